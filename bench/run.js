@@ -1,0 +1,74 @@
+// Usage: npm run bench [-- start-up transactions scale gateway]
+const { inTurns, setUpProject, SUBJECTS } = require("./subjects");
+
+const ms = (value) => (value === undefined ? "" : `${value.toFixed(value < 1 ? 2 : value < 100 ? 1 : 0)} ms`);
+const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+const verdict = (met) => (met ? "met" : "MISSED");
+
+function header(...cells) {
+  console.log();
+  row(...cells);
+  row(...cells.map(() => "---"));
+}
+
+const SECTIONS = {
+  "start-up"(project) {
+    header("Start-up", "No plugin", "Ours", "0.3.1", "Ours against no plugin", "Target");
+    const timeRow = (label, { floor, ours, existing }, limit) => {
+      const ratio = ours.ms / floor.ms;
+      row(label, ms(floor.ms), ms(ours.ms), ms(existing.ms), `${ratio.toFixed(2)}×`, `≤ ${limit}×, ${verdict(ratio <= limit)}`);
+    };
+    // The existing plugin takes long and varies little, so it gets fewer turns.
+    const measure = (...args) => ({
+      ...inTurns(3, ["existing"], (subject) => project.hardhat(subject, ...args)),
+      ...inTurns(21, ["floor", "ours"], (subject) => project.hardhat(subject, ...args)),
+    });
+    const test = measure("test");
+    timeRow("`hardhat test`, one test", test, 1.15);
+    const extra = test.ours.megabytes - test.floor.megabytes;
+    const sizes = SUBJECTS.map((subject) => `${test[subject].megabytes.toFixed(0)} MB`);
+    row("Its peak memory", ...sizes, `+${extra.toFixed(0)} MB`, `≤ +25 MB, ${verdict(extra <= 25)}`);
+    timeRow("`hardhat --help`", measure("--help"), 1.1);
+  },
+
+  transactions(project) {
+    header("Transaction", "Floor", "Ours", "0.3.1", "Speed-up (the floor's)", "Target");
+    const { floor, ours, existing } = inTurns(3, SUBJECTS, (subject) => project.worker(subject, "workloads"));
+    for (const [label, field, target] of [
+      ["`Auction.settle(seed, 10)`", "settle", 8],
+      ["`Ledger.transfer`", "transfer", 4],
+      ["`Tally.increment`", "increment", 2.5],
+      ["Encrypt, send, unseal", "roundTrip", 40],
+    ]) {
+      const speedUp = existing[field] / ours[field];
+      const ceiling = floor[field] === undefined ? "" : ` (${(existing[field] / floor[field]).toFixed(1)}×)`;
+      row(label, ms(floor[field]), ms(ours[field]), ms(existing[field]), `${speedUp.toFixed(1)}×${ceiling}`, `≥ ${target}×, ${verdict(speedUp >= target)}`);
+    }
+  },
+
+  scale(project) {
+    header("Each call", "After 1,000 transactions", "After 10,000", "Ratio", "Target");
+    const { 1000: few, 10000: many, explain } = project.worker("ours", "scale");
+    for (const field of Object.keys(few)) {
+      const ratio = many[field] / few[field];
+      row(field, ms(few[field]), ms(many[field]), `${ratio.toFixed(2)}×`, `≤ 1.3×, ${verdict(ratio <= 1.3)}`);
+    }
+    row("explain, 10,000 ancestors", "", ms(explain), "", `< 1 s, ${verdict(explain < 1000)}`);
+  },
+
+  async gateway(project) {
+    header("Ready to serve", "`hardhat node`", "`cofhe:local`", "Difference", "Target");
+    const { node, local } = await require("./node-start-up").measure(project);
+    row("With cached keys", ms(node), ms(local), ms(local - node), `≤ 3 s, ${verdict(local - node <= 3000)}`);
+  },
+};
+
+async function main(names) {
+  const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));
+  if (unknown !== undefined) throw new Error(`No section "${unknown}". They are: ${Object.keys(SECTIONS).join(", ")}.`);
+  const project = setUpProject();
+  for (const subject of SUBJECTS) project.hardhat(subject, "test");
+  for (const name of names.length > 0 ? names : Object.keys(SECTIONS)) await SECTIONS[name](project);
+}
+
+main(process.argv.slice(2));

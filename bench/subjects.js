@@ -1,0 +1,44 @@
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const path = require("node:path");
+const { installProject, pack } = require("../scripts/installed-projects");
+const { ROOT } = require("../scripts/root");
+
+const SUBJECTS = ["floor", "ours", "existing"];
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** The project in which the floor, this package and the existing plugin take turns. */
+function setUpProject() {
+  const directory = installProject("bench", "bench/project", { "hardhat-cofhe": pack() });
+  fs.copyFileSync(path.join(ROOT, "test/solidity/Workloads.sol"), path.join(directory, "contracts/Workloads.sol"));
+  // A home of its own, kept between runs because it holds the gateway's keys.
+  const home = path.join(directory, "node_modules", ".home");
+  fs.mkdirSync(home, { recursive: true });
+  const environment = (subject, more) => ({ ...process.env, HOME: home, XDG_CACHE_HOME: "", BENCH_SUBJECT: subject, ...more });
+  const cli = path.join(directory, "node_modules/hardhat/internal/cli/bootstrap.js");
+  const node = (subject, args, more) =>
+    execFileSync(process.execPath, args, { cwd: directory, env: environment(subject, more), encoding: "utf8", stdio: ["ignore", "pipe", 2] });
+
+  return {
+    directory,
+    cli,
+    environment,
+    hardhat(subject, ...args) {
+      const start = performance.now();
+      const output = node(subject, ["--require", "./report-memory.js", cli, ...args]);
+      return { ms: performance.now() - start, megabytes: Number([...output.matchAll(/peak memory: (.*)/g)].at(-1)[1]) };
+    },
+    worker: (subject, job) => JSON.parse(node(subject, ["worker.js"], { BENCH_WORKER: job }).trim().split("\n").at(-1)),
+  };
+}
+
+/** Medians by subject and field. The subjects take turns, so that a slow spell of the machine hits all alike. */
+function inTurns(rounds, subjects, measure) {
+  const results = Array.from({ length: rounds }, () => Object.fromEntries(subjects.map((subject) => [subject, measure(subject)])));
+  const medians = (subject) =>
+    Object.fromEntries(Object.keys(results[0][subject]).map((field) => [field, median(results.map((round) => round[subject][field]))]));
+  return Object.fromEntries(subjects.map((subject) => [subject, medians(subject)]));
+}
+
+module.exports = { inTurns, median, setUpProject, SUBJECTS };

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+import {ACL_ADDRESS} from "./lib/Addresses.sol";
+import {InvalidSecurityZone, OwnableUnauthorizedAccount, PlaintextOutOfRange} from "./lib/Errors.sol";
+import {Grants} from "./lib/Grants.sol";
+import {FheType, Handle} from "./lib/Handle.sol";
+import {Plaintexts} from "./lib/Plaintexts.sol";
+import {Settings} from "./lib/Settings.sol";
+import {Tasks} from "./lib/Tasks.sol";
+
+/// @notice The part of the task manager that tests and clients use, and contracts do not.
+abstract contract MockControls {
+    /// @dev The owner is the chain's first account. Where there is none, as under Foundry, anyone may call.
+    modifier onlyOwner() {
+        address current = Settings.load().owner;
+        if (current != address(0) && msg.sender != current) revert OwnableUnauthorizedAccount(msg.sender);
+        _;
+    }
+
+    /// @notice Zero turns the check of input signatures off.
+    function setVerifierSigner(address signer) external onlyOwner {
+        Settings.load().verifierSigner = signer;
+    }
+
+    /// @notice Zero turns the check of decryption signatures off.
+    function setDecryptResultSigner(address signer) external onlyOwner {
+        Settings.load().decryptResultSigner = signer;
+    }
+
+    function setSecurityZones(int32 min, int32 max) external onlyOwner {
+        if (min > max) revert InvalidSecurityZone(min, min, max);
+        Settings.Layout storage settings = Settings.load();
+        (settings.zoneMin, settings.zoneMax) = (min, max);
+    }
+
+    function setLogOps(bool enabled) external {
+        Settings.load().logOps = enabled;
+    }
+
+    /// @notice Gives a handle its plaintext, as the network's verifier does for an input.
+    function MOCK_setInEuintKey(uint256 ctHash, uint256 value) external {
+        Handle handle = Handle.wrap(ctHash);
+        Tasks.requireType(handle.utype());
+        if (value > FheType.maxValue(handle.utype())) revert PlaintextOutOfRange(ctHash, value);
+        Plaintexts.set(handle, value);
+    }
+
+    /// @notice For the ACL, which keeps no state of its own.
+    function MOCK_grants(
+        uint256 ctHash,
+        address account
+    ) external view returns (bool isTransient, bool isPersisted, bool isGlobal) {
+        Handle handle = Handle.wrap(ctHash);
+        return (Grants.isTransient(handle, account), Grants.isPersisted(handle, account), Grants.isGlobal(handle));
+    }
+
+    /// @notice The plaintext, or 0 for a handle that has none: `inMockStorage` tells the two apart.
+    function mockStorage(uint256 ctHash) external view returns (uint256 value) {
+        (, value) = Plaintexts.find(Handle.wrap(ctHash));
+    }
+
+    function inMockStorage(uint256 ctHash) external view returns (bool known) {
+        (known, ) = Plaintexts.find(Handle.wrap(ctHash));
+    }
+
+    function logOps() external view returns (bool) {
+        return Settings.load().logOps;
+    }
+
+    function owner() external view returns (address) {
+        return Settings.load().owner;
+    }
+
+    function verifierSigner() external view returns (address) {
+        return Settings.load().verifierSigner;
+    }
+
+    function decryptResultSigner() external view returns (address) {
+        return Settings.load().decryptResultSigner;
+    }
+
+    function acl() external pure returns (address) {
+        return ACL_ADDRESS;
+    }
+
+    function exists() external pure returns (bool) {
+        return true;
+    }
+}

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+import {Handle} from "./Handle.sol";
+import {Plaintexts} from "./Plaintexts.sol";
+import {Settings} from "./Settings.sol";
+
+/// @notice Decryption results on chain: requested with FHE.decrypt, or published with a signature.
+library Decryptions {
+    struct Result {
+        uint256 value;
+        bool exists;
+        uint64 readyAt;
+    }
+
+    struct Layout {
+        mapping(Handle => Result) results;
+    }
+
+    uint256 private constant LONGEST_RANDOM_DELAY = 10;
+
+    /// @dev ERC-7201 slot of "hardhat-cofhe.Decryptions".
+    bytes32 private constant SLOT = 0xffc5e00a97cd3cc2875e1e84fae4bc3def478bfe757cc82fc6e6c91afca6aa00;
+
+    /// @dev Asking again never delays a result that is on its way.
+    function request(Handle handle) internal {
+        Result storage result = find(handle);
+        if (result.exists) return;
+        uint256 delay = Settings.load().decryptDelay;
+        if (delay == Settings.RANDOM_DELAY) delay = 1 + (block.timestamp % LONGEST_RANDOM_DELAY);
+        (result.exists, result.readyAt) = (true, uint64(block.timestamp + delay));
+    }
+
+    function publish(Handle handle, uint256 value) internal {
+        Result storage result = find(handle);
+        (result.value, result.exists, result.readyAt) = (value, true, 0);
+    }
+
+    function read(Handle handle) internal view returns (uint256 value, bool ready) {
+        Result memory result = find(handle);
+        if (!result.exists || block.timestamp < result.readyAt) return (0, false);
+        bool published = result.readyAt == 0;
+        return (published ? result.value : Plaintexts.get(handle), true);
+    }
+
+    function find(Handle handle) internal view returns (Result storage) {
+        Layout storage decryptions;
+        assembly ("memory-safe") {
+            decryptions.slot := SLOT
+        }
+        return decryptions.results[handle];
+    }
+}

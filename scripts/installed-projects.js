@@ -1,0 +1,58 @@
+// Real npm installs of the packed package, outside the repository so that nothing resolves from its node_modules.
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const os = require("node:os");
+const path = require("node:path");
+const { ROOT } = require("./root");
+
+const POINTER = path.join(ROOT, "cache", "installed-projects.txt");
+const NOT_SOURCE = /[\\/](node_modules|artifacts|cache|out|dist|typechain-types|deployments|\.env)$/;
+
+function home() {
+  const known = fs.existsSync(POINTER) ? fs.readFileSync(POINTER, "utf8") : "";
+  if (fs.existsSync(known)) return known;
+  const made = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "hardhat-cofhe-projects-")));
+  fs.mkdirSync(path.dirname(POINTER), { recursive: true });
+  fs.writeFileSync(POINTER, made);
+  return made;
+}
+
+const projectPath = (name) => path.join(home(), name);
+
+function npm(args, cwd) {
+  // `npm run` passes this project's prefix on.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_config_(local_)?prefix$/i.test(name)));
+  const shell = process.platform === "win32";
+  return execFileSync("npm", [...args, "--loglevel=error"], { cwd, env, shell, encoding: "utf8", stdio: ["ignore", "pipe", 2] });
+}
+
+/** Gives the tarball's npm specifier. */
+function pack() {
+  const file = npm(["pack", "--pack-destination", home()], ROOT).trim().split("\n").at(-1);
+  return `file:${path.join(home(), file)}`;
+}
+
+function copySources(from, to) {
+  fs.cpSync(path.resolve(ROOT, from), to, { recursive: true, filter: (file) => !NOT_SOURCE.test(file) });
+}
+
+/** Copies a project of this repository and installs its dependencies, with `changes` (undefined drops one). */
+function installProject(name, source, changes) {
+  const directory = projectPath(name);
+  console.error(`Installing ${name}…`);
+  // Other packages are kept between runs. Ours has the same version each time, so npm would keep it too.
+  const stale = Object.keys(changes).map((dependency) => `node_modules/${dependency}`);
+  const entries = fs.existsSync(directory) ? fs.readdirSync(directory).filter((entry) => entry !== "node_modules") : [];
+  for (const entry of [...entries, ...stale, "node_modules/.package-lock.json"]) {
+    fs.rmSync(path.join(directory, entry), { recursive: true, force: true });
+  }
+  copySources(source, directory);
+
+  const manifestFile = path.join(directory, "package.json");
+  const manifest = JSON.parse(fs.readFileSync(manifestFile, "utf8"));
+  fs.writeFileSync(manifestFile, JSON.stringify({ ...manifest, devDependencies: { ...manifest.devDependencies, ...changes } }, null, 2));
+  npm(["install", "--include=dev", "--prefer-offline", "--no-audit", "--no-fund"], directory);
+  return directory;
+}
+
+module.exports = { copySources, installProject, pack, projectPath };

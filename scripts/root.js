@@ -1,0 +1,1 @@
+module.exports = { ROOT: require("node:path").resolve(__dirname, "..") };

@@ -1,0 +1,101 @@
+import { isHexString } from "ethers";
+import { CofheError } from "../../protocol/cofhe-error";
+import { FheTypes } from "../../protocol/fhe-types";
+import { readUint256 } from "../../protocol/handle";
+import { readAddress } from "../../protocol/plaintext";
+import { isObject } from "../../protocol/records";
+import { show } from "../../protocol/text";
+import { isEncryptable } from "../encryptable-tree";
+import { arrayOf, handleTypeOf, inputTypeOf, isPermission, type Parameter } from "./parameters";
+
+/** A JSON ABI as the compiler writes it, with `internalType`. */
+export type ContractAbi = readonly { readonly type: string; readonly name?: string }[];
+
+export interface FunctionAbi {
+  type: "function";
+  name: string;
+  inputs: readonly Parameter[];
+  outputs?: readonly Parameter[];
+  stateMutability?: string;
+}
+
+export function signatureOf({ name, inputs }: Pick<FunctionAbi, "name" | "inputs">): string {
+  const typeOf = ({ type, components = [] }: Parameter): string =>
+    type.replace(/^tuple/, () => signatureOf({ name: "", inputs: components }));
+  return `${name}(${inputs.map(typeOf).join(",")})`;
+}
+
+export function functionsIn(abi: ContractAbi): FunctionAbi[] {
+  if (!Array.isArray(abi)) throw new CofheError("InvalidArguments", `the ABI is ${show(abi)}, and must be an array.`);
+  return abi.filter((item): item is FunctionAbi => item.type === "function");
+}
+
+/** The overloads of a name, or the one function with a full signature. */
+export function functionsNamed(abi: ContractAbi, key: string): FunctionAbi[] {
+  const wanted = String(key).replace(/\s/g, "");
+  const found = functionsIn(abi).filter((fn) => (wanted.includes("(") ? signatureOf(fn) : fn.name) === wanted);
+  if (found.length === 0) throw new CofheError("InvalidArguments", `the ABI has no function ${show(key)}.`);
+  return found;
+}
+
+/** The overload that these arguments are for. `argumentsFor` leaves out what a call takes beyond them. */
+export function chooseOverload(overloads: FunctionAbi[], argumentsFor: (fn: FunctionAbi) => readonly unknown[]): FunctionAbi {
+  const byCount = overloads.filter((fn) => argumentsFor(fn).length === fn.inputs.length);
+  if (byCount.length === 0) {
+    const [first] = overloads;
+    const takes = overloads.map(({ inputs }) => `${inputs.length} (${inputs.map(describe).join(", ")})`).join(" or ");
+    throw new CofheError("InvalidArguments", `wrong count of arguments: ${first.name} takes ${takes}, and got ${argumentsFor(first).length}.`);
+  }
+  if (byCount.length === 1) return byCount[0];
+  const fitting = byCount.filter((fn) => fn.inputs.every((input, index) => fits(input, argumentsFor(fn)[index])));
+  if (fitting.length === 1) return fitting[0];
+  throw ambiguous(fitting.length === 0 ? byCount : fitting, fitting.length === 0 ? "none" : "more than one");
+}
+
+export function ambiguous(overloads: FunctionAbi[], howMany: string): CofheError {
+  const signatures = overloads.map((fn) => `"${signatureOf(fn)}"`).join(", ");
+  return new CofheError(
+    "InvalidArguments",
+    `${howMany} of the overloads of ${overloads[0].name} fits. Name one by its signature: ${signatures}.`,
+  );
+}
+
+export function isEncryptedInput(value: unknown): boolean {
+  return isObject(value) && "ctHash" in value && "signature" in value;
+}
+
+function describe({ name, type, internalType }: Parameter): string {
+  return `${internalType?.replace(/^struct /, "") ?? type} ${name ?? ""}`.trim();
+}
+
+/** Whether a value is of the parameter's kind. Ranges are checked later, where the error can be exact. */
+function fits(parameter: Parameter, value: unknown): boolean {
+  const isAddress = readAddress(value) !== undefined;
+  const isNumber = typeof value === "bigint" || typeof value === "number" || (!isAddress && readUint256(value) !== undefined);
+  // No plain value reaches 2¹⁶⁰, and no real handle stays below it.
+  const isHandle = (readUint256(value) ?? 0n) >= 1n << 160n || isHexString(value, 32);
+
+  const encrypted = inputTypeOf(parameter);
+  if (encrypted !== undefined) {
+    if (isEncryptable(value) || isEncryptedInput(value)) return true;
+    if (encrypted === FheTypes.Bool) return typeof value === "boolean";
+    return encrypted === FheTypes.Uint160 ? isAddress : isNumber && !isHandle;
+  }
+  if (handleTypeOf(parameter) !== undefined) return isHandle;
+  if (isPermission(parameter) && value === "permission") return true;
+
+  const array = arrayOf(parameter);
+  if (array !== undefined) {
+    const hasLength = Array.isArray(value) && (array.length ?? value.length) === value.length;
+    return hasLength && value.every((element) => fits(array.element, element));
+  }
+  if (parameter.components !== undefined) {
+    const fieldOf = (name: string | undefined, index: number): unknown =>
+      (value as Record<string, unknown>)[Array.isArray(value) || !name ? index : name];
+    return isObject(value) && parameter.components.every((field, index) => fits(field, fieldOf(field.name, index)));
+  }
+  if (parameter.type === "address") return isAddress;
+  if (parameter.type === "bool") return typeof value === "boolean";
+  if (parameter.type === "string") return typeof value === "string";
+  return parameter.type.startsWith("bytes") ? isHexString(value) || value instanceof Uint8Array : isNumber;
+}

@@ -1,0 +1,30 @@
+import { getAddress, type Signer } from "ethers";
+import { requireMocks } from "../mocks/presence";
+import { type Provider, rpc, type SendProvider, toProvider } from "../mocks/rpc";
+import { ACL_ADDRESS } from "../protocol/addresses";
+import { CofheError } from "../protocol/cofhe-error";
+import { isObject } from "../protocol/records";
+import { show } from "../protocol/text";
+
+/** One account on one chain with mocks. */
+export interface Connection {
+  signer: Signer;
+  account: string;
+  provider: Provider;
+  chainId: number;
+  acl: string;
+}
+
+export async function connect(signer: Signer, given?: Provider | SendProvider): Promise<Connection> {
+  if (!isObject(signer) || typeof signer.signTypedData !== "function") {
+    throw new CofheError("InvalidArguments", `the client needs an ethers 6 signer, and got ${show(signer)}.`);
+  }
+  const source: unknown = given ?? signer.provider;
+  if (!isObject(source) || !("send" in source || "request" in source)) {
+    throw new CofheError("InvalidArguments", "the signer has no JSON-RPC provider. Connect it to one, or pass { provider }.");
+  }
+  const provider = toProvider(source as unknown as Provider | SendProvider);
+  await requireMocks(provider);
+  const chainId = Number(await rpc(provider, "eth_chainId"));
+  return { signer, account: getAddress(await signer.getAddress()), provider, chainId, acl: ACL_ADDRESS };
+}

@@ -1,0 +1,53 @@
+import { ZERO_ADDRESS } from "../../protocol/addresses";
+import { CofheError } from "../../protocol/cofhe-error";
+import type { PermitTerms } from "../../protocol/permission";
+import type { AddressLike } from "../../protocol/plaintext";
+import { isPlainObject } from "../../protocol/records";
+import { quote, show } from "../../protocol/text";
+import { badField, nameField, readTerms } from "./fields";
+
+export interface PermitOptions {
+  /** Default: `sharing` if there is a recipient, otherwise `self`. */
+  type?: "self" | "sharing";
+  recipient?: AddressLike;
+  /** Seconds since 1970, or a date. Default: 24 hours after the latest block. */
+  expiration?: number | bigint | Date;
+  /** With `validatorContract`: the permit is void while its `disabled(issuer, validatorId)` is true. */
+  validatorId?: number | bigint | string;
+  validatorContract?: AddressLike;
+  name?: string;
+}
+
+export interface PermitRequest extends PermitTerms {
+  type: "self" | "sharing";
+  name: string;
+}
+
+// The published clients' options name the issuer, so that is accepted as well.
+const OPTIONS = ["type", "recipient", "expiration", "validatorId", "validatorContract", "name", "issuer"];
+
+export function readPermitOptions(options: unknown, account: string, defaultExpiration: number): PermitRequest {
+  if (!isPlainObject(options)) throw new CofheError("InvalidPermit", `the options are ${show(options)}, and must be an object.`);
+  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
+  if (unknown !== undefined) {
+    throw new CofheError("InvalidPermit", `${quote(unknown)} is no permit option. They are: ${OPTIONS.join(", ")}.`);
+  }
+
+  const { expiration: end = defaultExpiration, issuer = account } = options;
+  const terms = readTerms({ ...options, issuer, expiration: end instanceof Date ? Math.floor(end.getTime() / 1000) : end });
+  const hasRecipient = terms.recipient !== ZERO_ADDRESS;
+  const { type = hasRecipient ? "sharing" : "self" } = options;
+
+  if (type !== "self" && type !== "sharing") throw badField("type", type, '"self" or "sharing"');
+  if (terms.issuer !== account) throw badField("issuer", terms.issuer, `this client's account, ${account}`);
+  if (type === "self" && hasRecipient) throw badField("recipient", terms.recipient, "absent from a self permit");
+  if (type === "sharing" && (!hasRecipient || terms.recipient === account)) {
+    throw badField("recipient", options.recipient && terms.recipient, "the address of another account");
+  }
+  // The ACL asks no validator unless both are set, and such a permit could never be withdrawn.
+  if ((terms.validatorId === 0) !== (terms.validatorContract === ZERO_ADDRESS)) {
+    const [missing, given] = terms.validatorId === 0 ? ["validatorId", "validatorContract"] : ["validatorContract", "validatorId"];
+    throw badField(missing, options[missing], `set, and not zero, when "${given}" is`);
+  }
+  return { ...terms, type, name: nameField(options) };
+}

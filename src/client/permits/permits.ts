@@ -1,0 +1,192 @@
+import { requireValidPermit } from "../../mocks/decrypter";
+import { rpc } from "../../mocks/rpc";
+import { CofheError } from "../../protocol/cofhe-error";
+import { issuerTypes, type Permission, permitDomain, RECIPIENT_TYPES } from "../../protocol/permission";
+import { isObject } from "../../protocol/records";
+import { generateSealingKeyPair } from "../../protocol/sealing";
+import { show } from "../../protocol/text";
+import type { Connection } from "../connection";
+import { type PermitOptions, readPermitOptions } from "./options";
+import { hashOf, type Permit, termsOf, toPermission } from "./permit";
+import { type ExportedPermit, readPermitText, writePermitText } from "./permit-text";
+import { type PermitStorage, PermitStore } from "./store";
+
+const DEFAULT_LIFETIME_SECONDS = 24 * 60 * 60;
+
+/** One account's permits on one chain. */
+export interface Permits {
+  /** Signs a permit and stores it. A self permit becomes the active one. */
+  create(options?: PermitOptions): Promise<Permit>;
+  /** Versioned JSON with no private key, which `@cofhe/sdk` can import too. */
+  export(permit: Permit): string;
+  /** Checks a shared permit against the chain, signs it as its recipient and makes it the active one. */
+  import(text: string | Uint8Array | object): Promise<Permit>;
+  list(): Permit[];
+  active(): Permit | undefined;
+  select(hash: string): Permit;
+  remove(hash: string): void;
+}
+
+export class AccountPermits implements Permits {
+  private readonly store: PermitStore;
+  private signing?: Promise<Permit>;
+
+  constructor(
+    private readonly connection: Connection,
+    storage: PermitStorage,
+  ) {
+    this.store = new PermitStore(storage, connection);
+  }
+
+  async create(options: PermitOptions = {}): Promise<Permit> {
+    const expiration = (await this.chainTime()) + DEFAULT_LIFETIME_SECONDS;
+    const signed = await this.sign(readPermitOptions(options, this.connection.account, expiration));
+    // Self permits with equal terms differ in their keys, so each is a permit of its own.
+    return this.keep({ hash: hashOf(signed, signed.type === "self" ? signed.sealingPair.publicKey : ""), ...signed });
+  }
+
+  export(permit: Permit): string {
+    return writePermitText(requirePermit(permit));
+  }
+
+  async import(text: string | Uint8Array | object): Promise<Permit> {
+    const exported = readPermitText(text);
+    this.requireThisChain(exported);
+    const holder = exported.type === "self" ? exported.issuer : exported.recipient;
+    if (holder !== this.connection.account) {
+      throw new CofheError(
+        "WrongRecipient",
+        `the permit's recipient is ${holder}, but this client's account is ${this.connection.account}. ` +
+          "Import it with that account, or ask for a sharing permit that names this one.",
+      );
+    }
+    const signed = await this.sign(exported);
+    const permit = { hash: hashOf(signed), ...signed };
+    await requireValidPermit(this.connection.provider, toPermission(permit));
+    return this.keep(permit);
+  }
+
+  list(): Permit[] {
+    return this.store.read().permits;
+  }
+
+  active(): Permit | undefined {
+    const { permits, active } = this.store.read();
+    return permits.find(({ hash }) => hash === active);
+  }
+
+  select(hash: string): Permit {
+    const permit = this.find(hash);
+    this.requireUsable(permit);
+    this.store.update(() => ({ active: permit.hash }));
+    return permit;
+  }
+
+  remove(hash: string): void {
+    const removed = this.find(hash).hash;
+    this.store.update(({ permits, active }) => ({
+      permits: permits.filter((permit) => permit.hash !== removed),
+      active: active === removed ? undefined : active,
+    }));
+  }
+
+  /** Runs `use` with the given permit, or else the active one. If there is none, it signs a self permit. */
+  async withPermission<T>(given: Permit | undefined, use: (permission: Permission) => Promise<T>): Promise<T> {
+    const permit = given ?? this.active() ?? (await this.signAutomatic());
+    this.requireUsable(permit);
+    try {
+      return await use(toPermission(permit));
+    } catch (error) {
+      const expired = error instanceof CofheError && error.code === "PermissionInvalid_Expired";
+      if (!expired || given !== undefined || !this.isAutomatic(permit)) throw error;
+      return use(toPermission(await this.signAutomatic()));
+    }
+  }
+
+  /** The active permit for a contract to check. One that the client signed by itself is renewed if it has expired. */
+  async activePermission(): Promise<Permission> {
+    const permit = this.active();
+    const lapsed = permit !== undefined && this.isAutomatic(permit) && permit.expiration <= (await this.chainTime());
+    return toPermission(permit === undefined || lapsed ? await this.signAutomatic() : permit);
+  }
+
+  private isAutomatic(permit: Permit): boolean {
+    return permit.hash === this.store.read().automatic;
+  }
+
+  /** Calls that overlap share one signature. */
+  private signAutomatic(): Promise<Permit> {
+    this.signing ??= this.create({ name: "Automatic permit" })
+      .then((permit) => {
+        this.store.update(({ permits, automatic }) => ({
+          permits: permits.filter(({ hash }) => hash !== automatic),
+          automatic: permit.hash,
+        }));
+        return permit;
+      })
+      .finally(() => (this.signing = undefined));
+    return this.signing;
+  }
+
+  /** Signs as the recipient when the issuer has signed already, and otherwise as the issuer. */
+  private async sign(request: ExportedPermit): Promise<Omit<Permit, "hash">> {
+    const { signer, chainId, acl } = this.connection;
+    const domain = permitDomain(chainId, acl);
+    const sealingPair = generateSealingKeyPair();
+    const { name, issuerSignature } = request;
+    const unsigned = { name, ...termsOf(request), chainId, acl, sealingPair };
+    const sealingKey = sealingPair.publicKey;
+
+    if (issuerSignature !== undefined) {
+      const recipientSignature = await signer.signTypedData(domain, RECIPIENT_TYPES, { sealingKey, issuerSignature });
+      return { type: "recipient", ...unsigned, issuerSignature, recipientSignature };
+    }
+    const message = request.type === "self" ? { ...termsOf(request), sealingKey } : termsOf(request);
+    const signature = await signer.signTypedData(domain, issuerTypes(request), message);
+    return { type: request.type, ...unsigned, issuerSignature: signature, recipientSignature: "0x" };
+  }
+
+  private keep(permit: Permit): Permit {
+    this.store.update(({ permits, active }) => ({
+      permits: [...permits.filter(({ hash }) => hash !== permit.hash), permit],
+      active: permit.type === "sharing" ? active : permit.hash,
+    }));
+    return permit;
+  }
+
+  private find(hash: string): Permit {
+    const permit = this.list().find((stored) => typeof hash === "string" && stored.hash === hash.trim().toLowerCase());
+    if (permit !== undefined) return permit;
+    throw new CofheError("PermitNotFound", `${this.connection.account} has no permit with the hash ${show(hash)}.`);
+  }
+
+  private requireUsable(permit: Permit): void {
+    this.requireThisChain(requirePermit(permit));
+    if (permit.type !== "sharing") return;
+    throw new CofheError(
+      "WrongRecipient",
+      `a sharing permit reads nothing until its recipient, ${permit.recipient}, has imported it: ` +
+        "await recipient.permits.import(issuer.permits.export(permit)).",
+    );
+  }
+
+  private requireThisChain(permit: { chainId?: number; acl?: string }): void {
+    const here = this.connection;
+    const { chainId = here.chainId, acl = here.acl } = permit;
+    if (chainId === here.chainId && acl === here.acl) return;
+    throw new CofheError(
+      "WrongChain",
+      `the permit is for chainId ${chainId} and acl ${acl}, but this is chain ${here.chainId} with the ACL ${here.acl}.`,
+    );
+  }
+
+  private async chainTime(): Promise<number> {
+    const block = await rpc<{ timestamp: string }>(this.connection.provider, "eth_getBlockByNumber", "latest", false);
+    return Number(block.timestamp);
+  }
+}
+
+function requirePermit(permit: Permit): Permit {
+  if (isObject(permit) && isObject(permit.sealingPair)) return permit;
+  throw new CofheError("InvalidPermit", `${show(permit)} is not a permit. Pass what permits.create or permits.import gave.`);
+}

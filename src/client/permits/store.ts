@@ -1,0 +1,63 @@
+import { CofheError } from "../../protocol/cofhe-error";
+import { isObject } from "../../protocol/records";
+import type { Permit } from "./permit";
+
+/** Where a client keeps its permits, private sealing keys included. `localStorage` fits as it is. */
+export interface PermitStorage {
+  getItem(key: string): string | null | undefined;
+  setItem(key: string, value: string): void;
+}
+
+export interface StoredPermits {
+  permits: Permit[];
+  active?: string;
+  /** The permit that the client signed by itself, and so may renew by itself. */
+  automatic?: string;
+}
+
+const FORMAT_VERSION = 1;
+
+export function memoryStorage(): PermitStorage {
+  const items = new Map<string, string>();
+  return { getItem: (key) => items.get(key), setItem: (key, value) => void items.set(key, value) };
+}
+
+export function defaultStorage(): PermitStorage {
+  // Through `window`, because recent Node has a global localStorage that warns when touched.
+  return (globalThis as { window?: { localStorage?: PermitStorage } }).window?.localStorage ?? memoryStorage();
+}
+
+/** One account's permits for one chain and ACL. It reads the storage each time, so tabs and clients can share it. */
+export class PermitStore {
+  private readonly key: string;
+
+  constructor(
+    private readonly storage: PermitStorage,
+    { chainId, acl, account }: { chainId: number; acl: string; account: string },
+  ) {
+    this.key = `cofhe-permits:${chainId}:${acl}:${account}`;
+  }
+
+  read(): StoredPermits {
+    const text = this.storage.getItem(this.key);
+    if (text === null || text === undefined) return { permits: [] };
+    let stored: unknown;
+    try {
+      stored = JSON.parse(text);
+    } catch {
+      throw this.unreadable("is not JSON");
+    }
+    if (!isObject(stored) || stored.version !== FORMAT_VERSION) throw this.unreadable(`is not of version ${FORMAT_VERSION}`);
+    if (!Array.isArray(stored.permits) || !stored.permits.every(isObject)) throw this.unreadable('has no "permits" list');
+    return stored as unknown as StoredPermits;
+  }
+
+  update(change: (stored: StoredPermits) => Partial<StoredPermits>): void {
+    const stored = this.read();
+    this.storage.setItem(this.key, JSON.stringify({ version: FORMAT_VERSION, ...stored, ...change(stored) }));
+  }
+
+  private unreadable(fault: string): CofheError {
+    return new CofheError("InvalidPermit", `the stored item "${this.key}" ${fault}. It is left as it is; remove it to start anew.`);
+  }
+}

@@ -1,0 +1,108 @@
+import type { BaseContract, BaseContractMethod, FunctionFragment, Signer } from "ethers";
+import { CofheError } from "../protocol/cofhe-error";
+import type { EncryptedInput } from "../protocol/encryptable";
+import type { Permission } from "../protocol/permission";
+import { decodePlaintext, type Plaintext } from "../protocol/plaintext";
+import { isObject, isPlainObject } from "../protocol/records";
+import { show } from "../protocol/text";
+import { replacePlainInputs } from "./abi/arguments";
+import { chooseOverload, type ContractAbi, type FunctionAbi, functionsNamed, signatureOf } from "./abi/functions";
+import { isPermission, mapFields } from "./abi/parameters";
+import { replaceHandles } from "./abi/results";
+import type { EncryptedOutput } from "./abi/types";
+import { PERMISSION_PLACEHOLDER } from "./encryptable-tree";
+import { type CheckedItem, itemChecker } from "./inputs";
+
+/** Finds the compiler's ABI, with `internalType`, for an ethers contract. */
+export type AbiFinder = (contract: BaseContract) => Promise<ContractAbi>;
+
+interface Account {
+  signer: Signer;
+  findAbi?: AbiFinder;
+  createInputs(items: CheckedItem[]): Promise<EncryptedInput[]>;
+  permission(): Promise<Permission>;
+  unseal(handle: bigint): Promise<Plaintext>;
+}
+
+const VARIANTS = ["send", "staticCall", "estimateGas", "populateTransaction"] as const;
+type Variant = (typeof VARIANTS)[number];
+
+// prettier-ignore
+const OVERRIDES = [
+  "accessList", "authorizationList", "blobs", "blobVersionedHashes", "blockTag", "chainId", "customData", "enableCcipRead",
+  "from", "gasLimit", "gasPrice", "kzg", "maxFeePerBlobGas", "maxFeePerGas", "maxPriorityFeePerGas", "nonce", "type", "value",
+];
+
+export function wrapContract(original: BaseContract, account: Account): BaseContract {
+  if (!isObject(original) || typeof original.connect !== "function") {
+    throw new CofheError("InvalidArguments", `wrap takes an ethers contract, and got ${show(original)}.`);
+  }
+  const { findAbi } = account;
+  if (findAbi === undefined) {
+    throw new CofheError("AbiMissing", "ethers drops the ABI's internalType, which marks encrypted values. Call wrap(contract, abi).");
+  }
+  const contract = original.connect(account.signer);
+
+  const call = async (key: string, variant: Variant | undefined, given: unknown[]): Promise<unknown> => {
+    const args = await Promise.all(given);
+    const fn = chooseOverload(functionsNamed(await findAbi(original), key), (overload) => split(overload, args).values);
+    const { values, overrides } = split(fn, args);
+    const method = contract.getFunction(signatureOf(fn));
+    const result: unknown = await (variant ? method[variant] : method)(...(await encryptArguments(fn, values, account)), ...overrides);
+    // A simulated transaction's new handles are gone by now, so only views are unsealed.
+    const isRead = method.fragment.constant && (variant === undefined || variant === "staticCall");
+    return isRead ? unsealResult(fn, result, account) : result;
+  };
+
+  const getFunction = (key: string | FunctionFragment): BaseContractMethod => {
+    const name = typeof key === "string" ? key : key.format();
+    const variants = VARIANTS.map((variant) => [variant, (...args: unknown[]) => call(name, variant, args)]);
+    return Object.assign((...args: unknown[]) => call(name, undefined, args), Object.fromEntries(variants));
+  };
+
+  return new Proxy(contract, {
+    get(target, key) {
+      if (key === "getFunction") return getFunction;
+      const value: unknown = Reflect.get(target, key);
+      if (typeof key === "string" && typeof value === "function" && "staticCall" in value) return getFunction(key);
+      return value;
+    },
+  });
+}
+
+function split(fn: FunctionAbi, args: unknown[]): { values: unknown[]; overrides: unknown[] } {
+  const last = args.at(-1);
+  const isOverrides = isPlainObject(last) && Object.keys(last).every((key) => OVERRIDES.includes(key));
+  return args.length === fn.inputs.length + 1 && isOverrides
+    ? { values: args.slice(0, -1), overrides: [last] }
+    : { values: args, overrides: [] };
+}
+
+async function encryptArguments(fn: FunctionAbi, args: unknown[], account: Account): Promise<unknown[]> {
+  const check = itemChecker();
+  const items: CheckedItem[] = [];
+  replacePlainInputs(fn, args, (item, path) => items.push(check(item, path)));
+
+  const withPermission = (values: unknown[], replace: () => unknown): unknown[] =>
+    mapFields(fn.inputs, values, fn.name, (parameter) =>
+      isPermission(parameter) ? (value) => (value === PERMISSION_PLACEHOLDER ? replace() : value) : undefined,
+    ) as unknown[];
+  let wantsPermission = false;
+  withPermission(args, () => (wantsPermission = true));
+
+  const permission = wantsPermission ? await account.permission() : undefined;
+  const inputs = await account.createInputs(items);
+  return withPermission(
+    replacePlainInputs(fn, args, () => inputs.shift()),
+    () => permission,
+  );
+}
+
+async function unsealResult(fn: FunctionAbi, result: unknown, account: Account): Promise<unknown> {
+  const outputs: EncryptedOutput[] = [];
+  replaceHandles(fn, result, (output) => outputs.push(output));
+  const values = await Promise.all(
+    outputs.map(({ ctHash, utype }) => (BigInt(ctHash) === 0n ? decodePlaintext(utype, 0n) : account.unseal(BigInt(ctHash)))),
+  );
+  return replaceHandles(fn, result, () => values.shift());
+}

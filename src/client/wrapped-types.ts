@@ -1,0 +1,55 @@
+import type { BaseContract, ContractTransactionResponse, Overrides } from "ethers";
+import type { EncryptableItem } from "../protocol/encryptable";
+import type { Plaintext, PlaintextLike } from "../protocol/plaintext";
+import type { ContractAbi } from "./abi/functions";
+import type { Arguments, FunctionsOf, IsLoose, Returned } from "./abi/types";
+
+type Widened<Argument> = Argument extends { ctHash: unknown; signature: unknown }
+  ? Argument | PlaintextLike | EncryptableItem
+  : Argument extends { issuerSignature: unknown }
+    ? Argument | "permission"
+    : Argument extends Uint8Array | PromiseLike<unknown> | { getAddress: unknown } | { isBigInt: unknown }
+      ? Argument
+      : Argument extends object
+        ? { [Key in keyof Argument]: Widened<Argument[Key]> }
+        : Argument;
+
+/** TypeChain types a handle as any other string or bigint, so each of those may come back unsealed. */
+type MaybeUnsealed<Result> = Result extends ContractTransactionResponse | boolean
+  ? Result
+  : Result extends string | bigint
+    ? Plaintext
+    : { [Key in keyof Result]: Key extends keyof unknown[] ? Result[Key] : MaybeUnsealed<Result[Key]> };
+
+type WrappedMethod<Method> = Method extends { (...args: infer Args): Promise<infer Result>; staticCall: unknown }
+  ? unknown extends Result
+    ? Method
+    : {
+        (...args: Extract<Widened<Args>, unknown[]>): Promise<MaybeUnsealed<Result>>;
+        staticCall(...args: Extract<Widened<Args>, unknown[]>): Promise<unknown>;
+        estimateGas(...args: Extract<Widened<Args>, unknown[]>): Promise<bigint>;
+      }
+  : Method;
+
+/** A contract as `wrap` gives it, typed from the contract's own TypeChain methods if it has them. */
+export type Wrapped<Contract extends BaseContract> = string extends keyof Contract
+  ? Contract
+  : BaseContract & { [Key in Exclude<keyof Contract, keyof BaseContract>]: WrappedMethod<Contract[Key]> };
+
+type MethodByAbi<Fn> = Fn extends { stateMutability: infer Mutability }
+  ? (
+      ...args: Arguments<Fn, "ethersIn"> extends infer Args extends readonly unknown[] ? [...Args] | [...Args, Overrides] : never
+    ) => Promise<Mutability extends "view" | "pure" ? Returned<Fn, "ethersOut"> : ContractTransactionResponse>
+  : never;
+
+type AsOverloads<Methods> = (Methods extends unknown ? (method: Methods) => void : never) extends (method: infer All) => void
+  ? All
+  : never;
+
+/** A contract as `wrap` gives it, typed exactly from an `as const` ABI. */
+export type WrappedByAbi<Contract extends BaseContract, Abi extends ContractAbi> =
+  IsLoose<Abi> extends true
+    ? Wrapped<Contract>
+    : BaseContract & {
+        [Name in FunctionsOf<Abi>["name"]]: AsOverloads<MethodByAbi<Extract<FunctionsOf<Abi>, { name: Name }>>>;
+      };

@@ -1,0 +1,67 @@
+import { Transaction } from "ethers";
+import { interfaceOf } from "../mocks/calls";
+import { MOCKS } from "../mocks/names";
+import { type Provider, quantity, revertDataOf, rpc } from "../mocks/rpc";
+import { type DecodedError, decodeRevert, formatError } from "./catalogue";
+import { diagnose } from "./diagnose";
+import type { ContractNames, Diagnosis } from "./diagnosis";
+import { type Replay, replayFailure } from "./replay";
+
+const HEADING = "\n\nCoFHE: ";
+
+// A user's contract may well declare one of the other errors itself.
+const UNMISTAKABLE = /^(ACLNotAllowed|DecryptionResultNotReady|InputNotInMockStorage|RandomFunctionNotSupported)$/;
+
+/** Adds the cause and the fix to an error that a mock raised, and leaves all others as they are. It never throws. */
+export async function explainRevert(
+  provider: Provider,
+  names: ContractNames,
+  request: { method: string; params: unknown[] },
+  thrown: unknown,
+): Promise<void> {
+  const data = revertDataOf(thrown);
+  // A node with the plugin has explained it already.
+  if (!(thrown instanceof Error) || data === undefined || thrown.message.includes(HEADING)) return;
+  const error = decodeRevert(data);
+  if (error?.args === undefined || !MOCKS.some(([name]) => interfaceOf(name).getError(error.selector))) return;
+
+  let diagnosis: Diagnosis | undefined = UNMISTAKABLE.test(error.name) ? error : undefined;
+  try {
+    const replay = await replayOf(provider, request);
+    const failure = await replayFailure(provider, replay);
+    // The same revert with the probe in place: no mock had a part in it.
+    if (failure === data) return;
+    if (typeof failure === "object" && failure.reason === data) {
+      diagnosis = error;
+      diagnosis = await diagnose({ provider, names, error, failure, replay });
+    }
+  } catch {
+    // The revert matters more than a fault in explaining it, and the catalogue's text still applies.
+  }
+  if (diagnosis !== undefined) append(thrown, format(error, diagnosis));
+}
+
+async function replayOf(provider: Provider, { method, params }: { method: string; params: unknown[] }): Promise<Replay> {
+  if (method === "eth_sendRawTransaction") {
+    const { from, to, data, value, nonce } = Transaction.from(params[0] as string);
+    return { from: from!, to, data, value: quantity(value), nonce: quantity(nonce), block: "latest" };
+  }
+  const [{ from, to, input, data = input, value }, block, overrides] = params as [Replay & { input?: string }, unknown, Replay["overrides"]];
+  const call = { from, to, data, value, overrides, block: block ?? (method === "eth_estimateGas" ? "pending" : "latest") };
+  if (to || from === undefined) return call;
+  // A failed transaction changes no state but its sender's nonce, so the latest block serves for the replay.
+  const count = Number(await rpc(provider, "eth_getTransactionCount", from, "latest"));
+  return { ...call, nonce: quantity(method === "eth_sendTransaction" ? count - 1 : count) };
+}
+
+function format(error: DecodedError, { handle, cause, fix }: Diagnosis): string {
+  const rows = [...(handle === undefined ? [] : [`Handle: ${handle}`]), `Cause:  ${cause}`, `Fix:    ${fix}`];
+  return `${HEADING}${formatError(error)}\n${rows.map((row) => `  ${row}\n`).join("")}`;
+}
+
+/** Test runners print the stack, which holds its own copy of the message. */
+function append(error: Error, text: string): void {
+  const { message, stack } = error;
+  Reflect.set(error, "message", message + text);
+  Reflect.set(error, "stack", stack?.replace(message, () => message + text));
+}

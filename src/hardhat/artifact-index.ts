@@ -1,0 +1,84 @@
+import { type BaseContract, type Interface, id } from "ethers";
+import { Artifacts } from "hardhat/internal/artifacts";
+import type { Artifact, Artifacts as ArtifactSource, HardhatConfig } from "hardhat/types";
+import { type ContractAbi, functionsIn, signatureOf } from "../client/abi/functions";
+import type { AbiFinder } from "../client/wrap";
+import type { ContractNames } from "../errors/diagnosis";
+import { codeAt } from "../mocks/install";
+import type { Provider } from "../mocks/rpc";
+import { CofheError } from "../protocol/cofhe-error";
+
+/** Names contracts from the project's artifacts as they are now, which a running node may have seen recompiled. */
+export function contractNames(config: HardhatConfig, provider: Provider): ContractNames {
+  let artifacts: Promise<Artifact[]> | undefined;
+  const all = (): Promise<Artifact[]> => (artifacts ??= readAll(new Artifacts(config.paths.artifacts)));
+  const at = async (address: string): Promise<Artifact | undefined> => deployedAs(await all(), await codeAt(provider, address));
+  return {
+    contractAt: async (address) => (await at(address))?.contractName,
+    contractCreatedBy: async (data) => (await all()).find(({ bytecode }) => isSameCode(bytecode, data.slice(0, bytecode.length)))?.contractName,
+    functionCalled: async (address, data) =>
+      functionsIn((await at(address))?.abi ?? []).find((fn) => data.startsWith(id(signatureOf(fn)).slice(0, 10)))?.name,
+  };
+}
+
+/** Finds the compiler's ABI of an ethers contract: by its code, or behind a proxy by its functions. */
+export function abiFinder(source: ArtifactSource, provider: Provider): AbiFinder {
+  const found = new WeakMap<BaseContract, ContractAbi>();
+  return async (contract) => {
+    if (!found.has(contract)) {
+      const address = await contract.getAddress();
+      const fitting = await artifactsWith(source, contract.interface);
+      const exact = deployedAs(fitting, await codeAt(provider, address));
+      found.set(contract, onlyAbi(exact ? [exact] : fitting, contract.interface, address));
+    }
+    return found.get(contract)!;
+  };
+}
+
+const indexes = new WeakMap<ArtifactSource, Array<{ artifact: Artifact; signatures: Set<string> }>>();
+
+async function artifactsWith(source: ArtifactSource, contract: Interface): Promise<Artifact[]> {
+  const wanted = signaturesOf(contract);
+  const search = (): Artifact[] =>
+    (indexes.get(source) ?? []).filter(({ signatures }) => wanted.every((key) => signatures.has(key))).map(({ artifact }) => artifact);
+  if (search().length === 0) {
+    const entry = (artifact: Artifact) => ({ artifact, signatures: new Set(functionsIn(artifact.abi).map(signatureOf)) });
+    indexes.set(source, (await readAll(source)).map(entry));
+  }
+  return search();
+}
+
+function onlyAbi(artifacts: Artifact[], contract: Interface, address: string): ContractAbi {
+  const wanted = new Set(signaturesOf(contract));
+  const abis = artifacts.map(({ abi }) => functionsIn(abi).filter((fn) => wanted.has(signatureOf(fn))));
+  const typesIn = (abi: ContractAbi): string => JSON.stringify(abi, ["inputs", "outputs", "components", "internalType"]);
+  if (new Set(abis.map(typesIn)).size === 1) return abis[0];
+  const names = artifacts.map(({ contractName }) => contractName).join(", ");
+  throw new CofheError(
+    "AbiMissing",
+    `${abis.length === 0 ? "no artifact of this project fits" : `${names} all fit`} the contract at ${address}, ` +
+      "so its encrypted types are unknown. Pass the compiler's ABI: wrap(contract, abi).",
+  );
+}
+
+function signaturesOf(contract: Interface): string[] {
+  return contract.fragments.filter(({ type }) => type === "function").map((fragment) => fragment.format());
+}
+
+async function readAll(source: ArtifactSource): Promise<Artifact[]> {
+  return Promise.all((await source.getAllFullyQualifiedNames()).map((name) => source.readArtifact(name)));
+}
+
+function deployedAs(artifacts: Artifact[], code: string): Artifact | undefined {
+  return artifacts.find(({ deployedBytecode }) => isSameCode(deployedBytecode, code));
+}
+
+/** An artifact has zeros where immutables go, and placeholders where libraries do. */
+function isSameCode(compiled: string, actual: string): boolean {
+  if (compiled === "0x" || compiled.length !== actual.length) return false;
+  const blanked = compiled.replace(/__\$\w{34}\$__/g, "0".repeat(40));
+  for (let index = 2; index < blanked.length; index++) {
+    if (blanked[index] !== "0" && blanked[index] !== actual[index]) return false;
+  }
+  return true;
+}

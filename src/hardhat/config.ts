@@ -1,0 +1,61 @@
+import { DEFAULT_SETTINGS, type MockSettings } from "../mocks/settings";
+import { isSecurityZone, MAX_SECURITY_ZONE } from "../protocol/fhe-types";
+import { isPlainObject } from "../protocol/records";
+import { quote, show } from "../protocol/text";
+import { pluginError } from "./plugin-error";
+
+export interface CofheConfig extends MockSettings {
+  mocksDeployVerbosity: "" | "v" | "vv";
+  gasWarning: boolean;
+}
+
+export interface CofheUserConfig {
+  /** Log every FHE operation from the start. Default `false`. */
+  logMocks?: boolean;
+  /** Seconds until an on-chain decryption is ready. Default `"random"`: 1 to 10. */
+  decryptDelay?: number | "random";
+  /** Check input signatures and their sender, as the network does. Default `true`. */
+  verifyInputs?: boolean;
+  /** The lowest and highest security zone. Default `[0, 0]`. */
+  securityZones?: readonly [number, number];
+  /** `""` prints nothing, `"v"` one line, `"vv"` every address. Default `"v"`. */
+  mocksDeployVerbosity?: "" | "v" | "vv";
+  /** Print one line on how mock gas relates to the network's. Default `false`. */
+  gasWarning?: boolean;
+}
+
+type Rule = { takes: string; accepts(value: unknown): boolean };
+
+const BOOLEAN: Rule = { takes: "true or false", accepts: (value) => typeof value === "boolean" };
+
+const RULES: Record<keyof CofheConfig, Rule> = {
+  logMocks: BOOLEAN,
+  decryptDelay: {
+    takes: '"random" or a whole number of seconds from 0',
+    accepts: (value) => value === "random" || (Number.isSafeInteger(value) && (value as number) >= 0),
+  },
+  verifyInputs: BOOLEAN,
+  securityZones: {
+    takes: `[lowest, highest]: two whole numbers from 0 to ${MAX_SECURITY_ZONE}, in that order`,
+    accepts: (value) => Array.isArray(value) && value.length === 2 && value.every(isSecurityZone) && value[0] <= value[1],
+  },
+  mocksDeployVerbosity: { takes: '"", "v" or "vv"', accepts: (value) => value === "" || value === "v" || value === "vv" },
+  gasWarning: BOOLEAN,
+};
+
+export const DEFAULT_CONFIG: CofheConfig = { ...DEFAULT_SETTINGS, mocksDeployVerbosity: "v", gasWarning: false };
+
+/** Checks the keys that are given, and takes the rest from `base`. */
+export function resolveConfig(given: unknown = {}, base = DEFAULT_CONFIG): CofheConfig {
+  if (!isPlainObject(given)) throw pluginError(`cofhe is ${show(given)}, and takes an object such as { logMocks: true }.`);
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [key, value] of entries) {
+    if (!Object.hasOwn(RULES, key)) {
+      throw pluginError(`cofhe has no key ${quote(key)}. Its keys are ${Object.keys(RULES).join(", ")}.`);
+    }
+    const { takes, accepts } = RULES[key as keyof CofheConfig];
+    const shown = Array.isArray(value) ? `[${value.slice(0, 4).map(show).join(", ")}]` : show(value);
+    if (!accepts(value)) throw pluginError(`cofhe.${key} is ${shown}, and takes ${takes}.`);
+  }
+  return { ...base, ...Object.fromEntries(entries) };
+}

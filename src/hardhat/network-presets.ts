@@ -1,0 +1,45 @@
+import type { HardhatConfig, HardhatUserConfig, HttpNetworkConfig } from "hardhat/types";
+import { pluginError } from "./plugin-error";
+
+export const LOCALCOFHE_PORT = 42069;
+
+/** Hardhat's first four development accounts. */
+export const LOCALCOFHE_KEYS = [
+  "0xac0974bec39a17e36ba4a6b4d238ff944bacb478cbed5efcae784d7bf4f2ff80",
+  "0x59c6995e998f97a5a0044966f0945389dc9e86dae88c7a8412f4603b6b78690d",
+  "0x5de4111afa1a4b94908f83103eb1f1706367c2e68ca870fc3fb9a804cdab365a",
+  "0x7c852118294e51e653712a81e05800f419141751be58f605c371e15141b007a6",
+];
+
+const TESTNETS = {
+  "eth-sepolia": { chainId: 11155111, urlVariable: "SEPOLIA_RPC_URL", url: "https://ethereum-sepolia.publicnode.com" },
+  "arb-sepolia": { chainId: 421614, urlVariable: "ARBITRUM_SEPOLIA_RPC_URL", url: "https://sepolia-rollup.arbitrum.io/rpc" },
+};
+
+const needingKey = new WeakSet<object>();
+
+export function addNetworkPresets(config: HardhatConfig, userConfig: Readonly<HardhatUserConfig>): void {
+  const add = (name: string, preset: Pick<HttpNetworkConfig, "url" | "accounts" | "chainId">): boolean => {
+    if (userConfig.networks?.[name] !== undefined || name in config.networks) return false;
+    config.networks[name] = { gas: "auto", gasPrice: "auto", gasMultiplier: 1.2, timeout: 60_000, httpHeaders: {}, ...preset };
+    return true;
+  };
+
+  add("localcofhe", { url: `http://127.0.0.1:${LOCALCOFHE_PORT}`, accounts: [...LOCALCOFHE_KEYS] });
+  const key = readPrivateKey(process.env.PRIVATE_KEY);
+  for (const [name, { chainId, urlVariable, url }] of Object.entries(TESTNETS)) {
+    const added = add(name, { chainId, url: process.env[urlVariable]?.trim() || url, accounts: key ? [key] : [] });
+    if (added && key === undefined && process.env.PRIVATE_KEY?.trim()) needingKey.add(config.networks[name]);
+  }
+}
+
+/** A malformed key is reported when its network is used, so that it cannot disturb a local run. */
+export function requirePresetKey(config: HardhatConfig, network: string): void {
+  if (!needingKey.has(config.networks[network])) return;
+  throw pluginError(`The network ${network} signs with PRIVATE_KEY, which must be 64 hex digits, with or without 0x.`);
+}
+
+export function readPrivateKey(text: string | undefined): string | undefined {
+  const digits = /^(?:0x)?([0-9a-f]{64})$/i.exec(text?.trim() ?? "")?.[1];
+  return digits === undefined ? undefined : `0x${digits.toLowerCase()}`;
+}

@@ -1,0 +1,23 @@
+import { createRequire } from "node:module";
+import path from "node:path";
+import { pluginError } from "./plugin-error";
+
+/** The file of a package as the user's project resolves it, so that the plugin and the tests share one copy. */
+export function resolveInProject(root: string, request: string): string | undefined {
+  try {
+    return createRequire(path.join(root, "package.json")).resolve(request);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "MODULE_NOT_FOUND") return undefined;
+    throw error;
+  }
+}
+
+export function loadFile<Module>(file: string): Module {
+  return createRequire(file)(file) as Module;
+}
+
+export function loadFromProject<Module>(root: string, request: string, packageName: string): Module {
+  const file = resolveInProject(root, request);
+  if (file !== undefined) return loadFile(file);
+  throw pluginError(`This needs ${packageName}, which the project does not have. Install it: npm install --save-dev ${packageName}`);
+}

@@ -1,0 +1,60 @@
+import type { Signer } from "ethers";
+import type { ClientOptions, CofheClient } from "../client/client";
+import type { ExplainOptions } from "../mocks/ancestry";
+import type { MockContract } from "../mocks/contracts";
+import type { Trace, TransactionLike } from "../mocks/trace";
+import type { HandleLike } from "../protocol/handle";
+import type { PlaintextLike } from "../protocol/plaintext";
+import type * as Published from "./adapters/client-types";
+import type { HHSignerInitializationParams } from "./adapters/cofhejs";
+import type { Result } from "./adapters/results";
+import type { DeployMocksArgs } from "./deployment";
+
+type Awaitable<T> = T | PromiseLike<T>;
+
+export interface CofheMocks {
+  /** The value behind a handle, whoever may read it. An unknown or zero handle throws. */
+  getPlaintext(handle: HandleLike): Promise<bigint>;
+  expectPlaintext(handle: HandleLike, value: PlaintextLike): Promise<void>;
+  /** Gives a value to a handle that came from a fork. */
+  setPlaintext(handle: HandleLike, value: PlaintextLike): Promise<void>;
+  /** Prints the FHE operations of `run` under a heading, and gives its result. */
+  withLogs<T>(name: string, run: () => T): Promise<Awaited<T>>;
+  enableLogs(name?: string): Promise<void>;
+  disableLogs(): Promise<void>;
+  /** Installs the mocks if they are missing. It is safe to repeat. */
+  deployMocks(options?: DeployMocksArgs): Promise<void>;
+  getMockTaskManager(): Promise<MockContract<"MockTaskManager">>;
+  getMockACL(): Promise<MockContract<"ACL">>;
+  getMockZkVerifier(): Promise<MockContract<"MockZkVerifier">>;
+  getMockQueryDecrypter(): Promise<MockContract<"MockQueryDecrypter">>;
+  /** The query decrypter, under the name that `@cofhe/sdk` has for it. */
+  getMockThresholdNetwork(): Promise<MockContract<"MockQueryDecrypter">>;
+  /** The FHE operations of a mined transaction. */
+  trace(transaction: TransactionLike): Promise<Trace>;
+  /** The tree of operations behind a handle, with values. */
+  explain(handle: HandleLike, options?: ExplainOptions): Promise<string>;
+}
+
+export interface CofheRuntime {
+  mocks: CofheMocks;
+  /** The built-in client for a signer; by default, the first. */
+  client(signer?: Awaitable<Signer>, options?: ClientOptions): Promise<CofheClient>;
+
+  /** For `cofhejs`: initialises the project's copy for this signer. */
+  initializeWithHardhatSigner(signer: Signer, params?: HHSignerInitializationParams): Promise<Result<Published.CofhejsPermit | undefined>>;
+  isPermittedEnvironment(environment: string): boolean;
+  expectResultSuccess<T>(result: Awaitable<Result<T>>): Promise<T>;
+  /** `part` is looked for in the error's message and code. */
+  expectResultError<T>(result: Awaitable<Result<T>>, part: string): Promise<void>;
+  expectResultValue<T>(result: Awaitable<Result<T>>, value: T): Promise<T>;
+  expectResultPartialValue<T>(result: Awaitable<Result<T>>, partial: Partial<T>): Promise<T>;
+
+  /** For `@cofhe/sdk`: a config that registers mock inputs through this network's provider. */
+  createConfig(config: Published.SdkInputConfig): Promise<Published.SdkConfig>;
+  createClient(config: Published.SdkConfig): Published.SdkClient;
+  hardhatSignerAdapter(signer: Signer): Promise<Published.SdkViemClients>;
+  connectWithHardhatSigner(client: Published.SdkClient, signer: Signer): Promise<void>;
+  /** A connected SDK client for the network in use, with a self permit and no artificial delays. */
+  createClientWithBatteries(signer?: Signer): Promise<Published.SdkClient>;
+}

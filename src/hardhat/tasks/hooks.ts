@@ -1,0 +1,42 @@
+import { TASK_NODE_GET_PROVIDER, TASK_NODE_SERVER_READY, TASK_TEST } from "hardhat/builtin-tasks/task-names";
+import { subtask, task } from "hardhat/config";
+import type { EIP1193Provider, HardhatRuntimeEnvironment } from "hardhat/types";
+import { messageOf } from "../../protocol/text";
+import { announceMocks, deployMocks, skipsAutomaticInstall } from "../deployment";
+import { registerMatchers } from "../matchers";
+import { hasDevelopmentChainId, mayBeDevelopmentChain, requireHardfork } from "../networks";
+
+task(TASK_TEST, async (args: unknown, hre, runSuper) => {
+  registerMatchers(hre);
+  if (!skipsAutomaticInstall()) await prepareForTests(hre);
+  return runSuper(args);
+});
+
+subtask(TASK_NODE_GET_PROVIDER, async (args: unknown, { config, network }, runSuper) => {
+  if (!skipsAutomaticInstall()) requireHardfork(config.networks.hardhat);
+  const provider = (await runSuper(args)) as EIP1193Provider;
+  if (network.name === "hardhat") return provider;
+  // With another defaultNetwork, the node makes a provider that no plugin has extended.
+  const { CofheProvider } = await import("../provider/cofhe-provider");
+  return CofheProvider.start(provider, config, config.networks.hardhat);
+});
+
+subtask(TASK_NODE_SERVER_READY, async (args: unknown, hre, runSuper) => {
+  await runSuper(args);
+  if (!skipsAutomaticInstall()) announceMocks(hre, hre.config.cofhe, "hardhat");
+});
+
+async function prepareForTests(hre: HardhatRuntimeEnvironment): Promise<void> {
+  const { config } = hre.network;
+  if (!("url" in config)) {
+    // The provider installs the mocks when it starts. Starting it here, before compiling, would cost stack traces.
+    requireHardfork(config);
+    announceMocks(hre);
+  } else if (mayBeDevelopmentChain(config) && (config.chainId === undefined || hasDevelopmentChainId(config))) {
+    await deployMocks(hre).catch((error: { number?: number }) => {
+      // HH108: no node answers. Tests that need it will say so, and the others should run.
+      if (error.number !== 108) throw error;
+      console.warn(`CoFHE mocks skipped: ${messageOf(error)}`);
+    });
+  }
+}

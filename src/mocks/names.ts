@@ -1,0 +1,17 @@
+import * as addresses from "../protocol/addresses";
+
+export const MOCK_ADDRESSES = {
+  MockTaskManager: addresses.TASK_MANAGER_ADDRESS,
+  ACL: addresses.ACL_ADDRESS,
+  MockZkVerifier: addresses.ZK_VERIFIER_ADDRESS,
+  MockQueryDecrypter: addresses.QUERY_DECRYPTER_ADDRESS,
+} as const;
+
+export type MockName = keyof typeof MOCK_ADDRESSES;
+
+/** Every place where a mock stands: two of them have a second copy for cofhejs. */
+export const MOCKS: ReadonlyArray<[MockName, string]> = [
+  ...(Object.entries(MOCK_ADDRESSES) as Array<[MockName, string]>),
+  ["MockZkVerifier", addresses.COFHEJS_ZK_VERIFIER_ADDRESS],
+  ["MockQueryDecrypter", addresses.COFHEJS_QUERY_DECRYPTER_ADDRESS],
+];

@@ -1,0 +1,76 @@
+import { CofheError } from "../protocol/cofhe-error";
+import { type FheTypeName, typeName } from "../protocol/fhe-types";
+import { typeOf } from "../protocol/handle";
+import { isObject } from "../protocol/records";
+import { show } from "../protocol/text";
+import { isTaskLog, type Log, readTask } from "./history";
+import { getPlaintext } from "./plaintexts";
+import { requireMocks } from "./presence";
+import { type Provider, rpc } from "./rpc";
+
+type Transaction = string | { hash: string } | { transactionHash: string } | null;
+
+/** A transaction's hash, response or receipt, or a promise of one. */
+export type TransactionLike = Transaction | PromiseLike<Transaction>;
+
+export interface TracedOperation {
+  /** The name in the network's event: `add`, `select`, `trivialEncrypt`. */
+  name: string;
+  handle: bigint;
+  type: FheTypeName;
+  value: bigint;
+  operands: bigint[];
+}
+
+export interface Trace {
+  operations: TracedOperation[];
+  /** How many operations have each name. */
+  counts: Record<string, number>;
+  /** The longest chain of operations in which each needs the one before. It sets the latency on the network. */
+  depth: number;
+}
+
+export async function trace(provider: Provider, transaction: TransactionLike): Promise<Trace> {
+  const hash = hashOf(await transaction);
+  await requireMocks(provider);
+  const receipt = await rpc<{ status: string; logs: Log[] } | null>(provider, "eth_getTransactionReceipt", hash);
+  if (receipt === null) throw new CofheError("TransactionNotFound", `this chain has not mined a transaction ${hash}.`);
+  if (Number(receipt.status) === 0) {
+    throw new CofheError(
+      "InvalidArguments",
+      `transaction ${hash} reverted, which erased its events. To see its operations, send it inside mocks.withLogs.`,
+    );
+  }
+
+  const result: Trace = { operations: [], counts: {}, depth: 0 };
+  const depths = new Map<bigint, number>();
+  for (const { name, handle, operands } of receipt.logs.filter(isTaskLog).map(readTask)) {
+    const depth = 1 + Math.max(0, ...operands.map((operand) => depths.get(operand) ?? 0));
+    depths.set(handle, depth);
+    result.depth = Math.max(result.depth, depth);
+    result.counts[name] = (result.counts[name] ?? 0) + 1;
+    const value = await getPlaintext(provider, handle);
+    result.operations.push({ name, handle, type: typeName(typeOf(handle)), value, operands });
+  }
+  return result;
+}
+
+/** A table of the operations by name and type, and the depth. */
+export function formatTrace({ operations, depth }: Trace): string {
+  const counts = new Map<string, number>();
+  for (const { name, type } of operations) {
+    const row = `${name.padEnd(16)}${type.padEnd(10)}`;
+    counts.set(row, (counts.get(row) ?? 0) + 1);
+  }
+  return [
+    `${operations.length} FHE operation${operations.length === 1 ? "" : "s"}, depth ${depth} (the longest dependent chain)`,
+    ...[...counts].sort((a, b) => b[1] - a[1]).map(([row, count]) => `  ${row}${String(count).padStart(5)}`),
+  ].join("\n");
+}
+
+function hashOf(transaction: unknown): string {
+  const hash = isObject(transaction) ? (transaction.hash ?? transaction.transactionHash) : transaction;
+  const digits = typeof hash === "string" ? /^(?:0x)?([0-9a-f]{64})$/i.exec(hash.trim())?.[1] : undefined;
+  if (digits !== undefined) return `0x${digits.toLowerCase()}`;
+  throw new CofheError("InvalidArguments", `${show(transaction)} is not a transaction hash, response or receipt.`);
+}

@@ -1,0 +1,25 @@
+import { Wallet } from "ethers";
+import { INPUT_SIGNER_ADDRESS } from "../protocol/addresses";
+import { INPUT_SIGNER_KEY } from "../protocol/development-keys";
+import { type Provider, rpc } from "./rpc";
+
+const MOST_ATTEMPTS = 64;
+
+/** Sends a transaction from the verifier's own account, with standard methods only. */
+export async function sendSignedByVerifier(provider: Provider, to: string, data: string): Promise<string> {
+  const chainId = BigInt(await rpc(provider, "eth_chainId"));
+  const gasLimit = 2n * BigInt(await rpc(provider, "eth_estimateGas", { from: INPUT_SIGNER_ADDRESS, to, data }));
+  const gasPrice = 2n * BigInt(await rpc(provider, "eth_gasPrice"));
+  const nextNonce = async (): Promise<number> => Number(await rpc(provider, "eth_getTransactionCount", INPUT_SIGNER_ADDRESS, "pending"));
+
+  for (let attempt = 1; ; attempt++) {
+    const nonce = await nextNonce();
+    const signed = await new Wallet(INPUT_SIGNER_KEY).signTransaction({ to, data, chainId, gasLimit, gasPrice, nonce });
+    try {
+      return await rpc(provider, "eth_sendRawTransaction", signed);
+    } catch (error) {
+      // Every client shares this account, so another may have taken the nonce.
+      if (attempt === MOST_ATTEMPTS || (await nextNonce()) === nonce) throw error;
+    }
+  }
+}
