@@ -4,6 +4,7 @@ import "./hardhat/register";
 import "./hardhat/tasks/hooks";
 import "./hardhat/tasks/mocks";
 import "./hardhat/tasks/inspect";
+import "./hardhat/tasks/local";
 
 export * from "./hardhat/adapters";
 export * from "./hardhat/task-names";

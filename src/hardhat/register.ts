@@ -1,9 +1,9 @@
-import { extendConfig, extendEnvironment, extendProvider } from "hardhat/config";
+import { extendConfig, extendEnvironment } from "hardhat/config";
 import { resolveConfig } from "./config";
 import { registerMatchers } from "./matchers";
 import { serveMockArtifacts } from "./mock-artifacts";
-import { addNetworkPresets, requirePresetKey } from "./network-presets";
-import { mayBeDevelopmentChain } from "./networks";
+import { addNetworkPresets } from "./network-presets";
+import { wrapWhenStarted } from "./provider/wrap-provider";
 import { createRuntime } from "./runtime";
 
 extendConfig((config, userConfig) => {
@@ -11,14 +11,8 @@ extendConfig((config, userConfig) => {
   addNetworkPresets(config, userConfig);
 });
 
-extendProvider(async (provider, config, name) => {
-  requirePresetKey(config, name);
-  if (!mayBeDevelopmentChain(config.networks[name])) return provider;
-  const { CofheProvider } = await import("./provider/cofhe-provider");
-  return CofheProvider.start(provider, config, config.networks[name]);
-});
-
 extendEnvironment((hre) => {
+  wrapWhenStarted(hre);
   hre.cofhe = createRuntime(hre);
   serveMockArtifacts(hre.artifacts);
   // Under Hardhat's command the test task loads chai. Parallel workers and plain mocha run no task.

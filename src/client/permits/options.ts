@@ -4,7 +4,7 @@ import type { PermitTerms } from "../../protocol/permission";
 import type { AddressLike } from "../../protocol/plaintext";
 import { isPlainObject } from "../../protocol/records";
 import { quote, show } from "../../protocol/text";
-import { badField, nameField, readTerms } from "./fields";
+import { badField, nameField, readTerms } from "../../protocol/permit-fields";
 
 export interface PermitOptions {
   /** Default: `sharing` if there is a recipient, otherwise `self`. */

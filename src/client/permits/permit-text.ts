@@ -3,7 +3,7 @@ import { CofheError } from "../../protocol/cofhe-error";
 import type { PermitTerms } from "../../protocol/permission";
 import { isPlainObject } from "../../protocol/records";
 import { messageOf, printable } from "../../protocol/text";
-import { addressField, badField, bytesField, integerField, nameField, readTerms } from "./fields";
+import { addressField, badField, bytesField, integerField, nameField, readTerms } from "../../protocol/permit-fields";
 import { type Permit, termsOf } from "./permit";
 
 const FORMAT_VERSION = 1;

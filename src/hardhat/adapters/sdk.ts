@@ -88,6 +88,6 @@ async function chainInUse(hre: HardhatRuntimeEnvironment): Promise<SdkChain> {
   }
   if (chainId !== LOCALCOFHE_CHAIN_ID) return chain;
   const { gatewayUrlOf } = await import("../gateway-location");
-  const url = await gatewayUrlOf(hre.network.provider);
+  const url = await gatewayUrlOf(hre.network);
   return url === undefined ? chain : { ...chain, coFheUrl: url, verifierUrl: url, thresholdNetworkUrl: url };
 }

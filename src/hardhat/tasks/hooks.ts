@@ -1,10 +1,11 @@
 import { TASK_NODE_GET_PROVIDER, TASK_NODE_SERVER_READY, TASK_TEST } from "hardhat/builtin-tasks/task-names";
 import { subtask, task } from "hardhat/config";
-import type { EIP1193Provider, HardhatRuntimeEnvironment } from "hardhat/types";
+import type { EthereumProvider, HardhatRuntimeEnvironment } from "hardhat/types";
 import { messageOf } from "../../protocol/text";
 import { announceMocks, deployMocks, skipsAutomaticInstall } from "../deployment";
 import { registerMatchers } from "../matchers";
 import { hasDevelopmentChainId, mayBeDevelopmentChain, requireHardfork } from "../networks";
+import { wrapProvider } from "../provider/wrap-provider";
 
 task(TASK_TEST, async (args: unknown, hre, runSuper) => {
   registerMatchers(hre);
@@ -14,11 +15,9 @@ task(TASK_TEST, async (args: unknown, hre, runSuper) => {
 
 subtask(TASK_NODE_GET_PROVIDER, async (args: unknown, { config, network }, runSuper) => {
   if (!skipsAutomaticInstall()) requireHardfork(config.networks.hardhat);
-  const provider = (await runSuper(args)) as EIP1193Provider;
-  if (network.name === "hardhat") return provider;
-  // With another defaultNetwork, the node makes a provider that no plugin has extended.
-  const { CofheProvider } = await import("../provider/cofhe-provider");
-  return CofheProvider.start(provider, config, config.networks.hardhat);
+  const provider = (await runSuper(args)) as EthereumProvider;
+  // With another defaultNetwork, the node makes a provider of its own.
+  return network.name === "hardhat" ? provider : wrapProvider(provider, config, "hardhat");
 });
 
 subtask(TASK_NODE_SERVER_READY, async (args: unknown, hre, runSuper) => {

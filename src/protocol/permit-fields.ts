@@ -1,9 +1,9 @@
-import { ZERO_ADDRESS } from "../../protocol/addresses";
-import { CofheError } from "../../protocol/cofhe-error";
-import { readUint256 } from "../../protocol/handle";
-import type { PermitTerms } from "../../protocol/permission";
-import { readAddress } from "../../protocol/plaintext";
-import { show } from "../../protocol/text";
+import { ZERO_ADDRESS } from "./addresses";
+import { CofheError } from "./cofhe-error";
+import { readUint256 } from "./handle";
+import type { PermitTerms } from "./permission";
+import { readAddress } from "./plaintext";
+import { show } from "./text";
 
 type Fields = Record<string, unknown>;
 

@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+import {InEbool, InEuint8, InEuint16, InEuint32, InEuint64, InEuint128, InEaddress} from "@fhenixprotocol/cofhe-contracts/ICofhe.sol";
+import {Handles} from "../lib/Handle.sol";
+import {CoFheMocks} from "./CoFheMocks.sol";
+
+/// @notice Encrypted inputs, signed for one user as the network's verifier signs them.
+/// @dev `user` is the msg.sender of the contract that verifies the input. The security zone is optional; it may
+/// also stand before `user`, where the earlier mocks took it.
+abstract contract CoFheInputs is CoFheMocks {
+    /// @dev The well-known development key that the mocks trust.
+    uint256 private constant INPUT_SIGNER_KEY = 0x6c8d7f768a6bb4aafe85e8a2f5a9680355239c7e14646ed62b044e39de154512;
+
+    uint256 private _inputCount;
+
+    function createInEbool(bool value, address user) internal returns (InEbool memory) {
+        return createInEbool(value, user, 0);
+    }
+
+    function createInEbool(bool value, uint8 zone, address user) internal returns (InEbool memory) {
+        return createInEbool(value, user, zone);
+    }
+
+    function createInEbool(bool value, address user, uint8 zone) internal returns (InEbool memory) {
+        return abi.decode(_createInput(0, value ? 1 : 0, user, zone), (InEbool));
+    }
+
+    function createInEuint8(uint8 value, address user) internal returns (InEuint8 memory) {
+        return createInEuint8(value, user, 0);
+    }
+
+    function createInEuint8(uint8 value, uint8 zone, address user) internal returns (InEuint8 memory) {
+        return createInEuint8(value, user, zone);
+    }
+
+    function createInEuint8(uint8 value, address user, uint8 zone) internal returns (InEuint8 memory) {
+        return abi.decode(_createInput(2, value, user, zone), (InEuint8));
+    }
+
+    function createInEuint16(uint16 value, address user) internal returns (InEuint16 memory) {
+        return createInEuint16(value, user, 0);
+    }
+
+    function createInEuint16(uint16 value, uint8 zone, address user) internal returns (InEuint16 memory) {
+        return createInEuint16(value, user, zone);
+    }
+
+    function createInEuint16(uint16 value, address user, uint8 zone) internal returns (InEuint16 memory) {
+        return abi.decode(_createInput(3, value, user, zone), (InEuint16));
+    }
+
+    function createInEuint32(uint32 value, address user) internal returns (InEuint32 memory) {
+        return createInEuint32(value, user, 0);
+    }
+
+    function createInEuint32(uint32 value, uint8 zone, address user) internal returns (InEuint32 memory) {
+        return createInEuint32(value, user, zone);
+    }
+
+    function createInEuint32(uint32 value, address user, uint8 zone) internal returns (InEuint32 memory) {
+        return abi.decode(_createInput(4, value, user, zone), (InEuint32));
+    }
+
+    function createInEuint64(uint64 value, address user) internal returns (InEuint64 memory) {
+        return createInEuint64(value, user, 0);
+    }
+
+    function createInEuint64(uint64 value, uint8 zone, address user) internal returns (InEuint64 memory) {
+        return createInEuint64(value, user, zone);
+    }
+
+    function createInEuint64(uint64 value, address user, uint8 zone) internal returns (InEuint64 memory) {
+        return abi.decode(_createInput(5, value, user, zone), (InEuint64));
+    }
+
+    function createInEuint128(uint128 value, address user) internal returns (InEuint128 memory) {
+        return createInEuint128(value, user, 0);
+    }
+
+    function createInEuint128(uint128 value, uint8 zone, address user) internal returns (InEuint128 memory) {
+        return createInEuint128(value, user, zone);
+    }
+
+    function createInEuint128(uint128 value, address user, uint8 zone) internal returns (InEuint128 memory) {
+        return abi.decode(_createInput(6, value, user, zone), (InEuint128));
+    }
+
+    function createInEaddress(address value, address user) internal returns (InEaddress memory) {
+        return createInEaddress(value, user, 0);
+    }
+
+    function createInEaddress(address value, uint8 zone, address user) internal returns (InEaddress memory) {
+        return createInEaddress(value, user, zone);
+    }
+
+    function createInEaddress(address value, address user, uint8 zone) internal returns (InEaddress memory) {
+        return abi.decode(_createInput(7, uint160(value), user, zone), (InEaddress));
+    }
+
+    /// @dev Every `InE…` struct has the same encoding.
+    function _createInput(uint8 utype, uint256 value, address user, uint8 zone) private returns (bytes memory) {
+        uint256 hash = uint256(keccak256(abi.encode(address(this), ++_inputCount, value)));
+        uint256 handle = Handles.pack(hash, utype, zone).raw();
+        _cofheStore(handle, value);
+        bytes32 digest = keccak256(abi.encodePacked(handle, utype, zone, user, block.chainid));
+        return abi.encode(InEbool(handle, zone, utype, _cofheSign(INPUT_SIGNER_KEY, digest)));
+    }
+}

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+/// @notice The cheatcodes that CoFheTest uses, declared here so that it needs no forge-std and clashes with none.
+interface ICoFheVm {
+    function etch(address target, bytes calldata code) external;
+    function store(address target, bytes32 slot, bytes32 value) external;
+    function makePersistent(address account) external;
+    function load(address target, bytes32 slot) external view returns (bytes32);
+    function getBlockTimestamp() external view returns (uint256);
+    function sign(uint256 privateKey, bytes32 digest) external pure returns (uint8 v, bytes32 r, bytes32 s);
+    function assertTrue(bool condition, string calldata error) external pure;
+    function toString(uint256 value) external pure returns (string memory);
+    function toString(address value) external pure returns (string memory);
+    function toString(bytes32 value) external pure returns (string memory);
+}
+
+ICoFheVm constant COFHE_VM = ICoFheVm(address(uint160(uint256(keccak256("hevm cheat code")))));

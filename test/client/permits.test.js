@@ -1,0 +1,194 @@
+const { expect } = require("chai");
+const hre = require("hardhat");
+const { createClient, memoryStorage } = require("hardhat-cofhe/client");
+const fs = require("node:fs");
+const { issuerTypes, permitDomain } = require("../../dist/protocol/permission");
+const { chainTime, freshChain, rpc } = require("../support/chain");
+const { failureOf } = require("../support/output");
+
+const { ethers } = hre;
+const DAY = 86_400;
+const codeOf = async (action) => (await failureOf(action)).code;
+
+describe("permits", () => {
+  let vault, validator, alice, bob, carol, signers, handle;
+  const share = async (options) => alice.permits.export(await alice.permits.create({ type: "sharing", recipient: bob.address, ...options }));
+  const edit = (text, changes) => JSON.stringify({ ...JSON.parse(text), ...changes });
+  const skip = async (seconds) => rpc("evm_mine", (await chainTime()) + seconds);
+
+  beforeEach(async () => {
+    ({ vault, validator, alice, bob, carol, signers } = await freshChain("Vault", "Validator"));
+    await alice.wrap(vault).put(11);
+    await carol.wrap(vault).put(33);
+    handle = await vault.holdingOf(alice);
+  });
+
+  describe("refusals", () => {
+    it("expired", async () => {
+      const text = await share({ expiration: (await chainTime()) + 60 });
+      await bob.permits.import(text);
+      await skip(60);
+      expect(await bob.unseal(handle)).to.equal(11n);
+      await skip(1);
+      for (const action of [() => bob.unseal(handle), () => bob.permits.import(text)]) expect(await codeOf(action)).to.equal("PermissionInvalid_Expired");
+    });
+
+    it("tampered", async () => {
+      const text = await share();
+      for (const changes of [{ issuer: carol.address }, { expiration: 2 ** 40 }]) {
+        expect(await codeOf(bob.permits.import(edit(text, changes)))).to.equal("PermissionInvalid_IssuerSignature");
+      }
+      const permit = await bob.permits.import(text);
+      const rekeyed = { ...permit, sealingPair: (await carol.permits.create()).sealingPair };
+      expect(await codeOf(carol.unseal(handle, { permit: rekeyed }))).to.equal("PermissionInvalid_RecipientSignature");
+    });
+
+    it("wrong recipient", async () => {
+      expect(await codeOf(carol.permits.import(await share()))).to.equal("WrongRecipient");
+      expect(await codeOf(bob.unseal(handle, { permit: alice.permits.list()[0] }))).to.equal("WrongRecipient");
+    });
+
+    it("wrong chain or ACL", async () => {
+      const text = await share();
+      for (const changes of [{ chainId: 1 }, { acl: vault.target }]) expect(await codeOf(bob.permits.import(edit(text, changes)))).to.equal("WrongChain");
+      // Without its chainId, the signature still holds it to its chain.
+      const { version: _version, chainId: _chainId, acl, ...terms } = JSON.parse(text);
+      const issuerSignature = await signers[0].signTypedData(permitDomain(1, acl), issuerTypes(terms), terms);
+      expect(await codeOf(bob.permits.import({ ...terms, issuerSignature }))).to.equal("PermissionInvalid_IssuerSignature");
+    });
+
+    it("disabled by its validator", async () => {
+      await bob.permits.import(await share({ validatorId: 2n ** 200n, validatorContract: validator }));
+      await validator.disable(1);
+      expect(await bob.unseal(handle)).to.equal(11n);
+      await validator.disable(2n ** 200n);
+      expect(await codeOf(bob.unseal(handle))).to.equal("PermissionInvalid_Disabled");
+    });
+
+    it("a validator that does not answer", async () => {
+      const options = { validatorId: 1, validatorContract: carol.address };
+      expect(await codeOf(alice.unseal(handle, { permit: await alice.permits.create(options) }))).to.equal("PermitValidatorFailed");
+      expect(await codeOf(bob.permits.import(await share(options)))).to.equal("PermitValidatorFailed");
+    });
+
+    it("bad options, by name", async () => {
+      for (const [options, field] of [
+        [{ type: "recipient" }, "type"],
+        [{ type: "sharing" }, "recipient"],
+        [{ recipient: alice.address }, "recipient"],
+        [{ type: "self", recipient: bob.address }, "recipient"],
+        [{ expiration: -1 }, "expiration"],
+        [{ validatorId: 1 }, "validatorContract"],
+        [{ name: 5 }, "name"],
+        [{ expiry: 5 }, "expiry"],
+      ]) {
+        expect((await failureOf(alice.permits.create(options))).message).to.include(`"${field}"`);
+      }
+      expect(alice.permits.list()).to.deep.equal([]);
+    });
+
+    it("damaged text, by field, leaving the stored permits as they were", async () => {
+      const text = await share();
+      const own = await bob.permits.create();
+      for (const [damaged, message] of [
+        [edit(text, { issuer: "0x123" }), '"issuer" is "0x123"'],
+        [edit(text, { expiration: "soon" }), '"expiration"'],
+        [edit(text, { recipient: undefined }), '"recipient" is missing'],
+        [edit(text, { issuerSignature: "0xzz" }), '"issuerSignature"'],
+        [edit(text, { version: 2 }), '"version" is 2'],
+        [text.slice(0, text.indexOf("issuerSignature") + 40), 'not valid JSON at "issuerSignature"'],
+        ["[]", "a JSON object"],
+        [" ".repeat(70_000), "at most 65536 characters"],
+      ]) {
+        expect((await failureOf(bob.permits.import(damaged))).message).to.include(message);
+      }
+      expect([bob.permits.list(), bob.permits.active()]).to.deep.equal([[own], own]);
+    });
+
+    it("damaged storage, which it leaves alone", async () => {
+      const storage = { getItem: () => "{", setItem: () => expect.fail("overwrote the stored text") };
+      expect((await failureOf((await createClient(signers[0], { storage })).permits.create())).message).to.include("is not JSON");
+    });
+  });
+
+  it("lets a recipient read the issuer's values and no one else's", async () => {
+    expect(await codeOf(bob.unseal(handle))).to.equal("NotAllowed");
+    const permit = await bob.permits.import(await share());
+    expect(permit).to.include({ type: "recipient", issuer: alice.address, hash: bob.permits.active().hash });
+    expect(await bob.unseal(handle)).to.equal(11n);
+    expect(await codeOf(bob.unseal(vault.holdingOf(carol)))).to.equal("NotAllowed");
+  });
+
+  it("imports pasted and saved text the same", async () => {
+    const text = await share({ name: "Prüfer" });
+    const { hash } = await bob.permits.import(text);
+    const lowerCase = text.replace(/0x\w+/g, (hex) => hex.toLowerCase());
+    for (const variant of [`\ufeff${text}`, text.replaceAll("\n", "\r\n"), `  ${text}\n\n`, lowerCase, Buffer.from(`\ufeff${text}`, "utf16le")]) {
+      expect((await bob.permits.import(variant)).hash).to.equal(hash);
+    }
+    expect(bob.permits.list()).to.have.length(1);
+  });
+
+  it("opens a permit exported in format 1, and permits stored in format 1", async () => {
+    const stored = (name) => fs.readFileSync(require.resolve(`../formats/${name}`), "utf8");
+    expect(await bob.permits.import(stored("permit-v1.json"))).to.include({ name: "Auditor", expiration: 4102444800 });
+    expect(await bob.unseal(handle)).to.equal(11n);
+    const client = await createClient(signers[1], { storage: { getItem: () => stored("permit-store-v1.json") } });
+    expect(await client.unseal(handle)).to.equal(11n);
+  });
+
+  it("exports no key, and no signature that reads by itself", async () => {
+    const permit = await alice.permits.create({ name: "mine" });
+    const text = alice.permits.export(permit);
+    expect(JSON.parse(text)).to.include({ version: 1, type: "self" });
+    for (const secret of [permit.sealingPair.privateKey, permit.issuerSignature]) expect(text).not.to.include(secret.slice(2));
+    expect(await alice.unseal(handle, { permit: await alice.permits.import(text) })).to.equal(11n);
+  });
+
+  it("keeps several for each account, with one active", async () => {
+    const storage = memoryStorage();
+    const [first, second, other] = await Promise.all([0, 0, 1].map((index) => createClient(signers[index], { storage })));
+    const [a, b] = [await first.permits.create({ name: "a" }), await first.permits.create({ name: "b" })];
+    await first.permits.create({ recipient: bob });
+    expect([second.permits.list().length, second.permits.active(), other.permits.list()]).to.deep.equal([3, b, []]);
+    first.permits.select(a.hash);
+    expect(second.permits.active()).to.deep.equal(a);
+    first.permits.remove(a.hash);
+    expect([second.permits.list().length, second.permits.active()]).to.deep.equal([2, undefined]);
+    expect(await codeOf(() => first.permits.select(a.hash))).to.equal("PermitNotFound");
+  });
+
+  it("lasts a day by the chain's clock, and renews only what it signed by itself", async () => {
+    await skip(400 * DAY);
+    expect((await carol.permits.create()).expiration).to.equal((await chainTime()) + DAY);
+    await alice.unseal(handle);
+    await skip(2 * DAY);
+    expect(await vault.mayRead(await alice.encrypt("permission"), handle)).to.equal(true);
+    await skip(2 * DAY);
+    expect(await alice.unseal(handle)).to.equal(11n);
+    expect(alice.permits.list()).to.have.length(1);
+    expect(await codeOf(carol.unseal(vault.holdingOf(carol)))).to.equal("PermissionInvalid_Expired");
+  });
+
+  it("takes an ERC-1271 wallet as issuer and as recipient", async () => {
+    const wallet = await ethers.deployContract("SmartWallet", [carol.address]);
+    const signedBy = (owner) => createClient({ provider: ethers.provider, getAddress: () => wallet.getAddress(), signTypedData: owner.signTypedData.bind(owner) });
+    await alice.wrap(vault).put(wallet, 44);
+    const client = await signedBy(signers[2]);
+    expect(await client.unseal(vault.holdingOf(wallet))).to.equal(44n);
+    expect(await codeOf((await signedBy(signers[1])).unseal(vault.holdingOf(wallet)))).to.equal("PermissionInvalid_IssuerSignature");
+    await client.permits.import(await share({ recipient: wallet }));
+    expect(await client.unseal(handle)).to.equal(11n);
+  });
+
+  it("signs a decryption for a transaction, and needs no permit for a public one", async () => {
+    expect(await codeOf(bob.decryptForTx(handle))).to.equal("NotAllowed");
+    const own = await alice.decryptForTx(handle);
+    await vault.open();
+    const stranger = await hre.cofhe.client(signers[5]);
+    expect([await stranger.decryptForTx(handle), stranger.permits.list()]).to.deep.equal([own, []]);
+    await expect(vault.publish(own.ctHash, 12, own.signature)).to.be.revertedWithCofheError("InvalidSigner");
+    await vault.publish(own.ctHash, own.decryptedValue, own.signature);
+    expect(await vault.published(handle)).to.equal(11n);
+  });
+});
