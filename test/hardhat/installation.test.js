@@ -79,7 +79,7 @@ describe("installing the mocks", () => {
         const hash = await hre.network.provider.send("eth_sendTransaction", [{ from, to: from }]);
         const { maxFeePerGas, maxPriorityFeePerGas, gas } = await hre.network.provider.send("eth_getTransactionByHash", [hash]);
         console.log(hash, maxFeePerGas, maxPriorityFeePerGas, gas);`;
-      project.write({ "plain.config.js": "module.exports = {};" });
+      project.write({ "plain.config.js": 'module.exports = { solidity: "0.8.28" };' });
       expect(await project.script(fees, project.config())).to.equal(await project.script(fees, ["--no-compile", "--config", "plain.config.js"]));
     });
 

@@ -32,14 +32,17 @@ function behavesAsOnTheNetwork(setUp) {
     await (await tally.connect(alice).set(input)).wait();
     const unseal = async () => cofhejs.unseal(BigInt(await tally.count()), FheTypes.Uint32);
     await cofhe.expectResultValue(unseal(), 5n);
-    await cofhe.expectResultError(cofhejs.encrypt([Encryptable.uint8(256n)]), "PlaintextOutOfRange");
+    await cofhe.expectResultError(cofhejs.encrypt([Encryptable.uint8(256n)]), "ZK_VERIFY_INSERT_PACKED_CT_HASHES_FAILED");
 
     const shared = await success(cofhejs.createPermit({ type: "sharing", issuer, recipient }));
     await success(initialize(bob));
     await success(cofhejs.createPermit());
     await cofhe.expectResultError(unseal(), "NotAllowed");
-    await cofhe.expectResultPartialValue(cofhejs.importPermit({ ...JSON.parse(shared.export()), type: "recipient" }), { issuer });
+    await cofhe.expectResultPartialValue(cofhejs.createPermit({ ...JSON.parse(shared.export()), type: "recipient" }), { issuer });
     await cofhe.expectResultValue(unseal(), 5n);
+
+    // cofhejs imports only what is fully signed, and then drops the domain that its own unseal asks for.
+    await cofhe.expectResultPartialValue(cofhejs.importPermit((await success(cofhejs.getPermit())).serialize()), { recipient });
 
     expect(await provider.call(p256Call())).to.equal(ethers.toBeHex(1, 32));
   });
@@ -75,7 +78,7 @@ describe("cofhejs 0.3.1 on Osaka", () => {
       const [alice, bob] = LOCALCOFHE_KEYS.slice(2).map((key) => new Wallet(key, provider));
       const { abi, bytecode } = await hre.artifacts.readArtifact("Tally");
       const tally = await (await new ContractFactory(abi, bytecode, alice).deploy()).waitForDeployment();
-      const initialize = (ethersSigner) => cofhejs.initializeWithEthers({ ethersProvider: provider, ethersSigner, environment: "MOCK" });
+      const initialize = (ethersSigner) => cofhejs.initializeWithEthers({ ethersProvider: provider, ethersSigner, environment: "MOCK", mockConfig: { zkvSigner: ethersSigner } });
       return { provider, alice, bob, tally, initialize };
     });
   });

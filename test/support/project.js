@@ -4,7 +4,7 @@ const fs = require("node:fs");
 const net = require("node:net");
 const os = require("node:os");
 const path = require("node:path");
-const { copySources } = require("../../scripts/installed-projects");
+const { copySources, projectPath } = require("../../scripts/installed-projects");
 const { ROOT } = require("../../scripts/root");
 
 const running = new Set();
@@ -34,6 +34,12 @@ class Project {
       fs.symlinkSync(path.join(modules, target), project.path("node_modules", name));
     }
     return project;
+  }
+
+  /** A project that scripts/install-projects.js has installed with npm. */
+  static installed(name) {
+    if (!fs.existsSync(projectPath(name))) throw new Error(`${name} is not installed. Run: npm run test:slow`);
+    return new Project(projectPath(name));
   }
 
   path(...parts) {

@@ -2,6 +2,7 @@ const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 
+// The tests get their own temporary folder and home, and none of the settings that change what the plugin does.
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "cofhe-test-")));
 process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
 

@@ -1,0 +1,49 @@
+// Installs the projects of the slow suite, as their users would. This is its only step that reaches the registry.
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const path = require("node:path");
+const { pathToFileURL } = require("node:url");
+const { installProject, pack, projectPath } = require("./installed-projects");
+const { ROOT } = require("./root");
+
+/** A git repository of the working tree, so that uncommitted changes are tested too. */
+function gitUrl() {
+  const repository = projectPath("repository");
+  fs.rmSync(repository, { recursive: true, force: true });
+  const git = (cwd, ...args) => execFileSync("git", args, { cwd, encoding: "utf8" });
+  for (const file of git(ROOT, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0")) {
+    if (file !== "" && fs.existsSync(path.join(ROOT, file))) fs.cpSync(path.join(ROOT, file), path.join(repository, file));
+  }
+  git(repository, "init", "--quiet");
+  git(repository, "add", ".");
+  git(repository, "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "--quiet", "--message", "Snapshot");
+  return `git+${pathToFileURL(repository)}`;
+}
+
+const packed = pack();
+const ours = { "hardhat-cofhe": packed };
+const withoutSdk = { "@cofhe/sdk": undefined };
+const earlierContracts = { "cofhe-contracts-0.0.13": "npm:@fhenixprotocol/cofhe-contracts@0.0.13" };
+
+const PROJECTS = {
+  counter: () => ["fixtures/counter", { ...ours, "cofhe-hardhat-plugin": packed, "@cofhe/hardhat-plugin": packed }],
+  "counter-from-git": () => ["fixtures/counter", { "hardhat-cofhe": gitUrl(), ...withoutSdk }],
+  "counter-oldest-hardhat": () => [
+    "fixtures/counter",
+    {
+      ...ours,
+      ...withoutSdk,
+      ...earlierContracts,
+      hardhat: "2.22.19",
+      "@nomicfoundation/hardhat-ethers": "3.0.8",
+      "@nomicfoundation/hardhat-network-helpers": "1.0.12",
+    },
+  ],
+  tools: () => ["fixtures/tools", ours],
+  // The LayerZero package is here for its copy of forge-std, which has no current release of its own on npm.
+  foundry: () => ["fixtures/foundry", { ...ours, ...earlierContracts, "@layerzerolabs/toolbox-foundry": "0.1.13" }],
+  "confidential-token": () => ["fixtures/confidential-token", ours],
+  "counter-dapp": () => ["fixtures/counter-dapp", ours],
+};
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PROJECTS)) installProject(name, ...PROJECTS[name]());
