@@ -1,4 +1,5 @@
-// Usage: npm run bench [-- start-up transactions scale gateway]
+// Usage: npm run bench [-- start-up transactions scale gas gateway]
+const { measureNodeStartUp } = require("./node-start-up");
 const { inTurns, setUpProject, SUBJECTS } = require("./subjects");
 
 const ms = (value) => (value === undefined ? "" : `${value.toFixed(value < 1 ? 2 : value < 100 ? 1 : 0)} ms`);
@@ -16,7 +17,14 @@ const SECTIONS = {
     header("Start-up", "No plugin", "Ours", "0.3.1", "Ours against no plugin", "Target");
     const timeRow = (label, { floor, ours, existing }, limit) => {
       const ratio = ours.ms / floor.ms;
-      row(label, ms(floor.ms), ms(ours.ms), ms(existing.ms), `${ratio.toFixed(2)}×`, `≤ ${limit}×, ${verdict(ratio <= limit)}`);
+      row(
+        label,
+        ms(floor.ms),
+        ms(ours.ms),
+        ms(existing.ms),
+        `${ratio.toFixed(2)}×`,
+        `≤ ${limit}×, ${verdict(ratio <= limit)}`,
+      );
     };
     // The existing plugin takes long and varies little, so it gets fewer turns.
     const measure = (...args) => ({
@@ -32,8 +40,11 @@ const SECTIONS = {
   },
 
   transactions(project) {
-    header("Transaction", "Floor", "Ours", "0.3.1", "Speed-up (the floor's)", "Target");
-    const { floor, ours, existing } = inTurns(3, SUBJECTS, (subject) => project.worker(subject, "workloads"));
+    header("Transaction", "Floor", "Storing floor", "Ours", "0.3.1", "Our speed-up", "Storing floor's", "Target");
+    project.hardhat("storing", "compile");
+    const { floor, storing, ours, existing } = inTurns(5, [...SUBJECTS, "storing"], (subject) =>
+      project.worker(subject, "workloads"),
+    );
     for (const [label, field, target] of [
       ["`Auction.settle(seed, 10)`", "settle", 8],
       ["`Ledger.transfer`", "transfer", 4],
@@ -41,8 +52,9 @@ const SECTIONS = {
       ["Encrypt, send, unseal", "roundTrip", 40],
     ]) {
       const speedUp = existing[field] / ours[field];
-      const ceiling = floor[field] === undefined ? "" : ` (${(existing[field] / floor[field]).toFixed(1)}×)`;
-      row(label, ms(floor[field]), ms(ours[field]), ms(existing[field]), `${speedUp.toFixed(1)}×${ceiling}`, `≥ ${target}×, ${verdict(speedUp >= target)}`);
+      const ceiling = storing[field] === undefined ? "" : `${(existing[field] / storing[field]).toFixed(1)}×`;
+      const times = [floor, storing, ours, existing].map((subject) => ms(subject[field]));
+      row(label, ...times, `${speedUp.toFixed(1)}×`, ceiling, `≥ ${target}×, ${verdict(speedUp >= target)}`);
     }
   },
 
@@ -56,9 +68,26 @@ const SECTIONS = {
     row("explain, 10,000 ancestors", "", ms(explain), "", `< 1 s, ${verdict(explain < 1000)}`);
   },
 
+  gas() {
+    // Gas is deterministic, and `npm test` holds this snapshot to the mocks.
+    const { logsOff, logsOn } = require("../test/gas-snapshot.json");
+    header("Gas", "Network", "Ours", "Difference", "Logs on against off", "Targets");
+    for (const [name, network] of Object.entries(require("../test/network-workloads.json"))) {
+      const [excess, logs] = [logsOff[name] / network - 1, logsOn[name] / logsOff[name]];
+      const figures = [network, logsOff[name]].map((gas) => gas.toLocaleString("en"));
+      row(
+        `\`${name}\``,
+        ...figures,
+        `${excess < 0 ? "" : "+"}${(excess * 100).toFixed(1)}%`,
+        `${logs.toFixed(2)}×`,
+        `±15% and ≤ 2×, ${verdict(Math.abs(excess) <= 0.15 && logs <= 2)}`,
+      );
+    }
+  },
+
   async gateway(project) {
     header("Ready to serve", "`hardhat node`", "`cofhe:local`", "Difference", "Target");
-    const { node, local } = await require("./node-start-up").measure(project);
+    const { node, local } = await measureNodeStartUp(project);
     row("With cached keys", ms(node), ms(local), ms(local - node), `≤ 3 s, ${verdict(local - node <= 3000)}`);
   },
 };

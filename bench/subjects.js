@@ -15,14 +15,24 @@ function setUpProject() {
   // A home of its own, kept between runs because it holds the gateway's keys.
   const home = path.join(directory, "node_modules", ".home");
   fs.mkdirSync(home, { recursive: true });
-  const environment = (subject, more) => ({ ...process.env, HOME: home, XDG_CACHE_HOME: "", BENCH_SUBJECT: subject, ...more });
+  const environment = (subject, more) => ({
+    ...process.env,
+    HOME: home,
+    XDG_CACHE_HOME: "",
+    BENCH_SUBJECT: subject,
+    ...more,
+  });
   const cli = path.join(directory, "node_modules/hardhat/internal/cli/bootstrap.js");
   const node = (subject, args, more) =>
-    execFileSync(process.execPath, args, { cwd: directory, env: environment(subject, more), encoding: "utf8", stdio: ["ignore", "pipe", 2] });
+    execFileSync(process.execPath, args, {
+      cwd: directory,
+      env: environment(subject, more),
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", 2],
+    });
 
   return {
     directory,
-    cli,
     environment,
     hardhat(subject, ...args) {
       const start = performance.now();
@@ -35,9 +45,13 @@ function setUpProject() {
 
 /** Medians by subject and field. The subjects take turns, so that a slow spell of the machine hits all alike. */
 function inTurns(rounds, subjects, measure) {
-  const results = Array.from({ length: rounds }, () => Object.fromEntries(subjects.map((subject) => [subject, measure(subject)])));
+  const results = Array.from({ length: rounds }, () =>
+    Object.fromEntries(subjects.map((subject) => [subject, measure(subject)])),
+  );
   const medians = (subject) =>
-    Object.fromEntries(Object.keys(results[0][subject]).map((field) => [field, median(results.map((round) => round[subject][field]))]));
+    Object.fromEntries(
+      Object.keys(results[0][subject]).map((field) => [field, median(results.map((round) => round[subject][field]))]),
+    );
   return Object.fromEntries(subjects.map((subject) => [subject, medians(subject)]));
 }
 

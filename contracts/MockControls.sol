@@ -7,7 +7,9 @@ import {Grants} from "./lib/Grants.sol";
 import {FheType, Handle} from "./lib/Handle.sol";
 import {Plaintexts} from "./lib/Plaintexts.sol";
 import {Settings} from "./lib/Settings.sol";
-import {Tasks} from "./lib/Tasks.sol";
+
+// The MOCK_ prefix is that of the earlier mocks, whose users call these functions.
+/* solhint-disable func-name-mixedcase */
 
 /// @notice The part of the task manager that tests and clients use, and contracts do not.
 abstract contract MockControls {
@@ -41,7 +43,7 @@ abstract contract MockControls {
     /// @notice Gives a handle its plaintext, as the network's verifier does for an input.
     function MOCK_setInEuintKey(uint256 ctHash, uint256 value) external {
         Handle handle = Handle.wrap(ctHash);
-        Tasks.requireType(handle.utype());
+        FheType.requireValid(handle.utype());
         if (value > FheType.maxValue(handle.utype())) revert PlaintextOutOfRange(ctHash, value);
         Plaintexts.set(handle, value);
     }

@@ -3,13 +3,13 @@ pragma solidity ^0.8.25;
 
 import {Decryptions} from "./lib/Decryptions.sol";
 import {DecryptionResultNotReady, LengthMismatch} from "./lib/Errors.sol";
+import {Grants} from "./lib/Grants.sol";
 import {Handle} from "./lib/Handle.sol";
 import {LogLines} from "./lib/LogLines.sol";
 import {NetworkGas} from "./lib/NetworkGas.sol";
 import {Plaintexts} from "./lib/Plaintexts.sol";
 import {Settings} from "./lib/Settings.sol";
 import {Signatures} from "./lib/Signatures.sol";
-import {Tasks} from "./lib/Tasks.sol";
 
 /// @notice The part of the task manager that brings plaintexts on chain.
 abstract contract MockResults {
@@ -19,7 +19,7 @@ abstract contract MockResults {
     function createDecryptTask(uint256 ctHash, address /* requestor */) external {
         uint256 start = gasleft();
         Handle handle = Handle.wrap(ctHash);
-        uint256 lookupGas = Tasks.requireAllowed(handle);
+        uint256 lookupGas = Grants.requireAllowed(handle);
         // A handle without a plaintext fails here, where the mistake is, and not at the later read.
         Plaintexts.get(handle);
         Decryptions.request(handle);
@@ -48,7 +48,11 @@ abstract contract MockResults {
         return result;
     }
 
-    function verifyDecryptResult(uint256 ctHash, uint256 result, bytes calldata signature) external view returns (bool) {
+    function verifyDecryptResult(
+        uint256 ctHash,
+        uint256 result,
+        bytes calldata signature
+    ) external view returns (bool) {
         uint256 start = gasleft();
         Signatures.requireResult(Handle.wrap(ctHash), result, signature);
         _chargeChecking(start, 1);
@@ -75,7 +79,8 @@ abstract contract MockResults {
     ) external view returns (bool) {
         uint256 start = gasleft();
         uint256 count = _batchSize(ctHashes, results, signatures);
-        for (uint256 i = 0; i < count; ++i) Signatures.requireResult(Handle.wrap(ctHashes[i]), results[i], signatures[i]);
+        for (uint256 i = 0; i < count; ++i)
+            Signatures.requireResult(Handle.wrap(ctHashes[i]), results[i], signatures[i]);
         _chargeChecking(start, count);
         return true;
     }

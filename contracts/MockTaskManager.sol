@@ -11,8 +11,10 @@ import {NetworkGas} from "./lib/NetworkGas.sol";
 import {Op} from "./lib/Op.sol";
 import {Permission} from "./lib/Permission.sol";
 import {Plaintexts} from "./lib/Plaintexts.sol";
+import {QuickTasks} from "./lib/QuickTasks.sol";
 import {Settings} from "./lib/Settings.sol";
 import {EncryptedInput, Signatures} from "./lib/Signatures.sol";
+import {TaskRules} from "./lib/TaskRules.sol";
 import {Tasks} from "./lib/Tasks.sol";
 import {MockControls} from "./MockControls.sol";
 import {MockResults} from "./MockResults.sol";
@@ -30,39 +32,14 @@ contract MockTaskManager is MockControls, MockResults {
         uint256[] calldata extraInputs
     ) external returns (uint256) {
         uint256 start = gasleft();
-        // Lengths in calldata are below 2**64.
-        unchecked {
-            Tasks.requireWellFormed(returnType, funcId, encryptedHashes.length + extraInputs.length);
+        (Handle result, uint256 lookupGas) = QuickTasks.attempt(returnType, funcId, encryptedHashes, extraInputs);
+        if (result.raw() == 0) {
+            TaskRules.check(returnType, funcId, encryptedHashes, extraInputs);
+            (uint256 a, uint256 b, uint256 c) = Tasks.inputsOf(encryptedHashes, extraInputs);
+            (Handle computed, uint256 value, uint256 furtherLookups) = Tasks.compute(returnType, funcId, a, b, c);
+            _record(funcId, computed, value, a, b, c);
+            (result, lookupGas) = (computed, lookupGas + furtherLookups);
         }
-
-        (uint256 a, uint256 b, uint256 c) = (0, 0, 0);
-        (Handle result, uint256 value, uint256 lookupGas) = (Handle.wrap(0), 0, 0);
-        if (funcId == Op.TRIVIAL_ENCRYPT) {
-            Tasks.requireCount(funcId, extraInputs.length, 3);
-            (a, b, c) = (extraInputs[0], extraInputs[1], extraInputs[2]);
-            (result, value) = (Tasks.trivial(returnType, a, b, c), a);
-        } else if (funcId == Op.SELECT) {
-            Tasks.requireCount(funcId, encryptedHashes.length, 3);
-            (a, b, c) = (encryptedHashes[0], encryptedHashes[1], encryptedHashes[2]);
-            (result, value, lookupGas) = Tasks.select(returnType, Handle.wrap(a), Handle.wrap(b), Handle.wrap(c));
-        } else if (Op.isIn(funcId, Op.UNARY)) {
-            Tasks.requireCount(funcId, encryptedHashes.length, 1);
-            a = encryptedHashes[0];
-            (result, value, lookupGas) = Tasks.unary(returnType, funcId, Handle.wrap(a), extraInputs);
-            if (funcId == Op.CAST) b = extraInputs[0];
-        } else {
-            Tasks.requireCount(funcId, encryptedHashes.length, 2);
-            (a, b) = (encryptedHashes[0], encryptedHashes[1]);
-            (result, value, lookupGas) = Tasks.binary(
-                returnType,
-                funcId,
-                Handle.wrap(a),
-                Handle.wrap(b),
-                extraInputs.length
-            );
-        }
-
-        _record(funcId, result, value, a, b, c);
         // Amounts of gas cannot overflow.
         unchecked {
             return _handOver(result, start, NetworkGas.ofOperation(funcId) + lookupGas);
@@ -72,7 +49,7 @@ contract MockTaskManager is MockControls, MockResults {
     /// @param seed Zero asks for a fresh one. The same seed and caller give the same handle and value.
     function createRandomTask(uint8 returnType, uint256 seed, int32 securityZone) external returns (uint256) {
         uint256 start = gasleft();
-        Tasks.requireType(returnType);
+        FheType.requireValid(returnType);
         Settings.requireZone(securityZone);
         uint256 price = NetworkGas.RANDOM;
         if (seed == 0) {
@@ -128,8 +105,13 @@ contract MockTaskManager is MockControls, MockResults {
     }
 
     function isPubliclyAllowed(uint256 ctHash) external view returns (bool allowed) {
-        allowed = Grants.isGlobal(Handle.wrap(ctHash));
-        _chargeGrantRead();
+        uint256 start = gasleft();
+        Handle handle = Handle.wrap(ctHash);
+        allowed = Grants.isGlobal(handle);
+        // The network has read this slot already if the transaction made the handle.
+        if (Grants.isTransient(handle, msg.sender))
+            NetworkGas.topUp(start, NetworkGas.READ_WARM_GRANT, NetworkGas.Reach.Acl);
+        else _chargeGrantRead();
     }
 
     function isAllowedWithPermission(Permission calldata permission, uint256 handle) external view returns (bool) {

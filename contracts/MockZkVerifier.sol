@@ -45,7 +45,13 @@ contract MockZkVerifier {
     }
 
     /// @dev Registering an input takes a block, so the block number keeps equal values apart.
-    function _handle(uint256 value, uint8 utype, address user, uint8 zone, uint256 index) private view returns (uint256) {
+    function _handle(
+        uint256 value,
+        uint8 utype,
+        address user,
+        uint8 zone,
+        uint256 index
+    ) private view returns (uint256) {
         return InputHandles.create(keccak256(abi.encode(value, user, index, block.number)), user, utype, zone).raw();
     }
 }

@@ -26,7 +26,9 @@ contract Multicall3 {
         bytes returnData;
     }
 
-    function aggregate(Call[] calldata calls) external payable returns (uint256 blockNumber, bytes[] memory returnData) {
+    function aggregate(
+        Call[] calldata calls
+    ) external payable returns (uint256 blockNumber, bytes[] memory returnData) {
         Result[] memory results = tryAggregate(true, calls);
         returnData = new bytes[](calls.length);
         for (uint256 i = 0; i < calls.length; ++i) returnData[i] = results[i].returnData;
@@ -99,7 +101,10 @@ contract Multicall3 {
         }
     }
 
-    function tryAggregate(bool requireSuccess, Call[] calldata calls) public payable returns (Result[] memory returnData) {
+    function tryAggregate(
+        bool requireSuccess,
+        Call[] calldata calls
+    ) public payable returns (Result[] memory returnData) {
         returnData = new Result[](calls.length);
         for (uint256 i = 0; i < calls.length; ++i) {
             returnData[i] = _call(calls[i].target, calls[i].callData, 0, !requireSuccess);
@@ -113,7 +118,12 @@ contract Multicall3 {
         return (block.number, blockhash(block.number), tryAggregate(requireSuccess, calls));
     }
 
-    function _call(address target, bytes calldata data, uint256 value, bool mayFail) private returns (Result memory result) {
+    function _call(
+        address target,
+        bytes calldata data,
+        uint256 value,
+        bool mayFail
+    ) private returns (Result memory result) {
         (result.success, result.returnData) = target.call{value: value}(data);
         require(result.success || mayFail, "Multicall3: call failed");
     }

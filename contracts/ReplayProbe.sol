@@ -7,6 +7,7 @@ import {Handle} from "./lib/Handle.sol";
 import {Op} from "./lib/Op.sol";
 import {Plaintexts} from "./lib/Plaintexts.sol";
 import {MockTaskManager} from "./MockTaskManager.sol";
+import {REPLAY_PROBE_SLOT} from "./lib/Slots.sol";
 
 /// @notice Reports what a revert erases: who called a mock, with what, and where the handle came from.
 /// @dev It is never installed. To explain a failure, the plugin repeats the call with an eth_call state
@@ -32,12 +33,10 @@ contract ReplayProbe {
     uint160 private constant MOVED = 0xc0f4e << 140;
     uint256 private constant INPUT = 1;
 
-    /// @dev ERC-7201 slot of "hardhat-cofhe.ReplayProbe".
-    bytes32 private constant SLOT = 0xd8adc9e72dbf9fe96bc563c20c3bd159bad9534dbc67aa555ea4649537d86200;
-
     error MockFailed(address caller, bytes input, bytes reason, Subject subject);
     error AccessGained(address caller);
 
+    // solhint-disable-next-line no-complex-fallback
     fallback(bytes calldata input) external returns (bytes memory) {
         (bool ok, bytes memory output) = address(uint160(address(this)) ^ MOVED).delegatecall(input);
         if (ok) {
@@ -77,7 +76,7 @@ contract ReplayProbe {
     function _gained(uint256 handle, address account) private view {
         Watch storage watch;
         assembly ("memory-safe") {
-            watch.slot := SLOT
+            watch.slot := REPLAY_PROBE_SLOT
         }
         if (handle == watch.handle && (watch.account == address(0) || watch.account == account)) {
             revert AccessGained(msg.sender);

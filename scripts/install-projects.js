@@ -12,11 +12,22 @@ function gitUrl() {
   fs.rmSync(repository, { recursive: true, force: true });
   const git = (cwd, ...args) => execFileSync("git", args, { cwd, encoding: "utf8" });
   for (const file of git(ROOT, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0")) {
-    if (file !== "" && fs.existsSync(path.join(ROOT, file))) fs.cpSync(path.join(ROOT, file), path.join(repository, file));
+    if (file !== "" && fs.existsSync(path.join(ROOT, file)))
+      fs.cpSync(path.join(ROOT, file), path.join(repository, file));
   }
   git(repository, "init", "--quiet");
   git(repository, "add", ".");
-  git(repository, "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "--quiet", "--message", "Snapshot");
+  git(
+    repository,
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "commit",
+    "--quiet",
+    "--message",
+    "Snapshot",
+  );
   return `git+${pathToFileURL(repository)}`;
 }
 
@@ -46,4 +57,5 @@ const PROJECTS = {
   "counter-dapp": () => ["fixtures/counter-dapp", ours],
 };
 
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PROJECTS)) installProject(name, ...PROJECTS[name]());
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PROJECTS))
+  installProject(name, ...PROJECTS[name]());

@@ -21,9 +21,17 @@ const projectPath = (name) => path.join(home(), name);
 
 function npm(args, cwd) {
   // `npm run` passes this project's prefix on.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_config_(local_)?prefix$/i.test(name)));
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_config_(local_)?prefix$/i.test(name)),
+  );
   const shell = process.platform === "win32";
-  return execFileSync("npm", [...args, "--loglevel=error"], { cwd, env, shell, encoding: "utf8", stdio: ["ignore", "pipe", 2] });
+  return execFileSync("npm", [...args, "--loglevel=error"], {
+    cwd,
+    env,
+    shell,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", 2],
+  });
 }
 
 /** Gives the tarball's npm specifier. */
@@ -50,7 +58,10 @@ function installProject(name, source, changes) {
 
   const manifestFile = path.join(directory, "package.json");
   const manifest = JSON.parse(fs.readFileSync(manifestFile, "utf8"));
-  fs.writeFileSync(manifestFile, JSON.stringify({ ...manifest, devDependencies: { ...manifest.devDependencies, ...changes } }, null, 2));
+  fs.writeFileSync(
+    manifestFile,
+    JSON.stringify({ ...manifest, devDependencies: { ...manifest.devDependencies, ...changes } }, null, 2),
+  );
   npm(["install", "--include=dev", "--prefer-offline", "--no-audit", "--no-fund"], directory);
   return directory;
 }

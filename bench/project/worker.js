@@ -4,6 +4,7 @@ const hre = require("hardhat");
 
 const { ethers } = hre;
 const subject = process.env.BENCH_SUBJECT;
+const STAND_IN = { floor: "FloorTaskManager", storing: "StoringTaskManager" }[subject];
 const TASK_MANAGER = "0xeA30c4B8b44078Bbf8a6ef5b9f1eC1626C7848D9";
 
 async function time(run) {
@@ -19,20 +20,29 @@ async function median(count, run, warmUp = Math.ceil(count / 5)) {
 }
 
 async function workloads() {
-  if (subject === "floor") {
-    await hre.network.provider.send("hardhat_setCode", [TASK_MANAGER, (await hre.artifacts.readArtifact("FloorTaskManager")).deployedBytecode]);
+  if (STAND_IN) {
+    await hre.network.provider.send("hardhat_setCode", [
+      TASK_MANAGER,
+      (await hre.artifacts.readArtifact(STAND_IN)).deployedBytecode,
+    ]);
   } else {
     await hre.run("task:cofhe-mocks:deploy", { silent: true });
     await hre.cofhe.mocks.disableLogs();
   }
   const [alice, bob] = await ethers.getSigners();
-  const [tally, ledger, auction] = [await ethers.deployContract("Tally"), await ethers.deployContract("Ledger"), await ethers.deployContract("Auction")];
+  const [tally, ledger, auction] = [
+    await ethers.deployContract("Tally"),
+    await ethers.deployContract("Ledger"),
+    await ethers.deployContract("Auction"),
+  ];
+  // The first pass grows the process's memory, which takes longer than the work and varies more.
+  await median(30, (index) => auction.settle(1_000_000 + 1000 * index, 10));
   const times = {
     settle: await median(30, (index) => auction.settle(1000 * (index + 1), 10)),
     transfer: await median(100, (index) => ledger.transfer(bob, index + 1)),
     increment: await median(200, () => tally.increment()),
   };
-  return subject === "floor" ? times : { ...times, roundTrip: await roundTrip(alice, tally) };
+  return STAND_IN ? times : { ...times, roundTrip: await roundTrip(alice, tally) };
 }
 
 async function roundTrip(signer, tally) {

@@ -1,7 +1,15 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {InEbool, InEuint8, InEuint16, InEuint32, InEuint64, InEuint128, InEaddress} from "@fhenixprotocol/cofhe-contracts/ICofhe.sol";
+import {
+    InEbool,
+    InEuint8,
+    InEuint16,
+    InEuint32,
+    InEuint64,
+    InEuint128,
+    InEaddress
+} from "@fhenixprotocol/cofhe-contracts/ICofhe.sol";
 import {Handles} from "../lib/Handle.sol";
 import {CoFheMocks} from "./CoFheMocks.sol";
 

@@ -3,6 +3,7 @@ pragma solidity ^0.8.25;
 
 import {TASK_MANAGER} from "../lib/Addresses.sol";
 import {Plaintexts} from "../lib/Plaintexts.sol";
+import {PLAINTEXTS_SLOT} from "../lib/Slots.sol";
 import {COFHE_VM} from "./ICoFheVm.sol";
 import {MockBytecode} from "./MockBytecode.sol";
 
@@ -62,7 +63,7 @@ abstract contract CoFheMocks {
         // TLOAD(0), then TSTORE(0, 1), then return what was loaded. As bytecode, it needs no EVM version of the user.
         COFHE_VM.etch(ISOLATION_PROBE, hex"5f5c5f5260015f5d60205ff3");
         (bool ran, ) = ISOLATION_PROBE.call("");
-        require(ran, 'CoFheTest: CoFHE needs transient storage. Set evm_version = "cancun" or later in foundry.toml.');
+        require(ran, "CoFheTest: CoFHE needs transient storage. Set evm_version to cancun or later in foundry.toml.");
         (, bytes memory leftOver) = ISOLATION_PROBE.call("");
         require(
             bytes32(leftOver) == 0,
@@ -75,7 +76,7 @@ abstract contract CoFheMocks {
     }
 
     function _slotOf(uint256 handle) private pure returns (uint256) {
-        return uint256(keccak256(abi.encode(handle, Plaintexts.SLOT)));
+        return uint256(keccak256(abi.encode(handle, PLAINTEXTS_SLOT)));
     }
 
     function _unknownHandle(uint256 handle) private pure returns (string memory) {

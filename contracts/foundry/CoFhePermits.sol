@@ -9,7 +9,11 @@ import {COFHE_VM} from "./ICoFheVm.sol";
 
 interface ICoFheDecrypter {
     function queryDecrypt(uint256, uint256, Permission calldata) external view returns (bool, string memory, uint256);
-    function querySealOutput(uint256, uint256, Permission calldata) external view returns (bool, string memory, bytes32);
+    function querySealOutput(
+        uint256,
+        uint256,
+        Permission calldata
+    ) external view returns (bool, string memory, bytes32);
 }
 
 /// @notice Permits, and decryption as the threshold network gives it.
@@ -22,35 +26,55 @@ abstract contract CoFhePermits is CoFheMocks {
         return createPermissionShared(issuer, address(0));
     }
 
-    function createPermissionShared(address issuer, address recipient) internal view returns (Permission memory permission) {
+    function createPermissionShared(
+        address issuer,
+        address recipient
+    ) internal view returns (Permission memory permission) {
         permission.issuer = issuer;
         permission.recipient = recipient;
         permission.expiration = uint64(COFHE_VM.getBlockTimestamp() + 1 days);
         permission.sealingKey = createSealingKey(uint160(issuer) ^ uint160(recipient));
     }
 
-    function signPermissionSelf(Permission memory permission, uint256 issuerKey) internal view returns (Permission memory) {
+    function signPermissionSelf(
+        Permission memory permission,
+        uint256 issuerKey
+    ) internal view returns (Permission memory) {
         permission.issuerSignature = _cofheSign(issuerKey, PermitDigests.forIssuer(permission));
         return permission;
     }
 
-    function signPermissionShared(Permission memory permission, uint256 issuerKey) internal view returns (Permission memory) {
+    function signPermissionShared(
+        Permission memory permission,
+        uint256 issuerKey
+    ) internal view returns (Permission memory) {
         // The digest goes by whether the permit has a recipient.
         return signPermissionSelf(permission, issuerKey);
     }
 
     /// @notice Completes a shared permit that its issuer has signed.
-    function signPermissionRecipient(Permission memory permission, uint256 recipientKey) internal view returns (Permission memory) {
+    function signPermissionRecipient(
+        Permission memory permission,
+        uint256 recipientKey
+    ) internal view returns (Permission memory) {
         permission.recipientSignature = _cofheSign(recipientKey, PermitDigests.forRecipient(permission));
         return permission;
     }
 
     /// @notice `error` names a refusal: `NotAllowed`, `PermissionInvalid_Expired` and so on.
-    function queryDecrypt(uint256 handle, uint256 chainId, Permission memory permission) internal view returns (bool allowed, string memory error, uint256 value) {
+    function queryDecrypt(
+        uint256 handle,
+        uint256 chainId,
+        Permission memory permission
+    ) internal view returns (bool allowed, string memory error, uint256 value) {
         return ICoFheDecrypter(QUERY_DECRYPTER).queryDecrypt(handle, chainId, permission);
     }
 
-    function querySealOutput(uint256 handle, uint256 chainId, Permission memory permission) internal view returns (bool allowed, string memory error, bytes32 sealedValue) {
+    function querySealOutput(
+        uint256 handle,
+        uint256 chainId,
+        Permission memory permission
+    ) internal view returns (bool allowed, string memory error, bytes32 sealedValue) {
         return ICoFheDecrypter(QUERY_DECRYPTER).querySealOutput(handle, chainId, permission);
     }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-// solhint-disable-next-line no-unused-import
 import {Permission} from "../lib/Permission.sol";
 import {CoFheAssertions} from "./CoFheAssertions.sol";
 import {CoFheInputs} from "./CoFheInputs.sol";

@@ -4,6 +4,7 @@ pragma solidity ^0.8.25;
 import {Handle} from "./Handle.sol";
 import {Plaintexts} from "./Plaintexts.sol";
 import {Settings} from "./Settings.sol";
+import {DECRYPTIONS_SLOT} from "./Slots.sol";
 
 /// @notice Decryption results on chain: requested with FHE.decrypt, or published with a signature.
 library Decryptions {
@@ -18,9 +19,6 @@ library Decryptions {
     }
 
     uint256 private constant LONGEST_RANDOM_DELAY = 10;
-
-    /// @dev ERC-7201 slot of "hardhat-cofhe.Decryptions".
-    bytes32 private constant SLOT = 0xffc5e00a97cd3cc2875e1e84fae4bc3def478bfe757cc82fc6e6c91afca6aa00;
 
     /// @dev Asking again never delays a result that is on its way.
     function request(Handle handle) internal {
@@ -46,7 +44,7 @@ library Decryptions {
     function find(Handle handle) internal view returns (Result storage) {
         Layout storage decryptions;
         assembly ("memory-safe") {
-            decryptions.slot := SLOT
+            decryptions.slot := DECRYPTIONS_SLOT
         }
         return decryptions.results[handle];
     }

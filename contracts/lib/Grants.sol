@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+import {ACLNotAllowed} from "./Errors.sol";
 import {Handle} from "./Handle.sol";
 import {Settings} from "./Settings.sol";
+import {GRANTS_SLOT} from "./Slots.sol";
 
 interface IForkedAcl {
     function persistAllowed(uint256 handle, address account) external view returns (bool);
@@ -16,9 +18,6 @@ library Grants {
         mapping(Handle => mapping(address account => uint256)) persisted;
         mapping(Handle => uint256) global;
     }
-
-    /// @dev ERC-7201 slot of "hardhat-cofhe.Grants".
-    bytes32 private constant SLOT = 0x7fd7c213a500580b868d95a22537b867b440f6a9585e86a38378ccf3a22e9900;
 
     function grantTransient(Handle handle, address account) internal {
         // Solidity has no transient mappings.
@@ -64,6 +63,17 @@ library Grants {
         return isTransient(handle, account) || isLasting(handle, account);
     }
 
+    /// @return lookupGas What it cost to find the caller's grant in storage.
+    function requireAllowed(Handle handle) internal view returns (uint256 lookupGas) {
+        if (!isTransient(handle, msg.sender)) lookupGas = _requireLasting(handle);
+    }
+
+    function _requireLasting(Handle handle) private view returns (uint256 lookupGas) {
+        uint256 start = gasleft();
+        if (!isLasting(handle, msg.sender)) revert ACLNotAllowed(handle.raw(), msg.sender);
+        return start - gasleft();
+    }
+
     function _onFork() private view returns (bool) {
         return Settings.load().hasForkedAcl;
     }
@@ -74,7 +84,7 @@ library Grants {
 
     function _load() private pure returns (Layout storage grants) {
         assembly ("memory-safe") {
-            grants.slot := SLOT
+            grants.slot := GRANTS_SLOT
         }
     }
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+import {UnsupportedType} from "./Errors.sol";
+
 /// @notice The name of a ciphertext.
 /// @dev 240 bits of hash | 1 bit: trivially encrypted | 7 bits: type | 8 bits: security zone
 type Handle is uint256;
@@ -20,6 +22,10 @@ library FheType {
 
     function isValid(uint256 utype) internal pure returns (bool) {
         return (VALID >> utype) & 1 != 0;
+    }
+
+    function requireValid(uint256 utype) internal pure {
+        if (!isValid(utype)) revert UnsupportedType(utype);
     }
 
     function bits(uint256 utype) internal pure returns (uint256) {

@@ -66,7 +66,9 @@ library LogLines {
     }
 
     function _fourDigits(uint256 n) private pure returns (bytes4) {
-        return bytes4("0000") | bytes4(uint32(((n / 1000) << 24) | (((n / 100) % 10) << 16) | (((n / 10) % 10) << 8) | (n % 10)));
+        return
+            bytes4("0000") |
+            bytes4(uint32(((n / 1000) << 24) | (((n / 100) % 10) << 16) | (((n / 10) % 10) << 8) | (n % 10)));
     }
 
     function _value(uint256 utype, uint256 value) private pure returns (string memory) {

@@ -2,7 +2,7 @@
 pragma solidity ^0.8.25;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
-import {Op} from "./Op.sol";
+import {NETWORK_GAS_SLOT} from "./Slots.sol";
 
 /// @notice Raises the gas of a call to what the network's contracts spend on it.
 /// @dev The figures are fitted to test/network-vectors.json; docs/performance.md compares the two.
@@ -22,6 +22,7 @@ library NetworkGas {
     uint256 internal constant REQUEST_DECRYPTION = 24_000;
     uint256 internal constant CHECK_RESULT = 5_300;
     uint256 internal constant REFUSE_RESULT = 1_600;
+    uint256 internal constant READ_WARM_GRANT = 2_700;
 
     /// @dev One byte a function id, in units of 128 gas: the dearest recording of each, less the cost of the call.
     bytes32 private constant OPERATION_PRICES = hex"0000a700ca0000bdbfbebfc1a6c4c5c6c7c8c7c7c9cbcecfc7cab700d4d5bf";
@@ -34,9 +35,6 @@ library NetworkGas {
 
     /// @dev The network's ACL reads two cold slots for a handle that this transaction has not made before.
     uint256 internal constant REPEAT_DISCOUNT = 4_000;
-
-    /// @dev One empty slot for each `Reach`, from the ERC-7201 slot of "hardhat-cofhe.NetworkGas".
-    bytes32 private constant MARKERS = 0xe37c7ef5ababad144e54187cc5483ae507a78df8c63f5e6d9728139a166e8e00;
 
     /// @dev Beyond this, two of Newton's steps from a linear guess no longer find the square root.
     uint256 private constant QUICK_ROOT_LIMIT = 60_000;
@@ -69,12 +67,13 @@ library NetworkGas {
         return (reach == Reach.AclAndConfig ? 4_000 : 9_000) + (_isFirstUse(before) ? _coldCost(before) : 0);
     }
 
-    /// @dev The EVM remembers which slots are warm, in a view too, and forgets on a revert, as for the network.
+    /// @dev Each `Reach` has an empty slot as its marker.
+    /// The EVM remembers which slots are warm, in a view too, and forgets on a revert, as for the network.
     function _isFirstUse(Reach reach) private view returns (bool first) {
         assembly ("memory-safe") {
             let before := gas()
             // Using the value keeps the optimizer from dropping the read.
-            if sload(add(MARKERS, reach)) {
+            if sload(add(NETWORK_GAS_SLOT, reach)) {
                 invalid()
             }
             first := gt(sub(before, gas()), 1000)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+import {FheType} from "./Handle.sol";
+
 /// @notice The operations, by the ids that cofhe-contracts gives them in `FunctionId`.
 library Op {
     uint256 internal constant CAST = 2;
@@ -33,12 +35,23 @@ library Op {
     // Sets of operations, one bit an id.
     uint256 internal constant COMPUTABLE = (1 << CAST) | (1 << SELECT) | ((2 << SQUARE) - (1 << SUB) - (1 << RANDOM));
     uint256 internal constant UNARY = (1 << CAST) | (1 << NOT) | (1 << SQUARE);
+    uint256 internal constant BINARY = COMPUTABLE & ~uint256(UNARY | (1 << SELECT) | (1 << TRIVIAL_ENCRYPT));
     uint256 internal constant COMPARISONS = (1 << GTE) | (1 << LTE) | (1 << LT) | (1 << GT) | (1 << EQ) | (1 << NE);
-    uint256 internal constant ON_EADDRESS = (1 << CAST) | (1 << SELECT) | (1 << EQ) | (1 << NE);
-    uint256 internal constant ON_EBOOL = ON_EADDRESS | (1 << XOR) | (1 << AND) | (1 << OR) | (1 << NOT);
+    uint256 private constant ON_EADDRESS = (1 << CAST) | (1 << SELECT) | (1 << EQ) | (1 << NE);
+    uint256 private constant ON_EBOOL = ON_EADDRESS | (1 << XOR) | (1 << AND) | (1 << OR) | (1 << NOT);
 
     function isIn(uint256 op, uint256 set) internal pure returns (bool) {
         return (set >> op) & 1 != 0;
+    }
+
+    /// @notice The set of operations that take operands of this type.
+    function takenBy(uint256 utype) internal pure returns (uint256) {
+        return
+            utype == FheType.EBOOL
+                ? ON_EBOOL
+                : utype == FheType.EADDRESS
+                    ? ON_EADDRESS
+                    : COMPUTABLE;
     }
 
     /// @notice The name in events and errors, left-aligned, and its length.
@@ -47,11 +60,25 @@ library Op {
         if (op < SHL) {
             if (op < AND) {
                 if (op < SUB) return op == SELECT ? (bytes32("select"), 6) : (bytes32("cast"), 4);
-                return (op == ADD ? bytes32("add") : op == SUB ? bytes32("sub") : bytes32("xor"), 3);
+                return (
+                    op == ADD
+                        ? bytes32("add")
+                        : op == SUB
+                            ? bytes32("sub")
+                            : bytes32("xor"),
+                    3
+                );
             }
             if (op == OR) return ("or", 2);
             if (op < DIV) return (op == AND ? bytes32("and") : bytes32("not"), 3);
-            return (op == MUL ? bytes32("mul") : op == DIV ? bytes32("div") : bytes32("rem"), 3);
+            return (
+                op == MUL
+                    ? bytes32("mul")
+                    : op == DIV
+                        ? bytes32("div")
+                        : bytes32("rem"),
+                3
+            );
         }
         if (op == TRIVIAL_ENCRYPT) return ("trivialEncrypt", 14);
         if (op < MIN) {

@@ -21,18 +21,18 @@ library PermitDigests {
     string internal constant DOMAIN_NAME = "ACL";
     string internal constant DOMAIN_VERSION = "1";
 
-    bytes32 private constant DOMAIN_TYPE =
-        keccak256("EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)");
-    bytes32 private constant SELF_TYPE =
-        keccak256(
-            "PermissionedV2IssuerSelf(address issuer,uint64 expiration,address recipient,uint256 validatorId,address validatorContract,bytes32 sealingKey)"
-        );
-    bytes32 private constant SHARED_TYPE =
-        keccak256(
-            "PermissionedV2IssuerShared(address issuer,uint64 expiration,address recipient,uint256 validatorId,address validatorContract)"
-        );
-    bytes32 private constant RECIPIENT_TYPE =
-        keccak256("PermissionedV2Recipient(bytes32 sealingKey,bytes issuerSignature)");
+    bytes32 private constant DOMAIN_TYPE = keccak256(
+        "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)"
+    );
+    bytes32 private constant SELF_TYPE = keccak256(
+        "PermissionedV2IssuerSelf(address issuer,uint64 expiration,address recipient,uint256 validatorId,address validatorContract,bytes32 sealingKey)"
+    );
+    bytes32 private constant SHARED_TYPE = keccak256(
+        "PermissionedV2IssuerShared(address issuer,uint64 expiration,address recipient,uint256 validatorId,address validatorContract)"
+    );
+    bytes32 private constant RECIPIENT_TYPE = keccak256(
+        "PermissionedV2Recipient(bytes32 sealingKey,bytes issuerSignature)"
+    );
 
     function forIssuer(Permission memory permission) internal view returns (bytes32) {
         bytes memory terms = abi.encode(

@@ -3,6 +3,7 @@ pragma solidity ^0.8.25;
 
 import {InputNotInMockStorage} from "./Errors.sol";
 import {Handle} from "./Handle.sol";
+import {PLAINTEXTS_SLOT} from "./Slots.sol";
 
 /// @notice The value behind each handle, in one slot each.
 /// @dev A value is stored with its top bit flipped, so that an empty slot means "unknown".
@@ -19,9 +20,6 @@ library Plaintexts {
     }
 
     uint256 internal constant TOP_BIT = 1 << 255;
-
-    /// @dev ERC-7201 slot of "hardhat-cofhe.Plaintexts".
-    bytes32 internal constant SLOT = 0x5a5bba3162d5333e17ab596407f41b7dbbc6d413f79d8f4be9a75c89e2da4200;
 
     function set(Handle handle, uint256 value) internal {
         Entry storage entry = _entry(handle);
@@ -45,7 +43,7 @@ library Plaintexts {
     function _entry(Handle handle) private view returns (Entry storage) {
         Layout storage plaintexts;
         assembly ("memory-safe") {
-            plaintexts.slot := SLOT
+            plaintexts.slot := PLAINTEXTS_SLOT
         }
         return plaintexts.entries[handle];
     }

@@ -2,6 +2,7 @@
 pragma solidity ^0.8.25;
 
 import {InvalidSecurityZone} from "./Errors.sol";
+import {SETTINGS_SLOT} from "./Slots.sol";
 
 /// @notice The task manager's configuration.
 /// @dev The installer writes these slots itself (src/mocks/settings.ts), so the layout is shared with it.
@@ -24,12 +25,9 @@ library Settings {
 
     uint64 internal constant RANDOM_DELAY = type(uint64).max;
 
-    /// @dev ERC-7201 slot of "hardhat-cofhe.Settings".
-    bytes32 internal constant SLOT = 0xd842b8a16155012506f237f98ccf6e5e360bcc35f6520104a96c1411a48e5e00;
-
     function load() internal pure returns (Layout storage settings) {
         assembly ("memory-safe") {
-            settings.slot := SLOT
+            settings.slot := SETTINGS_SLOT
         }
     }
 

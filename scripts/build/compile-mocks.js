@@ -27,7 +27,9 @@ function compileMocks() {
       evmVersion: "cancun",
       viaIR: true,
       optimizer: { enabled: true, runs: 10_000 },
-      outputSelection: { "*": { "": ["ast"], "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "evm.methodIdentifiers"] } },
+      outputSelection: {
+        "*": { "": ["ast"], "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "evm.methodIdentifiers"] },
+      },
     },
   };
   const onImport = (name) => ({ contents: (input.sources[name] = { content: readSource(name) }).content });

@@ -20,7 +20,10 @@ function generateMocks() {
   const selectors = [];
   new Interface(build.mocks.MockZkVerifier.abi).forEachFunction(({ selector }) => selectors.push(selector));
 
-  write("src/generated/abi.ts", `${NOTICE}export const ABI = ${JSON.stringify(mapValues(build.mocks, ({ abi }) => abi))} as const;\n`);
+  write(
+    "src/generated/abi.ts",
+    `${NOTICE}export const ABI = ${JSON.stringify(mapValues(build.mocks, ({ abi }) => abi))} as const;\n`,
+  );
   write(
     "src/generated/code.ts",
     `${NOTICE}export const CODE = ${JSON.stringify(mapValues(build.mocks, ({ code }) => code))};\n` +
@@ -45,7 +48,8 @@ function generateFoundryBytecode() {
   const lines = [
     ...Object.entries(MOCK_ADDRESSES).map(([name, address]) => `vm.etch(${address}, hex"${CODE[name].slice(2)}");`),
     ...settingsSlots(DEFAULT_SETTINGS, 0n, 0n).map(
-      ([slot, value]) => `vm.store(${MOCK_ADDRESSES.MockTaskManager}, bytes32(uint256(${slot})), bytes32(uint256(${value})));`,
+      ([slot, value]) =>
+        `vm.store(${MOCK_ADDRESSES.MockTaskManager}, bytes32(uint256(${slot})), bytes32(uint256(${value})));`,
     ),
     ...Object.values(MOCK_ADDRESSES).map((address) => `vm.makePersistent(${address});`),
   ];

@@ -80,7 +80,10 @@ export class CofheClient {
 
     const permission = wantsPermission ? await this.accountPermits.activePermission() : undefined;
     const inputs = await this.createInputs(checked, account);
-    return replaceEncryptables(copy, { encryptable: () => inputs.shift(), permission: () => permission }) as Encrypted<Items>;
+    return replaceEncryptables(copy, {
+      encryptable: () => inputs.shift(),
+      permission: () => permission,
+    }) as Encrypted<Items>;
   }
 
   /** Reads a value that the on-chain ACL lets the permit's issuer read. With no permit, it signs one. */
@@ -111,7 +114,10 @@ export class CofheClient {
    * await alice.wrap(token).transfer(bob, 5n);
    */
   wrap<Contract extends BaseContract>(contract: Contract): Wrapped<Contract>;
-  wrap<Contract extends BaseContract, const Abi extends ContractAbi>(contract: Contract, abi: Abi): WrappedByAbi<Contract, Abi>;
+  wrap<Contract extends BaseContract, const Abi extends ContractAbi>(
+    contract: Contract,
+    abi: Abi,
+  ): WrappedByAbi<Contract, Abi>;
   wrap(contract: BaseContract, abi?: ContractAbi): unknown {
     return wrapContract(contract, {
       signer: this.connection.signer,
@@ -127,7 +133,9 @@ export class CofheClient {
   }
 
   private decryptWithPermit(handle: bigint, permit?: Permit): Promise<bigint> {
-    return this.accountPermits.withPermission(permit, (permission) => decrypt(this.connection.provider, handle, permission));
+    return this.accountPermits.withPermission(permit, (permission) =>
+      decrypt(this.connection.provider, handle, permission),
+    );
   }
 }
 

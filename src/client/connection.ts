@@ -21,7 +21,10 @@ export async function connect(signer: Signer, given?: Provider | SendProvider): 
   }
   const source: unknown = given ?? signer.provider;
   if (!isObject(source) || !("send" in source || "request" in source)) {
-    throw new CofheError("InvalidArguments", "the signer has no JSON-RPC provider. Connect it to one, or pass { provider }.");
+    throw new CofheError(
+      "InvalidArguments",
+      "the signer has no JSON-RPC provider. Connect it to one, or pass { provider }.",
+    );
   }
   const provider = toProvider(source as unknown as Provider | SendProvider);
   await requireMocks(provider);

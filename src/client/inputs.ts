@@ -22,7 +22,8 @@ export interface CheckedItem {
 export function itemChecker(defaultZone = 0): (item: EncryptableItem, path: string) => CheckedItem {
   let bits = 0;
   return ({ data, utype, securityZone: ownZone }, path) => {
-    if (!fhe.isFheType(utype)) throw new CofheError("InvalidValue", `${path} has the type id ${utype}, which CoFHE lacks.`);
+    if (!fhe.isFheType(utype))
+      throw new CofheError("InvalidValue", `${path} has the type id ${utype}, which CoFHE lacks.`);
     const securityZone = ownZone === undefined || ownZone === 0 ? defaultZone : ownZone;
     if (!fhe.isSecurityZone(securityZone)) {
       throw new CofheError(

@@ -39,7 +39,10 @@ export function wrapContract(original: BaseContract, account: Account): BaseCont
   }
   const { findAbi } = account;
   if (findAbi === undefined) {
-    throw new CofheError("AbiMissing", "ethers drops the ABI's internalType, which marks encrypted values. Call wrap(contract, abi).");
+    throw new CofheError(
+      "AbiMissing",
+      "ethers drops the ABI's internalType, which marks encrypted values. Call wrap(contract, abi).",
+    );
   }
   const contract = original.connect(account.signer);
 
@@ -48,7 +51,10 @@ export function wrapContract(original: BaseContract, account: Account): BaseCont
     const fn = chooseOverload(functionsNamed(await findAbi(original), key), (overload) => split(overload, args).values);
     const { values, overrides } = split(fn, args);
     const method = contract.getFunction(signatureOf(fn));
-    const result: unknown = await (variant ? method[variant] : method)(...(await encryptArguments(fn, values, account)), ...overrides);
+    const result: unknown = await (variant ? method[variant] : method)(
+      ...(await encryptArguments(fn, values, account)),
+      ...overrides,
+    );
     // A simulated transaction's new handles are gone by now, so only views are unsealed.
     const isRead = method.fragment.constant && (variant === undefined || variant === "staticCall");
     return isRead ? unsealResult(fn, result, account) : result;
@@ -102,7 +108,9 @@ async function unsealResult(fn: FunctionAbi, result: unknown, account: Account):
   const outputs: EncryptedOutput[] = [];
   replaceHandles(fn, result, (output) => outputs.push(output));
   const values = await Promise.all(
-    outputs.map(({ ctHash, utype }) => (BigInt(ctHash) === 0n ? decodePlaintext(utype, 0n) : account.unseal(BigInt(ctHash)))),
+    outputs.map(({ ctHash, utype }) =>
+      BigInt(ctHash) === 0n ? decodePlaintext(utype, 0n) : account.unseal(BigInt(ctHash)),
+    ),
   );
   return replaceHandles(fn, result, () => values.shift());
 }

@@ -38,11 +38,15 @@ export type Wrapped<Contract extends BaseContract> = string extends keyof Contra
 
 type MethodByAbi<Fn> = Fn extends { stateMutability: infer Mutability }
   ? (
-      ...args: Arguments<Fn, "ethersIn"> extends infer Args extends readonly unknown[] ? [...Args] | [...Args, Overrides] : never
+      ...args: Arguments<Fn, "ethersIn"> extends infer Args extends readonly unknown[]
+        ? [...Args] | [...Args, Overrides]
+        : never
     ) => Promise<Mutability extends "view" | "pure" ? Returned<Fn, "ethersOut"> : ContractTransactionResponse>
   : never;
 
-type AsOverloads<Methods> = (Methods extends unknown ? (method: Methods) => void : never) extends (method: infer All) => void
+type AsOverloads<Methods> = (Methods extends unknown ? (method: Methods) => void : never) extends (
+  method: infer All,
+) => void
   ? All
   : never;
 

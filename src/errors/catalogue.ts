@@ -19,12 +19,23 @@ export interface DecodedError extends KnownError {
   args?: string[];
 }
 
-export const CATALOGUE: readonly KnownError[] = [...COFHE_ENTRIES, ...LIBRARY_ENTRIES].map(([declaration, source, cause, fix]) => {
-  const fragment = ErrorFragment.from(`error ${declaration}`);
-  const { name, selector } = fragment;
-  const inputs = fragment.inputs.map((input) => input.name);
-  return { name, selector, signature: fragment.format(), source, inputs, inputTypes: fragment.inputs.map(({ type }) => type), cause, fix };
-});
+export const CATALOGUE: readonly KnownError[] = [...COFHE_ENTRIES, ...LIBRARY_ENTRIES].map(
+  ([declaration, source, cause, fix]) => {
+    const fragment = ErrorFragment.from(`error ${declaration}`);
+    const { name, selector } = fragment;
+    const inputs = fragment.inputs.map((input) => input.name);
+    return {
+      name,
+      selector,
+      signature: fragment.format(),
+      source,
+      inputs,
+      inputTypes: fragment.inputs.map(({ type }) => type),
+      cause,
+      fix,
+    };
+  },
+);
 
 export function errorNamed(name: string): KnownError | undefined {
   return CATALOGUE.find((error) => error.name === name);
@@ -35,7 +46,9 @@ export function decodeRevert(data: string): DecodedError | undefined {
   if (known === undefined) return undefined;
   try {
     const values = AbiCoder.defaultAbiCoder().decode(known.inputTypes, `0x${data.slice(10)}`);
-    const args = known.inputs.map((name, index) => (/^(handle|ctHash)$/.test(name) ? toWord(values[index]) : String(values[index])));
+    const args = known.inputs.map((name, index) =>
+      /^(handle|ctHash)$/.test(name) ? toWord(values[index]) : String(values[index]),
+    );
     return { ...known, args };
   } catch {
     // The selector alone still names the error.

@@ -47,7 +47,10 @@ export async function runCli(argv: string[], readInput: () => Promise<string>): 
   return values.json ? json(truncated ? { ...error, truncated } : error) : describe(error, truncated);
 }
 
-function parse(args: string[]): { values: { help?: boolean; json?: boolean; list?: boolean; name?: string }; positionals: string[] } {
+function parse(args: string[]): {
+  values: { help?: boolean; json?: boolean; list?: boolean; name?: string };
+  positionals: string[];
+} {
   const flag = { type: "boolean" } as const;
   const options = { help: { ...flag, short: "h" }, json: flag, list: flag, name: { type: "string" } } as const;
   try {
@@ -71,7 +74,8 @@ function findRevertData(text: string): string {
   const runs = [...text.matchAll(/(?<![0-9a-z])(0x)?([0-9a-f]{8,})(?![0-9a-z])/gi)];
   const prefixed = runs.filter(([, prefix]) => prefix !== undefined);
   const candidates = [...prefixed, ...runs].map(([, , digits]) => `0x${digits.toLowerCase()}`);
-  if (candidates.length === 0) throw new CliError(2, `${show(text.trim())} holds no selector: 8 hex digits, such as 0x118cdaa7.`);
+  if (candidates.length === 0)
+    throw new CliError(2, `${show(text.trim())} holds no selector: 8 hex digits, such as 0x118cdaa7.`);
 
   const selectors = new Set(CATALOGUE.map(({ selector }) => selector));
   const first = candidates.find((data) => selectors.has(data.slice(0, 10)));

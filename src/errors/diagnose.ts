@@ -28,7 +28,9 @@ async function diagnoseSigner(incident: Incident): Promise<Diagnosis> {
       fix: "Pass ctHash, decryptedValue and signature from one decryptForTx call on this chain, unchanged.",
     };
   }
-  const [verifier, sender] = await Promise.all([incident.failure.caller, call.args.sender].map((address) => nameOf(incident, address)));
+  const [verifier, sender] = await Promise.all(
+    [incident.failure.caller, call.args.sender].map((address) => nameOf(incident, address)),
+  );
   return {
     cause:
       `An input is bound to the msg.sender of the contract that verifies it. ${verifier.full} verified this one ` +
@@ -41,7 +43,9 @@ async function diagnoseSigner(incident: Incident): Promise<Diagnosis> {
 
 async function diagnoseDecryption({ failure }: Incident): Promise<Diagnosis> {
   const { requested, secondsLeft } = failure.decryption;
-  const handle = isFheType(typeIdOf(failure.handle)) ? describeHandle(failure.handle, failure.value) : abbreviate(failure.handle);
+  const handle = isFheType(typeIdOf(failure.handle))
+    ? describeHandle(failure.handle, failure.value)
+    : abbreviate(failure.handle);
   if (!requested) {
     return {
       handle,
@@ -63,9 +67,13 @@ async function diagnoseOperandType({ error, failure }: Incident): Promise<Diagno
   const type = Number(id);
   if (!isFheType(type)) return error;
   if (operation !== "trivialEncrypt") {
-    return { cause: `FHE.${operation} does not take ${typeName(type)}.`, fix: "Convert the operands first, for example with FHE.asEuint8(value)." };
+    return {
+      cause: `FHE.${operation} does not take ${typeName(type)}.`,
+      fix: "Convert the operands first, for example with FHE.asEuint8(value).",
+    };
   }
-  const [value] = interfaceOf("MockTaskManager").decodeFunctionData("createTask", failure.input).extraInputs as bigint[];
+  const [value] = interfaceOf("MockTaskManager").decodeFunctionData("createTask", failure.input)
+    .extraInputs as bigint[];
   return {
     cause: `${value} does not fit ${typeName(type)}, whose greatest value is ${(1n << BigInt(bitsOf(type))) - 1n}.`,
     fix: "Encrypt it to a wider type, or check its range first. The network does not truncate.",

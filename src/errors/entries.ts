@@ -158,7 +158,12 @@ export const COFHE_ENTRIES: readonly Entry[] = [
     "An input was encrypted as another type than its parameter's.",
     "Match the two: Encryptable.uint32 for InEuint32, and so on.",
   ],
-  ["SecurityZoneOutOfBounds(int32 value)", "Common", "FHE.sol was given a negative security zone.", "Use zone 0 or above."],
+  [
+    "SecurityZoneOutOfBounds(int32 value)",
+    "Common",
+    "FHE.sol was given a negative security zone.",
+    "Use zone 0 or above.",
+  ],
   [
     "InvalidHexCharacter(bytes1 char)",
     "Common",
@@ -197,7 +202,12 @@ export const LIBRARY_ENTRIES: readonly Entry[] = [
     "Only the contract's owner may call this function.",
     "Send the call from the owner. The mocks belong to the chain's first account.",
   ],
-  ["OwnableInvalidOwner(address owner)", "Ownable2StepUpgradeable", "The zero address cannot be the owner.", "Name an account."],
+  [
+    "OwnableInvalidOwner(address owner)",
+    "Ownable2StepUpgradeable",
+    "The zero address cannot be the owner.",
+    "Name an account.",
+  ],
   [
     "InvalidInitialization()",
     "Ownable2StepUpgradeable",
@@ -217,14 +227,24 @@ export const LIBRARY_ENTRIES: readonly Entry[] = [
     "The signature is not 65 bytes long. An input that was put together by hand often has none.",
     "Make inputs with a client's encrypt. On the mocks, cofhe.verifyInputs: false accepts unsigned ones.",
   ],
-  ["ECDSAInvalidSignatureS(bytes32 s)", "ECDSA", "The signature is in its malleable form, with a high s.", WHOLE_SIGNATURE],
+  [
+    "ECDSAInvalidSignatureS(bytes32 s)",
+    "ECDSA",
+    "The signature is in its malleable form, with a high s.",
+    WHOLE_SIGNATURE,
+  ],
   [
     "ERC1967InvalidImplementation(address implementation)",
     "ERC1967Utils",
     "A proxy was pointed at an address that is no implementation.",
     `${OPERATORS_ONLY}deploy the implementation first.`,
   ],
-  ["ERC1967InvalidAdmin(address admin)", "ERC1967Utils", "A proxy's admin cannot be zero.", `${OPERATORS_ONLY}name an account.`],
+  [
+    "ERC1967InvalidAdmin(address admin)",
+    "ERC1967Utils",
+    "A proxy's admin cannot be zero.",
+    `${OPERATORS_ONLY}name an account.`,
+  ],
   [
     "ERC1967InvalidBeacon(address beacon)",
     "ERC1967Utils",
@@ -255,8 +275,18 @@ export const LIBRARY_ENTRIES: readonly Entry[] = [
     "The called address has no code.",
     "Check the address, and that you are on the chain where it is deployed.",
   ],
-  ["FailedCall()", "Errors", "An inner call reverted and gave no reason.", "Trace the transaction, and check its gas limit."],
-  ["FailedDeployment()", "Errors", "A contract could not be created.", "Check its constructor, its salt and the gas limit."],
+  [
+    "FailedCall()",
+    "Errors",
+    "An inner call reverted and gave no reason.",
+    "Trace the transaction, and check its gas limit.",
+  ],
+  [
+    "FailedDeployment()",
+    "Errors",
+    "A contract could not be created.",
+    "Check its constructor, its salt and the gas limit.",
+  ],
   [
     "InsufficientBalance(uint256 balance, uint256 needed)",
     "Errors",
@@ -289,7 +319,12 @@ export const LIBRARY_ENTRIES: readonly Entry[] = [
     "The value needs more hex digits than were asked for.",
     "Ask for a greater length.",
   ],
-  ["StringsInvalidAddressFormat()", "Strings", "The text is not an address.", "Pass 40 hex digits, with or without 0x."],
+  [
+    "StringsInvalidAddressFormat()",
+    "Strings",
+    "The text is not an address.",
+    "Pass 40 hex digits, with or without 0x.",
+  ],
   ["StringsInvalidChar()", "Strings", "The text holds a character that is not part of a number.", "Pass digits only."],
   [
     "Error(string message)",

@@ -41,13 +41,27 @@ export async function explainRevert(
   if (diagnosis !== undefined) append(thrown, format(error, diagnosis));
 }
 
-async function replayOf(provider: Provider, { method, params }: { method: string; params: unknown[] }): Promise<Replay> {
+async function replayOf(
+  provider: Provider,
+  { method, params }: { method: string; params: unknown[] },
+): Promise<Replay> {
   if (method === "eth_sendRawTransaction") {
     const { from, to, data, value, nonce } = Transaction.from(params[0] as string);
     return { from: from!, to, data, value: quantity(value), nonce: quantity(nonce), block: "latest" };
   }
-  const [{ from, to, input, data = input, value }, block, overrides] = params as [Replay & { input?: string }, unknown, Replay["overrides"]];
-  const call = { from, to, data, value, overrides, block: block ?? (method === "eth_estimateGas" ? "pending" : "latest") };
+  const [{ from, to, input, data = input, value }, block, overrides] = params as [
+    Replay & { input?: string },
+    unknown,
+    Replay["overrides"],
+  ];
+  const call = {
+    from,
+    to,
+    data,
+    value,
+    overrides,
+    block: block ?? (method === "eth_estimateGas" ? "pending" : "latest"),
+  };
   if (to || from === undefined) return call;
   // A failed transaction changes no state but its sender's nonce, so the latest block serves for the replay.
   const count = Number(await rpc(provider, "eth_getTransactionCount", from, "latest"));
@@ -63,5 +77,9 @@ function format(error: DecodedError, { handle, cause, fix }: Diagnosis): string 
 function append(error: Error, text: string): void {
   const { message, stack } = error;
   Reflect.set(error, "message", message + text);
-  Reflect.set(error, "stack", stack?.replace(message, () => message + text));
+  Reflect.set(
+    error,
+    "stack",
+    stack?.replace(message, () => message + text),
+  );
 }

@@ -25,7 +25,11 @@ const MOST_MAKINGS = 8;
 const INPUT_SEARCH_BLOCKS = 256;
 
 /** Prefers a transaction in which `account` had access, because that is where it could have kept it. */
-export async function findProvenance(provider: Provider, handle: bigint, account: string): Promise<Provenance | undefined> {
+export async function findProvenance(
+  provider: Provider,
+  handle: bigint,
+  account: string,
+): Promise<Provenance | undefined> {
   const computed = await findOperations(provider, handle);
   const makings = computed.length > 0 ? computed : await findInputs(provider, handle);
 
@@ -33,7 +37,8 @@ export async function findProvenance(provider: Provider, handle: bigint, account
   for (const { operation, transaction, maker: named } of makings) {
     // A replay can miss, if the transaction depended on its block; the contract that it called is then the best guess.
     const maker = named ?? (await replayUntilAccess(provider, transaction, handle)) ?? entryOf(transaction)!;
-    const hadAccess = maker === account || (await replayUntilAccess(provider, transaction, handle, account)) !== undefined;
+    const hadAccess =
+      maker === account || (await replayUntilAccess(provider, transaction, handle, account)) !== undefined;
     if (hadAccess) return { operation, transaction, maker, hadAccess };
     newest ??= { operation, transaction, maker, hadAccess };
   }
@@ -61,8 +66,17 @@ async function findInputs(provider: Provider, handle: bigint): Promise<Making[]>
   const hash = toWord(handle).slice(2, -4);
   const { first, last } = await localBlocks(provider);
   const makings: Making[] = [];
-  for (let number = last; number >= Math.max(first, 1, last - INPUT_SEARCH_BLOCKS) && makings.length < MOST_MAKINGS; number--) {
-    const block = await rpc<{ transactions: MinedTransaction[] }>(provider, "eth_getBlockByNumber", quantity(number), true);
+  for (
+    let number = last;
+    number >= Math.max(first, 1, last - INPUT_SEARCH_BLOCKS) && makings.length < MOST_MAKINGS;
+    number--
+  ) {
+    const block = await rpc<{ transactions: MinedTransaction[] }>(
+      provider,
+      "eth_getBlockByNumber",
+      quantity(number),
+      true,
+    );
     for (const transaction of block.transactions.filter(({ input }) => input.includes(hash))) {
       const receipt = await rpc<{ status: string }>(provider, "eth_getTransactionReceipt", transaction.hash);
       const maker = Number(receipt.status) === 1 ? await replayUntilAccess(provider, transaction, handle) : undefined;

@@ -83,14 +83,28 @@ export async function replayUntilAccess(
 }
 
 /** The contract that a transaction calls or creates. */
-export function entryOf({ from, to, nonce }: { from?: string; to?: string | null; nonce?: string }): string | undefined {
+export function entryOf({
+  from,
+  to,
+  nonce,
+}: {
+  from?: string;
+  to?: string | null;
+  nonce?: string;
+}): string | undefined {
   if (to) return getAddress(to);
   return from === undefined || nonce === undefined ? undefined : getCreateAddress({ from, nonce });
 }
 
-async function runUnderProbe(provider: Provider, replay: Replay, watch?: Record<string, string>): Promise<string | undefined> {
+async function runUnderProbe(
+  provider: Provider,
+  replay: Replay,
+  watch?: Record<string, string>,
+): Promise<string | undefined> {
   const { from, to, data, value, nonce, block } = replay;
-  const overrides = Object.fromEntries(Object.entries(replay.overrides ?? {}).map(([key, entry]) => [key.toLowerCase(), entry]));
+  const overrides = Object.fromEntries(
+    Object.entries(replay.overrides ?? {}).map(([key, entry]) => [key.toLowerCase(), entry]),
+  );
   const override = (address: string, entry: object): void => {
     overrides[address.toLowerCase()] = { ...overrides[address.toLowerCase()], ...entry };
   };
@@ -104,7 +118,10 @@ async function runUnderProbe(provider: Provider, replay: Replay, watch?: Record<
   if (watch !== undefined) override(TASK_MANAGER_ADDRESS, { stateDiff: watch });
   if (!to && from !== undefined && nonce !== undefined) override(from, { nonce });
 
-  return rpc(provider, "eth_call", { from, to: to ?? undefined, data, value }, block, overrides).then(() => undefined, revertDataOf);
+  return rpc(provider, "eth_call", { from, to: to ?? undefined, data, value }, block, overrides).then(
+    () => undefined,
+    revertDataOf,
+  );
 }
 
 function readReport(data: string, name: string): unknown[] | undefined {

@@ -37,9 +37,14 @@ export class DelayedResults {
 
   poll(id: string): Reply {
     const request = this.pending.get(id);
-    if (request === undefined) throw new HttpError(404, `No request has the id ${show(id)}. Only the last ${MOST_PENDING_REQUESTS} are kept.`);
-    const state = Date.now() < request.submittedAt + this.latencyMs ? { status: "PROCESSING" } : completed(request.result);
-    return { status: 200, body: { request_id: id, submitted_at: new Date(request.submittedAt).toISOString(), ...state } };
+    if (request === undefined)
+      throw new HttpError(404, `No request has the id ${show(id)}. Only the last ${MOST_PENDING_REQUESTS} are kept.`);
+    const state =
+      Date.now() < request.submittedAt + this.latencyMs ? { status: "PROCESSING" } : completed(request.result);
+    return {
+      status: 200,
+      body: { request_id: id, submitted_at: new Date(request.submittedAt).toISOString(), ...state },
+    };
   }
 }
 

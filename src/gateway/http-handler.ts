@@ -18,7 +18,9 @@ export function createHandler(routes: Routes, log: (line: string) => void): Requ
       refusal = messageOf(error);
       return { status: error instanceof HttpError ? error.status : 500, body: { error_message: refusal } };
     });
-    response.writeHead(reply.status, reply.body && { "Content-Type": "application/json" }).end(JSON.stringify(reply.body));
+    response
+      .writeHead(reply.status, reply.body && { "Content-Type": "application/json" })
+      .end(JSON.stringify(reply.body));
     // A client that is still sending needs a moment to read the refusal, but may not go on for ever.
     if (!request.complete) setTimeout(() => request.complete || request.destroy(), DRAIN_MS).unref();
 
@@ -31,11 +33,14 @@ async function answer(routes: Routes, request: IncomingMessage, response: Server
   const { method, headers } = request;
   response.setHeader("Vary", "Origin");
   if (headers.origin !== undefined) {
-    if (!LOCAL_ORIGIN.test(headers.origin)) throw new HttpError(403, `Only pages on localhost are served, not ${show(headers.origin)}.`);
+    if (!LOCAL_ORIGIN.test(headers.origin))
+      throw new HttpError(403, `Only pages on localhost are served, not ${show(headers.origin)}.`);
     response.setHeader("Access-Control-Allow-Origin", headers.origin);
   }
   if (method === "OPTIONS") {
-    response.setHeader("Access-Control-Allow-Methods", "GET, POST").setHeader("Access-Control-Allow-Headers", "Content-Type");
+    response
+      .setHeader("Access-Control-Allow-Methods", "GET, POST")
+      .setHeader("Access-Control-Allow-Headers", "Content-Type");
     return { status: 204 };
   }
 
@@ -44,7 +49,8 @@ async function answer(routes: Routes, request: IncomingMessage, response: Server
   const poll = routes.poll.get(path.slice(0, path.lastIndexOf("/")));
   if (method === "POST" && post !== undefined) return post(parseBody(await readBody(request)));
   if (method === "GET" && poll !== undefined) return poll(path.slice(path.lastIndexOf("/") + 1));
-  if (post !== undefined || poll !== undefined) throw new HttpError(405, `${show(path)} takes ${post ? "POST" : "GET"}.`);
+  if (post !== undefined || poll !== undefined)
+    throw new HttpError(405, `${show(path)} takes ${post ? "POST" : "GET"}.`);
   throw new HttpError(404, `There is no route ${show(path)}. The routes are ${[...routes.post.keys()].join(", ")}.`);
 }
 

@@ -16,7 +16,10 @@ export const SDK_KEY_CACHE = "~/.cofhesdk/cofhesdk-keys-v2.json";
 
 export function keyFilePath(): string {
   const home = os.homedir();
-  const byPlatform: Partial<Record<string, string>> = { darwin: path.join(home, "Library", "Caches"), win32: process.env.LOCALAPPDATA };
+  const byPlatform: Partial<Record<string, string>> = {
+    darwin: path.join(home, "Library", "Caches"),
+    win32: process.env.LOCALAPPDATA,
+  };
   const cache = process.env.XDG_CACHE_HOME || byPlatform[process.platform] || path.join(home, ".cache");
   return path.join(cache, "hardhat-cofhe", `gateway-keys-v${FORMAT_VERSION}.bin`);
 }
@@ -41,7 +44,9 @@ export function prepareKeyFolder(file: string): void {
     fs.mkdirSync(folder, { recursive: true });
     fs.accessSync(folder, fs.constants.W_OK);
   } catch (error) {
-    throw new GatewayError(`The keys cannot be kept in ${folder}: ${messageOf(error)}. Set XDG_CACHE_HOME to a folder that you can write.`);
+    throw new GatewayError(
+      `The keys cannot be kept in ${folder}: ${messageOf(error)}. Set XDG_CACHE_HOME to a folder that you can write.`,
+    );
   }
 }
 
@@ -73,7 +78,8 @@ function parse(bytes: Buffer): Keys {
     // The parser's own message would quote the binary content.
     throw new Error("it does not start with a header");
   }
-  if (!isObject(header) || header.version !== FORMAT_VERSION) throw new Error(`it is not of format version ${FORMAT_VERSION}`);
+  if (!isObject(header) || header.version !== FORMAT_VERSION)
+    throw new Error(`it is not of format version ${FORMAT_VERSION}`);
   if (header.sha256 !== digest(bytes.subarray(bodyStart))) throw new Error("its checksum does not match");
 
   let offset = bodyStart;

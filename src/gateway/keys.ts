@@ -26,7 +26,8 @@ export async function obtainKeys(): Promise<Keys> {
 function showProgress(): () => void {
   const start = Date.now();
   const { isTTY } = process.stdout;
-  const show = (): void => void process.stdout.write(`  still working: ${Math.round((Date.now() - start) / 1000)} s${isTTY ? "\r" : "\n"}`);
+  const show = (): void =>
+    void process.stdout.write(`  still working: ${Math.round((Date.now() - start) / 1000)} s${isTTY ? "\r" : "\n"}`);
   const timer = setInterval(show, isTTY ? 1_000 : 10_000);
   return () => {
     clearInterval(timer);

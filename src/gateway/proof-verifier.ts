@@ -22,7 +22,8 @@ export class ProofVerifier {
   }
 
   async verify(proof: Uint8Array, metadata: Uint8Array): Promise<ReturnType<TfheJobs["verify"]>> {
-    if (this.queued >= MOST_QUEUED_PROOFS) throw new HttpError(429, `${MOST_QUEUED_PROOFS} proofs are waiting already. Try again shortly.`);
+    if (this.queued >= MOST_QUEUED_PROOFS)
+      throw new HttpError(429, `${MOST_QUEUED_PROOFS} proofs are waiting already. Try again shortly.`);
     this.queued++;
     const result = this.queue.then(() => this.verifyNow(proof, metadata)).finally(() => this.queued--);
     this.queue = result.catch(() => undefined);

@@ -41,7 +41,8 @@ export function readZone(body: Body, field: string): number {
 
 export function readVerifyRequest(body: Body, chainId: number): VerifyRequest {
   const digits = hexDigits(body.packed_list);
-  if (digits === undefined || digits.length % 2 !== 0) throw refuse(body, "packed_list", "an even number of hex digits");
+  if (digits === undefined || digits.length % 2 !== 0)
+    throw refuse(body, "packed_list", "an even number of hex digits");
   const account = readAddress(typeof body.account_addr === "string" ? body.account_addr : undefined);
   if (account === undefined) throw refuse(body, "account_addr", "an address");
   const securityZone = readZone(body, "security_zone");
@@ -52,8 +53,10 @@ export function readVerifyRequest(body: Body, chainId: number): VerifyRequest {
 export function readDecryptRequest(body: Body, chainId: number, permit: "required" | "optional"): DecryptRequest {
   const digits = hexDigits(body.ct_tempkey);
   const handle = digits !== undefined && digits.length <= 64 ? BigInt(`0x${digits}`) : undefined;
-  if (handle === undefined || !isFheType(typeIdOf(handle))) throw refuse(body, "ct_tempkey", "a handle of at most 64 hex digits");
-  if (handle === 0n) throw new HttpError(400, '"ct_tempkey" is the zero handle: that encrypted variable was never initialised.');
+  if (handle === undefined || !isFheType(typeIdOf(handle)))
+    throw refuse(body, "ct_tempkey", "a handle of at most 64 hex digits");
+  if (handle === 0n)
+    throw new HttpError(400, '"ct_tempkey" is the zero handle: that encrypted variable was never initialised.');
   requireChain(body, "host_chain_id", chainId);
 
   if (permit === "optional" && (body.permit === undefined || body.permit === null)) return { handle };
@@ -68,7 +71,10 @@ export function readDecryptRequest(body: Body, chainId: number, permit: "require
 function readPermission(permit: Body): Permission {
   const sealingKey = bytesField(permit, "sealingKey");
   if (sealingKey.length !== 66) throw badField("sealingKey", sealingKey, "32 bytes");
-  const [issuerSignature, recipientSignature] = [bytesField(permit, "issuerSignature"), bytesField(permit, "recipientSignature")];
+  const [issuerSignature, recipientSignature] = [
+    bytesField(permit, "issuerSignature"),
+    bytesField(permit, "recipientSignature"),
+  ];
   return { ...readTerms(permit), sealingKey, issuerSignature, recipientSignature };
 }
 
@@ -81,5 +87,8 @@ function hexDigits(value: unknown): string | undefined {
 }
 
 function refuse(body: Body, field: string, expected: string): HttpError {
-  return new HttpError(400, `"${field}" is ${body[field] === undefined ? "missing" : show(body[field])}, and must be ${expected}.`);
+  return new HttpError(
+    400,
+    `"${field}" is ${body[field] === undefined ? "missing" : show(body[field])}, and must be ${expected}.`,
+  );
 }

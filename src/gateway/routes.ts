@@ -41,9 +41,16 @@ export function createRoutes(services: Services): Routes {
   serveKey("/GetNetworkPublicKey", "publicKey", () => verifier.publicKey());
   serveKey("/GetCrs", "crs", () => services.crs);
 
-  routes.post.set("/verify", async (body) => ({ status: 200, body: { status: "success", data: await verify(services, body) } }));
+  routes.post.set("/verify", async (body) => ({
+    status: 200,
+    body: { status: "success", data: await verify(services, body) },
+  }));
 
-  const serveDecryption = (path: string, permit: "required" | "optional", answer: (request: DecryptRequest, value: bigint) => object): void => {
+  const serveDecryption = (
+    path: string,
+    permit: "required" | "optional",
+    answer: (request: DecryptRequest, value: bigint) => object,
+  ): void => {
     const results = new DelayedResults(services.latencySeconds * 1000);
     routes.poll.set(path, (requestId) => results.poll(requestId));
     routes.post.set(path, async (body) => {
@@ -71,7 +78,10 @@ async function verify({ provider, chainId, verifier }: Services, body: Body): Pr
   const metadata = getBytes(solidityPacked(["uint8", "address", "uint256"], [securityZone, account, chainId]));
   const values = await verifier.verify(proof, metadata);
   if (values === "malformed") {
-    throw new HttpError(400, "packed_list is not a proven list of CoFHE's types from TFHE 1.5: it is truncated, damaged or from another version.");
+    throw new HttpError(
+      400,
+      "packed_list is not a proven list of CoFHE's types from TFHE 1.5: it is truncated, damaged or from another version.",
+    );
   }
   if (values === "unproven") {
     throw new HttpError(
@@ -84,7 +94,11 @@ async function verify({ provider, chainId, verifier }: Services, body: Body): Pr
   const inputs: object[] = [];
   for (const [index, { kind, value }] of values.entries()) {
     const utype = kind as FheTypes;
-    const ctHash = withMetadata(BigInt(solidityPackedKeccak256(["bytes", "uint256"], [proof, index])), utype, securityZone);
+    const ctHash = withMetadata(
+      BigInt(solidityPackedKeccak256(["bytes", "uint256"], [proof, index])),
+      utype,
+      securityZone,
+    );
     await storePlaintext(provider, ctHash, value);
     const { r, s, yParity } = signInput({ ctHash, utype, securityZone }, account, chainId);
     inputs.push({ ct_hash: toWord(ctHash), signature: concat([r, s]), recid: yParity });

@@ -21,11 +21,21 @@ function developmentConfig(): Tfhe.TfheConfig {
   const encryption = new tfhe.ShortintCompactPublicKeyEncryptionParameters(
     tfhe.ShortintCompactPublicKeyEncryptionParametersName.V1_5_PARAM_PKE_MESSAGE_2_CARRY_2_KS_PBS_TUNIFORM_2M128,
   );
-  return tfhe.TfheConfigBuilder.with_custom_parameters(compute).use_dedicated_compact_public_key_parameters(encryption).build();
+  return tfhe.TfheConfigBuilder.with_custom_parameters(compute)
+    .use_dedicated_compact_public_key_parameters(encryption)
+    .build();
 }
 
 // By kind, which equals CoFHE's type id.
-const GETTERS = { 0: "get_bool", 2: "get_uint8", 3: "get_uint16", 4: "get_uint32", 5: "get_uint64", 6: "get_uint128", 7: "get_uint160" } as const;
+const GETTERS = {
+  0: "get_bool",
+  2: "get_uint8",
+  3: "get_uint16",
+  4: "get_uint32",
+  5: "get_uint64",
+  6: "get_uint128",
+  7: "get_uint160",
+} as const;
 
 function decryptAt(list: Tfhe.CompactCiphertextListExpander, index: number): ProvenValue | undefined {
   const kind = list.get_kind_of(index) as number;
@@ -59,7 +69,10 @@ const jobs: TfheJobs = {
   loadKeys(keys) {
     loaded = {
       clientKey: tfhe.TfheClientKey.safe_deserialize(keys.clientKey, SIZE_LIMIT),
-      publicKey: tfhe.TfheCompressedCompactPublicKey.safe_deserialize(keys.compressedPublicKey, SIZE_LIMIT).decompress(),
+      publicKey: tfhe.TfheCompressedCompactPublicKey.safe_deserialize(
+        keys.compressedPublicKey,
+        SIZE_LIMIT,
+      ).decompress(),
       crs: tfhe.CompactPkeCrs.safe_deserialize(keys.crs, SIZE_LIMIT),
     };
     tfhe.set_server_key(tfhe.TfheServerKey.new(loaded.clientKey));
@@ -89,5 +102,7 @@ async function loadTfhe(): Promise<void> {
 
 // Messages wait in the port until it has a listener.
 void loadTfhe().then(() =>
-  parentPort!.on("message", ({ job, args }: JobRequest) => parentPort!.postMessage(Reflect.apply(jobs[job], jobs, args))),
+  parentPort!.on("message", ({ job, args }: JobRequest) =>
+    parentPort!.postMessage(Reflect.apply(jobs[job], jobs, args)),
+  ),
 );

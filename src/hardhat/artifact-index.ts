@@ -12,10 +12,12 @@ import { CofheError } from "../protocol/cofhe-error";
 export function contractNames(config: HardhatConfig, provider: Provider): ContractNames {
   let artifacts: Promise<Artifact[]> | undefined;
   const all = (): Promise<Artifact[]> => (artifacts ??= readAll(new Artifacts(config.paths.artifacts)));
-  const at = async (address: string): Promise<Artifact | undefined> => deployedAs(await all(), await codeAt(provider, address));
+  const at = async (address: string): Promise<Artifact | undefined> =>
+    deployedAs(await all(), await codeAt(provider, address));
   return {
     contractAt: async (address) => (await at(address))?.contractName,
-    contractCreatedBy: async (data) => (await all()).find(({ bytecode }) => isSameCode(bytecode, data.slice(0, bytecode.length)))?.contractName,
+    contractCreatedBy: async (data) =>
+      (await all()).find(({ bytecode }) => isSameCode(bytecode, data.slice(0, bytecode.length)))?.contractName,
     functionCalled: async (address, data) =>
       functionsIn((await at(address))?.abi ?? []).find((fn) => data.startsWith(id(signatureOf(fn)).slice(0, 10)))?.name,
   };
@@ -40,9 +42,14 @@ const indexes = new WeakMap<ArtifactSource, Array<{ artifact: Artifact; signatur
 async function artifactsWith(source: ArtifactSource, contract: Interface): Promise<Artifact[]> {
   const wanted = signaturesOf(contract);
   const search = (): Artifact[] =>
-    (indexes.get(source) ?? []).filter(({ signatures }) => wanted.every((key) => signatures.has(key))).map(({ artifact }) => artifact);
+    (indexes.get(source) ?? [])
+      .filter(({ signatures }) => wanted.every((key) => signatures.has(key)))
+      .map(({ artifact }) => artifact);
   if (search().length === 0) {
-    const entry = (artifact: Artifact) => ({ artifact, signatures: new Set(functionsIn(artifact.abi).map(signatureOf)) });
+    const entry = (artifact: Artifact) => ({
+      artifact,
+      signatures: new Set(functionsIn(artifact.abi).map(signatureOf)),
+    });
     indexes.set(source, (await readAll(source)).map(entry));
   }
   return search();
@@ -51,7 +58,8 @@ async function artifactsWith(source: ArtifactSource, contract: Interface): Promi
 function onlyAbi(artifacts: Artifact[], contract: Interface, address: string): ContractAbi {
   const wanted = new Set(signaturesOf(contract));
   const abis = artifacts.map(({ abi }) => functionsIn(abi).filter((fn) => wanted.has(signatureOf(fn))));
-  const typesIn = (abi: ContractAbi): string => JSON.stringify(abi, ["inputs", "outputs", "components", "internalType"]);
+  const typesIn = (abi: ContractAbi): string =>
+    JSON.stringify(abi, ["inputs", "outputs", "components", "internalType"]);
   if (new Set(abis.map(typesIn)).size === 1) return abis[0];
   const names = artifacts.map(({ contractName }) => contractName).join(", ");
   throw new CofheError(

@@ -37,9 +37,13 @@ const RULES: Record<keyof CofheConfig, Rule> = {
   verifyInputs: BOOLEAN,
   securityZones: {
     takes: `[lowest, highest]: two whole numbers from 0 to ${MAX_SECURITY_ZONE}, in that order`,
-    accepts: (value) => Array.isArray(value) && value.length === 2 && value.every(isSecurityZone) && value[0] <= value[1],
+    accepts: (value) =>
+      Array.isArray(value) && value.length === 2 && value.every(isSecurityZone) && value[0] <= value[1],
   },
-  mocksDeployVerbosity: { takes: '"", "v" or "vv"', accepts: (value) => value === "" || value === "v" || value === "vv" },
+  mocksDeployVerbosity: {
+    takes: '"", "v" or "vv"',
+    accepts: (value) => value === "" || value === "v" || value === "vv",
+  },
   gasWarning: BOOLEAN,
 };
 
@@ -47,7 +51,8 @@ export const DEFAULT_CONFIG: CofheConfig = { ...DEFAULT_SETTINGS, mocksDeployVer
 
 /** Checks the keys that are given, and takes the rest from `base`. */
 export function resolveConfig(given: unknown = {}, base = DEFAULT_CONFIG): CofheConfig {
-  if (!isPlainObject(given)) throw pluginError(`cofhe is ${show(given)}, and takes an object such as { logMocks: true }.`);
+  if (!isPlainObject(given))
+    throw pluginError(`cofhe is ${show(given)}, and takes an object such as { logMocks: true }.`);
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [key, value] of entries) {
     if (!Object.hasOwn(RULES, key)) {

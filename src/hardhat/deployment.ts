@@ -47,14 +47,21 @@ export async function deployMocks(hre: HardhatRuntimeEnvironment, options: Deplo
 }
 
 /** Prints once a process, however many fixtures ask for the mocks. */
-export function announceMocks(hre: HardhatRuntimeEnvironment, config = hre.config.cofhe, network = hre.network.name): void {
+export function announceMocks(
+  hre: HardhatRuntimeEnvironment,
+  config = hre.config.cofhe,
+  network = hre.network.name,
+): void {
   if (!firstTime(hre)) return;
   if (config.mocksDeployVerbosity !== "") console.log(`CoFHE mocks are on the "${network}" network.`);
   if (config.mocksDeployVerbosity === "vv") {
-    for (const [name, address] of [...MOCKS, ["Multicall3", MULTICALL3_ADDRESS]]) console.log(`  ${name.padEnd(19)}${address}`);
+    for (const [name, address] of [...MOCKS, ["Multicall3", MULTICALL3_ADDRESS]])
+      console.log(`  ${name.padEnd(19)}${address}`);
   }
   if (config.gasWarning) {
-    console.log("Gas on the CoFHE mocks is tuned to the network's and tends to read a little high, and higher with logs on.");
+    console.log(
+      "Gas on the CoFHE mocks is tuned to the network's and tends to read a little high, and higher with logs on.",
+    );
   }
 }
 

@@ -55,19 +55,31 @@ export class LocalCofhe {
     const { hostname, latency, gatewayPort } = this.options;
     await this.prepareChain(provider);
     const gateway = await asPluginError(() =>
-      startGateway({ provider, chainId: LOCALCOFHE_CHAIN_ID, keys: this.keys, hostname, ports: this.ports, latencySeconds: latency, log: console.log }),
+      startGateway({
+        provider,
+        chainId: LOCALCOFHE_CHAIN_ID,
+        keys: this.keys,
+        hostname,
+        ports: this.ports,
+        latencySeconds: latency,
+        log: console.log,
+      }),
     );
     for (const signal of ["SIGINT", "SIGTERM"]) {
       process.on(signal, () => void gateway.close().then(() => process.exit(0)));
     }
-    console.log(`CoFHE gateway for chain ${LOCALCOFHE_CHAIN_ID} at ${this.ports.map((port) => `http://${hostname}:${port}`).join(", ")}`);
+    console.log(
+      `CoFHE gateway for chain ${LOCALCOFHE_CHAIN_ID} at ${this.ports.map((port) => `http://${hostname}:${port}`).join(", ")}`,
+    );
     console.log("Its keys and parameters are for development only. Ctrl-C stops it.");
     return new GatewayPortProvider(provider, gatewayPort);
   }
 
   private async prepareChain(provider: EIP1193Provider): Promise<void> {
     if (Number(await rpc(provider, "eth_chainId")) !== LOCALCOFHE_CHAIN_ID) {
-      throw pluginError("cofhe:local needs a process whose Hardhat network has not started yet. Run it as its own command.");
+      throw pluginError(
+        "cofhe:local needs a process whose Hardhat network has not started yet. Run it as its own command.",
+      );
     }
     // The gateway's lines would drown in those of the chain.
     await rpc(provider, "hardhat_setLoggingEnabled", this.hre.userConfig.networks?.hardhat?.loggingEnabled ?? false);
@@ -83,13 +95,21 @@ export class LocalCofhe {
     const { port, gatewayPort, latency } = this.options;
     requireHardfork(this.hre.config.networks.hardhat);
     if (this.hre.network.name !== "hardhat" && this.hre.hardhatArguments.network !== undefined) {
-      throw pluginError("cofhe:local starts its own chain, so leave --network out. Other commands reach it with --network localcofhe.");
+      throw pluginError(
+        "cofhe:local starts its own chain, so leave --network out. Other commands reach it with --network localcofhe.",
+      );
     }
-    for (const [flag, value] of [["--port", port], ["--gateway-port", gatewayPort]] as const) {
-      if (value !== undefined && (value < 1 || value > 65_535)) throw pluginError(`${flag} is ${value}, and takes 1 to 65535.`);
+    for (const [flag, value] of [
+      ["--port", port],
+      ["--gateway-port", gatewayPort],
+    ] as const) {
+      if (value !== undefined && (value < 1 || value > 65_535))
+        throw pluginError(`${flag} is ${value}, and takes 1 to 65535.`);
     }
-    if (this.ports.includes(port)) throw pluginError(`The chain and the gateway cannot share port ${port}. Move one with --port or --gateway-port.`);
-    if (!(latency >= 0 && latency <= LONGEST_LATENCY)) throw pluginError(`--latency is ${latency}, and takes 0 to ${LONGEST_LATENCY} seconds.`);
+    if (this.ports.includes(port))
+      throw pluginError(`The chain and the gateway cannot share port ${port}. Move one with --port or --gateway-port.`);
+    if (!(latency >= 0 && latency <= LONGEST_LATENCY))
+      throw pluginError(`--latency is ${latency}, and takes 0 to ${LONGEST_LATENCY} seconds.`);
   }
 }
 

@@ -18,7 +18,11 @@ export interface Verdict {
   actual?: string;
 }
 
-export async function decryptTo(hre: HardhatRuntimeEnvironment, handle: HandleLike, value: PlaintextLike): Promise<Verdict> {
+export async function decryptTo(
+  hre: HardhatRuntimeEnvironment,
+  handle: HandleLike,
+  value: PlaintextLike,
+): Promise<Verdict> {
   const { label, actual, expected } = await comparePlaintext(mocksProvider(hre), handle, value);
   return {
     passed: actual === expected,
@@ -29,12 +33,19 @@ export async function decryptTo(hre: HardhatRuntimeEnvironment, handle: HandleLi
   };
 }
 
-export async function allowedFor(hre: HardhatRuntimeEnvironment, input: HandleLike, account: unknown): Promise<Verdict> {
+export async function allowedFor(
+  hre: HardhatRuntimeEnvironment,
+  input: HandleLike,
+  account: unknown,
+): Promise<Verdict> {
   const provider = mocksProvider(hre);
   const handle = await resolveHandle(input);
   const address = readAddress(await account);
-  if (address === undefined) throw new CofheError("InvalidValue", `allowedFor takes an address, signer or contract, and got ${show(account)}.`);
-  const [allowed] = await getPlaintext(provider, handle).then(() => callMock(provider, "ACL", "isAllowed", handle, address));
+  if (address === undefined)
+    throw new CofheError("InvalidValue", `allowedFor takes an address, signer or contract, and got ${show(account)}.`);
+  const [allowed] = await getPlaintext(provider, handle).then(() =>
+    callMock(provider, "ACL", "isAllowed", handle, address),
+  );
   return {
     passed: allowed as boolean,
     message: `expected ${abbreviate(handle)} to be allowed for ${address}, but no contract has called FHE.allow(value, ${address})`,
@@ -45,7 +56,10 @@ export async function allowedFor(hre: HardhatRuntimeEnvironment, input: HandleLi
 export async function revertedWithCofheError(transaction: unknown, name: string): Promise<Verdict> {
   // A misspelt name would make the negation pass always.
   if (errorNamed(name) === undefined) {
-    throw new CofheError("InvalidArguments", `${show(name)} is no CoFHE error. \`npx cofhe-errors --list\` prints them all.`);
+    throw new CofheError(
+      "InvalidArguments",
+      `${show(name)} is no CoFHE error. \`npx cofhe-errors --list\` prints them all.`,
+    );
   }
   const verdict = (passed: boolean, outcome: string): Verdict => ({
     passed,
@@ -59,7 +73,8 @@ export async function revertedWithCofheError(transaction: unknown, name: string)
     return verdict(false, "succeeded");
   } catch (error) {
     // The client names a refusal by the ACL with the ACL's own error.
-    if (error instanceof CofheError && errorNamed(error.code)) return verdict(error.code === name, `failed with ${error.code}`);
+    if (error instanceof CofheError && errorNamed(error.code))
+      return verdict(error.code === name, `failed with ${error.code}`);
     const data = revertDataOf(error);
     if (data === undefined) throw error;
     const decoded = decodeRevert(data);

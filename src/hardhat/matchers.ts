@@ -17,20 +17,27 @@ type Checks = typeof import("./matcher-checks");
 /** Adds the matchers to the project's chai, if it has one. */
 export function registerMatchers(hre: HardhatRuntimeEnvironment): void {
   const chai = loadChai(hre.config.paths.root);
-  const add = <Argument>(name: string, check: (checks: Checks, subject: unknown, argument: Argument) => Promise<Verdict>): void =>
+  const add = <Argument>(
+    name: string,
+    check: (checks: Checks, subject: unknown, argument: Argument) => Promise<Verdict>,
+  ): void =>
     chai?.Assertion.addMethod(name, function (argument: Argument) {
       // The subject may reject before the checks are loaded, and they handle that.
       const subject = Promise.resolve(this._obj);
       subject.catch(() => undefined);
       const outcome = import("./matcher-checks")
         .then((checks) => check(checks, subject, argument))
-        .then(({ passed, message, negatedMessage, expected, actual }) => this.assert(passed, message, negatedMessage, expected, actual));
+        .then(({ passed, message, negatedMessage, expected, actual }) =>
+          this.assert(passed, message, negatedMessage, expected, actual),
+        );
       return Object.assign(this, { then: outcome.then.bind(outcome), catch: outcome.catch.bind(outcome) });
     });
 
   add("decryptTo", (checks, handle, value: never) => checks.decryptTo(hre, handle as HandleLike, value));
   add("allowedFor", (checks, handle, account) => checks.allowedFor(hre, handle as HandleLike, account));
-  add("revertedWithCofheError", (checks, transaction, name: string) => checks.revertedWithCofheError(transaction, name));
+  add("revertedWithCofheError", (checks, transaction, name: string) =>
+    checks.revertedWithCofheError(transaction, name),
+  );
 }
 
 function loadChai(root: string): Chai | undefined {

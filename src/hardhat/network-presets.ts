@@ -13,7 +13,11 @@ export const LOCALCOFHE_KEYS = [
 
 const TESTNETS = {
   "eth-sepolia": { chainId: 11155111, urlVariable: "SEPOLIA_RPC_URL", url: "https://ethereum-sepolia.publicnode.com" },
-  "arb-sepolia": { chainId: 421614, urlVariable: "ARBITRUM_SEPOLIA_RPC_URL", url: "https://sepolia-rollup.arbitrum.io/rpc" },
+  "arb-sepolia": {
+    chainId: 421614,
+    urlVariable: "ARBITRUM_SEPOLIA_RPC_URL",
+    url: "https://sepolia-rollup.arbitrum.io/rpc",
+  },
 };
 
 const needingKey = new WeakSet<object>();
@@ -21,7 +25,14 @@ const needingKey = new WeakSet<object>();
 export function addNetworkPresets(config: HardhatConfig, userConfig: Readonly<HardhatUserConfig>): void {
   const add = (name: string, preset: Pick<HttpNetworkConfig, "url" | "accounts" | "chainId">): boolean => {
     if (userConfig.networks?.[name] !== undefined || name in config.networks) return false;
-    config.networks[name] = { gas: "auto", gasPrice: "auto", gasMultiplier: 1.2, timeout: 60_000, httpHeaders: {}, ...preset };
+    config.networks[name] = {
+      gas: "auto",
+      gasPrice: "auto",
+      gasMultiplier: 1.2,
+      timeout: 60_000,
+      httpHeaders: {},
+      ...preset,
+    };
     return true;
   };
 

@@ -38,7 +38,8 @@ export function isHardforkTooOld(config: NetworkConfig): boolean {
 }
 
 export function hardforkAdvice(config: NetworkConfig): string {
-  const found = "hardfork" in config ? `networks.hardhat.hardfork is "${config.hardfork}"` : "this node runs an older hardfork";
+  const found =
+    "hardfork" in config ? `networks.hardhat.hardfork is "${config.hardfork}"` : "this node runs an older hardfork";
   return `CoFHE needs transient storage, which came with Cancun, and ${found}. Set the hardfork to "cancun" or later.`;
 }
 

@@ -19,5 +19,7 @@ export function loadFile<Module>(file: string): Module {
 export function loadFromProject<Module>(root: string, request: string, packageName: string): Module {
   const file = resolveInProject(root, request);
   if (file !== undefined) return loadFile(file);
-  throw pluginError(`This needs ${packageName}, which the project does not have. Install it: npm install --save-dev ${packageName}`);
+  throw pluginError(
+    `This needs ${packageName}, which the project does not have. Install it: npm install --save-dev ${packageName}`,
+  );
 }

@@ -42,7 +42,10 @@ export interface CofheRuntime {
   client(signer?: Awaitable<Signer>, options?: ClientOptions): Promise<CofheClient>;
 
   /** For `cofhejs`: initialises the project's copy for this signer. */
-  initializeWithHardhatSigner(signer: Signer, params?: HHSignerInitializationParams): Promise<Result<Published.CofhejsPermit | undefined>>;
+  initializeWithHardhatSigner(
+    signer: Signer,
+    params?: HHSignerInitializationParams,
+  ): Promise<Result<Published.CofhejsPermit | undefined>>;
   isPermittedEnvironment(environment: string): boolean;
   expectResultSuccess<T>(result: Awaitable<Result<T>>): Promise<T>;
   /** `part` is looked for in the error's message and code. */

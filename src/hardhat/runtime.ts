@@ -16,7 +16,10 @@ export function createRuntime(hre: HardhatRuntimeEnvironment): CofheRuntime {
     mocks: createMocks(hre),
     client: async (signer, options) => {
       const provider = mocksProvider(hre);
-      const [{ createClient }, { abiFinder }] = await Promise.all([import("../client/client"), import("./artifact-index")]);
+      const [{ createClient }, { abiFinder }] = await Promise.all([
+        import("../client/client"),
+        import("./artifact-index"),
+      ]);
       const account = (await signer) ?? (await firstSigner(hre));
       const connected = account.provider === null ? account.connect(hre.ethers.provider) : account;
       return createClient(connected, { provider, findAbi: abiFinder(hre.artifacts, provider), ...options });
@@ -50,7 +53,8 @@ function createMocks(hre: HardhatRuntimeEnvironment): CofheMocks {
     getPlaintext: async (handle) => (await plaintexts()).getPlaintext(mocksProvider(hre), handle),
     expectPlaintext: async (handle, value) => (await plaintexts()).expectPlaintext(mocksProvider(hre), handle, value),
     setPlaintext: async (handle, value) => (await plaintexts()).setPlaintext(mocksProvider(hre), handle, value),
-    withLogs: async <T>(name: string, run: () => T): Promise<Awaited<T>> => await (await logs()).withLogs(mocksProvider(hre), name, run),
+    withLogs: async <T>(name: string, run: () => T): Promise<Awaited<T>> =>
+      await (await logs()).withLogs(mocksProvider(hre), name, run),
     enableLogs: async (name) => void (await (await logs()).enableLogs(mocksProvider(hre), name)),
     disableLogs: async () => (await logs()).disableLogs(mocksProvider(hre)),
     deployMocks: (options) => deployMocks(hre, options),
@@ -70,5 +74,7 @@ function createMocks(hre: HardhatRuntimeEnvironment): CofheMocks {
 async function firstSigner(hre: HardhatRuntimeEnvironment): Promise<Signer> {
   const [signer] = await hre.ethers.getSigners();
   if (signer !== undefined) return signer;
-  throw pluginError(`The network "${hre.network.name}" has no accounts. Pass a signer, or give it some (the presets read PRIVATE_KEY).`);
+  throw pluginError(
+    `The network "${hre.network.name}" has no accounts. Pass a signer, or give it some (the presets read PRIVATE_KEY).`,
+  );
 }

@@ -10,7 +10,12 @@ export function interfaceOf(name: keyof typeof ABI): Interface {
   return interfaces.get(name)!;
 }
 
-export async function callMock(provider: Provider, name: MockName, method: string, ...args: unknown[]): Promise<Result> {
+export async function callMock(
+  provider: Provider,
+  name: MockName,
+  method: string,
+  ...args: unknown[]
+): Promise<Result> {
   const contract = interfaceOf(name);
   const call = { to: MOCK_ADDRESSES[name], data: contract.encodeFunctionData(method, args) };
   return contract.decodeFunctionResult(method, await rpc(provider, "eth_call", call, "latest"));

@@ -51,8 +51,7 @@ function permitError(refusal: string, permit: Permission): CofheError {
     PermissionInvalid_RecipientSignature:
       `the permit's recipientSignature is not that of its recipient, ${permit.recipient}. ` +
       "That account must import the permit, and use what the import gives.",
-    PermissionInvalid_Disabled:
-      `the validator ${permit.validatorContract} has disabled permit ${permit.validatorId} of ${permit.issuer}.`,
+    PermissionInvalid_Disabled: `the validator ${permit.validatorContract} has disabled permit ${permit.validatorId} of ${permit.issuer}.`,
   };
   const detail = details[refusal as CofheErrorCode];
   if (detail !== undefined) return new CofheError(refusal as CofheErrorCode, detail);

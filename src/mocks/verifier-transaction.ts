@@ -10,7 +10,8 @@ export async function sendSignedByVerifier(provider: Provider, to: string, data:
   const chainId = BigInt(await rpc(provider, "eth_chainId"));
   const gasLimit = 2n * BigInt(await rpc(provider, "eth_estimateGas", { from: INPUT_SIGNER_ADDRESS, to, data }));
   const gasPrice = 2n * BigInt(await rpc(provider, "eth_gasPrice"));
-  const nextNonce = async (): Promise<number> => Number(await rpc(provider, "eth_getTransactionCount", INPUT_SIGNER_ADDRESS, "pending"));
+  const nextNonce = async (): Promise<number> =>
+    Number(await rpc(provider, "eth_getTransactionCount", INPUT_SIGNER_ADDRESS, "pending"));
 
   for (let attempt = 1; ; attempt++) {
     const nonce = await nextNonce();

@@ -30,7 +30,10 @@ export function typeIdOf(handle: bigint): number {
 export function typeOf(handle: bigint): FheTypes {
   const id = typeIdOf(handle);
   if (isFheType(id)) return id;
-  throw new CofheError("InvalidHandle", `${toWord(handle)} is not a handle: its type byte, ${id}, is no encrypted type.`);
+  throw new CofheError(
+    "InvalidHandle",
+    `${toWord(handle)} is not a handle: its type byte, ${id}, is no encrypted type.`,
+  );
 }
 
 export function withMetadata(hash: bigint, type: FheTypes, zone: number): bigint {

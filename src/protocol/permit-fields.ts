@@ -14,7 +14,8 @@ export function badField(field: string, value: unknown, expected: string): Cofhe
 
 export function addressField(fields: Fields, field: string, fallback?: string): string {
   const address = readAddress(fields[field] ?? fallback);
-  if (address === undefined) throw badField(field, fields[field], "an address of 0x and 40 hex digits, with a valid checksum");
+  if (address === undefined)
+    throw badField(field, fields[field], "an address of 0x and 40 hex digits, with a valid checksum");
   return address;
 }
 

@@ -25,7 +25,10 @@ export function readAddress(value: unknown): string | undefined {
 /** The number that a value of this type encrypts to. `path` names the value in the error. */
 export function encodePlaintext(type: FheTypes, value: unknown, path: string): bigint {
   const refuse = (expected: string): never => {
-    throw new CofheError("InvalidValue", `${path} is ${show(value)}, which does not fit ${typeName(type)}: ${expected}.`);
+    throw new CofheError(
+      "InvalidValue",
+      `${path} is ${show(value)}, which does not fit ${typeName(type)}: ${expected}.`,
+    );
   };
   const max = (1n << BigInt(bitsOf(type))) - 1n;
 

@@ -42,7 +42,8 @@ export function generateSealingKeyPair(): SealingKeyPair {
  */
 export function seal(value: bigint | number, publicKey: string): Sealed {
   const number = readUint256(value);
-  if (number === undefined) throw failure(`${show(value)} cannot be sealed: it is not a whole number of at most 256 bits.`);
+  if (number === undefined)
+    throw failure(`${show(value)} cannot be sealed: it is not a whole number of at most 256 bits.`);
   const ephemeral = nacl.box.keyPair();
   const nonce = nacl.randomBytes(nacl.box.nonceLength);
   const data = nacl.box(getBytes(toBeHex(number)), nonce, keyBytes(publicKey, "public"), ephemeral.secretKey);
@@ -57,7 +58,8 @@ export function openSealed(sealed: Sealed | WalletSealed | string, privateKey: s
     throw failure("a sealed value needs a nonce of 24 bytes and a public key of 32.");
   }
   const opened = nacl.box.open(data, nonce, sender, keyBytes(privateKey, "private"));
-  if (opened === null) throw failure("this key does not open the value: it was sealed to another key, or changed since.");
+  if (opened === null)
+    throw failure("this key does not open the value: it was sealed to another key, or changed since.");
   return toBigInt(opened);
 }
 

@@ -25,8 +25,11 @@ describe("client.encrypt", () => {
       [Encryptable.uint8(256n), "items[1].x is 256"],
       [Encryptable.uint8(""), 'items[1].x is ""'],
       [Encryptable.uint8(NaN), "items[1].x is NaN"],
-      [Encryptable.uint64(2 ** 53), "items[1].x is 9007199254740992, which does not fit euint64: a JavaScript number this large is unsafe"],
-      [Encryptable.bool("yes"), "items[1].x is \"yes\", which does not fit ebool"],
+      [
+        Encryptable.uint64(2 ** 53),
+        "items[1].x is 9007199254740992, which does not fit euint64: a JavaScript number this large is unsafe",
+      ],
+      [Encryptable.bool("yes"), 'items[1].x is "yes", which does not fit ebool'],
       [Encryptable.address("0x1234"), 'items[1].x is "0x1234", which does not fit eaddress'],
       [Encryptable.address(bob.address.replace("C", "c")), "valid checksum"],
       [Encryptable.uint8(1, 128), "items[1].x has the security zone 128"],
@@ -35,7 +38,9 @@ describe("client.encrypt", () => {
       [nested(31), `items[1].x${"[0]".repeat(30)} is nested deeper than 32`],
       [cyclic, "items[1].x.inner.back is cyclic"],
     ]) {
-      expect((await failureOf(client.encrypt([Encryptable.bool(true), { x: bad }, "permission"]))).message).to.include(message);
+      expect((await failureOf(client.encrypt([Encryptable.bool(true), { x: bad }, "permission"]))).message).to.include(
+        message,
+      );
     }
     expect(methods).to.deep.equal([]);
     expect(await client.encrypt(Array(16).fill(Encryptable.uint128(1)))).to.have.length(16);
@@ -75,7 +80,10 @@ describe("client.encrypt", () => {
 
   it("puts inputs in their security zones", async () => {
     const [own, byOption] = await alice.encrypt([Encryptable.uint32(1, 2), Encryptable.uint32(1)], { securityZone: 1 });
-    expect([own, byOption].map(({ securityZone, ctHash }) => [securityZone, ctHash & 0xffn])).to.deep.equal([[2, 2n], [1, 1n]]);
+    expect([own, byOption].map(({ securityZone, ctHash }) => [securityZone, ctHash & 0xffn])).to.deep.equal([
+      [2, 2n],
+      [1, 1n],
+    ]);
     const put = () => vault["put((uint256,uint8,uint8,bytes))"](own);
     await expect(put()).to.be.revertedWithCofheError("InvalidSecurityZone");
     await (await mocks.getMockTaskManager()).setSecurityZones(0, 2);
@@ -83,16 +91,31 @@ describe("client.encrypt", () => {
     expect(await alice.wrap(vault).holdingOf(alice)).to.equal(1n);
   });
 
-  const browserWallet = { request: (args) => (args.method.startsWith("hardhat_") ? Promise.reject(new Error("unsupported")) : hre.network.provider.request(args)) };
-  for (const [label, automine, options] of [["automine on", true], ["automine off", false], ["a wallet that has no hardhat_ methods", true, { provider: browserWallet }]]) {
+  const browserWallet = {
+    request: (args) =>
+      args.method.startsWith("hardhat_")
+        ? Promise.reject(new Error("unsupported"))
+        : hre.network.provider.request(args),
+  };
+  for (const [label, automine, options] of [
+    ["automine on", true],
+    ["automine off", false],
+    ["a wallet that has no hardhat_ methods", true, { provider: browserWallet }],
+  ]) {
     it(`serves ten users at once with ${label}, and moves no nonce`, async () => {
       const users = signers.slice(1, 11);
       await rpc("evm_setAutomine", automine);
-      const inputs = await Promise.all(users.map(async (user) => (await hre.cofhe.client(user, options)).encrypt(Encryptable.uint32(5))));
+      const inputs = await Promise.all(
+        users.map(async (user) => (await hre.cofhe.client(user, options)).encrypt(Encryptable.uint32(5))),
+      );
       expect(await Promise.all(users.map((user) => user.getNonce("pending")))).to.deep.equal(Array(10).fill(0));
       expect(new Set(inputs.map(({ ctHash }) => ctHash)).size).to.equal(10);
 
-      await Promise.all(users.map((user, index) => vault.connect(user)["put((uint256,uint8,uint8,bytes))"](inputs[index], { gasLimit: 500_000 })));
+      await Promise.all(
+        users.map((user, index) =>
+          vault.connect(user)["put((uint256,uint8,uint8,bytes))"](inputs[index], { gasLimit: 500_000 }),
+        ),
+      );
       await rpc("evm_mine");
       await rpc("evm_setAutomine", true);
       for (const user of users) expect(await (await hre.cofhe.client(user)).wrap(vault).holdingOf(user)).to.equal(5n);

@@ -12,7 +12,8 @@ const codeOf = async (action) => (await failureOf(action)).code;
 
 describe("permits", () => {
   let vault, validator, alice, bob, carol, signers, handle;
-  const share = async (options) => alice.permits.export(await alice.permits.create({ type: "sharing", recipient: bob.address, ...options }));
+  const share = async (options) =>
+    alice.permits.export(await alice.permits.create({ type: "sharing", recipient: bob.address, ...options }));
   const edit = (text, changes) => JSON.stringify({ ...JSON.parse(text), ...changes });
   const skip = async (seconds) => rpc("evm_mine", (await chainTime()) + seconds);
 
@@ -30,7 +31,8 @@ describe("permits", () => {
       await skip(60);
       expect(await bob.unseal(handle)).to.equal(11n);
       await skip(1);
-      for (const action of [() => bob.unseal(handle), () => bob.permits.import(text)]) expect(await codeOf(action)).to.equal("PermissionInvalid_Expired");
+      for (const action of [() => bob.unseal(handle), () => bob.permits.import(text)])
+        expect(await codeOf(action)).to.equal("PermissionInvalid_Expired");
     });
 
     it("tampered", async () => {
@@ -50,11 +52,14 @@ describe("permits", () => {
 
     it("wrong chain or ACL", async () => {
       const text = await share();
-      for (const changes of [{ chainId: 1 }, { acl: vault.target }]) expect(await codeOf(bob.permits.import(edit(text, changes)))).to.equal("WrongChain");
+      for (const changes of [{ chainId: 1 }, { acl: vault.target }])
+        expect(await codeOf(bob.permits.import(edit(text, changes)))).to.equal("WrongChain");
       // Without its chainId, the signature still holds it to its chain.
       const { version: _version, chainId: _chainId, acl, ...terms } = JSON.parse(text);
       const issuerSignature = await signers[0].signTypedData(permitDomain(1, acl), issuerTypes(terms), terms);
-      expect(await codeOf(bob.permits.import({ ...terms, issuerSignature }))).to.equal("PermissionInvalid_IssuerSignature");
+      expect(await codeOf(bob.permits.import({ ...terms, issuerSignature }))).to.equal(
+        "PermissionInvalid_IssuerSignature",
+      );
     });
 
     it("disabled by its validator", async () => {
@@ -67,7 +72,9 @@ describe("permits", () => {
 
     it("a validator that does not answer", async () => {
       const options = { validatorId: 1, validatorContract: carol.address };
-      expect(await codeOf(alice.unseal(handle, { permit: await alice.permits.create(options) }))).to.equal("PermitValidatorFailed");
+      expect(await codeOf(alice.unseal(handle, { permit: await alice.permits.create(options) }))).to.equal(
+        "PermitValidatorFailed",
+      );
       expect(await codeOf(bob.permits.import(await share(options)))).to.equal("PermitValidatorFailed");
     });
 
@@ -107,7 +114,9 @@ describe("permits", () => {
 
     it("damaged storage, which it leaves alone", async () => {
       const storage = { getItem: () => "{", setItem: () => expect.fail("overwrote the stored text") };
-      expect((await failureOf((await createClient(signers[0], { storage })).permits.create())).message).to.include("is not JSON");
+      expect((await failureOf((await createClient(signers[0], { storage })).permits.create())).message).to.include(
+        "is not JSON",
+      );
     });
   });
 
@@ -123,7 +132,13 @@ describe("permits", () => {
     const text = await share({ name: "Prüfer" });
     const { hash } = await bob.permits.import(text);
     const lowerCase = text.replace(/0x\w+/g, (hex) => hex.toLowerCase());
-    for (const variant of [`\ufeff${text}`, text.replaceAll("\n", "\r\n"), `  ${text}\n\n`, lowerCase, Buffer.from(`\ufeff${text}`, "utf16le")]) {
+    for (const variant of [
+      `\ufeff${text}`,
+      text.replaceAll("\n", "\r\n"),
+      `  ${text}\n\n`,
+      lowerCase,
+      Buffer.from(`\ufeff${text}`, "utf16le"),
+    ]) {
       expect((await bob.permits.import(variant)).hash).to.equal(hash);
     }
     expect(bob.permits.list()).to.have.length(1);
@@ -141,13 +156,16 @@ describe("permits", () => {
     const permit = await alice.permits.create({ name: "mine" });
     const text = alice.permits.export(permit);
     expect(JSON.parse(text)).to.include({ version: 1, type: "self" });
-    for (const secret of [permit.sealingPair.privateKey, permit.issuerSignature]) expect(text).not.to.include(secret.slice(2));
+    for (const secret of [permit.sealingPair.privateKey, permit.issuerSignature])
+      expect(text).not.to.include(secret.slice(2));
     expect(await alice.unseal(handle, { permit: await alice.permits.import(text) })).to.equal(11n);
   });
 
   it("keeps several for each account, with one active", async () => {
     const storage = memoryStorage();
-    const [first, second, other] = await Promise.all([0, 0, 1].map((index) => createClient(signers[index], { storage })));
+    const [first, second, other] = await Promise.all(
+      [0, 0, 1].map((index) => createClient(signers[index], { storage })),
+    );
     const [a, b] = [await first.permits.create({ name: "a" }), await first.permits.create({ name: "b" })];
     await first.permits.create({ recipient: bob });
     expect([second.permits.list().length, second.permits.active(), other.permits.list()]).to.deep.equal([3, b, []]);
@@ -172,11 +190,18 @@ describe("permits", () => {
 
   it("takes an ERC-1271 wallet as issuer and as recipient", async () => {
     const wallet = await ethers.deployContract("SmartWallet", [carol.address]);
-    const signedBy = (owner) => createClient({ provider: ethers.provider, getAddress: () => wallet.getAddress(), signTypedData: owner.signTypedData.bind(owner) });
+    const signedBy = (owner) =>
+      createClient({
+        provider: ethers.provider,
+        getAddress: () => wallet.getAddress(),
+        signTypedData: owner.signTypedData.bind(owner),
+      });
     await alice.wrap(vault).put(wallet, 44);
     const client = await signedBy(signers[2]);
     expect(await client.unseal(vault.holdingOf(wallet))).to.equal(44n);
-    expect(await codeOf((await signedBy(signers[1])).unseal(vault.holdingOf(wallet)))).to.equal("PermissionInvalid_IssuerSignature");
+    expect(await codeOf((await signedBy(signers[1])).unseal(vault.holdingOf(wallet)))).to.equal(
+      "PermissionInvalid_IssuerSignature",
+    );
     await client.permits.import(await share({ recipient: wallet }));
     expect(await client.unseal(handle)).to.equal(11n);
   });

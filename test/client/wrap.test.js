@@ -49,12 +49,24 @@ describe("client.wrap", () => {
   it("goes through arrays of structs both ways", async () => {
     await alice.wrap(vault).order([{ note: "permission", amount: 1n, to: bob }, ["b", "2", vault]]);
     const { list, count } = await alice.wrap(vault).entries();
-    expect([count, list[0].amount, list.toArray(true)]).to.deep.equal([2n, 1n, [["permission", 1n, bob.address], ["b", 2n, vault.target]]]);
+    expect([count, list[0].amount, list.toArray(true)]).to.deep.equal([
+      2n,
+      1n,
+      [
+        ["permission", 1n, bob.address],
+        ["b", 2n, vault.target],
+      ],
+    ]);
   });
 
   it("reads uninitialised handles as zeros, and leaves plain words alone", async () => {
     const wrapped = bob.wrap(vault);
-    expect(await Promise.all([wrapped.small(), wrapped.flag(), wrapped.account(), wrapped.plain()])).to.deep.equal([0n, false, ethers.ZeroAddress, ethers.id("plain")]);
+    expect(await Promise.all([wrapped.small(), wrapped.flag(), wrapped.account(), wrapped.plain()])).to.deep.equal([
+      0n,
+      false,
+      ethers.ZeroAddress,
+      ethers.id("plain"),
+    ]);
   });
 
   it('fills in "permission"', async () => {
@@ -74,6 +86,8 @@ describe("client.wrap", () => {
   it("asks for the ABI where there are no artifacts", async () => {
     const client = await createClient(signers[0]);
     expect((await failureOf(() => client.wrap(ledger))).message).to.include("wrap(contract, abi)");
-    expect(await client.wrap(ledger, (await hre.artifacts.readArtifact("Ledger")).abi).balanceOf(client)).to.equal(10n ** 15n);
+    expect(await client.wrap(ledger, (await hre.artifacts.readArtifact("Ledger")).abi).balanceOf(client)).to.equal(
+      10n ** 15n,
+    );
   });
 });

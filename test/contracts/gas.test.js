@@ -16,7 +16,8 @@ describe("gas", () => {
   });
 
   it("is within 15% of the network's for each workload, and never below", () => {
-    for (const [name, network] of Object.entries(NETWORK_WORKLOADS)) expect(logsOff[name] / network, name).to.be.within(1, 1.15);
+    for (const [name, network] of Object.entries(NETWORK_WORKLOADS))
+      expect(logsOff[name] / network, name).to.be.within(1, 1.15);
   });
 
   it("at most doubles with logs on", () => {
@@ -34,7 +35,9 @@ describe("gas", () => {
     await runCalls(transaction);
     const repeated = await runCalls(transaction);
     // The same calls in the recordings.
-    [43_930, 23_930, 25_019, 21_798].forEach((network, index) => expect(repeated[index].gas / network).to.be.within(1, 1.03));
+    [43_930, 23_930, 25_019, 21_798].forEach((network, index) =>
+      expect(repeated[index].gas / network).to.be.within(1, 1.03),
+    );
   });
 
   it("matches the snapshot (UPDATE_SNAPSHOT=1 npm test rewrites it)", () => {

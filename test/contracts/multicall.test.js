@@ -28,10 +28,21 @@ describe("Multicall3", () => {
   });
 
   it("gives each call's outcome", async () => {
-    const outcomes = [[true, word(31337)], [false, "0x"]];
+    const outcomes = [
+      [true, word(31337)],
+      [false, "0x"],
+    ];
     expect((await multicall.aggregate.staticCall([good])).toArray(true)).to.deep.equal([1n, [word(31337)]]);
-    expect((await multicall.tryBlockAndAggregate.staticCall(false, [good, bad])).toArray(true)).to.deep.equal([1n, ethers.ZeroHash, outcomes]);
-    expect((await multicall.aggregate3.staticCall([good, bad].map((call) => ({ ...call, allowFailure: true })))).toArray(true)).to.deep.equal(outcomes);
+    expect((await multicall.tryBlockAndAggregate.staticCall(false, [good, bad])).toArray(true)).to.deep.equal([
+      1n,
+      ethers.ZeroHash,
+      outcomes,
+    ]);
+    expect(
+      (await multicall.aggregate3.staticCall([good, bad].map((call) => ({ ...call, allowFailure: true })))).toArray(
+        true,
+      ),
+    ).to.deep.equal(outcomes);
   });
 
   it("passes on exactly the ether that it is sent", async () => {
@@ -48,7 +59,9 @@ describe("Multicall3", () => {
     expect(await multicall.getCurrentBlockTimestamp()).to.equal(block.timestamp);
     expect(await multicall.getCurrentBlockCoinbase()).to.equal(block.miner);
     expect(await multicall.getCurrentBlockGasLimit()).to.equal(block.gasLimit);
-    expect(await multicall.getCurrentBlockDifficulty()).to.equal(BigInt((await rpc("eth_getBlockByNumber", "latest", false)).mixHash));
+    expect(await multicall.getCurrentBlockDifficulty()).to.equal(
+      BigInt((await rpc("eth_getBlockByNumber", "latest", false)).mixHash),
+    );
     expect(await multicall.getBasefee()).to.be.at.most(block.baseFeePerGas);
     expect(await multicall.getEthBalance(signers[7])).to.equal(await ethers.provider.getBalance(signers[7]));
   });

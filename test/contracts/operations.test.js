@@ -42,7 +42,12 @@ const ONLY = { 0: /^(and|or|xor|not|eq|ne)$/, 7: /^(eq|ne)$/ };
 async function check(type, a, b) {
   const [x, y, yes, no] = [trivial(type, a), trivial(type, b), trivial(0, 1), trivial(0, 0)];
   const cases = [
-    ...[[x, a], [y, b], [yes, 1n], [no, 0n]],
+    ...[
+      [x, a],
+      [y, b],
+      [yes, 1n],
+      [no, 0n],
+    ],
     ...Object.entries(model(BITS[type]))
       .filter(([name]) => ONLY[type]?.test(name) ?? true)
       .map(([name, compute]) => [task(name, type, [x.handle, y.handle].slice(0, compute.length)), compute(a, b)]),
@@ -58,22 +63,35 @@ async function check(type, a, b) {
   }
 }
 
-describe("operations against a BigInt model", () => {
-  before(resetWithCallers);
-
-  for (const type of TYPES) {
+function agreesWithTheModel(types) {
+  for (const type of types) {
     const bits = BITS[type];
     const max = 2n ** bits - 1n;
     const fitting = (values) => [...new Set(values.filter((value) => value <= max))];
 
     it(`type ${type} on edge values`, async () => {
       const amounts = type === 7 ? [0n, max] : [0n, 1n, bits - 1n, bits, bits + 1n, max];
-      for (const a of fitting([0n, 1n, 2n ** (bits - 1n), max])) for (const b of fitting(amounts)) await check(type, a, b);
+      for (const a of fitting([0n, 1n, 2n ** (bits - 1n), max]))
+        for (const b of fitting(amounts)) await check(type, a, b);
     });
 
     it(`type ${type} on random values`, () => {
       const value = fc.bigInt({ min: 0n, max });
-      return fc.assert(fc.asyncProperty(value, value, (a, b) => check(type, a, b)), { seed: 420105 + type, numRuns: 10 });
+      return fc.assert(
+        fc.asyncProperty(value, value, (a, b) => check(type, a, b)),
+        { seed: 420105 + type, numRuns: 10 },
+      );
     });
   }
+}
+
+describe("operations against a BigInt model", () => {
+  before(resetWithCallers);
+  agreesWithTheModel(TYPES);
+
+  describe("without the short cut in QuickTasks", () => {
+    // Any setting but the default turns it off.
+    before(async () => (await hre.cofhe.mocks.getMockTaskManager()).setSecurityZones(0, 1));
+    agreesWithTheModel([2, 3, 4, 5, 6]);
+  });
 });

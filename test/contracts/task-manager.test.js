@@ -2,7 +2,15 @@ const { expect } = require("chai");
 const hre = require("hardhat");
 const { CODE } = require("../../dist/generated/code");
 const { chainTime, rpc } = require("../support/chain");
-const { CALLERS, outcomesOf, resetWithCallers, runCalls, sendCalls, task, trivial } = require("../support/task-manager");
+const {
+  CALLERS,
+  outcomesOf,
+  resetWithCallers,
+  runCalls,
+  sendCalls,
+  task,
+  trivial,
+} = require("../support/task-manager");
 
 const { ethers } = hre;
 const { mocks } = hre.cofhe;
@@ -23,7 +31,11 @@ describe("the task manager", () => {
   describe("refusals", () => {
     it("keeps its settings to the first account", async () => {
       const stranger = taskManager.connect((await ethers.getSigners())[1]);
-      for (const [method, ...args] of [["setVerifierSigner", ethers.ZeroAddress], ["setDecryptResultSigner", ethers.ZeroAddress], ["setSecurityZones", 0, 1]]) {
+      for (const [method, ...args] of [
+        ["setVerifierSigner", ethers.ZeroAddress],
+        ["setDecryptResultSigner", ethers.ZeroAddress],
+        ["setSecurityZones", 0, 1],
+      ]) {
         await expect(stranger[method](...args)).to.be.revertedWithCofheError("OwnableUnauthorizedAccount");
       }
     });
@@ -34,13 +46,18 @@ describe("the task manager", () => {
     });
 
     it("refuses ids that compute nothing", async () => {
-      const outcomes = await runCalls([0, 3, 6, 31, 255].map((id) => ({ fn: "createTask", args: [4, id, [1, 1], []] })));
+      const outcomes = await runCalls(
+        [0, 3, 6, 31, 255].map((id) => ({ fn: "createTask", args: [4, id, [1, 1], []] })),
+      );
       expect(outcomes.map(({ error }) => error)).to.deep.equal(Array(5).fill("UnsupportedOperation"));
     });
 
     it("does not compute on an input whose value it was never given", async () => {
       await taskManager.setVerifierSigner(ethers.ZeroAddress);
-      const [verified, used] = await runCalls([{ fn: "verifyInput", args: [[0xabcdef, 0, 4, "0x"], CALLERS.A] }, task("not", 4, [0xab0400n])]);
+      const [verified, used] = await runCalls([
+        { fn: "verifyInput", args: [[0xabcdef, 0, 4, "0x"], CALLERS.A] },
+        task("not", 4, [0xab0400n]),
+      ]);
       expect([BigInt(verified.data), used.error]).to.deep.equal([0xab0400n, "InputNotInMockStorage"]);
     });
   });
@@ -58,10 +75,20 @@ describe("the task manager", () => {
 
   it("shows each kind of grant through the ACL", async () => {
     const [kept, shared] = [trivial(4, 1), trivial(4, 2)];
-    await runCalls([kept, shared, { fn: "allow", args: [kept.handle, CALLERS.B] }, { fn: "allowGlobal", args: [shared.handle] }]);
+    await runCalls([
+      kept,
+      shared,
+      { fn: "allow", args: [kept.handle, CALLERS.B] },
+      { fn: "allowGlobal", args: [shared.handle] },
+    ]);
     const acl = await mocks.getMockACL();
     const grants = ({ handle }) =>
-      Promise.all([acl.allowedTransient(handle, CALLERS.B), acl.persistAllowed(handle, CALLERS.B), acl.globalAllowed(handle), acl.isAllowed(handle, CALLERS.A)]);
+      Promise.all([
+        acl.allowedTransient(handle, CALLERS.B),
+        acl.persistAllowed(handle, CALLERS.B),
+        acl.globalAllowed(handle),
+        acl.isAllowed(handle, CALLERS.A),
+      ]);
     expect(await grants(kept)).to.deep.equal([false, true, false, false]);
     expect(await grants(shared)).to.deep.equal([false, false, true, true]);
   });
@@ -71,7 +98,13 @@ describe("the task manager", () => {
     const far = trivial(4, 7, 2);
     const double = task("add", 4, [far.handle, far.handle], [], 2);
     const outcomes = await runCalls([seven, far, double, task("add", 4, [seven.handle, far.handle]), trivial(4, 7, 3)]);
-    expect(outcomes.map(({ error }) => error)).to.deep.equal([undefined, undefined, undefined, "InvalidTypeOrSecurityZone", "InvalidSecurityZone"]);
+    expect(outcomes.map(({ error }) => error)).to.deep.equal([
+      undefined,
+      undefined,
+      undefined,
+      "InvalidTypeOrSecurityZone",
+      "InvalidSecurityZone",
+    ]);
     await mocks.expectPlaintext(double.handle, 14n);
   });
 

@@ -16,10 +16,20 @@ describe("the error catalogue", () => {
   });
 
   it("has the recorded errors, the mocks' and Solidity's, each once with the right selector", () => {
-    const recorded = scenarios.flatMap(({ txs }) => txs.flat()).filter(({ ok }) => !ok).map(({ data }) => data.slice(0, 10));
-    const own = Object.entries(ABI).filter(([name]) => name !== "ReplayProbe").flatMap(([, abi]) => new Interface(abi).fragments);
+    const recorded = scenarios
+      .flatMap(({ txs }) => txs.flat())
+      .filter(({ ok }) => !ok)
+      .map(({ data }) => data.slice(0, 10));
+    const own = Object.entries(ABI)
+      .filter(([name]) => name !== "ReplayProbe")
+      .flatMap(([, abi]) => new Interface(abi).fragments);
     const selectors = catalogue.map(({ selector }) => selector);
-    const wanted = [...recorded, ...own.filter(({ type }) => type === "error").map(({ selector }) => selector), "0x08c379a0", "0x4e487b71"];
+    const wanted = [
+      ...recorded,
+      ...own.filter(({ type }) => type === "error").map(({ selector }) => selector),
+      "0x08c379a0",
+      "0x4e487b71",
+    ];
     expect(selectors).to.include.members([...new Set(wanted)]);
     expect(new Set(selectors).size).to.equal(catalogue.length);
     for (const { selector, signature } of catalogue) expect(selector).to.equal(id(signature).slice(0, 10));
@@ -41,21 +51,32 @@ describe("cofhe-errors", () => {
       [2, [], "0".repeat(1_000_001)],
     ]) {
       const result = run(args, input);
-      expect([result.status, result.stdout, result.stderr.length > 10], args.join(" ")).to.deep.equal([status, "", true]);
+      expect([result.status, result.stdout, result.stderr.length > 10], args.join(" ")).to.deep.equal([
+        status,
+        "",
+        true,
+      ]);
     }
   });
 
   it("finds a selector however it is pasted", () => {
     const { stdout } = run(["0x118cdaa7"]);
-    expect(stdout).to.match(/OwnableUnauthorizedAccount\(address\)\nSource: +Ownable2StepUpgradeable\nInputs: +address account\n/);
+    expect(stdout).to.match(
+      /OwnableUnauthorizedAccount\(address\)\nSource: +Ownable2StepUpgradeable\nInputs: +address account\n/,
+    );
     const line = `from 0x${"ab".repeat(20)}: execution reverted: 0x118cdaa7.`;
-    for (const args of [["0X118CDAA7"], ["118cdaa7"], ['"0x118cdaa7"'], [line], line.split(" ")]) expect(run(args).stdout).to.equal(stdout);
-    for (const encoding of ["utf8", "utf16le"]) expect(run([], Buffer.from("\ufeff0x118cdaa7\r\n", encoding)).stdout).to.equal(stdout);
+    for (const args of [["0X118CDAA7"], ["118cdaa7"], ['"0x118cdaa7"'], [line], line.split(" ")])
+      expect(run(args).stdout).to.equal(stdout);
+    for (const encoding of ["utf8", "utf16le"])
+      expect(run([], Buffer.from("\ufeff0x118cdaa7\r\n", encoding)).stdout).to.equal(stdout);
   });
 
   it("decodes arguments, and names truncated data", () => {
     expect(run([zoneError]).stdout).to.include("int32 zone = -1");
-    expect(JSON.parse(run(["--json", zoneError]).stdout)).to.deep.include({ name: "InvalidSecurityZone", args: ["-1", "0", "2"] });
+    expect(JSON.parse(run(["--json", zoneError]).stdout)).to.deep.include({
+      name: "InvalidSecurityZone",
+      args: ["-1", "0", "2"],
+    });
     const truncated = run([zoneError.slice(0, 51)]);
     expect(truncated.status).to.equal(0);
     expect(truncated.stdout).to.include("InvalidSecurityZone").and.to.include("truncated");
@@ -69,6 +90,9 @@ describe("cofhe-errors", () => {
   it("searches, lists and helps", () => {
     expect(JSON.parse(run(["--json", "--name", "permissioninvalid"]).stdout)).to.have.length(4);
     expect(run(["--list"]).stdout.trim().split("\n")).to.have.length(catalogue.length);
-    expect(run(["--help"])).to.include({ status: 0, stderr: "" }).and.to.have.property("stdout").that.includes("--name");
+    expect(run(["--help"]))
+      .to.include({ status: 0, stderr: "" })
+      .and.to.have.property("stdout")
+      .that.includes("--name");
   });
 });

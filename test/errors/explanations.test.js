@@ -18,10 +18,14 @@ describe("explained reverts", () => {
   let tally, mistakes, receiver, alice, bob, signers;
   const passedFix = () =>
     `Fix:    In Mistakes, call FHE.allowTransient(value, ${receiver.target}) before passing the value, or FHE.allow(value, ${receiver.target}) for access that lasts.`;
-  const passedCause = () => `Cause:  Receiver (${receiver.target}) tried to use a value that was passed to it without FHE.allowTransient or FHE.allow.`;
+  const passedCause = () =>
+    `Cause:  Receiver (${receiver.target}) tried to use a value that was passed to it without FHE.allowTransient or FHE.allow.`;
   const mined = ({ hash, blockNumber }) => `transaction ${hash} (block ${blockNumber})`;
 
-  beforeEach(async () => ({ tally, mistakes, receiver, alice, bob, signers } = await freshChain("Tally", "Mistakes", "Receiver")));
+  beforeEach(
+    async () =>
+      ({ tally, mistakes, receiver, alice, bob, signers } = await freshChain("Tally", "Mistakes", "Receiver")),
+  );
 
   it("stored without FHE.allowThis", async () => {
     const careless = await tally.incrementCarelessly();
@@ -96,7 +100,8 @@ describe("explained reverts", () => {
       `Fix:    Send it from the account that encrypted it, or encrypt it for that sender: client.encrypt(items, { sender: "${mistakes.target}" }). ` +
         "To turn the check off, set cofhe.verifyInputs to false; the network always makes it.",
     ]);
-    await expect(mistakes.forward(receiver, await alice.encrypt(Encryptable.uint32(1), { sender: mistakes }))).not.to.be.reverted;
+    await expect(mistakes.forward(receiver, await alice.encrypt(Encryptable.uint32(1), { sender: mistakes }))).not.to.be
+      .reverted;
   });
 
   it("a decryption that was never requested, and one that is on its way", async () => {
@@ -134,7 +139,11 @@ describe("explained reverts", () => {
     const expected = await explanationOf(() => tally.increment());
     const wallet = ethers.Wallet.createRandom(ethers.provider);
     await rpc("hardhat_setBalance", wallet.address, "0xffffffffffffffff");
-    for (const action of [tally.increment.staticCall, tally.increment.estimateGas, () => tally.connect(wallet).increment({ gasLimit: 1e6 })]) {
+    for (const action of [
+      tally.increment.staticCall,
+      tally.increment.estimateGas,
+      () => tally.connect(wallet).increment({ gasLimit: 1e6 }),
+    ]) {
       expect(await explanationOf(action)).to.deep.equal(expected);
     }
   });
@@ -142,18 +151,30 @@ describe("explained reverts", () => {
   it("keeps the error's class, data, stack and first line", async () => {
     const foreign = await failureOf(tally.incrementThenFail());
     await tally.incrementCarelessly();
-    const [error, handle, taskManager] = [await failureOf(tally.increment()), await tally.count(), await hre.cofhe.mocks.getMockTaskManager()];
+    const [error, handle, taskManager] = [
+      await failureOf(tally.increment()),
+      await tally.count(),
+      await hre.cofhe.mocks.getMockTaskManager(),
+    ];
     expect(error.constructor).to.equal(foreign.constructor);
     expect(error.data).to.equal(taskManager.interface.encodeErrorResult("ACLNotAllowed", [handle, tally.target]));
     expect(error.message.split("\n")[0]).to.equal(
       `VM Exception while processing transaction: reverted with custom error 'ACLNotAllowed(${BigInt(handle)}, "${tally.target}")'`,
     );
-    expect(error.stack).to.include(error.message).and.to.match(/at Tally\.increment \(test\/solidity\/Workloads\.sol:\d+\)/);
-    await expect(tally.increment()).to.be.revertedWithCustomError(taskManager, "ACLNotAllowed").withArgs(BigInt(handle), tally.target);
+    expect(error.stack)
+      .to.include(error.message)
+      .and.to.match(/at Tally\.increment \(test\/solidity\/Workloads\.sol:\d+\)/);
+    await expect(tally.increment())
+      .to.be.revertedWithCustomError(taskManager, "ACLNotAllowed")
+      .withArgs(BigInt(handle), tally.target);
   });
 
   it("leaves other reverts alone, even with one of our selectors", async () => {
-    for (const action of [() => tally.incrementThenFail(), () => mistakes.failWithOwnErrors(true), () => mistakes.failWithOwnErrors(false)]) {
+    for (const action of [
+      () => tally.incrementThenFail(),
+      () => mistakes.failWithOwnErrors(true),
+      () => mistakes.failWithOwnErrors(false),
+    ]) {
       expect((await failureOf(action)).message).to.match(/^VM Exception[^\n]*$/);
     }
   });

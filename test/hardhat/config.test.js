@@ -21,12 +21,17 @@ describe("the cofhe config", () => {
     ]) {
       expect(() => resolveConfig(given)).to.throw(HardhatPluginError, message);
     }
-    expect(await project.hardhatFails(["compile", ...project.config({ cofhe: { logMocks: 1 } })])).to.include("Error in plugin hardhat-cofhe: cofhe.logMocks");
+    expect(await project.hardhatFails(["compile", ...project.config({ cofhe: { logMocks: 1 } })])).to.include(
+      "Error in plugin hardhat-cofhe: cofhe.logMocks",
+    );
   });
 
   it("refuses a hardfork before Cancun, but only where FHE is wanted", async () => {
     const old = project.config({ networks: { hardhat: { hardfork: "shanghai" } } });
-    for (const task of ["test", "node"]) expect(await project.hardhatFails([task, ...old])).to.include('hardfork is "shanghai". Set the hardfork to "cancun"');
+    for (const task of ["test", "node"])
+      expect(await project.hardhatFails([task, ...old])).to.include(
+        'hardfork is "shanghai". Set the hardfork to "cancun"',
+      );
     await project.script(
       `assert.equal(await hre.ethers.provider.getBlockNumber(), 0);
        await assert.rejects(hre.cofhe.mocks.getPlaintext(0x0400n), /Cancun/);
@@ -62,7 +67,8 @@ describe("the cofhe config", () => {
     ));
 
   it("prints as much as it is asked to", async () => {
-    const printed = async (cofhe) => (await project.hardhat(["task:cofhe-mocks:deploy", ...project.config({ cofhe })])).split("\n").slice(0, -1);
+    const printed = async (cofhe) =>
+      (await project.hardhat(["task:cofhe-mocks:deploy", ...project.config({ cofhe })])).split("\n").slice(0, -1);
     expect(await printed({ mocksDeployVerbosity: "" })).to.deep.equal([]);
     expect(await printed({})).to.deep.equal(['CoFHE mocks are on the "hardhat" network.']);
     const all = await printed({ mocksDeployVerbosity: "vv", gasWarning: true });
@@ -86,7 +92,12 @@ describe("the cofhe config", () => {
     Promise.all([
       project.script(COUNTS, project.config(), { PRIVATE_KEY: "your key here" }),
       project
-        .hardhatFails(["deploy-counter", "--network", "eth-sepolia"], { PRIVATE_KEY: "secret", SEPOLIA_RPC_URL: "http://127.0.0.1:2" })
-        .then((output) => expect(output).to.include("PRIVATE_KEY, which must be 64 hex digits").and.not.to.include("secret")),
+        .hardhatFails(["deploy-counter", "--network", "eth-sepolia"], {
+          PRIVATE_KEY: "secret",
+          SEPOLIA_RPC_URL: "http://127.0.0.1:2",
+        })
+        .then((output) =>
+          expect(output).to.include("PRIVATE_KEY, which must be 64 hex digits").and.not.to.include("secret"),
+        ),
     ]));
 });

@@ -28,7 +28,8 @@ describe("installing the mocks", () => {
 
     it("leaves a cold project's chain, sources and artifacts its own, though it has contracts of our names", async () => {
       const cold = Project.linked("fixtures/counter").write({
-        "contracts/Own.sol": "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.25;\ncontract ACL { uint8 public own = 1; }\ncontract MockTaskManager { uint8 public own = 2; }",
+        "contracts/Own.sol":
+          "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.25;\ncontract ACL { uint8 public own = 1; }\ncontract MockTaskManager { uint8 public own = 2; }",
         "pristine.js": `${PRISTINE}
           it("uses its own contracts", async () => {
             for (const [name, own] of [["ACL", 1n], ["MockTaskManager", 2n]]) assert.equal(await (await hre.ethers.deployContract(name)).own(), own);
@@ -36,26 +37,48 @@ describe("installing the mocks", () => {
       });
       expect(await cold.hardhat(["test", "pristine.js"])).to.include("2 passing");
       expect(fs.readdirSync(cold.path("contracts"))).to.have.members(["Counter.sol", "Own.sol"]);
-      expect(fs.readdirSync(cold.path("artifacts"))).to.have.members(["@fhenixprotocol", "@openzeppelin", "build-info", "contracts"]);
+      expect(fs.readdirSync(cold.path("artifacts"))).to.have.members([
+        "@fhenixprotocol",
+        "@openzeppelin",
+        "build-info",
+        "contracts",
+      ]);
     });
 
     it("passes the counter's tests on both generations of cofhe-contracts, with Sepolia's handles", async () => {
-      const earlier = Project.linked("fixtures/counter", { "@fhenixprotocol/cofhe-contracts": "cofhe-contracts-0.0.13" });
+      const earlier = Project.linked("fixtures/counter", {
+        "@fhenixprotocol/cofhe-contracts": "cofhe-contracts-0.0.13",
+      });
       const sepolia = `
         const counter = await hre.ethers.deployContract("Counter");
         assert.equal(BigInt(await counter.count()), 0x62e83fbfdb28600fc2055640374222e623c6707f29b7ac7f3758fc56bcf08400n);
         await counter.increment();
         assert.equal(BigInt(await counter.count()), 0xf4b982aeb531d1c2fdeb3f64b030656a02036cc6ca7d2155bf4a8e927b210400n);
         console.log(typeof (await counter.count()));`;
-      for (const [each, handleType] of [[earlier, "bigint"], [project, "string"]]) {
+      for (const [each, handleType] of [
+        [earlier, "bigint"],
+        [project, "string"],
+      ]) {
         expect(await each.hardhat(["test"])).to.include("7 passing");
         expect(await each.script(sepolia)).to.include(handleType);
       }
     });
 
     it("serves parallel workers", async () => {
-      project.write({ "first.js": PRISTINE, "second.js": 'it("has the matchers", () => require("chai").expect(require("chai").expect(0).decryptTo).to.be.a("function"));' });
-      expect(await project.hardhat(["test", "--parallel", "first.js", "second.js", ...project.config({ mocha: { jobs: 2 } })])).to.include("2 passing");
+      project.write({
+        "first.js": PRISTINE,
+        "second.js":
+          'it("has the matchers", () => require("chai").expect(require("chai").expect(0).decryptTo).to.be.a("function"));',
+      });
+      expect(
+        await project.hardhat([
+          "test",
+          "--parallel",
+          "first.js",
+          "second.js",
+          ...project.config({ mocha: { jobs: 2 } }),
+        ]),
+      ).to.include("2 passing");
     });
 
     it("serves a custom task and the console, and prints nothing there", async () => {
@@ -80,7 +103,9 @@ describe("installing the mocks", () => {
         const { maxFeePerGas, maxPriorityFeePerGas, gas } = await hre.network.provider.send("eth_getTransactionByHash", [hash]);
         console.log(hash, maxFeePerGas, maxPriorityFeePerGas, gas);`;
       project.write({ "plain.config.js": 'module.exports = { solidity: "0.8.28" };' });
-      expect(await project.script(fees, project.config())).to.equal(await project.script(fees, ["--no-compile", "--config", "plain.config.js"]));
+      expect(await project.script(fees, project.config())).to.equal(
+        await project.script(fees, ["--no-compile", "--config", "plain.config.js"]),
+      );
     });
 
     it("waits to be asked under COFHE_SKIP_MOCKS_DEPLOY, and helpers say so meanwhile", () =>
@@ -100,15 +125,26 @@ describe("installing the mocks", () => {
       for (const name of ["cofhe-hardhat-plugin", "@cofhe/hardhat-plugin"]) {
         const renamed = Project.linked("fixtures/counter", { "hardhat-cofhe": null });
         // A copy, so that the package cannot find itself under its own name.
-        for (const part of ["package.json", "dist"]) fs.cpSync(require.resolve("../../package.json").replace("package.json", part), renamed.path("node_modules", name, part), { recursive: true });
-        for (const file of ["hardhat.config.ts", "tasks/counter.ts", "test/counter.test.ts"]) renamed.write({ [file]: renamed.read(file).replaceAll('"hardhat-cofhe', `"${name}`) });
+        for (const part of ["package.json", "dist"])
+          fs.cpSync(
+            require.resolve("../../package.json").replace("package.json", part),
+            renamed.path("node_modules", name, part),
+            { recursive: true },
+          );
+        for (const file of ["hardhat.config.ts", "tasks/counter.ts", "test/counter.test.ts"])
+          renamed.write({ [file]: renamed.read(file).replaceAll('"hardhat-cofhe', `"${name}`) });
         fs.cpSync(project.path("artifacts"), renamed.path("artifacts"), { recursive: true });
         expect(await renamed.hardhat(["test", "--no-compile"])).to.include("7 passing");
       }
     });
 
     it("names the solc to install", async () => {
-      expect(await project.hardhatFails(["compile", ...project.config({ solidity: "0.8.27", paths: { cache: "other-cache" } })])).to.include("solc@0.8.27");
+      expect(
+        await project.hardhatFails([
+          "compile",
+          ...project.config({ solidity: "0.8.27", paths: { cache: "other-cache" } }),
+        ]),
+      ).to.include("solc@0.8.27");
     });
 
     it("sends a live network no request, and an unknown local one only a question", async () => {
@@ -121,14 +157,23 @@ describe("installing the mocks", () => {
       await once(server.listen(0, "127.0.0.1"), "listening");
       const { port } = server.address();
       // This form of the loopback address passes for an outside host.
-      const networks = { live: { url: `http://[::ffff:127.0.0.1]:${port}` }, tunnel: { url: `http://127.0.0.1:${port}`, chainId: 1 }, local: { url: `http://127.0.0.1:${port}` } };
+      const networks = {
+        live: { url: `http://[::ffff:127.0.0.1]:${port}` },
+        tunnel: { url: `http://127.0.0.1:${port}`, chainId: 1 },
+        local: { url: `http://127.0.0.1:${port}` },
+      };
       const on = (network) => ["--network", network, ...project.config({ networks })];
       project.write({ "idle.js": 'it("asks no chain", () => {});' });
 
       for (const network of ["live", "tunnel"]) await project.hardhat(["test", "idle.js", ...on(network)]);
       expect(await project.hardhat(["task:cofhe-mocks:deploy", ...on("live")])).to.include("not a development chain");
-      expect(await project.hardhatFails(["task:cofhe:usefaucet", "--address", TASK_MANAGER_ADDRESS, ...on("live")])).to.include("is neither");
-      await project.script("await assert.rejects(hre.cofhe.mocks.getPlaintext(0x0400n), /not a development chain/);", on("live"));
+      expect(
+        await project.hardhatFails(["task:cofhe:usefaucet", "--address", TASK_MANAGER_ADDRESS, ...on("live")]),
+      ).to.include("is neither");
+      await project.script(
+        "await assert.rejects(hre.cofhe.mocks.getPlaintext(0x0400n), /not a development chain/);",
+        on("live"),
+      );
       expect(methods).to.deep.equal([]);
       expect(await project.hardhat(["test", "idle.js", ...on("local")])).to.include("not a development chain");
       expect(methods).to.deep.equal(["web3_clientVersion"]);
@@ -137,7 +182,10 @@ describe("installing the mocks", () => {
   });
 
   describe("again", () => {
-    const deploy = () => captureOutput(() => hre.run("task:cofhe-mocks:deploy", { deployTestBed: true })).then(({ error }) => expect(error).to.equal(undefined));
+    const deploy = () =>
+      captureOutput(() => hre.run("task:cofhe-mocks:deploy", { deployTestBed: true })).then(({ error }) =>
+        expect(error).to.equal(undefined),
+      );
 
     it("keeps state and settings, mines nothing and compiles nothing", async () => {
       const { tally } = await freshChain("Tally");
@@ -149,7 +197,10 @@ describe("installing the mocks", () => {
       hre.tasks.compile.action = () => expect.fail("compiled");
       await deploy().finally(() => (hre.tasks.compile.action = action));
       await hre.cofhe.mocks.expectPlaintext(tally.count(), 1n);
-      expect([await taskManager.verifierSigner(), await rpc("eth_blockNumber")]).to.deep.equal([hre.ethers.ZeroAddress, block]);
+      expect([await taskManager.verifierSigner(), await rpc("eth_blockNumber")]).to.deep.equal([
+        hre.ethers.ZeroAddress,
+        block,
+      ]);
     });
 
     it("leaves the user's own code at the task manager's address", async () => {
@@ -167,7 +218,8 @@ describe("installing the mocks", () => {
     });
 
     it("answers getContractAt for the names that the earlier plugins compiled", async () => {
-      for (const name of ["TaskManager", "MockTaskManager"]) expect(await (await hre.ethers.getContractAt(name, TASK_MANAGER_ADDRESS)).exists()).to.equal(true);
+      for (const name of ["TaskManager", "MockTaskManager"])
+        expect(await (await hre.ethers.getContractAt(name, TASK_MANAGER_ADDRESS)).exists()).to.equal(true);
       expect((await failureOf(hre.artifacts.readArtifact("Absent"))).message).to.include("HH700");
     });
   });

@@ -15,29 +15,48 @@ describe("chai matchers", () => {
     expect(await messageOf(expect(0n).not.to.decryptTo(1))).to.include("never initialised");
     expect(await messageOf(expect(0xab0400n).not.to.be.allowedFor(bob))).to.include("no plaintext is known");
     expect(await messageOf(expect(tally.count()).not.to.be.allowedFor("bob"))).to.include("takes an address");
-    expect(await messageOf(expect(tally.incrementThenFail()).not.to.be.revertedWithCofheError("AclNotAllowed"))).to.include("is no CoFHE error");
-    expect(await messageOf(expect(Promise.reject(new Error("offline"))).not.to.be.revertedWithCofheError("ACLNotAllowed"))).to.equal("offline");
+    expect(
+      await messageOf(expect(tally.incrementThenFail()).not.to.be.revertedWithCofheError("AclNotAllowed")),
+    ).to.include("is no CoFHE error");
+    expect(
+      await messageOf(expect(Promise.reject(new Error("offline"))).not.to.be.revertedWithCofheError("ACLNotAllowed")),
+    ).to.equal("offline");
   });
 
   it("decryptTo", async () => {
     await expect(tally.count()).to.decryptTo(1);
     await expect(await tally.count()).not.to.decryptTo(2n);
-    expect(await messageOf(expect(tally.count()).to.decryptTo(2))).to.equal("expected euint32(1106..1872) to decrypt to 2, but it decrypts to 1");
-    expect(await messageOf(expect(tally.count()).not.to.decryptTo(1))).to.equal("expected euint32(1106..1872) not to decrypt to 1, but it does");
+    expect(await messageOf(expect(tally.count()).to.decryptTo(2))).to.equal(
+      "expected euint32(1106..1872) to decrypt to 2, but it decrypts to 1",
+    );
+    expect(await messageOf(expect(tally.count()).not.to.decryptTo(1))).to.equal(
+      "expected euint32(1106..1872) not to decrypt to 1, but it does",
+    );
   });
 
   it("allowedFor", async () => {
-    for (const account of [alice, signers[0], alice.address.toLowerCase(), tally]) await expect(tally.count()).to.be.allowedFor(account);
+    for (const account of [alice, signers[0], alice.address.toLowerCase(), tally])
+      await expect(tally.count()).to.be.allowedFor(account);
     await expect(tally.count()).not.to.be.allowedFor(bob);
-    expect(await messageOf(expect(tally.count()).to.be.allowedFor(bob))).to.include(`no contract has called FHE.allow(value, ${bob.address})`);
-    expect(await messageOf(expect(tally.count()).not.to.be.allowedFor(alice))).to.include(`not to be allowed for ${alice.address}, but it is`);
+    expect(await messageOf(expect(tally.count()).to.be.allowedFor(bob))).to.include(
+      `no contract has called FHE.allow(value, ${bob.address})`,
+    );
+    expect(await messageOf(expect(tally.count()).not.to.be.allowedFor(alice))).to.include(
+      `not to be allowed for ${alice.address}, but it is`,
+    );
   });
 
   it("revertedWithCofheError", async () => {
     await expect(tally.incrementThenFail()).not.to.be.revertedWithCofheError("ACLNotAllowed");
-    expect(await messageOf(expect(tally.incrementCarelessly()).to.be.revertedWithCofheError("ACLNotAllowed"))).to.include("but it succeeded");
+    expect(
+      await messageOf(expect(tally.incrementCarelessly()).to.be.revertedWithCofheError("ACLNotAllowed")),
+    ).to.include("but it succeeded");
     await expect(tally.increment()).to.be.revertedWithCofheError("ACLNotAllowed");
-    expect(await messageOf(expect(tally.increment()).to.be.revertedWithCofheError("InvalidSigner"))).to.include("but it reverted with ACLNotAllowed(");
-    expect(await messageOf(expect(tally.increment()).not.to.be.revertedWithCofheError("ACLNotAllowed"))).to.include("not to revert with ACLNotAllowed");
+    expect(await messageOf(expect(tally.increment()).to.be.revertedWithCofheError("InvalidSigner"))).to.include(
+      "but it reverted with ACLNotAllowed(",
+    );
+    expect(await messageOf(expect(tally.increment()).not.to.be.revertedWithCofheError("ACLNotAllowed"))).to.include(
+      "not to revert with ACLNotAllowed",
+    );
   });
 });

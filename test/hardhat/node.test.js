@@ -10,7 +10,10 @@ const { httpProvider } = require("../support/project");
 
 describe("hardhat node", () => {
   let project, node, provider, artifact, onNode;
-  const deployCounter = async () => (await new ContractFactory(artifact.abi, artifact.bytecode, await provider.getSigner()).deploy()).waitForDeployment();
+  const deployCounter = async () =>
+    (
+      await new ContractFactory(artifact.abi, artifact.bytecode, await provider.getSigner()).deploy()
+    ).waitForDeployment();
   const call = (url, method, ...params) => httpProvider(url).request({ method, params });
 
   before(async () => {
@@ -18,7 +21,11 @@ describe("hardhat node", () => {
     artifact = JSON.parse(project.read("artifacts/contracts/Counter.sol/Counter.json"));
     node = await project.startNode();
     provider = new JsonRpcProvider(node.url, 31337, { staticNetwork: true, cacheTimeout: -1 });
-    project.write({ "node.config.ts": project.read("hardhat.config.ts").replace("solidity:", `networks: { localhost: { url: "${node.url}" } }, solidity:`) });
+    project.write({
+      "node.config.ts": project
+        .read("hardhat.config.ts")
+        .replace("solidity:", `networks: { localhost: { url: "${node.url}" } }, solidity:`),
+    });
     onNode = ["--config", "node.config.ts", "--network", "localhost"];
   });
 
@@ -28,7 +35,13 @@ describe("hardhat node", () => {
     for (let round = 0; round < 2; round++) {
       const client = viem.createPublicClient({ transport: viem.http(node.url) });
       const contracts = [{ address: TASK_MANAGER_ADDRESS, abi: ABI.MockTaskManager, functionName: "acl" }];
-      expect(await client.multicall({ contracts, allowFailure: false, multicallAddress: "0xcA11bde05977b3631167028862bE2a173976CA11" })).to.deep.equal([ACL_ADDRESS]);
+      expect(
+        await client.multicall({
+          contracts,
+          allowFailure: false,
+          multicallAddress: "0xcA11bde05977b3631167028862bE2a173976CA11",
+        }),
+      ).to.deep.equal([ACL_ADDRESS]);
       expect(await client.getBlockNumber()).to.equal(0n);
       await call(node.url, "hardhat_reset");
     }
@@ -43,11 +56,21 @@ describe("hardhat node", () => {
     const counter = await deployCounter();
     const input = await (await createClient(await provider.getSigner(1))).encrypt(Encryptable.uint32(1));
     const client = viem.createPublicClient({ transport: viem.http(node.url, { retryCount: 0 }) });
-    const request = { address: counter.target, abi: [...artifact.abi, ...ABI.MockTaskManager], functionName: "reset", args: [input], account: TASK_MANAGER_ADDRESS };
+    const request = {
+      address: counter.target,
+      abi: [...artifact.abi, ...ABI.MockTaskManager],
+      functionName: "reset",
+      args: [input],
+      account: TASK_MANAGER_ADDRESS,
+    };
     const error = await failureOf(client.simulateContract(request));
-    expect(error.walk((inner) => inner instanceof viem.ContractFunctionRevertedError).data.errorName).to.equal("InvalidSigner");
+    expect(error.walk((inner) => inner instanceof viem.ContractFunctionRevertedError).data.errorName).to.equal(
+      "InvalidSigner",
+    );
 
-    const raw = await failureOf(call(node.url, "eth_call", { to: counter.target, data: viem.encodeFunctionData(request) }));
+    const raw = await failureOf(
+      call(node.url, "eth_call", { to: counter.target, data: viem.encodeFunctionData(request) }),
+    );
     expect(raw.message).to.include(`Counter (${counter.target}) verified this one`);
     expect(node.output).not.to.match(/MockFailed|unrecognized custom error/);
     await project.script(
@@ -62,23 +85,37 @@ describe("hardhat node", () => {
     const counter = await deployCounter();
     const { hash } = await counter.increment();
     const handle = await counter.count();
-    expect(await project.hardhat(["cofhe:trace", hash, ...onNode])).to.match(/^1 FHE operation, depth 1 .*\n +add +euint32 +1\n$/);
+    expect(await project.hardhat(["cofhe:trace", hash, ...onNode])).to.match(
+      /^1 FHE operation, depth 1 .*\n +add +euint32 +1\n$/,
+    );
     const trace = JSON.parse(await project.hardhat(["cofhe:trace", hash, "--json", ...onNode.slice(0, 2)]));
     expect(trace.operations[0]).to.include({ name: "add", handle, type: "euint32", value: "1" });
-    expect(await project.hardhat(["cofhe:explain", handle, "--depth", "0", ...onNode])).to.equal("euint32(1106..1872)[1] = FHE.add … (cut at this depth)\n");
-    expect(JSON.parse(await project.hardhat(["cofhe:explain", BigInt(handle).toString(), "--json", ...onNode])).operands).to.have.length(2);
-    expect(await project.hardhatFails(["cofhe:explain", "0x0", ...onNode])).to.match(/^Error in plugin hardhat-cofhe: InvalidHandle/);
+    expect(await project.hardhat(["cofhe:explain", handle, "--depth", "0", ...onNode])).to.equal(
+      "euint32(1106..1872)[1] = FHE.add … (cut at this depth)\n",
+    );
+    expect(
+      JSON.parse(await project.hardhat(["cofhe:explain", BigInt(handle).toString(), "--json", ...onNode])).operands,
+    ).to.have.length(2);
+    expect(await project.hardhatFails(["cofhe:explain", "0x0", ...onNode])).to.match(
+      /^Error in plugin hardhat-cofhe: InvalidHandle/,
+    );
   });
 
   it("runs the counter's tasks, and names the one to run for a missing or stale deployment", async () => {
     const advice = "Run: npx hardhat deploy-counter --network localhost";
-    expect(await project.hardhatFails(["increment-counter", ...onNode])).to.include(`localhost.json is missing. ${advice}`);
+    expect(await project.hardhatFails(["increment-counter", ...onNode])).to.include(
+      `localhost.json is missing. ${advice}`,
+    );
     expect(await project.hardhat(["deploy-counter", ...onNode])).to.include("Count: 0");
     expect(await project.hardhat(["reset-counter", "--value", "41", ...onNode])).to.include("Count: 41");
-    project.write({ "deployments/localhost.json": `\ufeff${project.read("deployments/localhost.json").replaceAll("\n", "\r\n")}` });
+    project.write({
+      "deployments/localhost.json": `\ufeff${project.read("deployments/localhost.json").replaceAll("\n", "\r\n")}`,
+    });
     expect(await project.hardhat(["increment-counter", ...onNode])).to.include("Count: 42");
     await call(node.url, "hardhat_reset");
-    expect(await project.hardhatFails(["reset-counter", ...onNode])).to.include("is stale").and.to.include(advice);
+    expect(await project.hardhatFails(["reset-counter", ...onNode]))
+      .to.include("is stale")
+      .and.to.include(advice);
   });
 
   it("has the mocks when the project's default network is another", async () => {
@@ -106,10 +143,18 @@ describe("hardhat node", () => {
       const returning = (word) => `0x7f${viem.pad(word).slice(2)}5f5260205ff3`;
       const [handle, one] = [await counter.count(), await provider.getStorage(counter, 1)];
       const plain = await project.startNode(project.config(), { COFHE_SKIP_MOCKS_DEPLOY: "1" });
-      for (const [address, code] of [[TASK_MANAGER_ADDRESS, returning("0xac10")], [viem.pad("0xac10", { size: 20 }), returning("0x01")], [counter.target, artifact.deployedBytecode]]) {
+      for (const [address, code] of [
+        [TASK_MANAGER_ADDRESS, returning("0xac10")],
+        [viem.pad("0xac10", { size: 20 }), returning("0x01")],
+        [counter.target, artifact.deployedBytecode],
+      ]) {
         await call(plain.url, "hardhat_setCode", address, code);
       }
-      for (const [slot, value] of [["0x0", handle], ["0x1", one]]) await call(plain.url, "hardhat_setStorageAt", counter.target, slot, value);
+      for (const [slot, value] of [
+        ["0x0", handle],
+        ["0x1", one],
+      ])
+        await call(plain.url, "hardhat_setStorageAt", counter.target, slot, value);
       await call(plain.url, "hardhat_mine", "0x100");
 
       const fork = await project.startNode(["--fork", plain.url, ...project.config()]);
@@ -122,7 +167,11 @@ describe("hardhat node", () => {
         await old.increment();
         assert.equal(await (await hre.cofhe.client()).wrap(old).count(), 41n);`;
       await project.script(script, project.config({ networks: { hardhat: { forking: { url: plain.url } } } }));
-      await project.script(script + COUNTS, ["--network", "localhost", ...project.config({ networks: { localhost: { url: fork.url } } })]);
+      await project.script(script + COUNTS, [
+        "--network",
+        "localhost",
+        ...project.config({ networks: { localhost: { url: fork.url } } }),
+      ]);
       await Promise.all([fork.stop(), plain.stop()]);
     });
   });

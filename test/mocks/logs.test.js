@@ -27,8 +27,17 @@ describe("logs", () => {
   it("writes each kind of operation", async () => {
     await resetWithCallers();
     const [flag, five, account] = [trivial(0, 1), trivial(2, 5), trivial(7, 0xbeef)];
-    const calls = [flag, five, account, task("select", 2, [flag.handle, five.handle, five.handle]), task("cast", 5, [five.handle], [5])];
-    calls.push(task("not", 2, [five.handle]), task("min", 2, [five.handle, five.handle]), { fn: "allowGlobal", args: [five.handle] });
+    const calls = [
+      flag,
+      five,
+      account,
+      task("select", 2, [flag.handle, five.handle, five.handle]),
+      task("cast", 5, [five.handle], [5]),
+    ];
+    calls.push(task("not", 2, [five.handle]), task("min", 2, [five.handle, five.handle]), {
+      fn: "allowGlobal",
+      args: [five.handle],
+    });
     const { lines } = await captureOutput(() => mocks.withLogs("all", () => runCalls(calls)));
     const beef = hre.ethers.toBeHex(0xbeef, 20);
     const short = ({ handle }) => `${handle}`.replace(/^(\d{4})\d+(\d{4})$/, "$1..$2");
@@ -54,7 +63,9 @@ describe("logs", () => {
 
   it("nests, gives the result, and mines no block", async () => {
     const before = await rpc("eth_blockNumber");
-    const { result } = await captureOutput(() => mocks.withLogs("outer", async () => [await mocks.withLogs("inner", () => 5), await logsAreOn()]));
+    const { result } = await captureOutput(() =>
+      mocks.withLogs("outer", async () => [await mocks.withLogs("inner", () => 5), await logsAreOn()]),
+    );
     expect(result).to.deep.equal([5, true]);
     await captureOutput(() => hre.run("task:cofhe-mocks:setlogops", { enable: true }));
     expect(await logsAreOn()).to.equal(true);

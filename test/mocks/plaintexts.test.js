@@ -13,7 +13,20 @@ describe("plaintext helpers", () => {
   beforeEach(async () => ({ tally, alice, bob } = await freshChain("Tally")));
 
   it("refuses a zero, unknown or malformed handle", async () => {
-    const malformed = ["", "0x", "five", `0x${"1".repeat(65)}`, -1n, 2n ** 256n, 1.5, 2 ** 60, null, undefined, {}, true];
+    const malformed = [
+      "",
+      "0x",
+      "five",
+      `0x${"1".repeat(65)}`,
+      -1n,
+      2n ** 256n,
+      1.5,
+      2 ** 60,
+      null,
+      undefined,
+      {},
+      true,
+    ];
     for (const [handle, message] of [
       [0n, /never initialised/],
       [hre.ethers.ZeroHash, /never initialised/],
@@ -28,7 +41,10 @@ describe("plaintext helpers", () => {
 
   it("shows type, expected and actual for a wrong expectation", async () => {
     const error = await failureOf(mocks.expectPlaintext(tally.count(), 5));
-    expect(error).to.include({ name: "AssertionError", message: "expected euint32(4473..3424) to hold 5, but it holds 0" });
+    expect(error).to.include({
+      name: "AssertionError",
+      message: "expected euint32(4473..3424) to hold 5, but it holds 0",
+    });
   });
 
   it("refuses a value that does not fit, and keeps the old one", async () => {
@@ -48,7 +64,15 @@ describe("plaintext helpers", () => {
   it("takes a handle in every form", async () => {
     await tally.increment();
     const hex = await tally.count();
-    for (const form of [hex, hex.toUpperCase(), ` ${hex}\r\n`, BigInt(hex), BigInt(hex).toString(), tally.count(), { ctHash: hex }]) {
+    for (const form of [
+      hex,
+      hex.toUpperCase(),
+      ` ${hex}\r\n`,
+      BigInt(hex),
+      BigInt(hex).toString(),
+      tally.count(),
+      { ctHash: hex },
+    ]) {
       expect(await mocks.getPlaintext(form)).to.equal(1n);
     }
   });
@@ -56,15 +80,21 @@ describe("plaintext helpers", () => {
   it("compares booleans and addresses", async () => {
     const [flag, account] = await alice.encrypt([Encryptable.bool(true), Encryptable.address(bob.address)]);
     for (const value of [true, 1, 1n]) await mocks.expectPlaintext(flag, value);
-    for (const value of [bob.address.toLowerCase(), BigInt(bob.address), bob]) await mocks.expectPlaintext(account, value);
-    expect((await failureOf(mocks.expectPlaintext(flag, false))).message).to.match(/ebool.* to hold false, but it holds true/);
+    for (const value of [bob.address.toLowerCase(), BigInt(bob.address), bob])
+      await mocks.expectPlaintext(account, value);
+    expect((await failureOf(mocks.expectPlaintext(flag, false))).message).to.match(
+      /ebool.* to hold false, but it holds true/,
+    );
   });
 
   it("sets a plaintext that contracts then see, 2²⁵⁵ included", async () => {
     const taskManager = await mocks.getMockTaskManager();
     for (const value of [2n ** 255n, 0n, 2n ** 256n - 1n]) {
       await mocks.setPlaintext(0xabcd0800n, value);
-      expect([await mocks.getPlaintext(0xabcd0800n), await taskManager.mockStorage(0xabcd0800n)]).to.deep.equal([value, value]);
+      expect([await mocks.getPlaintext(0xabcd0800n), await taskManager.mockStorage(0xabcd0800n)]).to.deep.equal([
+        value,
+        value,
+      ]);
       expect(await taskManager.inMockStorage(0xabcd0800n)).to.equal(true);
     }
   });
@@ -74,7 +104,8 @@ describe("plaintext helpers", () => {
     await tally.increment();
     const [handle, input] = [await tally.count(), await alice.encrypt(Encryptable.uint8(1))];
     await rpc("evm_revert", snapshot);
-    for (const gone of [handle, input]) expect((await failureOf(mocks.getPlaintext(gone))).code).to.equal("InputNotInMockStorage");
+    for (const gone of [handle, input])
+      expect((await failureOf(mocks.getPlaintext(gone))).code).to.equal("InputNotInMockStorage");
     await mocks.expectPlaintext(tally.count(), 0n);
   });
 

@@ -10,8 +10,12 @@ describe("sealing", () => {
   it("refuses another key, a changed box and malformed input", () => {
     const sealed = seal(5n, keys.publicKey);
     expect(() => openSealed(sealed, generateSealingKeyPair().privateKey)).to.throw("does not open");
-    expect(() => openSealed({ ...sealed, data: sealed.data.map((byte) => byte ^ 1) }, keys.privateKey)).to.throw("does not open");
-    expect(() => openSealed({ ...toWalletForm(sealed), nonce: "!" }, keys.privateKey)).to.throw('"nonce" must be base64');
+    expect(() => openSealed({ ...sealed, data: sealed.data.map((byte) => byte ^ 1) }, keys.privateKey)).to.throw(
+      "does not open",
+    );
+    expect(() => openSealed({ ...toWalletForm(sealed), nonce: "!" }, keys.privateKey)).to.throw(
+      '"nonce" must be base64',
+    );
     expect(() => seal(-1n, keys.publicKey)).to.throw("cannot be sealed");
     expect(() => seal(1n, "0x12")).to.throw("64 hex digits");
   });
@@ -19,7 +23,9 @@ describe("sealing", () => {
   it("opens what it seals, in both forms", () => {
     const property = fc.property(fc.bigInt({ min: 0n, max: 2n ** 256n - 1n }), (value) => {
       const sealed = seal(value, keys.publicKey);
-      expect([sealed, JSON.stringify(toWalletForm(sealed))].map((form) => openSealed(form, keys.privateKey))).to.deep.equal([value, value]);
+      expect(
+        [sealed, JSON.stringify(toWalletForm(sealed))].map((form) => openSealed(form, keys.privateKey)),
+      ).to.deep.equal([value, value]);
     });
     fc.assert(property, { seed: 1, numRuns: 20, examples: [[0n]] });
   });
@@ -29,8 +35,14 @@ describe("sealing", () => {
     const value = toBigInt(toUtf8Bytes("sealed"));
     const privateKey = keys.privateKey.slice(2);
     expect(metamask.getEncryptionPublicKey(privateKey)).to.equal(encodeBase64(keys.publicKey));
-    expect(metamask.decrypt({ encryptedData: toWalletForm(seal(value, keys.publicKey)), privateKey })).to.equal("sealed");
-    const theirs = metamask.encrypt({ publicKey: encodeBase64(keys.publicKey), data: "sealed", version: "x25519-xsalsa20-poly1305" });
+    expect(metamask.decrypt({ encryptedData: toWalletForm(seal(value, keys.publicKey)), privateKey })).to.equal(
+      "sealed",
+    );
+    const theirs = metamask.encrypt({
+      publicKey: encodeBase64(keys.publicKey),
+      data: "sealed",
+      version: "x25519-xsalsa20-poly1305",
+    });
     expect(openSealed(theirs, keys.privateKey)).to.equal(value);
   });
 });

@@ -16,7 +16,12 @@ function p256Call() {
   const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
   const signature = sign("sha256", Buffer.from("hello"), { key: privateKey, dsaEncoding: "ieee-p1363" });
   const { x, y } = publicKey.export({ format: "jwk" });
-  const data = ethers.concat([ethers.sha256(Buffer.from("hello")), signature, Buffer.from(x, "base64url"), Buffer.from(y, "base64url")]);
+  const data = ethers.concat([
+    ethers.sha256(Buffer.from("hello")),
+    signature,
+    Buffer.from(x, "base64url"),
+    Buffer.from(y, "base64url"),
+  ]);
   return { to: plugin.COFHEJS_ZK_VERIFIER_ADDRESS, data };
 }
 
@@ -32,17 +37,24 @@ function behavesAsOnTheNetwork(setUp) {
     await (await tally.connect(alice).set(input)).wait();
     const unseal = async () => cofhejs.unseal(BigInt(await tally.count()), FheTypes.Uint32);
     await cofhe.expectResultValue(unseal(), 5n);
-    await cofhe.expectResultError(cofhejs.encrypt([Encryptable.uint8(256n)]), "ZK_VERIFY_INSERT_PACKED_CT_HASHES_FAILED");
+    await cofhe.expectResultError(
+      cofhejs.encrypt([Encryptable.uint8(256n)]),
+      "ZK_VERIFY_INSERT_PACKED_CT_HASHES_FAILED",
+    );
 
     const shared = await success(cofhejs.createPermit({ type: "sharing", issuer, recipient }));
     await success(initialize(bob));
     await success(cofhejs.createPermit());
     await cofhe.expectResultError(unseal(), "NotAllowed");
-    await cofhe.expectResultPartialValue(cofhejs.createPermit({ ...JSON.parse(shared.export()), type: "recipient" }), { issuer });
+    await cofhe.expectResultPartialValue(cofhejs.createPermit({ ...JSON.parse(shared.export()), type: "recipient" }), {
+      issuer,
+    });
     await cofhe.expectResultValue(unseal(), 5n);
 
     // cofhejs imports only what is fully signed, and then drops the domain that its own unseal asks for.
-    await cofhe.expectResultPartialValue(cofhejs.importPermit((await success(cofhejs.getPermit())).serialize()), { recipient });
+    await cofhe.expectResultPartialValue(cofhejs.importPermit((await success(cofhejs.getPermit())).serialize()), {
+      recipient,
+    });
 
     expect(await provider.call(p256Call())).to.equal(ethers.toBeHex(1, 32));
   });
@@ -54,7 +66,13 @@ describe("cofhejs 0.3.1 on Osaka", () => {
   describe("in process", () => {
     behavesAsOnTheNetwork(async () => {
       const { signers, tally } = await freshChain("Tally");
-      return { provider: ethers.provider, alice: signers[0], bob: signers[1], tally, initialize: cofhe.initializeWithHardhatSigner };
+      return {
+        provider: ethers.provider,
+        alice: signers[0],
+        bob: signers[1],
+        tally,
+        initialize: cofhe.initializeWithHardhatSigner,
+      };
     });
 
     it("takes another sender's input once the verifier's signer is zero, and moves no user's nonce", async () => {
@@ -78,7 +96,13 @@ describe("cofhejs 0.3.1 on Osaka", () => {
       const [alice, bob] = LOCALCOFHE_KEYS.slice(2).map((key) => new Wallet(key, provider));
       const { abi, bytecode } = await hre.artifacts.readArtifact("Tally");
       const tally = await (await new ContractFactory(abi, bytecode, alice).deploy()).waitForDeployment();
-      const initialize = (ethersSigner) => cofhejs.initializeWithEthers({ ethersProvider: provider, ethersSigner, environment: "MOCK", mockConfig: { zkvSigner: ethersSigner } });
+      const initialize = (ethersSigner) =>
+        cofhejs.initializeWithEthers({
+          ethersProvider: provider,
+          ethersSigner,
+          environment: "MOCK",
+          mockConfig: { zkvSigner: ethersSigner },
+        });
       return { provider, alice, bob, tally, initialize };
     });
   });

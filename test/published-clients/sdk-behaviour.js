@@ -12,7 +12,9 @@ const { hardhat } = require("viem/chains");
 const { cofhe, ethers } = hre;
 
 async function connected(publicClient, walletClient) {
-  const client = cofhe.createClient(await cofhe.createConfig({ supportedChains: [chains.hardhat], mocks: { encryptDelay: 0 } }));
+  const client = cofhe.createClient(
+    await cofhe.createConfig({ supportedChains: [chains.hardhat], mocks: { encryptDelay: 0 } }),
+  );
   await client.connect(publicClient, walletClient);
   await client.permits.createSelf({ issuer: walletClient.account.address });
   return client;
@@ -20,12 +22,18 @@ async function connected(publicClient, walletClient) {
 
 const CLIENTS = {
   batteries: (signer) => cofhe.createClientWithBatteries(signer),
-  ethers: (signer) => Ethers6Adapter(ethers.provider, signer).then(({ publicClient, walletClient }) => connected(publicClient, walletClient)),
+  ethers: (signer) =>
+    Ethers6Adapter(ethers.provider, signer).then(({ publicClient, walletClient }) =>
+      connected(publicClient, walletClient),
+    ),
   viem: ({ address: account }) => {
     const { url } = hre.network.config;
     const transport = url ? viem.http(url, { retryCount: 0 }) : viem.custom(hre.network.provider, { retryCount: 0 });
     const chain = { ...hardhat, contracts: { multicall3: { address: "0xcA11bde05977b3631167028862bE2a173976CA11" } } };
-    return connected(viem.createPublicClient({ chain, transport, batch: { multicall: true } }), viem.createWalletClient({ chain, transport, account }));
+    return connected(
+      viem.createPublicClient({ chain, transport, batch: { multicall: true } }),
+      viem.createWalletClient({ chain, transport, account }),
+    );
   },
 };
 
@@ -37,7 +45,9 @@ for (const [name, clientOf] of Object.entries(CLIENTS)) {
     const taskManager = await cofhe.mocks.getMockTaskManager();
     const view = async (client) => client.decryptForView(await counter.count(), FheTypes.Uint32).execute();
     const publish = async ({ ctHash, decryptedValue, signature }) => {
-      await expect(taskManager.publishDecryptResult(ctHash, decryptedValue + 1n, signature)).to.be.revertedWithCofheError("InvalidSigner");
+      await expect(
+        taskManager.publishDecryptResult(ctHash, decryptedValue + 1n, signature),
+      ).to.be.revertedWithCofheError("InvalidSigner");
       await taskManager.publishDecryptResult(ctHash, decryptedValue, signature);
       return (await counter.revealedCount())[0];
     };
@@ -47,10 +57,22 @@ for (const [name, clientOf] of Object.entries(CLIENTS)) {
     await counter.reset(input);
     assert.equal(await view(alice), 41n);
     await assert.rejects(view(bob), /NotAllowed/);
-    assert.equal(await publish(await alice.decryptForTx(await counter.count()).withPermit().execute()), 41n);
+    assert.equal(
+      await publish(
+        await alice
+          .decryptForTx(await counter.count())
+          .withPermit()
+          .execute(),
+      ),
+      41n,
+    );
 
     await counter.increment();
-    const withoutPermit = async () => bob.decryptForTx(await counter.count()).withoutPermit().execute();
+    const withoutPermit = async () =>
+      bob
+        .decryptForTx(await counter.count())
+        .withoutPermit()
+        .execute();
     await assert.rejects(withoutPermit(), /NotAllowed/);
     await counter.reveal();
     assert.equal(await publish(await withoutPermit()), 42n);
@@ -61,7 +83,10 @@ for (const [name, clientOf] of Object.entries(CLIENTS)) {
     assert.equal(await view(bob), 43n);
     const { publicClient } = await cofhe.hardhatSignerAdapter(bobSigner);
     assert.equal(await PermitUtils.checkValidityOnChain(imported, publicClient), true);
-    await assert.rejects(PermitUtils.checkValidityOnChain({ ...imported, expiration: 1 }, publicClient), /^Error: PermissionInvalid_Expired$/);
+    await assert.rejects(
+      PermitUtils.checkValidityOnChain({ ...imported, expiration: 1 }, publicClient),
+      /^Error: PermissionInvalid_Expired$/,
+    );
   });
 }
 
@@ -69,11 +94,16 @@ it("shares permits with the built-in client, both ways", async () => {
   const [aliceSigner, bobSigner] = await ethers.getSigners();
   const counter = await ethers.deployContract("Counter");
   await (await cofhe.client(aliceSigner)).wrap(counter).reset(8);
-  const [sdkAlice, sdkBob] = [await cofhe.createClientWithBatteries(), await cofhe.createClientWithBatteries(bobSigner)];
+  const [sdkAlice, sdkBob] = [
+    await cofhe.createClientWithBatteries(),
+    await cofhe.createClientWithBatteries(bobSigner),
+  ];
   const [alice, bob] = [await cofhe.client(aliceSigner), await cofhe.client(bobSigner)];
   assert.deepEqual(sdkAlice.config.mocks, { decryptDelay: 0, encryptDelay: 0 });
 
-  await bob.permits.import(PermitUtils.export(await sdkAlice.permits.createSharing({ issuer: alice.address, recipient: bob.address })));
+  await bob.permits.import(
+    PermitUtils.export(await sdkAlice.permits.createSharing({ issuer: alice.address, recipient: bob.address })),
+  );
   assert.equal(await bob.unseal(counter.count()), 8n);
   await sdkBob.permits.importShared(alice.permits.export(await alice.permits.create({ recipient: bob })));
   assert.equal(await sdkBob.decryptForView(await counter.count(), FheTypes.Uint32).execute(), 8n);

@@ -21,10 +21,14 @@ describe("@cofhe/sdk", () => {
     );
   });
 
-  for (const [version, name] of [["0.4.0", "cofhe-sdk-0.4.0"], ["0.5.1", "@cofhe/sdk"]]) {
+  for (const [version, name] of [
+    ["0.4.0", "cofhe-sdk-0.4.0"],
+    ["0.5.1", "@cofhe/sdk"],
+  ]) {
     describe(version, () => {
       let project;
-      const test = async (...args) => expect(await project.hardhat(["test", "sdk.js", "--no-compile", ...args])).to.include("4 passing");
+      const test = async (...args) =>
+        expect(await project.hardhat(["test", "sdk.js", "--no-compile", ...args])).to.include("4 passing");
 
       before(async () => {
         project = await projectWith({ "@cofhe/sdk": name });
@@ -49,7 +53,12 @@ describe("@cofhe/sdk", () => {
           `const client = await hre.cofhe.createClientWithBatteries();
            const [input] = await client.encryptInputs([require("@cofhe/sdk").Encryptable.uint32(3n)]).execute();
            await hre.cofhe.mocks.expectPlaintext(input.ctHash, 3n);`,
-          ["--no-compile", "--network", "keyed", ...project.config({ networks: { keyed: { url: node.url, accounts: LOCALCOFHE_KEYS } } })],
+          [
+            "--no-compile",
+            "--network",
+            "keyed",
+            ...project.config({ networks: { keyed: { url: node.url, accounts: LOCALCOFHE_KEYS } } }),
+          ],
         );
         await node.stop();
       });

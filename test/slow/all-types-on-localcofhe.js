@@ -33,8 +33,14 @@ it("takes all seven types from one proof through a contract and back", async fun
 
   const handle = await contract.results(3);
   const stranger = await hre.cofhe.createClientWithBatteries(bob);
-  await assert.rejects(stranger.decryptForView(handle, FheTypes.Uint32).execute(), new RegExp(`NotAllowed: ${bob.address} may not read`));
-  await assert.rejects(stranger.decryptForTx(handle).withoutPermit().execute(), /is not public, and the request has no permit/);
+  await assert.rejects(
+    stranger.decryptForView(handle, FheTypes.Uint32).execute(),
+    new RegExp(`NotAllowed: ${bob.address} may not read`),
+  );
+  await assert.rejects(
+    stranger.decryptForTx(handle).withoutPermit().execute(),
+    /is not public, and the request has no permit/,
+  );
   await (await contract.open(3)).wait();
   assert.equal((await stranger.decryptForTx(handle).withoutPermit().execute()).decryptedValue, 70_001n);
 

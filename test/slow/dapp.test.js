@@ -15,10 +15,16 @@ describe("the counter dApp in Chromium", () => {
 
   /** Checks the layout at both widths. SCREENSHOTS names a folder to keep pictures in. */
   async function look(name) {
-    for (const [device, width, height] of [["phone", 375, 900], ["desktop", 1000, 640]]) {
+    for (const [device, width, height] of [
+      ["phone", 375, 900],
+      ["desktop", 1000, 640],
+    ]) {
       await page.setViewportSize({ width, height });
-      expect(await page.evaluate("document.documentElement.scrollWidth"), `${name} on a ${device}`).to.be.at.most(width);
-      if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${device}-${name}.png`) });
+      expect(await page.evaluate("document.documentElement.scrollWidth"), `${name} on a ${device}`).to.be.at.most(
+        width,
+      );
+      if (process.env.SCREENSHOTS)
+        await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${device}-${name}.png`) });
     }
   }
 
@@ -83,7 +89,11 @@ describe("the counter dApp in Chromium", () => {
   });
 
   it("increments and decrements", async () => {
-    for (const [name, value] of [["Decrement", "40"], ["Increment", "41"], ["Increment", "42"]]) {
+    for (const [name, value] of [
+      ["Decrement", "40"],
+      ["Increment", "41"],
+      ["Increment", "42"],
+    ]) {
       await button(name).click();
       await reveals(value);
     }

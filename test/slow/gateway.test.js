@@ -21,7 +21,12 @@ async function post(url, body) {
 
 /** The SDK's outcome for one real proof, and the request it made. `intercept` may stand in for fetch. */
 async function prove({ chainId = CHAIN_ID, intercept = (send, url, init) => send(url, init), fheKeyStorage = null }) {
-  const client = hre.cofhe.createClient(await hre.cofhe.createConfig({ supportedChains: [{ ...chains.localcofhe, id: chainId }], fheKeyStorage: fheKeyStorage === "default" ? undefined : null }));
+  const client = hre.cofhe.createClient(
+    await hre.cofhe.createConfig({
+      supportedChains: [{ ...chains.localcofhe, id: chainId }],
+      fheKeyStorage: fheKeyStorage === "default" ? undefined : null,
+    }),
+  );
   await hre.cofhe.connectWithHardhatSigner(client, (await hre.ethers.getSigners())[0]);
   const { fetch } = globalThis;
   let request;
@@ -30,7 +35,12 @@ async function prove({ chainId = CHAIN_ID, intercept = (send, url, init) => send
     // The proof blocks this thread for longer than the gateway keeps a connection open.
     return intercept(fetch, url, { ...init, headers: { connection: "close" } });
   };
-  const { message } = await failureOf(client.encryptInputs([Encryptable.uint8(5n)]).setChainId(chainId).execute()).finally(() => (globalThis.fetch = fetch));
+  const { message } = await failureOf(
+    client
+      .encryptInputs([Encryptable.uint8(5n)])
+      .setChainId(chainId)
+      .execute(),
+  ).finally(() => (globalThis.fetch = fetch));
   return { message, request };
 }
 
@@ -62,7 +72,8 @@ describe("cofhe:local", function () {
     });
 
     it("listens on loopback alone", async () => {
-      for (const port of [42069, 9448, 3001, 3000]) expect((await failureOf(fetch(`http://127.0.0.2:${port}`))).cause.code).to.equal("ECONNREFUSED");
+      for (const port of [42069, 9448, 3001, 3000])
+        expect((await failureOf(fetch(`http://127.0.0.2:${port}`))).cause.code).to.equal("ECONNREFUSED");
     });
 
     it("serves the SDK's production path in hardhat test, and logs each request", async () => {
@@ -75,18 +86,30 @@ describe("cofhe:local", function () {
       expect(await project.hardhat(["test", "--network", "localcofhe"])).to.include("7 passing");
       const { address } = hre.ethers.Wallet.createRandom();
       await project.hardhat(["task:cofhe:usefaucet", "--address", address, "--network", "localcofhe"]);
-      expect(BigInt(await httpProvider("http://127.0.0.1:42069").request({ method: "eth_getBalance", params: [address, "latest"] }))).to.equal(10n ** 19n);
+      expect(
+        BigInt(
+          await httpProvider("http://127.0.0.1:42069").request({
+            method: "eth_getBalance",
+            params: [address, "latest"],
+          }),
+        ),
+      ).to.equal(10n ** 19n);
     });
 
     it("refuses a proof made for another account, and a truncated one", async () => {
       const forOther = (init) => JSON.stringify({ ...JSON.parse(init.body), account_addr: hre.ethers.ZeroAddress });
-      const { message, request } = await prove({ intercept: (send, url, init) => send(url, url.endsWith("/verify") ? { ...init, body: forOther(init) } : init) });
+      const { message, request } = await prove({
+        intercept: (send, url, init) => send(url, url.endsWith("/verify") ? { ...init, body: forOther(init) } : init),
+      });
       expect(message).to.include("It was made for another account");
       soundRequest = request;
       const verify = (changes) => post("http://127.0.0.1:3001/verify", { ...request, ...changes });
       expect((await verify({ security_zone: 1 })).error_message).to.include("zone 1");
       for (const length of [2, 200, request.packed_list.length - 2]) {
-        expect(await verify({ packed_list: request.packed_list.slice(0, length) })).to.include({ status: 400 }).and.to.have.property("error_message").that.includes("truncated");
+        expect(await verify({ packed_list: request.packed_list.slice(0, length) }))
+          .to.include({ status: 400 })
+          .and.to.have.property("error_message")
+          .that.includes("truncated");
       }
       expect((await verify({})).data).to.have.length(1);
     });
@@ -94,7 +117,9 @@ describe("cofhe:local", function () {
     it("refuses a proof made for another chain", async () => {
       const { message, request } = await prove({ chainId: 5 });
       expect(message).to.include("the only chain that this gateway serves");
-      expect((await post("http://127.0.0.1:3001/verify", { ...request, chain_id: CHAIN_ID })).error_message).to.include("does not hold");
+      expect((await post("http://127.0.0.1:3001/verify", { ...request, chain_id: CHAIN_ID })).error_message).to.include(
+        "does not hold",
+      );
     });
 
     it("names the SDK's cache for a proof made with stale keys", async () => {
@@ -109,7 +134,9 @@ describe("cofhe:local", function () {
 
     it("names a port in use, and the flag that moves it", async () => {
       expect(await project.hardhatFails(["cofhe:local"])).to.match(/Port 42069 is in use.*--port/);
-      expect(await project.hardhatFails(["cofhe:local", "--port", String(await freePort())])).to.match(/Port 9448 is in use.*--gateway-port/);
+      expect(await project.hardhatFails(["cofhe:local", "--port", String(await freePort())])).to.match(
+        /Port 9448 is in use.*--gateway-port/,
+      );
     });
 
     it("stops cleanly on Ctrl-C", async () => {
@@ -117,46 +144,70 @@ describe("cofhe:local", function () {
     });
   });
 
-  it("moves to other ports, and answers late with --latency", async () => {
-    const [port, gatewayPort] = [await freePort(), await freePort()];
-    const local = await project.startHardhat(["cofhe:local", "--port", `${port}`, "--gateway-port", `${gatewayPort}`, "--latency", "2.5"]).waitFor(READY);
-    expect(local.output).not.to.include("Generating");
-    await project.script(
-      `const client = await hre.cofhe.createClientWithBatteries();
+  describe("with its keys cached", () => {
+    it("moves to other ports, and answers late with --latency", async () => {
+      const [port, gatewayPort] = [await freePort(), await freePort()];
+      const local = await project
+        .startHardhat(["cofhe:local", "--port", `${port}`, "--gateway-port", `${gatewayPort}`, "--latency", "2.5"])
+        .waitFor(READY);
+      expect(local.output).not.to.include("Generating");
+      await project.script(
+        `const client = await hre.cofhe.createClientWithBatteries();
        const counter = await (await hre.ethers.deployContract("Counter")).waitForDeployment();
        await (await counter.increment()).wait();
        assert.equal(await client.decryptForView(await counter.count(), 4).execute(), 1n);
        assert.equal((await client.decryptForTx(await counter.count()).withPermit().execute()).decryptedValue, 1n);`,
-      ["--network", "localcofhe", ...project.config({ networks: { localcofhe: { url: `http://127.0.0.1:${port}` } } })],
-    );
-    const { output } = await local.stop();
-    for (const route of ["sealoutput", "decrypt"]) expect(output).to.match(new RegExp(`POST /v2/${route} 204 .*\\nPOST /v2/${route} 200 .*\\n(GET /v2/${route}/\\S+ 200 .*\\n){2,}`));
-  });
+        [
+          "--network",
+          "localcofhe",
+          ...project.config({ networks: { localcofhe: { url: `http://127.0.0.1:${port}` } } }),
+        ],
+      );
+      const { output } = await local.stop();
+      for (const route of ["sealoutput", "decrypt"])
+        expect(output).to.match(
+          new RegExp(`POST /v2/${route} 204 .*\\nPOST /v2/${route} 200 .*\\n(GET /v2/${route}/\\S+ 200 .*\\n){2,}`),
+        );
+    });
 
-  it("bounds its queue of proofs, answers meanwhile, and outlives its worker", async () => {
-    const port = await freePort();
-    const options = { provider: hre.network.provider, chainId: CHAIN_ID, keys: readKeyFile(keyFilePath()), hostname: "127.0.0.1", latencySeconds: 0 };
-    const gateway = await startGateway({ ...options, ports: [port], log() {} });
-    const url = `http://127.0.0.1:${port}`;
-    await gateway.verifier.publicKey();
+    it("bounds its queue of proofs, answers meanwhile, and outlives its worker", async () => {
+      const port = await freePort();
+      const options = {
+        provider: hre.network.provider,
+        chainId: CHAIN_ID,
+        keys: readKeyFile(keyFilePath()),
+        hostname: "127.0.0.1",
+        latencySeconds: 0,
+      };
+      const gateway = await startGateway({ ...options, ports: [port], log() {} });
+      const url = `http://127.0.0.1:${port}`;
+      await gateway.verifier.publicKey();
 
-    let settled = false;
-    const doomed = post(`${url}/verify`, soundRequest).finally(() => (settled = true));
-    await new Promise((resolve) => setTimeout(resolve, 200));
-    const waiting = Array.from({ length: MOST_QUEUED_PROOFS }, () => post(`${url}/verify`, { ...soundRequest, packed_list: "00" }));
-    expect((await Promise.race(waiting)).status).to.equal(429);
-    expect([(await post(`${url}/GetNetworkPublicKey`, { securityZone: 0 })).status, settled]).to.deep.equal([200, false]);
+      let settled = false;
+      const doomed = post(`${url}/verify`, soundRequest).finally(() => (settled = true));
+      await new Promise((resolve) => setTimeout(resolve, 200));
+      const waiting = Array.from({ length: MOST_QUEUED_PROOFS }, () =>
+        post(`${url}/verify`, { ...soundRequest, packed_list: "00" }),
+      );
+      expect((await Promise.race(waiting)).status).to.equal(429);
+      expect([(await post(`${url}/GetNetworkPublicKey`, { securityZone: 0 })).status, settled]).to.deep.equal([
+        200,
+        false,
+      ]);
 
-    await gateway.verifier.stopWorker();
-    expect((await doomed).error_message).to.include("worker stopped");
-    expect((await Promise.all(waiting)).filter(({ status }) => status === 400)).to.have.length(MOST_QUEUED_PROOFS - 1);
-    await hre.cofhe.mocks.expectPlaintext((await post(`${url}/verify`, soundRequest)).data[0].ct_hash, 5n);
-    await gateway.close();
-  });
+      await gateway.verifier.stopWorker();
+      expect((await doomed).error_message).to.include("worker stopped");
+      expect((await Promise.all(waiting)).filter(({ status }) => status === 400)).to.have.length(
+        MOST_QUEUED_PROOFS - 1,
+      );
+      await hre.cofhe.mocks.expectPlaintext((await post(`${url}/verify`, soundRequest)).data[0].ct_hash, 5n);
+      await gateway.close();
+    });
 
-  it("reports a damaged key file by name, and leaves it", async () => {
-    fs.truncateSync(keyFilePath(), 1000);
-    expect(await project.hardhatFails(["cofhe:local"])).to.include(`The key file ${keyFilePath()} is damaged`);
-    expect(fs.statSync(keyFilePath()).size).to.equal(1000);
+    it("reports a damaged key file by name, and leaves it", async () => {
+      fs.truncateSync(keyFilePath(), 1000);
+      expect(await project.hardhatFails(["cofhe:local"])).to.include(`The key file ${keyFilePath()} is damaged`);
+      expect(fs.statSync(keyFilePath()).size).to.equal(1000);
+    });
   });
 });

@@ -6,20 +6,24 @@ const { Project } = require("../support/project");
 /** The counter as a plain JavaScript project, in a folder that shares the packages of `parent`. */
 function inJavaScript(parent, { folder, plugin = "hardhat-cofhe", contracts }) {
   const project = new Project(parent.path(folder));
-  const test = typescript.transpile(parent.read("test/counter.test.ts"), { module: "commonjs", target: "es2022", esModuleInterop: true });
+  fs.rmSync(project.directory, { recursive: true, force: true });
+  const test = typescript.transpile(parent.read("test/counter.test.ts"), {
+    module: "commonjs",
+    target: "es2022",
+    esModuleInterop: true,
+  });
   project.write({
     "package.json": "{}",
     "hardhat.config.js": `require("${plugin}"); require("${plugin}/solcjs"); module.exports = { solidity: { version: "0.8.28", settings: { evmVersion: "cancun" } } };`,
     "contracts/Counter.sol": parent.read("contracts/Counter.sol"),
     "test/counter.js": test.replace('"hardhat-cofhe"', `"${plugin}"`),
   });
-  const link = (name, target) => {
-    fs.mkdirSync(project.path("node_modules", name, ".."), { recursive: true });
-    fs.rmSync(project.path("node_modules", name), { force: true });
-    fs.symlinkSync(parent.path("node_modules", target), project.path("node_modules", name));
-  };
-  link("hardhat", "hardhat");
-  if (contracts) link("@fhenixprotocol/cofhe-contracts", contracts);
+  fs.mkdirSync(project.path("node_modules"));
+  fs.symlinkSync(parent.path("node_modules/hardhat"), project.path("node_modules/hardhat"));
+  if (contracts)
+    fs.cpSync(parent.path("node_modules", contracts), project.path("node_modules/@fhenixprotocol/cofhe-contracts"), {
+      recursive: true,
+    });
   return project;
 }
 
@@ -35,7 +39,10 @@ describe("the installed package", () => {
   }
 
   it("serves cofhe-contracts 0.0.13 on Hardhat 2.22.19, with Sepolia's handles and explained errors", async () => {
-    const project = inJavaScript(Project.installed("counter-oldest-hardhat"), { folder: "earlier", contracts: "cofhe-contracts-0.0.13" });
+    const project = inJavaScript(Project.installed("counter-oldest-hardhat"), {
+      folder: "earlier",
+      contracts: "cofhe-contracts-0.0.13",
+    });
     expect(await project.hardhat(["--version"])).to.equal("2.22.19\n");
     await passes(project);
     await project.script(`
@@ -48,19 +55,31 @@ describe("the installed package", () => {
   });
 
   for (const plugin of ["cofhe-hardhat-plugin", "@cofhe/hardhat-plugin"]) {
-    it(`passes them under the name ${plugin}`, () => passes(inJavaScript(Project.installed("counter"), { folder: plugin.replace("/", "-"), plugin })));
+    it(`passes them under the name ${plugin}`, () =>
+      passes(inJavaScript(Project.installed("counter"), { folder: plugin.replace("/", "-"), plugin })));
   }
 
   it("has the cofhe-errors command", async () => {
-    expect(await Project.installed("counter-from-git").run("node_modules/.bin/cofhe-errors", ["0x118cdaa7"])).to.include("OwnableUnauthorizedAccount");
+    expect(
+      await Project.installed("counter-from-git").run("node_modules/.bin/cofhe-errors", ["0x118cdaa7"]),
+    ).to.include("OwnableUnauthorizedAccount");
   });
 
   it("type-checks the examples, and its own declarations where neither published client is installed", async () => {
-    for (const name of ["counter", "confidential-token"]) await Project.installed(name).run("node_modules/.bin/tsc", ["--noEmit"]);
+    for (const name of ["counter", "confidential-token"])
+      await Project.installed(name).run("node_modules/.bin/tsc", ["--noEmit"]);
     const project = Project.installed("confidential-token");
     for (const module of ["node16", "commonjs"]) {
-      const { output } = await project.start("node_modules/.bin/tsc", ["--noEmit", "--skipLibCheck", "false", "--module", module]).done;
-      expect(output.split("\n").filter((line) => /^(node_modules\/hardhat-cofhe|test|hardhat\.config)/.test(line))).to.deep.equal([]);
+      const { output } = await project.start("node_modules/.bin/tsc", [
+        "--noEmit",
+        "--skipLibCheck",
+        "false",
+        "--module",
+        module,
+      ]).done;
+      expect(
+        output.split("\n").filter((line) => /^(node_modules\/hardhat-cofhe|test|hardhat\.config)/.test(line)),
+      ).to.deep.equal([]);
     }
   });
 

@@ -31,7 +31,9 @@ describe("beside other Hardhat tools", () => {
       const node = await project.startNode(using(order));
       const { address, abi } = JSON.parse(project.read("deployments/localhost/Score.json"));
       const provider = new JsonRpcProvider(node.url, 31337, { staticNetwork: true });
-      expect(await (await createClient(await provider.getSigner())).wrap(new Contract(address, abi), abi).score()).to.equal(10n);
+      expect(
+        await (await createClient(await provider.getSigner())).wrap(new Contract(address, abi), abi).score(),
+      ).to.equal(10n);
       await node.stop();
     });
   }
@@ -41,11 +43,15 @@ describe("beside other Hardhat tools", () => {
   });
 
   it("hardhat-gas-reporter", async () => {
-    expect(await project.hardhat(["test", "test/score.ts", ...using("gas-reporter")])).to.match(/1 passing[^]*add\W[^\n]*\d{3},\d{3}/);
+    expect(await project.hardhat(["test", "test/score.ts", ...using("gas-reporter")])).to.match(
+      /1 passing[^]*add\W[^\n]*\d{3},\d{3}/,
+    );
   });
 
   it("solidity-coverage", async () => {
     const output = await project.hardhat(["coverage", "--testfiles", "test/score.ts", ...using("coverage")]);
-    expect(output).to.include("1 passing").and.to.match(/Score\.sol +\| +100 /);
+    expect(output)
+      .to.include("1 passing")
+      .and.to.match(/Score\.sol +\| +100 /);
   });
 });

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+/* solhint-disable no-console */
+
 import "@fhenixprotocol/cofhe-contracts/FHE.sol";
 import {console} from "hardhat/console.sol";
 

@@ -49,7 +49,13 @@ contract Vault {
         _keep(msg.sender, value);
     }
 
-    function putAll(InEbool calldata a, InEuint8 calldata b, InEuint16 calldata c, InEuint128 calldata d, InEaddress calldata e) external {
+    function putAll(
+        InEbool calldata a,
+        InEuint8 calldata b,
+        InEuint16 calldata c,
+        InEuint128 calldata d,
+        InEaddress calldata e
+    ) external {
         flag = FHE.asEbool(a);
         small = FHE.asEuint8(b);
         medium = FHE.asEuint16(c);
@@ -88,7 +94,8 @@ contract Vault {
     }
 
     function mayRead(Permission calldata permission, euint32 handle) external view returns (bool) {
-        return IPermitChecker(TASK_MANAGER_ADDRESS).isAllowedWithPermission(permission, uint256(euint32.unwrap(handle)));
+        return
+            IPermitChecker(TASK_MANAGER_ADDRESS).isAllowedWithPermission(permission, uint256(euint32.unwrap(handle)));
     }
 
     function put(address owner, InEuint32 calldata value) public {

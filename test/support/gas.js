@@ -5,11 +5,16 @@ const { captureOutput } = require("./output");
 const { OP, resetWithCallers, runCalls } = require("./task-manager");
 
 /** Measured on the network's contracts: the second transaction of each kind. */
-const NETWORK_WORKLOADS = { "Tally.increment": 131_245, "Ledger.transfer": 318_732, "Auction.settle(10)": 907_534, "Auction.settle(100)": 8_201_346 };
+const NETWORK_WORKLOADS = require("../network-workloads.json");
 
 async function workloadGas({ logs }) {
   const { tally, ledger, auction, bob } = await freshChain("Tally", "Ledger", "Auction");
-  const workloads = [() => tally.increment(), (n) => ledger.transfer(bob, n), (n) => auction.settle(n, 10), (n) => auction.settle(10 * n, 100)];
+  const workloads = [
+    () => tally.increment(),
+    (n) => ledger.transfer(bob, n),
+    (n) => auction.settle(n, 10),
+    (n) => auction.settle(10 * n, 100),
+  ];
   const { result, error } = await captureOutput(async () => {
     if (logs) await hre.cofhe.mocks.enableLogs();
     const gas = {};
@@ -31,7 +36,9 @@ async function callGas() {
     for (const calls of txs) {
       const outcomes = await runCalls(calls);
       for (const [index, { ok, fn, args, gas }] of calls.entries()) {
-        const kind = fn.startsWith("createTask") ? Object.keys(OP).find((name) => OP[name] === args[1]) : fn.split("(")[0];
+        const kind = fn.startsWith("createTask")
+          ? Object.keys(OP).find((name) => OP[name] === args[1])
+          : fn.split("(")[0];
         if (ok) rows.push({ kind, network: gas, mock: outcomes[index].gas });
       }
     }
@@ -41,10 +48,12 @@ async function callGas() {
 
 /** By kind of call: the lowest and highest gas against the network's, as "mock / network (difference)". */
 function extremesByKind(rows) {
-  const describe = ({ mock, network }) => `${mock} / ${network} (${mock < network ? "" : "+"}${((mock / network - 1) * 100).toFixed(1)}%)`;
+  const describe = ({ mock, network }) =>
+    `${mock} / ${network} (${mock < network ? "" : "+"}${((mock / network - 1) * 100).toFixed(1)}%)`;
   const sorted = rows.toSorted((a, b) => a.mock / a.network - b.mock / b.network);
   const kinds = [...new Set(rows.map(({ kind }) => kind))].sort();
-  const extremes = (name) => [sorted.find(({ kind }) => kind === name), sorted.findLast(({ kind }) => kind === name)].map(describe);
+  const extremes = (name) =>
+    [sorted.find(({ kind }) => kind === name), sorted.findLast(({ kind }) => kind === name)].map(describe);
   return Object.fromEntries(kinds.map((kind) => [kind, extremes(kind)]));
 }
 

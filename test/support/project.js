@@ -27,8 +27,15 @@ class Project {
     if (source === undefined) project.write({ "package.json": "{}" });
     else copySources(source, project.directory);
     const modules = path.join(ROOT, "node_modules");
-    const names = fs.readdirSync(modules).flatMap((name) => (name.startsWith("@") ? fs.readdirSync(path.join(modules, name)).map((inner) => `${name}/${inner}`) : name));
-    for (const [name, target] of Object.entries({ ...Object.fromEntries(names.map((name) => [name, name])), ...packages })) {
+    const names = fs
+      .readdirSync(modules)
+      .flatMap((name) =>
+        name.startsWith("@") ? fs.readdirSync(path.join(modules, name)).map((inner) => `${name}/${inner}`) : name,
+      );
+    for (const [name, target] of Object.entries({
+      ...Object.fromEntries(names.map((name) => [name, name])),
+      ...packages,
+    })) {
       if (target === null) continue;
       fs.mkdirSync(path.dirname(project.path("node_modules", name)), { recursive: true });
       fs.symlinkSync(path.join(modules, target), project.path("node_modules", name));
@@ -68,12 +75,22 @@ class Project {
 
   /** Starts a command. Its `output` grows as it prints. */
   start(command, args, env = {}) {
-    const inherited = Object.entries(process.env).filter(([name]) => !/^(HARDHAT_(CONFIG|NETWORK)|npm_|TS_NODE)/.test(name));
-    const child = spawn(command, args, { cwd: this.directory, env: { ...Object.fromEntries(inherited), ...env }, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+    const inherited = Object.entries(process.env).filter(
+      ([name]) => !/^(HARDHAT_(CONFIG|NETWORK)|npm_|TS_NODE)/.test(name),
+    );
+    const child = spawn(command, args, {
+      cwd: this.directory,
+      env: { ...Object.fromEntries(inherited), ...env },
+      detached: true,
+      stdio: ["ignore", "pipe", "pipe"],
+    });
     running.add(child);
     const job = { child, output: "" };
-    for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => (job.output += text));
-    job.done = once(child, "close").then(([code, signal]) => (running.delete(child), { code, signal, output: job.output }));
+    for (const stream of [child.stdout, child.stderr])
+      stream.setEncoding("utf8").on("data", (text) => (job.output += text));
+    job.done = once(child, "close").then(
+      ([code, signal]) => (running.delete(child), { code, signal, output: job.output }),
+    );
     job.stop = (signal = "SIGINT") => (kill(child, signal), job.done);
     job.waitFor = async (pattern) => {
       while (!pattern.test(job.output)) {
@@ -105,20 +122,26 @@ class Project {
 
   /** Runs the body of an async function, with `hre` and `assert`, through `hardhat run`. */
   script(body, args = [], env = {}) {
-    this.write({ "script.js": `const hre = require("hardhat"); const assert = require("node:assert/strict");\n(async () => {${body}})().then(() => process.exit(0));` });
+    this.write({
+      "script.js": `const hre = require("hardhat"); const assert = require("node:assert/strict");\n(async () => {${body}})().then(() => process.exit(0));`,
+    });
     return this.hardhat(["run", "script.js", ...args], env);
   }
 
   async startNode(args = [], env = {}) {
     const port = await freePort();
-    const job = await this.startHardhat(["node", "--hostname", "127.0.0.1", "--port", String(port), ...args], env).waitFor(/Account #19/);
+    const job = await this.startHardhat(
+      ["node", "--hostname", "127.0.0.1", "--port", String(port), ...args],
+      env,
+    ).waitFor(/Account #19/);
     return Object.assign(job, { url: `http://127.0.0.1:${port}` });
   }
 }
 
 async function outputOf(job, mustSucceed) {
   const { code, output } = await job.done;
-  if ((code === 0) !== mustSucceed) throw new Error(`${job.child.spawnargs.slice(1).join(" ")} exited with ${code}:\n${output}`);
+  if ((code === 0) !== mustSucceed)
+    throw new Error(`${job.child.spawnargs.slice(1).join(" ")} exited with ${code}:\n${output}`);
   return output;
 }
 
@@ -134,7 +157,9 @@ async function freePort() {
 function httpProvider(url) {
   const request = async ({ method, params = [] }) => {
     const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
-    const { result, error } = await (await fetch(url, { method: "POST", headers: { "content-type": "application/json" }, body })).json();
+    const { result, error } = await (
+      await fetch(url, { method: "POST", headers: { "content-type": "application/json" }, body })
+    ).json();
     if (error) throw Object.assign(new Error(error.message), error);
     return result;
   };

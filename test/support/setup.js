@@ -11,7 +11,8 @@ process.env.TMPDIR = scratch;
 process.env.HARDHAT_DISABLE_TELEMETRY_PROMPT = "true";
 process.env.NO_COLOR = "1";
 for (const name of Object.keys(process.env)) {
-  if (/^(XDG_|COFHE_|FORCE_COLOR$|PRIVATE_KEY$|FUNDER_PRIVATE_KEY$|\w*SEPOLIA_RPC_URL$)/.test(name)) delete process.env[name];
+  if (/^(XDG_|COFHE_|FORCE_COLOR$|PRIVATE_KEY$|FUNDER_PRIVATE_KEY$|\w*SEPOLIA_RPC_URL$)/.test(name))
+    delete process.env[name];
 }
 fs.mkdirSync(process.env.HOME);
 

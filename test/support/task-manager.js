@@ -16,14 +16,24 @@ const OP = {
 /** A fresh chain with the calling contracts of the network's recordings. */
 async function resetWithCallers() {
   await hre.network.provider.send("hardhat_reset");
-  for (const [address, name] of [[CALLERS.A, "Caller"], [CALLERS.B, "Caller"], [SCRIPT, "Script"]]) {
-    await hre.network.provider.send("hardhat_setCode", [address, (await hre.artifacts.readArtifact(name)).deployedBytecode]);
+  for (const [address, name] of [
+    [CALLERS.A, "Caller"],
+    [CALLERS.B, "Caller"],
+    [SCRIPT, "Script"],
+  ]) {
+    await hre.network.provider.send("hardhat_setCode", [
+      address,
+      (await hre.artifacts.readArtifact(name)).deployedBytecode,
+    ]);
   }
 }
 
 async function sendCalls(calls, overrides = {}) {
   const script = await ethers.getContractAt("Script", SCRIPT);
-  return script.run(calls.map(({ from = "A", fn, args }) => [CALLERS[from], taskManager.encodeFunctionData(fn, args)]), overrides);
+  return script.run(
+    calls.map(({ from = "A", fn, args }) => [CALLERS[from], taskManager.encodeFunctionData(fn, args)]),
+    overrides,
+  );
 }
 
 /** Each call's outcome, in the form of the recordings. */
@@ -38,7 +48,8 @@ async function outcomesOf(transaction) {
       outcomes.push({ ok, data, error, gas: Number(gas), events });
       events = [];
     } else {
-      const { name, args } = log.address === TASK_MANAGER_ADDRESS ? taskManager.parseLog(log) : { name: log.address, args: [] };
+      const { name, args } =
+        log.address === TASK_MANAGER_ADDRESS ? taskManager.parseLog(log) : { name: log.address, args: [] };
       events.push([name, ...args.map((arg) => (typeof arg === "bigint" ? ethers.toQuantity(arg) : arg))]);
     }
   }
@@ -50,7 +61,10 @@ const runCalls = async (calls) => outcomesOf(await sendCalls(calls));
 /** A createTask call, with the handle that the network gives it. */
 function task(name, type, operands, extras = [], zone = 0) {
   const inputs = name === "square" ? [operands[0], operands[0]] : [...operands, ...extras];
-  const hash = ethers.solidityPackedKeccak256([...inputs.map(() => "uint256"), "uint8"], [...inputs, OP[name === "square" ? "mul" : name]]);
+  const hash = ethers.solidityPackedKeccak256(
+    [...inputs.map(() => "uint256"), "uint8"],
+    [...inputs, OP[name === "square" ? "mul" : name]],
+  );
   const typeByte = name === "trivialEncrypt" ? 0x80 | type : /^(gte?|lte?|eq|ne)$/.test(name) ? 0 : type;
   const handle = ((BigInt(hash) >> 16n) << 16n) | BigInt((typeByte << 8) | zone);
   return { fn: "createTask", args: [type, OP[name], operands, extras], handle };

@@ -39,7 +39,12 @@ export function insertEncryptedValues<const Abi extends ContractAbi, Key extends
   args: CofheInputArgsPreTransform<Abi, Key>,
   encrypted: readonly Pick<EncryptedInput, "ctHash" | "utype">[],
 ): CofheInputArgs<Abi, Key>;
-export function insertEncryptedValues(abi: ContractAbi, fn: string, args: unknown, encrypted: readonly unknown[]): unknown {
+export function insertEncryptedValues(
+  abi: ContractAbi,
+  fn: string,
+  args: unknown,
+  encrypted: readonly unknown[],
+): unknown {
   let count = 0;
   const result = replacePlainInputs(overloadFor(abi, fn, args), args, ({ utype }, path) => {
     const input = encrypted[count++];
@@ -47,7 +52,10 @@ export function insertEncryptedValues(abi: ContractAbi, fn: string, args: unknow
     return input;
   });
   if (count !== encrypted.length) {
-    throw new CofheError("InvalidArguments", `${fn} has ${count} values to encrypt here, and got ${encrypted.length} inputs.`);
+    throw new CofheError(
+      "InvalidArguments",
+      `${fn} has ${count} values to encrypt here, and got ${encrypted.length} inputs.`,
+    );
   }
   return result;
 }
@@ -71,7 +79,8 @@ export function replacePlainInputs(
 }
 
 function overloadFor(abi: ContractAbi, key: string, args: unknown): FunctionAbi {
-  if (!Array.isArray(args)) throw new CofheError("InvalidArguments", `the arguments are ${show(args)}, and must be an array.`);
+  if (!Array.isArray(args))
+    throw new CofheError("InvalidArguments", `the arguments are ${show(args)}, and must be an array.`);
   return chooseOverload(functionsNamed(abi, key), () => args);
 }
 

@@ -39,12 +39,18 @@ export function functionsNamed(abi: ContractAbi, key: string): FunctionAbi[] {
 }
 
 /** The overload that these arguments are for. `argumentsFor` leaves out what a call takes beyond them. */
-export function chooseOverload(overloads: FunctionAbi[], argumentsFor: (fn: FunctionAbi) => readonly unknown[]): FunctionAbi {
+export function chooseOverload(
+  overloads: FunctionAbi[],
+  argumentsFor: (fn: FunctionAbi) => readonly unknown[],
+): FunctionAbi {
   const byCount = overloads.filter((fn) => argumentsFor(fn).length === fn.inputs.length);
   if (byCount.length === 0) {
     const [first] = overloads;
     const takes = overloads.map(({ inputs }) => `${inputs.length} (${inputs.map(describe).join(", ")})`).join(" or ");
-    throw new CofheError("InvalidArguments", `wrong count of arguments: ${first.name} takes ${takes}, and got ${argumentsFor(first).length}.`);
+    throw new CofheError(
+      "InvalidArguments",
+      `wrong count of arguments: ${first.name} takes ${takes}, and got ${argumentsFor(first).length}.`,
+    );
   }
   if (byCount.length === 1) return byCount[0];
   const fitting = byCount.filter((fn) => fn.inputs.every((input, index) => fits(input, argumentsFor(fn)[index])));
@@ -71,7 +77,8 @@ function describe({ name, type, internalType }: Parameter): string {
 /** Whether a value is of the parameter's kind. Ranges are checked later, where the error can be exact. */
 function fits(parameter: Parameter, value: unknown): boolean {
   const isAddress = readAddress(value) !== undefined;
-  const isNumber = typeof value === "bigint" || typeof value === "number" || (!isAddress && readUint256(value) !== undefined);
+  const isNumber =
+    typeof value === "bigint" || typeof value === "number" || (!isAddress && readUint256(value) !== undefined);
   // No plain value reaches 2¹⁶⁰, and no real handle stays below it.
   const isHandle = (readUint256(value) ?? 0n) >= 1n << 160n || isHexString(value, 32);
 

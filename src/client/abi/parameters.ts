@@ -56,7 +56,9 @@ export function mapValue(parameter: Parameter, value: unknown, path: string, vis
   if (!Array.isArray(value) || (array.length !== undefined && value.length !== array.length)) {
     throw misshapen(path, value, array.length === undefined ? "an array" : `an array of ${array.length}`);
   }
-  const elements = Array.from(value, (element, index) => mapValue(array.element, element, `${path}[${index}]`, visitor));
+  const elements = Array.from(value, (element, index) =>
+    mapValue(array.element, element, `${path}[${index}]`, visitor),
+  );
   return value instanceof Result ? Result.fromItems(elements) : elements;
 }
 

@@ -19,11 +19,16 @@ export function transformEncryptedReturnTypes<const Abi extends ContractAbi, Key
   result: unknown,
 ): CofheReturnType<Abi, Key> {
   const overloads = functionsNamed(abi, fn);
-  if (new Set(overloads.map(({ outputs }) => JSON.stringify(outputs))).size > 1) throw ambiguous(overloads, "more than one");
+  if (new Set(overloads.map(({ outputs }) => JSON.stringify(outputs))).size > 1)
+    throw ambiguous(overloads, "more than one");
   return replaceHandles(overloads[0], result, (output) => output) as CofheReturnType<Abi, Key>;
 }
 
-export function replaceHandles(fn: FunctionAbi, result: unknown, replace: (output: EncryptedOutput) => unknown): unknown {
+export function replaceHandles(
+  fn: FunctionAbi,
+  result: unknown,
+  replace: (output: EncryptedOutput) => unknown,
+): unknown {
   const { outputs = [] } = fn;
   const visitor: Visitor = (parameter) => {
     const utype = handleTypeOf(parameter);
@@ -37,6 +42,7 @@ export function replaceHandles(fn: FunctionAbi, result: unknown, replace: (outpu
 }
 
 function toOutput(ctHash: unknown, utype: FheTypes, path: string): EncryptedOutput {
-  if (readUint256(ctHash) === undefined) throw new CofheError("InvalidHandle", `${path} is ${show(ctHash)}, not a handle.`);
+  if (readUint256(ctHash) === undefined)
+    throw new CofheError("InvalidHandle", `${path} is ${show(ctHash)}, not a handle.`);
   return { ctHash: ctHash as EncryptedOutput["ctHash"], utype };
 }

@@ -53,13 +53,20 @@ type Leaf<P extends AbiParameter, F extends Form> = F extends "ethersIn" | "ethe
   : AbiParameterToPrimitiveType<P>;
 
 /** Splits `T[2][]` at its last bracket. */
-type LastDimension<Type extends string, Before extends string = ""> = Type extends `${infer Head}[${infer Size}]${infer Rest}`
+type LastDimension<
+  Type extends string,
+  Before extends string = "",
+> = Type extends `${infer Head}[${infer Size}]${infer Rest}`
   ? Rest extends ""
     ? [`${Before}${Head}`, Size]
     : LastDimension<Rest, `${Before}${Head}[${Size}]`>
   : undefined;
 
-type WithoutLastDimension<Type> = Type extends string ? (LastDimension<Type> extends [infer Inner, string] ? Inner : Type) : Type;
+type WithoutLastDimension<Type> = Type extends string
+  ? LastDimension<Type> extends [infer Inner, string]
+    ? Inner
+    : Type
+  : Type;
 
 type ElementOf<P extends AbiParameter> = Extract<
   { [Key in keyof P]: Key extends "type" | "internalType" ? WithoutLastDimension<P[Key]> : P[Key] },
@@ -90,7 +97,9 @@ type Value<P extends AbiParameter, F extends Form> =
             ? Struct<Fields, F>
             : Leaf<P, F>;
 
-type Values<List extends readonly AbiParameter[], F extends Form> = { readonly [Index in keyof List]: Value<List[Index], F> };
+type Values<List extends readonly AbiParameter[], F extends Form> = {
+  readonly [Index in keyof List]: Value<List[Index], F>;
+};
 
 export type Arguments<Fn, F extends Form> = Fn extends AbiFunction ? Values<Fn["inputs"], F> : never;
 

@@ -27,14 +27,19 @@ export interface PermitRequest extends PermitTerms {
 const OPTIONS = ["type", "recipient", "expiration", "validatorId", "validatorContract", "name", "issuer"];
 
 export function readPermitOptions(options: unknown, account: string, defaultExpiration: number): PermitRequest {
-  if (!isPlainObject(options)) throw new CofheError("InvalidPermit", `the options are ${show(options)}, and must be an object.`);
+  if (!isPlainObject(options))
+    throw new CofheError("InvalidPermit", `the options are ${show(options)}, and must be an object.`);
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown !== undefined) {
     throw new CofheError("InvalidPermit", `${quote(unknown)} is no permit option. They are: ${OPTIONS.join(", ")}.`);
   }
 
   const { expiration: end = defaultExpiration, issuer = account } = options;
-  const terms = readTerms({ ...options, issuer, expiration: end instanceof Date ? Math.floor(end.getTime() / 1000) : end });
+  const terms = readTerms({
+    ...options,
+    issuer,
+    expiration: end instanceof Date ? Math.floor(end.getTime() / 1000) : end,
+  });
   const hasRecipient = terms.recipient !== ZERO_ADDRESS;
   const { type = hasRecipient ? "sharing" : "self" } = options;
 
@@ -46,7 +51,8 @@ export function readPermitOptions(options: unknown, account: string, defaultExpi
   }
   // The ACL asks no validator unless both are set, and such a permit could never be withdrawn.
   if ((terms.validatorId === 0) !== (terms.validatorContract === ZERO_ADDRESS)) {
-    const [missing, given] = terms.validatorId === 0 ? ["validatorId", "validatorContract"] : ["validatorContract", "validatorId"];
+    const [missing, given] =
+      terms.validatorId === 0 ? ["validatorId", "validatorContract"] : ["validatorContract", "validatorId"];
     throw badField(missing, options[missing], `set, and not zero, when "${given}" is`);
   }
   return { ...terms, type, name: nameField(options) };

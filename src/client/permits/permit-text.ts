@@ -29,7 +29,8 @@ export function writePermitText(permit: Permit): string {
 
 export function readPermitText(text: string | Uint8Array | object): ExportedPermit {
   const fields = text instanceof Uint8Array ? parse(decode(text)) : typeof text === "string" ? parse(text) : text;
-  if (!isPlainObject(fields)) throw new CofheError("InvalidPermit", "a permit is a JSON object, as permits.export writes it.");
+  if (!isPlainObject(fields))
+    throw new CofheError("InvalidPermit", "a permit is a JSON object, as permits.export writes it.");
   if (fields.version !== undefined && Number(fields.version) !== FORMAT_VERSION) {
     throw badField("version", fields.version, `${FORMAT_VERSION}; a later one needs a later release of this package`);
   }
@@ -39,7 +40,11 @@ export function readPermitText(text: string | Uint8Array | object): ExportedPerm
   if (type !== "self" && type !== "sharing") throw badField("type", given, '"sharing" or "self"');
   const terms = readTerms(fields);
   if ((type === "self") !== (terms.recipient === ZERO_ADDRESS)) {
-    throw badField("recipient", fields.recipient, type === "self" ? "absent from a self permit" : "an account's address");
+    throw badField(
+      "recipient",
+      fields.recipient,
+      type === "self" ? "absent from a self permit" : "an account's address",
+    );
   }
   return {
     name: nameField(fields),
@@ -57,7 +62,9 @@ function decode(bytes: Uint8Array): string {
   const isLittleEndian = bytes[0] === 0xff || bytes[1] === 0;
   const isBigEndian = bytes[0] === 0xfe || bytes[0] === 0;
   try {
-    return new TextDecoder(isLittleEndian ? "utf-16le" : isBigEndian ? "utf-16be" : "utf-8", { fatal: true }).decode(bytes);
+    return new TextDecoder(isLittleEndian ? "utf-16le" : isBigEndian ? "utf-16be" : "utf-8", { fatal: true }).decode(
+      bytes,
+    );
   } catch {
     throw new CofheError("InvalidPermit", "the permit file is neither UTF-8 nor UTF-16. Save it as UTF-8.");
   }
@@ -85,5 +92,6 @@ function placeOf(error: unknown, text: string): string {
 }
 
 function requireShort(length: number): void {
-  if (length > LONGEST_TEXT) throw new CofheError("InvalidPermit", `permit text has at most ${LONGEST_TEXT} characters.`);
+  if (length > LONGEST_TEXT)
+    throw new CofheError("InvalidPermit", `permit text has at most ${LONGEST_TEXT} characters.`);
 }

@@ -188,5 +188,8 @@ export class AccountPermits implements Permits {
 
 function requirePermit(permit: Permit): Permit {
   if (isObject(permit) && isObject(permit.sealingPair)) return permit;
-  throw new CofheError("InvalidPermit", `${show(permit)} is not a permit. Pass what permits.create or permits.import gave.`);
+  throw new CofheError(
+    "InvalidPermit",
+    `${show(permit)} is not a permit. Pass what permits.create or permits.import gave.`,
+  );
 }

@@ -47,8 +47,10 @@ export class PermitStore {
     } catch {
       throw this.unreadable("is not JSON");
     }
-    if (!isObject(stored) || stored.version !== FORMAT_VERSION) throw this.unreadable(`is not of version ${FORMAT_VERSION}`);
-    if (!Array.isArray(stored.permits) || !stored.permits.every(isObject)) throw this.unreadable('has no "permits" list');
+    if (!isObject(stored) || stored.version !== FORMAT_VERSION)
+      throw this.unreadable(`is not of version ${FORMAT_VERSION}`);
+    if (!Array.isArray(stored.permits) || !stored.permits.every(isObject))
+      throw this.unreadable('has no "permits" list');
     return stored as unknown as StoredPermits;
   }
 
@@ -58,6 +60,9 @@ export class PermitStore {
   }
 
   private unreadable(fault: string): CofheError {
-    return new CofheError("InvalidPermit", `the stored item "${this.key}" ${fault}. It is left as it is; remove it to start anew.`);
+    return new CofheError(
+      "InvalidPermit",
+      `the stored item "${this.key}" ${fault}. It is left as it is; remove it to start anew.`,
+    );
   }
 }

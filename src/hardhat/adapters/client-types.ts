@@ -2,7 +2,11 @@
 /* eslint-disable @typescript-eslint/ban-ts-comment */
 
 /** @ts-ignore */
-export type { CofheClient as SdkClient, CofheConfig as SdkConfig, CofheInputConfig as SdkInputConfig } from "@cofhe/sdk";
+export type {
+  CofheClient as SdkClient,
+  CofheConfig as SdkConfig,
+  CofheInputConfig as SdkInputConfig,
+} from "@cofhe/sdk";
 /** @ts-ignore */
 export type { AdapterResult as SdkViemClients } from "@cofhe/sdk/adapters";
 /** @ts-ignore */

@@ -31,11 +31,15 @@ const ENVIRONMENTS = new Map<string, CofheEnvironment>([
 export function getCofheEnvironmentFromNetwork(network: string): CofheEnvironment {
   const environment = ENVIRONMENTS.get(network);
   if (environment !== undefined) return environment;
-  throw pluginError(`Unsupported network: ${network}. Name the cofhejs environment yourself, for example { environment: "TESTNET" }.`);
+  throw pluginError(
+    `Unsupported network: ${network}. Name the cofhejs environment yourself, for example { environment: "TESTNET" }.`,
+  );
 }
 
 export function isPermittedCofheEnvironment({ network }: HardhatRuntimeEnvironment, environment: string): boolean {
-  return (ENVIRONMENTS.get(network.name) ?? (hasDevelopmentChainId(network.config) ? "MOCK" : undefined)) === environment;
+  return (
+    (ENVIRONMENTS.get(network.name) ?? (hasDevelopmentChainId(network.config) ? "MOCK" : undefined)) === environment
+  );
 }
 
 export async function cofhejs_initializeWithHardhatSigner(

@@ -14,7 +14,11 @@ export async function mock_getPlaintextExists(provider: Provider | SendProvider,
   return (await (await import("../../mocks/plaintexts")).findPlaintext(toProvider(provider), number)) !== undefined;
 }
 
-export async function mock_expectPlaintext(provider: Provider | SendProvider, handle: HandleLike, value: PlaintextLike): Promise<void> {
+export async function mock_expectPlaintext(
+  provider: Provider | SendProvider,
+  handle: HandleLike,
+  value: PlaintextLike,
+): Promise<void> {
   return (await import("../../mocks/plaintexts")).expectPlaintext(toProvider(provider), handle, value);
 }
 

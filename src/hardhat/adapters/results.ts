@@ -15,7 +15,8 @@ export function expectResultError<T>(result: Result<T>, part: string): void {
   requireResult(result);
   const expected = `expected a result that failed with ${show(part)}`;
   if (result.success) throw failure(`${expected}, but it succeeded with ${inspect(result.data)}`);
-  if (!describe(result.error).includes(part)) throw failure(`${expected}, but it failed with ${describe(result.error)}`, result.error);
+  if (!describe(result.error).includes(part))
+    throw failure(`${expected}, but it failed with ${describe(result.error)}`, result.error);
 }
 
 export function expectResultValue<T>(result: Result<T>, value: T): T {
@@ -26,7 +27,8 @@ export function expectResultValue<T>(result: Result<T>, value: T): T {
 
 export function expectResultPartialValue<T>(result: Result<T>, partial: Partial<T>): T {
   const data = expectResultSuccess(result);
-  if (!includes(data, partial)) throw failure(`expected a result that includes ${inspect(partial)}, but got ${inspect(data)}`);
+  if (!includes(data, partial))
+    throw failure(`expected a result that includes ${inspect(partial)}, but got ${inspect(data)}`);
   return data;
 }
 
@@ -40,7 +42,9 @@ function isSame(actual: unknown, expected: unknown): boolean {
 function includes(data: unknown, partial: unknown): boolean {
   if (typeof data === "string") return data.includes(String(partial));
   if (Array.isArray(data) && data.some((element) => isSame(element, partial))) return true;
-  return isObject(data) && isObject(partial) && Object.entries(partial).every(([key, value]) => isSame(data[key], value));
+  return (
+    isObject(data) && isObject(partial) && Object.entries(partial).every(([key, value]) => isSame(data[key], value))
+  );
 }
 
 /** The code and message of an error and of its causes: cofhejs hides most behind "An internal error occurred". */
@@ -51,7 +55,8 @@ function describe(error: unknown, depth = 0): string {
 }
 
 function requireResult(result: unknown): void {
-  if (!isObject(result) || typeof result.success !== "boolean") throw failure(`expected a cofhejs result, but got ${show(result)}`);
+  if (!isObject(result) || typeof result.success !== "boolean")
+    throw failure(`expected a cofhejs result, but got ${show(result)}`);
 }
 
 function failure(message: string, cause?: unknown): Error {

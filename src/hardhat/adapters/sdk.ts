@@ -25,9 +25,14 @@ function loadViem(hre: HardhatRuntimeEnvironment): typeof import("viem") {
 export async function createConfig(hre: HardhatRuntimeEnvironment, config: SdkInputConfig): Promise<SdkConfig> {
   const { createWalletClient, custom } = loadViem(hre);
   const request = ({ method, params = [] }: { method: string; params?: unknown[] }): Promise<unknown> =>
-    method === "eth_sendTransaction" ? sendAsVerifier(hre, params[0] as object) : rpc(hre.network.provider, method, ...params);
+    method === "eth_sendTransaction"
+      ? sendAsVerifier(hre, params[0] as object)
+      : rpc(hre.network.provider, method, ...params);
   // Without it the SDK sends its mock inputs to port 8545, whichever network is in use.
-  const zkvWalletClient = createWalletClient({ account: INPUT_SIGNER_ADDRESS, transport: custom({ request }, { retryCount: 0 }) });
+  const zkvWalletClient = createWalletClient({
+    account: INPUT_SIGNER_ADDRESS,
+    transport: custom({ request }, { retryCount: 0 }),
+  });
   return load<typeof import("@cofhe/sdk/node")>(hre, "node").createCofheConfig({
     environment: "hardhat",
     ...config,
@@ -54,7 +59,11 @@ export async function hardhatSignerAdapter(hre: HardhatRuntimeEnvironment, signe
   return { publicClient: createPublicClient({ transport }), walletClient: createWalletClient({ transport, account }) };
 }
 
-export async function connectWithHardhatSigner(hre: HardhatRuntimeEnvironment, client: SdkClient, signer: Signer): Promise<void> {
+export async function connectWithHardhatSigner(
+  hre: HardhatRuntimeEnvironment,
+  client: SdkClient,
+  signer: Signer,
+): Promise<void> {
   const { publicClient, walletClient } = await hardhatSignerAdapter(hre, signer);
   await client.connect(publicClient, walletClient);
 }

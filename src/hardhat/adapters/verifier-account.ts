@@ -4,7 +4,10 @@ import { INPUT_SIGNER_ADDRESS } from "../../protocol/addresses";
 import { mocksProvider } from "../networks";
 
 /** Sends a client's input registration from the verifier's account, so that no user's nonce moves. */
-export async function sendAsVerifier(hre: HardhatRuntimeEnvironment, { to, data }: { to?: string; data?: string }): Promise<string> {
+export async function sendAsVerifier(
+  hre: HardhatRuntimeEnvironment,
+  { to, data }: { to?: string; data?: string },
+): Promise<string> {
   const provider = mocksProvider(hre);
   if ("url" in hre.network.config && hre.network.config.accounts !== "remote") {
     // Hardhat signs for such a network itself, and knows only the configured keys.

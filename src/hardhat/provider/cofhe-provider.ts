@@ -17,7 +17,11 @@ export class CofheProvider extends ProviderWrapper {
 
   /** For the plugin's own requests, which the node should not log or print the console output of. */
   private readonly quiet: Provider = {
-    request: (args) => withoutNodeOutput(() => this._wrappedProvider.request(args), () => this.userRequests === 0),
+    request: (args) =>
+      withoutNodeOutput(
+        () => this._wrappedProvider.request(args),
+        () => this.userRequests === 0,
+      ),
   };
 
   private constructor(

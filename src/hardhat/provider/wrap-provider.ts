@@ -7,26 +7,37 @@ interface LazyProvider {
   _providerFactory?: () => Promise<EthereumProvider>;
 }
 
+const wrapped = new WeakSet<EthereumProvider>();
+
 /**
  * Wraps the network's provider at the moment Hardhat starts it. `extendProvider` would be the public way, but any
  * use of it makes Hardhat price each in-process transaction with a further request: slower, and at other fees.
  */
 export function wrapWhenStarted({ network, config }: HardhatRuntimeEnvironment): void {
-  const current = network.provider;
-  const start = (current as LazyProvider)._providerFactory;
+  const { provider, name } = network;
+  if (wrapped.has(provider)) return;
+  const start = (provider as LazyProvider)._providerFactory;
   if (start !== undefined) {
-    (current as LazyProvider)._providerFactory = async () => wrapProvider(await start(), config, network.name);
-    return;
+    (provider as LazyProvider)._providerFactory = async () => wrapProvider(await start(), config, name);
+  } else {
+    // Another plugin has put its own provider there.
+    network.provider = new LazyInitializationProviderAdapter(() => wrapProvider(provider, config, name));
   }
-  // A plugin before this one has put its own provider there.
-  network.provider = new LazyInitializationProviderAdapter(() => wrapProvider(current, config, network.name));
+  wrapped.add(network.provider);
 }
 
 /** A live network's provider is left as it is. */
-export async function wrapProvider(provider: EthereumProvider, config: HardhatConfig, network: string): Promise<EthereumProvider> {
+export async function wrapProvider(
+  provider: EthereumProvider,
+  config: HardhatConfig,
+  network: string,
+): Promise<EthereumProvider> {
   requirePresetKey(config, network);
   if (!mayBeDevelopmentChain(config.networks[network])) return provider;
   const { CofheProvider } = await import("./cofhe-provider");
-  const { BackwardsCompatibilityProviderAdapter } = await import("hardhat/internal/core/providers/backwards-compatibility");
-  return new BackwardsCompatibilityProviderAdapter(await CofheProvider.start(provider, config, config.networks[network]));
+  const { BackwardsCompatibilityProviderAdapter } =
+    await import("hardhat/internal/core/providers/backwards-compatibility");
+  return new BackwardsCompatibilityProviderAdapter(
+    await CofheProvider.start(provider, config, config.networks[network]),
+  );
 }

@@ -5,9 +5,11 @@ import { messageOf } from "../../protocol/text";
 import { announceMocks, deployMocks, skipsAutomaticInstall } from "../deployment";
 import { registerMatchers } from "../matchers";
 import { hasDevelopmentChainId, mayBeDevelopmentChain, requireHardfork } from "../networks";
-import { wrapProvider } from "../provider/wrap-provider";
+import { wrapProvider, wrapWhenStarted } from "../provider/wrap-provider";
 
 task(TASK_TEST, async (args: unknown, hre, runSuper) => {
+  // solidity-coverage replaces the provider before it runs this task.
+  wrapWhenStarted(hre);
   registerMatchers(hre);
   if (!skipsAutomaticInstall()) await prepareForTests(hre);
   return runSuper(args);

@@ -32,7 +32,8 @@ task(TASK_COFHE_EXPLAIN, "Shows the FHE operations behind a handle on a running 
 /** A command's own in-process chain is empty, so with no --network it looks at `localhost`. */
 async function runningNode(hre: HardhatRuntimeEnvironment): Promise<Provider> {
   const isCommand = process.argv.includes(TASK_COFHE_TRACE) || process.argv.includes(TASK_COFHE_EXPLAIN);
-  if (!isCommand || hre.network.name !== "hardhat" || hre.hardhatArguments.network !== undefined) return mocksProvider(hre);
+  if (!isCommand || hre.network.name !== "hardhat" || hre.hardhatArguments.network !== undefined)
+    return mocksProvider(hre);
   const { createProvider } = await import("hardhat/internal/core/providers/construction");
   return createProvider(hre.config, "localhost");
 }

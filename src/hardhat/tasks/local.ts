@@ -9,7 +9,12 @@ let local: LocalCofhe | undefined;
 
 task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gateway with real TFHE encryption")
   .addOptionalParam("port", "The chain's port", LOCALCOFHE_PORT, types.int)
-  .addOptionalParam("gatewayPort", "One port for all of the gateway's routes, in place of 9448, 3001 and 3000", undefined, types.int)
+  .addOptionalParam(
+    "gatewayPort",
+    "One port for all of the gateway's routes, in place of 9448, 3001 and 3000",
+    undefined,
+    types.int,
+  )
   .addOptionalParam("latency", "Seconds before a decryption is answered", 0, types.float)
   .addOptionalParam("hostname", "The address to listen on", "127.0.0.1", types.string)
   .setAction(async (options: LocalOptions, hre) => {

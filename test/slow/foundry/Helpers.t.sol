@@ -10,11 +10,19 @@ interface IResults {
 }
 
 contract Inputs {
-    function take(InEbool calldata a, InEuint8 calldata b, InEuint16 calldata c) external returns (ebool, euint8, euint16) {
+    function take(
+        InEbool calldata a,
+        InEuint8 calldata b,
+        InEuint16 calldata c
+    ) external returns (ebool, euint8, euint16) {
         return (FHE.asEbool(a), FHE.asEuint8(b), FHE.asEuint16(c));
     }
 
-    function takeWide(InEuint64 calldata a, InEuint128 calldata b, InEaddress calldata c) external returns (euint64, euint128, eaddress) {
+    function takeWide(
+        InEuint64 calldata a,
+        InEuint128 calldata b,
+        InEaddress calldata c
+    ) external returns (euint64, euint128, eaddress) {
         return (FHE.asEuint64(a), FHE.asEuint128(b), FHE.asEaddress(c));
     }
 
@@ -33,7 +41,11 @@ contract HelpersTest is Test, CoFheTest {
 
     function testNarrowTypes() public {
         address me = address(this);
-        (ebool a, euint8 b, euint16 c) = inputs.take(createInEbool(true, me), createInEuint8(255, me), createInEuint16(0, me));
+        (ebool a, euint8 b, euint16 c) = inputs.take(
+            createInEbool(true, me),
+            createInEuint8(255, me),
+            createInEuint16(0, me)
+        );
         assertHashValue(a, true);
         assertHashValue(b, 255);
         assertHashValue(c, 0, "zero");

@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+// On a fork, the real task manager's storage is at the same address, so the mock's is namespaced (ERC-7201).
+// The namespaces are "hardhat-cofhe.Settings", "hardhat-cofhe.Plaintexts" and so on.
+bytes32 constant SETTINGS_SLOT = 0xd842b8a16155012506f237f98ccf6e5e360bcc35f6520104a96c1411a48e5e00;
+bytes32 constant PLAINTEXTS_SLOT = 0x5a5bba3162d5333e17ab596407f41b7dbbc6d413f79d8f4be9a75c89e2da4200;
+bytes32 constant GRANTS_SLOT = 0x7fd7c213a500580b868d95a22537b867b440f6a9585e86a38378ccf3a22e9900;
+bytes32 constant DECRYPTIONS_SLOT = 0xffc5e00a97cd3cc2875e1e84fae4bc3def478bfe757cc82fc6e6c91afca6aa00;
+bytes32 constant NETWORK_GAS_SLOT = 0xe37c7ef5ababad144e54187cc5483ae507a78df8c63f5e6d9728139a166e8e00;
+bytes32 constant REPLAY_PROBE_SLOT = 0xd8adc9e72dbf9fe96bc563c20c3bd159bad9534dbc67aa555ea4649537d86200;

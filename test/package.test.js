@@ -1,0 +1,112 @@
+const { expect } = require("chai");
+const esbuild = require("esbuild");
+const { id, Interface } = require("ethers");
+const hre = require("hardhat");
+const fs = require("node:fs");
+const path = require("node:path");
+const vm = require("node:vm");
+const { ABI } = require("../dist/generated/abi");
+const { errorsPage } = require("../scripts/errors-page");
+const { ROOT } = require("../scripts/root");
+const { freshChain } = require("./support/chain");
+const { Project } = require("./support/project");
+
+const RELEASED = path.join(__dirname, "public-interface.json");
+
+function publicInterface() {
+  const exported = (name) =>
+    Object.entries(require(name)).map(([key, value]) => (typeof value === "string" ? `${key} = ${value}` : key));
+  const signatures = (name) => new Interface(ABI[name]).fragments.map((fragment) => fragment.format("minimal"));
+  const tasks = Object.values(hre.tasks).filter(({ name }) => name.includes("cofhe"));
+  const lists = {
+    "hardhat-cofhe": exported("hardhat-cofhe"),
+    "hardhat-cofhe/client": exported("hardhat-cofhe/client"),
+    "hre.cofhe": [...Object.keys(hre.cofhe), ...Object.keys(hre.cofhe.mocks).map((key) => `mocks.${key}`)],
+    config: Object.keys(hre.config.cofhe),
+    tasks: tasks.flatMap(({ name, paramDefinitions }) => [
+      name,
+      ...Object.keys(paramDefinitions).map((flag) => `${name} ${flag}`),
+    ]),
+    ...Object.fromEntries(
+      ["MockTaskManager", "ACL", "MockZkVerifier", "MockQueryDecrypter", "Multicall3"].map((name) => [
+        name,
+        signatures(name),
+      ]),
+    ),
+  };
+  return Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, list.sort()]));
+}
+
+describe("the package", () => {
+  it("keeps all of its released interface (UPDATE_SNAPSHOT=1 npm test records additions)", () => {
+    const current = publicInterface();
+    const released = () => JSON.parse(fs.readFileSync(RELEASED, "utf8"));
+    for (const [name, list] of Object.entries(released())) expect(current[name], name).to.include.members(list);
+    if (process.env.UPDATE_SNAPSHOT) fs.writeFileSync(RELEASED, `${JSON.stringify(current, null, 2)}\n`);
+    expect(current).to.deep.equal(released());
+  });
+
+  it("has every function of both generations' ITaskManager", () => {
+    const mock = new Interface(ABI.MockTaskManager);
+    for (const name of ["@fhenixprotocol/cofhe-contracts", "cofhe-contracts-0.0.13"]) {
+      const [declarations] = /interface ITaskManager \{[^}]*/.exec(
+        fs.readFileSync(require.resolve(`${name}/ICofhe.sol`), "utf8"),
+      );
+      const functions = [...declarations.matchAll(/function (\w+)/g)].map(([, each]) => each);
+      expect(functions).to.include("createTask");
+      expect(functions.filter((each) => !mock.hasFunction(each))).to.deep.equal([]);
+    }
+  });
+
+  it("infers the types that test/types/inferred.ts pins", () =>
+    new Project(ROOT).run("node_modules/.bin/tsc", [
+      "--noEmit",
+      "--strict",
+      "--skipLibCheck",
+      "--target",
+      "es2022",
+      "--module",
+      "node16",
+      "test/types/inferred.ts",
+    ]));
+
+  it("has a client that bundles for a browser with no polyfill, and runs there on localStorage", async () => {
+    const entryPoints = [require.resolve("hardhat-cofhe/client")];
+    const { outputFiles } = await esbuild.build({
+      entryPoints,
+      bundle: true,
+      platform: "browser",
+      globalName: "cofhe",
+      write: false,
+      logLevel: "silent",
+    });
+    const stored = new Map();
+    const localStorage = { getItem: (key) => stored.get(key) ?? null, setItem: (key, value) => stored.set(key, value) };
+    // Only what a page has: no require, process or Buffer.
+    const page = vm.createContext({ crypto, TextEncoder, TextDecoder, setTimeout, atob, btoa, localStorage });
+    vm.runInContext(`var window = globalThis, self = globalThis; ${outputFiles[0].text}`, page);
+
+    const { tally, signers } = await freshChain("Tally");
+    const client = await page.cofhe.createClient(signers[0]);
+    await tally.set(await client.encrypt(page.cofhe.Encryptable.uint32(6n)));
+    expect(await client.unseal(tally.count())).to.equal(6n);
+    expect((await page.cofhe.createClient(signers[0])).permits.list()).to.have.length(1);
+  });
+
+  it("keeps its storage in the namespaces that it names", () => {
+    const slots = [
+      ...fs.readFileSync(path.join(ROOT, "contracts/lib/Slots.sol"), "utf8").matchAll(/(\w+)_SLOT =\s+(0x\w+)/g),
+    ];
+    expect(slots).to.have.length(6);
+    for (const [, constant, slot] of slots) {
+      const name = constant.toLowerCase().replace(/(?:^|_)(\w)/g, (_, letter) => letter.toUpperCase());
+      expect(slot).to.equal(
+        `${hre.ethers.keccak256(hre.ethers.toBeHex(BigInt(id(`hardhat-cofhe.${name}`)) - 1n, 32)).slice(0, -2)}00`,
+      );
+    }
+  });
+
+  it("has an errors page that matches the catalogue (node scripts/errors-page.js rewrites it)", () => {
+    expect(fs.readFileSync(path.join(ROOT, "docs/errors.md"), "utf8")).to.equal(errorsPage());
+  });
+});
