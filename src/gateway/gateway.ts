@@ -11,6 +11,9 @@ import type { Keys } from "./tfhe-jobs";
 /** Where the SDK's `localcofhe` chain looks for keys, the verifier and the threshold network. */
 export const SDK_PORTS = [9448, 3001, 3000];
 
+/** A proof blocks the SDK's thread, so it would not notice a connection closing before it sends the next request. */
+const KEEP_ALIVE_MS = 600_000;
+
 export interface GatewayOptions {
   provider: Provider;
   chainId: number;
@@ -31,7 +34,7 @@ export interface Gateway {
 export async function startGateway({ keys, hostname, ports, log, ...chain }: GatewayOptions): Promise<Gateway> {
   const verifier = new ProofVerifier(keys);
   const handler = createHandler(createRoutes({ ...chain, crs: keys.crs, verifier }), log);
-  const servers = ports.map(() => createServer(handler));
+  const servers = ports.map(() => createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, handler));
   const close = async (): Promise<void> => {
     for (const server of servers) server.close().closeAllConnections();
     await verifier.close();

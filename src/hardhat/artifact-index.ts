@@ -8,12 +8,20 @@ import { codeAt } from "../mocks/install";
 import type { Provider } from "../mocks/rpc";
 import { CofheError } from "../protocol/cofhe-error";
 
+/** By code, so that a suite with many expected reverts reads its artifacts once a contract. */
+const recognised = new Map<string, Artifact>();
+
 /** Names contracts from the project's artifacts as they are now, which a running node may have seen recompiled. */
 export function contractNames(config: HardhatConfig, provider: Provider): ContractNames {
   let artifacts: Promise<Artifact[]> | undefined;
   const all = (): Promise<Artifact[]> => (artifacts ??= readAll(new Artifacts(config.paths.artifacts)));
-  const at = async (address: string): Promise<Artifact | undefined> =>
-    deployedAs(await all(), await codeAt(provider, address));
+  const at = async (address: string): Promise<Artifact | undefined> => {
+    const code = await codeAt(provider, address);
+    if (code === "0x") return undefined;
+    const artifact = recognised.get(code) ?? deployedAs(await all(), code);
+    if (artifact !== undefined) recognised.set(code, artifact);
+    return artifact;
+  };
   return {
     contractAt: async (address) => (await at(address))?.contractName,
     contractCreatedBy: async (data) =>

@@ -1,3 +1,4 @@
+import { isAddressable } from "ethers";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import { decodeRevert, errorNamed, formatError } from "../errors/catalogue";
 import { callMock } from "../mocks/calls";
@@ -40,7 +41,8 @@ export async function allowedFor(
 ): Promise<Verdict> {
   const provider = mocksProvider(hre);
   const handle = await resolveHandle(input);
-  const address = readAddress(await account);
+  const given = await account;
+  const address = readAddress(isAddressable(given) ? await given.getAddress() : given);
   if (address === undefined)
     throw new CofheError("InvalidValue", `allowedFor takes an address, signer or contract, and got ${show(account)}.`);
   const [allowed] = await getPlaintext(provider, handle).then(() =>

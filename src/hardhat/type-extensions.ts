@@ -1,3 +1,4 @@
+import type { Addressable } from "ethers";
 import "hardhat/types/config";
 import "hardhat/types/runtime";
 import type { AddressLike, PlaintextLike } from "../protocol/plaintext";
@@ -27,7 +28,7 @@ declare global {
       /** The handle's plaintext equals `value`. Await it. */
       decryptTo(value: PlaintextLike): Promise<void>;
       /** The account may use and read the handle. Await it. */
-      allowedFor(account: AddressLike): Promise<void>;
+      allowedFor(account: AddressLike | Addressable): Promise<void>;
       /** The transaction or call reverts with this CoFHE error. Await it. */
       revertedWithCofheError(name: string): Promise<void>;
     }

@@ -32,8 +32,7 @@ async function prove({ chainId = CHAIN_ID, intercept = (send, url, init) => send
   let request;
   globalThis.fetch = (url, init) => {
     if (url.endsWith("/verify")) request = JSON.parse(init.body);
-    // The proof blocks this thread for longer than the gateway keeps a connection open.
-    return intercept(fetch, url, { ...init, headers: { connection: "close" } });
+    return intercept(fetch, url, init);
   };
   const { message } = await failureOf(
     client

@@ -36,6 +36,7 @@ export async function createConfig(hre: HardhatRuntimeEnvironment, config: SdkIn
   return load<typeof import("@cofhe/sdk/node")>(hre, "node").createCofheConfig({
     environment: "hardhat",
     ...config,
+    mocks: { encryptDelay: 0, ...config.mocks },
     _internal: { zkvWalletClient, ...config._internal },
   });
 }
@@ -72,7 +73,6 @@ export async function createClientWithBatteries(hre: HardhatRuntimeEnvironment, 
   const chain = await chainInUse(hre);
   const config = await createConfig(hre, {
     supportedChains: [chain],
-    mocks: { decryptDelay: 0, encryptDelay: 0 },
     // The SDK caches keys by chain id for good, and a local gateway's keys may change.
     ...(chain.id === LOCALCOFHE_CHAIN_ID ? { fheKeyStorage: null } : {}),
   });
