@@ -26,13 +26,20 @@ function trimAst(ast) {
   return JSON.parse(JSON.stringify(ast, trim));
 }
 
-/** Leaves the code of the libraries without a place, as the compiler does with its own routines. */
+/**
+ * Places the libraries' code at the contract as a whole, as the compiler does with its own routines. With no place,
+ * Hardhat before 2.24 aborts on a revert that follows a call. With one place for all of it, Hardhat blames that call.
+ * So the range's length alternates wherever the real place changes.
+ */
 function trimSourceMap(sourceMap, keptIds) {
-  let [current, previous] = [["0", "0", "-1", "-"], ""];
+  const [start, length, file] = sourceMap.split(":", 3);
+  let [current, previous, moves] = [["0", "0", "-1", "-"], "", 0];
   const steps = sourceMap.split(";").map((step) => {
-    current = current.map((field, index) => step.split(":")[index] || field);
-    const full = keptIds.has(Number(current[2])) ? current.join(":") : `0:0:-1:${current[3]}`;
-    return full === previous ? "" : (previous = full);
+    const fields = step.split(":");
+    if (fields.slice(0, 3).some(Boolean)) moves++;
+    current = current.map((field, index) => fields[index] || field);
+    const place = keptIds.has(Number(current[2])) ? current : [start, length - (moves % 2), file, current[3]];
+    return place.join(":") === previous ? "" : (previous = place.join(":"));
   });
   return steps.join(";");
 }

@@ -8,6 +8,7 @@ const { freshChain, rpc } = require("../support/chain");
 const { counterProject, COUNTS } = require("../support/counter");
 const { captureOutput, failureOf } = require("../support/output");
 const { Project } = require("../support/project");
+const { NAMES_EVERY_REVERT } = require("../support/recorded-reverts");
 
 const PRISTINE = `
   const hre = require("hardhat"), assert = require("node:assert/strict");
@@ -63,6 +64,8 @@ describe("installing the mocks", () => {
         expect(await each.script(sepolia)).to.include(handleType);
       }
     });
+
+    it("has Hardhat name every recorded revert", () => project.script(NAMES_EVERY_REVERT, project.config()));
 
     it("serves parallel workers", async () => {
       project.write({

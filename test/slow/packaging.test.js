@@ -2,6 +2,7 @@ const { expect } = require("chai");
 const fs = require("node:fs");
 const typescript = require("typescript");
 const { Project } = require("../support/project");
+const { NAMES_EVERY_REVERT } = require("../support/recorded-reverts");
 
 /** The counter as a plain JavaScript project, in a folder that shares the packages of `parent`. */
 function inJavaScript(parent, { folder, plugin = "hardhat-cofhe", contracts }) {
@@ -45,6 +46,7 @@ describe("the installed package", () => {
     });
     expect(await project.hardhat(["--version"])).to.equal("2.22.19\n");
     await passes(project);
+    await project.script(NAMES_EVERY_REVERT);
     await project.script(`
       const counter = await hre.ethers.deployContract("Counter");
       assert.equal(await counter.count(), 0x62e83fbfdb28600fc2055640374222e623c6707f29b7ac7f3758fc56bcf08400n);

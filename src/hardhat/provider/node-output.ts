@@ -1,3 +1,8 @@
+import timers from "node:timers/promises";
+
+// Taken now, so that a test's fake timers cannot stall it.
+const { setImmediate: afterQueuedOutput } = timers;
+
 const HARDHAT_LOGGER = /hardhat-network[\\/]provider[\\/]/;
 
 let requests = 0;
@@ -8,10 +13,13 @@ let restore: () => void;
  * the user's contracts again, and Hardhat has no switch for that. Lines are kept unless `isOnlyOurs()`.
  */
 export async function withoutNodeOutput<T>(request: () => Promise<T>, isOnlyOurs: () => boolean): Promise<T> {
+  // Older releases of Hardhat print a request's lines just after they have answered it.
+  await afterQueuedOutput();
   if (requests++ === 0) restore = mute(() => isOnlyOurs() && HARDHAT_LOGGER.test(new Error().stack ?? ""));
   try {
     return await request();
   } finally {
+    await afterQueuedOutput();
     if (--requests === 0) restore();
   }
 }
