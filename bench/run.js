@@ -12,6 +12,31 @@ function header(...cells) {
   row(...cells.map(() => "---"));
 }
 
+function printTransactions({ floor, storing, ours, existing }, statistic) {
+  header(
+    `Transaction, ${statistic}`,
+    "Floor",
+    "Storing floor",
+    "Ours",
+    "0.3.1",
+    "Our speed-up",
+    "Storing floor's",
+    "Target",
+  );
+  for (const [label, workload, target] of [
+    ["`Auction.settle(seed, 10)`", "settle", 8],
+    ["`Ledger.transfer`", "transfer", 4],
+    ["`Tally.increment`", "increment", 2.5],
+    ["Encrypt, send, unseal", "roundTrip", 40],
+  ]) {
+    const field = `${statistic} ${workload}`;
+    const speedUp = existing[field] / ours[field];
+    const ceiling = storing[field] === undefined ? "" : `${(existing[field] / storing[field]).toFixed(1)}×`;
+    const times = [floor, storing, ours, existing].map((subject) => ms(subject[field]));
+    row(label, ...times, `${speedUp.toFixed(1)}×`, ceiling, `≥ ${target}×, ${verdict(speedUp >= target)}`);
+  }
+}
+
 const SECTIONS = {
   "start-up"(project) {
     header("Start-up", "No plugin", "Ours", "0.3.1", "Ours against no plugin", "Target");
@@ -40,22 +65,9 @@ const SECTIONS = {
   },
 
   transactions(project) {
-    header("Transaction", "Floor", "Storing floor", "Ours", "0.3.1", "Our speed-up", "Storing floor's", "Target");
     project.hardhat("storing", "compile");
-    const { floor, storing, ours, existing } = inTurns(5, [...SUBJECTS, "storing"], (subject) =>
-      project.worker(subject, "workloads"),
-    );
-    for (const [label, field, target] of [
-      ["`Auction.settle(seed, 10)`", "settle", 8],
-      ["`Ledger.transfer`", "transfer", 4],
-      ["`Tally.increment`", "increment", 2.5],
-      ["Encrypt, send, unseal", "roundTrip", 40],
-    ]) {
-      const speedUp = existing[field] / ours[field];
-      const ceiling = storing[field] === undefined ? "" : `${(existing[field] / storing[field]).toFixed(1)}×`;
-      const times = [floor, storing, ours, existing].map((subject) => ms(subject[field]));
-      row(label, ...times, `${speedUp.toFixed(1)}×`, ceiling, `≥ ${target}×, ${verdict(speedUp >= target)}`);
-    }
+    const results = inTurns(5, [...SUBJECTS, "storing"], (subject) => project.worker(subject, "workloads"));
+    for (const statistic of ["median", "fastest"]) printTransactions(results, statistic);
   },
 
   scale(project) {

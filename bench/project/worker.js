@@ -1,6 +1,8 @@
 // Measures inside one Hardhat process, and prints milliseconds as JSON on its last line.
 const assert = require("node:assert");
+const { HardhatEthersProvider } = require("@nomicfoundation/hardhat-ethers/internal/hardhat-ethers-provider");
 const hre = require("hardhat");
+const { createProvider } = require("hardhat/internal/core/providers/construction");
 
 const { ethers } = hre;
 const subject = process.env.BENCH_SUBJECT;
@@ -13,10 +15,15 @@ async function time(run) {
   return performance.now() - start;
 }
 
-async function median(count, run, warmUp = Math.ceil(count / 5)) {
+/**
+ * Hardhat keeps each transaction's trace until a garbage collection, so most transactions also pay for fresh memory,
+ * by the step. The fastest ones did not, and show the computing alone.
+ */
+async function sample(count, run, warmUp = Math.ceil(count / 5)) {
   const times = [];
   for (let index = 0; index < warmUp + count; index++) times.push(await time(() => run(index)));
-  return times.slice(warmUp).sort((a, b) => a - b)[count >> 1];
+  const sorted = times.slice(warmUp).sort((a, b) => a - b);
+  return { median: sorted[count >> 1], fastest: sorted[0] };
 }
 
 async function workloads() {
@@ -35,49 +42,73 @@ async function workloads() {
     await ethers.deployContract("Ledger"),
     await ethers.deployContract("Auction"),
   ];
-  // The first pass grows the process's memory, which takes longer than the work and varies more.
-  await median(30, (index) => auction.settle(1_000_000 + 1000 * index, 10));
   const times = {
-    settle: await median(30, (index) => auction.settle(1000 * (index + 1), 10)),
-    transfer: await median(100, (index) => ledger.transfer(bob, index + 1)),
-    increment: await median(200, () => tally.increment()),
+    settle: await sample(40, (index) => auction.settle(1000 * (index + 1), 10)),
+    transfer: await sample(100, (index) => ledger.transfer(bob, index + 1)),
+    increment: await sample(200, () => tally.increment()),
   };
-  return STAND_IN ? times : { ...times, roundTrip: await roundTrip(alice, tally) };
+  if (!STAND_IN) times.roundTrip = await roundTrip(alice, tally);
+  const named = ([name, { median, fastest }]) => [
+    [`median ${name}`, median],
+    [`fastest ${name}`, fastest],
+  ];
+  return Object.fromEntries(Object.entries(times).flatMap(named));
 }
 
 async function roundTrip(signer, tally) {
   if (subject === "ours") {
     const { Encryptable } = require("hardhat-cofhe");
     const client = await hre.cofhe.client(signer);
-    return median(50, async (index) => {
+    return sample(50, async (index) => {
       await tally.set(await client.encrypt(Encryptable.uint32(index)));
       assert.equal(await client.unseal(tally.count()), BigInt(index));
     });
   }
   const { cofhejs, Encryptable, FheTypes } = require("cofhejs/node");
   await hre.cofhe.expectResultSuccess(hre.cofhe.initializeWithHardhatSigner(signer));
-  return median(3, async (index) => {
+  return sample(3, async (index) => {
     await tally.set((await cofhejs.encrypt([Encryptable.uint32(BigInt(index))])).data[0]);
     assert.equal((await cofhejs.unseal(await tally.count(), FheTypes.Uint32)).data, BigInt(index));
   });
 }
 
-/** The time for each send and read after 1,000 transactions and after 10,000, then `explain` on all of them. */
-async function scale() {
-  const client = await hre.cofhe.client();
-  const tally = await ethers.deployContract("Tally");
-  const times = {};
-  let sent = 0;
-  for (const total of [1_000, 10_000]) {
-    for (; sent < total - 500; sent++) await tally.increment();
-    const send = await median(500, () => tally.increment(), 0);
-    sent = total;
-    const handle = await tally.count();
-    const getPlaintext = await median(2000, () => hre.cofhe.mocks.getPlaintext(handle));
-    times[total] = { send, getPlaintext, unseal: await median(300, () => client.unseal(handle)) };
-  }
+/** A chain with this many increments behind it, and the three calls to time on it. */
+async function chainOf(provider, transactions) {
+  const signer = await new HardhatEthersProvider(provider, "hardhat").getSigner();
+  const [client, tally] = [await hre.cofhe.client(signer, { provider }), await ethers.deployContract("Tally", signer)];
+  for (let sent = 0; sent < transactions; sent++) await tally.increment();
   const handle = await tally.count();
-  return { ...times, explain: await time(() => hre.cofhe.mocks.explain(handle, { depth: 10_000 })) };
+  const { mock_getPlaintext } = require("hardhat-cofhe");
+  const calls = {
+    send: () => tally.increment(),
+    getPlaintext: () => mock_getPlaintext(provider, handle),
+    unseal: () => client.unseal(handle),
+  };
+  return { handle, calls };
+}
+
+/** Two chains take turns call by call, so that the machine's changing speed cancels out. Then `explain` on the long one. */
+async function scale() {
+  const { wrapProvider } = require("./node_modules/hardhat-cofhe/dist/hardhat/provider/wrap-provider");
+  const short = await chainOf(
+    await wrapProvider(await createProvider(hre.config, "hardhat", hre.artifacts), hre.config, "hardhat"),
+    1_000,
+  );
+  const long = await chainOf(hre.network.provider, 10_000);
+  const result = {
+    1000: {},
+    10000: {},
+    explain: await time(() => hre.cofhe.mocks.explain(long.handle, { depth: 10_000 })),
+  };
+  for (const name of Object.keys(short.calls)) {
+    const times = { 1000: [], 10000: [] };
+    for (let turn = 0; turn < 200; turn++) {
+      times[1000].push(await time(short.calls[name]));
+      times[10000].push(await time(long.calls[name]));
+    }
+    for (const length of [1000, 10000]) result[length][name] = times[length].sort((a, b) => a - b)[100];
+  }
+  return result;
 }
 
 ({ workloads, scale })[process.env.BENCH_WORKER]().then((result) => console.log(JSON.stringify(result)));

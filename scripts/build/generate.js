@@ -44,7 +44,8 @@ function generateErrorCatalogue() {
 function generateFoundryBytecode() {
   const { CODE } = require("../../dist/generated/code");
   const { MOCK_ADDRESSES } = require("../../dist/mocks/names");
-  const { DEFAULT_SETTINGS, settingsSlots } = require("../../dist/mocks/settings");
+  const { DEFAULT_SETTINGS } = require("../../dist/mocks/default-settings");
+  const { settingsSlots } = require("../../dist/mocks/settings");
   const lines = [
     ...Object.entries(MOCK_ADDRESSES).map(([name, address]) => `vm.etch(${address}, hex"${CODE[name].slice(2)}");`),
     ...settingsSlots(DEFAULT_SETTINGS, 0n, 0n).map(

@@ -1,11 +1,9 @@
-import { createRequire } from "node:module";
-import path from "node:path";
 import { pluginError } from "./plugin-error";
 
 /** The file of a package as the user's project resolves it, so that the plugin and the tests share one copy. */
 export function resolveInProject(root: string, request: string): string | undefined {
   try {
-    return createRequire(path.join(root, "package.json")).resolve(request);
+    return require.resolve(request, { paths: [root] });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "MODULE_NOT_FOUND") return undefined;
     throw error;
@@ -13,7 +11,8 @@ export function resolveInProject(root: string, request: string): string | undefi
 }
 
 export function loadFile<Module>(file: string): Module {
-  return createRequire(file)(file) as Module;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the file is known only at run time
+  return require(file) as Module;
 }
 
 export function loadFromProject<Module>(root: string, request: string, packageName: string): Module {

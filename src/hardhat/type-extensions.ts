@@ -1,6 +1,4 @@
 import type { Addressable } from "ethers";
-import "hardhat/types/config";
-import "hardhat/types/runtime";
 import type { AddressLike, PlaintextLike } from "../protocol/plaintext";
 import type { CofheConfig, CofheUserConfig } from "./config";
 import type { CofheRuntime } from "./runtime-types";

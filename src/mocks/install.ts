@@ -1,8 +1,9 @@
 import { CODE } from "../generated/code";
 import * as addresses from "../protocol/addresses";
+import type { MockSettings } from "./default-settings";
 import { MOCKS } from "./names";
 import { forkBlockOf, type Provider, quantity, rpc } from "./rpc";
-import { hasMocks, type MockSettings, readForkedAcl, settingsSlots } from "./settings";
+import { hasMocks, readForkedAcl, settingsSlots } from "./settings";
 import { writeSlot } from "./storage";
 
 const { TASK_MANAGER_ADDRESS } = addresses;

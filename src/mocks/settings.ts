@@ -1,20 +1,7 @@
 import { DECRYPT_RESULT_SIGNER_ADDRESS, INPUT_SIGNER_ADDRESS } from "../protocol/addresses";
+import type { MockSettings } from "./default-settings";
 import type { Provider } from "./rpc";
 import { readSlot, writeSlot } from "./storage";
-
-export interface MockSettings {
-  logMocks: boolean;
-  decryptDelay: number | "random";
-  verifyInputs: boolean;
-  securityZones: [number, number];
-}
-
-export const DEFAULT_SETTINGS: MockSettings = {
-  logMocks: false,
-  decryptDelay: "random",
-  verifyInputs: true,
-  securityZones: [0, 0],
-};
 
 // The layout of contracts/lib/Settings.sol.
 const MAIN_SLOT = 0xd842b8a16155012506f237f98ccf6e5e360bcc35f6520104a96c1411a48e5e00n;
