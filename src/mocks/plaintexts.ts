@@ -3,6 +3,7 @@ import { CofheError } from "../protocol/cofhe-error";
 import { typeName } from "../protocol/fhe-types";
 import { abbreviate, type HandleLike, resolveHandle, toWord, typeOf } from "../protocol/handle";
 import { decodePlaintext, encodePlaintext, type Plaintext, type PlaintextLike } from "../protocol/plaintext";
+import { callMock } from "./calls";
 import { requireMocks } from "./presence";
 import { forkBlockOf, type Provider } from "./rpc";
 import { readSlot, writeSlot } from "./storage";
@@ -29,9 +30,17 @@ export async function storePlaintext(provider: Provider, handle: bigint, value: 
 
 export async function getPlaintext(provider: Provider, input: HandleLike): Promise<bigint> {
   const handle = await resolveHandle(input);
-  const value = await findPlaintext(provider, handle);
+  const value = (await findPlaintext(provider, handle)) ?? (await askTaskManager(provider, handle));
   if (value === undefined) throw await unknownHandleError(provider, handle);
   return value;
+}
+
+/** For a project that has put its own copy of the earlier mocks at the address: those keep other slots. */
+async function askTaskManager(provider: Provider, handle: bigint): Promise<bigint | undefined> {
+  const ask = async (method: string): Promise<unknown> =>
+    (await callMock(provider, "MockTaskManager", method, handle))[0];
+  // Whatever else stands there has no such function, and the handle is then reported as unknown.
+  return (await ask("inMockStorage").catch(() => false)) ? ((await ask("mockStorage")) as bigint) : undefined;
 }
 
 export async function setPlaintext(provider: Provider, input: HandleLike, value: PlaintextLike): Promise<void> {

@@ -188,6 +188,13 @@ describe("permits", () => {
     expect(await codeOf(carol.unseal(vault.holdingOf(carol)))).to.equal("PermissionInvalid_Expired");
   });
 
+  it("counts a jump in time that no block has shown yet", async () => {
+    await rpc("evm_increaseTime", 3 * DAY);
+    await alice.permits.create();
+    await rpc("evm_mine");
+    expect(await alice.unseal(handle)).to.equal(11n);
+  });
+
   it("takes an ERC-1271 wallet as issuer and as recipient", async () => {
     const wallet = await ethers.deployContract("SmartWallet", [carol.address]);
     const signedBy = (owner) =>

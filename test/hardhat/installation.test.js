@@ -87,9 +87,10 @@ describe("installing the mocks", () => {
     it("serves a custom task and the console, and prints nothing there", async () => {
       const code = `require("hardhat/config").task("count", async (_, hre) => { ${COUNTS} console.log("counted"); });`;
       expect(await project.hardhat(["count", ...project.config({}, { code })])).to.equal("counted\n");
-      const line = `ethers.provider.getCode("${TASK_MANAGER_ADDRESS}").then((code) => { console.log("size", code.length); process.exit(); })`;
-      const output = await project.run("sh", ["-c", '(echo "$0"; sleep 5) | node_modules/.bin/hardhat console', line]);
-      expect(output).to.match(/size \d{5}/);
+      const line = `ethers.provider.getCode("${TASK_MANAGER_ADDRESS}").then((code) => console.log("size", code.length))`;
+      const session = project.start("sh", ["-c", '(echo "$0"; sleep 100) | node_modules/.bin/hardhat console', line]);
+      await session.waitFor(/size \d+\n/);
+      expect((await session.stop()).output).to.match(/size \d{5}/);
     });
 
     it("works with interval mining", () =>
@@ -206,11 +207,13 @@ describe("installing the mocks", () => {
       ]);
     });
 
-    it("leaves the user's own code at the task manager's address", async () => {
+    it("leaves the user's own code at the task manager's address, and asks it for plaintexts", async () => {
       await freshChain();
-      await rpc("hardhat_setCode", TASK_MANAGER_ADDRESS, "0x60206000f3");
+      // It answers 1 to every call.
+      await rpc("hardhat_setCode", TASK_MANAGER_ADDRESS, "0x60015f5260205ff3");
       await deploy();
-      expect(await hre.ethers.provider.getCode(TASK_MANAGER_ADDRESS)).to.equal("0x60206000f3");
+      expect(await hre.ethers.provider.getCode(TASK_MANAGER_ADDRESS)).to.equal("0x60015f5260205ff3");
+      expect(await hre.cofhe.mocks.getPlaintext(0x0400n)).to.equal(1n);
     });
 
     it("has them back before a request that overlaps a reset, and survives a reset that fails", async () => {

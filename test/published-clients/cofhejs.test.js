@@ -86,6 +86,18 @@ describe("cofhejs 0.3.1 on Osaka", () => {
     });
   });
 
+  it("takes another sender's input with verifyInputs: false", async () => {
+    const project = await counterProject();
+    await project.script(
+      `const { cofhejs, Encryptable } = require("cofhejs/node");
+       await hre.cofhe.expectResultSuccess(hre.cofhe.initializeWithHardhatSigner((await hre.ethers.getSigners())[1]));
+       const counter = await hre.ethers.deployContract("Counter");
+       await counter.reset(...(await cofhejs.encrypt([Encryptable.uint32(3n)])).data);
+       await hre.cofhe.mocks.expectPlaintext(counter.count(), 3n);`,
+      project.config({ cofhe: { verifyInputs: false } }),
+    );
+  });
+
   describe("against a node, with signed transactions", () => {
     let node;
     after(() => node.stop());

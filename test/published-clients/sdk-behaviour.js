@@ -90,6 +90,16 @@ for (const [name, clientOf] of Object.entries(CLIENTS)) {
   });
 }
 
+it("takes another sender's input once the verifier's signer is zero", async () => {
+  const client = await cofhe.createClientWithBatteries((await ethers.getSigners())[1]);
+  const [counter, taskManager] = [await ethers.deployContract("Counter"), await cofhe.mocks.getMockTaskManager()];
+  const verifier = await taskManager.verifierSigner();
+  await taskManager.setVerifierSigner(ethers.ZeroAddress);
+  await counter.reset(...(await client.encryptInputs([Encryptable.uint32(3n)]).execute()));
+  await taskManager.setVerifierSigner(verifier);
+  await cofhe.mocks.expectPlaintext(counter.count(), 3n);
+});
+
 it("shares permits with the built-in client, both ways", async () => {
   const [aliceSigner, bobSigner] = await ethers.getSigners();
   const counter = await ethers.deployContract("Counter");

@@ -18,6 +18,4 @@ fs.mkdirSync(process.env.HOME);
 
 require("hardhat/register");
 
-exports.mochaHooks = {
-  beforeAll: () => require("hardhat").run("compile", { quiet: true }),
-};
+exports.mochaGlobalSetup = () => require("hardhat").run("compile", { quiet: true });

@@ -10,7 +10,7 @@ export interface PermitOptions {
   /** Default: `sharing` if there is a recipient, otherwise `self`. */
   type?: "self" | "sharing";
   recipient?: AddressLike;
-  /** Seconds since 1970, or a date. Default: 24 hours after the latest block. */
+  /** Seconds since 1970, or a date. Default: 24 hours from now by the chain's clock. */
   expiration?: number | bigint | Date;
   /** With `validatorContract`: the permit is void while its `disabled(issuer, validatorId)` is true. */
   validatorId?: number | bigint | string;

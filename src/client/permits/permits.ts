@@ -12,6 +12,7 @@ import { type ExportedPermit, readPermitText, writePermitText } from "./permit-t
 import { type PermitStorage, PermitStore } from "./store";
 
 const DEFAULT_LIFETIME_SECONDS = 24 * 60 * 60;
+const TIME_JUMP_SECONDS = 60 * 60;
 
 /** One account's permits on one chain. */
 export interface Permits {
@@ -180,9 +181,15 @@ export class AccountPermits implements Permits {
     );
   }
 
+  /** The latest block's time, unless the next block will jump ahead: after evm_increaseTime, or on an idle node. */
   private async chainTime(): Promise<number> {
-    const block = await rpc<{ timestamp: string }>(this.connection.provider, "eth_getBlockByNumber", "latest", false);
-    return Number(block.timestamp);
+    const timeOf = async (tag: string): Promise<number> =>
+      Number(
+        (await rpc<{ timestamp: string } | null>(this.connection.provider, "eth_getBlockByNumber", tag, false))
+          ?.timestamp,
+      );
+    const [latest, next] = await Promise.all([timeOf("latest"), timeOf("pending")]);
+    return next - latest > TIME_JUMP_SECONDS ? next : latest;
   }
 }
 
