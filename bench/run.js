@@ -20,7 +20,7 @@ function printTransactions({ floor, storing, ours, existing }, statistic) {
     "Ours",
     "0.3.1",
     "Our speed-up",
-    "Storing floor's",
+    "Best possible",
     "Target",
   );
   for (const [label, workload, target] of [

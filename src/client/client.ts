@@ -5,9 +5,10 @@ import { CofheError } from "../protocol/cofhe-error";
 import type { EncryptedInput } from "../protocol/encryptable";
 import { FheTypes } from "../protocol/fhe-types";
 import { type HandleLike, resolveHandle, toWord, typeOf } from "../protocol/handle";
+import { requireOptions } from "../protocol/options";
 import { type AddressLike, decodePlaintext, encodePlaintext, type Plaintext } from "../protocol/plaintext";
 import { signDecryptResult } from "../protocol/signatures";
-import type { ContractAbi } from "./abi/functions";
+import { type ContractAbi, requireInternalTypes } from "./abi/functions";
 import { connect, type Connection } from "./connection";
 import { type Encrypted, replaceEncryptables } from "./encryptable-tree";
 import { type CheckedItem, createInputs, itemChecker } from "./inputs";
@@ -66,6 +67,7 @@ export class CofheClient {
    * const [order] = await client.encrypt([{ amount: Encryptable.uint64(5n), note: "rent" }]);
    */
   async encrypt<const Items>(items: Items, options: EncryptOptions | number = {}): Promise<Encrypted<Items>> {
+    if (typeof options !== "number") requireOptions("encrypt", options, ["securityZone", "sender"]);
     // cofhejs takes the zone itself in this place.
     const { securityZone, sender = this.address } = typeof options === "number" ? { securityZone: options } : options;
     const account = decodePlaintext(FheTypes.Uint160, encodePlaintext(FheTypes.Uint160, sender, "sender")) as string;
@@ -88,12 +90,15 @@ export class CofheClient {
 
   /** Reads a value that the on-chain ACL lets the permit's issuer read. With no permit, it signs one. */
   async unseal(input: HandleLike, options: { permit?: Permit } = {}): Promise<Plaintext> {
+    requireOptions("unseal", options, ["permit"]);
     const handle = await resolveHandle(input);
     return decodePlaintext(typeOf(handle), await this.decryptWithPermit(handle, options.permit));
   }
 
   /** A value with the signature that `FHE.publishDecryptResult` checks. A public handle needs no permit. */
-  async decryptForTx(input: HandleLike, { permit }: { permit?: Permit } = {}): Promise<DecryptionForTx> {
+  async decryptForTx(input: HandleLike, options: { permit?: Permit } = {}): Promise<DecryptionForTx> {
+    requireOptions("decryptForTx", options, ["permit"]);
+    const { permit } = options;
     const handle = await resolveHandle(input);
     const { provider, chainId } = this.connection;
     const decryptedValue = permit
@@ -119,6 +124,7 @@ export class CofheClient {
     abi: Abi,
   ): WrappedByAbi<Contract, Abi>;
   wrap(contract: BaseContract, abi?: ContractAbi): unknown {
+    if (abi !== undefined) requireInternalTypes(abi);
     return wrapContract(contract, {
       signer: this.connection.signer,
       findAbi: abi ? async () => abi : this.options.findAbi,

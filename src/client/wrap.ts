@@ -33,8 +33,11 @@ const OVERRIDES = [
   "from", "gasLimit", "gasPrice", "kzg", "maxFeePerBlobGas", "maxFeePerGas", "maxPriorityFeePerGas", "nonce", "type", "value",
 ];
 
-export function wrapContract(original: BaseContract, account: Account): BaseContract {
-  if (!isObject(original) || typeof original.connect !== "function") {
+const originals = new WeakMap<BaseContract, BaseContract>();
+
+export function wrapContract(given: BaseContract, account: Account): BaseContract {
+  const original = originals.get(given) ?? given;
+  if (!isObject(original) || typeof original.getFunction !== "function") {
     throw new CofheError("InvalidArguments", `wrap takes an ethers contract, and got ${show(original)}.`);
   }
   const { findAbi } = account;
@@ -46,8 +49,8 @@ export function wrapContract(original: BaseContract, account: Account): BaseCont
   }
   const contract = original.connect(account.signer);
 
-  const call = async (key: string, variant: Variant | undefined, given: unknown[]): Promise<unknown> => {
-    const args = await Promise.all(given);
+  const call = async (key: string, variant: Variant | undefined, pending: unknown[]): Promise<unknown> => {
+    const args = await Promise.all(pending);
     const fn = chooseOverload(functionsNamed(await findAbi(original), key), (overload) => split(overload, args).values);
     const { values, overrides } = split(fn, args);
     const method = contract.getFunction(signatureOf(fn));
@@ -66,14 +69,26 @@ export function wrapContract(original: BaseContract, account: Account): BaseCont
     return Object.assign((...args: unknown[]) => call(name, undefined, args), Object.fromEntries(variants));
   };
 
-  return new Proxy(contract, {
+  const wrapped = new Proxy(contract, {
     get(target, key) {
       if (key === "getFunction") return getFunction;
+      // ethers' own would give a contract that no longer encrypts or unseals.
+      if (key === "attach") return (address: string) => wrapContract(original.attach(address), account);
+      if (key === "connect") return refuseConnect;
       const value: unknown = Reflect.get(target, key);
       if (typeof key === "string" && typeof value === "function" && "staticCall" in value) return getFunction(key);
       return value;
     },
   });
+  originals.set(wrapped, original);
+  return wrapped;
+}
+
+function refuseConnect(): never {
+  throw new CofheError(
+    "InvalidArguments",
+    "a wrapped contract belongs to one client. For another account, use otherClient.wrap(contract).",
+  );
 }
 
 function split(fn: FunctionAbi, args: unknown[]): { values: unknown[]; overrides: unknown[] } {

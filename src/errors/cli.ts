@@ -75,7 +75,10 @@ function findRevertData(text: string): string {
   const prefixed = runs.filter(([, prefix]) => prefix !== undefined);
   const candidates = [...prefixed, ...runs].map(([, , digits]) => `0x${digits.toLowerCase()}`);
   if (candidates.length === 0)
-    throw new CliError(2, `${show(text.trim())} holds no selector: 8 hex digits, such as 0x118cdaa7.`);
+    throw new CliError(
+      2,
+      `${show(text.trim())} holds no selector: 8 hex digits, such as 0x118cdaa7. To search by name, use --name.`,
+    );
 
   const selectors = new Set(CATALOGUE.map(({ selector }) => selector));
   const first = candidates.find((data) => selectors.has(data.slice(0, 10)));

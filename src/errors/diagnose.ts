@@ -3,6 +3,7 @@ import { unknownHandleAdvice } from "../mocks/plaintexts";
 import { bitsOf, isFheType, typeName } from "../protocol/fhe-types";
 import { abbreviate, toWord, typeIdOf } from "../protocol/handle";
 import { describeHandle } from "../protocol/plaintext";
+import type { DecodedError } from "./catalogue";
 import { diagnoseAccess } from "./diagnose-access";
 import { type Diagnosis, type Incident, nameOf } from "./diagnosis";
 
@@ -18,6 +19,15 @@ const DIAGNOSERS: Record<string, (incident: Incident) => Promise<Diagnosis>> = {
 /** What this very failure needs; for the plainer errors, that is the catalogue's text. */
 export async function diagnose(incident: Incident): Promise<Diagnosis> {
   return (await DIAGNOSERS[incident.error.name]?.(incident)) ?? incident.error;
+}
+
+export function diagnoseInputType(error: DecodedError): Diagnosis {
+  const [got, expected] = (error.args ?? []).map(Number);
+  if (!isFheType(got) || !isFheType(expected)) return error;
+  return {
+    cause: `The input was encrypted as ${typeName(got)}, but the contract reads it as ${typeName(expected)}.`,
+    fix: `Encrypt it with Encryptable.${typeName(expected).slice(1)}(value).`,
+  };
 }
 
 async function diagnoseSigner(incident: Incident): Promise<Diagnosis> {

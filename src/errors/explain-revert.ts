@@ -3,7 +3,7 @@ import { interfaceOf } from "../mocks/calls";
 import { MOCKS } from "../mocks/names";
 import { type Provider, quantity, revertDataOf, rpc } from "../mocks/rpc";
 import { type DecodedError, decodeRevert, formatError } from "./catalogue";
-import { diagnose } from "./diagnose";
+import { diagnose, diagnoseInputType } from "./diagnose";
 import type { ContractNames, Diagnosis } from "./diagnosis";
 import { type Replay, replayFailure } from "./replay";
 
@@ -23,6 +23,8 @@ export async function explainRevert(
   // A node with the plugin has explained it already.
   if (!(thrown instanceof Error) || data === undefined || thrown.message.includes(HEADING)) return;
   const error = decodeRevert(data);
+  // FHE.sol raises this one in the user's own contract, before any mock is called.
+  if (error?.name === "InvalidEncryptedInput") return append(thrown, format(error, diagnoseInputType(error)));
   if (error?.args === undefined || !MOCKS.some(([name]) => interfaceOf(name).getError(error.selector))) return;
 
   let diagnosis: Diagnosis | undefined = UNMISTAKABLE.test(error.name) ? error : undefined;

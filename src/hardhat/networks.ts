@@ -33,6 +33,11 @@ export async function isDevelopmentChain({ network }: HardhatRuntimeEnvironment)
   return /^(HardhatNetwork|anvil)\//i.test(client);
 }
 
+/** Whether this task is the command itself, on an in-process chain that ends when it does. */
+export function isOnThrowawayChain({ network }: HardhatRuntimeEnvironment, task: string): boolean {
+  return network.name === "hardhat" && process.argv.includes(task);
+}
+
 export function isHardforkTooOld(config: NetworkConfig): boolean {
   return "hardfork" in config && BEFORE_CANCUN.includes(config.hardfork);
 }

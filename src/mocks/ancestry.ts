@@ -2,6 +2,7 @@ import { CofheError } from "../protocol/cofhe-error";
 import { type FheTypeName, typeName } from "../protocol/fhe-types";
 import { type HandleLike, resolveHandle, toWord, typeOf } from "../protocol/handle";
 import { solidityName } from "../protocol/operations";
+import { requireOptions } from "../protocol/options";
 import { describeHandle } from "../protocol/plaintext";
 import { show } from "../protocol/text";
 import { handleWordOf, type Log, readTask, type Task, taskLogsNewestFirst } from "./history";
@@ -35,6 +36,7 @@ const CUT_NOTES = {
 
 /** The tree of operations behind a handle. Each sub-expression is opened once. */
 export async function ancestry(provider: Provider, input: HandleLike, options: ExplainOptions = {}): Promise<Ancestor> {
+  requireOptions("explain", options, ["depth"]);
   const { depth: depthLimit = DEFAULT_DEPTH } = options;
   if (!(Number.isInteger(depthLimit) || depthLimit === Infinity) || depthLimit < 0) {
     throw new CofheError("InvalidArguments", `depth is ${show(depthLimit)}, and must be a whole number from 0.`);

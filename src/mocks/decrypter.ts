@@ -1,3 +1,4 @@
+import { ZERO_ADDRESS } from "../protocol/addresses";
 import { CofheError, type CofheErrorCode } from "../protocol/cofhe-error";
 import { abbreviate } from "../protocol/handle";
 import type { Permission } from "../protocol/permission";
@@ -25,7 +26,8 @@ export async function decrypt(provider: Provider, handle: bigint, permission?: P
     "NotAllowed",
     permission
       ? `${permission.issuer} may not read ${abbreviate(handle)}. The contract that holds it must call ` +
-          `FHE.allow(value, ${permission.issuer}), or FHE.allowSender(value) when that account sends the transaction.`
+          `FHE.allow(value, ${permission.issuer}), or FHE.allowSender(value) when that account sends the transaction.` +
+          sharingNote(permission)
       : `${abbreviate(handle)} is not public, and the request has no permit. Use the permit of an account that ` +
           "may read it, or have the contract call FHE.allowPublic(value).",
   );
@@ -40,6 +42,11 @@ export async function requireValidPermit(provider: Provider, permission: Permiss
     if (data === undefined) throw error;
     throw permitError(data.length < 10 ? "" : (interfaceOf("ACL").getError(data.slice(0, 10))?.name ?? ""), permission);
   }
+}
+
+function sharingNote({ recipient }: Permission): string {
+  if (recipient === ZERO_ADDRESS) return "";
+  return ` This read used a shared permit, which has its issuer's access; for its own values, ${recipient} needs a self permit.`;
 }
 
 function permitError(refusal: string, permit: Permission): CofheError {

@@ -74,9 +74,11 @@ export async function expectPlaintext(provider: Provider, input: HandleLike, val
 export async function unknownHandleError(provider: Provider, handle: bigint): Promise<CofheError> {
   await requireMocks(provider);
   const { cause, fix } = await unknownHandleAdvice(provider, handle);
+  // A real handle is a hash, and never this small.
+  const hint = handle < 1n << 160n ? ` Is ${handle} a plain value, passed in a handle's place?` : "";
   return new CofheError(
     "InputNotInMockStorage",
-    `no plaintext is known for the ${typeName(typeOf(handle))} handle ${toWord(handle)}. ${cause} ${fix}`,
+    `no plaintext is known for the ${typeName(typeOf(handle))} handle ${toWord(handle)}.${hint} ${cause} ${fix}`,
   );
 }
 

@@ -47,6 +47,20 @@ describe("client.encrypt", () => {
     expect((await client.encrypt(nested(32))).flat(32)[0].utype).to.equal(2);
   });
 
+  it("refuses misplaced options", async () => {
+    const permit = await alice.permits.create();
+    const input = await alice.encrypt(Encryptable.uint8(1));
+    for (const call of [
+      () => alice.encrypt([], bob.address),
+      () => alice.encrypt([], { account: bob }),
+      () => alice.unseal(input, permit),
+      () => alice.decryptForTx(input, permit),
+      () => mocks.explain(input, 0),
+    ]) {
+      expect((await failureOf(call)).message).to.include("takes the options {");
+    }
+  });
+
   it("round-trips every type through a contract", async () => {
     const values = [true, 255n, 65_535n, 2n ** 128n - 1n, bob.address];
     const markers = [Encryptable.bool, Encryptable.uint8, Encryptable.uint16, Encryptable.uint128, Encryptable.address];

@@ -125,7 +125,7 @@ describe("permits", () => {
     const permit = await bob.permits.import(await share());
     expect(permit).to.include({ type: "recipient", issuer: alice.address, hash: bob.permits.active().hash });
     expect(await bob.unseal(handle)).to.equal(11n);
-    expect(await codeOf(bob.unseal(vault.holdingOf(carol)))).to.equal("NotAllowed");
+    expect((await failureOf(bob.unseal(vault.holdingOf(carol)))).message).to.match(/^NotAllowed.*used a shared permit/);
   });
 
   it("imports pasted and saved text the same", async () => {

@@ -1,6 +1,6 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
-const { createClient, Encryptable } = require("hardhat-cofhe/client");
+const { createClient, Encryptable, extractEncryptableValues } = require("hardhat-cofhe/client");
 const { freshChain, rpc } = require("../support/chain");
 const { failureOf } = require("../support/output");
 
@@ -73,6 +73,21 @@ describe("client.wrap", () => {
     await alice.wrap(vault).put(1);
     const mayRead = (client) => client.wrap(vault).mayRead("permission", vault.holdingOf(alice));
     expect([await mayRead(alice), await mayRead(bob)]).to.deep.equal([true, false]);
+  });
+
+  it("stays wrapped when attached or wrapped again, and is not connected to another account", async () => {
+    expect(await alice.wrap(ledger).attach(ledger.target).balanceOf(alice)).to.equal(10n ** 15n);
+    expect(await bob.wrap(alice.wrap(ledger)).balanceOf(bob)).to.equal(0n);
+    expect(() => alice.wrap(ledger).connect(signers[1])).to.throw("otherClient.wrap(contract)");
+  });
+
+  it("refuses a factory, and an ABI that cannot mark encrypted values", async () => {
+    const factory = await ethers.getContractFactory("Ledger");
+    expect(() => alice.wrap(factory)).to.throw("takes an ethers contract");
+    expect(() => alice.wrap(vault, vault.interface.fragments)).to.throw("no internalType");
+    expect(() => extractEncryptableValues(JSON.parse(vault.interface.formatJson()), "order", [[]])).to.throw(
+      "no internalType",
+    );
   });
 
   it("finds the ABI behind a proxy", async () => {

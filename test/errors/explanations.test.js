@@ -127,6 +127,14 @@ describe("explained reverts", () => {
     ]);
   });
 
+  it("an input of another type", async () => {
+    const input = await alice.encrypt(Encryptable.uint8(1));
+    expect((await explanationOf(() => tally.set(input))).slice(1)).to.deep.equal([
+      "Cause:  The input was encrypted as euint8, but the contract reads it as euint32.",
+      "Fix:    Encrypt it with Encryptable.uint32(value).",
+    ]);
+  });
+
   it("a refused unseal", async () => {
     expect((await failureOf(bob.unseal(tally.count()))).message).to.equal(
       `NotAllowed: ${bob.address} may not read euint32(4473..3424). The contract that holds it must call ` +

@@ -81,6 +81,14 @@ describe("hardhat node", () => {
     );
   });
 
+  it("has its logs switched by a task, which warns when no node is named", async () => {
+    const setLogs = ["task:cofhe-mocks:setlogops", "--enable", "true"];
+    expect(await project.hardhat(setLogs)).to.include("add --network localhost");
+    expect(await project.hardhat([...setLogs, ...onNode])).not.to.include("add --network");
+    const logOps = viem.toFunctionSelector("logOps()");
+    expect(BigInt(await call(node.url, "eth_call", { to: TASK_MANAGER_ADDRESS, data: logOps }))).to.equal(1n);
+  });
+
   it("answers cofhe:trace and cofhe:explain", async () => {
     const counter = await deployCounter();
     const { hash } = await counter.increment();

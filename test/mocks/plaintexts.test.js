@@ -31,6 +31,7 @@ describe("plaintext helpers", () => {
       [0n, /never initialised/],
       [hre.ethers.ZeroHash, /never initialised/],
       [UNKNOWN, /no plaintext is known for the euint32 handle 0xabab.*setPlaintext/],
+      [5n, /Is 5 a plain value/],
       [0x0900n, /type byte, 9/],
       ...malformed.map((value) => [value, /is not a handle/]),
     ]) {

@@ -46,7 +46,9 @@ describe("the counter dApp in Chromium", () => {
     project = Project.installed("counter-dapp");
     const [chainPort, pagePort] = [await freePort(), await freePort()];
     env = { VITE_RPC_URL: `http://127.0.0.1:${chainPort}` };
-    chain = await project.start("npm", ["run", "chain", "--", "--port", `${chainPort}`]).waitFor(/Account #19/);
+    chain = await project
+      .start("npm", ["run", "chain", "--", "--hostname", "127.0.0.1", "--port", `${chainPort}`])
+      .waitFor(/Account #19/);
     server = await project.start("npm", ["start", "--", "--port", `${pagePort}`], env).waitFor(/Local:/);
     browser = await launchBrowser();
     page = await browser.newPage();

@@ -6,7 +6,15 @@ import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
 import { isEncryptable } from "../encryptable-tree";
 import { itemChecker } from "../inputs";
-import { chooseOverload, type ContractAbi, type FunctionAbi, functionsNamed, isEncryptedInput } from "./functions";
+import {
+  chooseOverload,
+  type ContractAbi,
+  type FunctionAbi,
+  functionsNamed,
+  isEncryptedInput,
+  requireInternalTypes,
+  signatureOf,
+} from "./functions";
 import { inputTypeOf, mapFields } from "./parameters";
 import type { CofheInputArgs, CofheInputArgsPreTransform, FunctionKey } from "./types";
 
@@ -45,6 +53,8 @@ export function insertEncryptedValues(
   args: unknown,
   encrypted: readonly unknown[],
 ): unknown {
+  if (!Array.isArray(encrypted))
+    throw new CofheError("InvalidArguments", `the encrypted values are ${show(encrypted)}, and must be an array.`);
   let count = 0;
   const result = replacePlainInputs(overloadFor(abi, fn, args), args, ({ utype }, path) => {
     const input = encrypted[count++];
@@ -81,7 +91,10 @@ export function replacePlainInputs(
 function overloadFor(abi: ContractAbi, key: string, args: unknown): FunctionAbi {
   if (!Array.isArray(args))
     throw new CofheError("InvalidArguments", `the arguments are ${show(args)}, and must be an array.`);
-  return chooseOverload(functionsNamed(abi, key), () => args);
+  const fn = chooseOverload(functionsNamed(abi, key), () => args);
+  // Where it has the shape of an input struct, an ABI that cannot mark it would make the call a silent no-op.
+  if (signatureOf(fn).includes("(uint256,uint8,uint8,bytes)")) requireInternalTypes(abi);
+  return fn;
 }
 
 function requireType(item: unknown, expected: FheTypes, path: string): void {

@@ -30,6 +30,15 @@ export function functionsIn(abi: ContractAbi): FunctionAbi[] {
   return abi.filter((item): item is FunctionAbi => item.type === "function");
 }
 
+export function requireInternalTypes(abi: ContractAbi): void {
+  const parameters = functionsIn(abi).flatMap(({ inputs, outputs = [] }) => [...inputs, ...outputs]);
+  if (parameters.some(({ internalType }) => internalType !== undefined)) return;
+  throw new CofheError(
+    "AbiMissing",
+    "this ABI has no internalType, which is what marks encrypted values. Pass the compiler's JSON ABI, not one from ethers.",
+  );
+}
+
 /** The overloads of a name, or the one function with a full signature. */
 export function functionsNamed(abi: ContractAbi, key: string): FunctionAbi[] {
   const wanted = String(key).replace(/\s/g, "");

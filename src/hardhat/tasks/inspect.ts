@@ -2,7 +2,7 @@ import { task, types } from "hardhat/config";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import type { Provider } from "../../mocks/rpc";
 import { toWord } from "../../protocol/handle";
-import { mocksProvider } from "../networks";
+import { isOnThrowawayChain, mocksProvider } from "../networks";
 import { reportingErrors } from "../plugin-error";
 import { TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../task-names";
 
@@ -12,7 +12,7 @@ task(TASK_COFHE_TRACE, "Lists the FHE operations of a transaction on a running n
   .setAction(({ hash, json }: { hash: string; json: boolean }, hre) =>
     reportingErrors(async () => {
       const { trace, formatTrace } = await import("../../mocks/trace");
-      const result = await trace(await runningNode(hre), hash);
+      const result = await trace(await runningNode(hre, TASK_COFHE_TRACE), hash);
       console.log(json ? toJson(result) : formatTrace(result));
     }),
   );
@@ -24,16 +24,14 @@ task(TASK_COFHE_EXPLAIN, "Shows the FHE operations behind a handle on a running 
   .setAction(({ handle, depth, json }: { handle: string; depth?: number; json: boolean }, hre) =>
     reportingErrors(async () => {
       const { ancestry, formatAncestry } = await import("../../mocks/ancestry");
-      const result = await ancestry(await runningNode(hre), handle, { depth });
+      const result = await ancestry(await runningNode(hre, TASK_COFHE_EXPLAIN), handle, { depth });
       console.log(json ? toJson(result) : formatAncestry(result));
     }),
   );
 
 /** A command's own in-process chain is empty, so with no --network it looks at `localhost`. */
-async function runningNode(hre: HardhatRuntimeEnvironment): Promise<Provider> {
-  const isCommand = process.argv.includes(TASK_COFHE_TRACE) || process.argv.includes(TASK_COFHE_EXPLAIN);
-  if (!isCommand || hre.network.name !== "hardhat" || hre.hardhatArguments.network !== undefined)
-    return mocksProvider(hre);
+async function runningNode(hre: HardhatRuntimeEnvironment, name: string): Promise<Provider> {
+  if (!isOnThrowawayChain(hre, name) || hre.hardhatArguments.network !== undefined) return mocksProvider(hre);
   const { createProvider } = await import("hardhat/internal/core/providers/construction");
   return createProvider(hre.config, "localhost");
 }
