@@ -88,9 +88,9 @@ describe("installing the mocks", () => {
       const code = `require("hardhat/config").task("count", async (_, hre) => { ${COUNTS} console.log("counted"); });`;
       expect(await project.hardhat(["count", ...project.config({}, { code })])).to.equal("counted\n");
       const line = `ethers.provider.getCode("${TASK_MANAGER_ADDRESS}").then((code) => console.log("size", code.length))`;
-      const session = project.start("sh", ["-c", '(echo "$0"; sleep 100) | node_modules/.bin/hardhat console', line]);
-      await session.waitFor(/size \d+\n/);
-      expect((await session.stop()).output).to.match(/size \d{5}/);
+      expect(await project.run("sh", ["-c", 'echo "$0" | node_modules/.bin/hardhat console', line])).to.match(
+        /size \d{5}/,
+      );
     });
 
     it("works with interval mining", () =>

@@ -1,30 +1,28 @@
 const { expect } = require("chai");
-const fs = require("node:fs");
 const typescript = require("typescript");
 const { Project } = require("../support/project");
 const { NAMES_EVERY_REVERT } = require("../support/recorded-reverts");
 
-/** The counter as a plain JavaScript project, in a folder that shares the packages of `parent`. */
-function inJavaScript(parent, { folder, plugin = "hardhat-cofhe", contracts }) {
-  const project = new Project(parent.path(folder));
-  fs.rmSync(project.directory, { recursive: true, force: true });
+/** The counter as a plain JavaScript project on the packages of `parent`. Inside it, Hardhat would take its config. */
+function inJavaScript(parent, { plugin = "hardhat-cofhe", contracts = "@fhenixprotocol/cofhe-contracts" } = {}) {
+  const packages = {
+    typescript: null,
+    "ts-node": null,
+    "hardhat-cofhe": null,
+    [plugin]: plugin,
+    "@fhenixprotocol/cofhe-contracts": contracts,
+  };
+  const project = Project.linked(undefined, packages, parent.path("node_modules"));
   const test = typescript.transpile(parent.read("test/counter.test.ts"), {
     module: "commonjs",
     target: "es2022",
     esModuleInterop: true,
   });
   project.write({
-    "package.json": "{}",
     "hardhat.config.js": `require("${plugin}"); require("${plugin}/solcjs"); module.exports = { solidity: { version: "0.8.28", settings: { evmVersion: "cancun" } } };`,
     "contracts/Counter.sol": parent.read("contracts/Counter.sol"),
     "test/counter.js": test.replace('"hardhat-cofhe"', `"${plugin}"`),
   });
-  fs.mkdirSync(project.path("node_modules"));
-  fs.symlinkSync(parent.path("node_modules/hardhat"), project.path("node_modules/hardhat"));
-  if (contracts)
-    fs.cpSync(parent.path("node_modules", contracts), project.path("node_modules/@fhenixprotocol/cofhe-contracts"), {
-      recursive: true,
-    });
   return project;
 }
 
@@ -35,13 +33,12 @@ describe("the installed package", () => {
     it(`passes the tests of ${name} in TypeScript and in JavaScript`, async () => {
       const project = Project.installed(name);
       await passes(project);
-      await passes(inJavaScript(project, { folder: "javascript" }));
+      await passes(inJavaScript(project));
     });
   }
 
   it("serves cofhe-contracts 0.0.13 on Hardhat 2.22.19, with Sepolia's handles and explained errors", async () => {
     const project = inJavaScript(Project.installed("counter-oldest-hardhat"), {
-      folder: "earlier",
       contracts: "cofhe-contracts-0.0.13",
     });
     expect(await project.hardhat(["--version"])).to.equal("2.22.19\n");
@@ -57,8 +54,7 @@ describe("the installed package", () => {
   });
 
   for (const plugin of ["cofhe-hardhat-plugin", "@cofhe/hardhat-plugin"]) {
-    it(`passes them under the name ${plugin}`, () =>
-      passes(inJavaScript(Project.installed("counter"), { folder: plugin.replace("/", "-"), plugin })));
+    it(`passes them under the name ${plugin}`, () => passes(inJavaScript(Project.installed("counter"), { plugin })));
   }
 
   it("has the cofhe-errors command", async () => {

@@ -21,12 +21,11 @@ class Project {
     this.directory = directory;
   }
 
-  /** A temporary copy of `source` that shares this repository's packages. `packages` maps a name to another's. */
-  static linked(source, packages = {}) {
+  /** A temporary copy of `source` that shares the packages in `modules`. `packages` maps a name to another's. */
+  static linked(source, packages = {}, modules = path.join(ROOT, "node_modules")) {
     const project = new Project(fs.mkdtempSync(path.join(os.tmpdir(), "project-")));
     if (source === undefined) project.write({ "package.json": "{}" });
     else copySources(source, project.directory);
-    const modules = path.join(ROOT, "node_modules");
     const names = fs
       .readdirSync(modules)
       .flatMap((name) =>
