@@ -1,6 +1,6 @@
 import { interfaceOf } from "../mocks/calls";
 import { unknownHandleAdvice } from "../mocks/plaintexts";
-import { bitsOf, isFheType, typeName } from "../protocol/fhe-types";
+import { isFheType, maxValueOf, typeName } from "../protocol/fhe-types";
 import { abbreviate, toWord, typeIdOf } from "../protocol/handle";
 import { describeHandle } from "../protocol/plaintext";
 import type { DecodedError } from "./catalogue";
@@ -85,7 +85,7 @@ async function diagnoseOperandType({ error, failure }: Incident): Promise<Diagno
   const [value] = interfaceOf("MockTaskManager").decodeFunctionData("createTask", failure.input)
     .extraInputs as bigint[];
   return {
-    cause: `${value} does not fit ${typeName(type)}, whose greatest value is ${(1n << BigInt(bitsOf(type))) - 1n}.`,
+    cause: `${value} does not fit ${typeName(type)}, whose greatest value is ${maxValueOf(type)}.`,
     fix: "Encrypt it to a wider type, or check its range first. The network does not truncate.",
   };
 }

@@ -1,4 +1,5 @@
 import type { HardhatConfig, HardhatUserConfig, HttpNetworkConfig } from "hardhat/types";
+import { readBytes32 } from "../protocol/bytes32";
 import { pluginError } from "./plugin-error";
 
 export const LOCALCOFHE_PORT = 42069;
@@ -37,7 +38,7 @@ export function addNetworkPresets(config: HardhatConfig, userConfig: Readonly<Ha
   };
 
   add("localcofhe", { url: `http://127.0.0.1:${LOCALCOFHE_PORT}`, accounts: [...LOCALCOFHE_KEYS] });
-  const key = readPrivateKey(process.env.PRIVATE_KEY);
+  const key = readBytes32(process.env.PRIVATE_KEY);
   for (const [name, { chainId, urlVariable, url }] of Object.entries(TESTNETS)) {
     const added = add(name, { chainId, url: process.env[urlVariable]?.trim() || url, accounts: key ? [key] : [] });
     if (added && key === undefined && process.env.PRIVATE_KEY?.trim()) needingKey.add(config.networks[name]);
@@ -48,9 +49,4 @@ export function addNetworkPresets(config: HardhatConfig, userConfig: Readonly<Ha
 export function requirePresetKey(config: HardhatConfig, network: string): void {
   if (!needingKey.has(config.networks[network])) return;
   throw pluginError(`The network ${network} signs with PRIVATE_KEY, which must be 64 hex digits, with or without 0x.`);
-}
-
-export function readPrivateKey(text: string | undefined): string | undefined {
-  const digits = /^(?:0x)?([0-9a-f]{64})$/i.exec(text?.trim() ?? "")?.[1];
-  return digits === undefined ? undefined : `0x${digits.toLowerCase()}`;
 }

@@ -1,3 +1,4 @@
+import { readBytes32 } from "../protocol/bytes32";
 import { CofheError } from "../protocol/cofhe-error";
 import { type FheTypeName, typeName } from "../protocol/fhe-types";
 import { typeOf } from "../protocol/handle";
@@ -69,8 +70,7 @@ export function formatTrace({ operations, depth }: Trace): string {
 }
 
 function hashOf(transaction: unknown): string {
-  const hash = isObject(transaction) ? (transaction.hash ?? transaction.transactionHash) : transaction;
-  const digits = typeof hash === "string" ? /^(?:0x)?([0-9a-f]{64})$/i.exec(hash.trim())?.[1] : undefined;
-  if (digits !== undefined) return `0x${digits.toLowerCase()}`;
+  const hash = readBytes32(isObject(transaction) ? (transaction.hash ?? transaction.transactionHash) : transaction);
+  if (hash !== undefined) return hash;
   throw new CofheError("InvalidArguments", `${show(transaction)} is not a transaction hash, response or receipt.`);
 }

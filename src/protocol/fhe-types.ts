@@ -50,3 +50,7 @@ export function typeNamed(name: string): FheTypes | undefined {
 export function bitsOf(type: FheTypes): number {
   return TYPES[type].bits;
 }
+
+export function maxValueOf(type: FheTypes): bigint {
+  return (1n << BigInt(bitsOf(type))) - 1n;
+}

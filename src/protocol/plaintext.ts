@@ -1,6 +1,6 @@
 import { getAddress, isAddress, toBeHex } from "ethers";
 import { CofheError } from "./cofhe-error";
-import { bitsOf, FheTypes, typeName } from "./fhe-types";
+import { FheTypes, maxValueOf, typeName } from "./fhe-types";
 import { abbreviate, readUint256, typeOf } from "./handle";
 import { isObject } from "./records";
 import { show } from "./text";
@@ -30,7 +30,7 @@ export function encodePlaintext(type: FheTypes, value: unknown, path: string): b
       `${path} is ${show(value)}, which does not fit ${typeName(type)}: ${expected}.`,
     );
   };
-  const max = (1n << BigInt(bitsOf(type))) - 1n;
+  const max = maxValueOf(type);
 
   if (type === FheTypes.Uint160 && typeof value !== "bigint" && typeof value !== "number") {
     return BigInt(readAddress(value) ?? refuse("it takes an address of 0x and 40 hex digits, with a valid checksum"));

@@ -1,5 +1,6 @@
 import { decodeBase64, encodeBase64, getBytes, hexlify, toBeHex, toBigInt } from "ethers";
 import nacl from "tweetnacl";
+import { readBytes32 } from "./bytes32";
 import { CofheError } from "./cofhe-error";
 import { readUint256 } from "./handle";
 import { isObject } from "./records";
@@ -90,9 +91,9 @@ export function fromWalletForm(input: WalletSealed | string): Sealed {
 }
 
 function keyBytes(key: string, kind: string): Uint8Array {
-  const digits = typeof key === "string" ? /^(?:0x)?([0-9a-f]{64})$/i.exec(key.trim())?.[1] : undefined;
-  if (digits === undefined) throw failure(`the ${kind} key must be 64 hex digits.`);
-  return getBytes(`0x${digits}`);
+  const hex = readBytes32(key);
+  if (hex === undefined) throw failure(`the ${kind} key must be 64 hex digits.`);
+  return getBytes(hex);
 }
 
 function failure(detail: string): CofheError {

@@ -1,8 +1,8 @@
 import type { TransactionReceipt } from "ethers";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import { quantity, rpc } from "../../mocks/rpc";
+import { readBytes32 } from "../../protocol/bytes32";
 import { show } from "../../protocol/text";
-import { readPrivateKey } from "../network-presets";
 import { isDevelopmentChain } from "../networks";
 import { pluginError } from "../plugin-error";
 
@@ -21,7 +21,7 @@ export async function localcofheFundAccount(
   if (!/^\d+(\.\d{1,18})?$/.test(String(amount).trim()))
     throw pluginError(`The amount is ${show(amount)}, and must be ether, such as "10".`);
   const value = ethers.parseEther(String(amount).trim());
-  const key = readPrivateKey(process.env.FUNDER_PRIVATE_KEY?.trim() || DEFAULT_FUNDER_KEY);
+  const key = readBytes32(process.env.FUNDER_PRIVATE_KEY?.trim() || DEFAULT_FUNDER_KEY);
   if (key === undefined) throw pluginError("FUNDER_PRIVATE_KEY must be 64 hex digits, with or without 0x.");
 
   const funder = new ethers.Wallet(key, ethers.provider);
