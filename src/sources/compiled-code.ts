@@ -1,0 +1,86 @@
+import { innermost, type Location, type SourceFile } from "./source-file";
+import { decodeSourceMap, type Instruction, type Position } from "./source-map";
+import { Trail } from "./trail";
+
+type References = Array<{ start: number; length: number }>;
+
+/** `evm.bytecode` or `evm.deployedBytecode` in the compiler's output. */
+export interface Bytecode {
+  object: string;
+  sourceMap?: string;
+  linkReferences?: Record<string, Record<string, References>>;
+  immutableReferences?: Record<string, References>;
+}
+
+export interface CompiledContract {
+  name: string;
+  /** Where it is declared, and then each of its bases. */
+  declarations: Position[];
+  /** Function signatures by selector, without `0x`. */
+  signatures: Map<string, string>;
+}
+
+/** A library's deployed code starts by pushing its own address, which is zero until then. */
+const LIBRARY_GUARD = `73${"0".repeat(40)}30`;
+
+/** A contract's creation code or deployed code, with its source map. */
+export class CompiledCode {
+  private readonly template: string;
+  private readonly blanks: References;
+  private decoded?: Instruction[];
+
+  constructor(
+    readonly contract: CompiledContract,
+    readonly kind: "creation" | "deployed",
+    private readonly bytecode: Bytecode,
+    private readonly sources: Map<number, SourceFile>,
+  ) {
+    this.template = bytecode.object.replace(/__\$\w{34}\$__/g, "0".repeat(40));
+    this.blanks = [
+      ...Object.values(bytecode.linkReferences ?? {}).flatMap((libraries) => Object.values(libraries).flat()),
+      ...Object.values(bytecode.immutableReferences ?? {}).flat(),
+      ...(this.template.startsWith(LIBRARY_GUARD) ? [{ start: 1, length: 20 }] : []),
+    ].sort((a, b) => a.start - b.start);
+  }
+
+  /** In bytes, without the constructor's arguments. */
+  get size(): number {
+    return this.template.length / 2;
+  }
+
+  /** @param hex In lower case, without `0x`. Creation code may be followed by arguments. */
+  matches(hex: string): boolean {
+    const { template } = this;
+    if (this.kind === "creation" ? hex.length < template.length : hex.length !== template.length) return false;
+    let from = 0;
+    for (const { start, length } of [...this.blanks, { start: this.size, length: 0 }]) {
+      if (!hex.startsWith(template.slice(from, 2 * start), from)) return false;
+      from = 2 * (start + length);
+    }
+    return true;
+  }
+
+  /** By program counter. */
+  get instructions(): Instruction[] {
+    const { sourceMap = "" } = this.bytecode;
+    return (this.decoded ??= decodeSourceMap(sourceMap, Buffer.from(this.template, "hex"), this.sources));
+  }
+
+  /** Where one instruction comes from, which may be FHE.sol. */
+  locate(pc: number): Location | undefined {
+    const position = this.instructions[pc]?.position;
+    return position?.source.locate(position.start);
+  }
+
+  /**
+   * The line of the project's own source that a call had reached. If it ran none, the line of a dependency.
+   * @param pcs Every program counter that this one call ran, in order, without those of the calls that it made.
+   */
+  locateAfter(pcs: ArrayLike<number>): Location | undefined {
+    const stack = new Trail(this.instructions, pcs).stackAt(pcs.length);
+    const position = stack.findLast(({ source }) => source.owner === "project") ?? stack.at(-1);
+    if (position === undefined) return undefined;
+    const call = innermost(position.source.outline.fheCalls, position);
+    return position.source.locate(call?.nameAt ?? position.start);
+  }
+}

@@ -1,0 +1,83 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import path from "node:path";
+import { type Build, readBuild } from "./build-info";
+import type { CompiledCode } from "./compiled-code";
+import type { SourceFile } from "./source-file";
+
+export interface ProjectPaths {
+  root: string;
+  artifacts: string;
+}
+
+const MOST_REMEMBERED = 256;
+const projects = new Map<string, ProjectSources>();
+
+/** The same object for the same project, so that each build is read once. It reads nothing until it is asked. */
+export function projectSources({ root, artifacts }: ProjectPaths): ProjectSources {
+  if (!projects.has(artifacts)) projects.set(artifacts, new ProjectSources(root, path.join(artifacts, "build-info")));
+  return projects.get(artifacts)!;
+}
+
+/** What the compiler said of a project's code. It follows a project that is compiled again. */
+export class ProjectSources {
+  private builds = new Map<string, Build | undefined>();
+  private readonly recognised = new Map<string, CompiledCode>();
+
+  constructor(
+    private readonly root: string,
+    private readonly folder: string,
+  ) {}
+
+  /** The contract whose deployed code this is, or whose creation code, with or without arguments. */
+  recognise(code: string, kind: CompiledCode["kind"] = "deployed"): CompiledCode | undefined {
+    const known = this.recognised.get(code);
+    if (known?.kind === kind) return known;
+    const hex = code.slice(2).toLowerCase();
+    for (const { codes } of this.newestFirst()) {
+      const found = codes.find((candidate) => candidate.kind === kind && candidate.matches(hex));
+      if (found === undefined) continue;
+      // Each set of immutables or arguments is another key.
+      if (this.recognised.size === MOST_REMEMBERED) this.recognised.clear();
+      this.recognised.set(code, found);
+      return found;
+    }
+    return undefined;
+  }
+
+  /** The project's own files, each as it was last compiled, by name. */
+  files(): SourceFile[] {
+    const files = new Map<string, SourceFile>();
+    for (const { sources } of this.newestFirst()) {
+      for (const source of sources) {
+        if (source.owner === "project" && !files.has(source.name)) files.set(source.name, source);
+      }
+    }
+    return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  private *newestFirst(): Generator<Build> {
+    const files = (existsSync(this.folder) ? readdirSync(this.folder) : [])
+      .filter((name) => name.endsWith(".json") && !name.endsWith(".output.json"))
+      .map((name) => path.join(this.folder, name))
+      .map((file) => ({ file, time: statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0 }))
+      .sort((a, b) => b.time - a.time)
+      .map(({ file }) => file);
+    // A file's name is a hash of the compiler's input, so what was read under it stays true.
+    this.builds = new Map(files.map((file) => [file, this.builds.get(file)]));
+    for (const file of files) {
+      const build = this.builds.get(file) ?? this.tryToRead(file);
+      this.builds.set(file, build);
+      if (build !== undefined) yield build;
+    }
+  }
+
+  /** A compiler that is running has files half written. Their contracts have no source until it ends. */
+  private tryToRead(file: string): Build | undefined {
+    try {
+      return readBuild(file, this.root);
+    } catch (error) {
+      if (error instanceof SyntaxError || (error as { code?: string }).code === "ENOENT") return undefined;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import type { Outline } from "./outline";
+
+/** A stretch of a source file, in bytes of UTF-8, as the compiler counts. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/** A place in the source, as a person names it. */
+export interface Location {
+  /** Relative to the project's root, or starting with a package's name. */
+  file: string;
+  line: number;
+  contract: string;
+  /** Empty outside any function. */
+  function: string;
+}
+
+/** Whose code it is: the project's, a dependency's, or FHE.sol's. */
+export type Owner = "project" | "package" | "fhe";
+
+const NEWLINE = 10;
+
+export function contains(outer: Span, inner: Span): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+/** The narrowest of the spans around `inner`. */
+export function innermost<Item extends Span>(items: readonly Item[], inner: Span): Item | undefined {
+  let best: Item | undefined;
+  for (const item of items) {
+    if (contains(item, inner) && (best === undefined || contains(best, item))) best = item;
+  }
+  return best;
+}
+
+/** A file as it was when it was compiled. */
+export class SourceFile {
+  private readonly bytes: Buffer;
+  private readonly lineStarts = [0];
+
+  constructor(
+    readonly name: string,
+    readonly owner: Owner,
+    readonly text: string,
+    readonly outline: Outline,
+  ) {
+    this.bytes = Buffer.from(text);
+    for (let at = this.bytes.indexOf(NEWLINE); at !== -1; at = this.bytes.indexOf(NEWLINE, at + 1)) {
+      this.lineStarts.push(at + 1);
+    }
+  }
+
+  lineAt(offset: number): number {
+    let [low, high] = [0, this.lineStarts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (this.lineStarts[middle] <= offset) low = middle;
+      else high = middle;
+    }
+    return low + 1;
+  }
+
+  lineText(line: number): string {
+    return this.bytes.toString("utf8", this.lineStarts[line - 1], this.lineStarts[line]).trimEnd();
+  }
+
+  /** The span's text, on one line. */
+  excerpt({ start, end }: Span): string {
+    return this.bytes.toString("utf8", start, end).replace(/\s+/g, " ");
+  }
+
+  locate(offset: number): Location {
+    const point = { start: offset, end: offset + 1 };
+    return {
+      file: this.name,
+      line: this.lineAt(offset),
+      contract: innermost(this.outline.contracts, point)?.name ?? "",
+      function: innermost(this.outline.functions, point)?.name ?? "",
+    };
+  }
+}
