@@ -97,7 +97,7 @@ describe("the package", () => {
     const slots = [
       ...fs.readFileSync(path.join(ROOT, "contracts/lib/Slots.sol"), "utf8").matchAll(/(\w+)_SLOT =\s+(0x\w+)/g),
     ];
-    expect(slots).to.have.length(6);
+    expect(slots).to.have.length(10);
     for (const [, constant, slot] of slots) {
       const name = constant.toLowerCase().replace(/(?:^|_)(\w)/g, (_, letter) => letter.toUpperCase());
       expect(slot).to.equal(

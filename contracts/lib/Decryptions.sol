@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+import {BeforeFork} from "./BeforeFork.sol";
 import {Handle} from "./Handle.sol";
 import {Plaintexts} from "./Plaintexts.sol";
 import {Settings} from "./Settings.sol";
@@ -27,6 +28,9 @@ library Decryptions {
         uint256 delay = Settings.load().decryptDelay;
         if (delay == Settings.RANDOM_DELAY) delay = 1 + (block.timestamp % LONGEST_RANDOM_DELAY);
         (result.exists, result.readyAt) = (true, uint64(block.timestamp + delay));
+        assembly ("memory-safe") {
+            tstore(result.slot, 1)
+        }
     }
 
     function publish(Handle handle, uint256 value) internal {
@@ -36,9 +40,18 @@ library Decryptions {
 
     function read(Handle handle) internal view returns (uint256 value, bool ready) {
         Result memory result = find(handle);
-        if (!result.exists || block.timestamp < result.readyAt) return (0, false);
-        bool published = result.readyAt == 0;
-        return (published ? result.value : Plaintexts.get(handle), true);
+        if (!result.exists) return Settings.load().isFork ? BeforeFork.resultOf(handle) : (0, false);
+        if (result.readyAt == 0) return (result.value, true);
+        // Whatever the delay, the network answers in a later transaction.
+        if (block.timestamp < result.readyAt || isRequestedNow(handle)) return (0, false);
+        return (Plaintexts.get(handle), true);
+    }
+
+    function isRequestedNow(Handle handle) internal view returns (bool requested) {
+        Result storage result = find(handle);
+        assembly ("memory-safe") {
+            requested := tload(result.slot)
+        }
     }
 
     function find(Handle handle) internal view returns (Result storage) {

@@ -13,6 +13,7 @@ using Handles for Handle global;
 library FheType {
     uint256 internal constant EBOOL = 0;
     uint256 internal constant EADDRESS = 7;
+    uint256 internal constant EUINT256 = 8;
 
     /// @dev One bit an id: 0, and 2 to 8. The network has dropped 8, euint256; cofhe-contracts 0.0.13 has it.
     uint256 private constant VALID = 0x1fd;

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {MessageHashUtils} from "@openzeppelin/contracts/utils/cryptography/MessageHashUtils.sol";
-import {ACL_ADDRESS} from "./Addresses.sol";
+import {AclDomain} from "./AclDomain.sol";
 
-/// @notice A signed permit, as contracts receive it. It reads with the access of `issuer`.
+/// @notice The signed permit that came before the ACP. It reads with the access of `issuer`.
 struct Permission {
     address issuer;
     uint64 expiration;
@@ -18,12 +17,9 @@ struct Permission {
 
 /// @notice The EIP-712 digests that a permit's issuer and recipient sign.
 library PermitDigests {
-    string internal constant DOMAIN_NAME = "ACL";
+    string internal constant DOMAIN_NAME = AclDomain.NAME;
     string internal constant DOMAIN_VERSION = "1";
 
-    bytes32 private constant DOMAIN_TYPE = keccak256(
-        "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)"
-    );
     bytes32 private constant SELF_TYPE = keccak256(
         "PermissionedV2IssuerSelf(address issuer,uint64 expiration,address recipient,uint256 validatorId,address validatorContract,bytes32 sealingKey)"
     );
@@ -35,6 +31,14 @@ library PermitDigests {
     );
 
     function forIssuer(Permission memory permission) internal view returns (bytes32) {
+        return AclDomain.digest(DOMAIN_VERSION, issuerHash(permission));
+    }
+
+    function forRecipient(Permission memory permission) internal view returns (bytes32) {
+        return AclDomain.digest(DOMAIN_VERSION, recipientHash(permission));
+    }
+
+    function issuerHash(Permission memory permission) internal pure returns (bytes32) {
         bytes memory terms = abi.encode(
             permission.issuer,
             permission.expiration,
@@ -42,29 +46,11 @@ library PermitDigests {
             permission.validatorId,
             permission.validatorContract
         );
-        return
-            _digest(
-                permission.recipient == address(0)
-                    ? abi.encodePacked(SELF_TYPE, terms, permission.sealingKey)
-                    : abi.encodePacked(SHARED_TYPE, terms)
-            );
+        if (permission.recipient != address(0)) return keccak256(abi.encodePacked(SHARED_TYPE, terms));
+        return keccak256(abi.encodePacked(SELF_TYPE, terms, permission.sealingKey));
     }
 
-    function forRecipient(Permission memory permission) internal view returns (bytes32) {
-        return _digest(abi.encode(RECIPIENT_TYPE, permission.sealingKey, keccak256(permission.issuerSignature)));
-    }
-
-    /// @dev OpenZeppelin's EIP712 keeps its domain in immutables, and the mocks run no constructor.
-    function _digest(bytes memory encodedStruct) private view returns (bytes32) {
-        bytes32 domain = keccak256(
-            abi.encode(
-                DOMAIN_TYPE,
-                keccak256(bytes(DOMAIN_NAME)),
-                keccak256(bytes(DOMAIN_VERSION)),
-                block.chainid,
-                ACL_ADDRESS
-            )
-        );
-        return MessageHashUtils.toTypedDataHash(domain, keccak256(encodedStruct));
+    function recipientHash(Permission memory permission) internal pure returns (bytes32) {
+        return keccak256(abi.encode(RECIPIENT_TYPE, permission.sealingKey, keccak256(permission.issuerSignature)));
     }
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {InvalidSecurityZone} from "./Errors.sol";
+import {InvalidSecurityZone, OwnableUnauthorizedAccount, RetiredCall} from "./Errors.sol";
 import {SETTINGS_SLOT} from "./Slots.sol";
 
 /// @notice The task manager's configuration.
@@ -12,18 +12,34 @@ library Settings {
         address decryptResultSigner;
         int32 zoneMin;
         int32 zoneMax;
-        bool hasForkedAcl;
+        bool isFork;
         bool logOps;
+        bool accessListEnabled;
+        bool refusesRetiredCalls;
         address verifierSigner;
         uint64 decryptDelay;
         address owner;
         bool installed;
-        // On a fork, the ACL that the real task manager used.
+        // On a fork, the ACL of the task manager that stood at this address.
         address forkedAcl;
         uint256 randomDraws;
+        // On a fork whose address book named a task manager elsewhere: that one, and its ACL.
+        address bookedTaskManager;
+        address bookedAcl;
     }
 
     uint64 internal constant RANDOM_DELAY = type(uint64).max;
+
+    // Fields of the first slot, for the calls that read it in one step.
+    uint256 internal constant LOG_OPS = 1 << 232;
+    /// @dev The zones and the access list's switch.
+    uint256 internal constant FURTHER_RULES = (0xffffffffffffffff << 160) | (1 << 240);
+
+    function firstSlot() internal view returns (uint256 word) {
+        assembly ("memory-safe") {
+            word := sload(SETTINGS_SLOT)
+        }
+    }
 
     function load() internal pure returns (Layout storage settings) {
         assembly ("memory-safe") {
@@ -31,9 +47,22 @@ library Settings {
         }
     }
 
-    function requireZone(int32 zone) internal view {
+    function servesZone(int32 zone) internal view returns (bool) {
         Layout storage settings = load();
-        (int32 min, int32 max) = (settings.zoneMin, settings.zoneMax);
-        if (zone < min || zone > max) revert InvalidSecurityZone(zone, min, max);
+        return zone >= settings.zoneMin && zone <= settings.zoneMax;
+    }
+
+    /// @notice For what the live networks no longer take.
+    function requireRetiredCalls(string memory what) internal view {
+        if (load().refusesRetiredCalls) revert RetiredCall(what);
+    }
+
+    function requireZone(int32 zone) internal view {
+        if (!servesZone(zone)) revert InvalidSecurityZone(zone, load().zoneMin, load().zoneMax);
+    }
+
+    /// @dev The owner is the chain's first account. Where there is none, as under Foundry, anyone may call.
+    function requireOwner(address owner) internal view {
+        if (owner != address(0) && msg.sender != owner) revert OwnableUnauthorizedAccount(msg.sender);
     }
 }

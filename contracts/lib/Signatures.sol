@@ -16,6 +16,13 @@ struct EncryptedInput {
     bytes signature;
 }
 
+/// @notice One input of a batch, which has one signature for all.
+struct BatchInput {
+    uint256 ctHash;
+    uint8 securityZone;
+    uint8 utype;
+}
+
 /// @notice The signatures on inputs and on decryption results.
 /// @dev Two published clients sign another digest in mock mode. Each gets a second try, and the error is
 /// always that of the network's digest.
@@ -26,6 +33,18 @@ library Signatures {
         );
         address signer = ECDSA.recoverCalldata(digest, input.signature);
         if (signer != verifier && !_signedByCofhejs(input, sender, verifier)) revert InvalidSigner(signer, verifier);
+    }
+
+    /// @notice What the verifier signs: the inputs in order, each bound to the sender, the chain and the calling contract.
+    function batchDigest(BatchInput[] calldata inputs, address sender) internal view returns (bytes32) {
+        bytes32[] memory hashes = new bytes32[](inputs.length);
+        for (uint256 i = 0; i < inputs.length; ++i) {
+            BatchInput calldata input = inputs[i];
+            hashes[i] = keccak256(
+                abi.encodePacked(input.ctHash, input.utype, input.securityZone, sender, block.chainid, msg.sender)
+            );
+        }
+        return keccak256(abi.encodePacked(hashes));
     }
 
     function requireResult(Handle handle, uint256 value, bytes calldata signature) internal view {

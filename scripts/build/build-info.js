@@ -2,7 +2,7 @@
 
 // The contracts whose errors reach users, and the files that declare their functions.
 const CONTRACTS = ["MockTaskManager", "ACL", "MockZkVerifier"];
-const FILES = /\/(MockTaskManager|MockControls|MockResults|ACL|MockZkVerifier)\.sol$/;
+const FILES = /\/(MockTaskManager|task-manager\/\w+|ACL|MockZkVerifier)\.sol$/;
 
 const KEPT_NODES = new Set(["ContractDefinition", "FunctionDefinition"]);
 const UNREAD_FIELDS =
@@ -48,7 +48,7 @@ function trimSourceMap(sourceMap, keptIds) {
 function buildInfoOf({ solcVersion, input, output }) {
   const sources = mapEntries(keptFiles(output.sources), (_, { id, ast }) => ({ id, ast: trimAst(ast) }));
   const keptIds = new Set(Object.values(sources).map(({ id }) => id));
-  const trimContract = (name, { abi, evm: { deployedBytecode, methodIdentifiers } }) => {
+  const trimContract = (name, { abi, evm: { deployedBytecode, methodIdentifiers } = {} }) => {
     if (!CONTRACTS.includes(name))
       return { abi: [], evm: { bytecode: NO_CODE, deployedBytecode: NO_CODE, methodIdentifiers: {} } };
     const deployed = {

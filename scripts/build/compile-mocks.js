@@ -2,8 +2,8 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { ROOT } = require("../root");
 
-const MOCKS = ["MockTaskManager", "ACL", "MockZkVerifier", "MockQueryDecrypter", "Multicall3", "ReplayProbe"];
-const CODE_SIZE_LIMIT = 24_576;
+/** Each file at the top of these folders is one contract that the plugin puts on a chain or into a replay. */
+const FOLDERS = ["network", "diagnosis"];
 
 // The prefix keeps these apart from a user's own contracts/ACL.sol in stack traces.
 const SOURCE_PREFIX = "hardhat-cofhe/contracts/";
@@ -16,36 +16,49 @@ function readSource(name) {
   return fs.readFileSync(file, "utf8").replaceAll("\r\n", "\n");
 }
 
+function contractFiles() {
+  return FOLDERS.flatMap((folder) =>
+    fs
+      .readdirSync(path.join(ROOT, "contracts", folder))
+      .filter((file) => file.endsWith(".sol"))
+      .map((file) => `${SOURCE_PREFIX}${folder}/${file}`),
+  ).filter((source) => /^contract /m.test(readSource(source)));
+}
+
 /** Compiles the mocks with npm's solc. Gives the standard JSON input and output, and each mock by name. */
 function compileMocks() {
   const solc = require("solc");
-  const sourceOf = (name) => `${SOURCE_PREFIX}${name}.sol`;
+  const sources = contractFiles();
+  const compiled = ["abi", "evm.deployedBytecode.object", "evm.deployedBytecode.sourceMap", "evm.methodIdentifiers"];
   const input = {
     language: "Solidity",
-    sources: Object.fromEntries(MOCKS.map((name) => [sourceOf(name), { content: readSource(sourceOf(name)) }])),
+    sources: Object.fromEntries(sources.map((source) => [source, { content: readSource(source) }])),
     settings: {
       evmVersion: "cancun",
-      viaIR: true,
+      // Not via IR: that takes several times as long, which every install from git would pay.
       optimizer: { enabled: true, runs: 10_000 },
       outputSelection: {
-        "*": { "": ["ast"], "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "evm.methodIdentifiers"] },
+        "*": { "": ["ast"], "*": ["abi"] },
+        ...Object.fromEntries(sources.map((source) => [source, { "*": compiled }])),
       },
     },
   };
   const onImport = (name) => ({ contents: (input.sources[name] = { content: readSource(name) }).content });
   const output = JSON.parse(solc.compile(JSON.stringify(input), { import: onImport }));
 
-  // 2394 warns of every tstore, and transient permissions need it.
-  const problems = (output.errors ?? []).filter(({ errorCode }) => errorCode !== "2394");
+  // 2394 warns of every tstore, and transient permissions need it. 5574 is the size limit, which binds only deployments.
+  const problems = (output.errors ?? []).filter(({ errorCode }) => errorCode !== "2394" && errorCode !== "5574");
   if (problems.length > 0) throw new Error(problems.map((problem) => problem.formattedMessage).join("\n"));
 
   const mocks = {};
-  for (const name of MOCKS) {
-    const { abi, evm } = output.contracts[sourceOf(name)][name];
-    const size = evm.deployedBytecode.object.length / 2;
-    if (size > CODE_SIZE_LIMIT) throw new Error(`${name} is ${size} bytes, over the limit of ${CODE_SIZE_LIMIT}`);
+  for (const source of sources) {
+    const name = path.basename(source, ".sol");
+    const { abi, evm } = output.contracts[source][name];
     mocks[name] = { abi, code: `0x${evm.deployedBytecode.object}` };
   }
+  // The task manager's fallback function serves these.
+  const { ITasks } = output.contracts[`${SOURCE_PREFIX}network/MockTaskManager.sol`];
+  mocks.MockTaskManager.abi = [...mocks.MockTaskManager.abi.filter(({ type }) => type !== "fallback"), ...ITasks.abi];
   return { solcVersion: solc.version().split("+")[0], input, output, mocks };
 }
 

@@ -48,7 +48,7 @@ function generateFoundryBytecode() {
   const { settingsSlots } = require("../../dist/mocks/settings");
   const lines = [
     ...Object.entries(MOCK_ADDRESSES).map(([name, address]) => `vm.etch(${address}, hex"${CODE[name].slice(2)}");`),
-    ...settingsSlots(DEFAULT_SETTINGS, 0n, 0n).map(
+    ...settingsSlots(DEFAULT_SETTINGS, 0n).map(
       ([slot, value]) =>
         `vm.store(${MOCK_ADDRESSES.MockTaskManager}, bytes32(uint256(${slot})), bytes32(uint256(${value})));`,
     ),

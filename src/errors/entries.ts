@@ -21,8 +21,8 @@ export const COFHE_ENTRIES: readonly Entry[] = [
   [
     "InvalidSigner(address signer, address expectedSigner)",
     "TaskManager",
-    "The signature on an input or a decryption result is for other data: another sender, chain, type or value.",
-    "Encrypt an input as the account that sends it, and publish a result with the handle and value it was signed for.",
+    "The signature on an input or a decryption result is for other data: another sender, contract, chain, order, type or value.",
+    "Encrypt an input for its sender and its contract, and publish a result with the handle and value it was signed for.",
   ],
   [
     "DecryptionResultNotReady(uint256 ctHash)",
@@ -83,7 +83,85 @@ export const COFHE_ENTRIES: readonly Entry[] = [
     "RandomFunctionNotSupported()",
     "TaskManager",
     "cofhe-contracts 0.0.13 asks for random values in a way that the network refuses.",
-    "Upgrade: npm install @fhenixprotocol/cofhe-contracts@0.1.3",
+    "Upgrade @fhenixprotocol/cofhe-contracts to 0.1 or later.",
+  ],
+  [
+    "DecryptFunctionNotSupported()",
+    "TaskManager",
+    "Decryption was sent as an operation, which the network refuses.",
+    "Call FHE.allowPublic(value), and publish the result of client.decryptForTx with FHE.publishDecryptResult.",
+  ],
+  [
+    "NotOnAccessList(address caller)",
+    "TaskManager",
+    "The access list is on, and the contract that computes or verifies inputs is not on it.",
+    "On the mocks, call addToAccessList([contract]) on the task manager. On a live network, its operators keep the list.",
+  ],
+  [
+    "NotShared(uint256 handle, address receiver)",
+    "ACL",
+    "The contract claimed a share that was not made for it in this transaction, or that it has claimed already.",
+    "Pass FHE.shareEuint32(value, receiver) or the like in the same transaction, and receive each share once.",
+  ],
+  [
+    "UnexpectedSharer(address expected, address actual)",
+    "ACL",
+    "The share was made by another contract than the one that the receiver expects it from.",
+    "Receive a parameter with FHE.receiveEuint32Param, and a call's result with FHE.receiveEuint32FromCall(shared, callee).",
+  ],
+  [
+    "TaskManagerNotSet(uint256 id)",
+    "CoFHEAddressBook",
+    "The address book names no task manager for this release of cofhe-contracts.",
+    "Use a release whose id is served. On the mocks, id 1 is, and the book's setTm(id, address) adds another.",
+  ],
+  [
+    "NotIssuer()",
+    "ACPShareRegistry",
+    "Only an ACP's issuer may post it.",
+    "Send share from the account that signed the ACP.",
+  ],
+  [
+    "NotIssuerOrRecipient()",
+    "ACPShareRegistry",
+    "Only a share's issuer or recipient may remove it.",
+    "Send removeShare from one of the two.",
+  ],
+  [
+    "RecipientMissing()",
+    "ACPShareRegistry",
+    "The ACP has no recipient, so it is a self ACP.",
+    "Create a sharing ACP that names the recipient, and post that.",
+  ],
+  [
+    "SealingKeyMustBeEmpty()",
+    "ACPShareRegistry",
+    "A posted ACP has no sealing key: its recipient adds one.",
+    "Set sealingKey to 32 zero bytes, as the SDK's shareOnChain does.",
+  ],
+  [
+    "IssuerSignatureMissing()",
+    "ACPShareRegistry",
+    "The ACP is not signed.",
+    "Sign it as its issuer before you post it.",
+  ],
+  [
+    "ShareExpired()",
+    "ACPShareRegistry",
+    "The ACP's expiration is before the block's time.",
+    "Create a new one. Tests that move time need an expiration by the chain's clock.",
+  ],
+  [
+    "AlreadyShared()",
+    "ACPShareRegistry",
+    "This very ACP has been posted already.",
+    "Leave the second call out, or remove the first share.",
+  ],
+  [
+    "UnknownShare()",
+    "ACPShareRegistry",
+    "No share has this id: it was never posted, or has been removed.",
+    "Take the id from the Shared event, or from sharesFor.",
   ],
   [
     "LengthMismatch()",
@@ -100,7 +178,7 @@ export const COFHE_ENTRIES: readonly Entry[] = [
   [
     "InvalidAddress()",
     "TaskManager",
-    "A setting of the task manager was given the zero address.",
+    "A setting was given the zero address.",
     "Pass the address of a deployed contract or an account.",
   ],
   [
@@ -149,8 +227,8 @@ export const COFHE_ENTRIES: readonly Entry[] = [
   [
     "PermissionInvalid_Disabled()",
     "ACL",
-    "The permit's validator contract has disabled it.",
-    "Ask the issuer for a permit with another validatorId.",
+    "The permit was revoked through its revoker or validator, or its revokerData is a time in the future.",
+    "Ask the issuer for a new permit.",
   ],
   [
     "InvalidEncryptedInput(uint8 got, uint8 expected)",
@@ -181,6 +259,18 @@ export const COFHE_ENTRIES: readonly Entry[] = [
     "MockTaskManager",
     "The value is too large for its encrypted type. The network's client refuses it as well.",
     "Encrypt a smaller value, or use a wider type.",
+  ],
+  [
+    "RetiredCall(string what)",
+    "MockTaskManager",
+    'The live networks no longer take this, and cofhe.retiredCalls is "revert".',
+    "Move to cofhe-contracts 0.2 or later: externalE… inputs, ACPs, and results published with FHE.publishDecryptResult.",
+  ],
+  [
+    "UnknownFunction(bytes4 selector)",
+    "MockTaskManager",
+    "The task manager has no function with this selector.",
+    "Check the call's signature. If it comes from FHE.sol, that release is newer than this plugin: upgrade the plugin.",
   ],
   ["UnsupportedOperation(uint8 functionId)", "MockTaskManager", "This function id is not a computation.", USE_FHE_SOL],
   [

@@ -18,17 +18,28 @@ export interface CofheUserConfig {
   verifyInputs?: boolean;
   /** The lowest and highest security zone. Default `[0, 0]`. */
   securityZones?: readonly [number, number];
+  /** `"revert"` refuses what the live networks no longer take. Default `"allow"`. */
+  retiredCalls?: "allow" | "revert";
+  /** Which share registry the ACL names. Default: the one for the project's `@cofhe/sdk`, or else `"1.0"`. */
+  shareRegistry?: "0.7" | "1.0";
   /** `""` prints nothing, `"v"` one line, `"vv"` every address. Default `"v"`. */
   mocksDeployVerbosity?: "" | "v" | "vv";
   /** Print one line on how mock gas relates to the network's. Default `false`. */
   gasWarning?: boolean;
+  /** Accepted for `@cofhe/hardhat-plugin`, and ignored: gas here needs no adjusting. */
+  gasSummary?: boolean;
 }
 
 type Rule = { takes: string; accepts(value: unknown): boolean };
 
 const BOOLEAN: Rule = { takes: "true or false", accepts: (value) => typeof value === "boolean" };
 
-const RULES: Record<keyof CofheConfig, Rule> = {
+function oneOf(...choices: string[]): Rule {
+  const takes = `${choices.slice(0, -1).map(quote).join(", ")} or ${quote(choices.at(-1)!)}`;
+  return { takes, accepts: (value) => choices.includes(value as string) };
+}
+
+const RULES: Record<keyof CofheUserConfig, Rule> = {
   logMocks: BOOLEAN,
   decryptDelay: {
     takes: '"random" or a whole number of seconds from 0',
@@ -40,11 +51,11 @@ const RULES: Record<keyof CofheConfig, Rule> = {
     accepts: (value) =>
       Array.isArray(value) && value.length === 2 && value.every(isSecurityZone) && value[0] <= value[1],
   },
-  mocksDeployVerbosity: {
-    takes: '"", "v" or "vv"',
-    accepts: (value) => value === "" || value === "v" || value === "vv",
-  },
+  retiredCalls: oneOf("allow", "revert"),
+  shareRegistry: oneOf("0.7", "1.0"),
+  mocksDeployVerbosity: oneOf("", "v", "vv"),
   gasWarning: BOOLEAN,
+  gasSummary: BOOLEAN,
 };
 
 export const DEFAULT_CONFIG: CofheConfig = { ...DEFAULT_SETTINGS, mocksDeployVerbosity: "v", gasWarning: false };
@@ -58,7 +69,7 @@ export function resolveConfig(given: unknown = {}, base = DEFAULT_CONFIG): Cofhe
     if (!Object.hasOwn(RULES, key)) {
       throw pluginError(`cofhe has no key ${quote(key)}. Its keys are ${Object.keys(RULES).join(", ")}.`);
     }
-    const { takes, accepts } = RULES[key as keyof CofheConfig];
+    const { takes, accepts } = RULES[key as keyof CofheUserConfig];
     const shown = Array.isArray(value) ? `[${value.slice(0, 4).map(show).join(", ")}]` : show(value);
     if (!accepts(value)) throw pluginError(`cofhe.${key} is ${shown}, and takes ${takes}.`);
   }

@@ -1,11 +1,12 @@
 import type { AbiFunction, AbiParameter } from "abitype";
 import { type AddressLike, type BaseContract, type BigNumberish, type BytesLike, Contract } from "ethers";
 import type { ContractRunner, ContractTransactionResponse, Overrides } from "ethers";
-import { ABI } from "../generated/abi";
+import type { ABI } from "../generated/abi";
+import { interfaceOf } from "./calls";
 import { MOCK_ADDRESSES, type MockName } from "./names";
 
 type Input<Parameter extends AbiParameter> = Parameter["type"] extends `${infer Element}[]`
-  ? ReadonlyArray<Input<{ type: Element }>>
+  ? ReadonlyArray<Input<Omit<Parameter, "type"> & { type: Element }>>
   : Parameter extends { components: infer Fields extends readonly AbiParameter[] }
     ? { [Field in Fields[number] as Field["name"] & string]: Input<Field> }
     : Parameter["type"] extends `${string}int${string}`
@@ -16,19 +17,21 @@ type Input<Parameter extends AbiParameter> = Parameter["type"] extends `${infer 
           ? AddressLike
           : BytesLike;
 
-type Output<Type extends string> = Type extends `${infer Element}[]`
-  ? Array<Output<Element>>
-  : Type extends `${string}int${string}`
-    ? bigint
-    : Type extends "bool"
-      ? boolean
-      : string;
+type Output<Parameter extends AbiParameter> = Parameter["type"] extends `${infer Element}[]`
+  ? Array<Output<Omit<Parameter, "type"> & { type: Element }>>
+  : Parameter extends { components: infer Fields extends readonly AbiParameter[] }
+    ? { [Field in Fields[number] as Field["name"] & string]: Output<Field> }
+    : Parameter["type"] extends `${string}int${string}`
+      ? bigint
+      : Parameter["type"] extends "bool"
+        ? boolean
+        : string;
 
 type Inputs<List extends readonly AbiParameter[]> = { -readonly [Index in keyof List]: Input<List[Index]> };
 
 type Outputs<List extends readonly AbiParameter[]> = List extends readonly [AbiParameter]
-  ? Output<List[0]["type"]>
-  : { -readonly [Index in keyof List]: Output<List[Index]["type"]> };
+  ? Output<List[0]>
+  : { -readonly [Index in keyof List]: Output<List[Index]> };
 
 type Arguments<Fn extends AbiFunction> = [...Inputs<Fn["inputs"]>] | [...Inputs<Fn["inputs"]>, Overrides];
 
@@ -40,13 +43,22 @@ interface Method<Fn extends AbiFunction> {
   estimateGas(...args: Arguments<Fn>): Promise<bigint>;
 }
 
+type FunctionsOf<Name extends MockName> = Extract<(typeof ABI)[Name][number], AbiFunction>;
+
+/** The overloads of one name, as one callable. */
+type Overloaded<Fn> = (Fn extends AbiFunction ? (method: Method<Fn>) => void : never) extends (
+  method: infer All,
+) => void
+  ? All
+  : never;
+
 /** An ethers contract whose methods are typed from the mock's ABI. */
 export type MockContract<Name extends MockName> = {
   connect(runner: ContractRunner | null): MockContract<Name>;
 } & BaseContract & {
-    [Fn in Extract<(typeof ABI)[Name][number], AbiFunction> as Fn["name"]]: Method<Fn>;
+    [Key in FunctionsOf<Name>["name"]]: Overloaded<Extract<FunctionsOf<Name>, { name: Key }>>;
   };
 
 export function mockContract<Name extends MockName>(name: Name, runner: ContractRunner): MockContract<Name> {
-  return new Contract(MOCK_ADDRESSES[name], ABI[name], runner) as unknown as MockContract<Name>;
+  return new Contract(MOCK_ADDRESSES[name], interfaceOf(name), runner) as unknown as MockContract<Name>;
 }

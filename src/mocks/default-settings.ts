@@ -3,6 +3,8 @@ export interface MockSettings {
   decryptDelay: number | "random";
   verifyInputs: boolean;
   securityZones: [number, number];
+  retiredCalls: "allow" | "revert";
+  shareRegistry: "0.7" | "1.0";
 }
 
 export const DEFAULT_SETTINGS: MockSettings = {
@@ -10,4 +12,6 @@ export const DEFAULT_SETTINGS: MockSettings = {
   decryptDelay: "random",
   verifyInputs: true,
   securityZones: [0, 0],
+  retiredCalls: "allow",
+  shareRegistry: "1.0",
 };

@@ -1,19 +1,19 @@
 import { CODE } from "../generated/code";
 import * as addresses from "../protocol/addresses";
 import type { MockSettings } from "./default-settings";
+import { adoptForkedContracts } from "./forked-contracts";
 import { MOCKS } from "./names";
 import { forkBlockOf, type Provider, quantity, rpc } from "./rpc";
-import { hasMocks, readForkedAcl, settingsSlots } from "./settings";
-import { writeSlot } from "./storage";
+import { hasMocks, nameShareRegistry, settingsSlots } from "./settings";
+import { codeAt, writeSlot } from "./storage";
 
 const { TASK_MANAGER_ADDRESS } = addresses;
 
 const INPUT_SIGNER_BALANCE = 10_000n * 10n ** 18n;
-const ACL_GETTER_SELECTOR = "0xde287359";
 
 /** Puts the mocks on a development chain and writes their settings. It keeps plaintexts and grants. */
 export async function installMocks(provider: Provider, settings: MockSettings): Promise<void> {
-  const forkedAcl = await findForkedAcl(provider);
+  const forked = await adoptForkedContracts(provider);
   const [owner = 0] = await rpc<string[]>(provider, "eth_accounts");
 
   for (const [name, address] of MOCKS) await rpc(provider, "hardhat_setCode", address, CODE[name]);
@@ -22,7 +22,8 @@ export async function installMocks(provider: Provider, settings: MockSettings): 
   }
   // The published clients register inputs with transactions from this account.
   await rpc(provider, "hardhat_setBalance", addresses.INPUT_SIGNER_ADDRESS, quantity(INPUT_SIGNER_BALANCE));
-  for (const [slot, value] of settingsSlots(settings, BigInt(owner), forkedAcl)) await writeSlot(provider, slot, value);
+  await nameShareRegistry(provider, settings);
+  for (const [slot, value] of settingsSlots(settings, BigInt(owner), forked)) await writeSlot(provider, slot, value);
 }
 
 /**
@@ -39,18 +40,4 @@ export async function ensureMocks(provider: Provider, settings: MockSettings): P
   return "ours";
 }
 
-export function codeAt(provider: Provider, address: string): Promise<string> {
-  return rpc(provider, "eth_getCode", address, "latest");
-}
-
-/** The ACL of the task manager that is about to be replaced. Its grants stay in force. */
-async function findForkedAcl(provider: Provider): Promise<bigint> {
-  if ((await codeAt(provider, TASK_MANAGER_ADDRESS)) === "0x") return 0n;
-  if (await hasMocks(provider)) return readForkedAcl(provider);
-  // "pending", because Hardhat cannot run calls on the fork block of a chain that it does not know.
-  const call = rpc(provider, "eth_call", { to: TASK_MANAGER_ADDRESS, data: ACL_GETTER_SELECTOR }, "pending");
-  // A contract without that getter has no ACL to consult.
-  const answer = await call.catch(() => "0x");
-  if (!/^0x0{24}[0-9a-f]{40}$/.test(answer)) return 0n;
-  return (await codeAt(provider, `0x${answer.slice(-40)}`)) === "0x" ? 0n : BigInt(answer);
-}
+export { codeAt };

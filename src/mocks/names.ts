@@ -5,6 +5,10 @@ export const MOCK_ADDRESSES = {
   ACL: addresses.ACL_ADDRESS,
   MockZkVerifier: addresses.ZK_VERIFIER_ADDRESS,
   MockQueryDecrypter: addresses.QUERY_DECRYPTER_ADDRESS,
+  MockCoFHEAddressBook: addresses.ADDRESS_BOOK_ADDRESS,
+  ACPTimestampRevoker: addresses.ACP_REVOKER_ADDRESS,
+  ACPShareRegistry: addresses.SHARE_REGISTRY_ADDRESSES["0.7"],
+  ACPShareRegistryV1: addresses.SHARE_REGISTRY_ADDRESSES["1.0"],
 } as const;
 
 export type MockName = keyof typeof MOCK_ADDRESSES;

@@ -38,6 +38,11 @@ export function revertDataOf(error: unknown, depth = 0): string | undefined {
   return undefined;
 }
 
+/** With `throwOnCallFailures: false`, Hardhat gives a call's revert data as its result. Results are whole words. */
+export function isRevertData(result: string): boolean {
+  return (result.length - 2) % 64 === 8;
+}
+
 /** The last block that a fork takes from the other chain, or undefined when the chain is no fork. */
 export async function forkBlockOf(provider: Provider): Promise<number | undefined> {
   type Metadata = { forkedNetwork?: { forkBlockNumber: number } | null };

@@ -89,8 +89,8 @@ describe("operations against a BigInt model", () => {
   before(resetWithCallers);
   agreesWithTheModel(TYPES);
 
-  describe("without the short cut in QuickTasks", () => {
-    // Any setting but the default turns it off.
+  describe("under the full rules", () => {
+    // With more than one zone, no call passes as a usual one.
     before(async () => (await hre.cofhe.mocks.getMockTaskManager()).setSecurityZones(0, 1));
     agreesWithTheModel([2, 3, 4, 5, 6]);
   });

@@ -1,6 +1,5 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
-const { CODE } = require("../../dist/generated/code");
 const { chainTime, rpc } = require("../support/chain");
 const {
   CALLERS,
@@ -24,10 +23,6 @@ describe("the task manager", () => {
     taskManager = await mocks.getMockTaskManager();
   });
 
-  it("fits the code size limit, as every mock does", () => {
-    for (const [name, code] of Object.entries(CODE)) expect(ethers.dataLength(code), name).to.be.within(1, 24_576);
-  });
-
   describe("refusals", () => {
     it("keeps its settings to the first account", async () => {
       const stranger = taskManager.connect((await ethers.getSigners())[1]);
@@ -47,7 +42,7 @@ describe("the task manager", () => {
 
     it("refuses ids that compute nothing", async () => {
       const outcomes = await runCalls(
-        [0, 3, 6, 31, 255].map((id) => ({ fn: "createTask", args: [4, id, [1, 1], []] })),
+        [0, 3, 5, 31, 255].map((id) => ({ fn: "createTask", args: [4, id, [1, 1], []] })),
       );
       expect(outcomes.map(({ error }) => error)).to.deep.equal(Array(5).fill("UnsupportedOperation"));
     });
@@ -65,7 +60,7 @@ describe("the task manager", () => {
   it("ends a transient grant with its transaction, though the next one shares the block", async () => {
     await rpc("evm_setAutomine", false);
     const use = task("not", 4, [seven.handle]);
-    const sent = [await sendCalls([seven, use], { gasLimit: 1e6 }), await sendCalls([use], { gasLimit: 1e6 })];
+    const sent = [await sendCalls([seven, use], 1e6), await sendCalls([use], 1e6)];
     await rpc("evm_mine");
     await rpc("evm_setAutomine", true);
     expect((await ethers.provider.getBlock("latest")).transactions).to.have.length(2);

@@ -72,7 +72,7 @@ describe("the cofhe config", () => {
     expect(await printed({ mocksDeployVerbosity: "" })).to.deep.equal([]);
     expect(await printed({})).to.deep.equal(['CoFHE mocks are on the "hardhat" network.']);
     const all = await printed({ mocksDeployVerbosity: "vv", gasWarning: true });
-    expect(all.filter((line) => /0x\w{40}$/.test(line))).to.have.length(7);
+    expect(all.filter((line) => /0x\w{40}$/.test(line))).to.have.length(11);
     expect(all.at(-1)).to.match(/^Gas /);
   });
 

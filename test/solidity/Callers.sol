@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {TASK_MANAGER_ADDRESS} from "@fhenixprotocol/cofhe-contracts/FHE.sol";
-
-/// Calls the task manager as a contract would, and measures the call.
+/// Calls a mock as a contract would, and measures the call.
 contract Caller {
-    function run(bytes memory data) external returns (bool ok, bytes memory output, uint256 gasUsed) {
+    function run(address to, bytes memory data) external returns (bool ok, bytes memory output, uint256 gasUsed) {
         uint256 start = gasleft();
-        (ok, output) = TASK_MANAGER_ADDRESS.call(data);
+        (ok, output) = to.call(data);
         gasUsed = start - gasleft();
     }
 }
@@ -16,6 +14,7 @@ contract Caller {
 contract Script {
     struct Step {
         Caller from;
+        address to;
         bytes data;
     }
 
@@ -23,7 +22,7 @@ contract Script {
 
     function run(Step[] calldata steps) external {
         for (uint256 i = 0; i < steps.length; ++i) {
-            (bool ok, bytes memory output, uint256 gasUsed) = steps[i].from.run(steps[i].data);
+            (bool ok, bytes memory output, uint256 gasUsed) = steps[i].from.run(steps[i].to, steps[i].data);
             emit Outcome(ok, output, gasUsed);
         }
     }

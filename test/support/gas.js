@@ -1,7 +1,7 @@
 const hre = require("hardhat");
-const scenarios = require("../network-vectors.json");
 const { freshChain } = require("./chain");
 const { captureOutput } = require("./output");
+const { RECORDINGS } = require("./recordings");
 const { OP, resetWithCallers, runCalls } = require("./task-manager");
 
 /** Measured on the network's contracts: the second transaction of each kind. */
@@ -28,22 +28,23 @@ async function workloadGas({ logs }) {
   return result;
 }
 
-/** Every successful recorded call, with its gas on the network and here. */
-async function callGas() {
-  const rows = [];
-  for (const { txs } of scenarios) {
+/** Every transaction of the recorded scenarios that calls a mock from a contract, with each call's gas there and here. */
+async function recordedGas() {
+  const transactions = [];
+  for (const { txs } of Object.values(RECORDINGS).flat()) {
     await resetWithCallers();
     for (const calls of txs) {
       const outcomes = await runCalls(calls);
-      for (const [index, { ok, fn, args, gas }] of calls.entries()) {
+      const rows = calls.map(({ ok, to, fn, args, gas }, index) => {
         const kind = fn.startsWith("createTask")
           ? Object.keys(OP).find((name) => OP[name] === args[1])
           : fn.split("(")[0];
-        if (ok) rows.push({ kind, network: gas, mock: outcomes[index].gas });
-      }
+        return { kind, ok, to, network: gas, mock: outcomes[index].gas };
+      });
+      if (calls[0].gas !== undefined) transactions.push(rows);
     }
   }
-  return rows;
+  return transactions;
 }
 
 /** By kind of call: the lowest and highest gas against the network's, as "mock / network (difference)". */
@@ -57,4 +58,4 @@ function extremesByKind(rows) {
   return Object.fromEntries(kinds.map((kind) => [kind, extremes(kind)]));
 }
 
-module.exports = { callGas, extremesByKind, NETWORK_WORKLOADS, workloadGas };
+module.exports = { extremesByKind, NETWORK_WORKLOADS, recordedGas, workloadGas };

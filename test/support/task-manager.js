@@ -1,11 +1,8 @@
 const hre = require("hardhat");
-const { TASK_MANAGER_ADDRESS } = require("hardhat-cofhe");
-const { ABI } = require("../../dist/generated/abi");
+const recordings = require("./recordings");
 
 const { ethers } = hre;
-const CALLERS = { A: ethers.toBeHex(0xaaaa, 20), B: ethers.toBeHex(0xbbbb, 20) };
-const SCRIPT = ethers.toBeHex(0xcccc, 20);
-const taskManager = new ethers.Interface(ABI.MockTaskManager);
+const { CALLERS } = recordings;
 
 // prettier-ignore
 const OP = {
@@ -16,47 +13,12 @@ const OP = {
 /** A fresh chain with the calling contracts of the network's recordings. */
 async function resetWithCallers() {
   await hre.network.provider.send("hardhat_reset");
-  for (const [address, name] of [
-    [CALLERS.A, "Caller"],
-    [CALLERS.B, "Caller"],
-    [SCRIPT, "Script"],
-  ]) {
-    await hre.network.provider.send("hardhat_setCode", [
-      address,
-      (await hre.artifacts.readArtifact(name)).deployedBytecode,
-    ]);
-  }
+  await recordings.installCallers(hre.network.provider, hre.artifacts);
 }
 
-async function sendCalls(calls, overrides = {}) {
-  const script = await ethers.getContractAt("Script", SCRIPT);
-  return script.run(
-    calls.map(({ from = "A", fn, args }) => [CALLERS[from], taskManager.encodeFunctionData(fn, args)]),
-    overrides,
-  );
-}
-
-/** Each call's outcome, in the form of the recordings. */
-async function outcomesOf(transaction) {
-  const { interface: script } = await ethers.getContractAt("Script", SCRIPT);
-  const outcomes = [];
-  let events = [];
-  for (const log of (await transaction.wait()).logs) {
-    if (log.address.toLowerCase() === SCRIPT) {
-      const [ok, data, gas] = script.parseLog(log).args;
-      const error = ok ? undefined : taskManager.getError(data.slice(0, 10))?.name;
-      outcomes.push({ ok, data, error, gas: Number(gas), events });
-      events = [];
-    } else {
-      const { name, args } =
-        log.address === TASK_MANAGER_ADDRESS ? taskManager.parseLog(log) : { name: log.address, args: [] };
-      events.push([name, ...args.map((arg) => (typeof arg === "bigint" ? ethers.toQuantity(arg) : arg))]);
-    }
-  }
-  return outcomes;
-}
-
-const runCalls = async (calls) => outcomesOf(await sendCalls(calls));
+const sendCalls = (calls, gas) => recordings.sendCalls(hre.network.provider, calls, gas);
+const outcomesOf = (hash) => recordings.outcomesOf(hre.network.provider, hash);
+const runCalls = (calls) => recordings.runCalls(hre.network.provider, calls);
 
 /** A createTask call, with the handle that the network gives it. */
 function task(name, type, operands, extras = [], zone = 0) {

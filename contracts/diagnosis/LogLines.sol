@@ -2,9 +2,10 @@
 pragma solidity ^0.8.25;
 
 import {Strings} from "@openzeppelin/contracts/utils/Strings.sol";
-import {FheType, Handle} from "./Handle.sol";
-import {Op} from "./Op.sol";
-import {Plaintexts} from "./Plaintexts.sol";
+import {Arithmetic} from "../lib/Arithmetic.sol";
+import {FheType, Handle} from "../lib/Handle.sol";
+import {Op} from "../lib/Op.sol";
+import {Plaintexts} from "../lib/Plaintexts.sol";
 
 /// @notice The lines that the task manager prints while logs are on.
 /// @dev They go to the console address that Hardhat and Foundry watch, so unlike events they outlive a revert.
@@ -14,7 +15,7 @@ library LogLines {
 
     function operation(uint256 op, Handle result, uint256 a, uint256 b, uint256 c) internal view {
         bool converts = op == Op.TRIVIAL_ENCRYPT || op == Op.CAST;
-        _result(converts ? _conversion(result) : Op.name(op), _inputs(op, result, a, b, c), result);
+        _result(converts ? _conversion(result) : Arithmetic.nameOf(op), _inputs(op, result, a, b, c), result);
     }
 
     function input(Handle handle) internal view {
@@ -23,6 +24,10 @@ library LogLines {
 
     function grant(string memory label, Handle handle, address account) internal view {
         _print(label, string.concat(_describe(handle), " -> ", Strings.toHexString(account)));
+    }
+
+    function receipt(Handle handle, address sharer) internal view {
+        _print("receive", string.concat(_describe(handle), " <- ", Strings.toHexString(sharer)));
     }
 
     function mention(string memory label, Handle handle) internal view {
@@ -104,6 +109,6 @@ library LogLines {
         if (op == Op.GTE) return ">=";
         if (op == Op.EQ) return "==";
         if (op == Op.NE) return "!=";
-        return Op.name(op);
+        return Arithmetic.nameOf(op);
     }
 }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {TASK_MANAGER} from "./lib/Addresses.sol";
-import {LengthMismatch} from "./lib/Errors.sol";
-import {InputHandles} from "./lib/InputHandles.sol";
-import {MockControls} from "./MockControls.sol";
+import {TASK_MANAGER} from "../lib/Addresses.sol";
+import {LengthMismatch} from "../lib/Errors.sol";
+import {InputHandles} from "../lib/InputHandles.sol";
+import {MockControls} from "./task-manager/MockControls.sol";
 
 /// @notice Where cofhejs and the CoFHE SDK register their inputs in mock mode, in place of a proof.
 /// @dev It keeps no state, so its copies at the two clients' addresses are interchangeable.
@@ -23,7 +23,11 @@ contract MockZkVerifier {
     ) external view returns (uint256[] memory ctHashes) {
         if (values.length != utypes.length) revert LengthMismatch();
         ctHashes = new uint256[](values.length);
-        for (uint256 i = 0; i < values.length; ++i) ctHashes[i] = _handle(values[i], utypes[i], user, securityZone, i);
+        bytes32 batch = _batchOf(abi.encode(values, utypes), user);
+        for (uint256 i = 0; i < values.length; ++i) {
+            uint256 head = InputHandles.headOf(batch, i, values.length);
+            ctHashes[i] = InputHandles.create(head, user, utypes[i], securityZone).raw();
+        }
     }
 
     function zkVerifyCalcCtHash(
@@ -33,7 +37,8 @@ contract MockZkVerifier {
         uint8 securityZone,
         uint256 /* chainId */
     ) external view returns (uint256) {
-        return _handle(value, utype, user, securityZone, 0);
+        uint256 head = InputHandles.headOf(_batchOf(abi.encode(value, utype), user), 0, 1);
+        return InputHandles.create(head, user, utype, securityZone).raw();
     }
 
     function exists() external pure returns (bool) {
@@ -45,13 +50,7 @@ contract MockZkVerifier {
     }
 
     /// @dev Registering an input takes a block, so the block number keeps equal values apart.
-    function _handle(
-        uint256 value,
-        uint8 utype,
-        address user,
-        uint8 zone,
-        uint256 index
-    ) private view returns (uint256) {
-        return InputHandles.create(keccak256(abi.encode(value, user, index, block.number)), user, utype, zone).raw();
+    function _batchOf(bytes memory items, address user) private view returns (bytes32) {
+        return keccak256(abi.encode(items, user, block.number));
     }
 }

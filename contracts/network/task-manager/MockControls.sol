@@ -1,32 +1,35 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {ACL_ADDRESS} from "./lib/Addresses.sol";
-import {InvalidSecurityZone, OwnableUnauthorizedAccount, PlaintextOutOfRange} from "./lib/Errors.sol";
-import {Grants} from "./lib/Grants.sol";
-import {FheType, Handle} from "./lib/Handle.sol";
-import {Plaintexts} from "./lib/Plaintexts.sol";
-import {Settings} from "./lib/Settings.sol";
+import {ACL_ADDRESS} from "../../lib/Addresses.sol";
+import {InvalidSecurityZone, PlaintextOutOfRange} from "../../lib/Errors.sol";
+import {Grants} from "../../lib/Grants.sol";
+import {FheType, Handle} from "../../lib/Handle.sol";
+import {Plaintexts} from "../../lib/Plaintexts.sol";
+import {Settings} from "../../lib/Settings.sol";
 
 // The MOCK_ prefix is that of the earlier mocks, whose users call these functions.
 /* solhint-disable func-name-mixedcase */
 
 /// @notice The part of the task manager that tests and clients use, and contracts do not.
 abstract contract MockControls {
-    /// @dev The owner is the chain's first account. Where there is none, as under Foundry, anyone may call.
+    event VerifierSignerChanged(address indexed oldSigner, address indexed newSigner);
+    event DecryptResultSignerChanged(address indexed oldSigner, address indexed newSigner);
+
     modifier onlyOwner() {
-        address current = Settings.load().owner;
-        if (current != address(0) && msg.sender != current) revert OwnableUnauthorizedAccount(msg.sender);
+        Settings.requireOwner(Settings.load().owner);
         _;
     }
 
     /// @notice Zero turns the check of input signatures off.
     function setVerifierSigner(address signer) external onlyOwner {
+        emit VerifierSignerChanged(Settings.load().verifierSigner, signer);
         Settings.load().verifierSigner = signer;
     }
 
     /// @notice Zero turns the check of decryption signatures off.
     function setDecryptResultSigner(address signer) external onlyOwner {
+        emit DecryptResultSignerChanged(Settings.load().decryptResultSigner, signer);
         Settings.load().decryptResultSigner = signer;
     }
 
@@ -34,6 +37,18 @@ abstract contract MockControls {
         if (min > max) revert InvalidSecurityZone(min, min, max);
         Settings.Layout storage settings = Settings.load();
         (settings.zoneMin, settings.zoneMax) = (min, max);
+    }
+
+    function setSecurityZoneMin(int32 zone) external onlyOwner {
+        Settings.Layout storage settings = Settings.load();
+        if (zone > settings.zoneMax) revert InvalidSecurityZone(zone, settings.zoneMin, settings.zoneMax);
+        settings.zoneMin = zone;
+    }
+
+    function setSecurityZoneMax(int32 zone) external onlyOwner {
+        Settings.Layout storage settings = Settings.load();
+        if (zone < settings.zoneMin) revert InvalidSecurityZone(zone, settings.zoneMin, settings.zoneMax);
+        settings.zoneMax = zone;
     }
 
     function setLogOps(bool enabled) external {
@@ -48,7 +63,7 @@ abstract contract MockControls {
         Plaintexts.set(handle, value);
     }
 
-    /// @notice For the ACL, which keeps no state of its own.
+    /// @notice For the ACL, which keeps no grants of its own.
     function MOCK_grants(
         uint256 ctHash,
         address account
@@ -64,6 +79,14 @@ abstract contract MockControls {
 
     function inMockStorage(uint256 ctHash) external view returns (bool known) {
         (known, ) = Plaintexts.find(Handle.wrap(ctHash));
+    }
+
+    function MOCK_refusesRetiredCalls() external view returns (bool) {
+        return Settings.load().refusesRetiredCalls;
+    }
+
+    function isInitialized() external view returns (bool) {
+        return Settings.load().installed;
     }
 
     function logOps() external view returns (bool) {

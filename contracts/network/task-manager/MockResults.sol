@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {Decryptions} from "./lib/Decryptions.sol";
-import {DecryptionResultNotReady, LengthMismatch} from "./lib/Errors.sol";
-import {Grants} from "./lib/Grants.sol";
-import {Handle} from "./lib/Handle.sol";
-import {LogLines} from "./lib/LogLines.sol";
-import {NetworkGas} from "./lib/NetworkGas.sol";
-import {Plaintexts} from "./lib/Plaintexts.sol";
-import {Settings} from "./lib/Settings.sol";
-import {Signatures} from "./lib/Signatures.sol";
+import {BeforeFork} from "../../lib/BeforeFork.sol";
+import {Decryptions} from "../../lib/Decryptions.sol";
+import {DecryptionResultNotReady, LengthMismatch} from "../../lib/Errors.sol";
+import {Grants} from "../../lib/Grants.sol";
+import {Handle} from "../../lib/Handle.sol";
+import {LogLines} from "../../diagnosis/LogLines.sol";
+import {NetworkGas} from "../../lib/NetworkGas.sol";
+import {Plaintexts} from "../../lib/Plaintexts.sol";
+import {Settings} from "../../lib/Settings.sol";
+import {Signatures} from "../../lib/Signatures.sol";
 
 /// @notice The part of the task manager that brings plaintexts on chain.
 abstract contract MockResults {
@@ -17,14 +18,15 @@ abstract contract MockResults {
 
     /// @notice FHE.decrypt. The result can be read once the configured delay has passed.
     function createDecryptTask(uint256 ctHash, address /* requestor */) external {
-        uint256 start = gasleft();
+        Settings.requireRetiredCalls("FHE.decrypt");
         Handle handle = Handle.wrap(ctHash);
-        uint256 lookupGas = Grants.requireAllowed(handle);
+        Grants.requireAllowed(handle);
+        uint256 start = gasleft();
         // A handle without a plaintext fails here, where the mistake is, and not at the later read.
         Plaintexts.get(handle);
         Decryptions.request(handle);
         if (Settings.load().logOps) LogLines.mention("decrypt", handle);
-        NetworkGas.topUp(start, NetworkGas.REQUEST_DECRYPTION + lookupGas, NetworkGas.Reach.AclAndConfig);
+        NetworkGas.topUp(start, NetworkGas.REQUEST_DECRYPTION, NetworkGas.Reach.AclAndConfig);
     }
 
     function publishDecryptResult(uint256 ctHash, uint256 result, bytes calldata signature) external {
@@ -40,6 +42,13 @@ abstract contract MockResults {
         uint256 count = _batchSize(ctHashes, results, signatures);
         for (uint256 i = 0; i < count; ++i) _publish(ctHashes[i], results[i], signatures[i]);
         _chargePublishing(count);
+    }
+
+    /// @notice For `BeforeFork` alone, which calls it statically: asks the code that this contract displaced.
+    // solhint-disable-next-line func-name-mixedcase
+    function MOCK_displacedResult(uint256 ctHash) external returns (uint256 result, bool decrypted) {
+        Settings.requireOwner(address(this));
+        return BeforeFork.askDisplacedCode(ctHash);
     }
 
     function getDecryptResult(uint256 ctHash) external view returns (uint256) {

@@ -2,16 +2,18 @@
 pragma solidity ^0.8.25;
 
 import {ACL} from "./ACL.sol";
-import {ACL_ADDRESS, TASK_MANAGER} from "./lib/Addresses.sol";
+import {ACP} from "../lib/ACP.sol";
+import {ACL_ADDRESS, TASK_MANAGER} from "../lib/Addresses.sol";
 import {
     PermissionInvalid_Disabled,
     PermissionInvalid_Expired,
     PermissionInvalid_IssuerSignature,
     PermissionInvalid_RecipientSignature,
+    RetiredCall,
     SealingKeyMissing
-} from "./lib/Errors.sol";
-import {Permission} from "./lib/Permission.sol";
-import {MockControls} from "./MockControls.sol";
+} from "../lib/Errors.sol";
+import {Permission} from "../lib/Permission.sol";
+import {MockControls} from "./task-manager/MockControls.sol";
 
 /// @notice Stands in for the threshold network: gives a plaintext to those whom the ACL allows.
 /// @dev A refusal is `(false, its name, 0)`, not a revert, because that is what the clients read.
@@ -35,10 +37,21 @@ contract MockQueryDecrypter {
         if (allowed) sealedValue = seal(value, permission.sealingKey);
     }
 
+    function querySealOutput(
+        uint256 ctHash,
+        uint256 /* utype */,
+        ACP calldata acp
+    ) external view returns (bool allowed, string memory error, bytes32 sealedValue) {
+        if (acp.sealingKey == 0) revert SealingKeyMissing();
+        uint256 value;
+        (allowed, error, value) = decryptForTxWithACP(ctHash, acp);
+        if (allowed) sealedValue = seal(value, acp.sealingKey);
+    }
+
     function decryptForTxWithoutPermit(
         uint256 ctHash
     ) external view returns (bool allowed, string memory error, uint256 value) {
-        return _answer(ctHash, acl().globalAllowed(ctHash));
+        return decryptForTxWithoutACP(ctHash);
     }
 
     /// @notice Decrypts with an account's access and no permit.
@@ -69,6 +82,24 @@ contract MockQueryDecrypter {
         }
     }
 
+    function decryptForTxWithACP(
+        uint256 ctHash,
+        ACP calldata acp
+    ) public view returns (bool allowed, string memory error, uint256 value) {
+        if (acp.issuer == address(0)) return (false, "PermissionMissing", 0);
+        try acl().isAllowedWithPermission(acp, ctHash) returns (bool granted) {
+            return _answer(ctHash, granted);
+        } catch (bytes memory reason) {
+            return (false, _nameOf(bytes4(reason)), 0);
+        }
+    }
+
+    function decryptForTxWithoutACP(
+        uint256 ctHash
+    ) public view returns (bool allowed, string memory error, uint256 value) {
+        return _answer(ctHash, acl().globalAllowed(ctHash));
+    }
+
     function seal(uint256 value, bytes32 key) public pure returns (bytes32) {
         return bytes32(value) ^ key;
     }
@@ -93,7 +124,8 @@ contract MockQueryDecrypter {
         if (selector == PermissionInvalid_IssuerSignature.selector) return "PermissionInvalid_IssuerSignature";
         if (selector == PermissionInvalid_RecipientSignature.selector) return "PermissionInvalid_RecipientSignature";
         if (selector == PermissionInvalid_Disabled.selector) return "PermissionInvalid_Disabled";
-        // The permit's validator is the only other code that the check runs.
+        if (selector == RetiredCall.selector) return "RetiredCall";
+        // The permit's validator or revoker is the only other code that the check runs.
         return "PermitValidatorFailed";
     }
 }

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+import {AccessList} from "../../lib/AccessList.sol";
+import {InvalidAddress} from "../../lib/Errors.sol";
+import {NetworkGas} from "../../lib/NetworkGas.sol";
+import {Settings} from "../../lib/Settings.sol";
+import {MockControls} from "./MockControls.sol";
+
+/// @notice The part of the task manager with which its owner limits who may compute. The list starts off.
+abstract contract MockAccessList is MockControls {
+    event AccessListEnabledSet(bool enabled);
+    event AccessGranted(address indexed account);
+    event AccessRevoked(address indexed account);
+
+    function enableAccessList() external onlyOwner {
+        emit AccessListEnabledSet(Settings.load().accessListEnabled = true);
+    }
+
+    function disableAccessList() external onlyOwner {
+        emit AccessListEnabledSet(Settings.load().accessListEnabled = false);
+    }
+
+    function addToAccessList(address[] calldata accounts) external onlyOwner {
+        _setListed(accounts, true);
+    }
+
+    function removeFromAccessList(address[] calldata accounts) external onlyOwner {
+        _setListed(accounts, false);
+    }
+
+    function accessListEnabled() external view returns (bool) {
+        _chargeRead();
+        return Settings.load().accessListEnabled;
+    }
+
+    function accessList(address account) external view returns (bool) {
+        _chargeRead();
+        return AccessList.load().listed[account];
+    }
+
+    function _setListed(address[] calldata accounts, bool listed) private {
+        for (uint256 i = 0; i < accounts.length; ++i) {
+            if (accounts[i] == address(0)) revert InvalidAddress();
+            AccessList.load().listed[accounts[i]] = listed;
+            if (listed) emit AccessGranted(accounts[i]);
+            else emit AccessRevoked(accounts[i]);
+        }
+    }
+
+    function _chargeRead() private view {
+        NetworkGas.surcharge(NetworkGas.READ_ACCESS_LIST, NetworkGas.Reach.TaskManager);
+    }
+}
