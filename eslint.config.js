@@ -2,18 +2,39 @@ const js = require("@eslint/js");
 const globals = require("globals");
 const typescript = require("typescript-eslint");
 
-const HARDHAT = "^hardhat(/|$)|^@nomicfoundation/|/hardhat/";
+const HARDHAT = "^hardhat(/|$)|^@nomicfoundation/";
 
-/** Imports point one way: hardhat → gateway, client, errors → mocks → protocol. */
-function layer(folder, forbiddenFolders, { inBrowser }) {
+/** A folder of src/ imports only from the rows before its own. */
+const ROWS = [
+  ["protocol"],
+  ["generated"],
+  ["mocks", "sources"],
+  ["client", "errors", "gateway", "check"],
+  ["runtime"],
+  ["hardhat2", "hardhat3"],
+];
+const IN_BROWSERS = ["protocol", "mocks", "client"];
+
+function layer(folder, row) {
+  const forbidden = ROWS.slice(row)
+    .flat()
+    .filter((other) => other !== folder);
+  const inBrowser = IN_BROWSERS.includes(folder);
   const patterns = [
-    { regex: `${HARDHAT}|\\./(${forbiddenFolders})/`, message: `src/${folder} may not depend on this.` },
+    { regex: `\\.\\./(${forbidden.join("|")})/`, message: `src/${folder} may not depend on this.` },
+    ...(row < ROWS.length - 1 ? [{ regex: HARDHAT, message: "Only hardhat2/ and hardhat3/ import Hardhat." }] : []),
     ...(inBrowser ? [{ regex: "^node:", message: "This folder runs in browsers too." }] : []),
   ];
+  // The rule for imports does not see `import()`.
+  const lazyImports = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2f")}/]`,
+    message,
+  }));
   return {
     files: [`src/${folder}/**`],
     rules: {
       "no-restricted-imports": ["error", { patterns }],
+      "no-restricted-syntax": ["error", ...lazyImports],
       "no-restricted-globals": ["error", ...(inBrowser ? ["Buffer", "process", "require"] : [])],
     },
   };
@@ -37,9 +58,5 @@ module.exports = [
       "@typescript-eslint/no-floating-promises": "error",
     },
   },
-  layer("protocol", "mocks|client|errors|gateway|generated", { inBrowser: true }),
-  layer("mocks", "client|errors|gateway", { inBrowser: true }),
-  layer("client", "errors|gateway", { inBrowser: true }),
-  layer("errors", "client|gateway", { inBrowser: false }),
-  layer("gateway", "client|errors", { inBrowser: false }),
+  ...ROWS.flatMap((folders, row) => folders.map((folder) => layer(folder, row))),
 ];

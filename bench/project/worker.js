@@ -89,9 +89,9 @@ async function chainOf(provider, transactions) {
 
 /** Two chains take turns call by call, so that the machine's changing speed cancels out. Then `explain` on the long one. */
 async function scale() {
-  const { wrapProvider } = require("./node_modules/hardhat-cofhe/dist/hardhat/provider/wrap-provider");
+  const { wrapProvider } = require("./node_modules/hardhat-cofhe/dist/hardhat2/wrap-provider");
   const short = await chainOf(
-    await wrapProvider(await createProvider(hre.config, "hardhat", hre.artifacts), hre.config, "hardhat"),
+    await wrapProvider(await createProvider(hre.config, "hardhat", hre.artifacts), hre, "hardhat"),
     1_000,
   );
   const long = await chainOf(hre.network.provider, 10_000);

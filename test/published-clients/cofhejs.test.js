@@ -4,7 +4,7 @@ const { ContractFactory, JsonRpcProvider, Wallet } = require("ethers");
 const hre = require("hardhat");
 const plugin = require("hardhat-cofhe");
 const { generateKeyPairSync, sign } = require("node:crypto");
-const { LOCALCOFHE_KEYS } = require("../../dist/hardhat/network-presets");
+const { LOCALCOFHE_KEYS } = require("../../dist/runtime/network-presets");
 const { freshChain } = require("../support/chain");
 const { counterProject } = require("../support/counter");
 

@@ -1,0 +1,28 @@
+import { extendConfig, extendEnvironment } from "hardhat/config";
+import { HardhatPluginError } from "hardhat/plugins";
+import { resolveConfig } from "../runtime/config";
+import { registerMatchers } from "../runtime/matchers";
+import { networkPresets } from "../runtime/network-presets";
+import { usePluginErrors } from "../runtime/plugin-error";
+import { createRuntime } from "../runtime/runtime";
+import { hostOf } from "./host";
+import { serveMockArtifacts } from "./mock-artifacts";
+import { wrapWhenStarted } from "./wrap-provider";
+
+usePluginErrors(HardhatPluginError);
+
+extendConfig((config, userConfig) => {
+  config.cofhe = resolveConfig(userConfig.cofhe);
+  const presets = networkPresets((name) => userConfig.networks?.[name] !== undefined || name in config.networks);
+  for (const [name, preset] of Object.entries(presets)) {
+    config.networks[name] = { gas: "auto", gasPrice: "auto", httpHeaders: {}, ...preset };
+  }
+});
+
+extendEnvironment((hre) => {
+  wrapWhenStarted(hre);
+  hre.cofhe = createRuntime(hostOf(hre));
+  serveMockArtifacts(hre.artifacts);
+  // Under Hardhat's command the test task loads chai. Parallel workers and plain mocha run no task.
+  if (!/hardhat[\\/]internal[\\/]cli[\\/]/.test(require.main?.filename ?? "")) registerMatchers(hostOf(hre));
+});

@@ -1,0 +1,49 @@
+import { TASK_NODE, TASK_NODE_CREATE_SERVER } from "hardhat/builtin-tasks/task-names";
+import { subtask, task, types } from "hardhat/config";
+import { ProviderWrapper } from "hardhat/plugins";
+import type { EIP1193Provider } from "hardhat/types";
+import { LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
+import type { LocalCofhe, LocalOptions } from "../../runtime/local-cofhe";
+import { LOCALCOFHE_PORT } from "../../runtime/network-presets";
+import { requireHardfork } from "../../runtime/networks";
+import { pluginError } from "../../runtime/plugin-error";
+import { TASK_COFHE_LOCAL } from "../../runtime/task-names";
+import { networkNamed } from "../host";
+
+let local: LocalCofhe | undefined;
+
+task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gateway with real TFHE encryption")
+  .addOptionalParam("port", "The chain's port", LOCALCOFHE_PORT, types.int)
+  .addOptionalParam(
+    "gatewayPort",
+    "One port for all of the gateway's routes, in place of 9448, 3001 and 3000",
+    undefined,
+    types.int,
+  )
+  .addOptionalParam("latency", "Seconds before a decryption is answered", 0, types.float)
+  .addOptionalParam("hostname", "The address to listen on", "127.0.0.1", types.string)
+  .setAction(async (options: LocalOptions, hre) => {
+    const { LocalCofhe } = await import("../../runtime/local-cofhe");
+    requireHardfork(networkNamed(hre, "hardhat"));
+    if (hre.network.name !== "hardhat" && hre.hardhatArguments.network !== undefined) {
+      throw pluginError(
+        "cofhe:local starts its own chain, so leave --network out. Other commands reach it with --network localcofhe.",
+      );
+    }
+    local = new LocalCofhe(hre.config.cofhe, options);
+    await local.prepare();
+    // The SDK skips its cryptography on Hardhat's own chain id.
+    hre.config.networks.hardhat.chainId = LOCALCOFHE_CHAIN_ID;
+    await hre.run(TASK_NODE, { hostname: options.hostname, port: options.port });
+  });
+
+// The last step of the node task before it listens, so the chain and the gateway come up together.
+subtask(TASK_NODE_CREATE_SERVER, async (args: { provider: EIP1193Provider }, { userConfig }, runSuper) => {
+  if (local === undefined) return runSuper(args);
+  const { request } = await local.attach(args.provider, userConfig.networks?.hardhat?.loggingEnabled);
+  // A wrapper also passes on the chain's events, which the server needs for subscriptions.
+  class Served extends ProviderWrapper {
+    request = request;
+  }
+  return runSuper({ ...args, provider: new Served(args.provider) });
+});

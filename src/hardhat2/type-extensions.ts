@@ -1,0 +1,34 @@
+import type { Addressable } from "ethers";
+import type { AddressLike, PlaintextLike } from "../protocol/plaintext";
+import type { CofheConfig, CofheUserConfig } from "../runtime/config";
+import type { CofheRuntime } from "../runtime/runtime-types";
+
+declare module "hardhat/types/config" {
+  interface HardhatUserConfig {
+    cofhe?: CofheUserConfig;
+  }
+
+  interface HardhatConfig {
+    cofhe: CofheConfig;
+  }
+}
+
+declare module "hardhat/types/runtime" {
+  interface HardhatRuntimeEnvironment {
+    cofhe: CofheRuntime;
+  }
+}
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- chai declares its types in this namespace
+  namespace Chai {
+    interface Assertion {
+      /** The handle's plaintext equals `value`. Await it. */
+      decryptTo(value: PlaintextLike): Promise<void>;
+      /** The account may use and read the handle. Await it. */
+      allowedFor(account: AddressLike | Addressable): Promise<void>;
+      /** The transaction or call reverts with this CoFHE error. Await it. */
+      revertedWithCofheError(name: string): Promise<void>;
+    }
+  }
+}

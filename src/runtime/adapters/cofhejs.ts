@@ -1,0 +1,76 @@
+import type { Signer } from "ethers";
+import { INPUT_SIGNER_ADDRESS } from "../../protocol/addresses";
+import { ethersOf } from "../accounts";
+import type { Host } from "../host";
+import { hasDevelopmentChainId, mayBeDevelopmentChain } from "../networks";
+import { pluginError } from "../plugin-error";
+import { loadFromProject } from "../project-packages";
+import type { CofhejsPermit } from "./client-types";
+import type { Result } from "./results";
+import { sendAsVerifier } from "./verifier-account";
+
+export type CofheEnvironment = "MOCK" | "LOCAL" | "TESTNET" | "MAINNET";
+
+export interface HHSignerInitializationParams {
+  environment?: CofheEnvironment;
+  generatePermit?: boolean;
+  ignoreErrors?: boolean;
+  securityZones?: number[];
+  coFheUrl?: string;
+  verifierUrl?: string;
+  thresholdNetworkUrl?: string;
+}
+
+const ENVIRONMENTS = new Map<string, CofheEnvironment>([
+  ["hardhat", "MOCK"],
+  ["localhost", "MOCK"],
+  ["localcofhe", "LOCAL"],
+  ["eth-sepolia", "TESTNET"],
+  ["arb-sepolia", "TESTNET"],
+]);
+
+export function getCofheEnvironmentFromNetwork(network: string): CofheEnvironment {
+  const environment = ENVIRONMENTS.get(network);
+  if (environment !== undefined) return environment;
+  throw pluginError(
+    `Unsupported network: ${network}. Name the cofhejs environment yourself, for example { environment: "TESTNET" }.`,
+  );
+}
+
+export function isPermittedCofheEnvironment({ network }: Host, environment: string): boolean {
+  return (ENVIRONMENTS.get(network.name) ?? (hasDevelopmentChainId(network) ? "MOCK" : undefined)) === environment;
+}
+
+export async function cofhejs_initializeWithHardhatSigner(
+  host: Host,
+  signer: Signer,
+  params: HHSignerInitializationParams = {},
+): Promise<Result<CofhejsPermit | undefined>> {
+  const { cofhejs } = loadFromProject<typeof import("cofhejs/node")>(host.root, "cofhejs/node", "cofhejs");
+  const { provider: chain } = await ethersOf(host);
+  const provider = {
+    getChainId: async () => (await chain.getNetwork()).chainId.toString(),
+    call: (transaction: { to: string; data: string }) => chain.call(transaction),
+    send: (method: string, args: unknown[]) => chain.send(method, args),
+  };
+  const account: import("cofhejs/node").AbstractSigner = {
+    provider,
+    getAddress: () => signer.getAddress(),
+    signTypedData: (domain, types, value) => signer.signTypedData(domain, types as never, value),
+    sendTransaction: async (transaction) => (await signer.sendTransaction(transaction)).hash,
+  };
+  const zkvSigner: typeof account = {
+    ...account,
+    getAddress: async () => INPUT_SIGNER_ADDRESS,
+    sendTransaction: (transaction) => sendAsVerifier(host, transaction),
+  };
+  const environment = params.environment ?? (await environmentOf(host));
+  return cofhejs.initialize({ ...params, environment, provider, signer: account, mockConfig: { zkvSigner } });
+}
+
+/** The mocks decide where they are present: the local gateway does not serve cofhejs's older TFHE. */
+async function environmentOf(host: Host): Promise<CofheEnvironment> {
+  const { hasMocks } = await import("../../mocks/settings");
+  const isMocked = mayBeDevelopmentChain(host.network) && (await hasMocks(host.provider));
+  return isMocked ? "MOCK" : getCofheEnvironmentFromNetwork(host.network.name);
+}

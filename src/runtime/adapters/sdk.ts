@@ -1,0 +1,98 @@
+import path from "node:path";
+import type { Signer } from "ethers";
+import { rpc } from "../../mocks/rpc";
+import { HARDHAT_CHAIN_ID, INPUT_SIGNER_ADDRESS, LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
+import type { Host } from "../host";
+import { pluginError } from "../plugin-error";
+import { loadFromProject, resolveInProject } from "../project-packages";
+import type { SdkClient, SdkConfig, SdkInputConfig, SdkViemClients } from "./client-types";
+import { sendAsVerifier } from "./verifier-account";
+
+type SdkChain = SdkInputConfig["supportedChains"][number];
+
+const SDK = "@cofhe/sdk";
+
+function load<Module>(host: Host, entry: string): Module {
+  return loadFromProject(host.root, `${SDK}/${entry}`, SDK);
+}
+
+/** The SDK's own viem, which a strict package manager hides from the project. */
+function loadViem(host: Host): typeof import("viem") {
+  load(host, "chains");
+  return loadFromProject(path.dirname(resolveInProject(host.root, SDK)!), "viem", "viem");
+}
+
+export async function createConfig(host: Host, config: SdkInputConfig): Promise<SdkConfig> {
+  const { createWalletClient, custom } = loadViem(host);
+  const request = ({ method, params = [] }: { method: string; params?: unknown[] }): Promise<unknown> =>
+    method === "eth_sendTransaction"
+      ? sendAsVerifier(host, params[0] as object)
+      : rpc(host.provider, method, ...params);
+  // Without it the SDK sends its mock inputs to port 8545, whichever network is in use.
+  const zkvWalletClient = createWalletClient({
+    account: INPUT_SIGNER_ADDRESS,
+    transport: custom({ request }, { retryCount: 0 }),
+  });
+  return load<typeof import("@cofhe/sdk/node")>(host, "node").createCofheConfig({
+    environment: "hardhat",
+    ...config,
+    mocks: { encryptDelay: 0, ...config.mocks },
+    _internal: { zkvWalletClient, ...config._internal },
+  });
+}
+
+export function createClient(host: Host, config: SdkConfig): SdkClient {
+  return load<typeof import("@cofhe/sdk/node")>(host, "node").createCofheClient(config);
+}
+
+export async function hardhatSignerAdapter(host: Host, signer: Signer): Promise<SdkViemClients> {
+  const { createPublicClient, createWalletClient, custom } = loadViem(host);
+  const request = async ({ method, params = [] }: { method: string; params?: unknown[] }): Promise<unknown> => {
+    // An ethers Wallet's key is not the node's, so the signer signs.
+    if (method !== "eth_signTypedData_v4") return rpc(host.provider, method, ...params);
+    const { domain, types, message } = JSON.parse(params[1] as string) as Record<string, Record<string, never>>;
+    delete types.EIP712Domain;
+    return signer.signTypedData(domain, types, message);
+  };
+  // viem takes a revert from Hardhat for a passing fault, and would wait a second to try it three more times.
+  const transport = custom({ request }, { retryCount: 0 });
+  const account = (await signer.getAddress()) as `0x${string}`;
+  return { publicClient: createPublicClient({ transport }), walletClient: createWalletClient({ transport, account }) };
+}
+
+export async function connectWithHardhatSigner(host: Host, client: SdkClient, signer: Signer): Promise<void> {
+  const { publicClient, walletClient } = await hardhatSignerAdapter(host, signer);
+  await client.connect(publicClient, walletClient);
+}
+
+export async function createClientWithBatteries(host: Host, signer: Signer): Promise<SdkClient> {
+  const chain = await chainInUse(host);
+  const config = await createConfig(host, {
+    supportedChains: [chain],
+    // The SDK caches keys by chain id for good, and a local gateway's keys may change.
+    ...(chain.id === LOCALCOFHE_CHAIN_ID ? { fheKeyStorage: null } : {}),
+  });
+  const client = createClient(host, config);
+  await connectWithHardhatSigner(host, client, signer);
+  // The SDK's default of a week counts from the wall clock, and tests move the chain's.
+  const { timestamp } = await rpc<{ timestamp: string }>(host.provider, "eth_getBlockByNumber", "latest", false);
+  const expiration = Math.max(Number(timestamp), Math.round(Date.now() / 1000)) + 7 * 24 * 60 * 60;
+  await client.permits.createSelf({ issuer: await signer.getAddress(), expiration });
+  return client;
+}
+
+async function chainInUse(host: Host): Promise<SdkChain> {
+  const { chains } = load<{ chains: Record<string, SdkChain> }>(host, "chains");
+  const chainId = Number(await rpc(host.provider, "eth_chainId"));
+  const chain = Object.values(chains).find(({ id }) => id === chainId);
+  if (chain === undefined) {
+    throw pluginError(
+      `${SDK} does not know chain ${chainId}, and uses mocks on chain ${HARDHAT_CHAIN_ID} only. ` +
+        "Use that chain id, or the built-in hre.cofhe.client(signer), which works on any.",
+    );
+  }
+  if (chainId !== LOCALCOFHE_CHAIN_ID) return chain;
+  const { gatewayUrlOf } = await import("../gateway-location");
+  const url = await gatewayUrlOf(host);
+  return url === undefined ? chain : { ...chain, coFheUrl: url, verifierUrl: url, thresholdNetworkUrl: url };
+}

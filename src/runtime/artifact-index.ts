@@ -1,0 +1,95 @@
+import { type BaseContract, type Interface, id } from "ethers";
+import { type ContractAbi, functionsIn, signatureOf } from "../client/abi/functions";
+import type { AbiFinder } from "../client/wrap";
+import type { ContractNames } from "../errors/diagnosis";
+import { codeAt } from "../mocks/install";
+import type { Provider } from "../mocks/rpc";
+import { CofheError } from "../protocol/cofhe-error";
+import { type Artifact, readArtifacts } from "./artifacts";
+
+/** By code, so that a suite with many expected reverts reads its artifacts once a contract. */
+const recognised = new Map<string, Artifact>();
+
+/** Names contracts from the project's artifacts as they are now, which a running node may have seen recompiled. */
+export function contractNames(folder: string, provider: Provider): ContractNames {
+  let artifacts: Promise<Artifact[]> | undefined;
+  const all = (): Promise<Artifact[]> => (artifacts ??= readArtifacts(folder));
+  const at = async (address: string): Promise<Artifact | undefined> => {
+    const code = await codeAt(provider, address);
+    if (code === "0x") return undefined;
+    const artifact = recognised.get(code) ?? deployedAs(await all(), code);
+    if (artifact !== undefined) recognised.set(code, artifact);
+    return artifact;
+  };
+  return {
+    contractAt: async (address) => (await at(address))?.contractName,
+    contractCreatedBy: async (data) =>
+      (await all()).find(({ bytecode }) => isSameCode(bytecode, data.slice(0, bytecode.length)))?.contractName,
+    functionCalled: async (address, data) =>
+      functionsIn((await at(address))?.abi ?? []).find((fn) => data.startsWith(id(signatureOf(fn)).slice(0, 10)))?.name,
+  };
+}
+
+/** Finds the compiler's ABI of an ethers contract: by its code, or behind a proxy by its functions. */
+export function abiFinder(folder: string, provider: Provider): AbiFinder {
+  const found = new WeakMap<BaseContract, ContractAbi>();
+  return async (contract) => {
+    if (!found.has(contract)) {
+      const address = await contract.getAddress();
+      const fitting = await artifactsWith(folder, contract.interface);
+      const exact = deployedAs(fitting, await codeAt(provider, address));
+      found.set(contract, onlyAbi(exact ? [exact] : fitting, contract.interface, address));
+    }
+    return found.get(contract)!;
+  };
+}
+
+const indexes = new Map<string, Array<{ artifact: Artifact; signatures: Set<string> }>>();
+
+async function artifactsWith(folder: string, contract: Interface): Promise<Artifact[]> {
+  const wanted = signaturesOf(contract);
+  const search = (): Artifact[] =>
+    (indexes.get(folder) ?? [])
+      .filter(({ signatures }) => wanted.every((key) => signatures.has(key)))
+      .map(({ artifact }) => artifact);
+  if (search().length === 0) {
+    const entry = (artifact: Artifact) => ({
+      artifact,
+      signatures: new Set(functionsIn(artifact.abi).map(signatureOf)),
+    });
+    indexes.set(folder, (await readArtifacts(folder)).map(entry));
+  }
+  return search();
+}
+
+function onlyAbi(artifacts: Artifact[], contract: Interface, address: string): ContractAbi {
+  const wanted = new Set(signaturesOf(contract));
+  const abis = artifacts.map(({ abi }) => functionsIn(abi).filter((fn) => wanted.has(signatureOf(fn))));
+  const typesIn = (abi: ContractAbi): string =>
+    JSON.stringify(abi, ["inputs", "outputs", "components", "internalType"]);
+  if (new Set(abis.map(typesIn)).size === 1) return abis[0];
+  const names = artifacts.map(({ contractName }) => contractName).join(", ");
+  throw new CofheError(
+    "AbiMissing",
+    `${abis.length === 0 ? "no artifact of this project fits" : `${names} all fit`} the contract at ${address}, ` +
+      "so its encrypted types are unknown. Pass the compiler's ABI: wrap(contract, abi).",
+  );
+}
+
+function signaturesOf(contract: Interface): string[] {
+  return contract.fragments.filter(({ type }) => type === "function").map((fragment) => fragment.format());
+}
+
+function deployedAs(artifacts: Artifact[], code: string): Artifact | undefined {
+  return artifacts.find(({ deployedBytecode }) => isSameCode(deployedBytecode, code));
+}
+
+/** An artifact has zeros where immutables go, and placeholders where libraries do. */
+function isSameCode(compiled: string, actual: string): boolean {
+  if (compiled === "0x" || compiled.length !== actual.length) return false;
+  const blanked = compiled.replace(/__\$\w{34}\$__/g, "0".repeat(40));
+  for (let index = 2; index < blanked.length; index++) {
+    if (blanked[index] !== "0" && blanked[index] !== actual[index]) return false;
+  }
+  return true;
+}

@@ -1,0 +1,67 @@
+import { MOCKS } from "../mocks/names";
+import { rpc } from "../mocks/rpc";
+import { MULTICALL3_ADDRESS } from "../protocol/addresses";
+import { type CofheConfig, resolveConfig } from "./config";
+import type { Host } from "./host";
+import { hardforkAdvice, isDevelopmentChain, requireHardfork } from "./networks";
+import { pluginError } from "./plugin-error";
+
+export interface DeployMocksArgs {
+  /** Print nothing. */
+  silent?: boolean;
+  gasWarning?: boolean;
+  mocksDeployVerbosity?: CofheConfig["mocksDeployVerbosity"];
+  /** Accepted for the plugins that this one replaces, and ignored. */
+  deployTestBed?: boolean;
+}
+
+// PUSH0 TLOAD, as the code of a contract being created.
+const TRANSIENT_STORAGE_PROBE = "0x5f5c";
+
+const announced = new WeakSet<CofheConfig>();
+
+export function skipsAutomaticInstall(): boolean {
+  return !/^(|0|false|no|off)$/i.test(process.env.COFHE_SKIP_MOCKS_DEPLOY?.trim() ?? "");
+}
+
+/** Installs the mocks if the network is a development chain that lacks them. It keeps their state if it has them. */
+export async function deployMocks(host: Host, options: DeployMocksArgs = {}): Promise<void> {
+  const { silent, gasWarning, mocksDeployVerbosity } = options;
+  const config = resolveConfig({ gasWarning, mocksDeployVerbosity }, host.config);
+  const { provider, network } = host;
+  const say = (line: string): void => {
+    if (!silent && config.mocksDeployVerbosity !== "" && firstTime(host)) console.log(line);
+  };
+
+  requireHardfork(network);
+  if (!(await isDevelopmentChain(host)))
+    return say(`CoFHE mocks skipped: "${network.name}" is not a development chain.`);
+  if (network.url !== undefined) {
+    await rpc(provider, "eth_call", { data: TRANSIENT_STORAGE_PROBE }, "pending").catch((error: unknown) => {
+      throw pluginError(hardforkAdvice(network), error);
+    });
+  }
+  const { ensureMocks } = await import("../mocks/install");
+  const taskManager = await ensureMocks(provider, config);
+  if (taskManager === "theirs") return say("CoFHE mocks skipped: other code stands at the task manager's address.");
+  if (!silent) announceMocks(host, config);
+}
+
+/** Prints once a process, however many fixtures ask for the mocks. */
+export function announceMocks(host: Host, config = host.config): void {
+  if (!firstTime(host)) return;
+  if (config.mocksDeployVerbosity !== "") console.log(`CoFHE mocks are on the "${host.network.name}" network.`);
+  if (config.mocksDeployVerbosity === "vv") {
+    for (const [name, address] of [...MOCKS, ["Multicall3", MULTICALL3_ADDRESS]])
+      console.log(`  ${name.padEnd(19)}${address}`);
+  }
+  if (config.gasWarning) {
+    console.log(
+      "Gas on the CoFHE mocks is tuned to the network's and tends to read a little high, and higher with logs on.",
+    );
+  }
+}
+
+function firstTime({ config }: Host): boolean {
+  return !announced.has(config) && Boolean(announced.add(config));
+}

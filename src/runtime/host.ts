@@ -1,0 +1,32 @@
+import type { Provider as EthersProvider, Signer } from "ethers";
+import type { Provider } from "../mocks/rpc";
+import type { CofheConfig } from "./config";
+
+/** What a network's config says, in the same words for either Hardhat. */
+export interface Network {
+  name: string;
+  /** Undefined for a chain that runs in this process. */
+  url?: string;
+  chainId?: number;
+  hardfork?: string;
+  /** Hardhat signs with keys from the config, and the node's own accounts are out of reach. */
+  signsLocally: boolean;
+}
+
+/** An ethers provider that also takes plain JSON-RPC, and the network's accounts on it. */
+export interface Ethers {
+  provider: EthersProvider & { send(method: string, params: unknown[]): Promise<unknown> };
+  getSigners(): Promise<Signer[]>;
+}
+
+/** All that the runtime knows of Hardhat: one project, on one network. */
+export interface Host {
+  readonly root: string;
+  /** The folder of the project's artifacts. */
+  readonly artifacts: string;
+  readonly config: CofheConfig;
+  readonly network: Network;
+  readonly provider: Provider;
+  /** From hardhat-ethers, in a project that has it. */
+  readonly ethers?: Ethers;
+}

@@ -1,0 +1,17 @@
+// What the package exports on either Hardhat.
+export type * from "../client/public-types";
+export type { MockContract } from "../mocks/contracts";
+export type { Trace, TracedOperation } from "../mocks/trace";
+export { INPUT_SIGNER_ADDRESS as MOCK_ZK_VERIFIER_SIGNER_ADDRESS } from "../protocol/addresses";
+export * from "../protocol/public";
+export {
+  type CofheEnvironment,
+  getCofheEnvironmentFromNetwork,
+  type HHSignerInitializationParams,
+} from "./adapters/cofhejs";
+export * from "./adapters/mock-functions";
+export * from "./adapters/results";
+export type { CofheConfig, CofheUserConfig } from "./config";
+export type { DeployMocksArgs } from "./deployment";
+export type { CofheMocks, CofheRuntime } from "./runtime-types";
+export * from "./task-names";

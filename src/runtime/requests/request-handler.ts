@@ -1,0 +1,88 @@
+import { installMocks } from "../../mocks/install";
+import { type Provider, revertDataOf } from "../../mocks/rpc";
+import { hasMocks } from "../../mocks/settings";
+import { skipsAutomaticInstall } from "../deployment";
+import type { Host } from "../host";
+import { hardforkAdvice, isHardforkTooOld } from "../networks";
+import { isForCofhejsVerifier, sendToVerifier } from "./cofhejs-verifier";
+import { withoutNodeOutput } from "./node-output";
+import type { Request } from "./request";
+
+const EXECUTING_METHODS = new Set(["eth_call", "eth_estimateGas", "eth_sendTransaction", "eth_sendRawTransaction"]);
+
+/**
+ * Sees each request to a development chain: it keeps the mocks there, and explains their reverts.
+ * `next` is the rest of Hardhat's way to the chain, and throws whatever error the chain gives.
+ */
+export class RequestHandler {
+  private resetting?: Promise<unknown>;
+  private userRequests = 0;
+
+  constructor(private readonly host: Host) {}
+
+  /** Installs the mocks on a new chain in this process. */
+  async start(next: Provider): Promise<void> {
+    if (this.installsByItself()) await installMocks(this.quiet(next), this.host.config);
+  }
+
+  async handle(args: Request, next: Provider): Promise<unknown> {
+    while (this.resetting !== undefined) await this.resetting;
+    if (args.method === "hardhat_reset" || args.method === "anvil_reset") return this.reset(args, next);
+    try {
+      return await this.forward(args, next);
+    } catch (error) {
+      if (EXECUTING_METHODS.has(args.method)) await this.explain(args, this.quiet(next), error);
+      throw error;
+    }
+  }
+
+  /** For the plugin's own requests, which the node should not log or print the console output of. */
+  quiet(next: Provider): Provider {
+    const isOnlyOurs = (): boolean => this.userRequests === 0;
+    return { request: (args) => withoutNodeOutput(() => next.request(args), isOnlyOurs) };
+  }
+
+  private async forward(args: Request, next: Provider): Promise<unknown> {
+    this.userRequests++;
+    try {
+      const redirects = EXECUTING_METHODS.has(args.method) && isForCofhejsVerifier(args);
+      return await (redirects ? sendToVerifier(next, args) : next.request(args));
+    } finally {
+      this.userRequests--;
+    }
+  }
+
+  /** Other requests wait meanwhile, so that none finds the chain without its mocks. */
+  private reset(args: Request, next: Provider): Promise<unknown> {
+    const quiet = this.quiet(next);
+    const reset = (async () => {
+      const wantsMocks = this.installsByItself() || (await hasMocks(quiet));
+      const result = await next.request(args);
+      // A node with the plugin has put them back itself.
+      const isServed = this.host.network.url !== undefined && (await hasMocks(quiet));
+      if (wantsMocks && !isServed) await installMocks(quiet, this.host.config);
+      return result;
+    })().finally(() => (this.resetting = undefined));
+    this.resetting = reset.catch(() => undefined);
+    return reset;
+  }
+
+  private installsByItself(): boolean {
+    return this.host.network.url === undefined && !isHardforkTooOld(this.host.network) && !skipsAutomaticInstall();
+  }
+
+  private async explain(args: Request, quiet: Provider, error: unknown): Promise<void> {
+    if (isHardforkTooOld(this.host.network)) {
+      // How a call to the absent task manager fails.
+      if (error instanceof Error && /non-contract account|unexpected amount of data/.test(error.message)) {
+        error.message += `\nIf this contract uses FHE.sol: ${hardforkAdvice(this.host.network)}`;
+      }
+      return;
+    }
+    if ((revertDataOf(error)?.length ?? 0) < 10) return;
+    const { explainRevert } = await import("../../errors/explain-revert");
+    const { contractNames } = await import("../artifact-index");
+    const request = { method: args.method, params: Array.isArray(args.params) ? args.params : [] };
+    await explainRevert(quiet, contractNames(this.host.artifacts, quiet), request, error);
+  }
+}

@@ -1,0 +1,73 @@
+import type { MockContract } from "../mocks/contracts";
+import type { MockName } from "../mocks/names";
+import { ethersOf, firstSigner } from "./accounts";
+import * as cofhejs from "./adapters/cofhejs";
+import * as results from "./adapters/results";
+import * as sdk from "./adapters/sdk";
+import { deployMocks } from "./deployment";
+import type { Host } from "./host";
+import { mocksProvider } from "./networks";
+import type { CofheMocks, CofheRuntime } from "./runtime-types";
+
+/** `hre.cofhe`. Each member loads what it needs when it is called. */
+export function createRuntime(host: Host): CofheRuntime {
+  return {
+    mocks: createMocks(host),
+    client: async (signer, options) => {
+      const provider = mocksProvider(host);
+      const [{ createClient }, { abiFinder }] = await Promise.all([
+        import("../client/client"),
+        import("./artifact-index"),
+      ]);
+      const account = (await signer) ?? (await firstSigner(host));
+      const connected = account.provider === null ? account.connect((await ethersOf(host)).provider) : account;
+      return createClient(connected, { provider, findAbi: abiFinder(host.artifacts, provider), ...options });
+    },
+
+    initializeWithHardhatSigner: (signer, params) => cofhejs.cofhejs_initializeWithHardhatSigner(host, signer, params),
+    isPermittedEnvironment: (environment) => cofhejs.isPermittedCofheEnvironment(host, environment),
+    expectResultSuccess: async (result) => results.expectResultSuccess(await result),
+    expectResultError: async (result, part) => results.expectResultError(await result, part),
+    expectResultValue: async (result, value) => results.expectResultValue(await result, value),
+    expectResultPartialValue: async (result, partial) => results.expectResultPartialValue(await result, partial),
+
+    createConfig: (config) => sdk.createConfig(host, config),
+    createClient: (config) => sdk.createClient(host, config),
+    hardhatSignerAdapter: (signer) => sdk.hardhatSignerAdapter(host, signer),
+    connectWithHardhatSigner: (client, signer) => sdk.connectWithHardhatSigner(host, client, signer),
+    createClientWithBatteries: async (signer) =>
+      sdk.createClientWithBatteries(host, signer ?? (await firstSigner(host))),
+  };
+}
+
+function createMocks(host: Host): CofheMocks {
+  const plaintexts = (): Promise<typeof import("../mocks/plaintexts")> => import("../mocks/plaintexts");
+  const logs = (): Promise<typeof import("../mocks/logs")> => import("../mocks/logs");
+  const contract = async <Name extends MockName>(name: Name): Promise<MockContract<Name>> => {
+    await (await import("../mocks/presence")).requireMocks(mocksProvider(host));
+    const ethers = await ethersOf(host);
+    const [signer] = await ethers.getSigners();
+    return (await import("../mocks/contracts")).mockContract(name, signer ?? ethers.provider);
+  };
+
+  return {
+    getPlaintext: async (handle) => (await plaintexts()).getPlaintext(mocksProvider(host), handle),
+    expectPlaintext: async (handle, value) => (await plaintexts()).expectPlaintext(mocksProvider(host), handle, value),
+    setPlaintext: async (handle, value) => (await plaintexts()).setPlaintext(mocksProvider(host), handle, value),
+    withLogs: async <T>(name: string, run: () => T): Promise<Awaited<T>> =>
+      await (await logs()).withLogs(mocksProvider(host), name, run),
+    enableLogs: async (name) => void (await (await logs()).enableLogs(mocksProvider(host), name)),
+    disableLogs: async () => (await logs()).disableLogs(mocksProvider(host)),
+    deployMocks: (options) => deployMocks(host, options),
+    getMockTaskManager: () => contract("MockTaskManager"),
+    getMockACL: () => contract("ACL"),
+    getMockZkVerifier: () => contract("MockZkVerifier"),
+    getMockQueryDecrypter: () => contract("MockQueryDecrypter"),
+    getMockThresholdNetwork: () => contract("MockQueryDecrypter"),
+    trace: async (transaction) => (await import("../mocks/trace")).trace(mocksProvider(host), transaction),
+    explain: async (handle, options) => {
+      const { ancestry, formatAncestry } = await import("../mocks/ancestry");
+      return formatAncestry(await ancestry(mocksProvider(host), handle, options));
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import type { Provider } from "../mocks/rpc";
+import { toWord } from "../protocol/handle";
+import { localcofheFundAccount } from "./adapters/faucet";
+import type { Host } from "./host";
+import { mocksProvider } from "./networks";
+import { pluginError, reportingErrors } from "./plugin-error";
+
+export function printTrace(provider: Provider, { hash, json }: { hash: string; json: boolean }): Promise<void> {
+  return reportingErrors(async () => {
+    const { trace, formatTrace } = await import("../mocks/trace");
+    const result = await trace(provider, hash);
+    console.log(json ? toJson(result) : formatTrace(result));
+  });
+}
+
+export function printAncestry(
+  provider: Provider,
+  { handle, depth, json }: { handle: string; depth?: number; json: boolean },
+): Promise<void> {
+  return reportingErrors(async () => {
+    const { ancestry, formatAncestry } = await import("../mocks/ancestry");
+    const result = await ancestry(provider, handle, { depth });
+    console.log(json ? toJson(result) : formatAncestry(result));
+  });
+}
+
+export function setLogOps(host: Host, enable: boolean): Promise<void> {
+  return reportingErrors(async () => {
+    const { enableLogs, disableLogs } = await import("../mocks/logs");
+    await (enable ? enableLogs : disableLogs)(mocksProvider(host));
+  });
+}
+
+export async function useFaucet(host: Host, address: string | undefined): Promise<void> {
+  if (address === undefined) throw pluginError("Name the account to fund: --address 0x…");
+  const receipt = await localcofheFundAccount(host, address);
+  console.log(`Sent 10 ETH to ${receipt.to} in transaction ${receipt.hash}.`);
+}
+
+/** Whether this task is the command itself, on an in-process chain that ends when it does. */
+export function isOnThrowawayChain({ network }: Host, task: string): boolean {
+  return network.url === undefined && process.argv.includes(task);
+}
+
+export function warnIfFleeting(host: Host, task: string): void {
+  if (isOnThrowawayChain(host, task))
+    console.warn("That chain ends with this command. For a running node, add --network localhost.");
+}
+
+/** Handles in hex and values in decimal, as strings, because JSON's numbers are too small for either. */
+function toJson(result: unknown): string {
+  const write = (key: string, value: unknown): unknown =>
+    typeof value !== "bigint" ? value : key === "value" ? value.toString() : toWord(value);
+  return JSON.stringify(result, write, 2);
+}
