@@ -16,11 +16,9 @@ import {MockInputs} from "../network/task-manager/MockInputs.sol";
 /// override that puts this code at each mock's address and the mock's code at `address ^ MOVED`.
 contract ReplayProbe {
     /// @dev Set by the override, to stop a replay when `account` (zero: anyone) gains access to `handle`.
-    /// With `lasting`, only a grant that outlives the transaction stops it.
     struct Watch {
         uint256 handle;
         address account;
-        uint256 lasting;
     }
 
     struct Subject {
@@ -54,7 +52,7 @@ contract ReplayProbe {
 
     error MockFailed(address caller, bytes input, bytes reason, Subject subject);
     error WroteInView(address caller, bytes input);
-    error AccessGained(address caller, address account);
+    error AccessGained(address caller);
 
     // solhint-disable-next-line no-complex-fallback
     fallback(bytes calldata input) external returns (bytes memory) {
@@ -95,19 +93,18 @@ contract ReplayProbe {
     }
 
     function _observeGrant(bytes4 selector, uint256 handle, address account) private {
-        if (selector == MockGrants.allow.selector) _gained(handle, account, true);
-        else if (selector == MockGrants.allowTransient.selector) _gained(handle, account, false);
+        if (selector == MockGrants.allowTransient.selector) _gained(handle, account);
         else if (selector == MockGrants.receiveCtHash.selector) _write(Note.Claimed, handle ^ uint160(msg.sender), 1);
         else if (selector == MockGrants.shareCtHash.selector) {
             _write(Note.Sharer, handle, uint160(msg.sender));
             _write(Note.Receiver, handle, uint160(account));
-            _gained(handle, account, false);
+            _gained(handle, account);
         }
     }
 
     function _made(uint256 handle, uint256 op) private {
         _write(Note.Made, handle, (uint256(uint160(msg.sender)) << 8) | op);
-        _gained(handle, msg.sender, false);
+        _gained(handle, msg.sender);
     }
 
     /// @dev Only a static call fails at this.
@@ -135,13 +132,13 @@ contract ReplayProbe {
         }
     }
 
-    function _gained(uint256 handle, address account, bool lasting) private view {
+    function _gained(uint256 handle, address account) private view {
         Watch storage watch;
         assembly ("memory-safe") {
             watch.slot := REPLAY_PROBE_SLOT
         }
-        if (handle != watch.handle || (watch.lasting != 0 && !lasting)) return;
-        if (watch.account == address(0) || watch.account == account) revert AccessGained(msg.sender, account);
+        if (handle != watch.handle) return;
+        if (watch.account == address(0) || watch.account == account) revert AccessGained(msg.sender);
     }
 
     function _describe(uint256 handle) private view returns (Subject memory subject) {

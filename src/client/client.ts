@@ -1,20 +1,25 @@
-import type { BaseContract, Signer } from "ethers";
+import { type BaseContract, ParamType, type Signer } from "ethers";
+import { callMock } from "../mocks/calls";
 import { decrypt } from "../mocks/decrypter";
+import { waitUntilMined } from "../mocks/mining";
+import type { AccessAdviser } from "../mocks/refusals";
 import type { Provider, SendProvider } from "../mocks/rpc";
 import { CofheError } from "../protocol/cofhe-error";
-import type { EncryptedInput } from "../protocol/encryptable";
+import type { EncryptableItem } from "../protocol/encryptable";
 import { FheTypes } from "../protocol/fhe-types";
 import { type HandleLike, resolveHandle, toWord, typeOf } from "../protocol/handle";
 import { requireOptions } from "../protocol/options";
-import { type AddressLike, decodePlaintext, encodePlaintext, type Plaintext } from "../protocol/plaintext";
+import { type AddressLike, decodePlaintext, encodePlaintext, type Plaintext, readAddress } from "../protocol/plaintext";
 import { signDecryptResult } from "../protocol/signatures";
+import { show } from "../protocol/text";
 import { type ContractAbi, requireInternalTypes } from "./abi/functions";
 import { connect, type Connection } from "./connection";
-import { type Encrypted, replaceEncryptables } from "./encryptable-tree";
-import { type CheckedItem, createInputs, itemChecker } from "./inputs";
+import { type Encrypted, isEncryptable, replaceEncryptables } from "./encryptable-tree";
+import { type CheckedItem, createBatch, createInputs, itemChecker } from "./inputs";
 import type { Permit } from "./permits/permit";
 import { AccountPermits, type Permits } from "./permits/permits";
 import { defaultStorage, type PermitStorage } from "./permits/store";
+import { type ParameterClass, watchUnmarked } from "./unmarked-values";
 import { type AbiFinder, wrapContract } from "./wrap";
 import type { Wrapped, WrappedByAbi } from "./wrapped-types";
 
@@ -25,6 +30,10 @@ export interface ClientOptions {
   storage?: PermitStorage;
   /** Gives `wrap` the ABI of a contract that comes without one. */
   findAbi?: AbiFinder;
+  /** Names the place where a grant is missing, for a refusal's message. */
+  advise?: AccessAdviser;
+  /** The `ParamType` of the ethers that contracts are called through, if that is another copy than this package's. */
+  parameterClass?: ParameterClass;
 }
 
 export interface EncryptOptions {
@@ -33,6 +42,12 @@ export interface EncryptOptions {
   /** Who will call the contract that verifies the inputs, if that is not this account. */
   sender?: AddressLike;
 }
+
+/** One handle for each item, and then their proof. */
+export type EncryptedBatch<Items extends readonly unknown[]> = [
+  ...{ -readonly [Index in keyof Items]: `0x${string}` },
+  `0x${string}`,
+];
 
 export interface DecryptionForTx {
   /** 32 bytes of hex, which ethers takes for a `bytes32` handle and a `uint256` one alike. */
@@ -70,7 +85,7 @@ export class CofheClient {
     if (typeof options !== "number") requireOptions("encrypt", options, ["securityZone", "sender"]);
     // cofhejs takes the zone itself in this place.
     const { securityZone, sender = this.address } = typeof options === "number" ? { securityZone: options } : options;
-    const account = decodePlaintext(FheTypes.Uint160, encodePlaintext(FheTypes.Uint160, sender, "sender")) as string;
+    const account = senderOf(sender);
 
     const check = itemChecker(securityZone);
     const checked: CheckedItem[] = [];
@@ -80,12 +95,45 @@ export class CofheClient {
       permission: () => ((wantsPermission = true), "permission"),
     });
 
+    if (checked.length === 0 && !wantsPermission) watchUnmarked(copy, this.options.parameterClass ?? ParamType);
     const permission = wantsPermission ? await this.accountPermits.activePermission() : undefined;
-    const inputs = await this.createInputs(checked, account);
+    const inputs = await createInputs(this.connection, account, checked);
     return replaceEncryptables(copy, {
       encryptable: () => inputs.shift(),
       permission: () => permission,
     }) as Encrypted<Items>;
+  }
+
+  /**
+   * The handles and the proof for a contract's `externalE…` parameters. They are valid only in this order, only for the
+   * contract that verifies them, and only when `sender` calls it.
+   *
+   * @example
+   * await token.transfer(bob, ...(await client.encryptFor(token, [Encryptable.uint64(5n)])));
+   */
+  async encryptFor<const Items extends readonly EncryptableItem[]>(
+    contract: AddressLike,
+    items: Items,
+    options: EncryptOptions = {},
+  ): Promise<EncryptedBatch<Items>> {
+    const consumer = readAddress(contract);
+    if (consumer === undefined || BigInt(consumer) === 0n) {
+      throw new CofheError(
+        "InvalidArguments",
+        `encryptFor(contract, items) takes the contract that will verify the inputs first, and got ${show(contract)}.`,
+      );
+    }
+    if (!Array.isArray(items) || items.length === 0) {
+      throw new CofheError(
+        "InvalidArguments",
+        `the items are ${show(items)}, and must be a list of at least one, such as [Encryptable.uint32(5n)].`,
+      );
+    }
+    requireOptions("encryptFor", options, ["securityZone", "sender"]);
+    const check = itemChecker(options.securityZone);
+    const checked = Array.from(items, (item: unknown, index) => check(requireExternal(item, index), `items[${index}]`));
+    const parties = { sender: senderOf(options.sender ?? this.address), contract: consumer };
+    return (await createBatch(this.connection, parties, checked)) as EncryptedBatch<Items>;
   }
 
   /** Reads a value that the on-chain ACL lets the permit's issuer read. With no permit, it signs one. */
@@ -95,25 +143,27 @@ export class CofheClient {
     return decodePlaintext(typeOf(handle), await this.decryptWithPermit(handle, options.permit));
   }
 
-  /** A value with the signature that `FHE.publishDecryptResult` checks. A public handle needs no permit. */
-  async decryptForTx(input: HandleLike, options: { permit?: Permit } = {}): Promise<DecryptionForTx> {
+  /**
+   * A value with the signature that `FHE.publishDecryptResult` checks. A public handle needs no permit, and
+   * with `permit: null` any other is refused, as it would be for a stranger.
+   */
+  async decryptForTx(input: HandleLike, options: { permit?: Permit | null } = {}): Promise<DecryptionForTx> {
     requireOptions("decryptForTx", options, ["permit"]);
     const { permit } = options;
     const handle = await resolveHandle(input);
     const { provider, chainId } = this.connection;
-    const decryptedValue = permit
-      ? await this.decryptWithPermit(handle, permit)
-      : await decrypt(provider, handle).catch((error: unknown) => {
-          if (error instanceof CofheError && error.code === "NotAllowed") return this.decryptWithPermit(handle);
-          throw error;
-        });
+    const isPublic = async (): Promise<boolean> => (await callMock(provider, "ACL", "globalAllowed", handle))[0];
+    const decryptedValue =
+      permit === null || (permit === undefined && (await isPublic()))
+        ? await decrypt(provider, handle, undefined, this.options.advise)
+        : await this.decryptWithPermit(handle, permit);
     const signature = signDecryptResult(handle, decryptedValue, chainId).serialized as `0x${string}`;
     return { ctHash: toWord(handle), decryptedValue, signature };
   }
 
   /**
-   * The contract, connected to this account, taking plain values for `InE…` parameters and unsealing what its
-   * views return. ethers drops the ABI's `internalType`, so outside Hardhat pass the compiler's ABI as well.
+   * The contract, connected to this account, taking plain values for `externalE…` and `InE…` parameters and
+   * unsealing what its views return. ethers drops the ABI's `internalType`, so outside Hardhat pass the compiler's ABI as well.
    *
    * @example
    * await alice.wrap(token).transfer(bob, 5n);
@@ -128,21 +178,32 @@ export class CofheClient {
     return wrapContract(contract, {
       signer: this.connection.signer,
       findAbi: abi ? async () => abi : this.options.findAbi,
-      createInputs: (items) => this.createInputs(items, this.address),
-      permission: () => this.accountPermits.activePermission(),
+      createInputs: (items) => createInputs(this.connection, this.address, items),
+      createBatch: (consumer, items) =>
+        createBatch(this.connection, { sender: this.address, contract: consumer }, items),
+      permission: (wantsAcp) => this.accountPermits.activePermission(wantsAcp),
+      settle: async (hash) => void (await waitUntilMined(this.connection.provider, hash)),
       unseal: (handle) => this.unseal(handle),
     });
   }
 
-  private createInputs(items: CheckedItem[], sender: string): Promise<EncryptedInput[]> {
-    return createInputs(this.connection.provider, this.connection.chainId, sender, items);
-  }
-
   private decryptWithPermit(handle: bigint, permit?: Permit): Promise<bigint> {
     return this.accountPermits.withPermission(permit, (permission) =>
-      decrypt(this.connection.provider, handle, permission),
+      decrypt(this.connection.provider, handle, permission, this.options.advise),
     );
   }
+}
+
+function senderOf(sender: unknown): string {
+  return decodePlaintext(FheTypes.Uint160, encodePlaintext(FheTypes.Uint160, sender, "sender")) as string;
+}
+
+function requireExternal(item: unknown, index: number): EncryptableItem {
+  if (isEncryptable(item) && item.utype !== FheTypes.Uint256) return item;
+  const fault = isEncryptable(item)
+    ? "a euint256, which the networks no longer have"
+    : `${show(item)}, and must be marked with its type, as in Encryptable.uint32(5n)`;
+  throw new CofheError("InvalidValue", `items[${index}] is ${fault}.`);
 }
 
 export async function createClient(signer: Signer, options: ClientOptions = {}): Promise<CofheClient> {

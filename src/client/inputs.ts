@@ -1,5 +1,6 @@
 import { randomBytes, toBigInt } from "ethers";
 import { interfaceOf } from "../mocks/calls";
+import { waitUntilMined } from "../mocks/mining";
 import { storePlaintext } from "../mocks/plaintexts";
 import type { Provider } from "../mocks/rpc";
 import { sendSignedByVerifier } from "../mocks/verifier-transaction";
@@ -7,10 +8,18 @@ import { ZK_VERIFIER_ADDRESS } from "../protocol/addresses";
 import { CofheError } from "../protocol/cofhe-error";
 import type { EncryptableItem, EncryptedInput } from "../protocol/encryptable";
 import * as fhe from "../protocol/fhe-types";
-import { withMetadata } from "../protocol/handle";
+import { toWord } from "../protocol/handle";
+import { inputHandle } from "../protocol/input-handle";
 import { encodePlaintext } from "../protocol/plaintext";
-import { signInput } from "../protocol/signatures";
+import { signBatch, signInput, type UnsignedInput } from "../protocol/signatures";
 import { show } from "../protocol/text";
+
+type Hex = `0x${string}`;
+
+interface Chain {
+  provider: Provider;
+  chainId: number;
+}
 
 export interface CheckedItem {
   utype: fhe.FheTypes;
@@ -37,23 +46,19 @@ export function itemChecker(defaultZone = 0): (item: EncryptableItem, path: stri
       throw new CofheError(
         "InvalidArguments",
         `${path} brings this call to ${bits} bits, and one call encrypts at most ${fhe.MAX_BITS_PER_CALL}. ` +
-          "Split the values over several calls of encrypt.",
+          "Split the values over several calls of encrypt, or several proofs.",
       );
     }
     return { utype, securityZone, value };
   };
 }
 
-/** Gives each item a fresh handle, stores its plaintext in the mock, and signs it for `sender`. */
-export async function createInputs(
-  provider: Provider,
-  chainId: number,
-  sender: string,
-  items: CheckedItem[],
-): Promise<EncryptedInput[]> {
-  const inputs = items.map(({ utype, securityZone }) => {
-    const input = { ctHash: withMetadata(toBigInt(randomBytes(32)), utype, securityZone), securityZone, utype };
-    return { ...input, signature: signInput(input, sender, chainId).serialized as `0x${string}` };
+/** Gives each item a fresh handle, and stores its plaintext in the mock. */
+async function register({ provider, chainId }: Chain, sender: string, items: CheckedItem[]): Promise<UnsignedInput[]> {
+  const batch = toBigInt(randomBytes(16));
+  const inputs = items.map(({ utype, securityZone }, index) => {
+    const origin = { batch, client: "built-in", index, count: items.length } as const;
+    return { ctHash: inputHandle(origin, { address: sender, chainId }, utype, securityZone), securityZone, utype };
   });
   const handles = inputs.map(({ ctHash }) => ctHash);
   const values = items.map(({ value }) => value);
@@ -62,7 +67,26 @@ export async function createInputs(
   } catch {
     // Browser wallets forward no hardhat_ methods. If the cause is another, the transaction reports it.
     const data = interfaceOf("MockZkVerifier").encodeFunctionData("insertPackedCtHashes", [handles, values]);
-    await sendSignedByVerifier(provider, ZK_VERIFIER_ADDRESS, data);
+    await waitUntilMined(provider, await sendSignedByVerifier(provider, ZK_VERIFIER_ADDRESS, data));
   }
   return inputs;
+}
+
+/** The structs of `InE…` parameters, each signed for `sender`. */
+export async function createInputs(chain: Chain, sender: string, items: CheckedItem[]): Promise<EncryptedInput[]> {
+  return (await register(chain, sender, items)).map((input) => ({
+    ...input,
+    signature: signInput(input, sender, chain.chainId).serialized as Hex,
+  }));
+}
+
+/** The handles of `externalE…` parameters and then their proof, signed for `sender` and `contract`. */
+export async function createBatch(
+  chain: Chain,
+  { sender, contract }: { sender: string; contract: string },
+  items: CheckedItem[],
+): Promise<Hex[]> {
+  const inputs = await register(chain, sender, items);
+  const proof = signBatch(inputs, { sender, contract, chainId: chain.chainId }).serialized as Hex;
+  return [...inputs.map(({ ctHash }) => toWord(ctHash)), proof];
 }

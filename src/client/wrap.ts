@@ -1,17 +1,18 @@
 import type { BaseContract, BaseContractMethod, FunctionFragment, Signer } from "ethers";
 import { CofheError } from "../protocol/cofhe-error";
 import type { EncryptedInput } from "../protocol/encryptable";
-import type { Permission } from "../protocol/permission";
+import type { SignedPermit } from "../protocol/permission";
 import { decodePlaintext, type Plaintext } from "../protocol/plaintext";
 import { isObject, isPlainObject } from "../protocol/records";
 import { show } from "../protocol/text";
-import { replacePlainInputs } from "./abi/arguments";
+import { gatherInputs, placeInputs } from "./abi/arguments";
 import { chooseOverload, type ContractAbi, type FunctionAbi, functionsNamed, signatureOf } from "./abi/functions";
-import { isPermission, mapFields } from "./abi/parameters";
+import { mapFields, permitKindOf } from "./abi/parameters";
+import { withoutProofs } from "./abi/proofs";
 import { replaceHandles } from "./abi/results";
 import type { EncryptedOutput } from "./abi/types";
 import { PERMISSION_PLACEHOLDER } from "./encryptable-tree";
-import { type CheckedItem, itemChecker } from "./inputs";
+import type { CheckedItem } from "./inputs";
 
 /** Finds the compiler's ABI, with `internalType`, for an ethers contract. */
 export type AbiFinder = (contract: BaseContract) => Promise<ContractAbi>;
@@ -20,7 +21,10 @@ interface Account {
   signer: Signer;
   findAbi?: AbiFinder;
   createInputs(items: CheckedItem[]): Promise<EncryptedInput[]>;
-  permission(): Promise<Permission>;
+  createBatch(contract: string, items: CheckedItem[]): Promise<string[]>;
+  permission(wantsAcp: boolean): Promise<SignedPermit>;
+  /** Waits until a transaction is mined, unless the chain mines only when told to. */
+  settle(hash: string): Promise<void>;
   unseal(handle: bigint): Promise<Plaintext>;
 }
 
@@ -51,13 +55,16 @@ export function wrapContract(given: BaseContract, account: Account): BaseContrac
 
   const call = async (key: string, variant: Variant | undefined, pending: unknown[]): Promise<unknown> => {
     const args = await Promise.all(pending);
-    const fn = chooseOverload(functionsNamed(await findAbi(original), key), (overload) => split(overload, args).values);
-    const { values, overrides } = split(fn, args);
+    const fn = chooseOverload(functionsNamed(await findAbi(original), key), (count) => split(count, args).values);
+    const { values, overrides } = split(withoutProofs(fn.inputs).length, args);
     const method = contract.getFunction(signatureOf(fn));
     const result: unknown = await (variant ? method[variant] : method)(
-      ...(await encryptArguments(fn, values, account)),
+      ...(await encryptArguments(fn, values, await contract.getAddress(), account)),
       ...overrides,
     );
+    if (variant === "send" || (variant === undefined && !method.fragment.constant)) {
+      await account.settle((result as { hash: string }).hash);
+    }
     // A simulated transaction's new handles are gone by now, so only views are unsealed.
     const isRead = method.fragment.constant && (variant === undefined || variant === "staticCall");
     return isRead ? unsealResult(fn, result, account) : result;
@@ -91,31 +98,35 @@ function refuseConnect(): never {
   );
 }
 
-function split(fn: FunctionAbi, args: unknown[]): { values: unknown[]; overrides: unknown[] } {
+function split(count: number, args: unknown[]): { values: unknown[]; overrides: unknown[] } {
   const last = args.at(-1);
   const isOverrides = isPlainObject(last) && Object.keys(last).every((key) => OVERRIDES.includes(key));
-  return args.length === fn.inputs.length + 1 && isOverrides
+  return args.length === count + 1 && isOverrides
     ? { values: args.slice(0, -1), overrides: [last] }
     : { values: args, overrides: [] };
 }
 
-async function encryptArguments(fn: FunctionAbi, args: unknown[], account: Account): Promise<unknown[]> {
-  const check = itemChecker();
-  const items: CheckedItem[] = [];
-  replacePlainInputs(fn, args, (item, path) => items.push(check(item, path)));
+async function encryptArguments(
+  fn: FunctionAbi,
+  args: unknown[],
+  contract: string,
+  account: Account,
+): Promise<unknown[]> {
+  const { structs, batches } = gatherInputs(fn, args);
+  const withPermits = (replace: (kind: string) => unknown): unknown[] =>
+    mapFields(withoutProofs(fn.inputs), args, fn.name, (parameter) => {
+      const kind = permitKindOf(parameter);
+      return kind && ((value) => (value === PERMISSION_PLACEHOLDER ? replace(kind) : value));
+    }) as unknown[];
 
-  const withPermission = (values: unknown[], replace: () => unknown): unknown[] =>
-    mapFields(fn.inputs, values, fn.name, (parameter) =>
-      isPermission(parameter) ? (value) => (value === PERMISSION_PLACEHOLDER ? replace() : value) : undefined,
-    ) as unknown[];
-  let wantsPermission = false;
-  withPermission(args, () => (wantsPermission = true));
-
-  const permission = wantsPermission ? await account.permission() : undefined;
-  const inputs = await account.createInputs(items);
-  return withPermission(
-    replacePlainInputs(fn, args, () => inputs.shift()),
-    () => permission,
+  const permits = new Map<string, SignedPermit | undefined>();
+  withPermits((kind) => permits.set(kind, undefined));
+  for (const kind of permits.keys()) permits.set(kind, await account.permission(kind === "ACP"));
+  return placeInputs(
+    fn,
+    withPermits((kind) => permits.get(kind)),
+    await account.createInputs(structs),
+    await Promise.all(batches.map((items) => account.createBatch(contract, items))),
   );
 }
 

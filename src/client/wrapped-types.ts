@@ -21,13 +21,34 @@ type MaybeUnsealed<Result> = Result extends ContractTransactionResponse | boolea
     ? Plaintext
     : { [Key in keyof Result]: Key extends keyof unknown[] ? Result[Key] : MaybeUnsealed<Result[Key]> };
 
+type TakesBytes<Argument> = Uint8Array extends Argument
+  ? true
+  : Argument extends
+        | { ctHash: unknown }
+        | { issuerSignature: unknown }
+        | { getAddress: unknown }
+        | { isBigInt: unknown }
+        | PromiseLike<unknown>
+    ? never
+    : Argument extends ReadonlyArray<infer Element>
+      ? TakesBytes<Element>
+      : Argument extends object
+        ? { [Key in keyof Argument]: Uint8Array extends Argument[Key] ? true : never }[keyof Argument]
+        : never;
+
+/** TypeChain types an `externalE…` parameter and its proof as any other bytes, so such a method takes any arguments. */
+type Accepted<Args extends unknown[]> =
+  true extends TakesBytes<Exclude<Args[number], { gasLimit?: unknown; from?: unknown } & { nonce?: unknown }>>
+    ? unknown[]
+    : Extract<Widened<Args>, unknown[]>;
+
 type WrappedMethod<Method> = Method extends { (...args: infer Args): Promise<infer Result>; staticCall: unknown }
   ? unknown extends Result
     ? Method
     : {
-        (...args: Extract<Widened<Args>, unknown[]>): Promise<MaybeUnsealed<Result>>;
-        staticCall(...args: Extract<Widened<Args>, unknown[]>): Promise<unknown>;
-        estimateGas(...args: Extract<Widened<Args>, unknown[]>): Promise<bigint>;
+        (...args: Accepted<Args>): Promise<MaybeUnsealed<Result>>;
+        staticCall(...args: Accepted<Args>): Promise<unknown>;
+        estimateGas(...args: Accepted<Args>): Promise<bigint>;
       }
   : Method;
 

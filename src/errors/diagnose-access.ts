@@ -4,8 +4,8 @@ import { abbreviate, typeIdOf } from "../protocol/handle";
 import { solidityName } from "../protocol/operations";
 import { describeHandle } from "../protocol/plaintext";
 import { type Diagnosis, type Incident, nameOf } from "./diagnosis";
-import { findProvenance, type Provenance } from "./provenance";
-import { entryOf } from "./replay";
+import { placeOf } from "./places";
+import { findProvenance } from "./provenance";
 
 /** For ACLNotAllowed and SenderNotAllowed: why the caller has no access to the handle. */
 export async function diagnoseAccess(incident: Incident): Promise<Diagnosis> {
@@ -34,8 +34,8 @@ export async function diagnoseAccess(incident: Incident): Promise<Diagnosis> {
   const described = describeHandle(handle, value);
   if (madeHere !== undefined) {
     const maker = (await nameOf(incident, madeHere.maker)).short;
-    const made = `made by ${solidityName(madeHere.operation, handle)} in ${maker}, in this transaction`;
-    return { handle: `${described}, ${made}`, ...(await passedBy(maker)) };
+    const how = `made by ${solidityName(madeHere.operation, handle)} in ${maker}, in this transaction`;
+    return { handle: `${described}, ${how}`, ...(await passedBy(maker)) };
   }
 
   const provenance = await findProvenance(provider, handle, failure.caller);
@@ -50,21 +50,15 @@ export async function diagnoseAccess(incident: Incident): Promise<Diagnosis> {
   }
 
   const { operation, transaction, maker, hadAccess } = provenance;
-  const origin = `${described}, made by ${solidityName(operation, handle)} in ${await placeOf(incident, provenance, maker)}`;
+  const made = await placeOf(incident, transaction, maker, handle, ["made"]);
   const when = `transaction ${transaction.hash} (block ${Number(transaction.blockNumber)})`;
-  if (!hadAccess) return { handle: `${origin}, ${when}`, ...(await passedBy((await nameOf(incident, maker)).short)) };
+  const origin = `${described}, made by ${solidityName(operation, handle)} in ${made.name}, ${when}`;
+  if (!hadAccess) return { handle: origin, ...(await passedBy((await nameOf(incident, maker)).short)) };
+  const stored = await placeOf(incident, transaction, failure.caller, handle);
   return {
-    handle: `${origin}, ${when}`,
+    handle: origin,
     cause: `${attempt} a value that it stored without FHE.allowThis, so its access ended with that transaction.`,
-    fix: `In ${await placeOf(incident, provenance, failure.caller)}, call FHE.allowThis(value) on the value that you store.`,
+    fix: `In ${stored.name}, call FHE.allowThis(value) on the value that you store.`,
+    at: stored.at,
   };
-}
-
-/** `Tally.increment` where the transaction called that contract itself, and otherwise `Tally`. */
-async function placeOf(incident: Incident, { transaction }: Provenance, contract: string): Promise<string> {
-  const { short } = await nameOf(incident, contract);
-  if (entryOf(transaction) !== contract) return short;
-  if (!transaction.to) return `the constructor of ${short}`;
-  const called = await incident.names.functionCalled(contract, transaction.input);
-  return called === undefined ? short : `${short}.${called}`;
 }

@@ -1,16 +1,40 @@
+import { Result } from "ethers";
 import { interfaceOf } from "../mocks/calls";
 import { unknownHandleAdvice } from "../mocks/plaintexts";
+import { permitError } from "../mocks/refusals";
 import { isFheType, maxValueOf, typeName } from "../protocol/fhe-types";
 import { abbreviate, toWord, typeIdOf } from "../protocol/handle";
+import { operationName } from "../protocol/operations";
+import type { SignedPermit } from "../protocol/permission";
 import { describeHandle } from "../protocol/plaintext";
 import type { DecodedError } from "./catalogue";
 import { diagnoseAccess } from "./diagnose-access";
-import { type Diagnosis, type Incident, nameOf } from "./diagnosis";
+import { diagnoseBatch } from "./diagnose-batch";
+import { diagnoseInput } from "./diagnose-input";
+import { diagnoseMissingShare, diagnoseUnexpectedSharer } from "./diagnose-share";
+import { type Diagnosis, type Incident, type Inquiry, nameOf } from "./diagnosis";
+import type { WriteInView } from "./replay";
+
+const REPLACEMENTS: Record<string, string> = {
+  verifyInput:
+    "On cofhe-contracts 0.2 or later, take (externalEuint32 value, bytes calldata proof) in place of an InEuint32, and call FHE.asEuint32(value, proof).",
+  "FHE.decrypt":
+    "Call FHE.allowPublic(value), and publish the result of client.decryptForTx(handle) with FHE.publishDecryptResult.",
+  Permission:
+    "Take an ACP in place of the Permission. The built-in client's permits are ACPs while that setting is on.",
+};
 
 const DIAGNOSERS: Record<string, (incident: Incident) => Promise<Diagnosis>> = {
   ACLNotAllowed: diagnoseAccess,
   SenderNotAllowed: diagnoseAccess,
   InvalidSigner: diagnoseSigner,
+  NotShared: diagnoseMissingShare,
+  UnexpectedSharer: diagnoseUnexpectedSharer,
+  NotOnAccessList: diagnoseAccessList,
+  RetiredCall: diagnoseRetiredCall,
+  PermissionInvalid_IssuerSignature: diagnosePermit,
+  PermissionInvalid_RecipientSignature: diagnosePermit,
+  PermissionInvalid_Disabled: diagnosePermit,
   DecryptionResultNotReady: diagnoseDecryption,
   InvalidInputForFunction: diagnoseOperandType,
   InputNotInMockStorage: ({ provider, failure }) => unknownHandleAdvice(provider, failure.handle),
@@ -30,25 +54,48 @@ export function diagnoseInputType(error: DecodedError): Diagnosis {
   };
 }
 
+export async function diagnoseWriteInView(inquiry: Inquiry, { caller, input }: WriteInView): Promise<Diagnosis> {
+  const call = interfaceOf("MockTaskManager").parseTransaction({ data: input });
+  const operation = call?.name === "createTask" ? operationName(Number(call.args.funcId)) : call?.name;
+  const { full, short } = await nameOf(inquiry, caller);
+  return {
+    cause: `${full} called the task manager's ${operation} under a view or a staticcall. Every FHE operation and grant writes state.`,
+    fix: `Remove view from the function that calls ${short}, and from the interface that it calls through. A view can only return a handle that a transaction has stored.`,
+  };
+}
+
 async function diagnoseSigner(incident: Incident): Promise<Diagnosis> {
   const call = interfaceOf("MockTaskManager").parseTransaction({ data: incident.failure.input })!;
-  if (call.name !== "verifyInput") {
-    return {
-      cause: "The signature is not the threshold network's for this handle and this value.",
-      fix: "Pass ctHash, decryptedValue and signature from one decryptForTx call on this chain, unchanged.",
-    };
-  }
-  const [verifier, sender] = await Promise.all(
-    [incident.failure.caller, call.args.sender].map((address) => nameOf(incident, address)),
-  );
+  if (call.name === "verifyInput") return diagnoseInput(incident, call.args);
+  if (call.name === "batchVerifyInputs") return diagnoseBatch(incident, call.args);
   return {
-    cause:
-      `An input is bound to the msg.sender of the contract that verifies it. ${verifier.full} verified this one ` +
-      `for the sender ${sender.full}, but it was encrypted for another account or chain, or changed since.`,
-    fix:
-      `Send it from the account that encrypted it, or encrypt it for that sender: client.encrypt(items, { sender: "${call.args.sender}" }). ` +
-      "To turn the check off, set cofhe.verifyInputs to false; the network always makes it.",
+    cause: "The signature is not the threshold network's for this handle and this value.",
+    fix: "Pass ctHash, decryptedValue and signature from one decryptForTx call on this chain, unchanged.",
   };
+}
+
+async function diagnoseAccessList(incident: Incident): Promise<Diagnosis> {
+  const { caller } = incident.failure;
+  return {
+    cause: `The access list is on, and ${(await nameOf(incident, caller)).full} is not on it. It lists the contracts that call FHE.sol, not their users.`,
+    fix: `await (await cofhe.mocks.getMockTaskManager()).addToAccessList(["${caller}"]). On a live network, its operators keep the list.`,
+  };
+}
+
+async function diagnoseRetiredCall(incident: Incident): Promise<Diagnosis> {
+  const [what] = incident.error.args!;
+  return {
+    cause: `The live networks no longer take ${what}, and cofhe.retiredCalls is "revert".`,
+    fix: REPLACEMENTS[what],
+  };
+}
+
+async function diagnosePermit({ provider, error, failure }: Incident): Promise<Diagnosis> {
+  const { args } = interfaceOf("ACL").parseTransaction({ data: failure.input })!;
+  const permit = args.find((argument) => argument instanceof Result)!.toObject() as SignedPermit;
+  const { detail } = await permitError(provider, error.name, permit);
+  const [cause, ...fix] = detail.split(/(?<=\.) /);
+  return { cause: cause[0].toUpperCase() + cause.slice(1), fix: fix.join(" ") };
 }
 
 async function diagnoseDecryption({ failure }: Incident): Promise<Diagnosis> {
@@ -63,6 +110,13 @@ async function diagnoseDecryption({ failure }: Incident): Promise<Diagnosis> {
       fix:
         `Publish the result of client.decryptForTx("${toWord(failure.handle)}") with FHE.publishDecryptResult. ` +
         "On cofhe-contracts 0.0.13, call FHE.decrypt(value) in an earlier transaction.",
+    };
+  }
+  if (secondsLeft === 0) {
+    return {
+      handle,
+      cause: "Decryption was requested in this very transaction, and the network always answers in a later one.",
+      fix: "Call FHE.decrypt(value) in one transaction, and read the result in another.",
     };
   }
   return {

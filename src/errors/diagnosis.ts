@@ -1,18 +1,38 @@
 import type { Provider } from "../mocks/rpc";
+import type { Location } from "../sources/source-file";
 import type { DecodedError } from "./catalogue";
+import { implementationOf } from "./proxies";
 import { entryOf, type MockFailure, type Replay } from "./replay";
+
+/** Something that a contract did with a handle. */
+export interface Act {
+  kind: "made" | "stored" | "granted";
+  handle: bigint;
+  /** The contract that acted: behind a proxy, the proxy. */
+  by: string;
+  /** For a lasting grant, to whom. */
+  account?: string;
+  location?: Location;
+}
 
 /** Names the user's contracts. Each answer is undefined for code that it does not know. */
 export interface ContractNames {
   contractAt(address: string): Promise<string | undefined>;
   contractCreatedBy(data: string): Promise<string | undefined>;
   functionCalled(address: string, data: string): Promise<string | undefined>;
+  /** What a mined transaction did with handles, in order. Empty if that cannot be told. */
+  actsOf(transactionHash: string): Promise<Act[]>;
+}
+
+export interface Inquiry {
+  provider: Provider;
+  names: ContractNames;
+  /** The call that failed, if the inquiry is about one. */
+  replay?: Replay;
 }
 
 /** All that is known of one revert from a mock. */
-export interface Incident {
-  provider: Provider;
-  names: ContractNames;
+export interface Incident extends Inquiry {
   error: DecodedError;
   failure: MockFailure;
   replay: Replay;
@@ -23,15 +43,23 @@ export interface Diagnosis {
   handle?: string;
   cause: string;
   fix: string;
+  /** Where the fix belongs: `contracts/Tally.sol:12`. */
+  at?: string;
 }
 
-/** `Tally (0x5FbD…)` in full, and `Tally` for short; just the address for an account or an unknown contract. */
-export async function nameOf({ names, replay }: Incident, address: string): Promise<{ full: string; short: string }> {
+/**
+ * `Tally (0x5FbD…)` in full, and `Tally` for short; just the address for an account or an unknown contract.
+ * A proxy has its implementation's name, as that is the source to change.
+ */
+export async function nameOf(
+  { provider, names, replay }: Inquiry,
+  address: string,
+): Promise<{ full: string; short: string }> {
+  const code = await implementationOf(provider, address);
   // A contract whose constructor failed has no code to go by.
-  const name = (await names.contractAt(address)) ?? (replay.to ? undefined : await createdName());
-  return name === undefined ? { full: address, short: address } : { full: `${name} (${address})`, short: name };
-
-  async function createdName(): Promise<string | undefined> {
-    return address === entryOf(replay) ? names.contractCreatedBy(replay.data ?? "0x") : undefined;
-  }
+  const isBeingCreated = replay !== undefined && !replay.to && address === entryOf(replay);
+  const name =
+    (await names.contractAt(code)) ?? (isBeingCreated ? await names.contractCreatedBy(replay.data ?? "0x") : undefined);
+  if (name === undefined) return { full: address, short: address };
+  return { full: `${name} (${code === address ? "" : "behind the proxy "}${address})`, short: name };
 }

@@ -1,11 +1,12 @@
 import { Transaction } from "ethers";
 import { interfaceOf } from "../mocks/calls";
+import { minedRevertData } from "../mocks/mining";
 import { MOCKS } from "../mocks/names";
 import { type Provider, quantity, revertDataOf, rpc } from "../mocks/rpc";
-import { type DecodedError, decodeRevert, formatError } from "./catalogue";
-import { diagnose, diagnoseInputType } from "./diagnose";
+import { decodeRevert, formatError } from "./catalogue";
+import { diagnose, diagnoseInputType, diagnoseWriteInView } from "./diagnose";
 import type { ContractNames, Diagnosis } from "./diagnosis";
-import { type Replay, replayFailure } from "./replay";
+import { findWriteInView, type MinedTransaction, type Replay, replayFailure, replayOfMined } from "./replay";
 
 const HEADING = "\n\nCoFHE: ";
 
@@ -22,17 +23,42 @@ export async function explainRevert(
   const data = revertDataOf(thrown);
   // A node with the plugin has explained it already.
   if (!(thrown instanceof Error) || data === undefined || thrown.message.includes(HEADING)) return;
+  const explanation = await explanationOf(provider, names, data, () => replayOf(provider, request));
+  if (explanation !== undefined) append(thrown, explanation);
+}
+
+/** Why a mined transaction reverted: the error, and for a mock's also its cause and fix. */
+export async function describeMinedRevert(provider: Provider, names: ContractNames, hash: string): Promise<string> {
+  const data = await minedRevertData(provider, hash);
+  const replay = async (): Promise<Replay> =>
+    replayOfMined(await rpc<MinedTransaction>(provider, "eth_getTransactionByHash", hash));
+  return describeRevertData(data) + ((await explanationOf(provider, names, data, replay)) ?? "");
+}
+
+export function describeRevertData(data: string): string {
+  const error = decodeRevert(data);
+  return error ? formatError(error) : data === "0x" ? "no reason" : `the error ${data.slice(0, 10)}`;
+}
+
+async function explanationOf(
+  provider: Provider,
+  names: ContractNames,
+  data: string,
+  getReplay: () => Promise<Replay>,
+): Promise<string | undefined> {
+  if (data === "0x") return explainSilentRevert(provider, names, getReplay).catch(() => undefined);
   const error = decodeRevert(data);
   // FHE.sol raises this one in the user's own contract, before any mock is called.
-  if (error?.name === "InvalidEncryptedInput") return append(thrown, format(error, diagnoseInputType(error)));
-  if (error?.args === undefined || !MOCKS.some(([name]) => interfaceOf(name).getError(error.selector))) return;
+  if (error?.name === "InvalidEncryptedInput") return format(formatError(error), diagnoseInputType(error));
+  if (error?.args === undefined || !MOCKS.some(([name]) => interfaceOf(name).getError(error.selector)))
+    return undefined;
 
   let diagnosis: Diagnosis | undefined = UNMISTAKABLE.test(error.name) ? error : undefined;
   try {
-    const replay = await replayOf(provider, request);
+    const replay = await getReplay();
     const failure = await replayFailure(provider, replay);
     // The same revert with the probe in place: no mock had a part in it.
-    if (failure === data) return;
+    if (failure === data) return undefined;
     if (typeof failure === "object" && failure.reason === data) {
       diagnosis = error;
       diagnosis = await diagnose({ provider, names, error, failure, replay });
@@ -40,7 +66,17 @@ export async function explainRevert(
   } catch {
     // The revert matters more than a fault in explaining it, and the catalogue's text still applies.
   }
-  if (diagnosis !== undefined) append(thrown, format(error, diagnosis));
+  return diagnosis && format(formatError(error), diagnosis);
+}
+
+async function explainSilentRevert(
+  provider: Provider,
+  names: ContractNames,
+  getReplay: () => Promise<Replay>,
+): Promise<string | undefined> {
+  const replay = await getReplay();
+  const write = await findWriteInView(provider, replay);
+  return write && format("an FHE operation in a view", await diagnoseWriteInView({ provider, names, replay }, write));
 }
 
 async function replayOf(
@@ -70,9 +106,11 @@ async function replayOf(
   return { ...call, nonce: quantity(method === "eth_sendTransaction" ? count - 1 : count) };
 }
 
-function format(error: DecodedError, { handle, cause, fix }: Diagnosis): string {
-  const rows = [...(handle === undefined ? [] : [`Handle: ${handle}`]), `Cause:  ${cause}`, `Fix:    ${fix}`];
-  return `${HEADING}${formatError(error)}\n${rows.map((row) => `  ${row}\n`).join("")}`;
+function format(title: string, { handle, cause, fix, at }: Diagnosis): string {
+  const rows = Object.entries({ Handle: handle, Cause: cause, Fix: fix, At: at }).filter(
+    ([, text]) => text !== undefined,
+  );
+  return `${HEADING}${title}\n${rows.map(([label, text]) => `  ${`${label}:`.padEnd(8)}${text}\n`).join("")}`;
 }
 
 /** Test runners print the stack, which holds its own copy of the message. */

@@ -1,9 +1,9 @@
-import { getAddress, getCreateAddress, toBeHex } from "ethers";
+import { getAddress, getCreateAddress, type Result, toBeHex } from "ethers";
 import { CODE } from "../generated/code";
 import { interfaceOf } from "../mocks/calls";
-import { codeAt } from "../mocks/install";
 import { MOCKS } from "../mocks/names";
-import { type Provider, quantity, revertDataOf, rpc } from "../mocks/rpc";
+import { isRevertData, type Provider, quantity, revertDataOf, rpc } from "../mocks/rpc";
+import { codeAt } from "../mocks/storage";
 import { TASK_MANAGER_ADDRESS, ZERO_ADDRESS } from "../protocol/addresses";
 import { toWord } from "../protocol/handle";
 import { operationName } from "../protocol/operations";
@@ -30,6 +30,16 @@ export interface MockFailure {
   /** Set if the failing transaction itself made the handle. */
   madeHere?: { maker: string; operation: string };
   decryption: { requested: boolean; secondsLeft: number };
+  /** The last share of the handle in the failing transaction. */
+  share?: { sharer: string; receiver: string };
+  /** Whether the caller has claimed a share of it already. */
+  claimed: boolean;
+}
+
+/** A call to a mock that tried to write under a static call. */
+export interface WriteInView {
+  caller: string;
+  input: string;
 }
 
 export interface MinedTransaction {
@@ -49,14 +59,10 @@ const WATCH_SLOT = 0xd8adc9e72dbf9fe96bc563c20c3bd159bad9534dbc67aa555ea4649537d
 /** Repeats a failed call under the probe. Gives the mock's failure, or else the revert data that came. */
 export async function replayFailure(provider: Provider, replay: Replay): Promise<MockFailure | string | undefined> {
   const data = await runUnderProbe(provider, replay);
-  const report = data === undefined ? undefined : readReport(data, "MockFailed");
+  const report = readReport(data, "MockFailed");
   if (report === undefined) return data;
-  const [caller, input, reason, [handle, known, value, maker, op, requested, secondsLeft]] = report as [
-    string,
-    string,
-    string,
-    [bigint, boolean, bigint, string, bigint, boolean, bigint],
-  ];
+  const { caller, input, reason, subject } = report;
+  const { handle, known, value, maker, op, decryptionRequested, secondsLeft, sharer, receiver, claimed } = subject;
   return {
     caller,
     input,
@@ -64,8 +70,21 @@ export async function replayFailure(provider: Provider, replay: Replay): Promise
     handle,
     value: known ? value : undefined,
     madeHere: maker === ZERO_ADDRESS ? undefined : { maker, operation: operationName(Number(op)) },
-    decryption: { requested, secondsLeft: Number(secondsLeft) },
+    decryption: { requested: decryptionRequested, secondsLeft: Number(secondsLeft) },
+    share: sharer === ZERO_ADDRESS ? undefined : { sharer, receiver },
+    claimed,
   };
+}
+
+/** For a call that failed with no reason. */
+export async function findWriteInView(provider: Provider, replay: Replay): Promise<WriteInView | undefined> {
+  const report = readReport(await runUnderProbe(provider, replay), "WroteInView");
+  return report && { caller: report.caller, input: report.input };
+}
+
+/** A mined transaction, on the state before its block. */
+export function replayOfMined({ from, to, input, value, nonce, blockNumber }: MinedTransaction): Replay {
+  return { from, to, data: input, value, nonce, block: quantity(Number(blockNumber) - 1) };
 }
 
 /** Repeats a mined transaction until `account`, or anyone, gains access to the handle. Gives who made or lent it. */
@@ -75,11 +94,8 @@ export async function replayUntilAccess(
   handle: bigint,
   account = ZERO_ADDRESS,
 ): Promise<string | undefined> {
-  const { from, to, input, value, nonce, blockNumber } = transaction;
   const watch = { [toWord(WATCH_SLOT)]: toWord(handle), [toWord(WATCH_SLOT + 1n)]: toWord(BigInt(account)) };
-  const replay = { from, to, data: input, value, nonce, block: quantity(Number(blockNumber) - 1) };
-  const data = await runUnderProbe(provider, replay, watch);
-  return data === undefined ? undefined : (readReport(data, "AccessGained")?.[0] as string | undefined);
+  return readReport(await runUnderProbe(provider, replayOfMined(transaction), watch), "AccessGained")?.caller;
 }
 
 /** The contract that a transaction calls or creates. */
@@ -119,12 +135,12 @@ async function runUnderProbe(
   if (!to && from !== undefined && nonce !== undefined) override(from, { nonce });
 
   return rpc(provider, "eth_call", { from, to: to ?? undefined, data, value }, block, overrides).then(
-    () => undefined,
+    (result) => (isRevertData(result) ? result : undefined),
     revertDataOf,
   );
 }
 
-function readReport(data: string, name: string): unknown[] | undefined {
+function readReport(data: string | undefined, name: string): Result | undefined {
   const probe = interfaceOf("ReplayProbe");
-  return data.startsWith(probe.getError(name)!.selector) ? probe.decodeErrorResult(name, data) : undefined;
+  return data?.startsWith(probe.getError(name)!.selector) ? probe.decodeErrorResult(name, data) : undefined;
 }

@@ -6,6 +6,7 @@ export const MOST_PENDING_REQUESTS = 1_000;
 
 export interface Reply {
   status: number;
+  headers?: Record<string, string>;
   body?: object;
 }
 

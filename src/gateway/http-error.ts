@@ -1,9 +1,27 @@
-/** A refusal, sent as `{ error_message }` with this status. */
+/** The network's names for its refusals, from which the SDK picks its own error code. */
+export type RefusalCode =
+  | "acp_denied"
+  | "acp_expired"
+  | "acp_invalid"
+  | "acp_malformed"
+  | "acp_required"
+  | "acp_verifier_error"
+  | "bad_request"
+  | "ct_not_found"
+  | "internal_error"
+  | "not_publicly_allowed"
+  | "unknown_chain";
+
+/** A refusal, sent with this status. */
 export class HttpError extends Error {
   constructor(
     readonly status: number,
     message: string,
+    readonly code: RefusalCode = status >= 500 ? "internal_error" : "bad_request",
   ) {
     super(message);
   }
 }
+
+/** A request that lacks a field. The network's verifier answers that with a status of its own. */
+export class MissingField extends HttpError {}

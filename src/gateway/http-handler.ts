@@ -2,6 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import { messageOf, printable, show } from "../protocol/text";
 import type { Reply } from "./delayed-results";
 import { HttpError } from "./http-error";
+import { refusalReply } from "./refusal-replies";
 import { parseBody } from "./requests";
 import type { Routes } from "./routes";
 
@@ -16,10 +17,10 @@ export function createHandler(routes: Routes, log: (line: string) => void): Requ
     let refusal = "";
     const reply = await answer(routes, request, response).catch((error: unknown): Reply => {
       refusal = messageOf(error);
-      return { status: error instanceof HttpError ? error.status : 500, body: { error_message: refusal } };
+      return refusalReply(pathOf(request), error);
     });
     response
-      .writeHead(reply.status, reply.body && { "Content-Type": "application/json" })
+      .writeHead(reply.status, reply.body && { "Content-Type": "application/json", ...reply.headers })
       .end(JSON.stringify(reply.body));
     // A client that is still sending needs a moment to read the refusal, but may not go on for ever.
     if (!request.complete) setTimeout(() => request.complete || request.destroy(), DRAIN_MS).unref();
@@ -35,7 +36,9 @@ async function answer(routes: Routes, request: IncomingMessage, response: Server
   if (headers.origin !== undefined) {
     if (!LOCAL_ORIGIN.test(headers.origin))
       throw new HttpError(403, `Only pages on localhost are served, not ${show(headers.origin)}.`);
-    response.setHeader("Access-Control-Allow-Origin", headers.origin);
+    response
+      .setHeader("Access-Control-Allow-Origin", headers.origin)
+      .setHeader("Access-Control-Expose-Headers", "Retry-After");
   }
   if (method === "OPTIONS") {
     response
@@ -44,7 +47,7 @@ async function answer(routes: Routes, request: IncomingMessage, response: Server
     return { status: 204 };
   }
 
-  const [path] = request.url!.split("?");
+  const path = pathOf(request);
   const post = routes.post.get(path);
   const poll = routes.poll.get(path.slice(0, path.lastIndexOf("/")));
   if (method === "POST" && post !== undefined) return post(parseBody(await readBody(request)));
@@ -52,6 +55,10 @@ async function answer(routes: Routes, request: IncomingMessage, response: Server
   if (post !== undefined || poll !== undefined)
     throw new HttpError(405, `${show(path)} takes ${post ? "POST" : "GET"}.`);
   throw new HttpError(404, `There is no route ${show(path)}. The routes are ${[...routes.post.keys()].join(", ")}.`);
+}
+
+function pathOf(request: IncomingMessage): string {
+  return request.url!.split("?")[0];
 }
 
 function readBody(request: IncomingMessage): Promise<string> {

@@ -21,11 +21,11 @@ export class ProofVerifier {
     return this.started().publicKey;
   }
 
-  async verify(proof: Uint8Array, metadata: Uint8Array): Promise<ReturnType<TfheJobs["verify"]>> {
+  async verify(proof: Uint8Array, candidates: Uint8Array[]): Promise<ReturnType<TfheJobs["verify"]>> {
     if (this.queued >= MOST_QUEUED_PROOFS)
       throw new HttpError(429, `${MOST_QUEUED_PROOFS} proofs are waiting already. Try again shortly.`);
     this.queued++;
-    const result = this.queue.then(() => this.verifyNow(proof, metadata)).finally(() => this.queued--);
+    const result = this.queue.then(() => this.verifyNow(proof, candidates)).finally(() => this.queued--);
     this.queue = result.catch(() => undefined);
     return result;
   }
@@ -40,12 +40,12 @@ export class ProofVerifier {
     return this.stopWorker();
   }
 
-  private async verifyNow(proof: Uint8Array, metadata: Uint8Array): Promise<ReturnType<TfheJobs["verify"]>> {
+  private async verifyNow(proof: Uint8Array, candidates: Uint8Array[]): Promise<ReturnType<TfheJobs["verify"]>> {
     const { thread, publicKey } = this.started();
     await publicKey;
     const deadline = setTimeout(() => void thread.stop(), LONGEST_VERIFICATION_MS);
     try {
-      return await thread.run("verify", proof, metadata);
+      return await thread.run("verify", proof, candidates);
     } catch (error) {
       throw new HttpError(400, `The proof could not be verified (${messageOf(error)}). If it is sound, send it again.`);
     } finally {

@@ -2,12 +2,12 @@ import { getBytes } from "ethers";
 import { CofheError } from "../protocol/cofhe-error";
 import { isFheType, isSecurityZone, MAX_SECURITY_ZONE } from "../protocol/fhe-types";
 import { typeIdOf } from "../protocol/handle";
-import type { Permission } from "../protocol/permission";
+import { type SignedPermit, signedTerms } from "../protocol/permission";
 import { badField, bytesField, readTerms } from "../protocol/permit-fields";
 import { readAddress } from "../protocol/plaintext";
 import { isPlainObject } from "../protocol/records";
 import { show } from "../protocol/text";
-import { HttpError } from "./http-error";
+import { HttpError, MissingField, type RefusalCode } from "./http-error";
 
 export type Body = Record<string, unknown>;
 
@@ -19,8 +19,10 @@ export interface VerifyRequest {
 
 export interface DecryptRequest {
   handle: bigint;
-  permission?: Permission;
+  permission?: SignedPermit;
 }
+
+const ACP_FIELDS = ["recipient", "revokerData", "revokerContract", "scope", "contracts", "handles"];
 
 export function parseBody(text: string): Body {
   let body: unknown;
@@ -39,12 +41,17 @@ export function readZone(body: Body, field: string): number {
   return zone;
 }
 
+export function readAddressField(body: Body, field: string): string {
+  const address = readAddress(typeof body[field] === "string" ? body[field] : undefined);
+  if (address === undefined) throw refuse(body, field, "an address");
+  return address;
+}
+
 export function readVerifyRequest(body: Body, chainId: number): VerifyRequest {
   const digits = hexDigits(body.packed_list);
   if (digits === undefined || digits.length % 2 !== 0)
     throw refuse(body, "packed_list", "an even number of hex digits");
-  const account = readAddress(typeof body.account_addr === "string" ? body.account_addr : undefined);
-  if (account === undefined) throw refuse(body, "account_addr", "an address");
+  const account = readAddressField(body, "account_addr");
   const securityZone = readZone(body, "security_zone");
   requireChain(body, "chain_id", chainId);
   return { proof: getBytes(`0x${digits}`), account, securityZone };
@@ -59,36 +66,49 @@ export function readDecryptRequest(body: Body, chainId: number, permit: "require
     throw new HttpError(400, '"ct_tempkey" is the zero handle: that encrypted variable was never initialised.');
   requireChain(body, "host_chain_id", chainId);
 
-  if (permit === "optional" && (body.permit === undefined || body.permit === null)) return { handle };
-  if (!isPlainObject(body.permit)) throw refuse(body, "permit", "a signed permit");
+  // SDK 0.7 and later send an ACP, and earlier ones the older permit.
+  const field = ["acp", "permit"].find((name) => body[name] !== undefined && body[name] !== null);
+  if (field === undefined) {
+    if (permit === "optional") return { handle };
+    throw new HttpError(
+      400,
+      '"acp" is missing, and must be a signed ACP. An older client\'s "permit" is missing too.',
+      "acp_required",
+    );
+  }
+  const given = body[field];
+  if (!isPlainObject(given))
+    throw refuse(body, field, `a signed ${field === "acp" ? "ACP" : "permit"}`, "acp_malformed");
   try {
-    return { handle, permission: readPermission(body.permit) };
+    return { handle, permission: readPermission(given, field === "acp") };
   } catch (error) {
-    throw error instanceof CofheError ? new HttpError(400, error.message) : error;
+    throw error instanceof CofheError ? new HttpError(400, error.message, "acp_malformed") : error;
   }
 }
 
-function readPermission(permit: Body): Permission {
+function readPermission(permit: Body, isAcp: boolean): SignedPermit {
+  const missing = isAcp ? ACP_FIELDS.find((field) => permit[field] === undefined) : undefined;
+  if (missing !== undefined) throw badField(missing, undefined, "there, as all eleven fields of an ACP must");
   const sealingKey = bytesField(permit, "sealingKey");
   if (sealingKey.length !== 66) throw badField("sealingKey", sealingKey, "32 bytes");
   const [issuerSignature, recipientSignature] = [
     bytesField(permit, "issuerSignature"),
     bytesField(permit, "recipientSignature"),
   ];
-  return { ...readTerms(permit), sealingKey, issuerSignature, recipientSignature };
+  return { ...signedTerms(readTerms(permit, isAcp)), sealingKey, issuerSignature, recipientSignature };
 }
 
 function requireChain(body: Body, field: string, chainId: number): void {
-  if (body[field] !== chainId) throw refuse(body, field, `${chainId}, the only chain that this gateway serves`);
+  if (body[field] === chainId) return;
+  const code = typeof body[field] === "number" ? "unknown_chain" : undefined;
+  throw refuse(body, field, `${chainId}, the only chain that this gateway serves`, code);
 }
 
 function hexDigits(value: unknown): string | undefined {
   return typeof value === "string" ? /^(?:0x)?([0-9a-f]+)$/i.exec(value.trim())?.[1] : undefined;
 }
 
-function refuse(body: Body, field: string, expected: string): HttpError {
-  return new HttpError(
-    400,
-    `"${field}" is ${body[field] === undefined ? "missing" : show(body[field])}, and must be ${expected}.`,
-  );
+function refuse(body: Body, field: string, expected: string, code?: RefusalCode): HttpError {
+  if (body[field] === undefined) return new MissingField(400, `"${field}" is missing, and must be ${expected}.`, code);
+  return new HttpError(400, `"${field}" is ${show(body[field])}, and must be ${expected}.`, code);
 }

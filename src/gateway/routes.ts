@@ -1,17 +1,15 @@
-import { concat, getBytes, id, solidityPacked, solidityPackedKeccak256, toBeHex } from "ethers";
+import { getBytes, id, keccak256, SigningKey, toBeHex } from "ethers";
 import { decrypt } from "../mocks/decrypter";
-import { storePlaintext } from "../mocks/plaintexts";
 import type { Provider } from "../mocks/rpc";
-import { CofheError } from "../protocol/cofhe-error";
-import type { FheTypes } from "../protocol/fhe-types";
-import { toWord, typeOf, withMetadata } from "../protocol/handle";
+import { DECRYPT_RESULT_SIGNER_KEY } from "../protocol/development-keys";
+import { toWord, typeOf } from "../protocol/handle";
 import { seal } from "../protocol/sealing";
-import { signDecryptResult, signInput } from "../protocol/signatures";
+import { signDecryptResult } from "../protocol/signatures";
 import { DelayedResults, type Reply } from "./delayed-results";
-import { HttpError } from "./http-error";
-import { SDK_KEY_CACHE } from "./key-file";
+import { InputVerifier } from "./input-verifier";
 import type { ProofVerifier } from "./proof-verifier";
-import { type Body, type DecryptRequest, readDecryptRequest, readVerifyRequest, readZone } from "./requests";
+import { asHttpError, BATCH_PATH } from "./refusal-replies";
+import { type Body, type DecryptRequest, readDecryptRequest, readZone } from "./requests";
 
 export interface Services {
   provider: Provider;
@@ -41,10 +39,10 @@ export function createRoutes(services: Services): Routes {
   serveKey("/GetNetworkPublicKey", "publicKey", () => verifier.publicKey());
   serveKey("/GetCrs", "crs", () => services.crs);
 
-  routes.post.set("/verify", async (body) => ({
-    status: 200,
-    body: { status: "success", data: await verify(services, body) },
-  }));
+  const inputs = new InputVerifier(services);
+  const success = (data: object): Reply => ({ status: 200, body: { status: "success", data } });
+  routes.post.set(BATCH_PATH, (body) => inputs.verifyBatch(body).then(success));
+  routes.post.set("/verify", (body) => inputs.verifyEach(body).then(success));
 
   const serveDecryption = (
     path: string,
@@ -56,52 +54,27 @@ export function createRoutes(services: Services): Routes {
     routes.post.set(path, async (body) => {
       const request = readDecryptRequest(body, chainId, permit);
       const value = await decrypt(services.provider, request.handle, request.permission).catch((error: unknown) => {
-        throw error instanceof CofheError ? new HttpError(403, error.message) : error;
+        throw asHttpError(error, request.permission);
       });
       const key = id(JSON.stringify([toWord(request.handle), request.permission]));
       return results.submit(key, { ...answer(request, value), encryption_type: typeOf(request.handle) });
     });
   };
   serveDecryption("/v2/sealoutput", "required", ({ permission }, value) => {
-    const sealed = Object.entries(seal(value, permission!.sealingKey)) as Array<[string, Uint8Array]>;
-    return { sealed: Object.fromEntries(sealed.map(([field, bytes]) => [field, [...bytes]])) };
+    const sealed = seal(value, permission!.sealingKey);
+    const [data, publicKey, nonce] = [sealed.data, sealed.public_key, sealed.nonce].map((bytes) => [...bytes]);
+    return {
+      // An answer at once has the flat fields from SDK 0.7 on. Earlier ones, and every poll, read `sealed`.
+      sealed: { data, public_key: publicKey, nonce },
+      sealed_data: data,
+      ephemeral_public_key: publicKey,
+      nonce,
+      signature: new SigningKey(DECRYPT_RESULT_SIGNER_KEY).sign(keccak256(sealed.data)).serialized,
+    };
   });
   serveDecryption("/v2/decrypt", "optional", ({ handle }, value) => ({
     decrypted: [...getBytes(toBeHex(value))],
     signature: signDecryptResult(handle, value, chainId).serialized,
   }));
   return routes;
-}
-
-async function verify({ provider, chainId, verifier }: Services, body: Body): Promise<object[]> {
-  const { proof, account, securityZone } = readVerifyRequest(body, chainId);
-  const metadata = getBytes(solidityPacked(["uint8", "address", "uint256"], [securityZone, account, chainId]));
-  const values = await verifier.verify(proof, metadata);
-  if (values === "malformed") {
-    throw new HttpError(
-      400,
-      "packed_list is not a proven list of CoFHE's types from TFHE 1.5: it is truncated, damaged or from another version.",
-    );
-  }
-  if (values === "unproven") {
-    throw new HttpError(
-      400,
-      `The proof does not hold for the account ${account}, zone ${securityZone} and chain ${chainId}. It was made for ` +
-        `another account, zone or chain, or with stale keys: remove ${SDK_KEY_CACHE}, or set fheKeyStorage: null.`,
-    );
-  }
-
-  const inputs: object[] = [];
-  for (const [index, { kind, value }] of values.entries()) {
-    const utype = kind as FheTypes;
-    const ctHash = withMetadata(
-      BigInt(solidityPackedKeccak256(["bytes", "uint256"], [proof, index])),
-      utype,
-      securityZone,
-    );
-    await storePlaintext(provider, ctHash, value);
-    const { r, s, yParity } = signInput({ ctHash, utype, securityZone }, account, chainId);
-    inputs.push({ ct_hash: toWord(ctHash), signature: concat([r, s]), recid: yParity });
-  }
-  return inputs;
 }

@@ -11,12 +11,15 @@ export interface ProvenValue {
   value: bigint;
 }
 
+export type ProofFault = "malformed" | "empty" | "oversized" | "unproven";
+
 /** What the TFHE worker does. Each job blocks its thread. */
 export interface TfheJobs {
   generateKeys(): Keys;
   /** Gives the public key in the form that the SDK takes. */
   loadKeys(keys: Keys): Uint8Array;
-  verify(proof: Uint8Array, metadata: Uint8Array): ProvenValue[] | "malformed" | "unproven";
+  /** Tries each metadata in turn. */
+  verify(proof: Uint8Array, candidates: Uint8Array[]): { values: ProvenValue[]; metadataIndex: number } | ProofFault;
 }
 
 export type JobRequest = { [Job in keyof TfheJobs]: { job: Job; args: Parameters<TfheJobs[Job]> } }[keyof TfheJobs];

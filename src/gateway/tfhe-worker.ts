@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { parentPort } from "node:worker_threads";
 import type * as Tfhe from "tfhe";
-import { MAX_BITS_PER_CALL } from "../protocol/fhe-types";
-import type { JobRequest, ProvenValue, TfheJobs } from "./tfhe-jobs";
+import { bitsOf, type FheTypes, MAX_BITS_PER_CALL } from "../protocol/fhe-types";
+import type { JobRequest, ProofFault, ProvenValue, TfheJobs } from "./tfhe-jobs";
 
 const SIZE_LIMIT = 1n << 26n;
 
@@ -37,9 +37,20 @@ const GETTERS = {
   7: "get_uint160",
 } as const;
 
-function decryptAt(list: Tfhe.CompactCiphertextListExpander, index: number): ProvenValue | undefined {
+/** Looked at before the proof, which takes seconds. */
+function faultInShape(list: Tfhe.ProvenCompactCiphertextList): ProofFault | undefined {
+  if (list.len() === 0) return "empty";
+  let bits = 0;
+  for (let index = 0; index < list.len(); index++) {
+    const kind = attempt(() => list.get_kind_of(index) as number);
+    if (kind === undefined || !(kind in GETTERS)) return "malformed";
+    if ((bits += bitsOf(kind as FheTypes)) > MAX_BITS_PER_CALL) return "oversized";
+  }
+  return undefined;
+}
+
+function decryptAt(list: Tfhe.CompactCiphertextListExpander, index: number): ProvenValue {
   const kind = list.get_kind_of(index) as number;
-  if (!(kind in GETTERS)) return undefined;
   const ciphertext = list[GETTERS[kind as keyof typeof GETTERS]](index);
   const value = BigInt(ciphertext.decrypt(loaded.clientKey));
   ciphertext.free();
@@ -79,15 +90,23 @@ const jobs: TfheJobs = {
     return loaded.publicKey.safe_serialize(SIZE_LIMIT);
   },
 
-  verify(proof, metadata) {
+  verify(proof, candidates) {
     const list = attempt(() => tfhe.ProvenCompactCiphertextList.safe_deserialize(proof, SIZE_LIMIT));
     if (list === undefined) return "malformed";
-    const expanded = attempt(() => list.verify_and_expand(loaded.crs, loaded.publicKey, metadata));
-    list.free();
-    if (expanded === undefined) return "unproven";
-    const values = Array.from({ length: expanded.len() }, (_, index) => decryptAt(expanded, index));
-    expanded.free();
-    return values.every((value) => value !== undefined) ? values : "malformed";
+    try {
+      const fault = faultInShape(list);
+      if (fault !== undefined) return fault;
+      for (const [metadataIndex, metadata] of candidates.entries()) {
+        const expanded = attempt(() => list.verify_and_expand(loaded.crs, loaded.publicKey, metadata));
+        if (expanded === undefined) continue;
+        const values = Array.from({ length: expanded.len() }, (_, index) => decryptAt(expanded, index));
+        expanded.free();
+        return { values, metadataIndex };
+      }
+      return "unproven";
+    } finally {
+      list.free();
+    }
   },
 };
 

@@ -34,5 +34,11 @@ function projectOf({ config }: HardhatRuntimeEnvironment): Pick<Host, "root" | "
 function describe(name: string, config: NetworkConfig): Network {
   return "url" in config
     ? { name, url: config.url, chainId: config.chainId, signsLocally: config.accounts !== "remote" }
-    : { name, chainId: config.chainId, hardfork: config.hardfork, signsLocally: false };
+    : {
+        name,
+        chainId: config.chainId,
+        hardfork: config.hardfork,
+        miningInterval: Math.max(...[config.mining.interval].flat()),
+        signsLocally: false,
+      };
 }

@@ -1,6 +1,6 @@
 import { extendConfig, extendEnvironment } from "hardhat/config";
 import { HardhatPluginError } from "hardhat/plugins";
-import { resolveConfig } from "../runtime/config";
+import { projectConfig } from "../runtime/config";
 import { registerMatchers } from "../runtime/matchers";
 import { networkPresets } from "../runtime/network-presets";
 import { usePluginErrors } from "../runtime/plugin-error";
@@ -12,7 +12,7 @@ import { wrapWhenStarted } from "./wrap-provider";
 usePluginErrors(HardhatPluginError);
 
 extendConfig((config, userConfig) => {
-  config.cofhe = resolveConfig(userConfig.cofhe);
+  config.cofhe = projectConfig(userConfig.cofhe, config.paths.root);
   const presets = networkPresets((name) => userConfig.networks?.[name] !== undefined || name in config.networks);
   for (const [name, preset] of Object.entries(presets)) {
     config.networks[name] = { gas: "auto", gasPrice: "auto", httpHeaders: {}, ...preset };
@@ -22,7 +22,7 @@ extendConfig((config, userConfig) => {
 extendEnvironment((hre) => {
   wrapWhenStarted(hre);
   hre.cofhe = createRuntime(hostOf(hre));
-  serveMockArtifacts(hre.artifacts);
+  serveMockArtifacts(hre.artifacts, hre.config.paths.root);
   // Under Hardhat's command the test task loads chai. Parallel workers and plain mocha run no task.
   if (!/hardhat[\\/]internal[\\/]cli[\\/]/.test(require.main?.filename ?? "")) registerMatchers(hostOf(hre));
 });

@@ -28,7 +28,7 @@ declare global {
       /** The account may use and read the handle. Await it. */
       allowedFor(account: AddressLike | Addressable): Promise<void>;
       /** The transaction or call reverts with this CoFHE error. Await it. */
-      revertedWithCofheError(name: string): Promise<void>;
+      revertedWithCofheError(name: string): Promise<void> & { withArgs(...args: unknown[]): Promise<void> };
     }
   }
 }

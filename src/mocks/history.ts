@@ -22,9 +22,15 @@ export interface Task {
 
 const FIRST_WINDOW = 64;
 const TASK_CREATED = interfaceOf("MockTaskManager").getEvent("TaskCreated")!.topicHash;
+const INPUT_VERIFIED = interfaceOf("MockTaskManager").getEvent("InputVerified")!.topicHash;
 
 export function isTaskLog(log: Log): boolean {
   return isSameAddress(log.address, TASK_MANAGER_ADDRESS) && log.topics[0] === TASK_CREATED;
+}
+
+/** The handle of an `InputVerified` event, or nothing for any other. */
+export function verifiedInputOf({ address, topics }: Log): bigint[] {
+  return isSameAddress(address, TASK_MANAGER_ADDRESS) && topics[0] === INPUT_VERIFIED ? [BigInt(topics[1])] : [];
 }
 
 /** The handle that a task's event is about, read without decoding the rest. */

@@ -1,8 +1,14 @@
 import { concat, keccak256 } from "ethers";
 import { CofheError } from "../protocol/cofhe-error";
-import { typeName } from "../protocol/fhe-types";
-import { abbreviate, type HandleLike, resolveHandle, toWord, typeOf } from "../protocol/handle";
-import { decodePlaintext, encodePlaintext, type Plaintext, type PlaintextLike } from "../protocol/plaintext";
+import { FheTypes, typeName } from "../protocol/fhe-types";
+import { abbreviate, type HandleLike, resolveHandle, resolveHandleOrZero, toWord, typeOf } from "../protocol/handle";
+import {
+  decodePlaintext,
+  encodePlaintext,
+  type Plaintext,
+  type PlaintextLike,
+  readAddress,
+} from "../protocol/plaintext";
 import { callMock } from "./calls";
 import { requireMocks } from "./presence";
 import { forkBlockOf, type Provider } from "./rpc";
@@ -29,7 +35,9 @@ export async function storePlaintext(provider: Provider, handle: bigint, value: 
 }
 
 export async function getPlaintext(provider: Provider, input: HandleLike): Promise<bigint> {
-  const handle = await resolveHandle(input);
+  const handle = await resolveHandleOrZero(input);
+  // As to FHE.sol, a variable that was never initialised is 0.
+  if (handle === 0n) return requireMocks(provider).then(() => 0n);
   const value = (await findPlaintext(provider, handle)) ?? (await askTaskManager(provider, handle));
   if (value === undefined) throw await unknownHandleError(provider, handle);
   return value;
@@ -56,11 +64,18 @@ export async function comparePlaintext(
   input: HandleLike,
   value: PlaintextLike,
 ): Promise<{ label: string; actual: Plaintext; expected: Plaintext }> {
-  const handle = await resolveHandle(input);
-  const type = typeOf(handle);
+  const handle = await resolveHandleOrZero(input);
+  const type = handle === 0n ? typeLike(value) : typeOf(handle);
   const actual = decodePlaintext(type, await getPlaintext(provider, handle));
-  const path = `the value expected of ${abbreviate(handle)}[${actual}]`;
-  return { label: abbreviate(handle), actual, expected: decodePlaintext(type, encodePlaintext(type, value, path)) };
+  const label = handle === 0n ? "the zero handle (a variable that was never initialised)" : abbreviate(handle);
+  const path = `the value expected of ${label}[${actual}]`;
+  return { label, actual, expected: decodePlaintext(type, encodePlaintext(type, value, path)) };
+}
+
+/** The zero handle has no type of its own. */
+function typeLike(value: PlaintextLike): FheTypes {
+  if (typeof value === "boolean") return FheTypes.Bool;
+  return readAddress(value) === undefined ? FheTypes.Uint256 : FheTypes.Uint160;
 }
 
 export async function expectPlaintext(provider: Provider, input: HandleLike, value: PlaintextLike): Promise<void> {

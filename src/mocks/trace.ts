@@ -4,10 +4,11 @@ import { type FheTypeName, typeName } from "../protocol/fhe-types";
 import { typeOf } from "../protocol/handle";
 import { isObject } from "../protocol/records";
 import { show } from "../protocol/text";
-import { isTaskLog, type Log, readTask } from "./history";
-import { getPlaintext } from "./plaintexts";
+import { isTaskLog, readTask, verifiedInputOf } from "./history";
+import { requireMined } from "./mining";
+import { findPlaintext, getPlaintext } from "./plaintexts";
 import { requireMocks } from "./presence";
-import { type Provider, rpc } from "./rpc";
+import type { Provider } from "./rpc";
 
 type Transaction = string | { hash: string } | { transactionHash: string } | null;
 
@@ -23,7 +24,16 @@ export interface TracedOperation {
   operands: bigint[];
 }
 
+export interface TracedInput {
+  handle: bigint;
+  type: FheTypeName;
+  /** Absent if the mock was never given it. */
+  value?: bigint;
+}
+
 export interface Trace {
+  /** The inputs that it verified in a batch. Those of cofhe-contracts 0.1 leave no event. */
+  inputs: TracedInput[];
   operations: TracedOperation[];
   /** How many operations have each name. */
   counts: Record<string, number>;
@@ -31,19 +41,27 @@ export interface Trace {
   depth: number;
 }
 
-export async function trace(provider: Provider, transaction: TransactionLike): Promise<Trace> {
+/** @param describeRevert Says why a transaction reverted. */
+export async function trace(
+  provider: Provider,
+  transaction: TransactionLike,
+  describeRevert: (hash: string) => Promise<string>,
+): Promise<Trace> {
   const hash = hashOf(await transaction);
   await requireMocks(provider);
-  const receipt = await rpc<{ status: string; logs: Log[] } | null>(provider, "eth_getTransactionReceipt", hash);
-  if (receipt === null) throw new CofheError("TransactionNotFound", `this chain has not mined a transaction ${hash}.`);
+  const receipt = await requireMined(provider, hash);
   if (Number(receipt.status) === 0) {
     throw new CofheError(
       "InvalidArguments",
-      `transaction ${hash} reverted, which erased its events. To see its operations, send it inside mocks.withLogs.`,
+      `transaction ${hash} reverted, which erased its events. To see its operations, send it inside mocks.withLogs. ` +
+        `It reverted with ${await describeRevert(hash)}`,
     );
   }
 
-  const result: Trace = { operations: [], counts: {}, depth: 0 };
+  const result: Trace = { inputs: [], operations: [], counts: {}, depth: 0 };
+  for (const handle of receipt.logs.flatMap(verifiedInputOf)) {
+    result.inputs.push({ handle, type: typeName(typeOf(handle)), value: await findPlaintext(provider, handle) });
+  }
   const depths = new Map<bigint, number>();
   for (const { name, handle, operands } of receipt.logs.filter(isTaskLog).map(readTask)) {
     const depth = 1 + Math.max(0, ...operands.map((operand) => depths.get(operand) ?? 0));
@@ -57,9 +75,9 @@ export async function trace(provider: Provider, transaction: TransactionLike): P
 }
 
 /** A table of the operations by name and type, and the depth. */
-export function formatTrace({ operations, depth }: Trace): string {
+export function formatTrace({ inputs, operations, depth }: Trace): string {
   const counts = new Map<string, number>();
-  for (const { name, type } of operations) {
+  for (const { name, type } of [...inputs.map(({ type }) => ({ name: "input", type })), ...operations]) {
     const row = `${name.padEnd(16)}${type.padEnd(10)}`;
     counts.set(row, (counts.get(row) ?? 0) + 1);
   }
@@ -69,7 +87,7 @@ export function formatTrace({ operations, depth }: Trace): string {
   ].join("\n");
 }
 
-function hashOf(transaction: unknown): string {
+export function hashOf(transaction: unknown): string {
   const hash = readBytes32(isObject(transaction) ? (transaction.hash ?? transaction.transactionHash) : transaction);
   if (hash !== undefined) return hash;
   throw new CofheError("InvalidArguments", `${show(transaction)} is not a transaction hash, response or receipt.`);

@@ -1,6 +1,8 @@
 import { Wallet } from "ethers";
 import { INPUT_SIGNER_ADDRESS } from "../protocol/addresses";
 import { INPUT_SIGNER_KEY } from "../protocol/development-keys";
+import { interfaceOf } from "./calls";
+import { storePlaintext } from "./plaintexts";
 import { type Provider, rpc } from "./rpc";
 
 const MOST_ATTEMPTS = 64;
@@ -23,4 +25,12 @@ export async function sendSignedByVerifier(provider: Provider, to: string, data:
       if (attempt === MOST_ATTEMPTS || (await nextNonce()) === nonce) throw error;
     }
   }
+}
+
+/** Does to the mocks' storage what a call of the verifier does, with no transaction. */
+export async function applyVerifierCall(provider: Provider, data: string): Promise<void> {
+  const { name, args } = interfaceOf("MockZkVerifier").parseTransaction({ data })!;
+  if (!name.startsWith("insert")) return;
+  const [handles, values] = [[args[0]].flat(), [args[1]].flat()] as bigint[][];
+  for (const [index, handle] of handles.entries()) await storePlaintext(provider, handle, values[index]);
 }

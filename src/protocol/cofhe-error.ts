@@ -13,8 +13,11 @@ export type CofheErrorCode =
   | "PermissionInvalid_RecipientSignature"
   | "PermitNotFound"
   | "PermitValidatorFailed"
+  | "RetiredCall"
   | "SealingFailed"
   | "TransactionNotFound"
+  | "TransactionNotMined"
+  | "TransactionReverted"
   | "WrongChain"
   | "WrongRecipient";
 

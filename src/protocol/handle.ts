@@ -40,8 +40,8 @@ export function withMetadata(hash: bigint, type: FheTypes, zone: number): bigint
   return ((hash >> 16n) << 16n) | BigInt((type << 8) | zone);
 }
 
-/** Gives a non-zero handle of a known type, or throws. */
-export async function resolveHandle(input: HandleLike): Promise<bigint> {
+/** Gives a handle of a known type, or zero for an encrypted variable that was never initialised, or throws. */
+export async function resolveHandleOrZero(input: HandleLike): Promise<bigint> {
   const given: unknown = await input;
   const handle = readUint256(isObject(given) && "ctHash" in given ? given.ctHash : given);
   if (handle === undefined) {
@@ -50,15 +50,19 @@ export async function resolveHandle(input: HandleLike): Promise<bigint> {
       `${show(given)} is not a handle. Pass the bigint, or the hex or decimal string, that the contract returned.`,
     );
   }
-  if (handle === 0n) {
-    throw new CofheError(
-      "InvalidHandle",
-      "the handle is zero: this encrypted variable was never initialised, so it has no value. " +
-        "Assign it first, for example with FHE.asEuint32(0).",
-    );
-  }
   typeOf(handle);
   return handle;
+}
+
+/** Gives a non-zero handle of a known type, or throws. */
+export async function resolveHandle(input: HandleLike): Promise<bigint> {
+  const handle = await resolveHandleOrZero(input);
+  if (handle !== 0n) return handle;
+  throw new CofheError(
+    "InvalidHandle",
+    "the handle is zero: this encrypted variable was never initialised, so it has no value. " +
+      "Assign it first, for example with FHE.asEuint32(0).",
+  );
 }
 
 /** A handle as the logs write it: `euint32(1106..1872)`. */

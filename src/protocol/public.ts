@@ -17,5 +17,5 @@ export { CofheError, type CofheErrorCode } from "./cofhe-error";
 export { Encryptable, type EncryptableItem, type EncryptedInput } from "./encryptable";
 export { FheTypes } from "./fhe-types";
 export type { HandleLike } from "./handle";
-export type { Permission } from "./permission";
+export type { Acp, Permission } from "./permission";
 export type { Plaintext, PlaintextLike } from "./plaintext";

@@ -1,8 +1,8 @@
-import { decodeBase64, encodeBase64, getBytes, hexlify, toBeHex, toBigInt } from "ethers";
+import { decodeBase64, encodeBase64, getBytes, hexlify, toBeHex, toBigInt, toUtf8Bytes } from "ethers";
 import nacl from "tweetnacl";
 import { readBytes32 } from "./bytes32";
 import { CofheError } from "./cofhe-error";
-import { readUint256 } from "./handle";
+import { readUint256, toWord } from "./handle";
 import { isObject } from "./records";
 import { show } from "./text";
 
@@ -20,6 +20,7 @@ export interface Sealed {
 }
 
 const WALLET_VERSION = "x25519-xsalsa20-poly1305";
+const TEXT_LENGTH = 66;
 
 /** The form that a wallet's `eth_decrypt` reads. The last three fields are base64. */
 export interface WalletSealed {
@@ -42,26 +43,35 @@ export function generateSealingKeyPair(): SealingKeyPair {
  * openSealed(seal(5n, keys.publicKey), keys.privateKey); // 5n
  */
 export function seal(value: bigint | number, publicKey: string): Sealed {
-  const number = readUint256(value);
-  if (number === undefined)
-    throw failure(`${show(value)} cannot be sealed: it is not a whole number of at most 256 bits.`);
-  const ephemeral = nacl.box.keyPair();
-  const nonce = nacl.randomBytes(nacl.box.nonceLength);
-  const data = nacl.box(getBytes(toBeHex(number)), nonce, keyBytes(publicKey, "public"), ephemeral.secretKey);
-  return { data, public_key: ephemeral.publicKey, nonce };
+  return box(getBytes(toBeHex(sealable(value))), publicKey);
+}
+
+/**
+ * Seals a value as text, which is all that a wallet's `eth_decrypt` can give back: `0x` and 64 hex digits.
+ *
+ * @example
+ * const sealed = sealForWallet(200n, await ethereum.request({ method: "eth_getEncryptionPublicKey", params: [account] }));
+ * BigInt(await ethereum.request({ method: "eth_decrypt", params: [JSON.stringify(sealed), account] })); // 200n
+ */
+export function sealForWallet(value: bigint | number, publicKey: string): WalletSealed {
+  return toWalletForm(box(toUtf8Bytes(toWord(sealable(value))), publicKey));
 }
 
 /** Opens a sealed value in either form. */
 export function openSealed(sealed: Sealed | WalletSealed | string, privateKey: string): bigint {
-  const box = typeof sealed === "string" || "version" in sealed ? fromWalletForm(sealed) : sealed;
-  const [data, nonce, sender] = [box.data, box.nonce, box.public_key].map((bytes) => Uint8Array.from(bytes ?? []));
+  const parts = typeof sealed === "string" || "version" in sealed ? fromWalletForm(sealed) : sealed;
+  const [data, nonce, sender] = [parts.data, parts.nonce, parts.public_key].map((bytes) =>
+    Uint8Array.from(bytes ?? []),
+  );
   if (nonce.length !== nacl.box.nonceLength || sender.length !== nacl.box.publicKeyLength) {
     throw failure("a sealed value needs a nonce of 24 bytes and a public key of 32.");
   }
   const opened = nacl.box.open(data, nonce, sender, keyBytes(privateKey, "private"));
   if (opened === null)
     throw failure("this key does not open the value: it was sealed to another key, or changed since.");
-  return toBigInt(opened);
+  // No value takes more than 32 bytes, so the two contents cannot be mistaken for each other.
+  const text = String.fromCharCode(...opened.subarray(0, TEXT_LENGTH + 1));
+  return /^0x[0-9a-f]{64}$/.test(text) ? BigInt(text) : toBigInt(opened);
 }
 
 export function toWalletForm({ data, public_key, nonce }: Sealed): WalletSealed {
@@ -90,10 +100,26 @@ export function fromWalletForm(input: WalletSealed | string): Sealed {
   return { data: bytes("ciphertext"), public_key: bytes("ephemPublicKey"), nonce: bytes("nonce") };
 }
 
+function sealable(value: unknown): bigint {
+  const number = readUint256(value);
+  if (number !== undefined) return number;
+  throw failure(`${show(value)} cannot be sealed: it is not a whole number of at most 256 bits.`);
+}
+
+function box(content: Uint8Array, publicKey: string): Sealed {
+  const ephemeral = nacl.box.keyPair();
+  const nonce = nacl.randomBytes(nacl.box.nonceLength);
+  const data = nacl.box(content, nonce, keyBytes(publicKey, "public"), ephemeral.secretKey);
+  return { data, public_key: ephemeral.publicKey, nonce };
+}
+
+/** A wallet gives its public key in base64. */
 function keyBytes(key: string, kind: string): Uint8Array {
   const hex = readBytes32(key);
-  if (hex === undefined) throw failure(`the ${kind} key must be 64 hex digits.`);
-  return getBytes(hex);
+  if (hex !== undefined) return getBytes(hex);
+  if (typeof key === "string" && /^[A-Za-z0-9+/]{43}=?$/.test(key.trim()))
+    return decodeBase64(key.trim().padEnd(44, "="));
+  throw failure(`the ${kind} key must be 64 hex digits, or 32 bytes in base64.`);
 }
 
 function failure(detail: string): CofheError {

@@ -1,16 +1,34 @@
-import { type Signature, SigningKey, solidityPackedKeccak256 } from "ethers";
+import { concat, keccak256, type Signature, SigningKey, solidityPackedKeccak256 } from "ethers";
 import { DECRYPT_RESULT_SIGNER_KEY, INPUT_SIGNER_KEY } from "./development-keys";
 import type { EncryptedInput } from "./encryptable";
 import { typeOf } from "./handle";
 
-/** Signs an input as the network's verifier does: for one sender, on one chain. */
-export function signInput(input: Omit<EncryptedInput, "signature">, sender: string, chainId: number): Signature {
-  return new SigningKey(INPUT_SIGNER_KEY).sign(
-    solidityPackedKeccak256(
-      ["uint256", "uint8", "uint8", "address", "uint256"],
-      [input.ctHash, input.utype, input.securityZone, sender, chainId],
-    ),
-  );
+export type UnsignedInput = Omit<EncryptedInput, "signature">;
+
+/** Whom a batch is for: the contract that verifies it, and that contract's `msg.sender`. */
+export interface BatchParties {
+  sender: string;
+  contract: string;
+  chainId: number;
+}
+
+const INPUT_FIELDS = ["uint256", "uint8", "uint8", "address", "uint256"];
+
+/** Signs an input of cofhe-contracts 0.1 as the network's verifier did: for one sender, on one chain. */
+export function signInput({ ctHash, utype, securityZone }: UnsignedInput, sender: string, chainId: number): Signature {
+  const digest = solidityPackedKeccak256(INPUT_FIELDS, [ctHash, utype, securityZone, sender, chainId]);
+  return new SigningKey(INPUT_SIGNER_KEY).sign(digest);
+}
+
+export function batchDigest(inputs: readonly UnsignedInput[], { sender, contract, chainId }: BatchParties): string {
+  const hashOf = ({ ctHash, utype, securityZone }: UnsignedInput): string =>
+    solidityPackedKeccak256([...INPUT_FIELDS, "address"], [ctHash, utype, securityZone, sender, chainId, contract]);
+  return keccak256(concat(inputs.map(hashOf)));
+}
+
+/** Signs a batch of inputs as the network's verifier does. */
+export function signBatch(inputs: readonly UnsignedInput[], parties: BatchParties): Signature {
+  return new SigningKey(INPUT_SIGNER_KEY).sign(batchDigest(inputs, parties));
 }
 
 /** Signs a decryption as the threshold network does, for `FHE.publishDecryptResult`. */

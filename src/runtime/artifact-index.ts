@@ -1,19 +1,21 @@
 import { type BaseContract, type Interface, id } from "ethers";
 import { type ContractAbi, functionsIn, signatureOf } from "../client/abi/functions";
 import type { AbiFinder } from "../client/wrap";
-import type { ContractNames } from "../errors/diagnosis";
-import { codeAt } from "../mocks/install";
+import type { Act, ContractNames } from "../errors/diagnosis";
 import type { Provider } from "../mocks/rpc";
+import { codeAt } from "../mocks/storage";
 import { CofheError } from "../protocol/cofhe-error";
+import type { ProjectPaths } from "../sources/project-sources";
 import { type Artifact, readArtifacts } from "./artifacts";
 
 /** By code, so that a suite with many expected reverts reads its artifacts once a contract. */
 const recognised = new Map<string, Artifact>();
 
 /** Names contracts from the project's artifacts as they are now, which a running node may have seen recompiled. */
-export function contractNames(folder: string, provider: Provider): ContractNames {
+export function contractNames(project: ProjectPaths, provider: Provider): ContractNames {
+  const acts = new Map<string, Promise<Act[]>>();
   let artifacts: Promise<Artifact[]> | undefined;
-  const all = (): Promise<Artifact[]> => (artifacts ??= readArtifacts(folder));
+  const all = (): Promise<Artifact[]> => (artifacts ??= readArtifacts(project.artifacts));
   const at = async (address: string): Promise<Artifact | undefined> => {
     const code = await codeAt(provider, address);
     if (code === "0x") return undefined;
@@ -27,6 +29,14 @@ export function contractNames(folder: string, provider: Provider): ContractNames
       (await all()).find(({ bytecode }) => isSameCode(bytecode, data.slice(0, bytecode.length)))?.contractName,
     functionCalled: async (address, data) =>
       functionsIn((await at(address))?.abi ?? []).find((fn) => data.startsWith(id(signatureOf(fn)).slice(0, 10)))?.name,
+    actsOf: (hash) => {
+      if (!acts.has(hash))
+        acts.set(
+          hash,
+          import("./acts").then(({ actsOf }) => actsOf(project, provider, hash)),
+        );
+      return acts.get(hash)!;
+    },
   };
 }
 

@@ -3,6 +3,7 @@ import { isSecurityZone, MAX_SECURITY_ZONE } from "../protocol/fhe-types";
 import { isPlainObject } from "../protocol/records";
 import { quote, show } from "../protocol/text";
 import { pluginError } from "./plugin-error";
+import { installedVersion } from "./project-packages";
 
 export interface CofheConfig extends MockSettings {
   mocksDeployVerbosity: "" | "v" | "vv";
@@ -59,6 +60,12 @@ const RULES: Record<keyof CofheUserConfig, Rule> = {
 };
 
 export const DEFAULT_CONFIG: CofheConfig = { ...DEFAULT_SETTINGS, mocksDeployVerbosity: "v", gasWarning: false };
+
+/** The config of the project in `root`, from what it has under `cofhe`. */
+export function projectConfig(given: unknown, root: string): CofheConfig {
+  const shareRegistry = /^0\.[78]\./.test(installedVersion(root, "@cofhe/sdk") ?? "") ? "0.7" : "1.0";
+  return resolveConfig(given, { ...DEFAULT_CONFIG, shareRegistry });
+}
 
 /** Checks the keys that are given, and takes the rest from `base`. */
 export function resolveConfig(given: unknown = {}, base = DEFAULT_CONFIG): CofheConfig {

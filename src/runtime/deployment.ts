@@ -1,10 +1,13 @@
+import path from "node:path";
 import { MOCKS } from "../mocks/names";
 import { rpc } from "../mocks/rpc";
 import { MULTICALL3_ADDRESS } from "../protocol/addresses";
+import { printable } from "../protocol/text";
 import { type CofheConfig, resolveConfig } from "./config";
 import type { Host } from "./host";
 import { hardforkAdvice, isDevelopmentChain, requireHardfork } from "./networks";
 import { pluginError } from "./plugin-error";
+import { retiredContractsVersion } from "./project-packages";
 
 export interface DeployMocksArgs {
   /** Print nothing. */
@@ -42,7 +45,7 @@ export async function deployMocks(host: Host, options: DeployMocksArgs = {}): Pr
     });
   }
   const { ensureMocks } = await import("../mocks/install");
-  const taskManager = await ensureMocks(provider, config);
+  const taskManager = await ensureMocks(provider, config, network.url !== undefined);
   if (taskManager === "theirs") return say("CoFHE mocks skipped: other code stands at the task manager's address.");
   if (!silent) announceMocks(host, config);
 }
@@ -53,13 +56,23 @@ export function announceMocks(host: Host, config = host.config): void {
   if (config.mocksDeployVerbosity !== "") console.log(`CoFHE mocks are on the "${host.network.name}" network.`);
   if (config.mocksDeployVerbosity === "vv") {
     for (const [name, address] of [...MOCKS, ["Multicall3", MULTICALL3_ADDRESS]])
-      console.log(`  ${name.padEnd(19)}${address}`);
+      console.log(`  ${name.padEnd(22)}${address}`);
   }
   if (config.gasWarning) {
     console.log(
       "Gas on the CoFHE mocks is tuned to the network's and tends to read a little high, and higher with logs on.",
     );
   }
+}
+
+/** For the start of `test` and `node`, on any network: what passes here with such contracts fails on a live one. */
+export function warnOfRetiredContracts({ root, config }: Host): void {
+  const version = config.mocksDeployVerbosity === "" ? undefined : retiredContractsVersion(root);
+  if (version === undefined) return;
+  const page = path.relative(process.cwd(), path.join(__dirname, "../../docs/versions.md"));
+  console.log(
+    `cofhe-contracts ${printable(version)} is older than 0.2, so its inputs no longer work on the live networks. See ${page}`,
+  );
 }
 
 function firstTime({ config }: Host): boolean {

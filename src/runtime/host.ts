@@ -9,6 +9,8 @@ export interface Network {
   url?: string;
   chainId?: number;
   hardfork?: string;
+  /** The most milliseconds between blocks, for a chain in this process that mines at intervals. */
+  miningInterval?: number;
   /** Hardhat signs with keys from the config, and the node's own accounts are out of reach. */
   signsLocally: boolean;
 }

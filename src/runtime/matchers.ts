@@ -19,14 +19,17 @@ export function registerMatchers(host: Host): void {
   const chai = loadChai(host.root);
   const add = <Argument>(
     name: string,
-    check: (checks: Checks, subject: unknown, argument: Argument) => Promise<Verdict>,
+    check: (checks: Checks, subject: unknown, argument: Argument, errorArgs?: unknown[]) => Promise<Verdict>,
+    takesArgs = false,
   ): void =>
     chai?.Assertion.addMethod(name, function (argument: Argument) {
       // The subject may reject before the checks are loaded, and they handle that.
       const subject = Promise.resolve(this._obj);
       subject.catch(() => undefined);
+      let errorArgs: unknown[] | undefined;
+      if (takesArgs) Object.assign(this, { withArgs: (...args: unknown[]) => ((errorArgs = args), this) });
       const outcome = import("./matcher-checks")
-        .then((checks) => check(checks, subject, argument))
+        .then((checks) => check(checks, subject, argument, errorArgs))
         .then(({ passed, message, negatedMessage, expected, actual }) =>
           this.assert(passed, message, negatedMessage, expected, actual),
         );
@@ -35,8 +38,10 @@ export function registerMatchers(host: Host): void {
 
   add("decryptTo", (checks, handle, value: never) => checks.decryptTo(host, handle as HandleLike, value));
   add("allowedFor", (checks, handle, account) => checks.allowedFor(host, handle as HandleLike, account));
-  add("revertedWithCofheError", (checks, transaction, name: string) =>
-    checks.revertedWithCofheError(transaction, name),
+  add(
+    "revertedWithCofheError",
+    (checks, transaction, name: string, errorArgs) => checks.revertedWithCofheError(host, transaction, name, errorArgs),
+    true,
   );
 }
 

@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
 import { pluginError } from "./plugin-error";
 
 /** The file of a package as the user's project resolves it, so that the plugin and the tests share one copy. */
@@ -21,4 +23,19 @@ export function loadFromProject<Module>(root: string, request: string, packageNa
   throw pluginError(
     `This needs ${packageName}, which the project does not have. Install it: npm install --save-dev ${packageName}`,
   );
+}
+
+/** The version of a package that the project has installed. Its `exports` may hide the manifest from `require`. */
+export function installedVersion(root: string, name: string): string | undefined {
+  for (let folder = root; ; folder = path.dirname(folder)) {
+    const manifest = path.join(folder, "node_modules", name, "package.json");
+    if (existsSync(manifest)) return /"version"\s*:\s*"([^"]*)"/.exec(readFileSync(manifest, "utf8"))?.[1];
+    if (folder === path.dirname(folder)) return undefined;
+  }
+}
+
+/** The project's cofhe-contracts, if it is from before batch inputs and ACPs. */
+export function retiredContractsVersion(root: string): string | undefined {
+  const version = installedVersion(root, "@fhenixprotocol/cofhe-contracts");
+  return /^0\.[01]\./.test(version ?? "") ? version : undefined;
 }

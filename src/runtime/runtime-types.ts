@@ -7,13 +7,14 @@ import type { HandleLike } from "../protocol/handle";
 import type { PlaintextLike } from "../protocol/plaintext";
 import type * as Published from "./adapters/client-types";
 import type { HHSignerInitializationParams } from "./adapters/cofhejs";
+import type { GasBreakdown } from "./adapters/gas-breakdown";
 import type { Result } from "./adapters/results";
 import type { DeployMocksArgs } from "./deployment";
 
 type Awaitable<T> = T | PromiseLike<T>;
 
 export interface CofheMocks {
-  /** The value behind a handle, whoever may read it. An unknown or zero handle throws. */
+  /** The value behind a handle, whoever may read it. The zero handle is 0, and an unknown one throws. */
   getPlaintext(handle: HandleLike): Promise<bigint>;
   expectPlaintext(handle: HandleLike, value: PlaintextLike): Promise<void>;
   /** Gives a value to a handle that came from a fork. */
@@ -30,6 +31,9 @@ export interface CofheMocks {
   getMockQueryDecrypter(): Promise<MockContract<"MockQueryDecrypter">>;
   /** The query decrypter, under the name that `@cofhe/sdk` has for it. */
   getMockThresholdNetwork(): Promise<MockContract<"MockQueryDecrypter">>;
+  getMockCoFHEAddressBook(): Promise<MockContract<"MockCoFHEAddressBook">>;
+  /** The plugins that this one replaces had a TestBed contract. This throws, and says so. */
+  getTestBed(): Promise<never>;
   /** The FHE operations of a mined transaction. */
   trace(transaction: TransactionLike): Promise<Trace>;
   /** The tree of operations behind a handle, with values. */
@@ -40,6 +44,10 @@ export interface CofheRuntime {
   mocks: CofheMocks;
   /** The built-in client for a signer; by default, the first. */
   client(signer?: Awaitable<Signer>, options?: ClientOptions): Promise<CofheClient>;
+
+  /** The receipt's own gas: the mocks add none to subtract. */
+  getAdjustedGasUsed(receipt: { gasUsed: bigint } | null): bigint;
+  getAdjustedGasBreakdown(receipt: { gasUsed: bigint } | null): GasBreakdown;
 
   /** For `cofhejs`: initialises the project's copy for this signer. */
   initializeWithHardhatSigner(

@@ -2,11 +2,14 @@ import type { MockContract } from "../mocks/contracts";
 import type { MockName } from "../mocks/names";
 import { ethersOf, firstSigner } from "./accounts";
 import * as cofhejs from "./adapters/cofhejs";
+import { gasBreakdownOf } from "./adapters/gas-breakdown";
 import * as results from "./adapters/results";
 import * as sdk from "./adapters/sdk";
+import { accessAdviser, traceInProject } from "./advice";
 import { deployMocks } from "./deployment";
 import type { Host } from "./host";
 import { mocksProvider } from "./networks";
+import { pluginError } from "./plugin-error";
 import type { CofheMocks, CofheRuntime } from "./runtime-types";
 
 /** `hre.cofhe`. Each member loads what it needs when it is called. */
@@ -21,8 +24,12 @@ export function createRuntime(host: Host): CofheRuntime {
       ]);
       const account = (await signer) ?? (await firstSigner(host));
       const connected = account.provider === null ? account.connect((await ethersOf(host)).provider) : account;
-      return createClient(connected, { provider, findAbi: abiFinder(host.artifacts, provider), ...options });
+      const findAbi = abiFinder(host.artifacts, provider);
+      return createClient(connected, { provider, findAbi, advise: accessAdviser(host, provider), ...options });
     },
+
+    getAdjustedGasUsed: (receipt) => gasBreakdownOf(receipt).adjustedGasUsed,
+    getAdjustedGasBreakdown: gasBreakdownOf,
 
     initializeWithHardhatSigner: (signer, params) => cofhejs.cofhejs_initializeWithHardhatSigner(host, signer, params),
     isPermittedEnvironment: (environment) => cofhejs.isPermittedCofheEnvironment(host, environment),
@@ -64,7 +71,13 @@ function createMocks(host: Host): CofheMocks {
     getMockZkVerifier: () => contract("MockZkVerifier"),
     getMockQueryDecrypter: () => contract("MockQueryDecrypter"),
     getMockThresholdNetwork: () => contract("MockQueryDecrypter"),
-    trace: async (transaction) => (await import("../mocks/trace")).trace(mocksProvider(host), transaction),
+    getMockCoFHEAddressBook: () => contract("MockCoFHEAddressBook"),
+    getTestBed: async () => {
+      throw pluginError(
+        "There is no TestBed contract. Deploy a contract of your own, or store a value with mocks.setPlaintext(handle, value).",
+      );
+    },
+    trace: async (transaction) => traceInProject(host, mocksProvider(host), transaction),
     explain: async (handle, options) => {
       const { ancestry, formatAncestry } = await import("../mocks/ancestry");
       return formatAncestry(await ancestry(mocksProvider(host), handle, options));

@@ -1,14 +1,20 @@
 import type { Provider } from "../mocks/rpc";
 import { toWord } from "../protocol/handle";
+import type { ProjectPaths } from "../sources/project-sources";
 import { localcofheFundAccount } from "./adapters/faucet";
+import { traceInProject } from "./advice";
 import type { Host } from "./host";
 import { mocksProvider } from "./networks";
 import { pluginError, reportingErrors } from "./plugin-error";
 
-export function printTrace(provider: Provider, { hash, json }: { hash: string; json: boolean }): Promise<void> {
+export function printTrace(
+  project: ProjectPaths,
+  provider: Provider,
+  { hash, json }: { hash: string; json: boolean },
+): Promise<void> {
   return reportingErrors(async () => {
-    const { trace, formatTrace } = await import("../mocks/trace");
-    const result = await trace(provider, hash);
+    const { formatTrace } = await import("../mocks/trace");
+    const result = await traceInProject(project, provider, hash);
     console.log(json ? toJson(result) : formatTrace(result));
   });
 }

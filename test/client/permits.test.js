@@ -56,7 +56,7 @@ describe("permits", () => {
         expect(await codeOf(bob.permits.import(edit(text, changes)))).to.equal("WrongChain");
       // Without its chainId, the signature still holds it to its chain.
       const { version: _version, chainId: _chainId, acl, ...terms } = JSON.parse(text);
-      const issuerSignature = await signers[0].signTypedData(permitDomain(1, acl), issuerTypes(terms), terms);
+      const issuerSignature = await signers[0].signTypedData(permitDomain(1, acl, terms), issuerTypes(terms), terms);
       expect(await codeOf(bob.permits.import({ ...terms, issuerSignature }))).to.equal(
         "PermissionInvalid_IssuerSignature",
       );
@@ -102,7 +102,7 @@ describe("permits", () => {
         [edit(text, { expiration: "soon" }), '"expiration"'],
         [edit(text, { recipient: undefined }), '"recipient" is missing'],
         [edit(text, { issuerSignature: "0xzz" }), '"issuerSignature"'],
-        [edit(text, { version: 2 }), '"version" is 2'],
+        [edit(text, { version: 3 }), '"version" is 3'],
         [text.slice(0, text.indexOf("issuerSignature") + 40), 'not valid JSON at "issuerSignature"'],
         ["[]", "a JSON object"],
         [" ".repeat(70_000), "at most 65536 characters"],

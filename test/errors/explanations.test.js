@@ -96,8 +96,9 @@ describe("explained reverts", () => {
     const input = await alice.encrypt(Encryptable.uint32(1));
     expect((await explanationOf(() => mistakes.forward(receiver, input))).slice(1)).to.deep.equal([
       `Cause:  An input is bound to the msg.sender of the contract that verifies it. Receiver (${receiver.target}) verified this one ` +
-        `for the sender Mistakes (${mistakes.target}), but it was encrypted for another account or chain, or changed since.`,
-      `Fix:    Send it from the account that encrypted it, or encrypt it for that sender: client.encrypt(items, { sender: "${mistakes.target}" }). ` +
+        `for the sender Mistakes (${mistakes.target}), but it was encrypted for ${alice.address} (signer 0).`,
+      "Fix:    Verify it in the contract that the user calls, and pass the handle on with FHE.allowTransient. " +
+        `Or encrypt it for that sender: client.encrypt(items, { sender: "${mistakes.target}" }). ` +
         "To turn the check off, set cofhe.verifyInputs to false; the network always makes it.",
     ]);
     await expect(mistakes.forward(receiver, await alice.encrypt(Encryptable.uint32(1), { sender: mistakes }))).not.to.be
@@ -133,13 +134,6 @@ describe("explained reverts", () => {
       "Cause:  The input was encrypted as euint8, but the contract reads it as euint32.",
       "Fix:    Encrypt it with Encryptable.uint32(value).",
     ]);
-  });
-
-  it("a refused unseal", async () => {
-    expect((await failureOf(bob.unseal(tally.count()))).message).to.equal(
-      `NotAllowed: ${bob.address} may not read euint32(4473..3424). The contract that holds it must call ` +
-        `FHE.allow(value, ${bob.address}), or FHE.allowSender(value) when that account sends the transaction.`,
-    );
   });
 
   it("explains a call, an estimate and a signed transaction alike", async () => {

@@ -12,7 +12,7 @@ describe("plaintext helpers", () => {
   let tally, alice, bob;
   beforeEach(async () => ({ tally, alice, bob } = await freshChain("Tally")));
 
-  it("refuses a zero, unknown or malformed handle", async () => {
+  it("refuses an unknown or malformed handle", async () => {
     const malformed = [
       "",
       "0x",
@@ -28,8 +28,6 @@ describe("plaintext helpers", () => {
       true,
     ];
     for (const [handle, message] of [
-      [0n, /never initialised/],
-      [hre.ethers.ZeroHash, /never initialised/],
       [UNKNOWN, /no plaintext is known for the euint32 handle 0xabab.*setPlaintext/],
       [5n, /Is 5 a plain value/],
       [0x0900n, /type byte, 9/],

@@ -6,7 +6,17 @@ import { readAddress } from "../../protocol/plaintext";
 import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
 import { isEncryptable } from "../encryptable-tree";
-import { arrayOf, handleTypeOf, inputTypeOf, isPermission, type Parameter } from "./parameters";
+import {
+  arrayOf,
+  externalTypeOf,
+  handleTypeOf,
+  inputTypeOf,
+  isProof,
+  type Parameter,
+  permitKindOf,
+  proofGiven,
+} from "./parameters";
+import { markProofs, withoutProofs } from "./proofs";
 
 /** A JSON ABI as the compiler writes it, with `internalType`. */
 export type ContractAbi = readonly { readonly type: string; readonly name?: string }[];
@@ -47,22 +57,31 @@ export function functionsNamed(abi: ContractAbi, key: string): FunctionAbi[] {
   return found;
 }
 
-/** The overload that these arguments are for. `argumentsFor` leaves out what a call takes beyond them. */
-export function chooseOverload(
-  overloads: FunctionAbi[],
-  argumentsFor: (fn: FunctionAbi) => readonly unknown[],
-): FunctionAbi {
-  const byCount = overloads.filter((fn) => argumentsFor(fn).length === fn.inputs.length);
+/**
+ * The overload that these arguments are for, with its proofs marked. `argumentsFor` leaves out what a call takes beyond
+ * that many.
+ */
+export function chooseOverload(given: FunctionAbi[], argumentsFor: (count: number) => readonly unknown[]): FunctionAbi {
+  const overloads = given.map(markProofs);
+  const inputsOf = (fn: FunctionAbi): Parameter[] => withoutProofs(fn.inputs);
+  const takesCount = (count: number): boolean => argumentsFor(count).length === count;
+  const byCount = overloads.filter((fn) => takesCount(inputsOf(fn).length));
   if (byCount.length === 0) {
-    const [first] = overloads;
-    const takes = overloads.map(({ inputs }) => `${inputs.length} (${inputs.map(describe).join(", ")})`).join(" or ");
+    const withProof = overloads.find(({ inputs }) => takesCount(inputs.length));
+    if (withProof !== undefined)
+      throw proofGiven(`${withProof.name}.${withProof.inputs.find(isProof)!.name || "bytes"}`);
+    const takes = overloads.map(inputsOf).map((inputs) => `${inputs.length} (${inputs.map(describe).join(", ")})`);
+    const got = argumentsFor(inputsOf(overloads[0]).length).length;
     throw new CofheError(
       "InvalidArguments",
-      `wrong count of arguments: ${first.name} takes ${takes}, and got ${argumentsFor(first).length}.`,
+      `wrong count of arguments: ${overloads[0].name} takes ${takes.join(" or ")}, and got ${got}.`,
     );
   }
   if (byCount.length === 1) return byCount[0];
-  const fitting = byCount.filter((fn) => fn.inputs.every((input, index) => fits(input, argumentsFor(fn)[index])));
+  const fitting = byCount.filter((fn) => {
+    const inputs = inputsOf(fn);
+    return inputs.every((input, index) => fits(input, argumentsFor(inputs.length)[index]));
+  });
   if (fitting.length === 1) return fitting[0];
   throw ambiguous(fitting.length === 0 ? byCount : fitting, fitting.length === 0 ? "none" : "more than one");
 }
@@ -91,14 +110,14 @@ function fits(parameter: Parameter, value: unknown): boolean {
   // No plain value reaches 2¹⁶⁰, and no real handle stays below it.
   const isHandle = (readUint256(value) ?? 0n) >= 1n << 160n || isHexString(value, 32);
 
-  const encrypted = inputTypeOf(parameter);
+  const encrypted = inputTypeOf(parameter) ?? (parameter.batch && externalTypeOf(parameter));
   if (encrypted !== undefined) {
     if (isEncryptable(value) || isEncryptedInput(value)) return true;
     if (encrypted === FheTypes.Bool) return typeof value === "boolean";
     return encrypted === FheTypes.Uint160 ? isAddress : isNumber && !isHandle;
   }
   if (handleTypeOf(parameter) !== undefined) return isHandle;
-  if (isPermission(parameter) && value === "permission") return true;
+  if (permitKindOf(parameter) !== undefined && value === "permission") return true;
 
   const array = arrayOf(parameter);
   if (array !== undefined) {

@@ -9,6 +9,8 @@ export interface Parameter {
   type: string;
   internalType?: string;
   components?: readonly Parameter[];
+  /** Set by `markProofs`: on an `externalE…` parameter and on its proof, one object for both. */
+  batch?: object;
 }
 
 /** Picks out the parameters to replace, by giving their replacer. */
@@ -22,13 +24,25 @@ export function inputTypeOf({ internalType = "" }: Parameter): FheTypes | undefi
   return name === undefined ? undefined : typeNamed(`e${name}`);
 }
 
+/** The encrypted type of an `externalEuint32` parameter. */
+export function externalTypeOf({ type, internalType = "" }: Parameter): FheTypes | undefined {
+  const name = /^(?:\w+\.)?externalE(\w+)$/.exec(internalType)?.[1];
+  return name === undefined || type !== "bytes32" ? undefined : typeNamed(`e${name}`);
+}
+
+/** A parameter that `markProofs` has found to be a proof. Callers leave it out. */
+export function isProof({ type, batch }: Parameter): boolean {
+  return type === "bytes" && batch !== undefined;
+}
+
 /** The encrypted type of a `euint32` parameter, be it a `uint256` or a `bytes32`. */
 export function handleTypeOf({ type, internalType = "" }: Parameter): FheTypes | undefined {
   return type === "uint256" || type === "bytes32" ? typeNamed(internalType.replace(/^\w+\./, "")) : undefined;
 }
 
-export function isPermission({ internalType = "" }: Parameter): boolean {
-  return /^struct (\w+\.)?Permission$/.test(internalType);
+/** Which kind of permit a parameter takes, if any. */
+export function permitKindOf({ internalType = "" }: Parameter): "Permission" | "ACP" | undefined {
+  return /^struct (?:\w+\.)?(Permission|ACP)$/.exec(internalType)?.[1] as "Permission" | "ACP" | undefined;
 }
 
 /** The element of an array parameter and the array's fixed length, or undefined for any other. */
@@ -62,12 +76,21 @@ export function mapValue(parameter: Parameter, value: unknown, path: string, vis
   return value instanceof Result ? Result.fromItems(elements) : elements;
 }
 
-/** As `mapValue`, for a struct or a list of arguments: an array, an object or an ethers `Result`. */
+/**
+ * As `mapValue`, for a struct or a list of arguments: an array, an object or an ethers `Result`. The value lacks the
+ * proofs among its fields, and the copy has them.
+ */
 export function mapFields(fields: readonly Parameter[], value: unknown, path: string, visitor: Visitor): unknown {
   const pathOf = ({ name }: Parameter, index: number): string => (name ? `${path}.${name}` : `${path}[${index}]`);
   if (Array.isArray(value)) {
-    if (value.length !== fields.length) throw misshapen(path, value, `${fields.length} values`);
-    const items = fields.map((field, index) => mapValue(field, value[index], pathOf(field, index), visitor));
+    const expected = fields.filter((field) => !isProof(field)).length;
+    if (value.length === fields.length && expected < fields.length)
+      throw proofGiven(pathOf(fields.find(isProof)!, expected));
+    if (value.length !== expected) throw misshapen(path, value, `${expected} values`);
+    let next = 0;
+    const items = fields.map((field, index) =>
+      mapValue(field, isProof(field) ? undefined : value[next++], pathOf(field, index), visitor),
+    );
     const names = fields.map(({ name }) => name || null);
     return value instanceof Result ? Result.fromItems(items, names) : items;
   }
@@ -75,9 +98,18 @@ export function mapFields(fields: readonly Parameter[], value: unknown, path: st
   const copy = { ...value };
   fields.forEach((field, index) => {
     const key = field.name || index;
+    if (isProof(field) && value[key] !== undefined) throw proofGiven(pathOf(field, index));
     if (holdsAny(field, visitor)) copy[key] = mapValue(field, value[key], pathOf(field, index), visitor);
   });
   return copy;
+}
+
+export function proofGiven(path: string): CofheError {
+  return new CofheError(
+    "InvalidArguments",
+    `${path} is the proof of the inputs before it, and is made for you: pass plain values, and leave the proof out. ` +
+      "To send what encryptFor gave, call the contract itself and not the wrapped one.",
+  );
 }
 
 function misshapen(path: string, value: unknown, expected: string): CofheError {

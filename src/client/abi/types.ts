@@ -1,7 +1,7 @@
 import type { AbiFunction, AbiParameter, AbiParameterToPrimitiveType } from "abitype";
 import type { EncryptableItem, EncryptedInput, Integer } from "../../protocol/encryptable";
 import type { FheTypes } from "../../protocol/fhe-types";
-import type { Permission } from "../../protocol/permission";
+import type { Acp, Permission } from "../../protocol/permission";
 import type { AddressLike } from "../../protocol/plaintext";
 import type { ContractAbi } from "./functions";
 
@@ -33,6 +33,34 @@ type InputValue<Name extends keyof TypeIds, F extends Form> = F extends "plain"
   : F extends "ethersIn"
     ? PlainValue<Name> | EncryptableItem<TypeIds[Name]> | EncryptedInput<TypeIds[Name]>
     : EncryptedInput<TypeIds[Name]>;
+
+type ExternalValue<Name extends keyof TypeIds, F extends Form> = F extends "plain"
+  ? PlainValue<Name>
+  : F extends "ethersIn"
+    ? PlainValue<Name> | EncryptableItem<TypeIds[Name]>
+    : `0x${string}`;
+
+/** Whether the parameter is, or holds, an `externalE…` whose proof is still to come. */
+type AwaitsProof<P> = P extends { internalType: `externalE${string}` }
+  ? true
+  : P extends { components: infer Fields }
+    ? SplitProofs<Fields>["open"]
+    : false;
+
+/** The parameters but for their proofs, as in proofs.ts. */
+type SplitProofs<List, Open = false, Kept extends readonly AbiParameter[] = []> = List extends readonly [
+  infer Head extends AbiParameter,
+  ...infer Rest,
+]
+  ? [Open, Head["type"]] extends [true, "bytes"]
+    ? SplitProofs<Rest, false, Kept>
+    : SplitProofs<Rest, Open extends true ? true : AwaitsProof<Head>, [...Kept, Head]>
+  : { kept: Kept; open: Open };
+
+/** The parameters that are written in this form. */
+type Given<List extends readonly AbiParameter[], F extends Form> = F extends "plain" | "ethersIn"
+  ? Readonly<SplitProofs<List>["kept"]>
+  : List;
 
 type HandleValue<P extends AbiParameter, Name extends keyof TypeIds, F extends Form> = F extends "handles"
   ? EncryptedOutput<TypeIds[Name], AbiParameterToPrimitiveType<P>>
@@ -93,15 +121,19 @@ type Value<P extends AbiParameter, F extends Form> =
         ? HandleValue<P, Name, F>
         : [P["internalType"], F] extends ["struct Permission", "ethersIn"]
           ? Permission | "permission"
-          : P extends { components: infer Fields extends readonly AbiParameter[] }
-            ? Struct<Fields, F>
-            : Leaf<P, F>;
+          : [P["internalType"], F] extends ["struct ACP", "ethersIn"]
+            ? Acp | "permission"
+            : P["internalType"] extends `externalE${infer Name extends keyof TypeIds}`
+              ? ExternalValue<Name, F>
+              : P extends { components: infer Fields extends readonly AbiParameter[] }
+                ? Struct<Given<Fields, F>, F>
+                : Leaf<P, F>;
 
 type Values<List extends readonly AbiParameter[], F extends Form> = {
   readonly [Index in keyof List]: Value<List[Index], F>;
 };
 
-export type Arguments<Fn, F extends Form> = Fn extends AbiFunction ? Values<Fn["inputs"], F> : never;
+export type Arguments<Fn, F extends Form> = Fn extends AbiFunction ? Values<Given<Fn["inputs"], F>, F> : never;
 
 export type Returned<Fn, F extends Form> = Fn extends AbiFunction
   ? Fn["outputs"] extends readonly []
@@ -125,7 +157,7 @@ type Named<Abi extends ContractAbi, Key> = Extract<
   { name: Key extends `${infer Name}(${string}` ? Name : Key }
 >;
 
-/** A function's arguments with plain values in the places of `InE…` parameters. */
+/** A function's arguments with plain values in the places of encrypted inputs, and without their proofs. */
 export type CofheInputArgsPreTransform<Abi extends ContractAbi, Key extends string> =
   IsLoose<Abi> extends true ? readonly unknown[] : Arguments<Named<Abi, Key>, "plain">;
 

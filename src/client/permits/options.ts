@@ -1,5 +1,6 @@
 import { ZERO_ADDRESS } from "../../protocol/addresses";
 import { CofheError } from "../../protocol/cofhe-error";
+import type { HandleLike } from "../../protocol/handle";
 import type { PermitTerms } from "../../protocol/permission";
 import type { AddressLike } from "../../protocol/plaintext";
 import { isPlainObject } from "../../protocol/records";
@@ -16,17 +17,34 @@ export interface PermitOptions {
   validatorId?: number | bigint | string;
   validatorContract?: AddressLike;
   name?: string;
+  /** Makes an ACP that reads only what one of these contracts may use too. */
+  contracts?: readonly AddressLike[];
+  /** Makes an ACP that reads only these handles. */
+  handles?: ReadonlyArray<Awaited<HandleLike>>;
+  /** Makes an ACP that `permits.revoke` can withdraw. */
+  revocable?: boolean;
 }
 
 export interface PermitRequest extends PermitTerms {
   type: "self" | "sharing";
   name: string;
+  revocable: boolean;
 }
 
 // The published clients' options name the issuer, so that is accepted as well.
-const OPTIONS = ["type", "recipient", "expiration", "validatorId", "validatorContract", "name", "issuer"];
+// prettier-ignore
+const OPTIONS = [
+  "type", "recipient", "expiration", "validatorId", "validatorContract", "name", "issuer", "contracts", "handles", "revocable",
+];
 
-export function readPermitOptions(options: unknown, account: string, defaultExpiration: number): PermitRequest {
+/** An export with this many is still well within the limit on permit text. */
+const LONGEST_SCOPE = 512;
+
+export function readPermitOptions(
+  options: unknown,
+  account: string,
+  defaults: { expiration: number; isAcp: boolean },
+): PermitRequest {
   if (!isPlainObject(options))
     throw new CofheError("InvalidPermit", `the options are ${show(options)}, and must be an object.`);
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
@@ -34,12 +52,14 @@ export function readPermitOptions(options: unknown, account: string, defaultExpi
     throw new CofheError("InvalidPermit", `${quote(unknown)} is no permit option. They are: ${OPTIONS.join(", ")}.`);
   }
 
-  const { expiration: end = defaultExpiration, issuer = account } = options;
-  const terms = readTerms({
-    ...options,
-    issuer,
-    expiration: end instanceof Date ? Math.floor(end.getTime() / 1000) : end,
-  });
+  const { expiration: end = defaults.expiration, issuer = account, revocable = false } = options;
+  if (typeof revocable !== "boolean") throw badField("revocable", revocable, "true or false");
+  const scopes = ["contracts", "handles"].filter((field) => options[field] !== undefined);
+  for (const field of scopes) requireScopeList(field, options[field]);
+  const terms = readTerms(
+    { ...options, issuer, expiration: end instanceof Date ? Math.floor(end.getTime() / 1000) : end },
+    defaults.isAcp || revocable || scopes.length > 0,
+  );
   const hasRecipient = terms.recipient !== ZERO_ADDRESS;
   const { type = hasRecipient ? "sharing" : "self" } = options;
 
@@ -55,5 +75,18 @@ export function readPermitOptions(options: unknown, account: string, defaultExpi
       terms.validatorId === 0 ? ["validatorId", "validatorContract"] : ["validatorContract", "validatorId"];
     throw badField(missing, options[missing], `set, and not zero, when "${given}" is`);
   }
-  return { ...terms, type, name: nameField(options) };
+  if (revocable && terms.validatorId !== 0) {
+    throw badField(
+      "validatorContract",
+      terms.validatorContract,
+      'absent with "revocable", which uses the ACL\'s revoker',
+    );
+  }
+  return { ...terms, type, name: nameField(options), revocable };
+}
+
+/** An empty list would otherwise give a permit with no limit at all. */
+function requireScopeList(field: string, list: unknown): void {
+  if (Array.isArray(list) && list.length > 0 && list.length <= LONGEST_SCOPE) return;
+  throw badField(field, list, `an array of 1 to ${LONGEST_SCOPE}`);
 }

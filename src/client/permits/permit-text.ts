@@ -1,12 +1,13 @@
 import { ZERO_ADDRESS } from "../../protocol/addresses";
 import { CofheError } from "../../protocol/cofhe-error";
-import type { PermitTerms } from "../../protocol/permission";
+import { isAcp, type PermitTerms, signedTerms } from "../../protocol/permission";
 import { isPlainObject } from "../../protocol/records";
 import { messageOf, printable } from "../../protocol/text";
 import { addressField, badField, bytesField, integerField, nameField, readTerms } from "../../protocol/permit-fields";
-import { type Permit, termsOf } from "./permit";
+import type { Permit } from "./permit";
 
-const FORMAT_VERSION = 1;
+/** Version 2 is an ACP. The older kind of permit is still written as version 1. */
+const FORMAT_VERSIONS = [1, 2];
 const LONGEST_TEXT = 65_536;
 
 /** What permit text holds. The published clients' exports have no `chainId` or `acl`. */
@@ -24,15 +25,16 @@ export function writePermitText(permit: Permit): string {
   const signed = permit.type === "self" ? {} : { issuerSignature: permit.issuerSignature };
   const type = permit.type === "self" ? "self" : "sharing";
   const { name, chainId, acl } = permit;
-  return JSON.stringify({ version: FORMAT_VERSION, name, type, ...termsOf(permit), ...signed, chainId, acl }, null, 2);
+  const version = isAcp(permit) ? 2 : 1;
+  return JSON.stringify({ version, name, type, ...signedTerms(permit), ...signed, chainId, acl }, null, 2);
 }
 
 export function readPermitText(text: string | Uint8Array | object): ExportedPermit {
   const fields = text instanceof Uint8Array ? parse(decode(text)) : typeof text === "string" ? parse(text) : text;
   if (!isPlainObject(fields))
     throw new CofheError("InvalidPermit", "a permit is a JSON object, as permits.export writes it.");
-  if (fields.version !== undefined && Number(fields.version) !== FORMAT_VERSION) {
-    throw badField("version", fields.version, `${FORMAT_VERSION}; a later one needs a later release of this package`);
+  if (fields.version !== undefined && !FORMAT_VERSIONS.includes(Number(fields.version))) {
+    throw badField("version", fields.version, "1 or 2; a later one needs a later release of this package");
   }
 
   const given = fields.type ?? "sharing";

@@ -1,5 +1,13 @@
 import { id } from "ethers";
-import type { Permission, PermitTerms } from "../../protocol/permission";
+import { CofheError } from "../../protocol/cofhe-error";
+import {
+  type Acp,
+  isAcp,
+  type Permission,
+  type PermitTerms,
+  type SignedPermit,
+  signedTerms,
+} from "../../protocol/permission";
 import type { SealingKeyPair } from "../../protocol/sealing";
 
 /**
@@ -20,13 +28,26 @@ export interface Permit extends PermitTerms {
   sealingPair: SealingKeyPair;
 }
 
-export function toPermission(permit: Permit): Permission {
+/** The struct that a contract takes for this permit, whichever kind it is. */
+export function toSignedPermit(permit: Permit): SignedPermit {
   const { issuerSignature, recipientSignature } = permit;
-  return { ...termsOf(permit), sealingKey: permit.sealingPair.publicKey, issuerSignature, recipientSignature };
+  return { ...signedTerms(permit), sealingKey: permit.sealingPair.publicKey, issuerSignature, recipientSignature };
 }
 
-export function termsOf({ issuer, expiration, recipient, validatorId, validatorContract }: PermitTerms): PermitTerms {
-  return { issuer, expiration, recipient, validatorId, validatorContract };
+export function toPermission(permit: Permit): Permission {
+  if (!isAcp(permit)) return toSignedPermit(permit) as Permission;
+  throw new CofheError("InvalidPermit", "this permit is an ACP, which is no Permission. Use toAcp(permit).");
+}
+
+export function toAcp(permit: Permit): Acp {
+  if (isAcp(permit)) return toSignedPermit(permit) as Acp;
+  throw new CofheError("InvalidPermit", "this permit is no ACP. Make one with permits.create({ revocable: true }).");
+}
+
+export function termsOf(terms: PermitTerms): PermitTerms {
+  const { issuer, expiration, recipient, validatorId, validatorContract, scope, contracts, handles } = terms;
+  const common = { issuer, expiration, recipient, validatorId, validatorContract };
+  return scope === undefined ? common : { ...common, scope, contracts, handles };
 }
 
 /** Importing the same text twice gives the same hash, so it replaces the first import. */

@@ -1,14 +1,24 @@
 import { requireValidPermit } from "../../mocks/decrypter";
 import { rpc } from "../../mocks/rpc";
+import { refusesRetiredCalls } from "../../mocks/settings";
 import { CofheError } from "../../protocol/cofhe-error";
-import { issuerTypes, type Permission, permitDomain, RECIPIENT_TYPES } from "../../protocol/permission";
+import {
+  isAcp,
+  issuerTypes,
+  permitDomain,
+  recipientTypes,
+  SCOPE,
+  type SignedPermit,
+  signedTerms,
+} from "../../protocol/permission";
 import { isObject } from "../../protocol/records";
 import { generateSealingKeyPair } from "../../protocol/sealing";
 import { show } from "../../protocol/text";
 import type { Connection } from "../connection";
 import { type PermitOptions, readPermitOptions } from "./options";
-import { hashOf, type Permit, termsOf, toPermission } from "./permit";
+import { hashOf, type Permit, termsOf, toSignedPermit } from "./permit";
 import { type ExportedPermit, readPermitText, writePermitText } from "./permit-text";
+import { newRevoker, revoke } from "./revocation";
 import { type PermitStorage, PermitStore } from "./store";
 
 const DEFAULT_LIFETIME_SECONDS = 24 * 60 * 60;
@@ -26,11 +36,15 @@ export interface Permits {
   active(): Permit | undefined;
   select(hash: string): Permit;
   remove(hash: string): void;
+  /** Withdraws a revocable ACP on chain, as its issuer. It stays in the list. */
+  revoke(permit: Permit): Promise<void>;
 }
 
 export class AccountPermits implements Permits {
   private readonly store: PermitStore;
   private signing?: Promise<Permit>;
+  private creating: Promise<unknown> = Promise.resolve();
+  private standIn?: Permit;
 
   constructor(
     private readonly connection: Connection,
@@ -39,11 +53,16 @@ export class AccountPermits implements Permits {
     this.store = new PermitStore(storage, connection);
   }
 
-  async create(options: PermitOptions = {}): Promise<Permit> {
-    const expiration = (await this.chainTime()) + DEFAULT_LIFETIME_SECONDS;
-    const signed = await this.sign(readPermitOptions(options, this.connection.account, expiration));
-    // Self permits with equal terms differ in their keys, so each is a permit of its own.
-    return this.keep({ hash: hashOf(signed, signed.type === "self" ? signed.sealingPair.publicKey : ""), ...signed });
+  /** Calls take turns, so that two revocable permits never get one id. */
+  create(options: PermitOptions = {}): Promise<Permit> {
+    const created = this.creating.then(async () => this.keep(await this.issue(options)));
+    this.creating = created.catch(() => undefined);
+    return created;
+  }
+
+  async revoke(permit: Permit): Promise<void> {
+    this.requireThisChain(requirePermit(permit));
+    await revoke(this.connection, permit);
   }
 
   export(permit: Permit): string {
@@ -63,7 +82,7 @@ export class AccountPermits implements Permits {
     }
     const signed = await this.sign(exported);
     const permit = { hash: hashOf(signed), ...signed };
-    await requireValidPermit(this.connection.provider, toPermission(permit));
+    await requireValidPermit(this.connection.provider, toSignedPermit(permit));
     return this.keep(permit);
   }
 
@@ -92,23 +111,53 @@ export class AccountPermits implements Permits {
   }
 
   /** Runs `use` with the given permit, or else the active one. If there is none, it signs a self permit. */
-  async withPermission<T>(given: Permit | undefined, use: (permission: Permission) => Promise<T>): Promise<T> {
+  async withPermission<T>(given: Permit | undefined, use: (permission: SignedPermit) => Promise<T>): Promise<T> {
     const permit = given ?? this.active() ?? (await this.signAutomatic());
     this.requireUsable(permit);
     try {
-      return await use(toPermission(permit));
+      return await use(toSignedPermit(permit));
     } catch (error) {
-      const expired = error instanceof CofheError && error.code === "PermissionInvalid_Expired";
-      if (!expired || given !== undefined || !this.isAutomatic(permit)) throw error;
-      return use(toPermission(await this.signAutomatic()));
+      const lapsed = error instanceof CofheError && ["PermissionInvalid_Expired", "RetiredCall"].includes(error.code);
+      if (!lapsed || given !== undefined || !this.isAutomatic(permit)) throw error;
+      return use(toSignedPermit(await this.signAutomatic()));
     }
   }
 
-  /** The active permit for a contract to check. One that the client signed by itself is renewed if it has expired. */
-  async activePermission(): Promise<Permission> {
-    const permit = this.active();
-    const lapsed = permit !== undefined && this.isAutomatic(permit) && permit.expiration <= (await this.chainTime());
-    return toPermission(permit === undefined || lapsed ? await this.signAutomatic() : permit);
+  /**
+   * The active permit for a contract to check. One that the client signed by itself is renewed if it has expired.
+   * @param wantsAcp The kind that the contract takes. For a self permit of the other kind, one of this kind stands in.
+   */
+  async activePermission(wantsAcp?: boolean): Promise<SignedPermit> {
+    const active = this.active();
+    const hasLapsed = async (permit: Permit): Promise<boolean> => permit.expiration <= (await this.chainTime());
+    const isGood = active !== undefined && !(this.isAutomatic(active) && (await hasLapsed(active)));
+    const permit = isGood ? active : await this.signAutomatic();
+    if (wantsAcp === undefined || wantsAcp === isAcp(permit)) return toSignedPermit(permit);
+
+    const isPlain = permit.type === "self" && permit.validatorId === 0 && (permit.scope ?? SCOPE.all) === SCOPE.all;
+    if (!isPlain) {
+      throw new CofheError(
+        "InvalidPermit",
+        `the contract takes ${wantsAcp ? "an ACP" : "a Permission"}, and the active permit, ${show(permit.name)}, ` +
+          "is of the other kind. Create or select one of the right kind.",
+      );
+    }
+    if (this.standIn?.expiration !== permit.expiration || isAcp(this.standIn) !== wantsAcp) {
+      this.standIn = await this.issue({ expiration: permit.expiration }, wantsAcp);
+    }
+    return toSignedPermit(this.standIn);
+  }
+
+  private async issue(options: PermitOptions, asAcp?: boolean): Promise<Permit> {
+    const { provider, account } = this.connection;
+    const request = readPermitOptions(options, account, {
+      expiration: (await this.chainTime()) + DEFAULT_LIFETIME_SECONDS,
+      isAcp: asAcp ?? (await refusesRetiredCalls(provider)),
+    });
+    const revoker = request.revocable ? await newRevoker(this.connection, this.list()) : {};
+    const signed = await this.sign({ ...request, ...revoker });
+    // Self permits with equal terms differ in their keys, so each is a permit of its own.
+    return { hash: hashOf(signed, signed.type === "self" ? signed.sealingPair.publicKey : ""), ...signed };
   }
 
   private isAutomatic(permit: Permit): boolean {
@@ -132,17 +181,20 @@ export class AccountPermits implements Permits {
   /** Signs as the recipient when the issuer has signed already, and otherwise as the issuer. */
   private async sign(request: ExportedPermit): Promise<Omit<Permit, "hash">> {
     const { signer, chainId, acl } = this.connection;
-    const domain = permitDomain(chainId, acl);
+    const domain = permitDomain(chainId, acl, request);
     const sealingPair = generateSealingKeyPair();
     const { name, issuerSignature } = request;
     const unsigned = { name, ...termsOf(request), chainId, acl, sealingPair };
     const sealingKey = sealingPair.publicKey;
 
     if (issuerSignature !== undefined) {
-      const recipientSignature = await signer.signTypedData(domain, RECIPIENT_TYPES, { sealingKey, issuerSignature });
+      const recipientSignature = await signer.signTypedData(domain, recipientTypes(request), {
+        sealingKey,
+        issuerSignature,
+      });
       return { type: "recipient", ...unsigned, issuerSignature, recipientSignature };
     }
-    const message = request.type === "self" ? { ...termsOf(request), sealingKey } : termsOf(request);
+    const message = request.type === "self" ? { ...signedTerms(request), sealingKey } : signedTerms(request);
     const signature = await signer.signTypedData(domain, issuerTypes(request), message);
     return { type: request.type, ...unsigned, issuerSignature: signature, recipientSignature: "0x" };
   }

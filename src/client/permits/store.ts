@@ -1,4 +1,5 @@
 import { CofheError } from "../../protocol/cofhe-error";
+import { isAcp } from "../../protocol/permission";
 import { isObject } from "../../protocol/records";
 import type { Permit } from "./permit";
 
@@ -15,7 +16,8 @@ export interface StoredPermits {
   automatic?: string;
 }
 
-const FORMAT_VERSION = 1;
+/** Version 2 may hold ACPs. A store without any stays at version 1, which earlier releases open too. */
+const FORMAT_VERSIONS: unknown[] = [1, 2];
 
 export function memoryStorage(): PermitStorage {
   const items = new Map<string, string>();
@@ -47,8 +49,8 @@ export class PermitStore {
     } catch {
       throw this.unreadable("is not JSON");
     }
-    if (!isObject(stored) || stored.version !== FORMAT_VERSION)
-      throw this.unreadable(`is not of version ${FORMAT_VERSION}`);
+    if (!isObject(stored) || !FORMAT_VERSIONS.includes(stored.version))
+      throw this.unreadable("is not of version 1 or 2");
     if (!Array.isArray(stored.permits) || !stored.permits.every(isObject))
       throw this.unreadable('has no "permits" list');
     return stored as unknown as StoredPermits;
@@ -56,7 +58,8 @@ export class PermitStore {
 
   update(change: (stored: StoredPermits) => Partial<StoredPermits>): void {
     const stored = this.read();
-    this.storage.setItem(this.key, JSON.stringify({ version: FORMAT_VERSION, ...stored, ...change(stored) }));
+    const changed = { version: 1, ...stored, ...change(stored) };
+    this.storage.setItem(this.key, JSON.stringify({ ...changed, version: changed.permits.some(isAcp) ? 2 : 1 }));
   }
 
   private unreadable(fault: string): CofheError {

@@ -2,7 +2,7 @@ import { TASK_NODE_GET_PROVIDER, TASK_NODE_SERVER_READY, TASK_TEST } from "hardh
 import { subtask, task } from "hardhat/config";
 import type { EthereumProvider } from "hardhat/types";
 import { messageOf } from "../../protocol/text";
-import { announceMocks, deployMocks, skipsAutomaticInstall } from "../../runtime/deployment";
+import { announceMocks, deployMocks, skipsAutomaticInstall, warnOfRetiredContracts } from "../../runtime/deployment";
 import type { Host } from "../../runtime/host";
 import { registerMatchers } from "../../runtime/matchers";
 import { hasDevelopmentChainId, mayBeDevelopmentChain, requireHardfork } from "../../runtime/networks";
@@ -14,6 +14,7 @@ task(TASK_TEST, async (args: unknown, hre, runSuper) => {
   wrapWhenStarted(hre);
   registerMatchers(hostOf(hre));
   if (!skipsAutomaticInstall()) await prepareForTests(hostOf(hre));
+  warnOfRetiredContracts(hostOf(hre));
   return runSuper(args);
 });
 
@@ -27,6 +28,7 @@ subtask(TASK_NODE_GET_PROVIDER, async (args: unknown, hre, runSuper) => {
 subtask(TASK_NODE_SERVER_READY, async (args: unknown, hre, runSuper) => {
   await runSuper(args);
   if (!skipsAutomaticInstall()) announceMocks({ ...hostOf(hre), network: networkNamed(hre, "hardhat") });
+  warnOfRetiredContracts(hostOf(hre));
 });
 
 async function prepareForTests(host: Host): Promise<void> {

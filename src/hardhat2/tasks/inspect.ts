@@ -10,7 +10,7 @@ import { hostOf } from "../host";
 task(TASK_COFHE_TRACE, "Lists the FHE operations of a transaction on a running node")
   .addPositionalParam("hash", "The transaction's hash")
   .addFlag("json", "Print JSON")
-  .setAction(async (args, hre) => printTrace(await runningNode(hre, TASK_COFHE_TRACE), args));
+  .setAction(async (args, hre) => printTrace(hre.config.paths, await runningNode(hre, TASK_COFHE_TRACE), args));
 
 task(TASK_COFHE_EXPLAIN, "Shows the FHE operations behind a handle on a running node")
   .addPositionalParam("handle", "The handle, in hex or decimal")

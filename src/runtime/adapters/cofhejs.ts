@@ -5,6 +5,7 @@ import type { Host } from "../host";
 import { hasDevelopmentChainId, mayBeDevelopmentChain } from "../networks";
 import { pluginError } from "../plugin-error";
 import { loadFromProject } from "../project-packages";
+import { callWithAdvice } from "./advised-refusals";
 import type { CofhejsPermit } from "./client-types";
 import type { Result } from "./results";
 import { sendAsVerifier } from "./verifier-account";
@@ -50,7 +51,7 @@ export async function cofhejs_initializeWithHardhatSigner(
   const { provider: chain } = await ethersOf(host);
   const provider = {
     getChainId: async () => (await chain.getNetwork()).chainId.toString(),
-    call: (transaction: { to: string; data: string }) => chain.call(transaction),
+    call: (transaction: { to: string; data: string }) => callWithAdvice(host, [transaction, "latest"]),
     send: (method: string, args: unknown[]) => chain.send(method, args),
   };
   const account: import("cofhejs/node").AbstractSigner = {

@@ -5,6 +5,7 @@ import { HARDHAT_CHAIN_ID, INPUT_SIGNER_ADDRESS, LOCALCOFHE_CHAIN_ID } from "../
 import type { Host } from "../host";
 import { pluginError } from "../plugin-error";
 import { loadFromProject, resolveInProject } from "../project-packages";
+import { callWithAdvice } from "./advised-refusals";
 import type { SdkClient, SdkConfig, SdkInputConfig, SdkViemClients } from "./client-types";
 import { sendAsVerifier } from "./verifier-account";
 
@@ -48,7 +49,12 @@ export function createClient(host: Host, config: SdkConfig): SdkClient {
 export async function hardhatSignerAdapter(host: Host, signer: Signer): Promise<SdkViemClients> {
   const { createPublicClient, createWalletClient, custom } = loadViem(host);
   const request = async ({ method, params = [] }: { method: string; params?: unknown[] }): Promise<unknown> => {
+    if (method === "eth_call") return callWithAdvice(host, params);
     // An ethers Wallet's key is not the node's, so the signer signs.
+    if (method === "eth_sendTransaction" && "signingKey" in signer) {
+      const { to, data, value, gas } = params[0] as Record<string, string | undefined>;
+      return (await signer.sendTransaction({ to, data, value, gasLimit: gas })).hash;
+    }
     if (method !== "eth_signTypedData_v4") return rpc(host.provider, method, ...params);
     const { domain, types, message } = JSON.parse(params[1] as string) as Record<string, Record<string, never>>;
     delete types.EIP712Domain;
@@ -77,14 +83,17 @@ export async function createClientWithBatteries(host: Host, signer: Signer): Pro
   // The SDK's default of a week counts from the wall clock, and tests move the chain's.
   const { timestamp } = await rpc<{ timestamp: string }>(host.provider, "eth_getBlockByNumber", "latest", false);
   const expiration = Math.max(Number(timestamp), Math.round(Date.now() / 1000)) + 7 * 24 * 60 * 60;
-  await client.permits.createSelf({ issuer: await signer.getAddress(), expiration });
+  // From 0.7 on, the SDK has ACPs in place of permits.
+  const permits = (client as { acp?: SdkClient["permits"] }).acp ?? client.permits;
+  await permits.createSelf({ issuer: await signer.getAddress(), expiration });
   return client;
 }
 
 async function chainInUse(host: Host): Promise<SdkChain> {
   const { chains } = load<{ chains: Record<string, SdkChain> }>(host, "chains");
   const chainId = Number(await rpc(host.provider, "eth_chainId"));
-  const chain = Object.values(chains).find(({ id }) => id === chainId);
+  // From 0.7 on, a remote staging chain has the id of localcofhe too.
+  const chain = [chains.localcofhe ?? [], Object.values(chains)].flat().find(({ id }) => id === chainId);
   if (chain === undefined) {
     throw pluginError(
       `${SDK} does not know chain ${chainId}, and uses mocks on chain ${HARDHAT_CHAIN_ID} only. ` +

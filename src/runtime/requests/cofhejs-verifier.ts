@@ -28,14 +28,7 @@ export async function sendToVerifier(provider: Provider, args: Request): Promise
   // Throws what the verifier would revert with.
   await rpc(provider, "eth_call", { to: ZK_VERIFIER_ADDRESS, data }, "pending");
   const hash = await provider.request(args);
-
-  const { interfaceOf } = await import("../../mocks/calls");
-  const { storePlaintext } = await import("../../mocks/plaintexts");
-  const { name, args: inserted } = interfaceOf("MockZkVerifier").parseTransaction({ data })!;
-  if (name.startsWith("insert")) {
-    const [handles, values] = [[inserted[0]].flat(), [inserted[1]].flat()] as bigint[][];
-    for (const [index, handle] of handles.entries()) await storePlaintext(provider, handle, values[index]);
-  }
+  await (await import("../../mocks/verifier-transaction")).applyVerifierCall(provider, data);
   return hash;
 }
 

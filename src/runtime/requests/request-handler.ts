@@ -1,10 +1,14 @@
 import { installMocks } from "../../mocks/install";
+import { INTERVAL_MINING_METHOD } from "../../mocks/mining";
 import { type Provider, revertDataOf } from "../../mocks/rpc";
 import { hasMocks } from "../../mocks/settings";
+import { mayAskTheRevoker, writeWallClock } from "../../mocks/wall-clock";
 import { skipsAutomaticInstall } from "../deployment";
 import type { Host } from "../host";
 import { hardforkAdvice, isHardforkTooOld } from "../networks";
 import { isForCofhejsVerifier, sendToVerifier } from "./cofhejs-verifier";
+import { requestPastForkBlock } from "./fork-block";
+import { IntervalMining } from "./interval-mining";
 import { withoutNodeOutput } from "./node-output";
 import type { Request } from "./request";
 
@@ -17,8 +21,11 @@ const EXECUTING_METHODS = new Set(["eth_call", "eth_estimateGas", "eth_sendTrans
 export class RequestHandler {
   private resetting?: Promise<unknown>;
   private userRequests = 0;
+  private readonly mining: IntervalMining;
 
-  constructor(private readonly host: Host) {}
+  constructor(private readonly host: Host) {
+    this.mining = new IntervalMining(host.network);
+  }
 
   /** Installs the mocks on a new chain in this process. */
   async start(next: Provider): Promise<void> {
@@ -28,8 +35,15 @@ export class RequestHandler {
   async handle(args: Request, next: Provider): Promise<unknown> {
     while (this.resetting !== undefined) await this.resetting;
     if (args.method === "hardhat_reset" || args.method === "anvil_reset") return this.reset(args, next);
+    if (args.method === INTERVAL_MINING_METHOD && this.host.network.url === undefined) return this.mining.seconds;
+    if (EXECUTING_METHODS.has(args.method) && mayAskTheRevoker((args.params as unknown[] | undefined)?.[0])) {
+      // A node that refuses this has no mocks.
+      await writeWallClock(this.quiet(next)).catch(() => undefined);
+    }
     try {
-      return await this.forward(args, next);
+      const result = await this.forward(args, next);
+      this.mining.follow(args);
+      return result;
     } catch (error) {
       if (EXECUTING_METHODS.has(args.method)) await this.explain(args, this.quiet(next), error);
       throw error;
@@ -39,14 +53,16 @@ export class RequestHandler {
   /** For the plugin's own requests, which the node should not log or print the console output of. */
   quiet(next: Provider): Provider {
     const isOnlyOurs = (): boolean => this.userRequests === 0;
-    return { request: (args) => withoutNodeOutput(() => next.request(args), isOnlyOurs) };
+    return { request: (args) => withoutNodeOutput(() => requestPastForkBlock(next, args), isOnlyOurs) };
   }
 
   private async forward(args: Request, next: Provider): Promise<unknown> {
     this.userRequests++;
     try {
       const redirects = EXECUTING_METHODS.has(args.method) && isForCofhejsVerifier(args);
-      return await (redirects ? sendToVerifier(next, args) : next.request(args));
+      return await (redirects
+        ? sendToVerifier({ request: (inner) => requestPastForkBlock(next, inner) }, args)
+        : requestPastForkBlock(next, args));
     } finally {
       this.userRequests--;
     }
@@ -60,7 +76,7 @@ export class RequestHandler {
       const result = await next.request(args);
       // A node with the plugin has put them back itself.
       const isServed = this.host.network.url !== undefined && (await hasMocks(quiet));
-      if (wantsMocks && !isServed) await installMocks(quiet, this.host.config);
+      if (wantsMocks && !isServed) await installMocks(quiet, this.host.config, this.host.network.url !== undefined);
       return result;
     })().finally(() => (this.resetting = undefined));
     this.resetting = reset.catch(() => undefined);
@@ -79,10 +95,10 @@ export class RequestHandler {
       }
       return;
     }
-    if ((revertDataOf(error)?.length ?? 0) < 10) return;
+    if (revertDataOf(error) === undefined) return;
     const { explainRevert } = await import("../../errors/explain-revert");
     const { contractNames } = await import("../artifact-index");
     const request = { method: args.method, params: Array.isArray(args.params) ? args.params : [] };
-    await explainRevert(quiet, contractNames(this.host.artifacts, quiet), request, error);
+    await explainRevert(quiet, contractNames(this.host, quiet), request, error);
   }
 }
