@@ -3,7 +3,7 @@ const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
 const { pathToFileURL } = require("node:url");
-const { installProject, pack, projectPath } = require("./installed-projects");
+const { installProject, onNode22, pack, projectPath } = require("./installed-projects");
 const { ROOT } = require("./root");
 
 /** A git repository of the working tree, so that uncommitted changes are tested too. */
@@ -36,7 +36,19 @@ const ours = { "hardhat-cofhe": packed };
 const withoutSdk = { "@cofhe/sdk": undefined };
 const earlierContracts = { "cofhe-contracts-0.0.13": "npm:@fhenixprotocol/cofhe-contracts@0.0.13" };
 
+const HARDHAT_3_ETHERS = { ...ours, "@nomicfoundation/hardhat-toolbox-viem": undefined };
+const HARDHAT_3_VIEM = {
+  ...ours,
+  "@nomicfoundation/hardhat-toolbox-mocha-ethers": undefined,
+  "@types/chai": undefined,
+  "@types/mocha": undefined,
+};
+
 const PROJECTS = {
+  // Before the projects of Hardhat 3, which are installed under it.
+  "node-22": () => ["test/slow/projects/node-22", {}],
+  "hardhat3-ethers": () => ["fixtures/hardhat3", HARDHAT_3_ETHERS, onNode22()],
+  "hardhat3-viem": () => ["fixtures/hardhat3", HARDHAT_3_VIEM, onNode22()],
   counter: () => ["fixtures/counter", { ...ours, "cofhe-hardhat-plugin": packed, "@cofhe/hardhat-plugin": packed }],
   "counter-from-git": () => ["fixtures/counter", { "hardhat-cofhe": gitUrl(), ...withoutSdk }],
   "counter-oldest-hardhat": () => [

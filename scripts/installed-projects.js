@@ -6,7 +6,7 @@ const path = require("node:path");
 const { ROOT } = require("./root");
 
 const POINTER = path.join(ROOT, "cache", "installed-projects.txt");
-const NOT_SOURCE = /[\\/](node_modules|artifacts|cache|out|dist|typechain-types|deployments|\.env)$/;
+const NOT_SOURCE = /[\\/](node_modules|artifacts|cache|out|dist|types|typechain-types|deployments|\.env)$/;
 
 function home() {
   const known = fs.existsSync(POINTER) ? fs.readFileSync(POINTER, "utf8") : "";
@@ -19,7 +19,12 @@ function home() {
 
 const projectPath = (name) => path.join(home(), name);
 
-function npm(args, cwd) {
+/** The environment for Hardhat 3. Under an older Node, npm also leaves out its simulator's binary. */
+function onNode22() {
+  return { PATH: [path.join(projectPath("node-22"), "node_modules/node/bin"), process.env.PATH].join(path.delimiter) };
+}
+
+function npm(args, cwd, extraEnv) {
   // `npm run` passes this project's prefix on.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_config_(local_)?prefix$/i.test(name)),
@@ -27,7 +32,7 @@ function npm(args, cwd) {
   const shell = process.platform === "win32";
   return execFileSync("npm", [...args, "--loglevel=error"], {
     cwd,
-    env,
+    env: { ...env, ...extraEnv },
     shell,
     encoding: "utf8",
     stdio: ["ignore", "pipe", 2],
@@ -45,7 +50,7 @@ function copySources(from, to) {
 }
 
 /** Copies a project of this repository and installs its dependencies, with `changes` (undefined drops one). */
-function installProject(name, source, changes) {
+function installProject(name, source, changes, env) {
   const directory = projectPath(name);
   console.error(`Installing ${name}…`);
   // Other packages are kept between runs. Ours has the same version each time, so npm would keep it too.
@@ -62,8 +67,8 @@ function installProject(name, source, changes) {
     manifestFile,
     JSON.stringify({ ...manifest, devDependencies: { ...manifest.devDependencies, ...changes } }, null, 2),
   );
-  npm(["install", "--include=dev", "--prefer-offline", "--no-audit", "--no-fund"], directory);
+  npm(["install", "--include=dev", "--prefer-offline", "--no-audit", "--no-fund"], directory, env);
   return directory;
 }
 
-module.exports = { copySources, installProject, pack, projectPath };
+module.exports = { copySources, installProject, onNode22, pack, projectPath };

@@ -6,39 +6,57 @@ import * as cofhejs from "../runtime/adapters/cofhejs";
 import * as faucet from "../runtime/adapters/faucet";
 import type { Result } from "../runtime/adapters/results";
 import * as deployment from "../runtime/deployment";
+import type { Host } from "../runtime/host";
+import { requireHardhat2 } from "../runtime/import-forms";
 import { hostOf } from "./host";
 
+const inCofhe = (call: string): string => `const { cofhe } = await network.create(); ${call}`;
+const FAUCET = 'await hre.tasks.getTask("cofhe:faucet").run({ address });';
+
+function hostFor(hre: Hre, name: string, onHardhat3: string): Host {
+  requireHardhat2(name, onHardhat3);
+  return hostOf(hre);
+}
+
 /** Installs the mocks if the network is a development chain that lacks them. It keeps their state if it has them. */
-export function deployMocks(hre: Hre, options?: deployment.DeployMocksArgs): Promise<void> {
-  return deployment.deployMocks(hostOf(hre), options);
+export async function deployMocks(hre: Hre, options?: deployment.DeployMocksArgs): Promise<void> {
+  return deployment.deployMocks(hostFor(hre, "deployMocks", inCofhe("await cofhe.mocks.deployMocks();")), options);
 }
 
 export function isPermittedCofheEnvironment(hre: Hre, environment: string): boolean {
-  return cofhejs.isPermittedCofheEnvironment(hostOf(hre), environment);
+  const host = hostFor(hre, "isPermittedCofheEnvironment", inCofhe("cofhe.isPermittedEnvironment(environment);"));
+  return cofhejs.isPermittedCofheEnvironment(host, environment);
 }
 
-export function cofhejs_initializeWithHardhatSigner(
+export async function cofhejs_initializeWithHardhatSigner(
   hre: Hre,
   signer: Signer,
   params?: cofhejs.HHSignerInitializationParams,
 ): Promise<Result<CofhejsPermit | undefined>> {
-  return cofhejs.cofhejs_initializeWithHardhatSigner(hostOf(hre), signer, params);
+  const host = hostFor(
+    hre,
+    "cofhejs_initializeWithHardhatSigner",
+    inCofhe("await cofhe.initializeWithHardhatSigner(signer);"),
+  );
+  return cofhejs.cofhejs_initializeWithHardhatSigner(host, signer, params);
 }
 
 /** Sends `amount` ether, 10 by default. */
-export function localcofheFundAccount(hre: Hre, toAddress: string, amount?: string): Promise<TransactionReceipt> {
-  return faucet.localcofheFundAccount(hostOf(hre), toAddress, amount);
+export async function localcofheFundAccount(hre: Hre, toAddress: string, amount?: string): Promise<TransactionReceipt> {
+  return faucet.localcofheFundAccount(hostFor(hre, "localcofheFundAccount", FAUCET), toAddress, amount);
 }
 
 /** Funds an account that holds less than 1 ether. */
-export function localcofheFundWalletIfNeeded(hre: Hre, walletAddress: string): Promise<void> {
-  return faucet.localcofheFundWalletIfNeeded(hostOf(hre), walletAddress);
+export async function localcofheFundWalletIfNeeded(hre: Hre, walletAddress: string): Promise<void> {
+  return faucet.localcofheFundWalletIfNeeded(hostFor(hre, "localcofheFundWalletIfNeeded", FAUCET), walletAddress);
 }
 
 export function mock_withLogs<T>(hre: Hre, name: string, run: () => T): Promise<Awaited<T>> {
+  requireHardhat2("mock_withLogs", inCofhe("await cofhe.mocks.withLogs(name, run);"));
   return hre.cofhe.mocks.withLogs(name, run);
 }
 
 export function mock_setLoggingEnabled(hre: Hre, enabled: boolean, name?: string): Promise<void> {
+  requireHardhat2("mock_setLoggingEnabled", inCofhe(`await cofhe.mocks.${enabled ? "enable" : "disable"}Logs();`));
   return enabled ? hre.cofhe.mocks.enableLogs(name) : hre.cofhe.mocks.disableLogs();
 }

@@ -1,6 +1,7 @@
 import { extendConfig, extendEnvironment } from "hardhat/config";
 import { HardhatPluginError } from "hardhat/plugins";
 import { projectConfig } from "../runtime/config";
+import { refusePluginList } from "../runtime/import-forms";
 import { registerMatchers } from "../runtime/matchers";
 import { networkPresets } from "../runtime/network-presets";
 import { usePluginErrors } from "../runtime/plugin-error";
@@ -12,6 +13,7 @@ import { wrapWhenStarted } from "./wrap-provider";
 usePluginErrors(HardhatPluginError);
 
 extendConfig((config, userConfig) => {
+  refusePluginList((userConfig as { plugins?: unknown }).plugins);
   config.cofhe = projectConfig(userConfig.cofhe, config.paths.root);
   const presets = networkPresets((name) => userConfig.networks?.[name] !== undefined || name in config.networks);
   for (const [name, preset] of Object.entries(presets)) {
@@ -24,5 +26,6 @@ extendEnvironment((hre) => {
   hre.cofhe = createRuntime(hostOf(hre));
   serveMockArtifacts(hre.artifacts, hre.config.paths.root);
   // Under Hardhat's command the test task loads chai. Parallel workers and plain mocha run no task.
-  if (!/hardhat[\\/]internal[\\/]cli[\\/]/.test(require.main?.filename ?? "")) registerMatchers(hostOf(hre));
+  if (!/hardhat[\\/]internal[\\/]cli[\\/]/.test(require.main?.filename ?? ""))
+    registerMatchers(hre.config.paths.root, () => hostOf(hre));
 });

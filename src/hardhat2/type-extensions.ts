@@ -3,6 +3,12 @@ import type { AddressLike, PlaintextLike } from "../protocol/plaintext";
 import type { CofheConfig, CofheUserConfig } from "../runtime/config";
 import type { CofheRuntime } from "../runtime/runtime-types";
 
+// For `hre.ethers`. That package's root would also give a viem project on Hardhat 3 a `connection.ethers`.
+export type {} from "@nomicfoundation/hardhat-ethers/internal/type-extensions";
+
+/** On Hardhat 3, the connection to ask. Default: the one that was used last. */
+type Connection = { provider: object };
+
 declare module "hardhat/types/config" {
   interface HardhatUserConfig {
     cofhe?: CofheUserConfig;
@@ -24,11 +30,14 @@ declare global {
   namespace Chai {
     interface Assertion {
       /** The handle's plaintext equals `value`. Await it. */
-      decryptTo(value: PlaintextLike): Promise<void>;
+      decryptTo(value: PlaintextLike, connection?: Connection): Promise<void>;
       /** The account may use and read the handle. Await it. */
-      allowedFor(account: AddressLike | Addressable): Promise<void>;
+      allowedFor(account: AddressLike | Addressable, connection?: Connection): Promise<void>;
       /** The transaction or call reverts with this CoFHE error. Await it. */
-      revertedWithCofheError(name: string): Promise<void> & { withArgs(...args: unknown[]): Promise<void> };
+      revertedWithCofheError(
+        name: string,
+        connection?: Connection,
+      ): Promise<void> & { withArgs(...args: unknown[]): Promise<void> };
     }
   }
 }

@@ -2,10 +2,16 @@ import path from "node:path";
 import { MOCKS } from "../mocks/names";
 import { rpc } from "../mocks/rpc";
 import { MULTICALL3_ADDRESS } from "../protocol/addresses";
-import { printable } from "../protocol/text";
+import { messageOf, printable } from "../protocol/text";
 import { type CofheConfig, resolveConfig } from "./config";
 import type { Host } from "./host";
-import { hardforkAdvice, isDevelopmentChain, requireHardfork } from "./networks";
+import {
+  hardforkAdvice,
+  hasDevelopmentChainId,
+  isDevelopmentChain,
+  mayBeDevelopmentChain,
+  requireHardfork,
+} from "./networks";
 import { pluginError } from "./plugin-error";
 import { retiredContractsVersion } from "./project-packages";
 
@@ -21,6 +27,10 @@ export interface DeployMocksArgs {
 // PUSH0 TLOAD, as the code of a contract being created.
 const TRANSIENT_STORAGE_PROBE = "0x5f5c";
 
+// HH108 on Hardhat 2, and HHE703 on 3.
+const NO_NODE_ANSWERS = [108, 703];
+
+const warned = new WeakSet<CofheConfig>();
 const announced = new WeakSet<CofheConfig>();
 
 export function skipsAutomaticInstall(): boolean {
@@ -50,6 +60,24 @@ export async function deployMocks(host: Host, options: DeployMocksArgs = {}): Pr
   if (!silent) announceMocks(host, config);
 }
 
+/** For the start of the tests: says what they run on, and installs the mocks on a development node that lacks them. */
+export async function prepareForTests(host: Host): Promise<void> {
+  const { network } = host;
+  if (skipsAutomaticInstall()) return warnOfRetiredContracts(host);
+  if (network.url === undefined) {
+    // The chain gets its mocks when it starts. Starting it here, before compiling, would cost stack traces.
+    requireHardfork(network);
+    announceMocks(host);
+  } else if (mayBeDevelopmentChain(network) && (network.chainId === undefined || hasDevelopmentChainId(network))) {
+    await deployMocks(host).catch((error: { number?: number }) => {
+      // Tests that need the node will say so, and the others should run.
+      if (!NO_NODE_ANSWERS.includes(error.number!)) throw error;
+      console.warn(`CoFHE mocks skipped: ${messageOf(error)}`);
+    });
+  }
+  warnOfRetiredContracts(host);
+}
+
 /** Prints once a process, however many fixtures ask for the mocks. */
 export function announceMocks(host: Host, config = host.config): void {
   if (!firstTime(host)) return;
@@ -67,6 +95,8 @@ export function announceMocks(host: Host, config = host.config): void {
 
 /** For the start of `test` and `node`, on any network: what passes here with such contracts fails on a live one. */
 export function warnOfRetiredContracts({ root, config }: Host): void {
+  if (warned.has(config)) return;
+  warned.add(config);
   const version = config.mocksDeployVerbosity === "" ? undefined : retiredContractsVersion(root);
   if (version === undefined) return;
   const page = path.relative(process.cwd(), path.join(__dirname, "../../docs/versions.md"));

@@ -1,4 +1,5 @@
 import type { Provider as EthersProvider, Signer } from "ethers";
+import type { ParameterClass } from "../client/unmarked-values";
 import type { Provider } from "../mocks/rpc";
 import type { CofheConfig } from "./config";
 
@@ -19,6 +20,8 @@ export interface Network {
 export interface Ethers {
   provider: EthersProvider & { send(method: string, params: unknown[]): Promise<unknown> };
   getSigners(): Promise<Signer[]>;
+  /** On Hardhat 3 the project has the ES module of ethers, whose classes are not the ones that this package loads. */
+  ParamType?: ParameterClass;
 }
 
 /** All that the runtime knows of Hardhat: one project, on one network. */

@@ -10,6 +10,7 @@ import type { CofheConfig } from "./config";
 import { GATEWAY_PORT_METHOD } from "./gateway-location";
 import { LOCALCOFHE_KEYS } from "./network-presets";
 import { pluginError } from "./plugin-error";
+import type { Request } from "./requests/request";
 
 export interface LocalOptions {
   port: number;
@@ -45,9 +46,9 @@ export class LocalCofhe {
     });
   }
 
-  /** Starts the gateway on the node's provider, and gives the provider that the node is to serve. */
-  async attach(provider: Provider, logsRequests = false): Promise<Provider> {
-    const { hostname, latency, gatewayPort } = this.options;
+  /** Starts the gateway on the node's provider. */
+  async attach(provider: Provider, logsRequests = false): Promise<void> {
+    const { hostname, latency } = this.options;
     await this.prepareChain(provider, logsRequests);
     const gateway = await asPluginError(() =>
       startGateway({
@@ -67,9 +68,11 @@ export class LocalCofhe {
       `CoFHE gateway for chain ${LOCALCOFHE_CHAIN_ID} at ${this.ports.map((port) => `http://${hostname}:${port}`).join(", ")}`,
     );
     console.log("Its keys and parameters are for development only. Ctrl-C stops it.");
-    return {
-      request: async (args) => (args.method === GATEWAY_PORT_METHOD ? (gatewayPort ?? null) : provider.request(args)),
-    };
+  }
+
+  /** For each request that the node serves: clients ask it where the gateway is. */
+  async answer(request: Request, chain: Provider): Promise<unknown> {
+    return request.method === GATEWAY_PORT_METHOD ? (this.options.gatewayPort ?? null) : chain.request(request);
   }
 
   private async prepareChain(provider: Provider, logsRequests: boolean): Promise<void> {

@@ -9,38 +9,46 @@ interface Assertion {
 }
 
 interface Chai {
-  Assertion: { addMethod(name: string, method: (this: Assertion, argument: never) => unknown): void };
+  Assertion: {
+    addMethod(name: string, method: (this: Assertion, argument: never, connection: unknown) => unknown): void;
+  };
 }
 
 type Checks = typeof import("./matcher-checks");
 
-/** Adds the matchers to the project's chai, if it has one. */
-export function registerMatchers(host: Host): void {
-  const chai = loadChai(host.root);
+/** Adds the matchers to the project's chai, if it has one. `hostFor` gets a matcher's second argument. */
+export function registerMatchers(root: string, hostFor: (connection: unknown) => Host): void {
+  const chai = loadChai(root);
   const add = <Argument>(
     name: string,
-    check: (checks: Checks, subject: unknown, argument: Argument, errorArgs?: unknown[]) => Promise<Verdict>,
+    check: (
+      checks: Checks,
+      host: Host,
+      subject: unknown,
+      argument: Argument,
+      errorArgs?: unknown[],
+    ) => Promise<Verdict>,
     takesArgs = false,
   ): void =>
-    chai?.Assertion.addMethod(name, function (argument: Argument) {
-      // The subject may reject before the checks are loaded, and they handle that.
+    chai?.Assertion.addMethod(name, function (argument: Argument, connection) {
       const subject = Promise.resolve(this._obj);
-      subject.catch(() => undefined);
       let errorArgs: unknown[] | undefined;
       if (takesArgs) Object.assign(this, { withArgs: (...args: unknown[]) => ((errorArgs = args), this) });
-      const outcome = import("./matcher-checks")
-        .then((checks) => check(checks, subject, argument, errorArgs))
+      const outcome = Promise.all([import("./matcher-checks"), subject.catch(() => undefined)])
+        // The subject has settled, so the chain that gave it is the one in use.
+        .then(([checks]) => check(checks, hostFor(connection), subject, argument, errorArgs))
         .then(({ passed, message, negatedMessage, expected, actual }) =>
           this.assert(passed, message, negatedMessage, expected, actual),
         );
       return Object.assign(this, { then: outcome.then.bind(outcome), catch: outcome.catch.bind(outcome) });
     });
 
-  add("decryptTo", (checks, handle, value: never) => checks.decryptTo(host, handle as HandleLike, value));
-  add("allowedFor", (checks, handle, account) => checks.allowedFor(host, handle as HandleLike, account));
+  add("decryptTo", (checks, host, handle, value: never) => checks.decryptTo(host, handle as HandleLike, value));
+  add("allowedFor", (checks, host, handle, account) => checks.allowedFor(host, handle as HandleLike, account));
   add(
     "revertedWithCofheError",
-    (checks, transaction, name: string, errorArgs) => checks.revertedWithCofheError(host, transaction, name, errorArgs),
+    (checks, host, transaction, name: string, errorArgs) =>
+      checks.revertedWithCofheError(host, transaction, name, errorArgs),
     true,
   );
 }

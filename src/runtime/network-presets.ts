@@ -39,12 +39,15 @@ export function networkPresets(isTaken: (name: string) => boolean): Record<strin
 
   add("localcofhe", { url: `http://127.0.0.1:${LOCALCOFHE_PORT}`, accounts: [...LOCALCOFHE_KEYS] });
   const key = readBytes32(process.env.PRIVATE_KEY);
-  needingKey.clear();
   for (const [name, { chainId, urlVariable, url }] of Object.entries(TESTNETS)) {
     add(name, { chainId, url: process.env[urlVariable]?.trim() || url, accounts: key ? [key] : [] });
-    if (name in presets && key === undefined && process.env.PRIVATE_KEY?.trim()) needingKey.add(name);
+    if (name in presets) needingKey[key === undefined && process.env.PRIVATE_KEY?.trim() ? "add" : "delete"](name);
   }
   return presets;
+}
+
+export function urlVariableOf(testnet: string): string {
+  return TESTNETS[testnet as keyof typeof TESTNETS].urlVariable;
 }
 
 /** A malformed key is reported when its network is used, so that it cannot disturb a local run. */

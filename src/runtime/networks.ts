@@ -11,6 +11,7 @@ const LOOPBACK = /^\w+:\/\/([^/@]*@)?(localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1\]
 const BEFORE_CANCUN = [
   "chainstart", "homestead", "dao", "tangerineWhistle", "spuriousDragon", "byzantium", "constantinople", "petersburg",
   "istanbul", "muirGlacier", "berlin", "london", "arrowGlacier", "grayGlacier", "merge", "shanghai",
+  "bedrock", "regolith", "canyon",
 ];
 
 /** Judged from the config alone, so that a live network is never asked anything. */

@@ -25,7 +25,8 @@ export function createRuntime(host: Host): CofheRuntime {
       const account = (await signer) ?? (await firstSigner(host));
       const connected = account.provider === null ? account.connect((await ethersOf(host)).provider) : account;
       const findAbi = abiFinder(host.artifacts, provider);
-      return createClient(connected, { provider, findAbi, advise: accessAdviser(host, provider), ...options });
+      const own = { provider, findAbi, advise: accessAdviser(host, provider), parameterClass: host.ethers?.ParamType };
+      return createClient(connected, { ...own, ...options });
     },
 
     getAdjustedGasUsed: (receipt) => gasBreakdownOf(receipt).adjustedGasUsed,

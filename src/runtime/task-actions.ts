@@ -48,9 +48,15 @@ export function isOnThrowawayChain({ network }: Host, task: string): boolean {
   return network.url === undefined && process.argv.includes(task);
 }
 
-export function warnIfFleeting(host: Host, task: string): void {
-  if (isOnThrowawayChain(host, task))
+export function warnIfFleeting(host: Host, ...taskNames: string[]): void {
+  if (taskNames.some((task) => isOnThrowawayChain(host, task)))
     console.warn("That chain ends with this command. For a running node, add --network localhost.");
+}
+
+export function ownChainError(): Error {
+  return pluginError(
+    "cofhe:local starts its own chain, so leave --network out. Other commands reach it with --network localcofhe.",
+  );
 }
 
 /** Handles in hex and values in decimal, as strings, because JSON's numbers are too small for either. */

@@ -1,12 +1,12 @@
 import { TASK_NODE, TASK_NODE_CREATE_SERVER } from "hardhat/builtin-tasks/task-names";
 import { subtask, task, types } from "hardhat/config";
 import { ProviderWrapper } from "hardhat/plugins";
-import type { EIP1193Provider } from "hardhat/types";
+import type { EIP1193Provider, RequestArguments } from "hardhat/types";
 import { LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
 import type { LocalCofhe, LocalOptions } from "../../runtime/local-cofhe";
 import { LOCALCOFHE_PORT } from "../../runtime/network-presets";
 import { requireHardfork } from "../../runtime/networks";
-import { pluginError } from "../../runtime/plugin-error";
+import { ownChainError } from "../../runtime/task-actions";
 import { TASK_COFHE_LOCAL } from "../../runtime/task-names";
 import { networkNamed } from "../host";
 
@@ -25,11 +25,7 @@ task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gate
   .setAction(async (options: LocalOptions, hre) => {
     const { LocalCofhe } = await import("../../runtime/local-cofhe");
     requireHardfork(networkNamed(hre, "hardhat"));
-    if (hre.network.name !== "hardhat" && hre.hardhatArguments.network !== undefined) {
-      throw pluginError(
-        "cofhe:local starts its own chain, so leave --network out. Other commands reach it with --network localcofhe.",
-      );
-    }
+    if (hre.network.name !== "hardhat" && hre.hardhatArguments.network !== undefined) throw ownChainError();
     local = new LocalCofhe(hre.config.cofhe, options);
     await local.prepare();
     // The SDK skips its cryptography on Hardhat's own chain id.
@@ -40,10 +36,11 @@ task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gate
 // The last step of the node task before it listens, so the chain and the gateway come up together.
 subtask(TASK_NODE_CREATE_SERVER, async (args: { provider: EIP1193Provider }, { userConfig }, runSuper) => {
   if (local === undefined) return runSuper(args);
-  const { request } = await local.attach(args.provider, userConfig.networks?.hardhat?.loggingEnabled);
+  const cofhe = local;
+  await cofhe.attach(args.provider, userConfig.networks?.hardhat?.loggingEnabled);
   // A wrapper also passes on the chain's events, which the server needs for subscriptions.
   class Served extends ProviderWrapper {
-    request = request;
+    request = (request: RequestArguments) => cofhe.answer(request, this._wrappedProvider);
   }
   return runSuper({ ...args, provider: new Served(args.provider) });
 });

@@ -24,6 +24,8 @@ export interface HHSignerInitializationParams {
 
 const ENVIRONMENTS = new Map<string, CofheEnvironment>([
   ["hardhat", "MOCK"],
+  ["default", "MOCK"],
+  ["node", "MOCK"],
   ["localhost", "MOCK"],
   ["localcofhe", "LOCAL"],
   ["eth-sepolia", "TESTNET"],

@@ -3,7 +3,8 @@ import timers from "node:timers/promises";
 // Taken now, so that a test's fake timers cannot stall it.
 const { setImmediate: afterQueuedOutput } = timers;
 
-const HARDHAT_LOGGER = /hardhat-network[\\/]provider[\\/]/;
+// Where Hardhat 2 and Hardhat 3 print from.
+const HARDHAT_LOGGER = /hardhat-network[\\/]provider[\\/]|network-manager[\\/]edr[\\/]/;
 
 let requests = 0;
 let restore: () => void;

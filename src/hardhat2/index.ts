@@ -1,0 +1,6 @@
+import "./load-ethers";
+import "./register";
+import "./tasks/hooks";
+import "./tasks/mocks";
+import "./tasks/inspect";
+import "./tasks/local";

@@ -1,0 +1,41 @@
+import path from "node:path";
+import { SOLCJS_ID } from "../runtime/import-forms";
+import { findSoljson, requireSoljson } from "../runtime/solc-package";
+import {
+  type Compiler,
+  type Config,
+  type Context,
+  type HardhatModules,
+  type Hook,
+  lazily,
+  type UserConfig,
+} from "./api";
+import { definePlugin } from "./define-plugin";
+
+// Hardhat downloads no compiler that has a path. This one stands for a missing package until something is compiled.
+const MISSING = path.join(__dirname, "no-such-solc");
+
+const resolveUserConfig: Hook<[UserConfig, unknown], Config> = async (userConfig, resolveVariable, next) => {
+  const config = await next(userConfig, resolveVariable);
+  for (const { compilers, overrides } of Object.values(config.solidity.profiles)) {
+    for (const compiler of [...compilers, ...Object.values(overrides)]) {
+      if ((compiler.type ?? "solc") === "solc")
+        compiler.path ??= findSoljson(config.paths.root, compiler.version) ?? MISSING;
+    }
+  }
+  return config;
+};
+
+const getCompiler: Hook<[Context, Compiler], unknown> = async (context, compiler, next) => {
+  if (compiler.path === MISSING) requireSoljson(context.config.paths.root, compiler.version);
+  return next(context, compiler);
+};
+
+export function createSolcjsPlugin(hardhat: HardhatModules): object {
+  return definePlugin(hardhat, SOLCJS_ID, {
+    hookHandlers: {
+      config: lazily(async () => async () => ({ resolveUserConfig })),
+      solidity: lazily(async () => async () => ({ getCompiler })),
+    },
+  });
+}

@@ -1,0 +1,116 @@
+import type { Provider } from "../mocks/rpc";
+import { LOCALCOFHE_CHAIN_ID } from "../protocol/addresses";
+import { quote } from "../protocol/text";
+import {
+  announceMocks,
+  deployMocks,
+  type DeployMocksArgs,
+  skipsAutomaticInstall,
+  warnOfRetiredContracts,
+} from "../runtime/deployment";
+import type { Host } from "../runtime/host";
+import type { LocalOptions } from "../runtime/local-cofhe";
+import { isHardforkTooOld, mocksProvider, requireHardfork } from "../runtime/networks";
+import { pluginError, reportingErrors } from "../runtime/plugin-error";
+import * as actions from "../runtime/task-actions";
+import { TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../runtime/task-names";
+import type { Action, Connection, Context, Hre } from "./api";
+import { describe, hostOf } from "./host";
+import { respond } from "./json-rpc";
+
+export const deploy: Action<DeployMocksArgs> = async (args, hre) => deployMocks(await connect(hre), args);
+
+export const logOps: Action<{ enable: boolean }> = async ({ enable }, hre) => {
+  const host = await connect(hre);
+  await actions.setLogOps(host, enable);
+  actions.warnIfFleeting(host, "task:cofhe-mocks:setlogops", "cofhe:set-log-ops");
+};
+
+export const faucet: Action<{ address?: string }> = async ({ address }, hre) => {
+  const host = await connect(hre);
+  await actions.useFaucet(host, address);
+  actions.warnIfFleeting(host, "task:cofhe:usefaucet", "cofhe:faucet");
+};
+
+export const trace: Action<{ hash: string; json: boolean }> = async (args, hre) =>
+  actions.printTrace(hre.config.paths, await runningNode(hre, TASK_COFHE_TRACE), args);
+
+export const explain: Action<{ handle: string; depth?: string; json: boolean }> = async (args, hre) => {
+  const depth = wholeNumber("--depth", args.depth);
+  await actions.printAncestry(await runningNode(hre, TASK_COFHE_EXPLAIN), { ...args, depth });
+};
+
+export const node: Action<object> = (args, hre, runSuper) => {
+  onNextConnection(hre, async (host) => {
+    if (!skipsAutomaticInstall() && !isHardforkTooOld(host.network)) announceMocks(host);
+    warnOfRetiredContracts(host);
+  });
+  return runSuper(args);
+};
+
+export const local: Action<Omit<LocalOptions, "gatewayPort"> & { gatewayPort?: string }> = async (args, hre) => {
+  const name = hre.globalOptions.network ?? "node";
+  const config = hre.config.networks[name];
+  if (config?.type !== "edr-simulated") throw actions.ownChainError();
+  requireHardfork(await describe(name, config));
+  const { LocalCofhe } = await import("../runtime/local-cofhe");
+  const cofhe = new LocalCofhe(hre.config.cofhe, {
+    ...args,
+    gatewayPort: wholeNumber("--gateway-port", args.gatewayPort),
+  });
+  await cofhe.prepare();
+
+  onNextConnection(hre, async ({ provider }, connection) => {
+    await cofhe.attach(provider, hre.userConfig.networks?.[name]?.loggingEnabled);
+    let isStarting = true;
+    hre.hooks.registerHandlers("network", {
+      onRequest: (context, to, request, next) => {
+        if (to !== connection) return next(context, to, request);
+        return respond(
+          request,
+          (inner) => next(context, to, inner),
+          async (chain) => {
+            if (!isStarting || request.method !== "hardhat_setLoggingEnabled") return cofhe.answer(request, chain);
+            // The node task turns the log on as it starts, after the gateway has set it as the config says.
+            isStarting = false;
+            return true;
+          },
+        );
+      },
+    });
+  });
+  // The SDK skips its cryptography on Hardhat's own chain id.
+  await hre.tasks.getTask("node").run({ hostname: args.hostname, port: args.port, chainId: LOCALCOFHE_CHAIN_ID });
+};
+
+async function connect(hre: Hre, network?: string): Promise<Host> {
+  return hostOf(hre, await hre.network.getOrCreate(network));
+}
+
+/** A command's own in-process chain is empty, so with no --network it looks at `localhost`. */
+async function runningNode(hre: Hre, task: string): Promise<Provider> {
+  const isUnnamed = hre.globalOptions.network === undefined && process.argv.includes(task);
+  const isSimulated = hre.config.networks.default?.type === "edr-simulated";
+  const host = await connect(hre, isUnnamed && isSimulated ? "localhost" : undefined);
+  return reportingErrors(async () => mocksProvider(host));
+}
+
+/** The node task makes its own connection, and listens only after this has run. */
+function onNextConnection(hre: Hre, run: (host: Host, connection: Connection) => Promise<void>): void {
+  const handlers = {
+    async newConnection(context: Context, next: (context: Context) => Promise<Connection>) {
+      hre.hooks.unregisterHandlers("network", handlers);
+      const connection = await next(context);
+      await run(await hostOf(context, connection), connection);
+      return connection;
+    },
+  };
+  hre.hooks.registerHandlers("network", handlers);
+}
+
+/** Hardhat 3 has no type for a number that may be left out, so such an option comes as text. */
+function wholeNumber(flag: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (!/^-?\d+$/.test(text)) throw pluginError(`${flag} is ${quote(text)}, and takes a whole number.`);
+  return Number(text);
+}

@@ -1,0 +1,62 @@
+import { LOCALCOFHE_PORT } from "../runtime/network-presets";
+import * as names from "../runtime/task-names";
+import { type HardhatModules, lazily, type TaskBuilder } from "./api";
+
+type Actions = typeof import("./task-actions");
+
+const action = (name: keyof Actions) => lazily(async () => (await import("./task-actions"))[name]);
+
+const TEXT = { type: "STRING_WITHOUT_DEFAULT", defaultValue: undefined } as const;
+const SWITCH = { type: "BOOLEAN", defaultValue: false } as const;
+const JSON_FLAG = { name: "json", description: "Print JSON" };
+
+export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
+  const faucet = (name: string): TaskBuilder =>
+    task(name, "Send 10 ETH to an account on a local chain")
+      .addOption({ name: "address", description: "The account to fund", ...TEXT })
+      .setAction(action("faucet"));
+  const logOps = (name: string): TaskBuilder =>
+    task(name, "Turn the CoFHE mocks' operation logs on or off").setAction(action("logOps"));
+
+  return [
+    overrideTask("node").setAction(action("node")),
+
+    task(names.TASK_COFHE_MOCKS_DEPLOY, "Install the CoFHE mocks on a development chain that lacks them")
+      .addOption({ name: "silent", description: "Print nothing", ...SWITCH })
+      .addOption({ name: "deployTestBed", description: "Accepted and ignored", ...SWITCH })
+      .setAction(action("deploy")),
+    logOps(names.TASK_COFHE_MOCKS_SET_LOG_OPS).addOption({ name: "enable", description: "true or false", ...SWITCH }),
+    faucet(names.TASK_COFHE_USE_FAUCET),
+
+    // The names in @cofhe/hardhat-3-plugin.
+    logOps("cofhe:set-log-ops").addFlag({ name: "enable", description: "Turn them on. Without it they go off" }),
+    faucet("cofhe:faucet"),
+
+    task(names.TASK_COFHE_TRACE, "List the FHE operations of a transaction on a running node")
+      .addPositionalArgument({ name: "hash", description: "The transaction's hash" })
+      .addFlag(JSON_FLAG)
+      .setAction(action("trace")),
+
+    task(names.TASK_COFHE_EXPLAIN, "Show the FHE operations behind a handle on a running node")
+      .addPositionalArgument({ name: "handle", description: "The handle, in hex or decimal" })
+      .addOption({ name: "depth", description: "How many levels of operands to show", ...TEXT })
+      .addFlag(JSON_FLAG)
+      .setAction(action("explain")),
+
+    task(names.TASK_COFHE_LOCAL, "Start a local CoFHE: a chain with the mocks, and a gateway with real TFHE encryption")
+      .addOption({ name: "port", description: "The chain's port", type: "INT", defaultValue: LOCALCOFHE_PORT })
+      .addOption({
+        name: "gatewayPort",
+        description: "One port for all of the gateway's routes, in place of 9448, 3001 and 3000",
+        ...TEXT,
+      })
+      .addOption({
+        name: "latency",
+        description: "Seconds before a decryption is answered",
+        type: "FLOAT",
+        defaultValue: 0,
+      })
+      .addOption({ name: "hostname", description: "The address to listen on", defaultValue: "127.0.0.1" })
+      .setAction(action("local")),
+  ].map((builder) => builder.build());
+}

@@ -1,0 +1,42 @@
+import { isObject } from "../protocol/records";
+import { IS_HARDHAT_2 } from "./hardhat-version";
+import { pluginError } from "./plugin-error";
+
+export const PLUGIN_ID = "hardhat-cofhe";
+export const SOLCJS_ID = `${PLUGIN_ID}/solcjs`;
+
+export function importLines(id: string): string {
+  const name = id === SOLCJS_ID ? "solcjs" : "cofhe";
+  return `import ${name} from "${id}"; export default defineConfig({ plugins: [${name}] });`;
+}
+
+const standIns = new WeakMap<object, string>();
+
+/** The default export where it is no plugin: on Hardhat 2, and under `require` on Hardhat 3. */
+export function standInFor(id: string): unknown {
+  const standIn = {
+    get id(): string {
+      if (IS_HARDHAT_2) return id;
+      throw pluginError(`Hardhat 3 takes ${id} from an ES import, not from require. Write: ${importLines(id)}`);
+    },
+  };
+  standIns.set(standIn, id);
+  return standIn;
+}
+
+/** For Hardhat 2, which would pass over a `plugins` list in silence. */
+export function refusePluginList(plugins: unknown): void {
+  for (const plugin of Array.isArray(plugins) ? plugins.filter(isObject) : []) {
+    const id = standIns.get(isObject(plugin.default) ? plugin.default : plugin);
+    if (id === undefined) continue;
+    throw pluginError(
+      `This project is on Hardhat 2, which has no plugins list. Take ${id} out of it, and write: import "${id}";`,
+    );
+  }
+}
+
+/** Guards an export that takes Hardhat 2's environment. `line` does its job on Hardhat 3. */
+export function requireHardhat2(name: string, line: string): void {
+  if (IS_HARDHAT_2) return;
+  throw pluginError(`${name} is for Hardhat 2. On Hardhat 3, write: ${line}`);
+}
