@@ -6,18 +6,37 @@ export interface AstNode {
   nodeType: string;
   src: string;
   name?: string;
+  nameLocation?: string;
   kind?: string;
+  operator?: string;
+  memberName?: string;
+  contractKind?: string;
+  functionSelector?: string;
+  stateVariable?: boolean;
+  referencedDeclaration?: number;
+  /** The function behind a user-defined operator. */
+  function?: number;
+  linearizedBaseContracts?: number[];
+  typeDescriptions?: { typeIdentifier?: string; typeString?: string };
   nodes?: AstNode[];
   members?: AstNode[];
   arguments?: AstNode[];
+  components?: Array<AstNode | null>;
+  clauses?: AstNode[];
+  modifiers?: AstNode[];
+  baseContracts?: AstNode[];
+  parameters?: { parameters: AstNode[] };
+  modifierName?: AstNode;
   expression?: AstNode;
+  baseExpression?: AstNode;
   leftHandSide?: AstNode;
-  value?: AstNode | string;
-  memberName?: string;
-  referencedDeclaration?: number;
-  stateVariable?: boolean;
-  linearizedBaseContracts?: number[];
-  typeDescriptions?: { typeIdentifier?: string; typeString?: string };
+  rightHandSide?: AstNode;
+  value?: AstNode;
+  condition?: AstNode;
+  body?: AstNode;
+  initializationExpression?: AstNode;
+  loopExpression?: AstNode;
+  externalCall?: AstNode;
 }
 
 export function spanOf({ src }: AstNode): Span {
@@ -25,16 +44,20 @@ export function spanOf({ src }: AstNode): Span {
   return { start, end: start + length };
 }
 
-/** Visits every node below `root`, parents first. Assembly is one node. */
+/** In the order in which they are written. Assembly has none. */
+export function childrenOf(node: AstNode): AstNode[] {
+  if (node.nodeType === "InlineAssembly") return [];
+  const children: AstNode[] = Object.values(node)
+    .flat()
+    .filter((field) => field?.nodeType !== undefined);
+  return children.sort((a, b) => parseInt(a.src) - parseInt(b.src));
+}
+
+/** Visits every node below `root`, parents first. */
 export function walk(root: AstNode, visit: (node: AstNode, parent: AstNode) => void): void {
-  if (root.nodeType === "InlineAssembly") return;
-  for (const field of Object.values(root)) {
-    if (typeof field !== "object") continue;
-    for (const child of Array.isArray(field) ? field : [field]) {
-      if (child?.nodeType === undefined) continue;
-      visit(child, root);
-      walk(child, visit);
-    }
+  for (const child of childrenOf(root)) {
+    visit(child, root);
+    walk(child, visit);
   }
 }
 

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { type AstNode, declarationsIn, spanOf } from "./ast";
 import { type Bytecode, CompiledCode } from "./compiled-code";
+import { Flows } from "./flow";
 import { emptyOutline, outlineOf } from "./outline";
 import { type Owner, SourceFile } from "./source-file";
 import type { Position } from "./source-map";
@@ -13,7 +14,10 @@ interface Evm {
 }
 
 interface BuildInfo {
-  input: { sources: Record<string, { content: string }> };
+  input: {
+    sources: Record<string, { content: string }>;
+    settings?: { viaIR?: boolean; optimizer?: { enabled?: boolean; details?: object } };
+  };
   /** Hardhat 3 keeps this in a file of its own. */
   output?: {
     sources?: Record<string, { id: number; ast?: AstNode }>;
@@ -44,28 +48,38 @@ export function readBuild(file: string, root: string): Build {
   const fheUnits = units.filter(({ owner }) => owner === "fhe");
   const declarations = {
     fheFunctions: new Set(all("FunctionDefinition", fheUnits).map(({ id }) => id)),
+    stateVariables: new Set(all("VariableDeclaration").map(({ id }) => id)),
     structs: new Map(all("StructDefinition").map((node) => [node.id, node])),
   };
 
+  const { viaIR = false, optimizer } = input.settings ?? {};
+  const flows = viaIR || optimizer?.enabled || optimizer?.details ? new Flows(declarations, viaIR) : undefined;
   const sources = new Map<number, SourceFile>();
   const positions = new Map<number, Position>();
   for (const { key, id, ast, name, owner } of units) {
     const outline = owner === "fhe" ? emptyOutline() : outlineOf(ast, declarations);
     const source = new SourceFile(name, owner, input.sources[key]?.content ?? "", outline);
     sources.set(id, source);
+    if (owner !== "fhe") flows?.add(ast, source);
     for (const node of ast.nodes ?? []) positions.set(node.id, { source, ...spanOf(node) });
   }
 
   const codes: CompiledCode[] = [];
   for (const { key, declared } of units) {
-    for (const { name, linearizedBaseContracts: bases } of declared) {
+    for (const { name, contractKind, linearizedBaseContracts: bases } of declared) {
       const evm = bases && output.contracts?.[key]?.[name!]?.evm;
       if (!evm) continue;
       const signatures = new Map(Object.entries(evm.methodIdentifiers ?? {}).map(([text, id]) => [id, text]));
-      const contract = { name: name!, declarations: bases.map((id) => positions.get(id)!), signatures };
-      if (evm.bytecode?.object) codes.push(new CompiledCode(contract, "creation", evm.bytecode, sources));
+      const contract = {
+        name: name!,
+        isLibrary: contractKind === "library",
+        declarations: bases.map((id) => positions.get(id)!),
+        bases,
+        signatures,
+      };
+      if (evm.bytecode?.object) codes.push(new CompiledCode(contract, "creation", evm.bytecode, { sources, flows }));
       if (evm.deployedBytecode?.object)
-        codes.push(new CompiledCode(contract, "deployed", evm.deployedBytecode, sources));
+        codes.push(new CompiledCode(contract, "deployed", evm.deployedBytecode, { sources, flows }));
     }
   }
   return { sources: [...sources.values()], codes };

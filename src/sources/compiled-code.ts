@@ -1,3 +1,5 @@
+import type { Flows } from "./flow";
+import { Placer } from "./placing";
 import { innermost, type Location, type SourceFile } from "./source-file";
 import { decodeSourceMap, type Instruction, type Position } from "./source-map";
 import { Trail } from "./trail";
@@ -14,8 +16,11 @@ export interface Bytecode {
 
 export interface CompiledContract {
   name: string;
+  isLibrary: boolean;
   /** Where it is declared, and then each of its bases. */
   declarations: Position[];
+  /** The ids of the same. */
+  bases: number[];
   /** Function signatures by selector, without `0x`. */
   signatures: Map<string, string>;
 }
@@ -28,12 +33,13 @@ export class CompiledCode {
   private readonly template: string;
   private readonly blanks: References;
   private decoded?: Instruction[];
+  private placing?: Placer;
 
   constructor(
     readonly contract: CompiledContract,
     readonly kind: "creation" | "deployed",
     private readonly bytecode: Bytecode,
-    private readonly sources: Map<number, SourceFile>,
+    private readonly build: { sources: Map<number, SourceFile>; flows?: Flows },
   ) {
     this.template = bytecode.object.replace(/__\$\w{34}\$__/g, "0".repeat(40));
     this.blanks = [
@@ -63,7 +69,11 @@ export class CompiledCode {
   /** By program counter. */
   get instructions(): Instruction[] {
     const { sourceMap = "" } = this.bytecode;
-    return (this.decoded ??= decodeSourceMap(sourceMap, Buffer.from(this.template, "hex"), this.sources));
+    return (this.decoded ??= decodeSourceMap(sourceMap, Buffer.from(this.template, "hex"), this.build.sources));
+  }
+
+  get placer(): Placer {
+    return (this.placing ??= new Placer(this.instructions, this.contract.bases, this.build.flows));
   }
 
   /** Where one instruction comes from, which may be FHE.sol. */

@@ -67,7 +67,7 @@ export class SourceFile {
 
   /** The span's text, on one line. */
   excerpt({ start, end }: Span): string {
-    return this.bytes.toString("utf8", start, end).replace(/\s+/g, " ");
+    return this.bytes.toString("utf8", start, end).replace(/\s*(\/\/.*)?\n\s*(\.)?/g, (_, __, dot) => dot ?? " ");
   }
 
   locate(offset: number): Location {

@@ -1,16 +1,12 @@
-import { innermost } from "./source-file";
+import { innermost, type Span } from "./source-file";
 import type { Instruction, Position } from "./source-map";
 
-const inStatement = new WeakMap<Position, boolean>();
+const statements = new WeakMap<Position, Span | undefined>();
 
-/** The optimizer gives shared code the span of a whole function or contract, which says nothing of the line. */
-function isTelling(position: Position): boolean {
-  let telling = inStatement.get(position);
-  if (telling === undefined) {
-    telling = innermost(position.source.outline.statements, position) !== undefined;
-    inStatement.set(position, telling);
-  }
-  return telling;
+/** The optimizer gives shared code the span of a whole function or contract, which is in no statement. */
+export function statementAround(position: Position): Span | undefined {
+  if (!statements.has(position)) statements.set(position, innermost(position.source.outline.statements, position));
+  return statements.get(position);
 }
 
 /** Follows the instructions that one call ran, to tell which internal functions were open at each moment. */
@@ -30,7 +26,7 @@ export class Trail {
       const instruction = this.instructions[this.pcs[this.followed]];
       if (instruction === undefined) continue;
       const { position, jump } = instruction;
-      if (position !== undefined && isTelling(position)) levels[levels.length - 1] = position;
+      if (position !== undefined && statementAround(position)) levels[levels.length - 1] = position;
       if (jump === "i") levels.push(undefined);
       else if (jump === "o" && levels.length > 1) levels.pop();
     }

@@ -1,0 +1,79 @@
+import { emptyResults, type Finding, type Kind, type Results, selectKey } from "./results";
+
+/** Bounds on the pictures, so that memory does not grow with the number of transactions. */
+const MOST_KINDS = 300;
+const MOST_KINDS_OF_A_CALL = 12;
+
+/** Gathers one process's results, each with the tests that led to it. */
+export class Collector {
+  results: Results = emptyResults();
+  /** Told of each finding, and of each thing that is not checked, when it is first met. */
+  listener?: {
+    finding(finding: Finding): void;
+    notChecked(subject: string, reason: string): void;
+    transaction(): void;
+  };
+
+  private test?: string;
+  /** Met between tests, as in a `before` hook. They go to the test that follows. */
+  private readonly unclaimed = new Set<{ tests: string[] }>();
+
+  startTest(title: string): void {
+    this.test = title;
+    for (const entry of this.unclaimed) this.credit(entry);
+    this.unclaimed.clear();
+  }
+
+  endTest(): void {
+    this.test = undefined;
+  }
+
+  addTransaction(): void {
+    this.results.transactions++;
+    this.listener?.transaction();
+  }
+
+  addFinding(key: string, finding: Omit<Finding, "tests">): void {
+    const { findings } = this.results;
+    const isNew = !(key in findings);
+    this.credit((findings[key] ??= { ...finding, tests: [] }));
+    if (isNew) this.listener?.finding(findings[key]);
+  }
+
+  addSelect(file: string, offset: number, arm: boolean): void {
+    (this.results.selects[selectKey(file, offset)] ??= { true: 0, false: 0 })[`${arm}`]++;
+  }
+
+  addNotChecked(subject: string, reason: string): void {
+    const entry = (this.results.notChecked[`${subject}: ${reason}`] ??= {
+      subject,
+      reason,
+      transactions: 0,
+      tests: [],
+    });
+    this.credit(entry);
+    if (entry.transactions++ === 0) this.listener?.notChecked(subject, reason);
+  }
+
+  /** Whether a kind needs a picture. One that shows a new finding always gets it. */
+  wantsPicture(key: string, title: string, findingKeys: string[]): boolean {
+    const { kinds, findings, ignored } = this.results;
+    if (key in kinds) return false;
+    if (findingKeys.some((finding) => !(finding in findings || finding in ignored))) return true;
+    const all = Object.values(kinds);
+    return all.length < MOST_KINDS && all.filter((kind) => kind.title === title).length < MOST_KINDS_OF_A_CALL;
+  }
+
+  addKind(key: string, picture?: Omit<Kind, "tests" | "transactions">): void {
+    const { results } = this;
+    if (picture !== undefined) results.kinds[key] ??= { ...picture, transactions: 0, tests: [] };
+    const kind = results.kinds[key];
+    if (kind === undefined) return void results.notDrawn++;
+    if (kind.transactions++ === 0) this.credit(kind);
+  }
+
+  private credit(entry: { tests: string[] }): void {
+    if (this.test === undefined) this.unclaimed.add(entry);
+    else if (entry.tests.at(-1) !== this.test && !entry.tests.includes(this.test)) entry.tests.push(this.test);
+  }
+}

@@ -1,0 +1,66 @@
+import { printable } from "../../protocol/text";
+import type { Finding } from "../results";
+import { functionOf, plural, type Report, untriedArms } from "./report";
+
+const paint =
+  (code: number) =>
+  (text: string): string =>
+    process.stdout.isTTY && process.stdout.hasColors() ? `\x1b[${code}m${text}\x1b[0m` : text;
+const [bold, dim, red, green, yellow] = [1, 2, 31, 32, 33].map(paint);
+
+const code = (line: string): string => printable(line.trim().replaceAll("\t", " "));
+
+export function formatFinding(finding: Finding): string {
+  const { rule, file, line, source, message, fix, tests } = finding;
+  const more = tests.length > 1 ? dim(` (and ${tests.length - 1} more)`) : "";
+  return [
+    `${bold(`${printable(file)}:${line}`)}  ${red(rule)}  ${dim(`in ${functionOf(finding)}`)}`,
+    `  ${dim(`${line} |`)} ${code(source)}`,
+    `  ${printable(message)}`,
+    `  Write: ${green(printable(fix))}`,
+    ...(tests.length > 0 ? [`  Test:  ${printable(tests[0])}${more}`] : []),
+  ].join("\n");
+}
+
+export function formatNotChecked({
+  subject,
+  reason,
+  tests = [],
+}: {
+  subject: string;
+  reason: string;
+  tests?: string[];
+}): string {
+  return printable(`${subject}: ${reason}.${tests.length > 0 ? ` Test: ${tests[0]}` : ""}`);
+}
+
+export function formatReport({ findings, selects, notChecked, transactions, ignored }: Report): string {
+  const untried = selects.filter(untriedArms);
+  const arms = selects.reduce((count, select) => count + Number(select.true > 0) + Number(select.false > 0), 0);
+  const list = (title: string, lines: string[]): string[] =>
+    lines.length === 0 ? [] : [[bold(title), ...lines].join("\n")];
+  const summary = [
+    `${(findings.length === 0 ? green : red)(plural(findings.length, "finding"))} in ${plural(transactions, "FHE transaction")}`,
+    ...(ignored > 0 ? [`${ignored} ignored by a comment`] : []),
+    ...(selects.length > 0 ? [`${arms} of ${2 * selects.length} select arms tried`] : []),
+    ...(notChecked.length > 0 ? [yellow(`${notChecked.length} not checked`)] : []),
+  ];
+  return [
+    ...findings.map(formatFinding),
+    ...list(
+      "Selects with an untried arm",
+      untried.map(
+        (select) =>
+          `  ${printable(select.file)}:${select.line}  ${yellow(untriedArms(select)!)}\n    ${dim(code(select.source))}`,
+      ),
+    ),
+    ...list(
+      "Not checked",
+      notChecked.map((entry) => `  ${formatNotChecked(entry)}`),
+    ),
+    `${summary.join(", ")}.`,
+    ...(transactions + notChecked.length === 0
+      ? [yellow("No test mined a transaction that uses FHE, so nothing was checked.")]
+      : []),
+  ].join("\n\n");
+}

@@ -1,0 +1,74 @@
+import { type ActionGraph, actionGraph } from "./action-graph";
+import type { Action } from "./actions";
+import { align, type Doubt } from "./alignment";
+import type { Flows } from "./flow";
+import type { Span } from "./source-file";
+import type { Instruction, Position } from "./source-map";
+import { statementAround, Trail } from "./trail";
+
+/** An action, and how many instructions its call had run when it happened. */
+export interface TimedAction extends Action {
+  steps: number;
+}
+
+/** Finds where in the source the actions of calls to one contract happened. */
+export class Placer {
+  private readonly graphs = new Map<string, ActionGraph | undefined>();
+  private mapped?: Set<Span | undefined>;
+
+  /** @param flows Absent if the optimizer was off, as the source map is then exact. */
+  constructor(
+    private readonly instructions: Instruction[],
+    private readonly bases: number[],
+    private readonly flows?: Flows,
+  ) {}
+
+  /**
+   * For each action of a call that has ended, the position in each function that was open, outermost first.
+   * @param entry A selector without `0x`, or `constructor` or `receive`.
+   */
+  place(entry: string, pcs: ArrayLike<number>, actions: TimedAction[]): Position[][] {
+    const trail = new Trail(this.instructions, pcs);
+    const bySourceMap = actions.map(({ steps }) => trail.stackAt(steps));
+    if (this.flows === undefined) return bySourceMap;
+    if (!this.graphs.has(entry)) this.graphs.set(entry, actionGraph(this.flows, this.bases, entry));
+    const graph = this.graphs.get(entry);
+    if (graph === undefined) return bySourceMap;
+
+    const stacks = align(graph, actions, this.doubtsAfter(pcs, actions)).map(
+      (stack, index) => stack ?? bySourceMap[index],
+    );
+    return this.flows.viaIR ? stacks : reorderStores(stacks, bySourceMap, actions);
+  }
+
+  private doubtsAfter(pcs: ArrayLike<number>, actions: TimedAction[]): Doubt {
+    const statementOf = (instruction?: Instruction): Span | undefined =>
+      instruction?.position && statementAround(instruction.position);
+    const mapped = (this.mapped ??= new Set(this.instructions.map(statementOf)));
+    // The statements that ran since the action before, for each action and then for the end.
+    const between = [...actions.map(({ steps }) => steps), pcs.length].map((until, index, limits) => {
+      const ran = new Set<Span | undefined>();
+      for (let step = limits[index - 1] ?? 0; step < until; step++) ran.add(statementOf(this.instructions[pcs[step]]));
+      return ran;
+    });
+    const ever = new Set(between.flatMap((ran) => [...ran]));
+    return (position, index) => {
+      const statement = statementAround(position);
+      if (between[index].has(statement)) return 0;
+      return ever.has(statement) ? 1 : mapped.has(statement) ? 3 : 1.5;
+    };
+  }
+}
+
+/** The older optimizer may swap stores that follow each other, but it leaves them their own positions. */
+function reorderStores(stacks: Position[][], bySourceMap: Position[][], actions: Action[]): Position[][] {
+  const statementAt = (stack: Position[]): Span | undefined => stack.at(-1) && statementAround(stack.at(-1)!);
+  return stacks.map((stack, index) => {
+    if (actions[index].name !== "store") return stack;
+    let [first, last] = [index, index];
+    while (actions[first - 1]?.name === "store") first--;
+    while (actions[last + 1]?.name === "store") last++;
+    const wanted = statementAt(bySourceMap[index]);
+    return [stack, ...stacks.slice(first, last + 1)].find((other) => statementAt(other) === wanted) ?? stack;
+  });
+}
