@@ -1,5 +1,5 @@
 import { printable } from "../../protocol/text";
-import type { Report } from "./report";
+import { armsTried, type Report } from "./report";
 
 /** Each select is a block of two branches: its true arm, and then its false one. */
 export function lcov({ selects }: Report): string {
@@ -13,11 +13,11 @@ export function lcov({ selects }: Report): string {
       ),
     );
     return [
-      "TN:",
+      "TN:cofhe_selects",
       `SF:${printable(file)}`,
       ...branches,
       `BRF:${branches.length}`,
-      `BRH:${own.flatMap((select) => [select.true, select.false]).filter(Boolean).length}`,
+      `BRH:${armsTried(own)}`,
       // Tools drop a branch whose line has no record.
       ...[...runs].map(([line, count]) => `DA:${line},${count}`),
       `LF:${runs.size}`,

@@ -42,6 +42,10 @@ export function untriedArms(select: Arms): string | undefined {
   return select.true + select.false === 0 ? "never run" : `never ${select.true === 0}`;
 }
 
+export function armsTried(selects: Arms[]): number {
+  return selects.flatMap((select) => [select.true, select.false]).filter((count) => count > 0).length;
+}
+
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -1,6 +1,6 @@
 import { printable } from "../../protocol/text";
 import type { Finding } from "../results";
-import { functionOf, plural, type Report, untriedArms } from "./report";
+import { armsTried, functionOf, plural, type Report, untriedArms } from "./report";
 
 const paint =
   (code: number) =>
@@ -36,13 +36,13 @@ export function formatNotChecked({
 
 export function formatReport({ findings, selects, notChecked, transactions, ignored }: Report): string {
   const untried = selects.filter(untriedArms);
-  const arms = selects.reduce((count, select) => count + Number(select.true > 0) + Number(select.false > 0), 0);
+
   const list = (title: string, lines: string[]): string[] =>
     lines.length === 0 ? [] : [[bold(title), ...lines].join("\n")];
   const summary = [
     `${(findings.length === 0 ? green : red)(plural(findings.length, "finding"))} in ${plural(transactions, "FHE transaction")}`,
     ...(ignored > 0 ? [`${ignored} ignored by a comment`] : []),
-    ...(selects.length > 0 ? [`${arms} of ${2 * selects.length} select arms tried`] : []),
+    ...(selects.length > 0 ? [`${armsTried(selects)} of ${2 * selects.length} select arms tried`] : []),
     ...(notChecked.length > 0 ? [yellow(`${notChecked.length} not checked`)] : []),
   ];
   return [

@@ -1,0 +1,52 @@
+import { accessSync, constants, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { CofheError } from "../../protocol/cofhe-error";
+import { messageOf, quote } from "../../protocol/text";
+import { Progress } from "../progress";
+import { findingsJson } from "./findings-json";
+import { lcov } from "./lcov";
+import type { Report } from "./report";
+import { sarif } from "./sarif";
+
+/** How each file of an earlier report begins, which tells it from a file of the user's with the same name. */
+const BEGINNINGS = {
+  "index.html":
+    /^<!doctype html>\s*<html lang="en"><head><meta charset="utf-8"><meta name="generator" content="hardhat-cofhe">/,
+  "findings.json": /^\{\s*"version": 1,\s*"findings": \[[^]*"selects": \[/,
+  "findings.sarif": /^\{[^]{0,300}"name": "hardhat-cofhe"/,
+  "lcov.info": /^TN:cofhe_selects\r?$/m,
+};
+
+/** Makes sure, before the tests run, that the report can be written and will replace nothing but an earlier one. */
+export function prepareFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new CofheError(
+      "InvalidArguments",
+      `${quote(folder)} cannot be the report's folder (${messageOf(error)}). Name another with --out.`,
+    );
+  }
+  for (const [name, beginning] of Object.entries(BEGINNINGS)) {
+    const file = path.join(folder, name);
+    const found = statSync(file, { throwIfNoEntry: false });
+    if (found === undefined || (found.isFile() && (found.size === 0 || beginning.test(readFileSync(file, "utf8")))))
+      continue;
+    throw new CofheError(
+      "InvalidArguments",
+      `the report would replace ${quote(file)}, which cofhe:check did not write. Move it, or name another folder with --out.`,
+    );
+  }
+}
+
+export async function writeReport(report: Report, folder: string, root: string): Promise<void> {
+  // The tests may have written there meanwhile, or removed the folder.
+  prepareFolder(folder);
+  const write = (name: keyof typeof BEGINNINGS, text: string): void => writeFileSync(path.join(folder, name), text);
+  write("findings.json", findingsJson(report));
+  write("findings.sarif", sarif(report, root));
+  write("lcov.info", lcov(report));
+  const { page } = await import("./page/page");
+  write("index.html", page(report, new Progress()));
+}

@@ -1,0 +1,20 @@
+/** Text that is markup already. Anything else that goes into `html` is escaped. */
+export class Markup {
+  constructor(readonly text: string) {}
+}
+
+type Content = Markup | string | number | false | undefined | Content[];
+
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
+
+function render(content: Content): string {
+  if (content instanceof Markup) return content.text;
+  if (Array.isArray(content)) return content.map(render).join("");
+  if (content === false || content === undefined) return "";
+  return String(content).replace(/[&<>"']/g, (character) => ENTITIES[character]);
+}
+
+// Not named `html`, which Prettier would lay out, adding spaces that show in a line of code.
+export function markup(parts: TemplateStringsArray, ...contents: Content[]): Markup {
+  return new Markup(parts.map((part, index) => part + render(contents[index])).join(""));
+}

@@ -1,0 +1,103 @@
+import type { Progress } from "../../progress";
+import { type Finding, findingKey, type Kind } from "../../results";
+import { armsTried, functionOf, plural, type Report, untriedArms } from "../report";
+import { Anchors } from "./anchors";
+import { armCounts, codeLine, listing } from "./listing";
+import { type Markup, markup } from "./markup";
+import { picture } from "./picture";
+import { STYLE } from "./style";
+
+const CONTEXT_LINES = 2;
+const OPEN_PICTURES = 3;
+
+/** The report as one file, with no script and nothing to fetch. */
+export function page(whole: Report, progress: Progress): string {
+  const isShown = (name: string): boolean => whole.findings.some(({ file }) => file === name);
+  const report = {
+    ...whole,
+    files: whole.files.filter(({ name, outline }) => outline.fheCalls.length > 0 || isShown(name)),
+  };
+  const { findings, selects, notChecked, kinds, files, transactions, ignored, notDrawn } = report;
+  const anchors = new Anchors(report);
+  const untried = selects.filter(untriedArms);
+  const link = (file: string, line: number): Markup => lineLink(file, line, anchors);
+  const pictures = kinds.map((kind, index) => {
+    progress.report(`${index} of ${kinds.length} pictures drawn`);
+    return kindCard(kind, index, anchors);
+  });
+
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="generator" content="hardhat-cofhe">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>cofhe:check: ${plural(findings.length, "finding")}</title><style>${STYLE}</style></head>
+<body><svg class="defs" aria-hidden="true">${["plain", "chained"].map(arrowhead)}</svg>
+<header><h1>cofhe:check</h1><nav>
+<a href="#findings" class="${findings.length > 0 ? "bad" : "good"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}</a>
+<a href="#selects" class="${untried.length > 0 ? "warn" : "good"}"><b>${armsTried(selects)} of ${2 * selects.length}</b>select arms tried</a>
+<a href="#transactions"><b>${transactions.toLocaleString("en")}</b>FHE transactions</a>
+${notChecked.length > 0 && markup`<a href="#not-checked" class="warn"><b>${notChecked.length}</b>not checked</a>`}
+</nav></header><main>
+<h2 id="findings">Findings</h2>
+${findings.length === 0 && markup`<p class="quiet">${transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
+${findings.map((finding) => findingCard(finding, report, anchors))}
+${ignored > 0 && markup`<p class="quiet">${ignored} ignored by a comment.</p>`}
+${notChecked.length > 0 && markup`<h2 id="not-checked">Not checked</h2><ul class="card rows">${notChecked.map(({ subject, reason, tests }) => markup`<li><span><b>${subject}</b>: ${reason}.</span>${tests.length > 0 && markup`<span class="quiet">${tests[0]}</span>`}</li>`)}</ul>`}
+<h2 id="selects">Selects with an untried arm</h2>
+${untried.length === 0 ? markup`<p class="quiet">None.</p>` : markup`<ul class="card rows">${untried.map((select) => markup`<li>${link(select.file, select.line)}${armCounts(select)}<code>${codeLine(select.source.trim())}</code></li>`)}</ul>`}
+<h2 id="transactions">Transactions</h2>
+<p class="quiet">One picture for each call and sequence of operations, with the values of the first transaction that ran it. Readers are named among the accounts in that transaction.${notDrawn > 0 && ` ${plural(notDrawn, "transaction")} of further kinds had no picture drawn, and were checked all the same.`}</p>
+<p class="legend"><span class="input">input</span><span class="earlier">from an earlier transaction</span><span class="chained">longest chain</span><span class="untaken">arm not taken</span><span class="found">finding</span></p>
+${pictures}
+<h2 id="source">Source</h2>
+${files.map((file) => listing(file, report, anchors))}
+</main></body></html>
+`.text;
+}
+
+function findingCard(finding: Finding, { files, kinds }: Report, anchors: Anchors): Markup {
+  const { rule, file, line, message, fix, tests } = finding;
+  const key = findingKey(rule, finding);
+  const source = files.find(({ name }) => name === file);
+  const first = source === undefined ? line : Math.max(1, line - CONTEXT_LINES);
+  const texts = source?.text.split("\n").slice(first - 1, line + CONTEXT_LINES) ?? [finding.source];
+  const indent = Math.min(...texts.filter((text) => text.trim() !== "").map((text) => text.search(/\S/)));
+  const lines = texts.map(
+    (text, index) =>
+      markup`<div class="line ${first + index === line && "found"}"><span>${first + index}</span><code>${codeLine(text.slice(indent).trimEnd())}</code></div>`,
+  );
+  const kind = kinds.findIndex(({ nodes }) => nodes.some(({ findings }) => findings.includes(key)));
+  const shownBy =
+    tests.length > 1
+      ? markup`<details><summary>${tests[0]}, and ${tests.length - 1} more</summary><ul>${tests.slice(1).map((test) => markup`<li>${test}</li>`)}</ul></details>`
+      : tests[0];
+  return markup`<article class="card finding" id="${anchors.finding(key)!.id}">
+<h3><span class="tag">${rule}</span><b>${functionOf(finding)}</b>${lineLink(file, line, anchors)}</h3>
+<p>${message}</p><div class="code"><div>${lines}</div></div>
+<dl><dt>Write</dt><dd><code class="fix">${fix}</code></dd>${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
+${kind !== -1 && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kind)}">${kinds[kind].title}</a></dd>`}</dl></article>\n`;
+}
+
+function kindCard(
+  { title, transactions, tests, operations, depth, nodes }: Kind,
+  index: number,
+  anchors: Anchors,
+): Markup {
+  const rules = new Set(nodes.flatMap(({ findings }) => findings.flatMap((key) => anchors.finding(key)?.rule ?? [])));
+  const facts = [plural(operations, "operation"), `depth ${depth}`, plural(transactions, "transaction")];
+  const isFolded = nodes.some(({ count }) => count > 1);
+  return markup`<details class="card" ${(rules.size > 0 || index < OPEN_PICTURES) && "open"}><summary><b>${title}</b>${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${facts.join(" · ")}</span></summary>
+<div class="picture" id="${anchors.kind(index)}" tabindex="0">${picture(nodes, title, anchors)}</div>
+<p class="quiet caption">${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
+}
+
+function lineLink(file: string, line: number, anchors: Anchors): Markup {
+  const id = anchors.line(file, line);
+  return id === undefined
+    ? markup`<span class="place">${file}:${line}</span>`
+    : markup`<a class="place" href="#${id}">${file}:${line}</a>`;
+}
+
+function arrowhead(style: string): Markup {
+  return markup`<marker id="arrow-${style}" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>`;
+}
