@@ -1,6 +1,4 @@
-import type { AccountNames } from "./account-names";
 import { type Operation, type Recording, typeNameOf } from "./recording/recording";
-import type { TaskManagerView } from "./recording/task-manager";
 import type { GraphNode } from "./results";
 import { valueText } from "./rules/rule";
 import { wrapOf } from "./rules/wrapped-value";
@@ -24,8 +22,7 @@ interface Drawn extends GraphNode {
 export async function graphOf(
   recording: Recording,
   findings: Map<bigint, string[]>,
-  names: AccountNames,
-  taskManager: TaskManagerView,
+  readersOf: (handle: bigint) => Promise<string[]>,
 ): Promise<{ nodes: GraphNode[]; depth: number }> {
   const all = nodesOf(recording, findings);
   const depth = markLongestChain(all);
@@ -33,8 +30,7 @@ export async function graphOf(
   for (const keyOf of FOLDS) if (drawn.length > MOST_NODES) drawn = fold(all, keyOf);
 
   const nodes: GraphNode[] = [];
-  for (const { handle, ...node } of drawn)
-    nodes.push({ ...node, readers: await readersOf(handle, names, taskManager) });
+  for (const { handle, ...node } of drawn) nodes.push({ ...node, readers: await readersOf(handle) });
   return { nodes, depth };
 }
 
@@ -113,18 +109,4 @@ function fold(nodes: Drawn[], keyOf: (node: GraphNode) => string): Drawn[] {
     };
   });
   return folded;
-}
-
-async function readersOf(
-  handle: bigint,
-  { addresses, nameOf }: AccountNames,
-  taskManager: TaskManagerView,
-): Promise<string[]> {
-  const readers: string[] = [];
-  for (const address of addresses) {
-    const access = await taskManager.access(handle, address);
-    if (access.public) return ["everyone"];
-    if (access.persisted) readers.push(nameOf(address));
-  }
-  return readers;
 }

@@ -6,6 +6,7 @@ import type { MinedTransaction } from "./evm/block-replay";
 import type { State } from "./evm/state";
 import { graphOf } from "./graph";
 import { isIgnored } from "./ignores";
+import type { RecentGrantees } from "./recent-grantees";
 import type { Recorder } from "./recording/recorder";
 import { placesIn, type Recording } from "./recording/recording";
 import { findingKey } from "./results";
@@ -17,6 +18,13 @@ import { wrappedValue } from "./rules/wrapped-value";
 import { callSite, type Site } from "./site";
 
 const RULES = [storedWithoutAccess, uncheckedHandle, inputMadePublic, wrappedValue];
+
+interface Surroundings {
+  state: State;
+  sources: ProjectSources;
+  collector: Collector;
+  grantees: RecentGrantees;
+}
 
 export interface Inspection {
   title: string;
@@ -30,15 +38,21 @@ export interface Inspection {
 export async function inspect(
   transaction: MinedTransaction,
   recorder: Recorder,
-  { state, sources, collector }: { state: State; sources: ProjectSources; collector: Collector },
+  { state, sources, collector, grantees }: Surroundings,
 ): Promise<Inspection | undefined> {
   const recording = await recorder.finish();
   const places = placesIn(recording);
   if (places.length === 0) return undefined;
 
   const title = await titleOf(transaction, state, sources, recording);
-  const names = await accountNames(transaction, recording, state, sources);
-  const breaches = RULES.flatMap((rule) => rule(recording, names.nameOf));
+  const nameOf = accountNames(transaction, recording, state, sources);
+  const actors = new Set([
+    ...places.map(({ address }) => address),
+    ...recording.foreignUses.map(({ supplier }) => supplier.party),
+  ]);
+  const names = new Map<string, string>();
+  for (const address of actors) names.set(address, await nameOf(address));
+  const breaches = RULES.flatMap((rule) => rule(recording, (address) => names.get(address)!));
   const placed = breaches.flatMap(({ site, ...breach }) =>
     site ? { ...breach, site, key: findingKey(breach.rule, site.location), ignored: isIgnored(breach.rule, site) } : [],
   );
@@ -54,8 +68,17 @@ export async function inspect(
     .digest("hex");
   const byHandle = new Map<bigint, string[]>();
   for (const { handle, key } of shown) byHandle.set(handle, [...new Set(byHandle.get(handle)).add(key)]);
-  const graph =
-    collector.wantsPicture(kind, title, keys) && (await graphOf(recording, byHandle, names, recorder.taskManager));
+  grantees.note(recording);
+  const readersOf = async (handle: bigint): Promise<string[]> => {
+    const readers: string[] = [];
+    for (const address of new Set([...actors, transaction.from.toLowerCase(), ...grantees.of(handle)])) {
+      const access = await recorder.taskManager.access(handle, address);
+      if (access.public) return ["everyone"];
+      if (access.persisted) readers.push(await nameOf(address));
+    }
+    return readers;
+  };
+  const graph = collector.wantsPicture(kind, title, keys) && (await graphOf(recording, byHandle, readersOf));
 
   const commit = (): void => {
     for (const breach of placed) {

@@ -36,6 +36,8 @@ function siteOf(place: Place, exactOffset?: number): Site | undefined {
   if (place.code === undefined || last === undefined) return undefined;
   const offset = exactOffset ?? last.start;
   const location = last.source.locate(offset);
+  // A state variable's first value.
+  if (place.code.kind === "creation") location.function ||= "constructor";
   if (last.source.owner === "project") return { location, source: last.source, offset };
 
   const own = [...place.code.contract.declarations.slice(0, 1), ...positions].findLast(

@@ -6,6 +6,7 @@ import type { ProjectSources } from "../sources/project-sources";
 import type { Collector } from "./collector";
 import { BlockReplay, DIVERGED, type MinedTransaction, NotReplayed, type Receipt } from "./evm/block-replay";
 import { inspect, type Inspection, titleOf } from "./inspect";
+import { RecentGrantees } from "./recent-grantees";
 import { Recorder } from "./recording/recorder";
 import { StoredSuppliers } from "./recording/stored-suppliers";
 
@@ -19,6 +20,7 @@ const BULK = 1000;
 /** Checks each transaction that one chain mines. It only reads, so the chain is as it would be without it. */
 export class Watcher {
   private readonly stored = new StoredSuppliers();
+  private readonly grantees = new RecentGrantees();
   private chainId?: bigint;
   private lastBlock?: number;
   /** Transactions that were sent and not yet seen in a block. */
@@ -77,7 +79,7 @@ export class Watcher {
   }
 
   private async checkBlock(block: BlockReplay): Promise<void> {
-    const { provider, sources, collector, stored } = this;
+    const { provider, sources, collector, stored, grantees } = this;
     const { state } = block;
     const inspections: Inspection[] = [];
     let isWhole = true;
@@ -85,7 +87,7 @@ export class Watcher {
       try {
         const receipt = await rpc<Receipt>(provider, "eth_getTransactionReceipt", transaction.hash);
         const recorder = await block.run(transaction, receipt, (machine) => new Recorder(machine, sources, stored));
-        const inspection = recorder && (await inspect(transaction, recorder, { state, sources, collector }));
+        const inspection = recorder && (await inspect(transaction, recorder, { state, sources, collector, grantees }));
         if (inspection !== undefined) inspections.push(inspection);
       } catch (error) {
         isWhole = false;

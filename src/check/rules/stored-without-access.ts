@@ -15,7 +15,7 @@ export const storedWithoutAccess: Rule = (recording, nameOf) =>
       site?.write === undefined || site.inside ? [] : subjectsOf(site.write, site.source, typeNameOf(handle));
     const message =
       `${nameOf(place.address)} stores ${describeValue(recording, handle)}` +
-      `${subjects.length === 1 ? ` in ${subjects[0]}` : ""} with no lasting access to it. ` +
+      `${subjects.length === 1 ? ` in \`${subjects[0]}\`` : ""} with no lasting access to it. ` +
       "In any later transaction, computing on it or granting it reverts.";
     const fix = (subjects.length > 0 ? subjects : ["value"]).map((subject) => `FHE.allowThis(${subject});`).join(" ");
     return [{ rule: "stored-without-access", site, handle, message, fix }];

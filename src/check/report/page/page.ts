@@ -9,6 +9,8 @@ import { STYLE } from "./style";
 
 const CONTEXT_LINES = 2;
 const OPEN_PICTURES = 3;
+/** A picture up to this size is shown beside its finding too. */
+const MOST_NODES_BESIDE = 6;
 
 /** The report as one file, with no script and nothing to fetch. */
 export function page(whole: Report, progress: Progress): string {
@@ -23,7 +25,7 @@ export function page(whole: Report, progress: Progress): string {
   const link = (file: string, line: number): Markup => lineLink(file, line, anchors);
   const pictures = kinds.map((kind, index) => {
     progress.report(`${index} of ${kinds.length} pictures drawn`);
-    return kindCard(kind, index, anchors);
+    return picture(kind.nodes, kind.title, anchors);
   });
 
   return markup`<!doctype html>
@@ -40,22 +42,22 @@ ${notChecked.length > 0 && markup`<a href="#not-checked" class="warn"><b>${notCh
 </nav></header><main>
 <h2 id="findings">Findings</h2>
 ${findings.length === 0 && markup`<p class="quiet">${transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
-${findings.map((finding) => findingCard(finding, report, anchors))}
+${findings.map((finding) => findingCard(finding, report, pictures, anchors))}
 ${ignored > 0 && markup`<p class="quiet">${ignored} ignored by a comment.</p>`}
 ${notChecked.length > 0 && markup`<h2 id="not-checked">Not checked</h2><ul class="card rows">${notChecked.map(({ subject, reason, tests }) => markup`<li><span><b>${subject}</b>: ${reason}.</span>${tests.length > 0 && markup`<span class="quiet">${tests[0]}</span>`}</li>`)}</ul>`}
 <h2 id="selects">Selects with an untried arm</h2>
 ${untried.length === 0 ? markup`<p class="quiet">None.</p>` : markup`<ul class="card rows">${untried.map((select) => markup`<li>${link(select.file, select.line)}${armCounts(select)}<code>${codeLine(select.source.trim())}</code></li>`)}</ul>`}
 <h2 id="transactions">Transactions</h2>
-<p class="quiet">One picture for each call and sequence of operations, with the values of the first transaction that ran it. Readers are named among the accounts in that transaction.${notDrawn > 0 && ` ${plural(notDrawn, "transaction")} of further kinds had no picture drawn, and were checked all the same.`}</p>
+<p class="quiet">One picture for each call and sequence of operations, with the values of the first transaction that ran it.${notDrawn > 0 && ` ${plural(notDrawn, "transaction")} of further kinds had no picture drawn, and were checked all the same.`}</p>
 <p class="legend"><span class="input">input</span><span class="earlier">from an earlier transaction</span><span class="chained">longest chain</span><span class="untaken">arm not taken</span><span class="found">finding</span></p>
-${pictures}
+${kinds.map((kind, index) => kindCard(kind, index, pictures[index], anchors))}
 <h2 id="source">Source</h2>
 ${files.map((file) => listing(file, report, anchors))}
 </main></body></html>
 `.text;
 }
 
-function findingCard(finding: Finding, { files, kinds }: Report, anchors: Anchors): Markup {
+function findingCard(finding: Finding, { files, kinds }: Report, pictures: Markup[], anchors: Anchors): Markup {
   const { rule, file, line, message, fix, tests } = finding;
   const key = findingKey(rule, finding);
   const source = files.find(({ name }) => name === file);
@@ -67,27 +69,30 @@ function findingCard(finding: Finding, { files, kinds }: Report, anchors: Anchor
       markup`<div class="line ${first + index === line && "found"}"><span>${first + index}</span><code>${codeLine(text.slice(indent).trimEnd())}</code></div>`,
   );
   const kind = kinds.findIndex(({ nodes }) => nodes.some(({ findings }) => findings.includes(key)));
+  const isSmall = kind !== -1 && kinds[kind].nodes.length <= MOST_NODES_BESIDE;
   const shownBy =
     tests.length > 1
       ? markup`<details><summary>${tests[0]}, and ${tests.length - 1} more</summary><ul>${tests.slice(1).map((test) => markup`<li>${test}</li>`)}</ul></details>`
       : tests[0];
-  return markup`<article class="card finding" id="${anchors.finding(key)!.id}">
+  return markup`<article class="card finding" id="${anchors.finding(key)!.id}"><div>
 <h3><span class="tag">${rule}</span><b>${functionOf(finding)}</b>${lineLink(file, line, anchors)}</h3>
-<p>${message}</p><div class="code"><div>${lines}</div></div>
+<p>${message.split("`").map((part, index) => (index % 2 === 0 ? part : markup`<code>${part}</code>`))}</p><div class="code"><div>${lines}</div></div>
 <dl><dt>Write</dt><dd><code class="fix">${fix}</code></dd>${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
-${kind !== -1 && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kind)}">${kinds[kind].title}</a></dd>`}</dl></article>\n`;
+${kind !== -1 && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kind)}">${kinds[kind].title}</a></dd>`}</dl></div>
+${isSmall && markup`<div class="picture">${pictures[kind]}</div>`}</article>\n`;
 }
 
 function kindCard(
   { title, transactions, tests, operations, depth, nodes }: Kind,
   index: number,
+  drawn: Markup,
   anchors: Anchors,
 ): Markup {
   const rules = new Set(nodes.flatMap(({ findings }) => findings.flatMap((key) => anchors.finding(key)?.rule ?? [])));
   const facts = [plural(operations, "operation"), `depth ${depth}`, plural(transactions, "transaction")];
   const isFolded = nodes.some(({ count }) => count > 1);
   return markup`<details class="card" ${(rules.size > 0 || index < OPEN_PICTURES) && "open"}><summary><b>${title}</b>${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${facts.join(" · ")}</span></summary>
-<div class="picture" id="${anchors.kind(index)}" tabindex="0">${picture(nodes, title, anchors)}</div>
+<div class="picture" id="${anchors.kind(index)}" tabindex="0">${drawn}</div>
 <p class="quiet caption">${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
 }
 

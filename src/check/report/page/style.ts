@@ -16,7 +16,7 @@ export const STYLE = new Markup(`
   }
 }
 * { box-sizing: border-box; }
-body { max-width: 1120px; margin: 0 auto; padding: 24px clamp(12px, 3vw, 32px) 64px; background: var(--page);
+body { max-width: 1200px; margin: 0 auto; padding: 24px clamp(12px, 3vw, 32px) 64px; background: var(--page);
   color: var(--ink); font: 15px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
 a { color: var(--link); }
 h1 { margin: 0 0 14px; font: 700 22px var(--mono); }
@@ -81,6 +81,11 @@ code i { color: var(--quiet); font-style: normal; }
 .legend .untaken::before { height: 3px; border: 0; border-top: 2px dotted var(--edge); border-radius: 0; }
 .picture { overflow-x: auto; padding: 14px 10px; border-top: 1px solid var(--rule); background: var(--code); }
 .picture svg { display: block; max-width: 100%; margin: 0 auto; font: 12px var(--mono); }
+.finding > div { min-width: 0; }
+@media (min-width: 900px) {
+  .finding:has(> .picture) { display: grid; grid-template-columns: 1fr 42%; }
+  .finding > .picture { display: grid; align-content: center; border-top: 0; border-left: 1px solid var(--rule); }
+}
 .caption { margin: 0; padding: 8px 16px; border-top: 1px solid var(--rule); }
 .caption:empty { display: none; }
 .edge { fill: none; stroke: var(--edge); stroke-width: 1.3; marker-end: url(#arrow-plain); }
