@@ -9,15 +9,14 @@ import { prepareFolder, writeReport } from "./report/output-folder";
 import { reportOf } from "./report/report";
 import { formatReport } from "./report/terminal";
 import { gather } from "./session";
-import { RUN_VARIABLE } from "./switch";
 
 export interface CheckRun {
   paths: ProjectPaths;
   /** The report's folder. */
   out: string;
-  compile(): Promise<void>;
-  /** Runs the tests, and tells whether all passed. */
-  test(): Promise<boolean>;
+  compile(): Promise<unknown>;
+  /** Runs the tests, whose processes leave their results in `exchange`. Tells whether all passed. */
+  test(exchange: string): Promise<boolean>;
 }
 
 /** Runs a project's tests under the checker and reports. Tells whether they passed with no finding. */
@@ -32,9 +31,9 @@ export async function runCheck({ paths, out, compile, test }: CheckRun): Promise
     throw new CofheError("InvalidArguments", `an ignore comment is malformed.\n${faults.join("\n")}`);
 
   const exchange = mkdtempSync(path.join(os.tmpdir(), "cofhe-check-"));
-  process.env[RUN_VARIABLE] = exchange;
+
   try {
-    const passed = await test();
+    const passed = await test(exchange);
     const report = reportOf(gather(exchange), files);
     console.log(`\n${formatReport(report)}`);
     if (!passed) console.log("Some tests failed, so what they would have sent next was not checked.");
@@ -42,7 +41,6 @@ export async function runCheck({ paths, out, compile, test }: CheckRun): Promise
     console.log(`Report: ${printable(path.join(out, "index.html"))}`);
     return passed && report.findings.length === 0;
   } finally {
-    delete process.env[RUN_VARIABLE];
     rmSync(exchange, { recursive: true, force: true });
   }
 }

@@ -8,7 +8,7 @@ import { ignoreFaults } from "./ignores";
 import { Progress } from "./progress";
 import { formatFinding, formatNotChecked } from "./report/terminal";
 import { emptyResults, mergeResults, type Results } from "./results";
-import { RUN_VARIABLE } from "./switch";
+
 import { Watcher } from "./watcher";
 
 /** One for each process, whatever the number of its chains. */
@@ -17,14 +17,20 @@ export const collector = new Collector();
 const progress = new Progress();
 const ownFile = `${randomUUID()}.json`;
 
-/** A watcher for one chain. Under `cofhe:check` its results go to the report, and otherwise to the terminal. */
-export function watchChain(provider: Provider, paths: ProjectPaths): Watcher {
+let exchange: string | undefined;
+
+/**
+ * A watcher for one chain.
+ * @param folder Where `cofhe:check` gathers results. Without it, findings are printed as they happen.
+ */
+export function watchChain(provider: Provider, paths: ProjectPaths, folder?: string): Watcher {
   const sources = projectSources(paths);
-  if (collector.listener === undefined && process.env[RUN_VARIABLE]) {
+  if (folder && exchange === undefined) {
     const transaction = (): void => progress.report(`${collector.results.transactions} transactions checked`);
     collector.listener = { finding() {}, notChecked() {}, transaction };
     process.on("exit", handOver);
   }
+  exchange = folder || exchange;
   collector.listener ??= {
     finding: (finding) => console.error(`\n${formatFinding(finding)}\n`),
     notChecked: (subject, reason) => console.error(`Not checked: ${formatNotChecked({ subject, reason })}`),
@@ -43,15 +49,16 @@ export function startTest(title: string): void {
 
 /** Leaves this process's results where the task will find them. Tests may run in several processes. */
 export function handOver(): void {
-  const folder = process.env[RUN_VARIABLE];
-  if (folder && existsSync(folder)) writeFileSync(path.join(folder, ownFile), JSON.stringify(collector.results));
+  if (exchange === undefined || !existsSync(exchange)) return;
+  writeFileSync(path.join(exchange, ownFile), JSON.stringify(collector.results));
 }
 
 /** The results of every process of a run. This process then starts from nothing. */
 export function gather(folder: string): Results {
-  handOver();
+  const own = collector.results;
   collector.results = emptyResults();
   return readdirSync(folder)
+    .filter((name) => name !== ownFile)
     .map((name) => JSON.parse(readFileSync(path.join(folder, name), "utf8")) as Results)
-    .reduce(mergeResults, emptyResults());
+    .reduce(mergeResults, own);
 }

@@ -8,6 +8,7 @@ import { installedVersion } from "./project-packages";
 export interface CofheConfig extends MockSettings {
   mocksDeployVerbosity: "" | "v" | "vv";
   gasWarning: boolean;
+  check: boolean;
 }
 
 export interface CofheUserConfig {
@@ -27,6 +28,8 @@ export interface CofheUserConfig {
   mocksDeployVerbosity?: "" | "v" | "vv";
   /** Print one line on how mock gas relates to the network's. Default `false`. */
   gasWarning?: boolean;
+  /** Print the findings of `cofhe:check` as they happen, in any task. Default `false`. */
+  check?: boolean;
   /** Accepted for `@cofhe/hardhat-plugin`, and ignored: gas here needs no adjusting. */
   gasSummary?: boolean;
 }
@@ -56,10 +59,19 @@ const RULES: Record<keyof CofheUserConfig, Rule> = {
   shareRegistry: oneOf("0.7", "1.0"),
   mocksDeployVerbosity: oneOf("", "v", "vv"),
   gasWarning: BOOLEAN,
+  check: BOOLEAN,
   gasSummary: BOOLEAN,
 };
 
-export const DEFAULT_CONFIG: CofheConfig = { ...DEFAULT_SETTINGS, mocksDeployVerbosity: "v", gasWarning: false };
+export const DEFAULT_CONFIG: CofheConfig = {
+  ...DEFAULT_SETTINGS,
+  mocksDeployVerbosity: "v",
+  gasWarning: false,
+  check: false,
+};
+
+/** Set by `cofhe:check` to a folder for results, so that each process that runs tests checks too. */
+export const CHECK_RUN_VARIABLE = "HARDHAT_COFHE_CHECK_RUN";
 
 /** The config of the project in `root`, from what it has under `cofhe`. */
 export function projectConfig(given: unknown, root: string): CofheConfig {

@@ -75,11 +75,14 @@ export class BlockReplay {
     const [sender, value] = [transaction.from.toLowerCase(), BigInt(transaction.value)];
     state.startTransaction();
     state.useNonce(sender);
-    state.addBalance(sender, -BigInt(receipt.gasUsed) * BigInt(receipt.effectiveGasPrice));
+    const price = BigInt(receipt.effectiveGasPrice);
+    const deposit = (BigInt(transaction.gas) - BigInt(receipt.gasUsed)) * price;
+    state.addBalance(sender, -BigInt(receipt.gasUsed) * price);
     if (Number(receipt.status) === 0) return undefined;
     if (this.isLost) throw new NotReplayed("it follows, in the same block, a transaction that could not be replayed");
 
     this.isLost = true;
+    state.addBalance(sender, -deposit);
     const machine = new Machine(state, this.environmentOf(transaction, receipt), { steps: MOST_STEPS });
     const observer = (machine.observer = observe(machine));
     const address = (transaction.to ?? receipt.contractAddress!).toLowerCase();
@@ -97,6 +100,7 @@ export class BlockReplay {
     });
     if (!ok || !isSameLogs(machine.logs, receipt.logs)) throw new NotReplayed(DIVERGED);
     this.isLost = false;
+    state.addBalance(sender, deposit);
     return observer;
   }
 

@@ -1,8 +1,10 @@
+import type { Watcher } from "../../check/watcher";
 import { installMocks } from "../../mocks/install";
 import { INTERVAL_MINING_METHOD } from "../../mocks/mining";
 import { type Provider, revertDataOf } from "../../mocks/rpc";
 import { hasMocks } from "../../mocks/settings";
 import { mayAskTheRevoker, writeWallClock } from "../../mocks/wall-clock";
+import { CHECK_RUN_VARIABLE } from "../config";
 import { skipsAutomaticInstall } from "../deployment";
 import type { Host } from "../host";
 import { hardforkAdvice, isHardforkTooOld } from "../networks";
@@ -22,6 +24,7 @@ export class RequestHandler {
   private resetting?: Promise<unknown>;
   private userRequests = 0;
   private readonly mining: IntervalMining;
+  private watcher?: Promise<Watcher>;
 
   constructor(private readonly host: Host) {
     this.mining = new IntervalMining(host.network);
@@ -33,6 +36,16 @@ export class RequestHandler {
   }
 
   async handle(args: Request, next: Provider): Promise<unknown> {
+    const exchange = process.env[CHECK_RUN_VARIABLE];
+    if (!exchange && !this.host.config.check) return this.serve(args, next);
+    // Under the task no node's log is in view, and the replay's many small reads are quicker without the filter.
+    this.watcher ??= import("../../check/session").then(({ watchChain }) =>
+      watchChain(exchange ? next : this.quiet(next), this.host, exchange),
+    );
+    return (await this.watcher).watch(args.method, () => this.serve(args, next));
+  }
+
+  private async serve(args: Request, next: Provider): Promise<unknown> {
     while (this.resetting !== undefined) await this.resetting;
     if (args.method === "hardhat_reset" || args.method === "anvil_reset") return this.reset(args, next);
     if (args.method === INTERVAL_MINING_METHOD && this.host.network.url === undefined) return this.mining.seconds;

@@ -1,0 +1,47 @@
+import path from "node:path";
+import { mochaHooks } from "../check/mocha-hooks";
+import { runCheck } from "../check/run";
+import { CHECK_RUN_VARIABLE } from "./config";
+import type { Host } from "./host";
+import { mocksProvider } from "./networks";
+import { reportingErrors } from "./plugin-error";
+
+/** The two steps that each Hardhat does in its own way. */
+export interface CheckSteps {
+  compile(): Promise<unknown>;
+  /** Runs the tests without compiling, and tells whether all passed. */
+  test(): Promise<boolean>;
+}
+
+interface MochaOptions {
+  parallel?: boolean;
+  require?: string[];
+  rootHooks?: object;
+}
+
+/** `cofhe:check`. It sets the exit code. */
+export function checkProject(host: Host, out: string | undefined, { compile, test }: CheckSteps): Promise<void> {
+  return reportingErrors(async () => {
+    // On a live network the tests would spend real funds, and nothing would be checked.
+    mocksProvider(host);
+    const isClean = await runCheck({
+      paths: host,
+      out: out ?? path.relative(process.cwd(), path.join(host.root, "cofhe-report")),
+      compile,
+      test(exchange) {
+        process.env[CHECK_RUN_VARIABLE] = exchange;
+        return test().finally(() => delete process.env[CHECK_RUN_VARIABLE]);
+      },
+    });
+    process.exitCode = isClean ? 0 : 1;
+  });
+}
+
+/** Mocha's options, with the hooks that tell the checker which test is running. */
+export function withCheckHooks<Options extends MochaOptions>(options: Options): Options {
+  if (options.parallel)
+    return { ...options, require: [...(options.require ?? []), require.resolve("../check/mocha-hooks")] };
+  const own: Record<string, unknown> = { ...options.rootHooks };
+  for (const [name, hook] of Object.entries(mochaHooks)) own[name] = [hook, own[name] ?? []].flat();
+  return { ...options, rootHooks: own };
+}

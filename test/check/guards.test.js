@@ -1,0 +1,108 @@
+const { expect } = require("chai");
+const hre = require("hardhat");
+const fs = require("node:fs");
+const os = require("node:os");
+const path = require("node:path");
+const { Collector } = require("../../dist/check/collector");
+const { ignoreFaults, isIgnored } = require("../../dist/check/ignores");
+const { prepareFolder, writeReport } = require("../../dist/check/report/output-folder");
+const { reportOf } = require("../../dist/check/report/report");
+const { emptyResults } = require("../../dist/check/results");
+const { Watcher } = require("../../dist/check/watcher");
+const { emptyOutline } = require("../../dist/sources/outline");
+const { projectSources } = require("../../dist/sources/project-sources");
+const { SourceFile } = require("../../dist/sources/source-file");
+const { rpc } = require("../support/chain");
+
+const source = (text) => new SourceFile("A.sol", "project", text, emptyOutline());
+
+describe("ignore comments", () => {
+  const ignores = (text) =>
+    isIgnored("wrapped-value", { source: source(text), offset: Buffer.from(text).indexOf("here") });
+
+  for (const [text, expected] of [
+    ["here(); // cofhe-ignore wrapped-value: a ring", true],
+    ["\ufeff// größer\r\n//COFHE-IGNORE  Wrapped-Value :a ring\r\nhere();\r\n", true],
+    ["// cofhe-ignore wrapped-value: a ring\n// cofhe-ignore unchecked-handle: trusted\n\nhere();", true],
+    ["/* cofhe-ignore wrapped-value: a ring */ here();", true],
+    ["other(); // cofhe-ignore wrapped-value: a ring\nhere();", false],
+    ["// cofhe-ignore wrapped-value: a ring\nother();\nhere();", false],
+    ["// cofhe-ignore unchecked-handle: trusted\nhere();", false],
+    ['here("// cofhe-ignore wrapped-value: in a string");', false],
+  ]) {
+    it(`${expected ? "obeys" : "passes over"} ${JSON.stringify(text)}`, () => {
+      expect(ignores(text)).to.equal(expected);
+      expect(ignoreFaults(source(text))).to.deep.equal([]);
+    });
+  }
+
+  for (const [comment, fault] of [
+    ["wrapped: a ring", /names "wrapped", which is no rule. The rules are stored-without-access, /],
+    ["constructor: a ring", /is no rule/],
+    ["", /names no rule/],
+    ["wrapped-value", /needs a reason/],
+    ["wrapped-value:  ", /needs a reason/],
+    ["wrapped-value a ring", /needs a reason, after a colon/],
+  ]) {
+    it(`refuses "cofhe-ignore ${comment}"`, () => {
+      const text = `\n// cofhe-ignore ${comment}\nhere();`;
+      expect(ignoreFaults(source(text))[0])
+        .to.match(/^A.sol:2: /)
+        .and.match(fault);
+      expect(ignores(text)).to.equal(false);
+    });
+  }
+});
+
+describe("the report's folder", () => {
+  for (const name of ["index.html", "findings.json", "findings.sarif", "lcov.info"]) {
+    it(`replaces its own ${name}, and never the user's`, async () => {
+      const folder = fs.mkdtempSync(path.join(os.tmpdir(), "report-"));
+      const report = reportOf(emptyResults(), projectSources(hre.config.paths).files());
+      for (let round = 0; round < 2; round++) await writeReport(report, folder, folder);
+      fs.writeFileSync(path.join(folder, name), "mine");
+      await expect(writeReport(report, folder, folder)).to.be.rejectedWith(`${name}", which cofhe:check did not write`);
+      expect(fs.readFileSync(path.join(folder, name), "utf8")).to.equal("mine");
+    });
+  }
+
+  it("cannot be a file", () => {
+    expect(() => prepareFolder(__filename)).to.throw("cannot be the report's folder");
+  });
+});
+
+describe("watching a chain", () => {
+  /** Sends the same transactions on a fresh chain, through `wrap`. */
+  async function receipts(wrap) {
+    await rpc("hardhat_reset");
+    const request = (args) => wrap(args.method, () => hre.network.provider.request(args));
+    const signer = await new hre.ethers.BrowserProvider({ request }, undefined, { cacheTimeout: -1 }).getSigner();
+    const contract = await hre.ethers.deployContract("Overflows", signer);
+    const sent = [contract.deploymentTransaction(), await contract.below(5, 7), await contract.chained(20)];
+    const mined = await Promise.all(sent.map((transaction) => transaction.wait()));
+    return [...mined.map(({ gasUsed, blockNumber }) => [gasUsed, blockNumber]), await rpc("eth_blockNumber")];
+  }
+
+  function watcher(request) {
+    const collector = new Collector();
+    const watching = new Watcher({ request }, projectSources(hre.config.paths), collector);
+    return { results: collector.results, watch: (method, forward) => watching.watch(method, forward) };
+  }
+
+  it("only reads, and so changes no gas and no block number", async () => {
+    const methods = new Set();
+    const { watch, results } = watcher((args) => (methods.add(args.method), hre.network.provider.request(args)));
+    expect(await receipts(watch)).to.deep.equal(await receipts((_, forward) => forward()));
+    expect(Object.keys(results.findings)).to.have.length(2);
+    expect([...methods].filter((method) => !/^eth_(get|blockNumber|chainId)/.test(method))).to.deep.equal([]);
+  });
+
+  it("lists a transaction as not checked when the node refuses a read, and lets it pass", async () => {
+    const refuse = () => Promise.reject(new Error("no history here"));
+    const { watch, results } = watcher((args) =>
+      args.method === "eth_getStorageAt" ? refuse() : hre.network.provider.request(args),
+    );
+    await receipts(watch);
+    expect(Object.keys(results.notChecked)).to.include("Overflows.below: the checker failed: no history here");
+  });
+});

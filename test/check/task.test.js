@@ -1,0 +1,85 @@
+const { expect } = require("chai");
+const fs = require("node:fs");
+const os = require("node:os");
+const path = require("node:path");
+const { ROOT } = require("../../scripts/root");
+const { markedFindings, reportedFindings } = require("../support/findings");
+const { Project } = require("../support/project");
+
+const FOLDER = "test/solidity/check";
+
+describe("cofhe:check", () => {
+  const out = new Project(fs.mkdtempSync(path.join(os.tmpdir(), "report-")));
+  let run, json;
+  const finding = (name) => json.findings.find((each) => `${each.contract}.${each.function}` === name);
+
+  before(async () => {
+    out.write({ "notes.txt": "mine" });
+    run = await new Project(ROOT).startHardhat(["cofhe:check", "test/check/scenarios.js", "--out", out.directory]).done;
+    expect(run.output)
+      .to.match(/\d passing/)
+      .and.not.match(/\d failing/);
+    json = JSON.parse(out.read("findings.json"));
+  });
+
+  it("reports each bug under its rule at its line, and nothing in sound code", () => {
+    expect(reportedFindings(json)).to.deep.equal(markedFindings(ROOT, FOLDER));
+    expect(run.code).to.equal(1);
+  });
+
+  it("lists a finding once, with its source, values, fix and tests", () => {
+    expect(run.output.split("in Invoice.record")).to.have.length(2);
+    expect(run.output).to.include(
+      [
+        `${FOLDER}/SilentBugs.sol:13  stored-without-access  in Invoice.record`,
+        "  13 | quantity = FHE.asEuint32(count); // finds stored-without-access",
+        "  Invoice stores the euint32 8 in `quantity` with no lasting access to it. In any later transaction, computing on it or granting it reverts.",
+        "  Write: FHE.allowThis(quantity);",
+        "  Test:  cases records an invoice (and 1 more)",
+      ].join("\n"),
+    );
+    expect(finding("Shares.third").message).to.match(/^60000000000000000 \* 1000 needs 66 bits, and euint64 has 64/);
+    expect(finding("Locker.putHandle").message).to.match(/euint64 731, which the sender passed in .* can now read it/);
+    expect(finding("Locker.putHandle").fix).to.equal('require(FHE.isAllowed(amount, msg.sender), "no access");');
+    expect(finding("Till.charge").fix).to.include("FHE.isAllowed(value, address(quoter))");
+    expect(finding("Layouts.inStruct").fix).to.equal("FHE.allowThis(stakes[msg.sender].amount);");
+    expect(finding("Layouts.inArrays").fix).to.equal("FHE.allowThis(list[list.length - 1]);");
+    // It was met in a `before` hook.
+    expect(finding("Newborn.constructor").tests).to.deep.equal(["cases builds"]);
+  });
+
+  it("counts the arms of each select, as branches in lcov.info too", () => {
+    const file = `${FOLDER}/SilentBugs.sol`;
+    expect(json.selects.filter((select) => select.file === file)).to.deep.equal([
+      { file, line: 97, true: 1, false: 0 },
+    ]);
+    expect(run.output)
+      .to.include(`${file}:97  never false`)
+      .and.not.match(/LookAlikes.sol:\d+ +never/);
+    expect(out.read("lcov.info")).to.include(`SF:${file}\nBRDA:97,0,0,1\nBRDA:97,0,1,0\nBRF:2\nBRH:1\n`);
+    // The other tests' contracts have selects that this run never reached.
+    expect(out.read("lcov.info")).to.match(/^BRDA:\d+,0,0,-$/m);
+  });
+
+  it("gives the same findings as SARIF", () => {
+    const [{ results, tool }] = JSON.parse(out.read("findings.sarif")).runs;
+    const findings = results.map(({ ruleIndex, locations: [{ physicalLocation }] }) => ({
+      rule: tool.driver.rules[ruleIndex].id,
+      file: physicalLocation.artifactLocation.uri.slice(physicalLocation.artifactLocation.uri.indexOf(FOLDER)),
+      line: physicalLocation.region.startLine,
+    }));
+    expect(reportedFindings({ findings })).to.deep.equal(reportedFindings(json));
+  });
+
+  it("lists what it could not check", () => {
+    expect(json.notChecked.map(({ subject, reason }) => `${subject}: ${reason}`).join("\n")).to.match(
+      /^GasWatcher.spend: it ran differently.*\nGasWatcher.spin: it is too large to trace.*\nThe contract at 0x.*no source.*$/,
+    );
+    expect(run.output).to.include("3 not checked");
+  });
+
+  it("keeps a test's title as text, and the folder's other files", () => {
+    expect(out.read("index.html")).to.include("records &lt;b&gt;another&lt;/b&gt; &amp; &lt;/script&gt;");
+    expect(out.read("notes.txt")).to.equal("mine");
+  });
+});
