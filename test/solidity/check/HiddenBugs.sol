@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+/* solhint-disable no-empty-blocks */
+
 // The same bugs, wherever a contract can hide them. Größe ≠ 文字数: offsets are not characters.
 import "@fhenixprotocol/cofhe-contracts/FHE.sol";
 import {ERC1967Proxy} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol";

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+/* solhint-disable no-empty-blocks */
+
 // Sound code that resembles a bug. Nothing here may be reported.
 import "@fhenixprotocol/cofhe-contracts/FHE.sol";
 
