@@ -1,19 +1,10 @@
 import type { Provider } from "../mocks/rpc";
-import type { Location } from "../sources/source-file";
+import type { Act } from "../sources/act";
 import type { DecodedError } from "./catalogue";
 import { implementationOf } from "./proxies";
 import { entryOf, type MockFailure, type Replay } from "./replay";
 
-/** Something that a contract did with a handle. */
-export interface Act {
-  kind: "made" | "stored" | "granted";
-  handle: bigint;
-  /** The contract that acted: behind a proxy, the proxy. */
-  by: string;
-  /** For a lasting grant, to whom. */
-  account?: string;
-  location?: Location;
-}
+export type { Act };
 
 /** Names the user's contracts. Each answer is undefined for code that it does not know. */
 export interface ContractNames {

@@ -33,7 +33,7 @@ export function contractNames(project: ProjectPaths, provider: Provider): Contra
       if (!acts.has(hash))
         acts.set(
           hash,
-          import("./acts").then(({ actsOf }) => actsOf(project, provider, hash)),
+          import("../check/acts").then(({ actsOf }) => actsOf(project, provider, hash)),
         );
       return acts.get(hash)!;
     },

@@ -34,6 +34,7 @@ describe("explained reverts", () => {
       `Handle: euint32(1106..1872)[1], made by FHE.add in Tally.incrementCarelessly, ${mined(careless)}`,
       `Cause:  Tally (${tally.target}) tried to use a value that it stored without FHE.allowThis, so its access ended with that transaction.`,
       "Fix:    In Tally.incrementCarelessly, call FHE.allowThis(value) on the value that you store.",
+      "At:     test/solidity/Workloads.sol:32",
     ]);
   });
 
@@ -44,6 +45,7 @@ describe("explained reverts", () => {
       `Handle: ${short(await mistakes.stored())}[3], made by FHE.asEuint32 in Mistakes.storeInput, ${mined(stored)}`,
       `Cause:  Mistakes (${mistakes.target}) tried to grant access to a value that it stored without FHE.allowThis, so its access ended with that transaction.`,
       "Fix:    In Mistakes.storeInput, call FHE.allowThis(value) on the value that you store.",
+      "At:     test/solidity/Mistakes.sol:54",
     ]);
   });
 
@@ -51,7 +53,7 @@ describe("explained reverts", () => {
     await mistakes.lend(receiver);
     const [, handle, , fix] = await explanationOf(() => receiver.useKept());
     expect(handle).to.include("[8], made by FHE.asEuint32 in Mistakes.lend");
-    expect(fix).to.equal("Fix:    In Receiver, call FHE.allowThis(value) on the value that you store.");
+    expect(fix).to.equal("Fix:    In Receiver.keep, call FHE.allowThis(value) on the value that you store.");
   });
 
   it("passed on in the transaction that made it", async () => {

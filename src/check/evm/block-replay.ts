@@ -66,7 +66,7 @@ export class BlockReplay {
   }
 
   /** Gives the observer, or nothing for a transaction that reverted. Throws `NotReplayed`. */
-  async run<Watching extends Observer>(
+  async run<Watching extends Observer | undefined>(
     transaction: MinedTransaction,
     receipt: Receipt,
     observe: (machine: Machine) => Watching,
