@@ -1,13 +1,27 @@
 // Written by hand, because the package is built against Hardhat 2, which lacks these modules.
 // @ts-ignore
 import type { HardhatPlugin } from "hardhat/types/plugins";
+// @ts-ignore The SDK is optional.
+import type { CofheClient as SdkClient, CofheConfig as SdkConfig, CofheInputConfig } from "@cofhe/sdk";
 import type { CofheRuntime } from "../dist/index.js";
 
 export * from "../dist/index.js";
 
+type ViemClients = Parameters<SdkClient["connect"]>;
+
+interface EsmSdk {
+  inputConfig: CofheInputConfig;
+  config: SdkConfig;
+  client: SdkClient;
+  viemClients: { publicClient: ViemClients[0]; walletClient: ViemClients[1] };
+}
+
+/** `connection.cofhe` on Hardhat 3. */
+export type CofheConnection = CofheRuntime<EsmSdk>;
+
 declare module "hardhat/types/network" {
   interface NetworkConnection<ChainTypeT> {
-    cofhe: CofheRuntime;
+    cofhe: CofheConnection;
   }
 }
 

@@ -44,11 +44,26 @@ const HARDHAT_3_VIEM = {
   "@types/mocha": undefined,
 };
 
+// The last releases of the toolboxes' plugins that take Hardhat 3.8.
+const PLUGINS_OF_3_8 = {
+  "@nomicfoundation/hardhat-ethers": "4.0.15",
+  "@nomicfoundation/hardhat-ethers-chai-matchers": "3.0.11",
+  "@nomicfoundation/hardhat-keystore": "3.0.12",
+  "@nomicfoundation/hardhat-mocha": "3.0.21",
+  "@nomicfoundation/hardhat-network-helpers": "3.0.11",
+  "@nomicfoundation/hardhat-node-test-runner": "3.0.17",
+  "@nomicfoundation/hardhat-verify": "3.0.21",
+  "@nomicfoundation/hardhat-viem": "3.0.9",
+};
+
 const PROJECTS = {
   // Before the projects of Hardhat 3, which are installed under it.
   "node-22": () => ["test/slow/projects/node-22", {}],
   "hardhat3-ethers": () => ["fixtures/hardhat3", HARDHAT_3_ETHERS, onNode22()],
   "hardhat3-viem": () => ["fixtures/hardhat3", HARDHAT_3_VIEM, onNode22()],
+  "hardhat3-oldest": () => ["fixtures/hardhat3", { ...ours, ...PLUGINS_OF_3_8, hardhat: "3.8.0" }, onNode22()],
+  "hardhat3-sdk": () => ["test/slow/projects/hardhat3-sdk", ours, onNode22()],
+  "hardhat2-plain": () => ["test/slow/projects/hardhat2-plain", ours],
   counter: () => ["fixtures/counter", { ...ours, "cofhe-hardhat-plugin": packed, "@cofhe/hardhat-plugin": packed }],
   "counter-from-git": () => ["fixtures/counter", { "hardhat-cofhe": gitUrl(), ...withoutSdk }],
   "counter-oldest-hardhat": () => [

@@ -1,4 +1,4 @@
-import { type BaseContract, ParamType, type Signer } from "ethers";
+import { type BaseContract, ParamType } from "ethers";
 import { callMock } from "../mocks/calls";
 import { decrypt } from "../mocks/decrypter";
 import { waitUntilMined } from "../mocks/mining";
@@ -15,12 +15,16 @@ import { show } from "../protocol/text";
 import { type ContractAbi, requireInternalTypes } from "./abi/functions";
 import { connect, type Connection } from "./connection";
 import { type Encrypted, isEncryptable, replaceEncryptables } from "./encryptable-tree";
+import type { EthersContract } from "./ethers-types";
 import { type CheckedItem, createBatch, createInputs, itemChecker } from "./inputs";
 import type { Permit } from "./permits/permit";
 import { AccountPermits, type Permits } from "./permits/permits";
 import { defaultStorage, type PermitStorage } from "./permits/store";
 import { type ParameterClass, watchUnmarked } from "./unmarked-values";
-import { type AbiFinder, wrapContract } from "./wrap";
+import type { SignerLike, ViemContract, WrappedViem } from "./viem/types";
+import { isViemContract, wrapViemContract } from "./viem/wrap-viem";
+import { wrapContract } from "./wrap";
+import type { AbiFinder, Account } from "./wrapped-call";
 import type { Wrapped, WrappedByAbi } from "./wrapped-types";
 
 export interface ClientOptions {
@@ -58,7 +62,7 @@ export interface DecryptionForTx {
 
 /** Encrypts and decrypts for one account, on a chain with mocks. ethers takes it wherever it takes an address. */
 export class CofheClient {
-  readonly address: string;
+  readonly address: `0x${string}`;
   readonly permits: Permits;
   private readonly accountPermits: AccountPermits;
 
@@ -66,7 +70,7 @@ export class CofheClient {
     private readonly connection: Connection,
     private readonly options: ClientOptions,
   ) {
-    this.address = connection.account;
+    this.address = connection.account as `0x${string}`;
     this.permits = this.accountPermits = new AccountPermits(connection, options.storage ?? defaultStorage());
   }
 
@@ -166,16 +170,22 @@ export class CofheClient {
    * unsealing what its views return. ethers drops the ABI's `internalType`, so outside Hardhat pass the compiler's ABI as well.
    *
    * @example
-   * await alice.wrap(token).transfer(bob, 5n);
+   * await alice.wrap(token).transfer(bob, 5n); // ethers
+   * await alice.wrap(token).write.transfer([bob.address, 5n]); // viem
    */
-  wrap<Contract extends BaseContract>(contract: Contract): Wrapped<Contract>;
-  wrap<Contract extends BaseContract, const Abi extends ContractAbi>(
+  wrap<Contract extends EthersContract>(contract: Contract): Wrapped<Contract>;
+  wrap<Contract extends EthersContract, const Abi extends ContractAbi>(
     contract: Contract,
     abi: Abi,
   ): WrappedByAbi<Contract, Abi>;
-  wrap(contract: BaseContract, abi?: ContractAbi): unknown {
+  wrap<Contract extends ViemContract>(contract: Contract): WrappedViem<Contract>;
+  wrap<Contract extends ViemContract, const Abi extends ContractAbi>(
+    contract: Contract,
+    abi: Abi,
+  ): WrappedViem<Contract, Abi>;
+  wrap(contract: EthersContract | ViemContract, abi?: ContractAbi): unknown {
     if (abi !== undefined) requireInternalTypes(abi);
-    return wrapContract(contract, {
+    const account: Account = {
       signer: this.connection.signer,
       findAbi: abi ? async () => abi : this.options.findAbi,
       createInputs: (items) => createInputs(this.connection, this.address, items),
@@ -184,7 +194,10 @@ export class CofheClient {
       permission: (wantsAcp) => this.accountPermits.activePermission(wantsAcp),
       settle: async (hash) => void (await waitUntilMined(this.connection.provider, hash)),
       unseal: (handle) => this.unseal(handle),
-    });
+    };
+    return isViemContract(contract)
+      ? wrapViemContract(contract, account, abi)
+      : wrapContract(contract as BaseContract, account);
   }
 
   private decryptWithPermit(handle: bigint, permit?: Permit): Promise<bigint> {
@@ -206,6 +219,6 @@ function requireExternal(item: unknown, index: number): EncryptableItem {
   throw new CofheError("InvalidValue", `items[${index}] is ${fault}.`);
 }
 
-export async function createClient(signer: Signer, options: ClientOptions = {}): Promise<CofheClient> {
+export async function createClient(signer: SignerLike, options: ClientOptions = {}): Promise<CofheClient> {
   return new CofheClient(await connect(signer, options.provider), options);
 }

@@ -4,7 +4,8 @@ import { type Provider, rpc, type SendProvider, toProvider } from "../mocks/rpc"
 import { ACL_ADDRESS } from "../protocol/addresses";
 import { CofheError } from "../protocol/cofhe-error";
 import { isObject } from "../protocol/records";
-import { show } from "../protocol/text";
+import type { SignerLike } from "./viem/types";
+import { toSigner, WalletSigner } from "./viem/wallet-signer";
 
 /** One account on one chain with mocks. */
 export interface Connection {
@@ -15,11 +16,9 @@ export interface Connection {
   acl: string;
 }
 
-export async function connect(signer: Signer, given?: Provider | SendProvider): Promise<Connection> {
-  if (!isObject(signer) || typeof signer.signTypedData !== "function") {
-    throw new CofheError("InvalidArguments", `the client needs an ethers 6 signer, and got ${show(signer)}.`);
-  }
-  const source: unknown = given ?? signer.provider;
+export async function connect(signerLike: SignerLike, given?: Provider | SendProvider): Promise<Connection> {
+  const signer = await toSigner(signerLike);
+  const source: unknown = given ?? (signer instanceof WalletSigner ? signer.transport : signer.provider);
   if (!isObject(source) || !("send" in source || "request" in source)) {
     throw new CofheError(
       "InvalidArguments",

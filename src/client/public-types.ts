@@ -7,3 +7,4 @@ export type { Permit, PermitType } from "./permits/permit";
 export type { Permits } from "./permits/permits";
 export type { PermitStorage } from "./permits/store";
 export type { Wrapped, WrappedByAbi } from "./wrapped-types";
+export type { SignerLike, WrappedViem } from "./viem/types";

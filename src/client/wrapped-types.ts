@@ -1,8 +1,9 @@
-import type { BaseContract, ContractTransactionResponse, Overrides } from "ethers";
+import type { Overrides } from "ethers";
 import type { EncryptableItem } from "../protocol/encryptable";
 import type { Plaintext, PlaintextLike } from "../protocol/plaintext";
 import type { ContractAbi } from "./abi/functions";
 import type { Arguments, FunctionsOf, IsLoose, Returned } from "./abi/types";
+import type { BaseOf, EthersContract, IsBaseKey, ResponseOf } from "./ethers-types";
 
 type Widened<Argument> = Argument extends { ctHash: unknown; signature: unknown }
   ? Argument | PlaintextLike | EncryptableItem
@@ -15,7 +16,7 @@ type Widened<Argument> = Argument extends { ctHash: unknown; signature: unknown 
         : Argument;
 
 /** TypeChain types a handle as any other string or bigint, so each of those may come back unsealed. */
-type MaybeUnsealed<Result> = Result extends ContractTransactionResponse | boolean
+type MaybeUnsealed<Result> = Result extends { hash: string; wait: unknown } | boolean
   ? Result
   : Result extends string | bigint
     ? Plaintext
@@ -53,28 +54,30 @@ type WrappedMethod<Method> = Method extends { (...args: infer Args): Promise<inf
   : Method;
 
 /** A contract as `wrap` gives it, typed from the contract's own TypeChain methods if it has them. */
-export type Wrapped<Contract extends BaseContract> = string extends keyof Contract
+export type Wrapped<Contract extends EthersContract> = string extends keyof Contract
   ? Contract
-  : BaseContract & { [Key in Exclude<keyof Contract, keyof BaseContract>]: WrappedMethod<Contract[Key]> };
+  : { [Key in keyof Contract]: IsBaseKey<Key> extends true ? Contract[Key] : WrappedMethod<Contract[Key]> };
 
-type MethodByAbi<Fn> = Fn extends { stateMutability: infer Mutability }
+type MethodByAbi<Fn, Response> = Fn extends { stateMutability: infer Mutability }
   ? (
       ...args: Arguments<Fn, "ethersIn"> extends infer Args extends readonly unknown[]
         ? [...Args] | [...Args, Overrides]
         : never
-    ) => Promise<Mutability extends "view" | "pure" ? Returned<Fn, "ethersOut"> : ContractTransactionResponse>
+    ) => Promise<Mutability extends "view" | "pure" ? Returned<Fn, "ethersOut"> : Response>
   : never;
 
-type AsOverloads<Methods> = (Methods extends unknown ? (method: Methods) => void : never) extends (
+export type AsOverloads<Methods> = (Methods extends unknown ? (method: Methods) => void : never) extends (
   method: infer All,
 ) => void
   ? All
   : never;
 
 /** A contract as `wrap` gives it, typed exactly from an `as const` ABI. */
-export type WrappedByAbi<Contract extends BaseContract, Abi extends ContractAbi> =
+export type WrappedByAbi<Contract extends EthersContract, Abi extends ContractAbi> =
   IsLoose<Abi> extends true
     ? Wrapped<Contract>
-    : BaseContract & {
-        [Name in FunctionsOf<Abi>["name"]]: AsOverloads<MethodByAbi<Extract<FunctionsOf<Abi>, { name: Name }>>>;
+    : BaseOf<Contract> & {
+        [Name in FunctionsOf<Abi>["name"]]: AsOverloads<
+          MethodByAbi<Extract<FunctionsOf<Abi>, { name: Name }>, ResponseOf<Contract>>
+        >;
       };

@@ -54,10 +54,17 @@ type Overloaded<Fn> = (Fn extends AbiFunction ? (method: Method<Fn>) => void : n
 
 /** An ethers contract whose methods are typed from the mock's ABI. */
 export type MockContract<Name extends MockName> = {
-  connect(runner: ContractRunner | null): MockContract<Name>;
+  // Not `ContractRunner`, which a signer from the ES module of ethers is not assignable to.
+  connect(runner: { provider: object | null } | null): MockContract<Name>;
 } & BaseContract & {
     [Key in FunctionsOf<Name>["name"]]: Overloaded<Extract<FunctionsOf<Name>, { name: Key }>>;
   };
+
+/** A mock as viem's `readContract`, `writeContract` and `getContract` take it. */
+export interface MockDescriptor<Name extends MockName> {
+  address: `0x${string}`;
+  abi: (typeof ABI)[Name];
+}
 
 export function mockContract<Name extends MockName>(name: Name, runner: ContractRunner): MockContract<Name> {
   return new Contract(MOCK_ADDRESSES[name], interfaceOf(name), runner) as unknown as MockContract<Name>;

@@ -9,14 +9,16 @@ import { show } from "./text";
 export type Plaintext = bigint | boolean | string;
 
 /** An address, or a signer, contract or client that knows its own. */
-export type AddressLike = string | { address: string } | { target: unknown };
+export type AddressLike = string | { address: string } | { target: unknown } | { account: { address: string } };
 
 export type PlaintextLike = bigint | number | boolean | AddressLike;
 
 /** The checksummed address, or undefined. Any one letter case is fine; mixed case must match the checksum. */
 export function readAddress(value: unknown): string | undefined {
   // On an ethers contract `address` may be one of its functions, so `target` comes first.
-  const text = isObject(value) ? (value.target ?? value.address) : value;
+  const own = isObject(value) ? (value.target ?? value.address) : value;
+  // A viem wallet client.
+  const text = own ?? (isObject(value) && isObject(value.account) ? value.account.address : undefined);
   if (typeof text !== "string") return undefined;
   const trimmed = text.trim().replace(/^0X/, "0x");
   return trimmed.startsWith("0x") && isAddress(trimmed) ? getAddress(trimmed) : undefined;

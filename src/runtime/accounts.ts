@@ -1,17 +1,20 @@
 import type { Signer } from "ethers";
+import type { SignerLike } from "../client/viem/types";
 import type { Ethers, Host } from "./host";
 import { pluginError } from "./plugin-error";
 
 /** The project's own ethers where it has hardhat-ethers, so that signers are of the kind that its tests hold. */
 export async function ethersOf(host: Host): Promise<Ethers> {
   if (host.ethers !== undefined) return host.ethers;
-  const { BrowserProvider } = await import("ethers");
-  // ethers would answer from a cache for 250 ms, which is many blocks here.
-  const provider = new BrowserProvider(host.provider, undefined, { cacheTimeout: -1, staticNetwork: true });
+  const provider = (await import("../mocks/ethers-provider")).ethersProviderOver(host.provider);
   return { provider, getSigners: () => provider.listAccounts() };
 }
 
-export async function firstSigner(host: Host): Promise<Signer> {
+/** An ethers signer for what the user gave, or for the network's first account. */
+export async function signerFor(host: Host, given?: SignerLike | PromiseLike<SignerLike>): Promise<Signer> {
+  const signerLike = await given;
+  if (signerLike !== undefined && signerLike !== null)
+    return (await import("../client/viem/wallet-signer")).toSigner(signerLike);
   const [signer] = await (await ethersOf(host)).getSigners();
   if (signer !== undefined) return signer;
   throw pluginError(

@@ -1,6 +1,6 @@
 import { type BaseContract, type Interface, id } from "ethers";
 import { type ContractAbi, functionsIn, signatureOf } from "../client/abi/functions";
-import type { AbiFinder } from "../client/wrap";
+import type { AbiFinder } from "../client/wrapped-call";
 import type { Act, ContractNames } from "../errors/diagnosis";
 import type { Provider } from "../mocks/rpc";
 import { codeAt } from "../mocks/storage";

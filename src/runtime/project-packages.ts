@@ -1,6 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { pluginError } from "./plugin-error";
 
 /** The file of a package as the user's project resolves it, so that the plugin and the tests share one copy. */
 export function resolveInProject(root: string, request: string): string | undefined {
@@ -17,21 +16,18 @@ export function loadFile<Module>(file: string): Module {
   return require(file) as Module;
 }
 
-export function loadFromProject<Module>(root: string, request: string, packageName: string): Module {
-  const file = resolveInProject(root, request);
-  if (file !== undefined) return loadFile(file);
-  throw pluginError(
-    `This needs ${packageName}, which the project does not have. Install it: npm install --save-dev ${packageName}`,
-  );
-}
-
-/** The version of a package that the project has installed. Its `exports` may hide the manifest from `require`. */
-export function installedVersion(root: string, name: string): string | undefined {
+/** The manifest of a package that the project has installed. Its `exports` may hide that from `require`. */
+export function findManifest(root: string, name: string): string | undefined {
   for (let folder = root; ; folder = path.dirname(folder)) {
     const manifest = path.join(folder, "node_modules", name, "package.json");
-    if (existsSync(manifest)) return /"version"\s*:\s*"([^"]*)"/.exec(readFileSync(manifest, "utf8"))?.[1];
+    if (existsSync(manifest)) return manifest;
     if (folder === path.dirname(folder)) return undefined;
   }
+}
+
+export function installedVersion(root: string, name: string): string | undefined {
+  const manifest = findManifest(root, name);
+  return manifest && /"version"\s*:\s*"([^"]*)"/.exec(readFileSync(manifest, "utf8"))?.[1];
 }
 
 /** The project's cofhe-contracts, if it is from before batch inputs and ACPs. */

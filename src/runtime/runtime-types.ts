@@ -1,7 +1,7 @@
-import type { Signer } from "ethers";
 import type { ClientOptions, CofheClient } from "../client/client";
+import type { SignerLike } from "../client/viem/types";
 import type { ExplainOptions } from "../mocks/ancestry";
-import type { MockContract } from "../mocks/contracts";
+import type { MockContract, MockDescriptor } from "../mocks/contracts";
 import type { Trace, TransactionLike } from "../mocks/trace";
 import type { HandleLike } from "../protocol/handle";
 import type { PlaintextLike } from "../protocol/plaintext";
@@ -25,6 +25,11 @@ export interface CofheMocks {
   disableLogs(): Promise<void>;
   /** Installs the mocks if they are missing. It is safe to repeat. */
   deployMocks(options?: DeployMocksArgs): Promise<void>;
+  /** For viem: `publicClient.readContract({ ...mocks.MockTaskManager, functionName, args })`. */
+  MockTaskManager: MockDescriptor<"MockTaskManager">;
+  MockACL: MockDescriptor<"ACL">;
+  MockZkVerifier: MockDescriptor<"MockZkVerifier">;
+  MockThresholdNetwork: MockDescriptor<"MockQueryDecrypter">;
   getMockTaskManager(): Promise<MockContract<"MockTaskManager">>;
   getMockACL(): Promise<MockContract<"ACL">>;
   getMockZkVerifier(): Promise<MockContract<"MockZkVerifier">>;
@@ -40,10 +45,18 @@ export interface CofheMocks {
   explain(handle: HandleLike, options?: ExplainOptions): Promise<string>;
 }
 
-export interface CofheRuntime {
+/** The types of `@cofhe/sdk`, which declares them once for CommonJS and once for ES modules. */
+export interface SdkTypes {
+  inputConfig: Published.SdkInputConfig;
+  config: Published.SdkConfig;
+  client: Published.SdkClient;
+  viemClients: Published.SdkViemClients;
+}
+
+export interface CofheRuntime<Sdk extends Record<keyof SdkTypes, unknown> = SdkTypes> {
   mocks: CofheMocks;
-  /** The built-in client for a signer; by default, the first. */
-  client(signer?: Awaitable<Signer>, options?: ClientOptions): Promise<CofheClient>;
+  /** The built-in client for an ethers signer or a viem wallet client; by default, the first. */
+  client(signer?: Awaitable<SignerLike>, options?: ClientOptions): Promise<CofheClient>;
 
   /** The receipt's own gas: the mocks add none to subtract. */
   getAdjustedGasUsed(receipt: { gasUsed: bigint } | null): bigint;
@@ -51,7 +64,7 @@ export interface CofheRuntime {
 
   /** For `cofhejs`: initialises the project's copy for this signer. */
   initializeWithHardhatSigner(
-    signer: Signer,
+    signer: SignerLike,
     params?: HHSignerInitializationParams,
   ): Promise<Result<Published.CofhejsPermit | undefined>>;
   isPermittedEnvironment(environment: string): boolean;
@@ -62,10 +75,10 @@ export interface CofheRuntime {
   expectResultPartialValue<T>(result: Awaitable<Result<T>>, partial: Partial<T>): Promise<T>;
 
   /** For `@cofhe/sdk`: a config that registers mock inputs through this network's provider. */
-  createConfig(config: Published.SdkInputConfig): Promise<Published.SdkConfig>;
-  createClient(config: Published.SdkConfig): Published.SdkClient;
-  hardhatSignerAdapter(signer: Signer): Promise<Published.SdkViemClients>;
-  connectWithHardhatSigner(client: Published.SdkClient, signer: Signer): Promise<void>;
+  createConfig(config?: Partial<Sdk["inputConfig"]>): Promise<Sdk["config"]>;
+  createClient(config: Sdk["config"]): Sdk["client"];
+  hardhatSignerAdapter(signer: SignerLike): Promise<Sdk["viemClients"]>;
+  connectWithHardhatSigner(client: Sdk["client"], signer: SignerLike): Promise<void>;
   /** A connected SDK client for the network in use, with a self permit and no artificial delays. */
-  createClientWithBatteries(signer?: Signer): Promise<Published.SdkClient>;
+  createClientWithBatteries(signer?: SignerLike): Promise<Sdk["client"]>;
 }

@@ -1,6 +1,6 @@
-import type { MockContract } from "../mocks/contracts";
-import type { MockName } from "../mocks/names";
-import { ethersOf, firstSigner } from "./accounts";
+import type { MockContract, MockDescriptor } from "../mocks/contracts";
+import { MOCK_ADDRESSES, type MockName } from "../mocks/names";
+import { ethersOf, signerFor } from "./accounts";
 import * as cofhejs from "./adapters/cofhejs";
 import { gasBreakdownOf } from "./adapters/gas-breakdown";
 import * as results from "./adapters/results";
@@ -10,6 +10,7 @@ import { deployMocks } from "./deployment";
 import type { Host } from "./host";
 import { mocksProvider } from "./networks";
 import { pluginError } from "./plugin-error";
+import { loadFile } from "./project-packages";
 import type { CofheMocks, CofheRuntime } from "./runtime-types";
 
 /** `hre.cofhe`. Each member loads what it needs when it is called. */
@@ -22,7 +23,7 @@ export function createRuntime(host: Host): CofheRuntime {
         import("../client/client"),
         import("./artifact-index"),
       ]);
-      const account = (await signer) ?? (await firstSigner(host));
+      const account = await signerFor(host, signer);
       const connected = account.provider === null ? account.connect((await ethersOf(host)).provider) : account;
       const findAbi = abiFinder(host.artifacts, provider);
       const own = { provider, findAbi, advise: accessAdviser(host, provider), parameterClass: host.ethers?.ParamType };
@@ -32,7 +33,8 @@ export function createRuntime(host: Host): CofheRuntime {
     getAdjustedGasUsed: (receipt) => gasBreakdownOf(receipt).adjustedGasUsed,
     getAdjustedGasBreakdown: gasBreakdownOf,
 
-    initializeWithHardhatSigner: (signer, params) => cofhejs.cofhejs_initializeWithHardhatSigner(host, signer, params),
+    initializeWithHardhatSigner: async (signer, params) =>
+      cofhejs.cofhejs_initializeWithHardhatSigner(host, await signerFor(host, signer), params),
     isPermittedEnvironment: (environment) => cofhejs.isPermittedCofheEnvironment(host, environment),
     expectResultSuccess: async (result) => results.expectResultSuccess(await result),
     expectResultError: async (result, part) => results.expectResultError(await result, part),
@@ -41,10 +43,10 @@ export function createRuntime(host: Host): CofheRuntime {
 
     createConfig: (config) => sdk.createConfig(host, config),
     createClient: (config) => sdk.createClient(host, config),
-    hardhatSignerAdapter: (signer) => sdk.hardhatSignerAdapter(host, signer),
-    connectWithHardhatSigner: (client, signer) => sdk.connectWithHardhatSigner(host, client, signer),
-    createClientWithBatteries: async (signer) =>
-      sdk.createClientWithBatteries(host, signer ?? (await firstSigner(host))),
+    hardhatSignerAdapter: async (signer) => sdk.hardhatSignerAdapter(host, await signerFor(host, signer)),
+    connectWithHardhatSigner: async (client, signer) =>
+      sdk.connectWithHardhatSigner(host, client, await signerFor(host, signer)),
+    createClientWithBatteries: async (signer) => sdk.createClientWithBatteries(host, await signerFor(host, signer)),
   };
 }
 
@@ -67,6 +69,10 @@ function createMocks(host: Host): CofheMocks {
     enableLogs: async (name) => void (await (await logs()).enableLogs(mocksProvider(host), name)),
     disableLogs: async () => (await logs()).disableLogs(mocksProvider(host)),
     deployMocks: (options) => deployMocks(host, options),
+    MockTaskManager: descriptor("MockTaskManager"),
+    MockACL: descriptor("ACL"),
+    MockZkVerifier: descriptor("MockZkVerifier"),
+    MockThresholdNetwork: descriptor("MockQueryDecrypter"),
     getMockTaskManager: () => contract("MockTaskManager"),
     getMockACL: () => contract("ACL"),
     getMockZkVerifier: () => contract("MockZkVerifier"),
@@ -82,6 +88,15 @@ function createMocks(host: Host): CofheMocks {
     explain: async (handle, options) => {
       const { ancestry, formatAncestry } = await import("../mocks/ancestry");
       return formatAncestry(await ancestry(mocksProvider(host), handle, options));
+    },
+  };
+}
+
+function descriptor<Name extends MockName>(name: Name): MockDescriptor<Name> {
+  return {
+    address: MOCK_ADDRESSES[name] as `0x${string}`,
+    get abi() {
+      return loadFile<typeof import("../generated/abi")>(require.resolve("../generated/abi")).ABI[name];
     },
   };
 }

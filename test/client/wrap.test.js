@@ -83,7 +83,7 @@ describe("client.wrap", () => {
 
   it("refuses a factory, and an ABI that cannot mark encrypted values", async () => {
     const factory = await ethers.getContractFactory("Ledger");
-    expect(() => alice.wrap(factory)).to.throw("takes an ethers contract");
+    expect(() => alice.wrap(factory)).to.throw("takes an ethers or viem contract");
     expect(() => alice.wrap(vault, vault.interface.fragments)).to.throw("no internalType");
     expect(() => extractEncryptableValues(JSON.parse(vault.interface.formatJson()), "order", [[]])).to.throw(
       "no internalType",

@@ -16,6 +16,7 @@ import type {
   Permission,
   Plaintext,
 } from "hardhat-cofhe/client";
+import type { GetContractReturnType, PublicClient, WalletClient } from "viem";
 
 type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
@@ -97,4 +98,25 @@ export async function inferred(contract: BaseContract): Promise<void> {
   typeOf(await taskManager.connect(null).setSecurityZones(0, 1)).is<ContractTransactionResponse>();
   typeOf(await hre.cofhe.mocks.withLogs("name", async () => "result")).is<string>();
   typeOf((await hre.cofhe.createClientWithBatteries()).connected).is<boolean>();
+}
+
+export async function inferredForViem(
+  contract: GetContractReturnType<typeof abi, WalletClient>,
+  wallet: WalletClient,
+  reader: PublicClient,
+): Promise<void> {
+  const client = await hre.cofhe.client(wallet);
+  const wrapped = client.wrap(contract);
+  typeOf(await wrapped.read.read()).is<readonly [bigint, readonly boolean[], number]>();
+  typeOf(await wrapped.write.send([client.address, [[1n, 2]], { flag: false }], { gas: 1n })).is<`0x${string}`>();
+  // @ts-expect-error: an ebool takes a boolean
+  await wrapped.write.send([client.address, [], { flag: 1n }]);
+  // @ts-expect-error: it is not a view
+  await wrapped.read.send([client.address, [], { flag: true }]);
+  // @ts-expect-error: a public client cannot sign
+  await hre.cofhe.client(reader);
+
+  await hre.cofhe.createClientWithBatteries(wallet);
+  const { MockTaskManager } = hre.cofhe.mocks;
+  typeOf(await reader.readContract({ ...MockTaskManager, functionName: "mockStorage", args: [1n] })).is<bigint>();
 }

@@ -40,9 +40,13 @@ export function functionsIn(abi: ContractAbi): FunctionAbi[] {
   return abi.filter((item): item is FunctionAbi => item.type === "function");
 }
 
-export function requireInternalTypes(abi: ContractAbi): void {
+export function hasInternalTypes(abi: ContractAbi): boolean {
   const parameters = functionsIn(abi).flatMap(({ inputs, outputs = [] }) => [...inputs, ...outputs]);
-  if (parameters.some(({ internalType }) => internalType !== undefined)) return;
+  return parameters.some(({ internalType }) => internalType !== undefined);
+}
+
+export function requireInternalTypes(abi: ContractAbi): void {
+  if (hasInternalTypes(abi)) return;
   throw new CofheError(
     "AbiMissing",
     "this ABI has no internalType, which is what marks encrypted values. Pass the compiler's JSON ABI, not one from ethers.",

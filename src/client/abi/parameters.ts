@@ -1,4 +1,4 @@
-import { Result } from "ethers";
+import type { Result } from "ethers";
 import { CofheError } from "../../protocol/cofhe-error";
 import { type FheTypes, typeNamed } from "../../protocol/fhe-types";
 import { isObject } from "../../protocol/records";
@@ -73,7 +73,7 @@ export function mapValue(parameter: Parameter, value: unknown, path: string, vis
   const elements = Array.from(value, (element, index) =>
     mapValue(array.element, element, `${path}[${index}]`, visitor),
   );
-  return value instanceof Result ? Result.fromItems(elements) : elements;
+  return resultClassOf(value)?.fromItems(elements) ?? elements;
 }
 
 /**
@@ -92,7 +92,7 @@ export function mapFields(fields: readonly Parameter[], value: unknown, path: st
       mapValue(field, isProof(field) ? undefined : value[next++], pathOf(field, index), visitor),
     );
     const names = fields.map(({ name }) => name || null);
-    return value instanceof Result ? Result.fromItems(items, names) : items;
+    return resultClassOf(value)?.fromItems(items, names) ?? items;
   }
   if (!isObject(value)) throw misshapen(path, value, "a struct: an object or an array");
   const copy = { ...value };
@@ -102,6 +102,13 @@ export function mapFields(fields: readonly Parameter[], value: unknown, path: st
     if (holdsAny(field, visitor)) copy[key] = mapValue(field, value[key], pathOf(field, index), visitor);
   });
   return copy;
+}
+
+/** The class of an ethers `Result`. `instanceof` would miss one from the ES module of ethers. */
+export function resultClassOf(value: unknown): typeof Result | undefined {
+  // A Result is a proxy that hides its own `constructor`.
+  const kind = Array.isArray(value) ? (Object.getPrototypeOf(value) as object).constructor : Array;
+  return "fromItems" in kind ? (kind as typeof Result) : undefined;
 }
 
 export function proofGiven(path: string): CofheError {

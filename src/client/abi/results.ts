@@ -1,10 +1,9 @@
-import { Result } from "ethers";
 import { CofheError } from "../../protocol/cofhe-error";
 import type { FheTypes } from "../../protocol/fhe-types";
 import { readUint256 } from "../../protocol/handle";
 import { show } from "../../protocol/text";
 import { ambiguous, type ContractAbi, type FunctionAbi, functionsNamed } from "./functions";
-import { handleTypeOf, mapFields, mapValue, type Visitor } from "./parameters";
+import { handleTypeOf, mapFields, mapValue, resultClassOf, type Visitor } from "./parameters";
 import type { CofheReturnType, EncryptedOutput, FunctionKey } from "./types";
 
 /**
@@ -36,7 +35,7 @@ export function replaceHandles(
   };
   if (outputs.length === 0) return result;
   // Both libraries unwrap a single output, except in ethers' staticCallResult.
-  const isUnwrapped = outputs.length === 1 && !(result instanceof Result && !/tuple|\[/.test(outputs[0].type));
+  const isUnwrapped = outputs.length === 1 && !(resultClassOf(result) && !/tuple|\[/.test(outputs[0].type));
   const path = `${fn.name} result`;
   return isUnwrapped ? mapValue(outputs[0], result, path, visitor) : mapFields(outputs, result, path, visitor);
 }

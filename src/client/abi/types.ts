@@ -22,21 +22,29 @@ interface TypeIds {
   uint256: 8;
 }
 
-/** `plain` and `encrypted` are for the ABI helpers; the `ethers…` forms are what a wrapped contract takes and gives. */
-type Form = "plain" | "encrypted" | "handles" | "ethersIn" | "ethersOut";
+/** `plain` and `encrypted` are for the ABI helpers; `…In` and `…Out` are what a wrapped contract takes and gives. */
+type Form = "plain" | "encrypted" | "handles" | In | Out;
+type In = "ethersIn" | "viemIn";
+type Out = "ethersOut" | "viemOut";
 
 type PlainValue<Name> = Name extends "bool" ? boolean : Name extends "address" ? AddressLike : Integer;
-type Unsealed<Name> = Name extends "bool" ? boolean : Name extends "address" ? string : bigint;
+type Unsealed<Name, F> = Name extends "bool"
+  ? boolean
+  : Name extends "address"
+    ? F extends "viemOut"
+      ? `0x${string}`
+      : string
+    : bigint;
 
 type InputValue<Name extends keyof TypeIds, F extends Form> = F extends "plain"
   ? PlainValue<Name>
-  : F extends "ethersIn"
+  : F extends In
     ? PlainValue<Name> | EncryptableItem<TypeIds[Name]> | EncryptedInput<TypeIds[Name]>
     : EncryptedInput<TypeIds[Name]>;
 
 type ExternalValue<Name extends keyof TypeIds, F extends Form> = F extends "plain"
   ? PlainValue<Name>
-  : F extends "ethersIn"
+  : F extends In
     ? PlainValue<Name> | EncryptableItem<TypeIds[Name]>
     : `0x${string}`;
 
@@ -58,14 +66,14 @@ type SplitProofs<List, Open = false, Kept extends readonly AbiParameter[] = []> 
   : { kept: Kept; open: Open };
 
 /** The parameters that are written in this form. */
-type Given<List extends readonly AbiParameter[], F extends Form> = F extends "plain" | "ethersIn"
+type Given<List extends readonly AbiParameter[], F extends Form> = F extends "plain" | In
   ? Readonly<SplitProofs<List>["kept"]>
   : List;
 
 type HandleValue<P extends AbiParameter, Name extends keyof TypeIds, F extends Form> = F extends "handles"
   ? EncryptedOutput<TypeIds[Name], AbiParameterToPrimitiveType<P>>
-  : F extends "ethersOut"
-    ? Unsealed<Name>
+  : F extends Out
+    ? Unsealed<Name, F>
     : Leaf<P, F>;
 
 type Leaf<P extends AbiParameter, F extends Form> = F extends "ethersIn" | "ethersOut"
@@ -119,9 +127,9 @@ type Value<P extends AbiParameter, F extends Form> =
       ? InputValue<Name, F>
       : P["internalType"] extends `e${infer Name extends keyof TypeIds}`
         ? HandleValue<P, Name, F>
-        : [P["internalType"], F] extends ["struct Permission", "ethersIn"]
+        : [P["internalType"], F] extends ["struct Permission", In]
           ? Permission | "permission"
-          : [P["internalType"], F] extends ["struct ACP", "ethersIn"]
+          : [P["internalType"], F] extends ["struct ACP", In]
             ? Acp | "permission"
             : P["internalType"] extends `externalE${infer Name extends keyof TypeIds}`
               ? ExternalValue<Name, F>

@@ -4,7 +4,7 @@ import { ethersOf } from "../accounts";
 import type { Host } from "../host";
 import { hasDevelopmentChainId, mayBeDevelopmentChain } from "../networks";
 import { pluginError } from "../plugin-error";
-import { loadFromProject } from "../project-packages";
+import { loadFromProject } from "../published-packages";
 import { callWithAdvice } from "./advised-refusals";
 import type { CofhejsPermit } from "./client-types";
 import type { Result } from "./results";

@@ -4,7 +4,8 @@ import { rpc } from "../../mocks/rpc";
 import { HARDHAT_CHAIN_ID, INPUT_SIGNER_ADDRESS, LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
 import type { Host } from "../host";
 import { pluginError } from "../plugin-error";
-import { loadFromProject, resolveInProject } from "../project-packages";
+import { resolveInProject } from "../project-packages";
+import { loadFromProject } from "../published-packages";
 import { callWithAdvice } from "./advised-refusals";
 import type { SdkClient, SdkConfig, SdkInputConfig, SdkViemClients } from "./client-types";
 import { sendAsVerifier } from "./verifier-account";
@@ -23,7 +24,7 @@ function loadViem(host: Host): typeof import("viem") {
   return loadFromProject(path.dirname(resolveInProject(host.root, SDK)!), "viem", "viem");
 }
 
-export async function createConfig(host: Host, config: SdkInputConfig): Promise<SdkConfig> {
+export async function createConfig(host: Host, config: Partial<SdkInputConfig> = {}): Promise<SdkConfig> {
   const { createWalletClient, custom } = loadViem(host);
   const request = ({ method, params = [] }: { method: string; params?: unknown[] }): Promise<unknown> =>
     method === "eth_sendTransaction"
@@ -37,6 +38,7 @@ export async function createConfig(host: Host, config: SdkInputConfig): Promise<
   return load<typeof import("@cofhe/sdk/node")>(host, "node").createCofheConfig({
     environment: "hardhat",
     ...config,
+    supportedChains: config.supportedChains ?? [await chainInUse(host)],
     mocks: { encryptDelay: 0, ...config.mocks },
     _internal: { zkvWalletClient, ...config._internal },
   });
@@ -50,8 +52,8 @@ export async function hardhatSignerAdapter(host: Host, signer: Signer): Promise<
   const { createPublicClient, createWalletClient, custom } = loadViem(host);
   const request = async ({ method, params = [] }: { method: string; params?: unknown[] }): Promise<unknown> => {
     if (method === "eth_call") return callWithAdvice(host, params);
-    // An ethers Wallet's key is not the node's, so the signer signs.
-    if (method === "eth_sendTransaction" && "signingKey" in signer) {
+    // The key of an ethers Wallet or a viem wallet client need not be the node's, so the signer signs.
+    if (method === "eth_sendTransaction" && ("signingKey" in signer || "account" in signer)) {
       const { to, data, value, gas } = params[0] as Record<string, string | undefined>;
       return (await signer.sendTransaction({ to, data, value, gasLimit: gas })).hash;
     }
