@@ -2,13 +2,18 @@
 const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
-const { generateErrorCatalogue, generateFoundryBytecode, generateMocks } = require("./build/generate");
+const {
+  generateErrorCatalogue,
+  generateForwardingImports,
+  generateFoundryBytecode,
+  generateMocks,
+} = require("./build/generate");
 const { fingerprint, unlessCurrent } = require("./build/stamps");
 const { ROOT } = require("./root");
 
 const TOOLING = ["scripts/build", "package.json"];
 
-unlessCurrent("src/generated/.stamp", fingerprint(["contracts", ...TOOLING], /^contracts\/foundry/), () => {
+unlessCurrent("src/generated/.stamp", fingerprint(["contracts", ...TOOLING], /^contracts\/(foundry|\w+\.sol)/), () => {
   console.error("Compiling the mocks…");
   generateMocks();
 });
@@ -20,4 +25,5 @@ unlessCurrent("dist/.stamp", fingerprint(["src", "tsconfig.json", ...TOOLING]), 
   fs.chmodSync(path.join(ROOT, "dist/errors/bin.js"), 0o755);
   generateErrorCatalogue();
   generateFoundryBytecode();
+  generateForwardingImports();
 });

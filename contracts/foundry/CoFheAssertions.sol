@@ -81,15 +81,16 @@ abstract contract CoFheAssertions is CoFheMocks {
         uint256 actual = mockStorage(handle);
         if (actual == value) return;
         string memory label = bytes(message).length == 0 ? "assertHashValue" : message;
-        COFHE_VM.assertTrue(
-            false,
-            string.concat(label, ": expected ", _show(handle, value), ", but the handle holds ", _show(handle, actual))
-        );
+        string memory found =
+            handle == 0
+                ? "the handle is zero: this encrypted variable was never initialised"
+                : string.concat("the handle holds ", _show(handle, actual));
+        COFHE_VM.assertTrue(false, string.concat(label, ": expected ", _show(handle, value), ", but ", found));
     }
 
     function _show(uint256 handle, uint256 value) private pure returns (string memory) {
         uint256 utype = Handle.wrap(handle).utype();
-        if (utype == FheType.EBOOL && value < 2) return value == 0 ? "false" : "true";
+        if (handle != 0 && utype == FheType.EBOOL && value < 2) return value == 0 ? "false" : "true";
         return utype == FheType.EADDRESS ? COFHE_VM.toString(address(uint160(value))) : COFHE_VM.toString(value);
     }
 }

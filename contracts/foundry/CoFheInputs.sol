@@ -10,18 +10,12 @@ import {
     InEuint128,
     InEaddress
 } from "@fhenixprotocol/cofhe-contracts/ICofhe.sol";
-import {Handles} from "../lib/Handle.sol";
 import {CoFheMocks} from "./CoFheMocks.sol";
 
-/// @notice Encrypted inputs, signed for one user as the network's verifier signs them.
+/// @notice The `InE…` inputs of cofhe-contracts 0.1 and earlier, signed for one user as the network's verifier signs them.
 /// @dev `user` is the msg.sender of the contract that verifies the input. The security zone is optional; it may
 /// also stand before `user`, where the earlier mocks took it.
 abstract contract CoFheInputs is CoFheMocks {
-    /// @dev The well-known development key that the mocks trust.
-    uint256 private constant INPUT_SIGNER_KEY = 0x6c8d7f768a6bb4aafe85e8a2f5a9680355239c7e14646ed62b044e39de154512;
-
-    uint256 private _inputCount;
-
     function createInEbool(bool value, address user) internal returns (InEbool memory) {
         return createInEbool(value, user, 0);
     }
@@ -108,10 +102,8 @@ abstract contract CoFheInputs is CoFheMocks {
 
     /// @dev Every `InE…` struct has the same encoding.
     function _createInput(uint8 utype, uint256 value, address user, uint8 zone) private returns (bytes memory) {
-        uint256 hash = uint256(keccak256(abi.encode(address(this), ++_inputCount, value)));
-        uint256 handle = Handles.pack(hash, utype, zone).raw();
-        _cofheStore(handle, value);
+        uint256 handle = _cofheNewInput(value, utype, zone);
         bytes32 digest = keccak256(abi.encodePacked(handle, utype, zone, user, block.chainid));
-        return abi.encode(InEbool(handle, zone, utype, _cofheSign(INPUT_SIGNER_KEY, digest)));
+        return abi.encode(InEbool(handle, zone, utype, _cofheSign(COFHE_INPUT_SIGNER_KEY, digest)));
     }
 }

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {TASK_MANAGER} from "../lib/Addresses.sol";
+import {FORK_SCOUT, TASK_MANAGER} from "../lib/Addresses.sol";
+import {Handles} from "../lib/Handle.sol";
 import {Plaintexts} from "../lib/Plaintexts.sol";
 import {PLAINTEXTS_SLOT} from "../lib/Slots.sol";
+import {CoFheForkScout} from "./CoFheForkScout.sol";
 import {COFHE_VM} from "./ICoFheVm.sol";
 import {MockBytecode} from "./MockBytecode.sol";
 
@@ -17,9 +19,22 @@ interface ICoFheControls {
 abstract contract CoFheMocks {
     address private constant ISOLATION_PROBE = address(uint160(uint256(keccak256("hardhat-cofhe.IsolationProbe"))));
 
+    /// @dev The well-known development key that the mocks trust.
+    uint256 internal constant COFHE_INPUT_SIGNER_KEY =
+        0x6c8d7f768a6bb4aafe85e8a2f5a9680355239c7e14646ed62b044e39de154512;
+
+    uint256 private _inputCount;
+
     constructor() {
+        // A test may create a second such contract, as the handler of an invariant test. The mocks' state stays.
+        if (FORK_SCOUT.code.length != 0) return;
         MockBytecode.install(COFHE_VM);
-        _requireIsolation();
+        COFHE_VM.etch(FORK_SCOUT, type(CoFheForkScout).runtimeCode);
+        COFHE_VM.makePersistent(FORK_SCOUT);
+        COFHE_VM.allowCheatcodes(FORK_SCOUT);
+        // Only the test contract's own calls are isolated, so in one that a test creates the probe would always fail.
+        // solhint-disable-next-line avoid-tx-origin
+        if (msg.sender == tx.origin) _requireIsolation();
     }
 
     /// @notice Prints each FHE operation; `forge test -vv` shows the lines.
@@ -31,8 +46,9 @@ abstract contract CoFheMocks {
         ICoFheControls(TASK_MANAGER).setSecurityZones(min, max);
     }
 
-    /// @notice The value behind a handle. It reverts for a handle that has none.
+    /// @notice The value behind a handle. As to FHE.sol, the zero handle is 0. It reverts for an unknown handle.
     function mockStorage(uint256 handle) internal view returns (uint256) {
+        if (handle == 0) return 0;
         if (!inMockStorage(handle)) revert(_unknownHandle(handle));
         return _load(_slotOf(handle)) ^ Plaintexts.TOP_BIT;
     }
@@ -47,6 +63,12 @@ abstract contract CoFheMocks {
 
     function inMockStorage(bytes32 handle) internal view returns (bool) {
         return inMockStorage(uint256(handle));
+    }
+
+    /// @dev A new input's handle, with its plaintext stored.
+    function _cofheNewInput(uint256 value, uint8 utype, uint8 zone) internal returns (uint256 handle) {
+        handle = Handles.pack(uint256(keccak256(abi.encode(address(this), ++_inputCount, value))), utype, zone).raw();
+        _cofheStore(handle, value);
     }
 
     /// @dev For values below 2**255, which take one slot.
@@ -67,7 +89,7 @@ abstract contract CoFheMocks {
         (, bytes memory leftOver) = ISOLATION_PROBE.call("");
         require(
             bytes32(leftOver) == 0,
-            "CoFheTest: set isolate = true in foundry.toml. Without it a whole test is one transaction, so transient permissions leak between calls and hide a missing FHE.allowThis."
+            "CoFheTest: set isolate = true in foundry.toml, or test.solidity.isolate in a Hardhat 3 config. Without it a whole test is one transaction, so transient permissions leak between calls and hide a missing FHE.allowThis."
         );
     }
 
@@ -80,7 +102,6 @@ abstract contract CoFheMocks {
     }
 
     function _unknownHandle(uint256 handle) private pure returns (string memory) {
-        if (handle == 0) return "CoFheTest: the handle is zero, so this encrypted variable was never initialised";
         return string.concat("CoFheTest: no plaintext is known for the handle ", COFHE_VM.toString(bytes32(handle)));
     }
 }

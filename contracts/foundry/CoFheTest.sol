@@ -5,9 +5,9 @@ import {Permission} from "../lib/Permission.sol";
 import {CoFheAssertions} from "./CoFheAssertions.sol";
 import {CoFheInputs} from "./CoFheInputs.sol";
 import {CoFhePermits} from "./CoFhePermits.sol";
+import {CoFheTestBase} from "./CoFheTestBase.sol";
 
-/// @notice Inherit it in a Foundry test, beside forge-std's `Test` or without it, and the CoFHE mocks are in place.
-/// It needs `isolate = true` in foundry.toml.
+/// @notice `CoFheTestBase` with the `InE…` inputs of cofhe-contracts 0.1 and earlier, which later releases lack.
 ///
 /// ```solidity
 /// vm.prank(alice);
@@ -15,4 +15,4 @@ import {CoFhePermits} from "./CoFhePermits.sol";
 /// assertHashValue(counter.count(), 5);
 /// ```
 // solhint-disable-next-line no-empty-blocks
-abstract contract CoFheTest is CoFheInputs, CoFheAssertions, CoFhePermits {}
+abstract contract CoFheTest is CoFheInputs, CoFheTestBase {}

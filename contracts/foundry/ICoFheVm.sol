@@ -5,13 +5,18 @@ pragma solidity ^0.8.25;
 interface ICoFheVm {
     function etch(address target, bytes calldata code) external;
     function store(address target, bytes32 slot, bytes32 value) external;
+    function prank(address sender) external;
     function makePersistent(address account) external;
+    function allowCheatcodes(address account) external;
+    function activeFork() external view returns (uint256);
+    function rpc(string calldata method, string calldata params) external view returns (bytes memory);
     function load(address target, bytes32 slot) external view returns (bytes32);
     function getBlockTimestamp() external view returns (uint256);
     function sign(uint256 privateKey, bytes32 digest) external pure returns (uint8 v, bytes32 r, bytes32 s);
     function assertTrue(bool condition, string calldata error) external pure;
     function toString(uint256 value) external pure returns (string memory);
     function toString(address value) external pure returns (string memory);
+    function toString(bytes calldata value) external pure returns (string memory);
     function toString(bytes32 value) external pure returns (string memory);
 }
 

@@ -10,5 +10,8 @@ address constant SHARE_REGISTRY_0_7 = address(0x5006);
 address constant SHARE_REGISTRY_1_0 = address(0x5007);
 address constant ADDRESS_BOOK = 0xC0F4e00E531a2B086492Ae3DCC1515038307196b;
 
+// Under Foundry, the contract that stands for the forked chain's own.
+address constant FORK_SCOUT = address(0x5009);
+
 // On a fork, where the installer moves the code that stood at the task manager's address.
 address constant DISPLACED_CODE = address(0x5008);

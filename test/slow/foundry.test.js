@@ -1,7 +1,14 @@
 const { expect } = require("chai");
+const { keccak256 } = require("ethers");
 const fs = require("node:fs");
-const { TASK_MANAGER_ADDRESS } = require("hardhat-cofhe");
-const { freePort, httpProvider, Project } = require("../support/project");
+const { CODE } = require("../../dist/generated/code");
+const { MOCK_ADDRESSES } = require("../../dist/mocks/names");
+const { withAnvil } = require("../support/anvil");
+const { BEFORE_FORK, setUpLiveCofhe } = require("../support/forked-network");
+const { Project } = require("../support/project");
+
+const FORGE_STD = "forge-std/=node_modules/@layerzerolabs/toolbox-foundry/lib/forge-std/";
+const source = (file) => fs.readFileSync(require.resolve(file));
 
 describe("Foundry", function () {
   this.timeout(300_000);
@@ -28,13 +35,13 @@ describe("Foundry", function () {
       optimizer: false,
       via_ir: false,
     });
-    expect(await project.run("npm", ["test"])).to.include("6 tests passed, 0 failed");
+    expect(await project.run("npm", ["test"])).to.include("7 tests passed, 0 failed");
   });
 
   it("names the setting when tests are not isolated", async () => {
     const reasons = Object.values(failures(await forgeTest([], { FOUNDRY_ISOLATE: "false" })));
-    expect(reasons).to.have.length(1);
-    expect(reasons[0]).to.include("set isolate = true");
+    expect(reasons).not.to.be.empty;
+    for (const reason of reasons) expect(reason).to.include("set isolate = true");
   });
 
   for (const contracts of ["@fhenixprotocol/cofhe-contracts", "cofhe-contracts-0.0.13"]) {
@@ -43,63 +50,58 @@ describe("Foundry", function () {
         "more/Helpers.t.sol": fs.readFileSync(require.resolve("./foundry/Helpers.t.sol")),
         "more/Savings.t.sol": project.read("test/Savings.t.sol"),
       });
-      const remappings = [
-        `@fhenixprotocol/cofhe-contracts/=node_modules/${contracts}/`,
-        "forge-std/=node_modules/@layerzerolabs/toolbox-foundry/lib/forge-std/",
-      ];
+      const remappings = [`@fhenixprotocol/cofhe-contracts/=node_modules/${contracts}/`, FORGE_STD];
       const results = await forgeTest(
         remappings.flatMap((remapping) => ["--remappings", remapping]),
-        { FOUNDRY_TEST: "more" },
+        {
+          FOUNDRY_TEST: "more",
+          MOCKS: Object.values(MOCK_ADDRESSES).join(),
+          CODE_HASHES: Object.keys(MOCK_ADDRESSES)
+            .map((name) => keccak256(CODE[name]))
+            .join(),
+        },
       );
-      expect(Object.keys(results)).to.have.length(11);
+      expect(Object.keys(results)).to.have.length(13);
       expect(failures(results)).to.deep.equal({
-        "testWrongHandle()": "CoFheTest: the handle is zero, so this encrypted variable was never initialised",
+        "testWrongHandle()":
+          "assertHashValue: expected 1, but the handle is zero: this encrypted variable was never initialised",
         "testWrongValue()": "the seven: expected 8, but the handle holds 7",
       });
       expect(results["testStorageLogsAndSignedResults()"].decoded_logs[0]).to.match(/^├ FHE\.asEuint32 +\| 7 /);
     });
   }
 
-  describe("Anvil", () => {
-    async function onAnvil(args, use) {
-      const port = await freePort();
-      const binary = `node_modules/@foundry-rs/anvil-${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}/bin/anvil`;
-      const anvil = await project.start(binary, ["--port", String(port), ...args]).waitFor(/Listening on/);
-      const counter = Project.installed("counter");
-      const url = `http://127.0.0.1:${port}`;
-      counter.write({
-        "anvil.config.ts": counter
-          .read("hardhat.config.ts")
-          .replace("solidity:", `networks: { anvil: { url: "${url}" } }, solidity:`),
-      });
-      await use(counter, ["--config", "anvil.config.ts", "--network", "anvil"], httpProvider(url)).finally(() =>
-        anvil.stop(),
-      );
-    }
-
-    it("gets the mocks from the deploy task, passes the counter's tests and has its reverts explained", () =>
-      onAnvil([], async (counter, network, provider) => {
-        await counter.hardhat(["task:cofhe-mocks:deploy", ...network]);
-        expect(
-          await provider.request({ method: "eth_getCode", params: [TASK_MANAGER_ADDRESS, "latest"] }),
-        ).not.to.equal("0x");
-        expect(await provider.request({ method: "eth_blockNumber" })).to.equal("0x0");
-        expect(await counter.hardhat(["test", ...network])).to.include("7 passing");
-        await counter.script(
-          `const counter = await (await hre.ethers.deployContract("Counter")).waitForDeployment();
-           const stranger = await hre.cofhe.client((await hre.ethers.getSigners())[1]);
-           await assert.rejects(counter.reset(await stranger.encrypt(require("hardhat-cofhe").Encryptable.uint32(1))), /Counter .* verified this one/);
-           assert.equal((await hre.cofhe.mocks.trace((await counter.increment()).wait())).depth, 1);
-           assert.match(await hre.cofhe.mocks.explain(counter.count()), /FHE.add/);`,
-          network,
-        );
-      }));
-
-    it("is refused before Cancun", () =>
-      onAnvil(["--hardfork", "shanghai"], async (counter, network) => {
-        expect(await counter.hardhatFails(["task:cofhe-mocks:deploy", ...network])).to.include(
-          'Set the hardfork to "cancun"',
-        );
-      }));
+  it("runs today's protocol with CoFheTestBase, on a library that has no InE… structs", async () => {
+    project.write({
+      "today-tests/Today.t.sol": source("./foundry/Today.t.sol"),
+      ...Object.fromEntries(
+        ["FHE", "Box", "Sharing"].map((name) => [`today/${name}.sol`, source(`../solidity/today/${name}.sol`)]),
+      ),
+    });
+    const remappings = ["@fhenixprotocol/cofhe-contracts/=today/", FORGE_STD];
+    const results = await forgeTest(
+      remappings.flatMap((remapping) => ["--remappings", remapping]),
+      { FOUNDRY_TEST: "today-tests", FOUNDRY_SRC: "today" },
+    );
+    expect(Object.keys(results)).to.have.length(9);
+    expect(failures(results)).to.deep.equal({ "testWrongBatch()": "CoFheTest: one proof holds at most 2048 bits" });
   });
+
+  for (const elsewhere of [false, true]) {
+    it(`keeps the grants and results of a fork whose task manager is ${elsewhere ? "elsewhere" : "at the fixed address"}`, () =>
+      withAnvil([], async ({ url, provider }) => {
+        await setUpLiveCofhe(provider, { elsewhere });
+        project.write({ "fork-tests/Fork.t.sol": source("./foundry/Fork.t.sol") });
+        const { granted, revealed, holder } = BEFORE_FORK;
+        const env = { FOUNDRY_TEST: "fork-tests", GRANTED: granted, PUBLIC: revealed, HOLDER: holder };
+        const outcome = async (args, more) =>
+          (await forgeTest(["--remappings", FORGE_STD, ...args], { ...env, ...more }))["testGrantsAndResultsHold()"]
+            .status;
+        expect([
+          await outcome(["--fork-url", url]),
+          await outcome([], { SELECT_FORK: url }),
+          await outcome([]),
+        ]).to.deep.equal(["Success", "Success", "Failure"]);
+      }));
+  }
 });

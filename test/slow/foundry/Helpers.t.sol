@@ -75,11 +75,24 @@ contract HelpersTest is Test, CoFheTest {
         assertEq(FHE.getDecryptResult(seven), 7);
     }
 
+    function testTheZeroHandleIsZero() public view {
+        assertEq(mockStorage(uint256(0)), 0);
+        assertHashValue(euint32.wrap(0), 0);
+        assertHashValue(ebool.wrap(0), false);
+        assertHashValue(eaddress.wrap(0), address(0));
+    }
+
+    function testHasThePluginsOwnBytecode() public view {
+        address[] memory mocks = vm.envAddress("MOCKS", ",");
+        bytes32[] memory hashes = vm.envBytes32("CODE_HASHES", ",");
+        for (uint256 i = 0; i < mocks.length; ++i) assertEq(keccak256(mocks[i].code), hashes[i]);
+    }
+
     function testWrongValue() public {
         assertHashValue(inputs.seven(), 8, "the seven");
     }
 
     function testWrongHandle() public view {
-        assertHashValue(euint32.wrap(0), 0);
+        assertHashValue(euint32.wrap(0), 1);
     }
 }

@@ -5,8 +5,11 @@ pragma solidity ^0.8.25;
 // it asks the address book each time.
 
 type ebool is bytes32;
+type euint8 is bytes32;
+type euint16 is bytes32;
 type euint32 is bytes32;
 type euint64 is bytes32;
+type euint128 is bytes32;
 type eaddress is bytes32;
 type externalEbool is bytes32;
 type externalEuint32 is bytes32;
