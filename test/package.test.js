@@ -6,6 +6,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");
 const { ABI } = require("../dist/generated/abi");
+const { MOCK_ADDRESSES } = require("../dist/mocks/names");
 const { errorsPage } = require("../scripts/errors-page");
 const { ROOT } = require("../scripts/root");
 const { freshChain } = require("./support/chain");
@@ -27,12 +28,7 @@ function publicInterface() {
       name,
       ...Object.keys(paramDefinitions).map((flag) => `${name} ${flag}`),
     ]),
-    ...Object.fromEntries(
-      ["MockTaskManager", "ACL", "MockZkVerifier", "MockQueryDecrypter", "Multicall3"].map((name) => [
-        name,
-        signatures(name),
-      ]),
-    ),
+    ...Object.fromEntries([...Object.keys(MOCK_ADDRESSES), "Multicall3"].map((name) => [name, signatures(name)])),
   };
   return Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, list.sort()]));
 }
@@ -58,7 +54,7 @@ describe("the package", () => {
     }
   });
 
-  it("infers the types that test/types/inferred.ts pins", () =>
+  it("infers the types that test/types pins", () =>
     new Project(ROOT).run("node_modules/.bin/tsc", [
       "--noEmit",
       "--strict",
@@ -68,6 +64,7 @@ describe("the package", () => {
       "--module",
       "node16",
       "test/types/inferred.ts",
+      "test/types/today.ts",
     ]));
 
   it("has a client that bundles for a browser with no polyfill, and runs there on localStorage", async () => {

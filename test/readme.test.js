@@ -9,7 +9,9 @@ describe("the README", () => {
       [...readme.matchAll(/```\w+\n\/\/ (\S+)\n([^]*?)```/g)].map(([, name, text]) => [name, text]),
     );
     const project = Project.linked().write(files);
-    expect(await project.hardhat(["test"])).to.include("1 passing");
+    expect(await project.hardhat(["test"]))
+      .to.include("1 passing")
+      .and.to.include("0.1.3 is older than 0.2");
 
     project.write({ "contracts/Secret.sol": files["contracts/Secret.sol"].replace("FHE.allowThis(total);", "") });
     const output = await project.hardhatFails(["test"]);

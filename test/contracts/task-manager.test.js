@@ -1,5 +1,6 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
+const { installMocks } = require("../../dist/mocks/install");
 const { chainTime, rpc } = require("../support/chain");
 const {
   CALLERS,
@@ -30,6 +31,8 @@ describe("the task manager", () => {
         ["setVerifierSigner", ethers.ZeroAddress],
         ["setDecryptResultSigner", ethers.ZeroAddress],
         ["setSecurityZones", 0, 1],
+        ["setSecurityZoneMin", 0],
+        ["setSecurityZoneMax", 1],
       ]) {
         await expect(stranger[method](...args)).to.be.revertedWithCofheError("OwnableUnauthorizedAccount");
       }
@@ -103,6 +106,22 @@ describe("the task manager", () => {
     await mocks.expectPlaintext(double.handle, 14n);
   });
 
+  it("moves either end of its zones, but not past the other", async () => {
+    await expect(taskManager.setSecurityZoneMin(1))
+      .to.be.revertedWithCofheError("InvalidSecurityZone")
+      .withArgs(1, 0, 0);
+    await taskManager.setSecurityZoneMax(2);
+    await taskManager.setSecurityZoneMin(1);
+    await expect(taskManager.setSecurityZoneMax(0))
+      .to.be.revertedWithCofheError("InvalidSecurityZone")
+      .withArgs(0, 1, 2);
+    const outcomes = await runCalls([0, 1, 2, 3].map((zone) => trivial(4, 7, zone)));
+    expect([outcomes.map(({ ok }) => ok), await taskManager.isInitialized()]).to.deep.equal([
+      [false, true, true, false],
+      true,
+    ]);
+  });
+
   describe("random values", () => {
     const random = (type, seed, from) => ({ from, fn: "createRandomTask", args: [type, seed, 0] });
 
@@ -148,6 +167,13 @@ describe("the task manager", () => {
         await rpc("evm_revert", snapshot);
       }
       expect(delays).to.have.members([1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
+    });
+
+    it("is never ready in the transaction that asked, even with no delay", async () => {
+      await installMocks(hre.network.provider, { ...hre.config.cofhe, decryptDelay: 0 });
+      const reading = { fn: "getDecryptResult", args: [seven.handle] };
+      expect((await runCalls([...request, reading]))[2].error).to.equal("DecryptionResultNotReady");
+      expect(BigInt((await runCalls([...request, reading]))[2].data)).to.equal(7n);
     });
 
     it("is not put off by asking again", async () => {

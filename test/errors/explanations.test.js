@@ -3,16 +3,11 @@ const hre = require("hardhat");
 const { Encryptable } = require("hardhat-cofhe");
 const { explainRevert } = require("../../dist/errors/explain-revert");
 const { chainTime, freshChain, rpc } = require("../support/chain");
+const { explanationOf } = require("../support/explanation");
 const { captureOutput, failureOf } = require("../support/output");
 
 const { ethers } = hre;
 const short = (handle) => `euint32(${BigInt(handle)}`.replace(/(\(\d{4})\d+(\d{4})$/, "$1..$2)");
-
-/** What the plugin added to the error, line by line. */
-async function explanationOf(action) {
-  const { error } = await captureOutput(() => action());
-  return error.message.split("\n\nCoFHE: ")[1].trim().split("\n  ");
-}
 
 describe("explained reverts", () => {
   let tally, mistakes, receiver, alice, bob, signers;

@@ -118,4 +118,20 @@ describe("plaintext helpers", () => {
       await mocks.expectPlaintext(tally.count(), 42n);
     }
   });
+
+  it("reads the zero handle as 0, as FHE.sol does, though unseal refuses it as the network does", async () => {
+    const vault = await hre.ethers.deployContract("Vault");
+    expect(await mocks.getPlaintext(vault.holdingOf(bob))).to.equal(0n);
+    for (const zero of [0n, 0, "0", false, hre.ethers.ZeroAddress]) {
+      await mocks.expectPlaintext(0n, zero);
+      await expect(vault.holdingOf(bob)).to.decryptTo(zero);
+    }
+    for (const other of [1n, true, bob]) {
+      await expect(0n).not.to.decryptTo(other);
+      for (const check of [() => mocks.expectPlaintext(0n, other), () => expect(0n).to.decryptTo(other)])
+        expect((await failureOf(check)).message).to.include("never initialised");
+    }
+    for (const action of [() => alice.unseal(0n), () => mocks.setPlaintext(0n, 1n)])
+      expect((await failureOf(action)).code).to.equal("InvalidHandle");
+  });
 });

@@ -2,7 +2,7 @@ const metamask = require("@metamask/eth-sig-util");
 const { expect } = require("chai");
 const { encodeBase64, toBigInt, toUtf8Bytes } = require("ethers");
 const fc = require("fast-check");
-const { generateSealingKeyPair, openSealed, seal, toWalletForm } = require("hardhat-cofhe/client");
+const { generateSealingKeyPair, openSealed, seal, sealForWallet, toWalletForm } = require("hardhat-cofhe/client");
 
 describe("sealing", () => {
   const keys = generateSealingKeyPair();
@@ -44,5 +44,17 @@ describe("sealing", () => {
       version: "x25519-xsalsa20-poly1305",
     });
     expect(openSealed(theirs, keys.privateKey)).to.equal(value);
+  });
+
+  it("gives any value back through MetaMask, to the key as the wallet gives it", () => {
+    const privateKey = keys.privateKey.slice(2);
+    const walletKey = metamask.getEncryptionPublicKey(privateKey);
+    const property = fc.property(fc.bigInt({ min: 0n, max: 2n ** 256n - 1n }), (value) => {
+      const encryptedData = sealForWallet(value, ` ${walletKey}\n`);
+      const opened = [encryptedData, seal(value, walletKey)].map((sealed) => openSealed(sealed, keys.privateKey));
+      expect([BigInt(metamask.decrypt({ encryptedData, privateKey })), ...opened]).to.deep.equal([value, value, value]);
+    });
+    // The last is a value whose bytes spell "0x12".
+    fc.assert(property, { seed: 2, numRuns: 20, examples: [[0n], [200n], [2n ** 256n - 1n], [0x30783132n]] });
   });
 });

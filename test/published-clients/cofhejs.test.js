@@ -7,6 +7,7 @@ const { generateKeyPairSync, sign } = require("node:crypto");
 const { LOCALCOFHE_KEYS } = require("../../dist/runtime/network-presets");
 const { freshChain } = require("../support/chain");
 const { counterProject } = require("../support/counter");
+const { failureOf } = require("../support/output");
 
 const { ethers, cofhe } = hre;
 const success = cofhe.expectResultSuccess;
@@ -117,5 +118,20 @@ describe("cofhejs 0.3.1 on Osaka", () => {
         });
       return { provider, alice, bob, tally, initialize };
     });
+  });
+});
+
+describe("advice for cofhejs", () => {
+  it("names the account that it was initialised for, and the function that lacks a grant", async () => {
+    const { tally, signers } = await freshChain("Tally");
+    await success(cofhe.initializeWithHardhatSigner(signers[2]));
+    const [input] = await success(cofhejs.encrypt([Encryptable.uint32(5n)]));
+    expect((await failureOf(tally.set(input))).message)
+      .to.include(`encrypted for ${signers[2].address} (signer 2)`)
+      .and.to.include(`initializeWithHardhatSigner(signer) with the signer of ${signers[0].address}`)
+      .and.not.to.include("client.encrypt");
+    await tally.increment();
+    await success(cofhejs.createPermit());
+    await cofhe.expectResultError(cofhejs.unseal(BigInt(await tally.count()), FheTypes.Uint32), "In Tally.increment");
   });
 });

@@ -59,4 +59,22 @@ describe("chai matchers", () => {
       "not to revert with ACLNotAllowed",
     );
   });
+
+  it("revertedWithCofheError with withArgs", async () => {
+    await tally.incrementCarelessly();
+    const handle = await tally.count();
+    const reverting = () => expect(tally.increment()).to.be.revertedWithCofheError("ACLNotAllowed");
+    await reverting().withArgs(handle, tally);
+    await reverting().withArgs(BigInt(handle), tally.target.toLowerCase());
+    await reverting().withArgs(
+      (value) => value > 0n,
+      () => true,
+    );
+    expect(await messageOf(reverting().withArgs(handle, bob))).to.include(
+      `${bob.address}), but it reverted with ACLNotAllowed(handle: ${handle}`,
+    );
+    expect(await messageOf(reverting().withArgs(1, tally))).to.include("revert with ACLNotAllowed(1, ");
+    expect(await messageOf(reverting().withArgs(handle))).to.include("has 2 arguments, and withArgs got 1");
+    await expect(tally.increment()).not.to.be.revertedWithCofheError("ACLNotAllowed").withArgs(handle, bob);
+  });
 });

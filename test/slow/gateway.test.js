@@ -1,7 +1,9 @@
 const { Encryptable } = require("@cofhe/sdk");
 const { chains } = require("@cofhe/sdk/chains");
 const { expect } = require("chai");
+const { concat, ContractFactory, JsonRpcProvider, solidityPacked } = require("ethers");
 const hre = require("hardhat");
+const { createClient, toAcp } = require("hardhat-cofhe/client");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
@@ -10,6 +12,7 @@ const { keyFilePath, readKeyFile } = require("../../dist/gateway/key-file");
 const { MOST_QUEUED_PROOFS } = require("../../dist/gateway/proof-verifier");
 const { failureOf } = require("../support/output");
 const { freePort, httpProvider, Project } = require("../support/project");
+const { prover } = require("../support/prover");
 
 const CHAIN_ID = 420105;
 const READY = /Account #19/;
@@ -111,6 +114,61 @@ describe("cofhe:local", function () {
           .that.includes("truncated");
       }
       expect((await verify({})).data).to.have.length(1);
+    });
+
+    it("verifies a batch with either length of metadata, for one contract", async () => {
+      const provider = new JsonRpcProvider("http://127.0.0.1:42069", CHAIN_ID, {
+        staticNetwork: true,
+        cacheTimeout: -1,
+      });
+      const signer = await provider.getSigner();
+      const { abi, bytecode } = await hre.artifacts.readArtifact("Box");
+      const box = await new ContractFactory(abi, bytecode, signer).deploy();
+      const client = await createClient(signer);
+      const verify = (packedList, contract = box.target) =>
+        post("http://127.0.0.1:3001/verifyBatch", {
+          ...soundRequest,
+          packed_list: packedList,
+          contract_address: contract,
+        });
+      const argumentsOf = ({ data }) => [
+        data.ciphertexts.map(({ ct_hash: hash }) => hash),
+        `${data.signature}${(data.recid + 27).toString(16)}`,
+      ];
+
+      const prove = await prover("http://127.0.0.1:9448");
+      const older = solidityPacked(["uint8", "address", "uint256"], [0, signer.address, CHAIN_ID]);
+      const naming = prove(
+        [
+          ["u32", 4000],
+          ["u32", 21],
+        ],
+        concat([older, box.target]),
+      );
+      for (const [packedList, total] of [
+        [naming, 4021n],
+        [prove([["u32", 7]], older), 7n],
+      ]) {
+        const reply = await verify(packedList);
+        expect(reply.data.ciphertexts[0].ct_type).to.equal(4);
+        await box.setSum(...argumentsOf(reply), "0x");
+        expect(await client.wrap(box, abi).value()).to.equal(total);
+      }
+
+      const permit = await client.permits.create({ contracts: [box], revocable: true });
+      const request = { ct_tempkey: (await box.value()).slice(2), host_chain_id: CHAIN_ID, acp: toAcp(permit) };
+      expect((await post("http://127.0.0.1:3000/v2/decrypt", request)).decrypted).to.deep.equal([7]);
+
+      for (const [args, message] of [
+        [[naming, signer.address], "does not hold"],
+        [[naming.slice(0, 400)], "truncated"],
+        [[prove([], older)], "holds no value"],
+        [[prove(Array(17).fill(["u128", 1n]), older)], "more than the 2048 bits"],
+      ]) {
+        const response = await verify(...args);
+        expect([response.status, response.data.message.includes(message)], message).to.deep.equal(["error", true]);
+      }
+      provider.destroy();
     });
 
     it("refuses a proof made for another chain", async () => {
