@@ -21,7 +21,11 @@ unlessCurrent("src/generated/.stamp", fingerprint(["contracts", ...TOOLING], /^c
 unlessCurrent("dist/.stamp", fingerprint(["src", "tsconfig.json", ...TOOLING]), () => {
   console.error("Compiling the plugin…");
   fs.rmSync(path.join(ROOT, "dist"), { recursive: true, force: true });
-  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc")], { cwd: ROOT, stdio: ["ignore", 2, 2] });
+  // `npm run lint` checks the types. That needs the packages that the source only takes types from, and this does not.
+  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "--noCheck"], {
+    cwd: ROOT,
+    stdio: ["ignore", 2, 2],
+  });
   fs.chmodSync(path.join(ROOT, "dist/errors/bin.js"), 0o755);
   generateErrorCatalogue();
   generateFoundryBytecode();

@@ -1,8 +1,8 @@
 // Real npm installs of the packed package, outside the repository so that nothing resolves from its node_modules.
-const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
+const { npm } = require("./npm");
 const { ROOT } = require("./root");
 
 const POINTER = path.join(ROOT, "cache", "installed-projects.txt");
@@ -22,21 +22,6 @@ const projectPath = (name) => path.join(home(), name);
 /** The environment for Hardhat 3. Under an older Node, npm also leaves out its simulator's binary. */
 function onNode22() {
   return { PATH: [path.join(projectPath("node-22"), "node_modules/node/bin"), process.env.PATH].join(path.delimiter) };
-}
-
-function npm(args, cwd, extraEnv) {
-  // `npm run` passes this project's prefix on.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^npm_config_(local_)?prefix$/i.test(name)),
-  );
-  const shell = process.platform === "win32";
-  return execFileSync("npm", [...args, "--loglevel=error"], {
-    cwd,
-    env: { ...env, ...extraEnv },
-    shell,
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", 2],
-  });
 }
 
 /** Gives the tarball's npm specifier. */

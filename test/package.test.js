@@ -42,6 +42,12 @@ describe("the package", () => {
     expect(current).to.deep.equal(released());
   });
 
+  it("is tested on the dependencies and build tools that it is built with", () => {
+    const [root, dev] = [require("../package.json"), require("../dev/package.json")];
+    expect(dev.dependencies).to.deep.equal(root.dependencies);
+    expect(dev.devDependencies).to.include(root.devDependencies);
+  });
+
   it("has every function of both generations' ITaskManager", () => {
     const mock = new Interface(ABI.MockTaskManager);
     for (const name of ["@fhenixprotocol/cofhe-contracts", "cofhe-contracts-0.0.13"]) {
