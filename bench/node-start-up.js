@@ -1,5 +1,6 @@
 const { freePort, Project } = require("../test/support/project");
 const { median } = require("./subjects");
+const { header, ms, row, target } = require("./table");
 
 /** Milliseconds until `hardhat node` serves, and until `cofhe:local` has loaded its keys and served one. */
 async function measureNodeStartUp({ directory, environment }) {
@@ -29,4 +30,10 @@ async function measureNodeStartUp({ directory, environment }) {
   return { node: median(rounds.map(([node]) => node)), local: median(rounds.map(([, local]) => local)) };
 }
 
-module.exports = { measureNodeStartUp };
+async function printNodeStartUp(project) {
+  header("Ready to serve", "`hardhat node`", "`cofhe:local`", "Difference", "Target");
+  const { node, local } = await measureNodeStartUp(project);
+  row("With cached keys", ms(node), ms(local), ms(local - node), target("≤ 3 s", local - node <= 3000));
+}
+
+module.exports = { printNodeStartUp };

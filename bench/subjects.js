@@ -4,14 +4,13 @@ const path = require("node:path");
 const { installProject, pack } = require("../scripts/installed-projects");
 const { ROOT } = require("../scripts/root");
 
-const SUBJECTS = ["floor", "ours", "existing"];
-
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The project in which the floor, this package and the existing plugin take turns. */
+/** The project in which the floors and this package take turns. */
 function setUpProject() {
   const directory = installProject("bench", "bench/project", { "hardhat-cofhe": pack() });
-  fs.copyFileSync(path.join(ROOT, "test/solidity/Workloads.sol"), path.join(directory, "contracts/Workloads.sol"));
+  for (const source of ["Workloads.sol", "today"])
+    fs.cpSync(path.join(ROOT, "test/solidity", source), path.join(directory, "contracts", source), { recursive: true });
   // A home of its own, kept between runs because it holds the gateway's keys.
   const home = path.join(directory, "node_modules", ".home");
   fs.mkdirSync(home, { recursive: true });
@@ -31,7 +30,7 @@ function setUpProject() {
       stdio: ["ignore", "pipe", 2],
     });
 
-  return {
+  const project = {
     directory,
     environment,
     hardhat(subject, ...args) {
@@ -41,6 +40,8 @@ function setUpProject() {
     },
     worker: (subject, job) => JSON.parse(node(subject, ["worker.js"], { BENCH_WORKER: job }).trim().split("\n").at(-1)),
   };
+  for (const subject of ["floor", "ours"]) project.hardhat(subject, "test");
+  return project;
 }
 
 /** Medians by subject and field. The subjects take turns, so that a slow spell of the machine hits all alike. */
@@ -55,4 +56,4 @@ function inTurns(rounds, subjects, measure) {
   return Object.fromEntries(subjects.map((subject) => [subject, medians(subject)]));
 }
 
-module.exports = { inTurns, median, setUpProject, SUBJECTS };
+module.exports = { inTurns, median, setUpProject };

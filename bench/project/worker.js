@@ -15,15 +15,10 @@ async function time(run) {
   return performance.now() - start;
 }
 
-/**
- * Hardhat keeps each transaction's trace until a garbage collection, so most transactions also pay for fresh memory,
- * by the step. The fastest ones did not, and show the computing alone.
- */
-async function sample(count, run, warmUp = Math.ceil(count / 5)) {
+async function medianOf(count, run, warmUp = Math.ceil(count / 5)) {
   const times = [];
   for (let index = 0; index < warmUp + count; index++) times.push(await time(() => run(index)));
-  const sorted = times.slice(warmUp).sort((a, b) => a - b);
-  return { median: sorted[count >> 1], fastest: sorted[0] };
+  return times.slice(warmUp).sort((a, b) => a - b)[count >> 1];
 }
 
 async function workloads() {
@@ -32,43 +27,28 @@ async function workloads() {
       TASK_MANAGER,
       (await hre.artifacts.readArtifact(STAND_IN)).deployedBytecode,
     ]);
-  } else {
-    await hre.run("task:cofhe-mocks:deploy", { silent: true });
-    await hre.cofhe.mocks.disableLogs();
   }
-  const [alice, bob] = await ethers.getSigners();
+  const [, bob] = await ethers.getSigners();
   const [tally, ledger, auction] = [
     await ethers.deployContract("Tally"),
     await ethers.deployContract("Ledger"),
     await ethers.deployContract("Auction"),
   ];
   const times = {
-    settle: await sample(40, (index) => auction.settle(1000 * (index + 1), 10)),
-    transfer: await sample(100, (index) => ledger.transfer(bob, index + 1)),
-    increment: await sample(200, () => tally.increment()),
+    settle: await medianOf(40, (index) => auction.settle(1000 * (index + 1), 10)),
+    transfer: await medianOf(100, (index) => ledger.transfer(bob, index + 1)),
+    increment: await medianOf(200, () => tally.increment()),
   };
-  if (!STAND_IN) times.roundTrip = await roundTrip(alice, tally);
-  const named = ([name, { median, fastest }]) => [
-    [`median ${name}`, median],
-    [`fastest ${name}`, fastest],
-  ];
-  return Object.fromEntries(Object.entries(times).flatMap(named));
+  if (STAND_IN) return times;
+  const batchInput = await roundTrip(await ethers.deployContract("Box"), "value");
+  return { ...times, batchInput, structInput: await roundTrip(tally, "count") };
 }
 
-async function roundTrip(signer, tally) {
-  if (subject === "ours") {
-    const { Encryptable } = require("hardhat-cofhe");
-    const client = await hre.cofhe.client(signer);
-    return sample(50, async (index) => {
-      await tally.set(await client.encrypt(Encryptable.uint32(index)));
-      assert.equal(await client.unseal(tally.count()), BigInt(index));
-    });
-  }
-  const { cofhejs, Encryptable, FheTypes } = require("cofhejs/node");
-  await hre.cofhe.expectResultSuccess(hre.cofhe.initializeWithHardhatSigner(signer));
-  return sample(3, async (index) => {
-    await tally.set((await cofhejs.encrypt([Encryptable.uint32(BigInt(index))])).data[0]);
-    assert.equal((await cofhejs.unseal(await tally.count(), FheTypes.Uint32)).data, BigInt(index));
+async function roundTrip(contract, getter) {
+  const wrapped = (await hre.cofhe.client()).wrap(contract);
+  return medianOf(50, async (index) => {
+    await wrapped.set(index);
+    assert.equal(await wrapped[getter](), BigInt(index));
   });
 }
 
