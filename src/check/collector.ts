@@ -15,17 +15,24 @@ export class Collector {
   };
 
   private test?: string;
+  private lastTest?: string;
   /** Met between tests, as in a `before` hook. They go to the test that follows. */
   private readonly unclaimed = new Set<{ tests: string[] }>();
 
   startTest(title: string): void {
-    this.test = title;
+    this.test = this.lastTest = title;
     for (const entry of this.unclaimed) this.credit(entry);
     this.unclaimed.clear();
   }
 
   endTest(): void {
     this.test = undefined;
+  }
+
+  /** No test follows an `after` hook at the end, so what it met goes to the one before. */
+  endTests(): void {
+    if (this.lastTest !== undefined) this.startTest(this.lastTest);
+    this.endTest();
   }
 
   addTransaction(): void {

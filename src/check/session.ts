@@ -50,11 +50,13 @@ export function startTest(title: string): void {
 /** Leaves this process's results where the task will find them. Tests may run in several processes. */
 export function handOver(): void {
   if (exchange === undefined || !existsSync(exchange)) return;
+  collector.endTests();
   writeFileSync(path.join(exchange, ownFile), JSON.stringify(collector.results));
 }
 
 /** The results of every process of a run. This process then starts from nothing. */
 export function gather(folder: string): Results {
+  collector.endTests();
   const own = collector.results;
   collector.results = emptyResults();
   return readdirSync(folder)

@@ -32,6 +32,8 @@ export interface Config {
   cofhe: CofheConfig;
   paths: { root: string; artifacts: string };
   networks: Record<string, NetworkConfig | undefined>;
+  /** `mocha` is there in a project with that runner. */
+  test: { mocha?: { parallel?: boolean } };
   solidity: { profiles: Record<string, { compilers: Compiler[]; overrides: Record<string, Compiler> }> };
 }
 

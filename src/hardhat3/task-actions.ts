@@ -37,7 +37,31 @@ export const trace: Action<{ hash: string; json: boolean }> = async (args, hre) 
 
 export const explain: Action<{ handle: string; depth?: string; json: boolean }> = async (args, hre) => {
   const depth = wholeNumber("--depth", args.depth);
-  await actions.printAncestry(await runningNode(hre, TASK_COFHE_EXPLAIN), { ...args, depth });
+  await actions.printAncestry(hre.config.paths, await runningNode(hre, TASK_COFHE_EXPLAIN), { ...args, depth });
+};
+
+export const check: Action<{ testFiles: string[]; grep?: string; out?: string }> = async (
+  { out, ...selection },
+  hre,
+) => {
+  const { checkProject, followNodeTests, withCheckHooks } = await import("../runtime/check-action");
+  const { config, globalOptions } = hre;
+  const name = globalOptions.network ?? "default";
+  const network = config.networks[name];
+  if (network === undefined) throw pluginError(`There is no network ${quote(name)} in the config.`);
+  await checkProject({ ...config.paths, network: await describe(name, network) }, out, {
+    compile: () => hre.tasks.getTask("build").run({ quiet: true }),
+    async test() {
+      if (config.test.mocha !== undefined) config.test.mocha = withCheckHooks(config.test.mocha);
+      const stopFollowing = followNodeTests();
+      const result = await hre.tasks
+        .getTask("test")
+        .run({ ...selection, noCompile: true })
+        .finally(stopFollowing);
+      // Earlier releases give no result, and set the exit code.
+      return (result as { success?: boolean } | undefined)?.success !== false && !process.exitCode;
+    },
+  });
 };
 
 export const node: Action<object> = (args, hre, runSuper) => {

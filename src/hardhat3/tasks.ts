@@ -32,6 +32,16 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
     logOps("cofhe:set-log-ops").addFlag({ name: "enable", description: "Turn them on. Without it they go off" }),
     faucet("cofhe:faucet"),
 
+    task(names.TASK_COFHE_CHECK, "Run the tests, and report the FHE bugs that they pass over")
+      .addVariadicArgument({ name: "testFiles", description: "The files to test, if not all", defaultValue: [] })
+      .addOption({
+        name: "grep",
+        description: "Run only the tests that match this text or regular expression",
+        ...TEXT,
+      })
+      .addOption({ name: "out", description: "The report's folder, if not cofhe-report", ...TEXT })
+      .setAction(action("check")),
+
     task(names.TASK_COFHE_TRACE, "List the FHE operations of a transaction on a running node")
       .addPositionalArgument({ name: "hash", description: "The transaction's hash" })
       .addFlag(JSON_FLAG)

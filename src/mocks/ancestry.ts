@@ -1,25 +1,29 @@
 import { CofheError } from "../protocol/cofhe-error";
 import { type FheTypeName, typeName } from "../protocol/fhe-types";
-import { type HandleLike, resolveHandle, toWord, typeOf } from "../protocol/handle";
+import { type HandleLike, resolveHandle, typeOf } from "../protocol/handle";
 import { solidityName } from "../protocol/operations";
 import { requireOptions } from "../protocol/options";
 import { describeHandle } from "../protocol/plaintext";
 import { show } from "../protocol/text";
-import { handleWordOf, type Log, readTask, type Task, taskLogsNewestFirst } from "./history";
+import { taskFinder } from "./history";
 import { getPlaintext } from "./plaintexts";
+import { type Audience, audiencesOf, describeAudience, type Witness } from "./readers";
 import type { Provider } from "./rpc";
+import { wrapIn } from "./wraps";
 
 export interface ExplainOptions {
   /** How many levels of operands to show. Default 8. */
   depth?: number;
 }
 
-export interface Ancestor {
+export interface Ancestor extends Audience {
   /** The operation's name, or `input` for a handle that no operation on this chain made. */
   name: string;
   handle: bigint;
   type: FheTypeName;
   value: bigint;
+  /** How it lost bits or divided by zero, if it did. */
+  wrapped?: string;
   operands: Ancestor[];
   /** Why `operands` is left empty, if it is. */
   cut?: "repeated" | "depth" | "size";
@@ -35,7 +39,12 @@ const CUT_NOTES = {
 };
 
 /** The tree of operations behind a handle. Each sub-expression is opened once. */
-export async function ancestry(provider: Provider, input: HandleLike, options: ExplainOptions = {}): Promise<Ancestor> {
+export async function ancestry(
+  provider: Provider,
+  input: HandleLike,
+  options: ExplainOptions = {},
+  witness: Witness = { granteesOf: async () => [], nameOf: async () => undefined },
+): Promise<Ancestor> {
   requireOptions("explain", options, ["depth"]);
   const { depth: depthLimit = DEFAULT_DEPTH } = options;
   if (!(Number.isInteger(depthLimit) || depthLimit === Infinity) || depthLimit < 0) {
@@ -43,46 +52,63 @@ export async function ancestry(provider: Provider, input: HandleLike, options: E
   }
   const findTask = taskFinder(provider);
   const opened = new Set<bigint>();
+  const nodes: Ancestor[] = [];
+  const transactions: string[] = [];
   let size = 1;
 
   // The size limit bounds this recursion too.
   async function visit(handle: bigint, depth: number): Promise<Ancestor> {
     const value = await getPlaintext(provider, handle);
     const task = await findTask(handle);
-    const node: Ancestor = { name: task?.name ?? "input", handle, type: typeName(typeOf(handle)), value, operands: [] };
+    const [name, type, wrapped] = [
+      task?.name ?? "input",
+      typeName(typeOf(handle)),
+      task && (await wrapIn(provider, task)),
+    ];
+    const node: Ancestor = {
+      name,
+      handle,
+      type,
+      value,
+      ...(wrapped && { wrapped }),
+      isPublic: false,
+      readers: [],
+      operands: [],
+    };
+    nodes.push(node);
+    if (task !== undefined) transactions.push(task.transactionHash);
     if (task === undefined || task.operands.length === 0) return node;
-    if (opened.has(handle)) return { ...node, cut: "repeated" };
-    if (depth >= depthLimit) return { ...node, cut: "depth" };
-    if (size + task.operands.length > MOST_OPERATIONS) return { ...node, cut: "size" };
+    if (opened.has(handle)) return Object.assign(node, { cut: "repeated" });
+    if (depth >= depthLimit) return Object.assign(node, { cut: "depth" });
+    if (size + task.operands.length > MOST_OPERATIONS) return Object.assign(node, { cut: "size" });
     opened.add(handle);
     size += task.operands.length;
     for (const operand of task.operands) node.operands.push(await visit(operand, depth + 1));
     return node;
   }
-  return visit(await resolveHandle(input), 0);
+  const root = await visit(await resolveHandle(input), 0);
+  const audiences = await audiencesOf(
+    provider,
+    nodes.map(({ handle }) => handle),
+    transactions,
+    witness,
+  );
+  for (const node of nodes) Object.assign(node, audiences.get(node.handle));
+  return root;
+}
+
+/** `euint8(4471..0208)[254] = FHE.sub; wrapped: 5 - 7 is below zero; readable by Tally` */
+export function describeStep(step: Omit<Ancestor, "operands" | "value"> & { value?: bigint }): string {
+  const source = step.name === "input" ? "input" : solidityName(step.name, step.handle);
+  const notes = [step.wrapped && `wrapped: ${step.wrapped}`, describeAudience(step)];
+  return [`${describeHandle(step.handle, step.value)} = ${source}`, ...notes.filter(Boolean)].join("; ");
 }
 
 export function formatAncestry(node: Ancestor, indent = ""): string {
-  const source = node.name === "input" ? "input" : solidityName(node.name, node.handle);
-  const lines = [`${describeHandle(node.handle, node.value)} = ${source}${node.cut ? CUT_NOTES[node.cut] : ""}`];
+  const lines = [describeStep(node) + (node.cut ? CUT_NOTES[node.cut] : "")];
   node.operands.forEach((operand, index) => {
     const [branch, trunk] = index === node.operands.length - 1 ? ["└ ", "  "] : ["├ ", "│ "];
     lines.push(indent + branch + formatAncestry(operand, indent + trunk));
   });
   return lines.join("\n");
-}
-
-/** Looks handles up, reading no further back than it has to. */
-function taskFinder(provider: Provider): (handle: bigint) => Promise<Task | undefined> {
-  const batches = taskLogsNewestFirst(provider);
-  const logs = new Map<string, Log>();
-  return async (handle) => {
-    const word = toWord(handle);
-    while (!logs.has(word)) {
-      const batch = await batches.next();
-      if (batch.done) return undefined;
-      for (const log of batch.value) logs.set(handleWordOf(log), log);
-    }
-    return readTask(logs.get(word)!);
-  };
 }

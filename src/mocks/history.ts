@@ -1,5 +1,6 @@
 import { toUtf8String } from "ethers";
 import { isSameAddress, TASK_MANAGER_ADDRESS } from "../protocol/addresses";
+import { toWord } from "../protocol/handle";
 import { operandCount } from "../protocol/operations";
 import { interfaceOf } from "./calls";
 import { forkBlockOf, type Provider, quantity, rpc } from "./rpc";
@@ -58,4 +59,19 @@ export async function* taskLogsNewestFirst(provider: Provider): AsyncGenerator<L
     const filter = { address: TASK_MANAGER_ADDRESS, topics: [TASK_CREATED], ...range };
     yield (await rpc<Log[]>(provider, "eth_getLogs", filter)).reverse();
   }
+}
+
+/** Looks handles up, reading no further back than it has to. */
+export function taskFinder(provider: Provider): (handle: bigint) => Promise<Task | undefined> {
+  const batches = taskLogsNewestFirst(provider);
+  const logs = new Map<string, Log>();
+  return async (handle) => {
+    const word = toWord(handle);
+    while (!logs.has(word)) {
+      const batch = await batches.next();
+      if (batch.done) return undefined;
+      for (const log of batch.value) logs.set(handleWordOf(log), log);
+    }
+    return readTask(logs.get(word)!);
+  };
 }

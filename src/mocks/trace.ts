@@ -4,27 +4,32 @@ import { type FheTypeName, typeName } from "../protocol/fhe-types";
 import { typeOf } from "../protocol/handle";
 import { isObject } from "../protocol/records";
 import { show } from "../protocol/text";
+import { describeStep } from "./ancestry";
 import { isTaskLog, readTask, verifiedInputOf } from "./history";
 import { requireMined } from "./mining";
 import { findPlaintext, getPlaintext } from "./plaintexts";
 import { requireMocks } from "./presence";
+import { type Audience, audiencesOf, type Witness } from "./readers";
 import type { Provider } from "./rpc";
+import { wrapIn } from "./wraps";
 
 type Transaction = string | { hash: string } | { transactionHash: string } | null;
 
 /** A transaction's hash, response or receipt, or a promise of one. */
 export type TransactionLike = Transaction | PromiseLike<Transaction>;
 
-export interface TracedOperation {
+export interface TracedOperation extends Audience {
   /** The name in the network's event: `add`, `select`, `trivialEncrypt`. */
   name: string;
   handle: bigint;
   type: FheTypeName;
   value: bigint;
   operands: bigint[];
+  /** How it lost bits or divided by zero, if it did. */
+  wrapped?: string;
 }
 
-export interface TracedInput {
+export interface TracedInput extends Audience {
   handle: bigint;
   type: FheTypeName;
   /** Absent if the mock was never given it. */
@@ -46,6 +51,7 @@ export async function trace(
   provider: Provider,
   transaction: TransactionLike,
   describeRevert: (hash: string) => Promise<string>,
+  witness: Witness,
 ): Promise<Trace> {
   const hash = hashOf(await transaction);
   await requireMocks(provider);
@@ -59,31 +65,51 @@ export async function trace(
   }
 
   const result: Trace = { inputs: [], operations: [], counts: {}, depth: 0 };
-  for (const handle of receipt.logs.flatMap(verifiedInputOf)) {
-    result.inputs.push({ handle, type: typeName(typeOf(handle)), value: await findPlaintext(provider, handle) });
+  const [inputs, tasks] = [receipt.logs.flatMap(verifiedInputOf), receipt.logs.filter(isTaskLog).map(readTask)];
+  const audiences = await audiencesOf(provider, [...inputs, ...tasks.map(({ handle }) => handle)], [hash], witness);
+  for (const handle of inputs) {
+    const value = await findPlaintext(provider, handle);
+    result.inputs.push({ handle, type: typeName(typeOf(handle)), value, ...audiences.get(handle)! });
   }
   const depths = new Map<bigint, number>();
-  for (const { name, handle, operands } of receipt.logs.filter(isTaskLog).map(readTask)) {
+  for (const task of tasks) {
+    const { name, handle, operands } = task;
     const depth = 1 + Math.max(0, ...operands.map((operand) => depths.get(operand) ?? 0));
     depths.set(handle, depth);
     result.depth = Math.max(result.depth, depth);
     result.counts[name] = (result.counts[name] ?? 0) + 1;
-    const value = await getPlaintext(provider, handle);
-    result.operations.push({ name, handle, type: typeName(typeOf(handle)), value, operands });
+    const [type, value, wrapped] = [
+      typeName(typeOf(handle)),
+      await getPlaintext(provider, handle),
+      await wrapIn(provider, task),
+    ];
+    result.operations.push({
+      name,
+      handle,
+      type,
+      value,
+      operands,
+      ...(wrapped && { wrapped }),
+      ...audiences.get(handle)!,
+    });
   }
   return result;
 }
 
-/** A table of the operations by name and type, and the depth. */
+/** A table of the operations by name and type, the depth, and the results that wrapped or that someone may read. */
 export function formatTrace({ inputs, operations, depth }: Trace): string {
   const counts = new Map<string, number>();
-  for (const { name, type } of [...inputs.map(({ type }) => ({ name: "input", type })), ...operations]) {
+  const steps = [...inputs.map((input) => ({ name: "input", ...input })), ...operations];
+  const notable = steps.filter((step) => "wrapped" in step || step.isPublic || step.readers.length > 0);
+  for (const { name, type } of steps) {
     const row = `${name.padEnd(16)}${type.padEnd(10)}`;
     counts.set(row, (counts.get(row) ?? 0) + 1);
   }
   return [
     `${operations.length} FHE operation${operations.length === 1 ? "" : "s"}, depth ${depth} (the longest dependent chain)`,
     ...[...counts].sort((a, b) => b[1] - a[1]).map(([row, count]) => `  ${row}${String(count).padStart(5)}`),
+    ...(notable.length === 0 ? [] : ["Results that wrapped or may be read (nobody may read the others):"]),
+    ...new Set(notable.map((step) => `  ${describeStep(step)}`)),
   ].join("\n");
 }
 

@@ -1,7 +1,10 @@
+import type { Ancestor, ExplainOptions } from "../mocks/ancestry";
+import type { Witness } from "../mocks/readers";
 import type { AccessAdviser } from "../mocks/refusals";
 import type { Provider } from "../mocks/rpc";
 import type { Trace, TransactionLike } from "../mocks/trace";
 import type { Inquiry } from "../errors/diagnosis";
+import type { HandleLike } from "../protocol/handle";
 import type { ProjectPaths } from "../sources/project-sources";
 
 // What the mock helpers cannot say by themselves, as it takes the project's artifacts. All is loaded on first need.
@@ -16,10 +19,34 @@ export async function traceInProject(
   provider: Provider,
   transaction: TransactionLike,
 ): Promise<Trace> {
-  return (await import("../mocks/trace")).trace(provider, transaction, async (hash) => {
-    const { provider: quiet, names } = await inquiryInto(project, provider);
-    return (await import("../errors/explain-revert")).describeMinedRevert(quiet, names, hash);
-  });
+  return (await import("../mocks/trace")).trace(
+    provider,
+    transaction,
+    async (hash) => {
+      const { provider: quiet, names } = await inquiryInto(project, provider);
+      return (await import("../errors/explain-revert")).describeMinedRevert(quiet, names, hash);
+    },
+    await witnessIn(project, provider),
+  );
+}
+
+export async function ancestryInProject(
+  project: ProjectPaths,
+  provider: Provider,
+  handle: HandleLike,
+  options?: ExplainOptions,
+): Promise<Ancestor> {
+  const { ancestry } = await import("../mocks/ancestry");
+  return ancestry(provider, handle, options, await witnessIn(project, provider));
+}
+
+async function witnessIn(project: ProjectPaths, provider: Provider): Promise<Witness> {
+  const { provider: quiet, names } = await inquiryInto(project, provider);
+  const { implementationOf } = await import("../errors/proxies");
+  return {
+    granteesOf: async (hash) => (await names.actsOf(hash)).flatMap(({ account }) => account ?? []),
+    nameOf: async (address) => names.contractAt(await implementationOf(quiet, address)),
+  };
 }
 
 /** Its replays would print every console.log of the user's contracts again. */

@@ -1,10 +1,13 @@
 import path from "node:path";
 import { mochaHooks } from "../check/mocha-hooks";
 import { runCheck } from "../check/run";
+import { quote } from "../protocol/text";
 import { CHECK_RUN_VARIABLE } from "./config";
 import type { Host } from "./host";
-import { mocksProvider } from "./networks";
-import { reportingErrors } from "./plugin-error";
+import { mayBeDevelopmentChain } from "./networks";
+import { pluginError, reportingErrors } from "./plugin-error";
+
+export { followNodeTests } from "../check/node-test-hooks";
 
 /** The two steps that each Hardhat does in its own way. */
 export interface CheckSteps {
@@ -20,10 +23,17 @@ interface MochaOptions {
 }
 
 /** `cofhe:check`. It sets the exit code. */
-export function checkProject(host: Host, out: string | undefined, { compile, test }: CheckSteps): Promise<void> {
+export function checkProject(
+  host: Pick<Host, "root" | "artifacts" | "network">,
+  out: string | undefined,
+  { compile, test }: CheckSteps,
+): Promise<void> {
   return reportingErrors(async () => {
-    // On a live network the tests would spend real funds, and nothing would be checked.
-    mocksProvider(host);
+    if (!mayBeDevelopmentChain(host.network)) {
+      throw pluginError(
+        `cofhe:check needs the mocks, and ${quote(host.network.name)} is not a development chain. Leave --network out.`,
+      );
+    }
     const isClean = await runCheck({
       paths: host,
       out: out ?? path.relative(process.cwd(), path.join(host.root, "cofhe-report")),

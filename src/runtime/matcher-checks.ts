@@ -19,10 +19,15 @@ export interface Verdict {
 }
 
 export async function decryptTo(host: Host, handle: HandleLike, value: PlaintextLike): Promise<Verdict> {
-  const { label, actual, expected } = await comparePlaintext(mocksProvider(host), handle, value);
+  const provider = mocksProvider(host);
+  const { label, actual, expected } = await comparePlaintext(provider, handle, value);
+  const wraps =
+    actual === expected
+      ? []
+      : await (await import("../mocks/wraps")).wrapsBehind(provider, await resolveHandle(handle));
   return {
     passed: actual === expected,
-    message: `expected ${label} to decrypt to ${expected}, but it decrypts to ${actual}`,
+    message: [`expected ${label} to decrypt to ${expected}, but it decrypts to ${actual}`, ...wraps].join("\n  "),
     negatedMessage: `expected ${label} not to decrypt to ${expected}, but it does`,
     expected: String(expected),
     actual: String(actual),

@@ -2,7 +2,7 @@ import type { Provider } from "../mocks/rpc";
 import { toWord } from "../protocol/handle";
 import type { ProjectPaths } from "../sources/project-sources";
 import { localcofheFundAccount } from "./adapters/faucet";
-import { traceInProject } from "./advice";
+import { ancestryInProject, traceInProject } from "./advice";
 import type { Host } from "./host";
 import { mocksProvider } from "./networks";
 import { pluginError, reportingErrors } from "./plugin-error";
@@ -20,12 +20,13 @@ export function printTrace(
 }
 
 export function printAncestry(
+  project: ProjectPaths,
   provider: Provider,
   { handle, depth, json }: { handle: string; depth?: number; json: boolean },
 ): Promise<void> {
   return reportingErrors(async () => {
-    const { ancestry, formatAncestry } = await import("../mocks/ancestry");
-    const result = await ancestry(provider, handle, { depth });
+    const { formatAncestry } = await import("../mocks/ancestry");
+    const result = await ancestryInProject(project, provider, handle, { depth });
     console.log(json ? toJson(result) : formatAncestry(result));
   });
 }

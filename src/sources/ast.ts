@@ -65,3 +65,9 @@ export function walk(root: AstNode, visit: (node: AstNode, parent: AstNode) => v
 export function declarationsIn(unit: AstNode): AstNode[] {
   return (unit.nodes ?? []).flatMap((node) => [node, ...(node.nodes ?? [])]);
 }
+
+/** An expression without its conversions and indexes: `ids` in `bytes32(ids[0])`. */
+export function namedIn(node: AstNode): AstNode {
+  const inner = node.kind === "typeConversion" ? node.arguments![0] : node.baseExpression;
+  return inner === undefined ? node : namedIn(inner);
+}

@@ -1,4 +1,4 @@
-import { type AstNode, spanOf, walk } from "./ast";
+import { type AstNode, namedIn, spanOf, walk } from "./ast";
 import type { Span } from "./source-file";
 import { ENCRYPTED_TYPE, type StorageDeclarations, type Write, writeOf } from "./writes";
 
@@ -14,6 +14,11 @@ export interface FheCall extends Named {
   operands: Span[];
 }
 
+export interface Wrap extends Span {
+  /** The state variable or member that is wrapped, if it is wrapped directly. */
+  variable?: string;
+}
+
 /** What is kept of a file's syntax tree, which is too large to hold on to. */
 export interface Outline {
   contracts: Named[];
@@ -22,8 +27,8 @@ export interface Outline {
   statements: Span[];
   fheCalls: FheCall[];
   writes: Write[];
-  /** Where a plain word is turned into an encrypted value, other than to ask about it. */
-  wraps: Span[];
+  /** Where a word that may come from storage is turned into an encrypted value, other than to ask about it. */
+  wraps: Wrap[];
 }
 
 /** The declarations of a whole build that reading one file needs. */
@@ -44,8 +49,10 @@ export function emptyOutline(): Outline {
 
 export function outlineOf(unit: AstNode, declarations: Declarations): Outline {
   const outline = emptyOutline();
+  const callersWords = new Set<number | undefined>();
   walk(unit, (node, parent) => {
     const { nodeType } = node;
+    if (node.functionSelector) for (const { id } of node.parameters?.parameters ?? []) callersWords.add(id);
     const [call, write] = [fheCallOf(node, declarations), writeOf(node, declarations)];
     if (call !== undefined) outline.fheCalls.push(call);
     else if (write !== undefined) outline.writes.push(write);
@@ -53,7 +60,12 @@ export function outlineOf(unit: AstNode, declarations: Declarations): Outline {
     else if (nodeType === "FunctionDefinition" || nodeType === "ModifierDefinition") {
       outline.functions.push({ ...spanOf(node), name: node.name || node.kind! });
     } else if (isWrap(node) && !QUESTIONS.test(fheCallOf(parent, declarations)?.name ?? "")) {
-      outline.wraps.push(spanOf(node));
+      const word = namedIn(node.arguments![0]);
+      const isVariable =
+        word.memberName !== undefined || declarations.stateVariables.has(word.referencedDeclaration ?? -1);
+      const variable = isVariable ? (word.memberName ?? word.name) : undefined;
+      if (word.nodeType !== "Literal" && !callersWords.has(word.referencedDeclaration))
+        outline.wraps.push({ ...spanOf(node), variable });
     }
 
     const isCondition = COMPOUND_STATEMENTS.test(parent.nodeType) && node.typeDescriptions !== undefined;

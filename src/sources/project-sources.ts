@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { type Build, readBuild } from "./build-info";
 import type { CompiledCode } from "./compiled-code";
@@ -49,10 +49,18 @@ export class ProjectSources {
     const files = new Map<string, SourceFile>();
     for (const { sources } of this.newestFirst()) {
       for (const source of sources) {
-        if (source.owner === "project" && !files.has(source.name)) files.set(source.name, source);
+        const known = files.get(source.name);
+        if (source.owner !== "project" || known?.text === source.text) continue;
+        // A restored cache gives all builds one time, so the file itself decides between two versions.
+        if (known === undefined || this.isOnDisk(source)) files.set(source.name, source);
       }
     }
     return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  private isOnDisk({ name, text }: SourceFile): boolean {
+    const file = path.join(this.root, name);
+    return existsSync(file) && readFileSync(file, "utf8") === text;
   }
 
   private *newestFirst(): Generator<Build> {

@@ -1,4 +1,4 @@
-import { type AstNode, spanOf } from "./ast";
+import { type AstNode, namedIn, spanOf } from "./ast";
 import type { Span } from "./source-file";
 
 export const ENCRYPTED_TYPE = /^(?:sharedE|e)(?:bool|address|uint\d+)$/;
@@ -14,6 +14,8 @@ export interface EncryptedPart {
 export interface Write extends Span {
   /** Set for a `push`: each target is then the array, and each path starts at its last element. */
   isPush: boolean;
+  /** The names of the variables or members that are written. */
+  variables: string[];
   encrypted: EncryptedPart[];
 }
 
@@ -23,23 +25,33 @@ export interface StorageDeclarations {
 }
 
 export function writeOf(node: AstNode, { stateVariables, structs }: StorageDeclarations): Write | undefined {
-  const partsOf = (typed: AstNode, target: Span): EncryptedPart[] =>
-    encryptedIn(typed, structs, "", []).map((part) => ({ target, ...part }));
+  const write = (targets: Array<{ named: AstNode; typed: AstNode; target: Span }>, isPush = false): Write => ({
+    ...spanOf(node),
+    isPush,
+    variables: targets.flatMap(({ named, typed }) => [
+      namedIn(named).memberName ?? namedIn(named).name ?? "",
+      ...membersOf(typed, structs).map(({ name }) => name!),
+    ]),
+    encrypted: targets.flatMap(({ typed, target }) =>
+      encryptedIn(typed, structs, "", []).map((part) => ({ target, ...part })),
+    ),
+  });
 
   if (node.stateVariable && node.value) {
     const start = parseInt(node.nameLocation ?? node.src);
-    return { ...spanOf(node), isPush: false, encrypted: partsOf(node, { start, end: start + node.name!.length }) };
+    return write([{ named: node, typed: node, target: { start, end: start + node.name!.length } }]);
   }
   const callee = node.expression;
   if (callee?.typeDescriptions?.typeIdentifier?.startsWith("t_function_arraypush") && node.arguments?.length === 1) {
-    return { ...spanOf(node), isPush: true, encrypted: partsOf(node.arguments[0], spanOf(callee.expression!)) };
+    return write([{ named: callee.expression!, typed: node.arguments[0], target: spanOf(callee.expression!) }], true);
   }
   if (node.nodeType !== "Assignment") return undefined;
   const targets = (node.leftHandSide!.components ?? [node.leftHandSide!]).filter(
     (target): target is AstNode => target !== null && isInStorage(target, stateVariables),
   );
-  if (targets.length === 0) return undefined;
-  return { ...spanOf(node), isPush: false, encrypted: targets.flatMap((target) => partsOf(target, spanOf(target))) };
+  return targets.length === 0
+    ? undefined
+    : write(targets.map((named) => ({ named, typed: named, target: spanOf(named) })));
 }
 
 function isInStorage(target: AstNode, stateVariables: Set<number>): boolean {
@@ -55,12 +67,16 @@ function encryptedIn(
   path: string,
   seen: number[],
 ): Array<{ path: string; type: string }> {
-  const { typeIdentifier = "", typeString = "" } = node.typeDescriptions ?? {};
+  const { typeString = "" } = node.typeDescriptions ?? {};
   if (typeString.startsWith("mapping")) return [];
   const inner = path + "[i]".repeat(typeString.match(/\[\d*\]/g)?.length ?? 0);
   const type = typeString.split(/\W/)[0];
   if (ENCRYPTED_TYPE.test(type)) return [{ path: inner, type }];
-  const id = Number(/t_struct\$_.+?_\$(\d+)/.exec(typeIdentifier)?.[1]);
-  const members = seen.includes(id) ? [] : (structs.get(id)?.members ?? []);
-  return members.flatMap((member) => encryptedIn(member, structs, `${inner}.${member.name}`, [...seen, id]));
+  return membersOf(node, structs)
+    .filter(({ id }) => !seen.includes(id))
+    .flatMap((member) => encryptedIn(member, structs, `${inner}.${member.name}`, [...seen, member.id]));
+}
+
+function membersOf({ typeDescriptions }: AstNode, structs: Map<number, AstNode>): AstNode[] {
+  return structs.get(Number(/t_struct\$_.+?_\$(\d+)/.exec(typeDescriptions?.typeIdentifier ?? "")?.[1]))?.members ?? [];
 }

@@ -121,6 +121,21 @@ describe("cases", () => {
     await contract.excused(100);
   });
 
+  it("takes one of two like ways", async () => {
+    const contract = await deploy("Twins");
+    await contract.slots(1, false, true);
+    await contract.members(2, false, false);
+    await contract.sums(200, false);
+    await contract.rounds(5);
+    await contract.hooked(3);
+  });
+
+  it("runs on today's protocol", async () => {
+    const contract = await deploy("TodaysBugs");
+    await (await hre.cofhe.client(alice)).wrap(contract).record([4_000_000_000, 300_000_000]);
+    await contract.connect(bob).passOn(await contract.total(), await deploy("TodaysBugs"));
+  });
+
   it("adds soundly", async () => {
     const contract = await deploy("SoundSums");
     for (const name of ["selectedAway", "guardedByMax", "masked", "undone", "overwritten"])

@@ -22,7 +22,9 @@ export interface Report {
 const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 const hasFinding = ({ nodes }: Kind): number => Number(nodes.some(({ findings }) => findings.length > 0));
 
-export function reportOf(results: Results, files: SourceFile[]): Report {
+export function reportOf(results: Results, sources: SourceFile[]): Report {
+  // Tests in Solidity mine no transaction, so their selects are never seen.
+  const files = sources.filter(({ name }) => !name.endsWith(".t.sol"));
   return {
     transactions: results.transactions,
     ignored: Object.keys(results.ignored).length,

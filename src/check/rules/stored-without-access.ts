@@ -1,4 +1,4 @@
-import { contains, type SourceFile } from "../../sources/source-file";
+import { contains, innermost, type SourceFile } from "../../sources/source-file";
 import type { Write } from "../../sources/writes";
 import { type Place, type Recording, type Store, typeNameOf } from "../recording/recording";
 import { writeSite } from "../site";
@@ -40,13 +40,14 @@ function awaitsOnlyItsDecryption({ handle, replaced }: Store, { grants, operatio
   );
 }
 
-/** Stored as a plain word, by a contract that never turns a plain word into an encrypted value. */
+/** Stored as a plain word, which neither the contract nor the library that stores it makes an encrypted value again. */
 function isOnlyAnId(write: Write | undefined, { code, stack }: Place): boolean {
   if (write === undefined || write.encrypted.length > 0) return false;
-  const inContract = code!.contract.declarations.some((declaration) =>
-    declaration.source.outline.wraps.some((wrap) => contains(declaration, wrap)),
-  );
   const { source } = stack.at(-1)!;
-  const library = source.outline.contracts.find((contract) => contains(contract, write));
-  return !inContract && !source.outline.wraps.some((wrap) => library === undefined || contains(library, wrap));
+  const writer = innermost(source.outline.contracts, write) ?? { start: 0, end: Infinity };
+  return ![...code!.contract.declarations, { ...writer, source }].some((scope) =>
+    scope.source.outline.wraps.some(
+      (wrap) => contains(scope, wrap) && (wrap.variable === undefined || write.variables.includes(wrap.variable)),
+    ),
+  );
 }

@@ -17,7 +17,7 @@ task(TASK_COFHE_EXPLAIN, "Shows the FHE operations behind a handle on a running 
   .addPositionalParam("handle", "The handle, in hex or decimal")
   .addOptionalParam("depth", "How many levels of operands to show", undefined, types.int)
   .addFlag("json", "Print JSON")
-  .setAction(async (args, hre) => printAncestry(await runningNode(hre, TASK_COFHE_EXPLAIN), args));
+  .setAction(async (args, hre) => printAncestry(hre.config.paths, await runningNode(hre, TASK_COFHE_EXPLAIN), args));
 
 task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass over")
   .addOptionalVariadicPositionalParam("testFiles", "The files to test. Default: all", [])

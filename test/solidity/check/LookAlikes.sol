@@ -117,11 +117,19 @@ contract SoundHandles {
 
 contract SoundIds {
     bytes32[] public ids;
+    bytes32 public other;
     InEuint32 public unverified;
 
     function note(InEuint32 calldata input) external {
         unverified = input;
         ids.push(euint32.unwrap(FHE.not(FHE.asEuint32(input))));
+    }
+
+    function use(bytes32 given) external {
+        delete ids;
+        FHE.not(euint32.wrap(given));
+        FHE.not(euint32.wrap(bytes32(0)));
+        FHE.not(euint32.wrap(other));
     }
 
     function isReady(uint256 index) external view returns (bool ready) {

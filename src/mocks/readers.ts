@@ -1,0 +1,121 @@
+import { getAddress } from "ethers";
+import { CODE } from "../generated/code";
+import { TASK_MANAGER_ADDRESS } from "../protocol/addresses";
+import { toWord } from "../protocol/handle";
+import { interfaceOf } from "./calls";
+import { localBlocks } from "./history";
+import { type Provider, quantity, rpc } from "./rpc";
+
+export interface Reader {
+  address: string;
+  /** For a contract of the project. */
+  name?: string;
+}
+
+/** Who may read a handle now. */
+export interface Audience {
+  isPublic: boolean;
+  readers: Reader[];
+}
+
+/** What only a project's artifacts and a replay can tell. */
+export interface Witness {
+  /** The accounts to which a mined transaction granted something. */
+  granteesOf(transactionHash: string): Promise<string[]>;
+  nameOf(address: string): Promise<string | undefined>;
+}
+
+interface Transaction {
+  hash: string;
+  from: string;
+  to: string | null;
+  input: string;
+}
+
+const RECENT_BLOCKS = 64;
+const MOST_REPLAYS = 12;
+const MOST_ACCOUNTS = 255;
+
+/** Each pair of a handle and an account is a cold read, and a call has 16 million gas. */
+const MOST_PAIRS = 4000;
+
+/**
+ * A grant leaves no event and the chain cannot list them, so this asks about the accounts that may have one: the
+ * node's own, those that the given transactions granted anything, and those that recent transactions name.
+ */
+export async function audiencesOf(
+  provider: Provider,
+  handles: bigint[],
+  transactions: string[],
+  witness: Witness,
+): Promise<Map<bigint, Audience>> {
+  const candidates: string[] = [];
+  for (const hash of [...new Set(transactions)].slice(0, MOST_REPLAYS))
+    candidates.push(...(await witness.granteesOf(hash)));
+  candidates.push(...(await rpc<string[]>(provider, "eth_accounts")), ...(await recentlyNamed(provider)));
+  const accounts = [...new Set(candidates.map((address) => address.toLowerCase()))];
+
+  const audiences = new Map(handles.map((handle): [bigint, Audience] => [handle, { isPublic: false, readers: [] }]));
+  const known = new Map<string, Reader>();
+  for (const some of chunks(accounts, MOST_ACCOUNTS)) {
+    for (const batch of chunks([...audiences.keys()], Math.floor(MOST_PAIRS / (some.length + 1)))) {
+      for (const [index, mask] of (await survey(provider, batch, some)).entries()) {
+        const audience = audiences.get(batch[index])!;
+        audience.isPublic = (mask & 1n) === 1n;
+        for (const account of some.filter((_, bit) => (mask >> BigInt(bit + 1)) & 1n)) {
+          if (!known.has(account)) known.set(account, await readerAt(getAddress(account), witness));
+          audience.readers.push(known.get(account)!);
+        }
+      }
+    }
+  }
+  return audiences;
+}
+
+/** `readable by Tally, 0xf39F…`, or nothing if nobody may read it. */
+export function describeAudience({ isPublic, readers }: Audience): string | undefined {
+  if (isPublic) return "readable by everyone";
+  const isAmbiguous = (name: string): boolean => readers.filter((reader) => reader.name === name).length > 1;
+  const names = readers.map(({ address, name }) =>
+    name === undefined ? address : isAmbiguous(name) ? `${name} (${address})` : name,
+  );
+  return names.length === 0 ? undefined : `readable by ${names.join(", ")}`;
+}
+
+async function readerAt(address: string, witness: Witness): Promise<Reader> {
+  const name = await witness.nameOf(address);
+  return name === undefined ? { address } : { address, name };
+}
+
+async function survey(provider: Provider, handles: bigint[], accounts: string[]): Promise<bigint[]> {
+  const contract = interfaceOf("ReaderSurvey");
+  const call = {
+    to: TASK_MANAGER_ADDRESS,
+    data: contract.encodeFunctionData("survey", [handles.map(toWord), accounts]),
+  };
+  const override = { [TASK_MANAGER_ADDRESS]: { code: CODE.ReaderSurvey } };
+  return [...contract.decodeFunctionResult("survey", await rpc(provider, "eth_call", call, "latest", override))[0]];
+}
+
+async function recentlyNamed(provider: Provider): Promise<string[]> {
+  const { first, last } = await localBlocks(provider);
+  const named: string[] = [];
+  for (let number = last; number >= Math.max(first, last - RECENT_BLOCKS + 1); number--) {
+    const block = await rpc<{ transactions: Transaction[] }>(provider, "eth_getBlockByNumber", quantity(number), true);
+    for (const { from, to, input } of block.transactions) {
+      const words = to ? (input.slice(10).match(/.{64}/g) ?? []) : [];
+      named.push(
+        from,
+        to ?? from,
+        ...words.filter((word) => /^0{24}(?!0{8})/.test(word)).map((word) => `0x${word.slice(24)}`),
+      );
+    }
+  }
+  return named;
+}
+
+function chunks<Item>(items: Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}
