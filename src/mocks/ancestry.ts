@@ -43,7 +43,7 @@ export async function ancestry(
   provider: Provider,
   input: HandleLike,
   options: ExplainOptions = {},
-  witness: Witness = { granteesOf: async () => [], nameOf: async () => undefined },
+  witness: Witness,
 ): Promise<Ancestor> {
   requireOptions("explain", options, ["depth"]);
   const { depth: depthLimit = DEFAULT_DEPTH } = options;

@@ -5,7 +5,7 @@ import * as cofhejs from "./adapters/cofhejs";
 import { gasBreakdownOf } from "./adapters/gas-breakdown";
 import * as results from "./adapters/results";
 import * as sdk from "./adapters/sdk";
-import { accessAdviser, traceInProject } from "./advice";
+import { accessAdviser, ancestryInProject, traceInProject } from "./advice";
 import { deployMocks } from "./deployment";
 import type { Host } from "./host";
 import { mocksProvider } from "./networks";
@@ -86,8 +86,8 @@ function createMocks(host: Host): CofheMocks {
     },
     trace: async (transaction) => traceInProject(host, mocksProvider(host), transaction),
     explain: async (handle, options) => {
-      const { ancestry, formatAncestry } = await import("../mocks/ancestry");
-      return formatAncestry(await ancestry(mocksProvider(host), handle, options));
+      const { formatAncestry } = await import("../mocks/ancestry");
+      return formatAncestry(await ancestryInProject(host, mocksProvider(host), handle, options));
     },
   };
 }

@@ -94,12 +94,12 @@ describe("hardhat node", () => {
     const { hash } = await counter.increment();
     const handle = await counter.count();
     expect(await project.hardhat(["cofhe:trace", hash, ...onNode])).to.match(
-      /^1 FHE operation, depth 1 .*\n +add +euint32 +1\n$/,
+      /^1 FHE operation, depth 1 .*\n +add +euint32 +1\nResults .*\n.*FHE.add; readable by Counter, 0xf39F\w+\n$/,
     );
     const trace = JSON.parse(await project.hardhat(["cofhe:trace", hash, "--json", ...onNode.slice(0, 2)]));
     expect(trace.operations[0]).to.include({ name: "add", handle, type: "euint32", value: "1" });
     expect(await project.hardhat(["cofhe:explain", handle, "--depth", "0", ...onNode])).to.equal(
-      "euint32(1106..1872)[1] = FHE.add … (cut at this depth)\n",
+      "euint32(1106..1872)[1] = FHE.add; readable by Counter, 0xf39Fd6e51aad88F6F4ce6aB8827279cffFb92266 … (cut at this depth)\n",
     );
     expect(
       JSON.parse(await project.hardhat(["cofhe:explain", BigInt(handle).toString(), "--json", ...onNode])).operands,

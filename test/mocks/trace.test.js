@@ -1,9 +1,11 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
+const { formatTrace } = require("../../dist/mocks/trace");
 const { freshChain } = require("../support/chain");
 const { failureOf } = require("../support/output");
 
 const { mocks } = hre.cofhe;
+const withoutReaders = (text) => text.replace(/; readable by [^…\n]*\w/g, "");
 const withoutDigits = (text) => text.replace(/\(\d{4}\.\.\d{4}\)/g, "").split("\n");
 
 describe("trace and explain", () => {
@@ -33,7 +35,7 @@ describe("trace and explain", () => {
   it("opens a shared sub-expression once", async () => {
     await auction.settle(100, 2);
     expect(withoutDigits(await mocks.explain(auction.best()))).to.deep.equal([
-      "euint64[102] = FHE.select",
+      "euint64[102] = FHE.select; readable by Auction",
       "├ ebool[true] = FHE.gt",
       "│ ├ euint64[102] = FHE.asEuint64",
       "│ └ euint64[101] = FHE.select",
@@ -52,12 +54,44 @@ describe("trace and explain", () => {
     await tally.increment();
     await hre.network.provider.send("hardhat_mine", ["0x200"]);
     await tally.increment();
-    expect(withoutDigits(await mocks.explain(tally.count()))).to.include("│ ├ euint32[5] = input");
-    expect(withoutDigits(await mocks.explain(tally.count(), { depth: 1 }))).to.deep.equal([
+    expect(withoutDigits(withoutReaders(await mocks.explain(tally.count())))).to.include("│ ├ euint32[5] = input");
+    expect(withoutDigits(withoutReaders(await mocks.explain(tally.count(), { depth: 1 })))).to.deep.equal([
       "euint32[7] = FHE.add",
       "├ euint32[6] = FHE.add … (cut at this depth)",
       "└ euint32[1] = FHE.asEuint32",
     ]);
+  });
+
+  it("marks a step that wrapped, in a failed decryptTo too", async () => {
+    const contract = await hre.ethers.deployContract("Overflows");
+    const trace = await mocks.trace(contract.chained(20));
+    const wrap = "21 * 20 needs 9 bits, and euint8 has 8";
+    expect(trace.operations.filter(({ wrapped }) => wrapped).map(({ name, wrapped }) => [name, wrapped])).to.deep.equal(
+      [["mul", wrap]],
+    );
+    expect(withoutDigits(formatTrace(trace))).to.include(`  euint8[164] = FHE.mul; wrapped: ${wrap}`);
+    expect(withoutDigits(await mocks.explain(contract.kept()))).to.include(`├ euint8[164] = FHE.mul; wrapped: ${wrap}`);
+    const failed = () => failureOf(expect(contract.kept()).to.decryptTo(21));
+    expect((await failed()).message).to.include(`but it decrypts to 8\n  FHE.mul wrapped: ${wrap}.`);
+    await contract.selected(200, false);
+    expect((await failed()).message).to.match(/but it decrypts to 201$/);
+  });
+
+  it("shows who may read each handle, whenever and to whomever it was granted", async () => {
+    const contract = await hre.ethers.deployContract("SoundHandles");
+    const [stranger, later] = ["11", "22"].map((byte) => `0x${byte.repeat(20)}`);
+    const audience = async () => withoutDigits(await mocks.explain(contract.shown(), { depth: 0 }))[0];
+    const sent = await contract.showTo(stranger);
+    await hre.network.provider.send("hardhat_mine", ["0x200"]);
+    const [, { readers, isPublic }] = (await mocks.trace(sent)).operations;
+    expect({ readers, isPublic }).to.deep.equal({
+      readers: [{ address: contract.target, name: "SoundHandles" }, { address: stranger }],
+      isPublic: false,
+    });
+    await contract.alsoTo(later);
+    expect(await audience()).to.include(`FHE.not; readable by SoundHandles, ${stranger}, ${later}`);
+    await contract.asks(await hre.ethers.deployContract("SoundHandles"));
+    expect(await audience()).to.include("FHE.add; readable by everyone");
   });
 
   it("bounds its output at any depth", async () => {

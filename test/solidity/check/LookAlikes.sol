@@ -105,6 +105,16 @@ contract SoundHandles {
         FHE.allowPublic(shown);
     }
 
+    function showTo(address account) external {
+        shown = FHE.not(FHE.asEuint32(1));
+        FHE.allowThis(shown);
+        FHE.allow(shown, account);
+    }
+
+    function alsoTo(address account) external {
+        FHE.allow(shown, account);
+    }
+
     function answer() external returns (euint32 value) {
         value = FHE.asEuint32(21);
         FHE.allowTransient(value, msg.sender);
