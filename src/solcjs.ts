@@ -5,4 +5,4 @@ import { SOLCJS_ID, standInFor } from "./runtime/import-forms";
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- it must be done before the config file goes on
 if (IS_HARDHAT_2) require("./hardhat2/solcjs");
 
-export default standInFor(SOLCJS_ID);
+export default standInFor(SOLCJS_ID) as unknown;

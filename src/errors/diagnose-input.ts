@@ -3,6 +3,7 @@ import { findPlaintext } from "../mocks/plaintexts";
 import { rpc } from "../mocks/rpc";
 import { codeAt } from "../mocks/storage";
 import { isMadeFor, originOf } from "../protocol/input-handle";
+import { runtimeName } from "../protocol/runtime-name";
 import { type Diagnosis, type Incident, nameOf } from "./diagnosis";
 import { findKnownAddress } from "./known-addresses";
 
@@ -49,7 +50,7 @@ function reencryption(client: Client, sender: string, isRelayed: boolean): strin
   if (isRelayed) return "";
   return (
     " Or, as cofhejs encrypts for the account that it was last initialised with, call " +
-    `await hre.cofhe.initializeWithHardhatSigner(signer) with the signer of ${sender} before cofhejs.encrypt.`
+    `await ${runtimeName()}.initializeWithHardhatSigner(signer) with the signer of ${sender} before cofhejs.encrypt.`
   );
 }
 

@@ -252,7 +252,7 @@ export const COFHE_ENTRIES: readonly Entry[] = [
     "InputNotInMockStorage(uint256 ctHash)",
     "MockTaskManager",
     "The mock has no plaintext for this handle, so it cannot compute on it.",
-    "Encrypt the value again on this chain, or call hre.cofhe.mocks.setPlaintext(handle, value).",
+    "Encrypt the value again on this chain, or call cofhe.mocks.setPlaintext(handle, value).",
   ],
   [
     "PlaintextOutOfRange(uint256 ctHash, uint256 value)",

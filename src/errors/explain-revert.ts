@@ -103,7 +103,16 @@ async function replayOf(
   if (to || from === undefined) return call;
   // A failed transaction changes no state but its sender's nonce, so the latest block serves for the replay.
   const count = Number(await rpc(provider, "eth_getTransactionCount", from, "latest"));
-  return { ...call, nonce: quantity(method === "eth_sendTransaction" ? count - 1 : count) };
+  const isMined = method === "eth_sendTransaction" && (await wasMined(provider, data));
+  return { ...call, nonce: quantity(isMined ? count - 1 : count) };
+}
+
+/** A send that fails while Hardhat estimates its gas is never mined. */
+async function wasMined(provider: Provider, data: string | undefined): Promise<boolean> {
+  const block = await rpc<{ transactions: MinedTransaction[] }>(provider, "eth_getBlockByNumber", "latest", true);
+  const last = block.transactions.at(-1);
+  if (last === undefined || last.input !== data) return false;
+  return Number((await rpc<{ status: string }>(provider, "eth_getTransactionReceipt", last.hash)).status) === 0;
 }
 
 function format(title: string, { handle, cause, fix, at }: Diagnosis): string {

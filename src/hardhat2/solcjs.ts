@@ -1,11 +1,14 @@
 import path from "node:path";
-import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task-names";
+import {
+  TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
+  TASK_COMPILE_SOLIDITY_RUN_SOLCJS,
+} from "hardhat/builtin-tasks/task-names";
 import { subtask } from "hardhat/config";
 import { HardhatPluginError } from "hardhat/plugins";
 import type { SolcBuild } from "hardhat/types";
 import { usePluginErrors } from "../runtime/plugin-error";
 import { loadFile } from "../runtime/project-packages";
-import { requireSoljson } from "../runtime/solc-package";
+import { compileInPieces, type CompilerInput, isTooLargeForSolcjs, requireSoljson } from "../runtime/solc-package";
 
 usePluginErrors(HardhatPluginError);
 
@@ -17,4 +20,8 @@ subtask(
     const compiler = loadFile<{ version(): string }>(path.join(path.dirname(compilerPath), "index.js"));
     return { compilerPath, isSolcJs: true, version, longVersion: compiler.version().replace(/\.Emscripten.*/, "") };
   },
+);
+
+subtask(TASK_COMPILE_SOLIDITY_RUN_SOLCJS, async (args: { input: CompilerInput; solcJsPath: string }, _, runSuper) =>
+  isTooLargeForSolcjs(args.input) ? compileInPieces(args.solcJsPath, args.input) : runSuper(args),
 );

@@ -1,3 +1,4 @@
+import { setRuntimeName } from "../protocol/runtime-name";
 import { PLUGIN_ID } from "../runtime/import-forms";
 import { pluginError } from "../runtime/plugin-error";
 import { type Context, type HardhatModules, type Hre, lazily } from "./api";
@@ -6,6 +7,7 @@ import { definePlugin } from "./define-plugin";
 import { defineTasks } from "./tasks";
 
 export function createPlugin(hardhat: HardhatModules): object {
+  setRuntimeName("cofhe");
   return definePlugin(hardhat, PLUGIN_ID, {
     hookHandlers: {
       config: lazily(async () => async () => configHooks(hardhat)),

@@ -1,6 +1,12 @@
 import path from "node:path";
 import { SOLCJS_ID } from "../runtime/import-forms";
-import { findSoljson, requireSoljson } from "../runtime/solc-package";
+import {
+  compileInPieces,
+  type CompilerInput,
+  findSoljson,
+  isTooLargeForSolcjs,
+  requireSoljson,
+} from "../runtime/solc-package";
 import {
   type Compiler,
   type Config,
@@ -31,11 +37,25 @@ const getCompiler: Hook<[Context, Compiler], unknown> = async (context, compiler
   return next(context, compiler);
 };
 
+const invokeSolc: Hook<[Context, unknown, CompilerInput, Compiler], unknown> = async (
+  context,
+  runner,
+  input,
+  compiler,
+  next,
+) => {
+  const soljson = findSoljson(context.config.paths.root, compiler.version);
+  const isOurs = soljson !== undefined && soljson === compiler.path;
+  return isOurs && isTooLargeForSolcjs(input)
+    ? compileInPieces(soljson, input)
+    : next(context, runner, input, compiler);
+};
+
 export function createSolcjsPlugin(hardhat: HardhatModules): object {
   return definePlugin(hardhat, SOLCJS_ID, {
     hookHandlers: {
       config: lazily(async () => async () => ({ resolveUserConfig })),
-      solidity: lazily(async () => async () => ({ getCompiler })),
+      solidity: lazily(async () => async () => ({ getCompiler, invokeSolc })),
     },
   });
 }

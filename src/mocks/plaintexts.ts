@@ -9,6 +9,7 @@ import {
   type PlaintextLike,
   readAddress,
 } from "../protocol/plaintext";
+import { runtimeName } from "../protocol/runtime-name";
 import { callMock } from "./calls";
 import { requireMocks } from "./presence";
 import { forkBlockOf, type Provider } from "./rpc";
@@ -98,7 +99,7 @@ export async function unknownHandleError(provider: Provider, handle: bigint): Pr
 }
 
 export async function unknownHandleAdvice(provider: Provider, handle: bigint): Promise<{ cause: string; fix: string }> {
-  const setIt = `hre.cofhe.mocks.setPlaintext("${toWord(handle)}", value)`;
+  const setIt = `${runtimeName()}.mocks.setPlaintext("${toWord(handle)}", value)`;
   if ((await forkBlockOf(provider)) !== undefined) {
     return {
       cause: "This chain has never seen the handle, so it comes from before the fork, where its value is encrypted.",

@@ -10,25 +10,21 @@ export function importLines(id: string): string {
   return `import ${name} from "${id}"; export default defineConfig({ plugins: [${name}] });`;
 }
 
-const standIns = new WeakMap<object, string>();
-
 /** The default export where it is no plugin: on Hardhat 2, and under `require` on Hardhat 3. */
-export function standInFor(id: string): unknown {
-  const standIn = {
+export function standInFor(id: string): object {
+  return {
     get id(): string {
       if (IS_HARDHAT_2) return id;
       throw pluginError(`Hardhat 3 takes ${id} from an ES import, not from require. Write: ${importLines(id)}`);
     },
   };
-  standIns.set(standIn, id);
-  return standIn;
 }
 
 /** For Hardhat 2, which would pass over a `plugins` list in silence. */
 export function refusePluginList(plugins: unknown): void {
   for (const plugin of Array.isArray(plugins) ? plugins.filter(isObject) : []) {
-    const id = standIns.get(isObject(plugin.default) ? plugin.default : plugin);
-    if (id === undefined) continue;
+    const { id } = isObject(plugin.default) ? plugin.default : plugin;
+    if (id !== PLUGIN_ID && id !== SOLCJS_ID) continue;
     throw pluginError(
       `This project is on Hardhat 2, which has no plugins list. Take ${id} out of it, and write: import "${id}";`,
     );

@@ -1,6 +1,7 @@
 import { type Provider, rpc } from "../mocks/rpc";
 import { HARDHAT_CHAIN_ID, LOCALCOFHE_CHAIN_ID } from "../protocol/addresses";
 import { CofheError } from "../protocol/cofhe-error";
+import { runtimeName } from "../protocol/runtime-name";
 import type { Host, Network } from "./host";
 import { pluginError } from "./plugin-error";
 
@@ -57,6 +58,6 @@ export function mocksProvider({ network, provider }: Host): Provider {
   throw new CofheError(
     "NoMocks",
     `the network "${network.name}" has no CoFHE mocks, because it is not a development chain. ` +
-      "Use hre.cofhe.createClientWithBatteries() there, or run this on the hardhat network.",
+      `Use ${runtimeName()}.createClientWithBatteries() there, or run this on Hardhat's own network.`,
   );
 }

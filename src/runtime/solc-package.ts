@@ -27,3 +27,29 @@ export function requireSoljson(root: string, version: string): string {
       `(or, beside another version, solc-${version}@npm:solc@${version})`,
   );
 }
+
+export interface CompilerInput {
+  sources: Record<string, { content: string }>;
+}
+
+interface Solc {
+  compile(input: string, callbacks: { import(name: string): { contents: string } | { error: string } }): string;
+}
+
+// npm's solc copies its input to a stack of 5 MiB, at four bytes a character, and crashes on more.
+const MOST_CHARACTERS = 1_200_000;
+
+export function isTooLargeForSolcjs(input: CompilerInput): boolean {
+  return JSON.stringify(input).length > MOST_CHARACTERS;
+}
+
+/** Compiles with the sources left out of the input, for the compiler to ask for one by one. */
+export function compileInPieces(soljson: string, input: CompilerInput): unknown {
+  const sources = Object.fromEntries(Object.keys(input.sources).map((name) => [name, { urls: [name] }]));
+  const solc = loadFile<Solc>(path.join(path.dirname(soljson), "index.js"));
+  const output = solc.compile(JSON.stringify({ ...input, sources }), {
+    import: (name) =>
+      Object.hasOwn(input.sources, name) ? { contents: input.sources[name].content } : { error: "File not found" },
+  });
+  return JSON.parse(output);
+}

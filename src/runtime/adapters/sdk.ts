@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Signer } from "ethers";
 import { rpc } from "../../mocks/rpc";
 import { HARDHAT_CHAIN_ID, INPUT_SIGNER_ADDRESS, LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
+import { runtimeName } from "../../protocol/runtime-name";
 import type { Host } from "../host";
 import { pluginError } from "../plugin-error";
 import { resolveInProject } from "../project-packages";
@@ -99,7 +100,7 @@ async function chainInUse(host: Host): Promise<SdkChain> {
   if (chain === undefined) {
     throw pluginError(
       `${SDK} does not know chain ${chainId}, and uses mocks on chain ${HARDHAT_CHAIN_ID} only. ` +
-        "Use that chain id, or the built-in hre.cofhe.client(signer), which works on any.",
+        `Use that chain id, or the built-in ${runtimeName()}.client(signer), which works on any.`,
     );
   }
   if (chainId !== LOCALCOFHE_CHAIN_ID) return chain;
