@@ -63,7 +63,7 @@ module.exports = function behaviour(project) {
       await alice.wrap(tally).set(5n);
       const handle = await tally.count();
       await provider.send("evm_revert", [snapshot]);
-      expect((await failureOf(cofhe.mocks.getPlaintext(handle))).code).to.equal("UnknownHandle");
+      expect((await failureOf(cofhe.mocks.getPlaintext(handle))).code).to.equal("InputNotInMockStorage");
     });
   });
 

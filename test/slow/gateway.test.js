@@ -10,6 +10,8 @@ const path = require("node:path");
 const { startGateway } = require("../../dist/gateway/gateway");
 const { keyFilePath, readKeyFile } = require("../../dist/gateway/key-file");
 const { MOST_QUEUED_PROOFS } = require("../../dist/gateway/proof-verifier");
+const { copySources } = require("../../scripts/installed-projects");
+const { Hardhat3Project } = require("../support/hardhat3-project");
 const { failureOf } = require("../support/output");
 const { freePort, httpProvider, Project } = require("../support/project");
 const { prover } = require("../support/prover");
@@ -225,6 +227,32 @@ describe("cofhe:local", function () {
         expect(output).to.match(
           new RegExp(`POST /v2/${route} 204 .*\\nPOST /v2/${route} 200 .*\\n(GET /v2/${route}/\\S+ 200 .*\\n){2,}`),
         );
+    });
+
+    it("runs on Hardhat 3, for the SDK's production path", async () => {
+      const [port, gatewayPort] = [await freePort(), await freePort()];
+      const third = Hardhat3Project.on("hardhat3-sdk");
+      copySources("fixtures/hardhat3/contracts", third.path("contracts"));
+      const networks = { localcofhe: { type: "http", url: `http://127.0.0.1:${port}` } };
+      const config = third.config({ networks }, { plugins: ["@nomicfoundation/hardhat-viem"] });
+      const local = await third
+        .startHardhat(["cofhe:local", "--port", `${port}`, "--gateway-port", `${gatewayPort}`, ...config])
+        .waitFor(READY);
+      await third.script(
+        `import * as sdk from "@cofhe/sdk";
+         const { cofhe, viem } = await network.create("localcofhe");
+         const [wallet] = await viem.getWalletClients();
+         const client = await cofhe.createClientWithBatteries(wallet);
+         const bank = await viem.deployContract("PiggyBank");
+         await bank.write.deposit(await client.encryptInputs([sdk.Encryptable.uint64(30n)]).execute());
+         assert.equal(await client.decryptForView(await bank.read.savingsOf([wallet.account.address]), 5).execute(), 30n);`,
+        config,
+      );
+      const { code, output } = await local.stop();
+      expect(output)
+        .to.match(/^POST \/verify 200 /m)
+        .and.not.to.include("eth_chainId");
+      expect(code).to.equal(0);
     });
 
     it("bounds its queue of proofs, answers meanwhile, and outlives its worker", async () => {
