@@ -49,6 +49,7 @@ module.exports = [
     languageOptions: { sourceType: "commonjs" },
     rules: { "no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^_" }] },
   },
+  { files: ["bench/hardhat3-project/**"], languageOptions: { sourceType: "module" } },
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ["**/*.ts", "**/*.tsx"] })),
   {
     files: ["src/**/*.ts"],

@@ -6,6 +6,7 @@ const SECTIONS = {
   "start-up": (project) => require("./start-up").printStartUp(project()),
   transactions: (project) => require("./transactions").printTransactions(project()),
   scale: (project) => require("./transactions").printScale(project()),
+  hardhat3: (project) => require("./hardhat3").printHardhat3(project()),
   gas: () => require("./gas").printGas(),
   gateway: (project) => require("./node-start-up").printNodeStartUp(project()),
   install: () => require("./install").printInstall(),

@@ -34,4 +34,4 @@ function printScale(project) {
   row("explain, 10,000 ancestors", "", ms(explain), "", target("< 1 s", explain < 1000));
 }
 
-module.exports = { printScale, printTransactions };
+module.exports = { printScale, printTransactions, WORKLOADS };

@@ -3,23 +3,12 @@ const assert = require("node:assert");
 const { HardhatEthersProvider } = require("@nomicfoundation/hardhat-ethers/internal/hardhat-ethers-provider");
 const hre = require("hardhat");
 const { createProvider } = require("hardhat/internal/core/providers/construction");
+const { medianOf, time, timeWorkloads } = require("./timing");
 
 const { ethers } = hre;
 const subject = process.env.BENCH_SUBJECT;
 const STAND_IN = { floor: "FloorTaskManager", storing: "StoringTaskManager" }[subject];
 const TASK_MANAGER = "0xeA30c4B8b44078Bbf8a6ef5b9f1eC1626C7848D9";
-
-async function time(run) {
-  const start = performance.now();
-  await run();
-  return performance.now() - start;
-}
-
-async function medianOf(count, run, warmUp = Math.ceil(count / 5)) {
-  const times = [];
-  for (let index = 0; index < warmUp + count; index++) times.push(await time(() => run(index)));
-  return times.slice(warmUp).sort((a, b) => a - b)[count >> 1];
-}
 
 async function workloads() {
   if (STAND_IN) {
@@ -28,20 +17,10 @@ async function workloads() {
       (await hre.artifacts.readArtifact(STAND_IN)).deployedBytecode,
     ]);
   }
-  const [, bob] = await ethers.getSigners();
-  const [tally, ledger, auction] = [
-    await ethers.deployContract("Tally"),
-    await ethers.deployContract("Ledger"),
-    await ethers.deployContract("Auction"),
-  ];
-  const times = {
-    settle: await medianOf(40, (index) => auction.settle(1000 * (index + 1), 10)),
-    transfer: await medianOf(100, (index) => ledger.transfer(bob, index + 1)),
-    increment: await medianOf(200, () => tally.increment()),
-  };
+  const times = await timeWorkloads(ethers);
   if (STAND_IN) return times;
   const batchInput = await roundTrip(await ethers.deployContract("Box"), "value");
-  return { ...times, batchInput, structInput: await roundTrip(tally, "count") };
+  return { ...times, batchInput, structInput: await roundTrip(await ethers.deployContract("Tally"), "count") };
 }
 
 async function roundTrip(contract, getter) {
