@@ -10,7 +10,7 @@ const { ethers } = hre;
 const short = (handle) => `euint32(${BigInt(handle)}`.replace(/(\(\d{4})\d+(\d{4})$/, "$1..$2)");
 
 describe("explained reverts", () => {
-  let tally, mistakes, receiver, alice, bob, signers;
+  let tally, mistakes, receiver, alice, signers;
   const passedFix = () =>
     `Fix:    In Mistakes, call FHE.allowTransient(value, ${receiver.target}) before passing the value, or FHE.allow(value, ${receiver.target}) for access that lasts.`;
   const passedCause = () =>
@@ -18,8 +18,7 @@ describe("explained reverts", () => {
   const mined = ({ hash, blockNumber }) => `transaction ${hash} (block ${blockNumber})`;
 
   beforeEach(
-    async () =>
-      ({ tally, mistakes, receiver, alice, bob, signers } = await freshChain("Tally", "Mistakes", "Receiver")),
+    async () => ({ tally, mistakes, receiver, alice, signers } = await freshChain("Tally", "Mistakes", "Receiver")),
   );
 
   it("stored without FHE.allowThis", async () => {
