@@ -1,36 +1,77 @@
-import { rpc } from "../../mocks/rpc";
+import { type Provider, rpc } from "../../mocks/rpc";
 import { COFHEJS_QUERY_DECRYPTER_ADDRESS, QUERY_DECRYPTER_ADDRESS } from "../../protocol/addresses";
 import type { SignedPermit } from "../../protocol/permission";
 import { accessAdviser } from "../advice";
 import type { Host } from "../host";
+import type { SdkClient } from "./client-types";
+
+// The published clients put the decrypter's refusal into their error as it is, so the advice is added to its name on
+// the way to them. The decrypter itself keeps giving the bare name.
+
+interface Read {
+  address: string;
+  functionName: string;
+  args: unknown[];
+}
 
 /** `(false, …)` */
 const REFUSED = `0x${"0".repeat(64)}`;
+const DECRYPTING = /^(query(Decrypt|SealOutput)|decryptForTx\w+)$/;
 
-/**
- * An `eth_call` for a published client. Those put the decrypter's refusal into their error as it is, so the advice is
- * added to its name here. The decrypter itself keeps giving the bare name.
- */
+/** An `eth_call` from cofhejs or the SDK, through a provider that the plugin gave it. */
 export async function callWithAdvice(host: Host, params: unknown[]): Promise<string> {
-  const { provider } = host;
-  const result = await rpc(provider, "eth_call", ...params);
+  const result = await rpc(host.provider, "eth_call", ...params);
   const { to, data } = params[0] as { to?: string; data: string };
-  const isDecrypter = to === QUERY_DECRYPTER_ADDRESS || to === COFHEJS_QUERY_DECRYPTER_ADDRESS;
-  if (!isDecrypter || !result.startsWith(REFUSED)) return result;
+  if (!isDecrypter(to) || !result.startsWith(REFUSED)) return result;
 
-  const [{ interfaceOf }, { refusalError }] = await Promise.all([
-    import("../../mocks/calls"),
-    import("../../mocks/refusals"),
-  ]);
-  const decrypter = interfaceOf("MockQueryDecrypter");
+  const decrypter = (await import("../../mocks/calls")).interfaceOf("MockQueryDecrypter");
   const { fragment, args } = decrypter.parseTransaction({ data })!;
-  if (fragment.outputs[1]?.type !== "string" || fragment.name === "mockQueryDecrypt") return result;
+  if (!DECRYPTING.test(fragment.name)) return result;
   const [, refusal, value] = decrypter.decodeFunctionResult(fragment, result);
-  const permit = (args.length > 1 ? args.at(-1).toObject() : undefined) as SignedPermit | undefined;
-  const advice = await refusalError(provider, refusal, args[0], permit, accessAdviser(host, provider)).then(
-    ({ detail }) => `: ${detail}`,
+  const permit = args.length > 1 ? args.at(-1).toObject() : undefined;
+  const advised = await withAdvice(host, host.provider, refusal, args[0], permit);
+  return decrypter.encodeFunctionResult(fragment, [false, advised, value]);
+}
+
+/** Has an SDK client give the same advice when it is connected to viem clients of the user's own. */
+export function adviseOnConnect(host: Host, client: SdkClient): SdkClient {
+  const connect = client.connect.bind(client);
+  const advised = new WeakMap<object, Parameters<typeof connect>[0]>();
+  client.connect = (publicClient, ...rest) => {
+    const readContract = async (read: Read): Promise<unknown> => {
+      const result: unknown = await publicClient.readContract(read as never);
+      if (!isDecrypter(read.address) || !DECRYPTING.test(read.functionName)) return result;
+      const [allowed, refusal, value] = result as [boolean, string, unknown];
+      if (allowed || refusal.includes(":")) return result;
+      const permit = read.args.length > 1 ? (read.args.at(-1) as SignedPermit) : undefined;
+      return [
+        false,
+        await withAdvice(host, publicClient as Provider, refusal, BigInt(read.args[0] as bigint), permit),
+        value,
+      ];
+    };
+    // The SDK tells by identity that it is connected to a client already.
+    if (!advised.has(publicClient)) advised.set(publicClient, { ...publicClient, readContract } as typeof publicClient);
+    return connect(advised.get(publicClient)!, ...rest);
+  };
+  return client;
+}
+
+function isDecrypter(address: string | undefined): boolean {
+  return address === QUERY_DECRYPTER_ADDRESS || address === COFHEJS_QUERY_DECRYPTER_ADDRESS;
+}
+
+async function withAdvice(
+  host: Host,
+  provider: Provider,
+  refusal: string,
+  handle: bigint,
+  permit?: SignedPermit,
+): Promise<string> {
+  const { refusalError } = await import("../../mocks/refusals");
+  return refusalError(provider, refusal, handle, permit, accessAdviser(host, provider)).then(
+    ({ detail }) => `${refusal}: ${detail}`,
     // The refusal matters more than a fault in explaining it.
-    () => "",
+    () => refusal,
   );
-  return decrypter.encodeFunctionResult(fragment, [false, refusal + advice, value]);
 }

@@ -7,7 +7,7 @@ import type { Host } from "../host";
 import { pluginError } from "../plugin-error";
 import { resolveInProject } from "../project-packages";
 import { loadFromProject } from "../published-packages";
-import { callWithAdvice } from "./advised-refusals";
+import { adviseOnConnect, callWithAdvice } from "./advised-refusals";
 import type { SdkClient, SdkConfig, SdkInputConfig, SdkViemClients } from "./client-types";
 import { sendAsVerifier } from "./verifier-account";
 
@@ -46,7 +46,7 @@ export async function createConfig(host: Host, config: Partial<SdkInputConfig> =
 }
 
 export function createClient(host: Host, config: SdkConfig): SdkClient {
-  return load<typeof import("@cofhe/sdk/node")>(host, "node").createCofheClient(config);
+  return adviseOnConnect(host, load<typeof import("@cofhe/sdk/node")>(host, "node").createCofheClient(config));
 }
 
 export async function hardhatSignerAdapter(host: Host, signer: Signer): Promise<SdkViemClients> {
