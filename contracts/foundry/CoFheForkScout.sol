@@ -43,6 +43,7 @@ contract CoFheForkScout {
         return ok && keccak256(answer) != keccak256(new bytes(answer.length)) ? answer : bytes("");
     }
 
+    /* solhint-disable quotes */
     function _addressFromNode(address to, bytes memory data) private view returns (address) {
         string memory call = string.concat(
             '{"to":"',

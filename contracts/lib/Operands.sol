@@ -48,6 +48,7 @@ library Operands {
     /// of a usual type, and the caller holds a grant of its own to each.
     /// @param faults Anything but zero makes the call unusual.
     /// @return x As from `ofAnyCall`, but each with the top bit set. If any lacks it, the call is not a usual one.
+    // solhint-disable-next-line function-max-lines
     function ofUsualCall(uint256 faults) internal view returns (uint256 x, uint256 y, uint256 z) {
         assembly {
             // The stored form of a plaintext, which has the top bit set, or else a number that lacks it.

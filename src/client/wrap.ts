@@ -30,9 +30,13 @@ export function wrapContract(given: BaseContract, account: Account): BaseContrac
     );
   }
   const contract = original.connect(account.signer);
+  // ethers hands a contract over before its deployment is mined.
+  let pendingDeployment = original.deploymentTransaction()?.hash;
 
   const call = async (key: string, variant: Variant | undefined, pending: unknown[]): Promise<unknown> => {
     const args = await Promise.all(pending);
+    if (pendingDeployment !== undefined) await account.settle(pendingDeployment);
+    pendingDeployment = undefined;
     const fn = chooseOverload(functionsNamed(await findAbi(original), key), (count) => split(count, args).values);
     const { values, overrides } = split(withoutProofs(fn.inputs).length, args);
     const method = contract.getFunction(signatureOf(fn));

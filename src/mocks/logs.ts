@@ -1,5 +1,8 @@
+import { readBytes32 } from "../protocol/bytes32";
 import { CofheError } from "../protocol/cofhe-error";
+import { isObject } from "../protocol/records";
 import { quote } from "../protocol/text";
+import { waitUntilMined } from "./mining";
 import { requireMocks } from "./presence";
 import type { Provider } from "./rpc";
 import { switchLogs } from "./settings";
@@ -35,7 +38,11 @@ export async function withLogs<T>(provider: Provider, name: string, run: () => T
   }
   const wasEnabled = await enableLogs(provider, name);
   try {
-    return await run();
+    const result = await run();
+    // A transaction prints its operations when it is mined, which may be later than it is sent.
+    const hash = readBytes32(isObject(result) ? result.hash : result);
+    if (hash !== undefined) await waitUntilMined(provider, hash);
+    return result;
   } finally {
     printFooter();
     await switchLogs(provider, wasEnabled);

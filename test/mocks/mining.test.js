@@ -1,9 +1,9 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
-const { Encryptable } = require("hardhat-cofhe");
+const { Encryptable, localcofheFundAccount } = require("hardhat-cofhe");
 const { counterProject } = require("../support/counter");
 const { freshChain, rpc } = require("../support/chain");
-const { failureOf } = require("../support/output");
+const { captureOutput, failureOf } = require("../support/output");
 
 const { mocks } = hre.cofhe;
 
@@ -28,9 +28,19 @@ describe("a chain that mines later", () => {
     expect((await mocks.trace(tally.increment())).operations[0].value).to.equal(4n);
   });
 
+  it("has wrap wait for a contract's deployment, and withLogs for the transaction that it is given", async () => {
+    await rpc("evm_setIntervalMining", 150);
+    const fresh = alice.wrap(await hre.ethers.deployContract("Tally"));
+    await fresh.set(4n);
+    expect(await fresh.count()).to.equal(4n);
+    const { lines } = await captureOutput(() => mocks.withLogs("late", () => tally.increment()));
+    expect(lines.join("\n")).to.match(/FHE\.add[^]*└/);
+  });
+
   it("never waits when no block will come, and says so where it needs one", async () => {
     const sent = await alice.wrap(tally).set(2n);
-    for (const action of [mocks.trace(sent), expect(sent).to.be.revertedWithCofheError("InvalidSigner")].map(failureOf))
+    const judged = expect(sent).to.be.revertedWithCofheError("InvalidSigner");
+    for (const action of [mocks.trace(sent), judged, localcofheFundAccount(hre, bob.address)].map(failureOf))
       expect((await action).message).to.include("is pending, and automine is off");
     const [input] = await (
       await hre.cofhe.createClientWithBatteries()

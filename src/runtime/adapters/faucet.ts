@@ -1,4 +1,5 @@
 import type { TransactionReceipt } from "ethers";
+import { requireMined } from "../../mocks/mining";
 import { quantity, rpc } from "../../mocks/rpc";
 import { readBytes32 } from "../../protocol/bytes32";
 import { show } from "../../protocol/text";
@@ -29,7 +30,9 @@ export async function localcofheFundAccount(host: Host, toAddress: string, amoun
   } else if (network.name !== "localcofhe") {
     throw pluginError(`The faucet serves localcofhe and development chains, and "${network.name}" is neither.`);
   }
-  return (await (await funder.sendTransaction({ to, value })).wait())!;
+  const { hash } = await funder.sendTransaction({ to, value });
+  await requireMined(host.provider, hash);
+  return (await provider.getTransactionReceipt(hash))!;
 }
 
 /** Funds an account that holds less than 1 ether. */
