@@ -14,7 +14,8 @@ export interface TimedAction extends Action {
 /** Finds where in the source the actions of calls to one contract happened. */
 export class Placer {
   private readonly graphs = new Map<string, ActionGraph | undefined>();
-  private mapped?: Set<Span | undefined>;
+  /** The first instruction of each statement that has any. */
+  private openings?: Map<Span | undefined, number>;
 
   /** @param flows Absent if the optimizer was off, as the source map is then exact. */
   constructor(
@@ -44,18 +45,24 @@ export class Placer {
   private doubtsAfter(pcs: ArrayLike<number>, actions: TimedAction[]): Doubt {
     const statementOf = (instruction?: Instruction): Span | undefined =>
       instruction?.position && statementAround(instruction.position);
-    const mapped = (this.mapped ??= new Set(this.instructions.map(statementOf)));
-    // The statements that ran since the action before, for each action and then for the end.
+    const openings = (this.openings ??= new Map(
+      [...this.instructions.entries()].reverse().map(([pc, instruction]) => [statementOf(instruction), pc]),
+    ));
+    // For each action and then for the end, the statements that ran since the action before, and whether from their
+    // start. One that did not may only have lent its last instructions to a twin.
     const between = [...actions.map(({ steps }) => steps), pcs.length].map((until, index, limits) => {
-      const ran = new Set<Span | undefined>();
-      for (let step = limits[index - 1] ?? 0; step < until; step++) ran.add(statementOf(this.instructions[pcs[step]]));
+      const ran = new Map<Span | undefined, boolean>();
+      for (let step = limits[index - 1] ?? 0; step < until; step++) {
+        const statement = statementOf(this.instructions[pcs[step]]);
+        if (statement !== undefined && !ran.get(statement)) ran.set(statement, openings.get(statement) === pcs[step]);
+      }
       return ran;
     });
-    const ever = new Set(between.flatMap((ran) => [...ran]));
+    const ever = new Set(between.flatMap((ran) => [...ran.keys()]));
     return (position, index) => {
       const statement = statementAround(position);
-      if (between[index].has(statement)) return 0;
-      return ever.has(statement) ? 1 : mapped.has(statement) ? 3 : 1.5;
+      if (between[index].has(statement)) return between[index].get(statement) ? 0 : 0.25;
+      return ever.has(statement) ? 1 : openings.has(statement) ? 3 : 1.5;
     };
   }
 }

@@ -1,6 +1,6 @@
-import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel, type Point } from "@dagrejs/dagre";
 import type { GraphNode } from "../../results";
 import type { Anchors } from "./anchors";
+import { type Box, layOut, round } from "./layout";
 import { type Markup, markup } from "./markup";
 
 interface Row {
@@ -12,8 +12,8 @@ interface Row {
 }
 
 const NAMES: Record<string, string> = { trivialEncrypt: "constant", earlier: "earlier value" };
-const TOP = "top";
-const LONGEST_ROW = 34;
+const LONGEST_ROW = 30;
+const MOST_READERS = 5;
 
 // In pixels. The font is monospaced, so text can be measured without a browser.
 const CHARACTER = 7.3;
@@ -24,50 +24,22 @@ const PADDING = 9;
 export function picture(nodes: GraphNode[], title: string, anchors: Anchors): Markup {
   const hasManyFiles = new Set(nodes.flatMap(({ at }) => at?.file ?? [])).size > 1;
   const rows = nodes.map((node) => rowsOf(node, hasManyFiles, anchors));
-  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>().setGraph({
-    nodesep: 18,
-    ranksep: 30,
-    edgesep: 12,
-    marginx: 6,
-    marginy: 4,
+  const sizes = rows.map((own) => {
+    const characters = Math.max(...own.map(({ text, aside }) => text.length + (aside ? aside.length + 2 : 0)));
+    return { width: characters * CHARACTER + 2 * PADDING, height: own.length * ROW + PADDING };
   });
-  // An unseen node above all others, which draws the inputs up to the first row.
-  graph.setNode(TOP, { width: 0, height: 0 });
-  nodes.forEach((node, index) => {
-    const characters = Math.max(...rows[index].map(({ text, aside }) => text.length + (aside ? aside.length + 2 : 0)));
-    graph.setNode(`${index}`, {
-      width: characters * CHARACTER + 2 * PADDING,
-      height: rows[index].length * ROW + PADDING,
-    });
-    if (node.operands.length === 0) graph.setEdge(TOP, `${index}`, { weight: node.name === "input" ? 1000 : 0 });
-    for (const operand of node.operands)
-      graph.setEdge(`${operand}`, `${index}`, { weight: node.chained?.includes(operand) ? 4 : 1 });
-  });
-  layout(graph);
-
-  const boxes = nodes.map((_, index) => graph.node(`${index}`) as Required<NodeLabel>);
-  const lines = nodes.flatMap((node, index) =>
-    node.operands.map((operand) => ({
-      points: graph.edge(`${operand}`, `${index}`).points!,
-      style: [node.chained?.includes(operand) && "chained", node.untaken === operand && "untaken"]
-        .filter(Boolean)
-        .join(" "),
-    })),
-  );
-  const corners = [
-    ...lines.flatMap(({ points }) => points),
-    ...boxes.flatMap(({ x, y, width, height }) =>
-      [-0.5, 0.5].map((side) => ({ x: x + side * width, y: y + side * height })),
+  const { boxes, paths, view } = layOut(nodes, sizes);
+  const { left, top, width, height } = view;
+  const edges = nodes.map(({ operands, chained, untaken }, index) =>
+    operands.map(
+      (operand, at) =>
+        markup`<path class="edge ${chained?.includes(operand) && "chained"} ${untaken === operand && "untaken"}" d="${paths[index][at]}"/>`,
     ),
-  ];
-  const [[left, width], [top, height]] = (["x", "y"] as const).map((axis) => {
-    const values = corners.map((corner) => corner[axis]);
-    return [Math.floor(Math.min(...values)) - 4, Math.ceil(Math.max(...values) - Math.min(...values)) + 8];
-  });
+  );
 
   // It may shrink to fit, but not until it cannot be read. Past that it scrolls.
   return markup`<svg role="img" aria-label="The operations of ${title}" viewBox="${left} ${top} ${width} ${height}" style="width:${width}px;min-width:${Math.round(0.72 * width)}px">
-${lines.map(({ points, style }) => markup`<path class="edge ${style}" d="${curveThrough(points)}"/>`)}
+${edges}
 ${nodes.map((node, index) => box(node, rows[index], boxes[index]))}
 </svg>`;
 }
@@ -76,8 +48,6 @@ function rowsOf(node: GraphNode, namesFile: boolean, anchors: Anchors): Row[] {
   const { name, count, at, type, value, readers, isStored, wrap } = node;
   const place =
     at && (namesFile ? `${shorten(at.file.replace(/.*\/|\.sol$/g, ""), 18)}:${at.line}` : `line ${at.line}`);
-  const audience =
-    readers.length === 0 ? "nobody may read" : `read by ${readers.join(", ").replace("the sender", "sender")}`;
   const findings = node.findings.flatMap((key) => anchors.finding(key) ?? []);
   return [
     {
@@ -87,7 +57,7 @@ function rowsOf(node: GraphNode, namesFile: boolean, anchors: Anchors): Row[] {
       link: at && anchors.line(at.file, at.line),
     },
     { style: "value", text: `${type} ${shorten(value, 22)}`, aside: isStored ? "stored" : undefined },
-    ...wrapped(audience).map((text) => ({ style: readers.length === 0 ? "nobody" : "readers", text })),
+    ...audienceRows(readers).map((text) => ({ style: readers.length === 0 ? "nobody" : "readers", text })),
     ...(wrap !== undefined && !findings.some(({ rule }) => rule === "wrapped-value")
       ? [{ style: "wrap", text: "wrapped" }]
       : []),
@@ -95,7 +65,7 @@ function rowsOf(node: GraphNode, namesFile: boolean, anchors: Anchors): Row[] {
   ];
 }
 
-function box(node: GraphNode, rows: Row[], { x, y, width, height }: Required<NodeLabel>): Markup {
+function box(node: GraphNode, rows: Row[], { x, y, width, height }: Box): Markup {
   const styles = [
     node.name === "input" && "input",
     node.name === "earlier" && "earlier",
@@ -119,27 +89,18 @@ function box(node: GraphNode, rows: Row[], { x, y, width, height }: Required<Nod
   return markup`<g class="node ${styles.filter(Boolean).join(" ")}" transform="translate(${round(x - width / 2)} ${round(y - height / 2)})"><title>${tip.filter(Boolean).join("\n")}</title><rect width="${round(width)}" height="${height}" rx="7"/>${texts}</g>\n`;
 }
 
-function curveThrough(points: Point[]): string {
-  const at = ({ x, y }: Point): string => `${round(x)} ${round(y)}`;
-  const bends = points.slice(1, -1).map((point, index) => {
-    const next = points[index + 2];
-    const isLast = index === points.length - 3;
-    return `Q${at(point)} ${at(isLast ? next : { x: (point.x + next.x) / 2, y: (point.y + next.y) / 2 })}`;
+function audienceRows(readers: string[]): string[] {
+  if (readers.length === 0) return ["nobody may read"];
+  const names = readers.slice(0, MOST_READERS).map((name) => shorten(name.replace(/^the /, ""), LONGEST_ROW));
+  if (readers.length > MOST_READERS) names.push(`${readers.length - MOST_READERS} more`);
+  const rows = ["readable by"];
+  names.forEach((name, index) => {
+    const text = index === names.length - 1 ? name : `${name},`;
+    rows.push(rows.at(-1)!.length + text.length < LONGEST_ROW ? `${rows.pop()} ${text}` : text);
   });
-  return `M${at(points[0])}${bends.join("") || `L${at(points.at(-1)!)}`}`;
-}
-
-/** At most two rows. */
-function wrapped(text: string): string[] {
-  const cut = text.lastIndexOf(", ", LONGEST_ROW - 8);
-  if (text.length <= LONGEST_ROW - 6 || cut === -1) return [shorten(text, LONGEST_ROW)];
-  return [text.slice(0, cut + 1), shorten(text.slice(cut + 2), LONGEST_ROW)];
+  return rows;
 }
 
 function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 5)}…${text.slice(-4)}`;
-}
-
-function round(value: number): number {
-  return Math.round(10 * value) / 10;
 }

@@ -26,10 +26,10 @@ code, .place { font: 13px/1.6 var(--mono); }
 .quiet { color: var(--quiet); font-size: 14px; }
 .defs { position: absolute; width: 0; height: 0; }
 
-nav { display: grid; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); gap: 10px; }
+nav { display: grid; grid-template-columns: repeat(auto-fit, minmax(104px, 1fr)); gap: 10px; }
 nav a, .card { background: var(--card); border: 1px solid var(--rule); border-radius: 10px; }
-nav a { padding: 10px 16px; color: var(--quiet); text-decoration: none; }
-nav b { display: block; color: var(--ink); font-size: 26px; line-height: 1.25; }
+nav a { padding: 10px clamp(10px, 2vw, 16px); font-size: 14px; color: var(--quiet); text-decoration: none; }
+nav b { display: block; color: var(--ink); font-size: clamp(18px, 4vw, 26px); line-height: 1.25; }
 nav .bad b { color: var(--bad); }
 nav .warn b { color: var(--warn); }
 nav .good b { color: var(--good); }
@@ -63,6 +63,8 @@ dd summary { cursor: pointer; }
 .line { display: flex; padding-right: 16px; font: 13px/1.6 var(--mono); }
 .line > :first-child { flex: none; width: 50px; padding-right: 14px; color: var(--quiet); text-align: right; user-select: none; }
 .line code { white-space: pre; tab-size: 4; }
+.finding .code > div { width: auto; }
+.finding .line code { padding-left: 4ch; text-indent: -4ch; white-space: pre-wrap; }
 .line .notes { padding: 1px 0 4px; }
 .line .notes .tag, .line .arm { background: var(--card); }
 .line.found { background: var(--bad-wash); }
