@@ -41,12 +41,10 @@ export class Watcher {
     if (!mines && !rewinds && this.awaited === 0) return forward();
 
     if (mines || rewinds) await this.inTurn(() => this.catchUp(false));
-    if (sends) this.awaited++;
     try {
-      return await forward();
-    } catch (error) {
-      if (sends && this.awaited > 0) this.awaited--;
-      throw error;
+      const result = await forward();
+      if (sends) this.awaited++;
+      return result;
     } finally {
       await this.inTurn(() => (rewinds ? this.startAfresh() : this.catchUp(MINING.test(method))));
     }

@@ -1,8 +1,7 @@
 import type { Flows } from "./flow";
 import { Placer } from "./placing";
-import { innermost, type Location, type SourceFile } from "./source-file";
+import type { SourceFile } from "./source-file";
 import { decodeSourceMap, type Instruction, type Position } from "./source-map";
-import { Trail } from "./trail";
 
 type References = Array<{ start: number; length: number }>;
 
@@ -74,23 +73,5 @@ export class CompiledCode {
 
   get placer(): Placer {
     return (this.placing ??= new Placer(this.instructions, this.contract.bases, this.build.flows));
-  }
-
-  /** Where one instruction comes from, which may be FHE.sol. */
-  locate(pc: number): Location | undefined {
-    const position = this.instructions[pc]?.position;
-    return position?.source.locate(position.start);
-  }
-
-  /**
-   * The line of the project's own source that a call had reached. If it ran none, the line of a dependency.
-   * @param pcs Every program counter that this one call ran, in order, without those of the calls that it made.
-   */
-  locateAfter(pcs: ArrayLike<number>): Location | undefined {
-    const stack = new Trail(this.instructions, pcs).stackAt(pcs.length);
-    const position = stack.findLast(({ source }) => source.owner === "project") ?? stack.at(-1);
-    if (position === undefined) return undefined;
-    const call = innermost(position.source.outline.fheCalls, position);
-    return position.source.locate(call?.nameAt ?? position.start);
   }
 }

@@ -71,6 +71,17 @@ describe("cofhe:check", () => {
     expect(reportedFindings({ findings })).to.deep.equal(reportedFindings(json));
   });
 
+  it("writes findings.json in the form of version 1", () => {
+    const shape = (value) =>
+      typeof value !== "object"
+        ? typeof value
+        : Array.isArray(value)
+          ? [shape(value[0])]
+          : Object.entries(value).map(([key, inner]) => [key, shape(inner)]);
+    expect(shape(json)).to.deep.equal(shape(require("../formats/findings-v1.json")));
+    expect(json.version).to.equal(1);
+  });
+
   it("lists what it could not check", () => {
     expect(json.notChecked.map(({ subject, reason }) => `${subject}: ${reason}`).join("\n")).to.match(
       /^GasWatcher.spend: it ran differently.*\nGasWatcher.spin: it is too large to trace.*\nThe contract at 0x.*no source.*$/,

@@ -27,11 +27,13 @@ contract Linked {
     }
 }`.replaceAll("\n", "\r\n");
 
-/** The program counters of a failing call's outermost frame. */
-async function stepsOf(to, data) {
+/** Where a failing call had got to, by a node's own trace of it. */
+async function lastLocation(code, to, data, action) {
   const options = { disableStack: true, disableMemory: true, disableStorage: true };
   const { structLogs } = await rpc("debug_traceCall", { to, data }, "latest", options);
-  return structLogs.filter(({ depth }) => depth === 1).map(({ pc }) => pc);
+  const pcs = structLogs.filter(({ depth }) => depth === 1).map(({ pc }) => pc);
+  const { source, start } = code.placer.place(data.slice(2, 10), pcs, [{ name: action, steps: pcs.length }])[0].at(-1);
+  return source.locate(start);
 }
 
 describe("a project's sources", () => {
@@ -67,21 +69,18 @@ describe("a project's sources", () => {
       assert.equal(sources.recognise(await doubler.getDeployedCode()).contract.name, "Doubler");
       assert.equal(sources.recognise(linked.deploymentTransaction().data, "creation").contract.name, "Linked");
       assert.equal(sources.recognise(`0x00${code.slice(4)}`), undefined);
-      const steps = await stepsOf(linked.target, linked.interface.encodeFunctionData("run", [1]));
+      const data = linked.interface.encodeFunctionData("run", [1]);
       const expected = { file: "contracts/Linked.sol", line: 17, contract: "Linked", function: "_refuse" };
-      assert.deepEqual(sources.recognise(code).locateAfter(steps), expected);
+      assert.deepEqual(await lastLocation(sources.recognise(code), linked.target, data), expected);
       assert.equal(sources.files()[0].lineText(17), "        require(value == 0);");
     });
   }
 
   it("gives the project's line for a failure inside FHE.sol", async () => {
     const receiver = await hre.ethers.deployContract("Receiver");
-    const steps = await stepsOf(
-      receiver.target,
-      receiver.interface.encodeFunctionData("use", [`0x${"04".repeat(31)}00`]),
-    );
-    const sources = projectSources(hre.config.paths);
-    const { file, line, ...names } = sources.recognise(await receiver.getDeployedCode()).locateAfter(steps);
+    const data = receiver.interface.encodeFunctionData("use", [`0x${"04".repeat(31)}00`]);
+    const code = projectSources(hre.config.paths).recognise(await receiver.getDeployedCode());
+    const { file, line, ...names } = await lastLocation(code, receiver.target, data, "not");
     assert.deepEqual(names, { contract: "Receiver", function: "use" });
     assert.match(fs.readFileSync(file, "utf8").split("\n")[line - 1], /FHE\.not\(value\)/);
   });
