@@ -75,7 +75,7 @@ function findingCard(finding: Finding, { files, kinds }: Report, pictures: Marku
       ? markup`<details><summary>${tests[0]}, and ${tests.length - 1} more</summary><ul>${tests.slice(1).map((test) => markup`<li>${test}</li>`)}</ul></details>`
       : tests[0];
   return markup`<article class="card finding" id="${anchors.finding(key)!.id}"><div>
-<h3><span class="tag">${rule}</span><b>${functionOf(finding)}</b>${lineLink(file, line, anchors)}</h3>
+<h3><span class="tag">${rule}</span><b>${breakable(functionOf(finding))}</b>${lineLink(file, line, anchors)}</h3>
 <p>${message.split("`").map((part, index) => (index % 2 === 0 ? part : markup`<code>${part}</code>`))}</p><div class="code"><div>${lines}</div></div>
 <dl><dt>Write</dt><dd><code class="fix">${fix}</code></dd>${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
 ${kind !== -1 && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kind)}">${kinds[kind].title}</a></dd>`}</dl></div>
@@ -91,7 +91,7 @@ function kindCard(
   const rules = new Set(nodes.flatMap(({ findings }) => findings.flatMap((key) => anchors.finding(key)?.rule ?? [])));
   const facts = [plural(operations, "operation"), `depth ${depth}`, plural(transactions, "transaction")];
   const isFolded = nodes.some(({ count }) => count > 1);
-  return markup`<details class="card" ${(rules.size > 0 || index < OPEN_PICTURES) && "open"}><summary><b>${title}</b>${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${facts.join(" · ")}</span></summary>
+  return markup`<details class="card" ${(rules.size > 0 || index < OPEN_PICTURES) && "open"}><summary><b>${breakable(title)}</b>${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${facts.join(" · ")}</span></summary>
 <div class="picture" id="${anchors.kind(index)}" tabindex="0">${drawn}</div>
 <p class="quiet caption">${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
 }
@@ -105,4 +105,9 @@ function lineLink(file: string, line: number, anchors: Anchors): Markup {
 
 function arrowhead(style: string): Markup {
   return markup`<marker id="arrow-${style}" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>`;
+}
+
+/** On a narrow screen, `Contract.function` breaks at its dot. */
+function breakable(name: string): Markup[] {
+  return name.split(/(?<=\.)/).map((part) => markup`${part}<wbr>`);
 }
