@@ -2,10 +2,10 @@
 import type { Signer, TransactionReceipt } from "ethers";
 import type { HardhatRuntimeEnvironment as Hre } from "hardhat/types";
 import type { CofhejsPermit } from "../runtime/adapters/client-types";
-import * as cofhejs from "../runtime/adapters/cofhejs";
-import * as faucet from "../runtime/adapters/faucet";
+import type { HHSignerInitializationParams } from "../runtime/adapters/cofhejs";
+import * as environments from "../runtime/adapters/cofhejs-environments";
 import type { Result } from "../runtime/adapters/results";
-import * as deployment from "../runtime/deployment";
+import type { DeployMocksArgs } from "../runtime/deployment";
 import type { Host } from "../runtime/host";
 import { requireHardhat2 } from "../runtime/import-forms";
 import { hostOf } from "./host";
@@ -19,36 +19,46 @@ function hostFor(hre: Hre, name: string, onHardhat3: string): Host {
 }
 
 /** Installs the mocks if the network is a development chain that lacks them. It keeps their state if it has them. */
-export async function deployMocks(hre: Hre, options?: deployment.DeployMocksArgs): Promise<void> {
-  return deployment.deployMocks(hostFor(hre, "deployMocks", inCofhe("await cofhe.mocks.deployMocks();")), options);
+export async function deployMocks(hre: Hre, options?: DeployMocksArgs): Promise<void> {
+  return (await import("../runtime/deployment")).deployMocks(
+    hostFor(hre, "deployMocks", inCofhe("await cofhe.mocks.deployMocks();")),
+    options,
+  );
 }
 
 export function isPermittedCofheEnvironment(hre: Hre, environment: string): boolean {
   const host = hostFor(hre, "isPermittedCofheEnvironment", inCofhe("cofhe.isPermittedEnvironment(environment);"));
-  return cofhejs.isPermittedCofheEnvironment(host, environment);
+  return environments.isPermittedCofheEnvironment(host, environment);
 }
 
 export async function cofhejs_initializeWithHardhatSigner(
   hre: Hre,
   signer: Signer,
-  params?: cofhejs.HHSignerInitializationParams,
+  params?: HHSignerInitializationParams,
 ): Promise<Result<CofhejsPermit | undefined>> {
   const host = hostFor(
     hre,
     "cofhejs_initializeWithHardhatSigner",
     inCofhe("await cofhe.initializeWithHardhatSigner(signer);"),
   );
-  return cofhejs.cofhejs_initializeWithHardhatSigner(host, signer, params);
+  return (await import("../runtime/adapters/cofhejs")).cofhejs_initializeWithHardhatSigner(host, signer, params);
 }
 
 /** Sends `amount` ether, 10 by default. */
 export async function localcofheFundAccount(hre: Hre, toAddress: string, amount?: string): Promise<TransactionReceipt> {
-  return faucet.localcofheFundAccount(hostFor(hre, "localcofheFundAccount", FAUCET), toAddress, amount);
+  return (await import("../runtime/adapters/faucet")).localcofheFundAccount(
+    hostFor(hre, "localcofheFundAccount", FAUCET),
+    toAddress,
+    amount,
+  );
 }
 
 /** Funds an account that holds less than 1 ether. */
 export async function localcofheFundWalletIfNeeded(hre: Hre, walletAddress: string): Promise<void> {
-  return faucet.localcofheFundWalletIfNeeded(hostFor(hre, "localcofheFundWalletIfNeeded", FAUCET), walletAddress);
+  return (await import("../runtime/adapters/faucet")).localcofheFundWalletIfNeeded(
+    hostFor(hre, "localcofheFundWalletIfNeeded", FAUCET),
+    walletAddress,
+  );
 }
 
 export function mock_withLogs<T>(hre: Hre, name: string, run: () => T): Promise<Awaited<T>> {

@@ -5,11 +5,8 @@ export type { Reader } from "../mocks/readers";
 export type { Trace, TracedOperation } from "../mocks/trace";
 export { INPUT_SIGNER_ADDRESS as MOCK_ZK_VERIFIER_SIGNER_ADDRESS } from "../protocol/addresses";
 export * from "../protocol/public";
-export {
-  type CofheEnvironment,
-  getCofheEnvironmentFromNetwork,
-  type HHSignerInitializationParams,
-} from "./adapters/cofhejs";
+export type { HHSignerInitializationParams } from "./adapters/cofhejs";
+export { type CofheEnvironment, getCofheEnvironmentFromNetwork } from "./adapters/cofhejs-environments";
 export * from "./adapters/mock-functions";
 export * from "./adapters/results";
 export type { CofheConfig, CofheUserConfig } from "./config";

@@ -2,6 +2,7 @@ import type { MockContract, MockDescriptor } from "../mocks/contracts";
 import { MOCK_ADDRESSES, type MockName } from "../mocks/names";
 import { ethersOf, signerFor } from "./accounts";
 import * as cofhejs from "./adapters/cofhejs";
+import { isPermittedCofheEnvironment } from "./adapters/cofhejs-environments";
 import { gasBreakdownOf } from "./adapters/gas-breakdown";
 import * as results from "./adapters/results";
 import * as sdk from "./adapters/sdk";
@@ -35,7 +36,7 @@ export function createRuntime(host: Host): CofheRuntime {
 
     initializeWithHardhatSigner: async (signer, params) =>
       cofhejs.cofhejs_initializeWithHardhatSigner(host, await signerFor(host, signer), params),
-    isPermittedEnvironment: (environment) => cofhejs.isPermittedCofheEnvironment(host, environment),
+    isPermittedEnvironment: (environment) => isPermittedCofheEnvironment(host, environment),
     expectResultSuccess: async (result) => results.expectResultSuccess(await result),
     expectResultError: async (result, part) => results.expectResultError(await result, part),
     expectResultValue: async (result, value) => results.expectResultValue(await result, value),

@@ -45,6 +45,7 @@ async function runningNode(hre: HardhatRuntimeEnvironment, name: string): Promis
   const host = hostOf(hre);
   if (!isOnThrowawayChain(host, name) || hre.hardhatArguments.network !== undefined)
     return reportingErrors(async () => mocksProvider(host));
+  // Hardhat 2 has no public way to a network other than the one in use.
   const { createProvider } = await import("hardhat/internal/core/providers/construction");
   return createProvider(hre.config, "localhost");
 }

@@ -2,15 +2,13 @@ import type { Signer } from "ethers";
 import { INPUT_SIGNER_ADDRESS } from "../../protocol/addresses";
 import { ethersOf } from "../accounts";
 import type { Host } from "../host";
-import { hasDevelopmentChainId, mayBeDevelopmentChain } from "../networks";
-import { pluginError } from "../plugin-error";
+import { mayBeDevelopmentChain } from "../networks";
 import { loadFromProject } from "../published-packages";
 import { callWithAdvice } from "./advised-refusals";
 import type { CofhejsPermit } from "./client-types";
+import { type CofheEnvironment, getCofheEnvironmentFromNetwork } from "./cofhejs-environments";
 import type { Result } from "./results";
 import { sendAsVerifier } from "./verifier-account";
-
-export type CofheEnvironment = "MOCK" | "LOCAL" | "TESTNET" | "MAINNET";
 
 export interface HHSignerInitializationParams {
   environment?: CofheEnvironment;
@@ -20,28 +18,6 @@ export interface HHSignerInitializationParams {
   coFheUrl?: string;
   verifierUrl?: string;
   thresholdNetworkUrl?: string;
-}
-
-const ENVIRONMENTS = new Map<string, CofheEnvironment>([
-  ["hardhat", "MOCK"],
-  ["default", "MOCK"],
-  ["node", "MOCK"],
-  ["localhost", "MOCK"],
-  ["localcofhe", "LOCAL"],
-  ["eth-sepolia", "TESTNET"],
-  ["arb-sepolia", "TESTNET"],
-]);
-
-export function getCofheEnvironmentFromNetwork(network: string): CofheEnvironment {
-  const environment = ENVIRONMENTS.get(network);
-  if (environment !== undefined) return environment;
-  throw pluginError(
-    `Unsupported network: ${network}. Name the cofhejs environment yourself, for example { environment: "TESTNET" }.`,
-  );
-}
-
-export function isPermittedCofheEnvironment({ network }: Host, environment: string): boolean {
-  return (ENVIRONMENTS.get(network.name) ?? (hasDevelopmentChainId(network) ? "MOCK" : undefined)) === environment;
 }
 
 export async function cofhejs_initializeWithHardhatSigner(

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { type CofheClient, Encryptable, FheTypes, isCofheError } from "@cofhe/sdk";
 import { network } from "hardhat";
+import { mock_expectPlaintext, mock_getPlaintext } from "hardhat-cofhe";
 
 const { cofhe, viem } = await network.create();
 const [reader, [stranger, wallet]] = [await viem.getPublicClient(), await viem.getWalletClients()];
@@ -17,7 +18,8 @@ const stored: bigint = await reader.readContract({
   functionName: "mockStorage",
   args: [BigInt(handle)],
 });
-assert.equal(stored, 30n);
+assert.equal(await mock_getPlaintext(reader, handle), stored);
+await mock_expectPlaintext(reader, handle, 30n);
 
 // The error is of the class that this file imports, so the plugin has loaded no second copy of the SDK.
 const other = await cofhe.createClientWithBatteries(stranger);
