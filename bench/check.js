@@ -15,18 +15,16 @@ export default connection;
 export const { time } = connection.networkHelpers;
 export const loadFixture = (fixture) => connection.networkHelpers.loadFixture(fixture);`;
 
-/** Sends transfers, and prints how long they took and what the heap then holds. */
+/** Sends transfers, and prints what the heap then holds. */
 const TRANSFERS = `const hre = require("hardhat");
 it("transfers", async function () {
   this.timeout(0);
   const [owner, other] = await hre.ethers.getSigners();
   const token = (await hre.cofhe.client(owner)).wrap(await hre.ethers.deployContract("ConfidentialToken", ["A", "A"]));
   await token.mint(owner, 10n ** 9n);
-  const start = performance.now();
   for (let index = 0; index < Number(process.env.TRANSFERS); index++) await token.confidentialTransfer(other, index);
-  const time = performance.now() - start;
   gc();
-  console.log("measured", JSON.stringify({ ms: time, megabytes: process.memoryUsage().heapUsed / 2 ** 20 }));
+  console.log("heap", process.memoryUsage().heapUsed / 2 ** 20);
 });`;
 
 function onHardhat2(packed) {
@@ -85,11 +83,16 @@ function printCheck() {
     row(label, ms(test.ms), ms(checked.ms), ...ratioCells(checked.ms / test.ms, limit));
   }
 
-  header("Checked transfers", "200", "2,000", "Ratio", "Target");
-  const { 200: few, 2000: many } = inTurns(3, ["200", "2000"], (count) =>
-    JSON.parse(/measured (.*)/.exec(hardhat2(["cofhe:check", "transfers.js"], { TRANSFERS: count }).output)[1]),
-  );
-  row("Time", ms(few.ms), ms(many.ms), ...ratioCells(many.ms / few.ms, 10));
+  header("A run of transfers", "100", "1,000", "Ratio", "Target");
+  const { 100: few, 1000: many } = inTurns(3, ["100", "1000"], (count) => {
+    const [plain, checked] = ["test", "cofhe:check"].map((task) =>
+      hardhat2([task, "transfers.js"], { TRANSFERS: count }),
+    );
+    return { ms: checked.ms, added: checked.ms - plain.ms, megabytes: Number(/heap (.*)/.exec(checked.output)[1]) };
+  });
+  row("`cofhe:check`", ms(few.ms), ms(many.ms), ...ratioCells(many.ms / few.ms, 10));
+  // Hardhat's chain slows as it grows, with or without the checker.
+  row("What it adds to `test`", ms(few.added), ms(many.added), ...ratioCells(many.added / few.added, 10));
   const sizes = [few, many].map(({ megabytes }) => `${megabytes.toFixed(0)} MB`);
   row("JavaScript heap", ...sizes, ...ratioCells(many.megabytes / few.megabytes, 1.1));
 }
