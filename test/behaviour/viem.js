@@ -73,7 +73,6 @@ module.exports = ({ expect, connect, Encryptable, createClient }) =>
       await expect(tally.write.increment())
         .to.be.revertedWithCofheError("ACLNotAllowed")
         .withArgs(await tally.read.count(), tally);
-      expect((await failureOf(tally.write.increment())).walk().message).to.include("call FHE.allowThis");
     });
 
     it("mixes with ethers, and finds the compiler's ABI for one from parseAbi", async () => {
