@@ -52,6 +52,29 @@ describe("cofhe:check, at length", function () {
       expectMarked();
     });
 
+    it("are each in view in the picture beside their finding, on a desktop and on a phone", async () => {
+      const browser = await launchBrowser();
+      try {
+        for (const width of [1280, 390]) {
+          const page = await browser.newPage({ viewport: { width, height: 700 } });
+          await page.goto(pathToFileURL(project.path("cofhe-report/index.html")).href);
+          const inView = await page
+            .locator(".finding .picture")
+            .evaluateAll(
+              (pictures) =>
+                pictures.filter((picture) =>
+                  [...picture.querySelectorAll(".found")].some(
+                    (node) => node.getBoundingClientRect().right <= picture.getBoundingClientRect().right,
+                  ),
+                ).length,
+            );
+          expect(inView).to.equal(reportOf(project).findings.length);
+        }
+      } finally {
+        await browser.close();
+      }
+    });
+
     it("are found without the optimizer, once each in a parallel run", async () => {
       project.write({ "test/again.js": project.read("test/scenarios.js").replace('"cases"', '"again"') });
       await project.hardhatFails(["cofhe:check", "--parallel", ...project.config({}, { name: "hardhat.config.js" })]);

@@ -2,6 +2,7 @@ import type { Progress } from "../../progress";
 import { type Finding, findingKey, type Kind } from "../../results";
 import { armsTried, functionOf, plural, type Report, untriedArms } from "../report";
 import { Anchors } from "./anchors";
+import { closeUp } from "./close-up";
 import { armCounts, codeLine, listing } from "./listing";
 import { type Markup, markup } from "./markup";
 import { picture } from "./picture";
@@ -9,8 +10,6 @@ import { STYLE } from "./style";
 
 const CONTEXT_LINES = 2;
 const OPEN_PICTURES = 3;
-/** A picture up to this size is shown beside its finding too. */
-const MOST_NODES_BESIDE = 6;
 
 /** The report as one file, with no script and nothing to fetch. */
 export function page(whole: Report, progress: Progress): string {
@@ -42,7 +41,7 @@ ${notChecked.length > 0 && markup`<a href="#not-checked" class="warn"><b>${notCh
 </nav></header><main>
 <h2 id="findings">Findings</h2>
 ${findings.length === 0 && markup`<p class="quiet">${transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
-${findings.map((finding) => findingCard(finding, report, pictures, anchors))}
+${findings.map((finding) => findingCard(finding, report, anchors))}
 ${ignored > 0 && markup`<p class="quiet">${ignored} ignored by a comment.</p>`}
 ${notChecked.length > 0 && markup`<h2 id="not-checked">Not checked</h2><ul class="card rows">${notChecked.map(({ subject, reason, tests }) => markup`<li><span><b>${subject}</b>: ${reason}.</span>${tests.length > 0 && markup`<span class="quiet">${tests[0]}</span>`}</li>`)}</ul>`}
 <h2 id="selects">Selects with an untried arm</h2>
@@ -57,7 +56,7 @@ ${files.map((file) => listing(file, report, anchors))}
 `.text;
 }
 
-function findingCard(finding: Finding, { files, kinds }: Report, pictures: Markup[], anchors: Anchors): Markup {
+function findingCard(finding: Finding, { files, kinds }: Report, anchors: Anchors): Markup {
   const { rule, file, line, message, fix, tests } = finding;
   const key = findingKey(rule, finding);
   const source = files.find(({ name }) => name === file);
@@ -69,7 +68,6 @@ function findingCard(finding: Finding, { files, kinds }: Report, pictures: Marku
       markup`<div class="line ${first + index === line && "found"}"><span>${first + index}</span><code>${codeLine(text.slice(indent).trimEnd())}</code></div>`,
   );
   const kind = kinds.findIndex(({ nodes }) => nodes.some(({ findings }) => findings.includes(key)));
-  const isSmall = kind !== -1 && kinds[kind].nodes.length <= MOST_NODES_BESIDE;
   const shownBy =
     tests.length > 1
       ? markup`<details><summary>${tests[0]}, and ${tests.length - 1} more</summary><ul>${tests.slice(1).map((test) => markup`<li>${test}</li>`)}</ul></details>`
@@ -79,7 +77,7 @@ function findingCard(finding: Finding, { files, kinds }: Report, pictures: Marku
 <p>${message.split("`").map((part, index) => (index % 2 === 0 ? part : markup`<code>${part}</code>`))}</p><div class="code"><div>${lines}</div></div>
 <dl><dt>Write</dt><dd><code class="fix">${fix}</code></dd>${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
 ${kind !== -1 && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kind)}">${kinds[kind].title}</a></dd>`}</dl></div>
-${isSmall && markup`<div class="picture">${pictures[kind]}</div>`}</article>\n`;
+${kind !== -1 && markup`<div class="picture">${picture(closeUp(kinds[kind].nodes, key), kinds[kind].title, anchors)}</div>`}</article>\n`;
 }
 
 function kindCard(
