@@ -45,6 +45,10 @@ library NetworkGas {
     uint256 internal constant READ_RESULT = 2_150;
     uint256 internal constant PUBLISH_RESULT = 2_250;
 
+    uint256 private constant COLD_TASK_MANAGER = 4_500;
+    uint256 private constant COLD_ACL_OR_RESULTS = 9_000;
+    uint256 private constant COLD_CONFIG = 4_000;
+
     /// @dev The network's ACL reads two cold slots for a handle that this transaction has not made before.
     uint256 internal constant REPEAT_DISCOUNT = 4_000;
 
@@ -92,12 +96,18 @@ library NetworkGas {
     }
 
     /// @notice What the first use of `reach` in a transaction costs, with those before it that are still cold.
-    function coldCost(Reach reach) internal view returns (uint256) {
-        if (reach == Reach.TaskManager) return 4_500;
-        Reach before = reach == Reach.AclAndConfig ? Reach.Acl : Reach.TaskManager;
+    function coldCost(Reach reach) internal view returns (uint256 cost) {
         // These are small constants.
         unchecked {
-            return (reach == Reach.AclAndConfig ? 4_000 : 9_000) + (isFirstUse(before) ? coldCost(before) : 0);
+            if (reach == Reach.AclAndConfig) {
+                cost = COLD_CONFIG;
+                if (!isFirstUse(Reach.Acl)) return cost;
+            }
+            if (reach != Reach.TaskManager) {
+                cost += COLD_ACL_OR_RESULTS;
+                if (!isFirstUse(Reach.TaskManager)) return cost;
+            }
+            return cost + COLD_TASK_MANAGER;
         }
     }
 

@@ -15,7 +15,7 @@ library Tasks {
     uint256 private constant MUL = 15;
     uint256 private constant TRIVIAL_ENCRYPT = 26;
     uint256 private constant SQUARE = 30;
-    uint256 private constant COMPARISONS = 0x33c0000;
+    uint256 private constant NO_COMPARISONS = 0xfcc3ffff;
     uint256 private constant TRIVIAL = 0x80;
     bytes32 private constant UNUSED_BITS = 0xff00f8f0e0c08060000000000000000000000000000000000000000000000000;
     bytes32 private constant TASK_CREATED = 0xe9de54a3e7ddf0c48cc6e1134185300d5a71acbf2d8c21fcdefa9d9dd9e20ac1;
@@ -67,20 +67,18 @@ library Tasks {
     /// @notice keccak256 of the inputs and then the function id as one byte, ending in the result's type and zone.
     function handleOf(uint256 op) internal pure returns (Handle handle) {
         assembly {
-            let returnType := calldataload(0x04)
-            let zoneAt := FIRST_INPUT
             let size := byte(op, HASHED_SIZES)
-            if and(shr(op, COMPARISONS), 1) {
-                returnType := 0
-            }
-            if eq(op, TRIVIAL_ENCRYPT) {
-                returnType := or(returnType, TRIVIAL)
-                zoneAt := add(FIRST_INPUT, 0x40)
-            }
-            let end := add(FIRST_INPUT, size)
-            mstore8(end, op)
+            mstore8(add(FIRST_INPUT, size), op)
             handle := keccak256(FIRST_INPUT, add(size, 1))
-            mstore8(end, 0)
+            mstore8(add(FIRST_INPUT, size), 0)
+            // A comparison gives an ebool, whose type id is 0. The zone is the first operand's.
+            let ending := or(
+                shl(8, mul(calldataload(0x04), and(shr(op, NO_COMPARISONS), 1))),
+                byte(31, mload(FIRST_INPUT))
+            )
+            if eq(op, TRIVIAL_ENCRYPT) {
+                ending := or(shl(8, or(calldataload(0x04), TRIVIAL)), byte(31, mload(add(FIRST_INPUT, 0x40))))
+            }
             // A square hashes as a product.
             if eq(op, SQUARE) {
                 let product := mload(0x40)
@@ -89,7 +87,7 @@ library Tasks {
                 mstore8(add(product, 0x40), MUL)
                 handle := keccak256(product, 0x41)
             }
-            handle := or(or(and(handle, not(0xffff)), shl(8, returnType)), and(mload(zoneAt), 0xff))
+            handle := or(and(handle, not(0xffff)), ending)
         }
     }
 
