@@ -4,11 +4,13 @@ import { rpc } from "../mocks/rpc";
 import type { Host } from "../runtime/host";
 import { isHardforkTooOld } from "../runtime/networks";
 import { RequestHandler } from "../runtime/requests/request-handler";
+import { TraceRelease } from "./trace-release";
 
 export class CofheProvider extends ProviderWrapper {
   private constructor(
     wrapped: EIP1193Provider,
     private readonly handler: RequestHandler,
+    private readonly traces?: TraceRelease,
   ) {
     super(wrapped);
   }
@@ -22,10 +24,11 @@ export class CofheProvider extends ProviderWrapper {
       await rpc(handler.quiet(wrapped), "hardhat_addCompilationResult", ...BUILD_INFO);
     }
     await handler.start(wrapped);
-    return new CofheProvider(wrapped, handler);
+    return new CofheProvider(wrapped, handler, host.network.url === undefined ? new TraceRelease() : undefined);
   }
 
   request(args: RequestArguments): Promise<unknown> {
-    return this.handler.handle(args, this._wrappedProvider);
+    const handle = (): Promise<unknown> => this.handler.handle(args, this._wrappedProvider);
+    return this.traces?.after(handle) ?? handle();
   }
 }
