@@ -7,11 +7,13 @@ function printStartUp(project) {
     row(label, ms(floor.ms), ms(ours.ms), ...ratioCells(ours.ms / floor.ms, 1.1));
 
   header("Start-up on Hardhat 2", "No plugin", "Ours", "Ratio", "Target");
-  const test = measure("test");
-  timeRow("`hardhat test`, one test", test);
-  const [floor, ours] = [test.floor.megabytes, test.ours.megabytes];
-  const sizes = [floor, ours].map((size) => `${size.toFixed(0)} MB`);
-  row("Its peak memory", ...sizes, `+${(ours - floor).toFixed(0)} MB`, target("≤ +15 MB", ours - floor <= 15));
+  for (const [label, ...files] of [["`hardhat test`, one test"], ["The same, with a first call", "first-call.js"]]) {
+    const test = measure("test", ...files);
+    timeRow(label, test);
+    const [floor, ours] = [test.floor.megabytes, test.ours.megabytes];
+    const sizes = [floor, ours].map((size) => `${size.toFixed(0)} MB`);
+    row("Its peak memory", ...sizes, `+${(ours - floor).toFixed(0)} MB`, target("≤ +15 MB", ours - floor <= 15));
+  }
   timeRow("`hardhat --help`", measure("--help"));
 }
 

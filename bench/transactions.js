@@ -1,5 +1,5 @@
 const { inTurns } = require("./subjects");
-const { header, ms, ratioCells, row, target } = require("./table");
+const { header, ms, ratioCells, row, target, times } = require("./table");
 
 const WORKLOADS = {
   settle: "`Auction.settle(seed, 10)`",
@@ -9,19 +9,24 @@ const WORKLOADS = {
 const ROUND_TRIPS = { batchInput: "`externalEuint32`", structInput: "`InEuint32`" };
 
 function printTransactions(project) {
-  project.hardhat("storing", "compile");
-  const { floor, storing, ours } = inTurns(9, ["floor", "storing", "ours"], (subject) =>
+  for (const subject of ["storing", "released"]) project.hardhat(subject, "compile");
+  const { floor, storing, released, ours } = inTurns(9, ["floor", "storing", "released", "ours"], (subject) =>
     project.worker(subject, "workloads"),
   );
   header("Transaction", "Floor", "Storing floor", "Ours", "Against the storing floor", "Target");
-  for (const [field, label] of Object.entries(WORKLOADS))
-    row(
-      label,
-      ms(floor[field]),
-      ms(storing[field]),
-      ms(ours[field]),
-      ...ratioCells(ours[field] / storing[field], 1.25),
-    );
+  for (const [field, label] of Object.entries(WORKLOADS)) {
+    const cells = [floor, storing, ours].map((subject) => ms(subject[field]));
+    row(label, ...cells, ...ratioCells(ours[field] / storing[field], 1.25));
+  }
+  row("Peak memory", ...[floor, storing, ours].map(({ megabytes }) => `${megabytes.toFixed(0)} MB`), "", "");
+
+  const steps = project.worker("ours", "steps");
+  header("Transaction", "Storing floor, traces freed", "Ours against it", "Workload's EVM steps", "Mock's");
+  for (const [field, label] of Object.entries(WORKLOADS)) {
+    const counts = [steps[field].own, steps[field].mock].map((count) => count.toLocaleString("en"));
+    row(label, ms(released[field]), times(ours[field] / released[field]), ...counts);
+  }
+
   header("Encrypt, send, unseal", "Time");
   for (const [field, label] of Object.entries(ROUND_TRIPS)) row(label, ms(ours[field]));
 }

@@ -4,7 +4,8 @@ const { subtask } = require("hardhat/config");
 const subject = process.env.BENCH_SUBJECT;
 
 // The floor has no plugin at all, except that it needs ethers to send transactions.
-if (subject === "ours") require("hardhat-cofhe");
+// "released" is the storing floor under the plugin, which frees Hardhat's traces.
+if (subject === "ours" || subject === "released") require("hardhat-cofhe");
 if (process.env.BENCH_WORKER) require("@nomicfoundation/hardhat-ethers");
 
 subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async ({ solcVersion: version }) => ({

@@ -3,11 +3,11 @@ const assert = require("node:assert");
 const { HardhatEthersProvider } = require("@nomicfoundation/hardhat-ethers/internal/hardhat-ethers-provider");
 const hre = require("hardhat");
 const { createProvider } = require("hardhat/internal/core/providers/construction");
-const { medianOf, time, timeWorkloads } = require("./timing");
+const { deployWorkloads, medianOf, time, timeWorkloads } = require("./timing");
 
 const { ethers } = hre;
 const subject = process.env.BENCH_SUBJECT;
-const STAND_IN = { floor: "FloorTaskManager", storing: "StoringTaskManager" }[subject];
+const STAND_IN = { floor: "FloorTaskManager", storing: "StoringTaskManager", released: "StoringTaskManager" }[subject];
 const TASK_MANAGER = "0xeA30c4B8b44078Bbf8a6ef5b9f1eC1626C7848D9";
 
 async function workloads() {
@@ -17,7 +17,7 @@ async function workloads() {
       (await hre.artifacts.readArtifact(STAND_IN)).deployedBytecode,
     ]);
   }
-  const times = await timeWorkloads(ethers);
+  const times = { ...(await timeWorkloads(ethers)), megabytes: process.resourceUsage().maxRSS / 1024 };
   if (STAND_IN) return times;
   const batchInput = await roundTrip(await ethers.deployContract("Box"), "value");
   return { ...times, batchInput, structInput: await roundTrip(await ethers.deployContract("Tally"), "count") };
@@ -25,10 +25,23 @@ async function workloads() {
 
 async function roundTrip(contract, getter) {
   const wrapped = (await hre.cofhe.client()).wrap(contract);
-  return medianOf(50, async (index) => {
+  return medianOf(7, async (index) => {
     await wrapped.set(index);
     assert.equal(await wrapped[getter](), BigInt(index));
   });
+}
+
+/** The EVM steps of each workload's second transaction, in its own code and in the task manager. */
+async function steps() {
+  const counts = {};
+  for (const [name, send] of Object.entries(await deployWorkloads(ethers))) {
+    await send(0);
+    const bare = { disableMemory: true, disableStack: true, disableStorage: true };
+    const { structLogs } = await hre.network.provider.send("debug_traceTransaction", [(await send(1)).hash, bare]);
+    const own = structLogs.filter(({ depth }) => depth === 1).length;
+    counts[name] = { own, mock: structLogs.length - own };
+  }
+  return counts;
 }
 
 /** A chain with this many increments behind it, and the three calls to time on it. */
@@ -70,4 +83,4 @@ async function scale() {
   return result;
 }
 
-({ workloads, scale })[process.env.BENCH_WORKER]().then((result) => console.log(JSON.stringify(result)));
+({ workloads, steps, scale })[process.env.BENCH_WORKER]().then((result) => console.log(JSON.stringify(result)));
