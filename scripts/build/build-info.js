@@ -17,12 +17,12 @@ const mapEntries = (object, map) =>
 const keptFiles = (bySource) => Object.fromEntries(Object.entries(bySource).filter(([source]) => FILES.test(source)));
 
 function trimAst(ast) {
-  const trim = (key, value) =>
-    UNREAD_FIELDS.test(key)
-      ? undefined
-      : key === "nodes"
-        ? value.filter(({ nodeType }) => KEPT_NODES.has(nodeType))
-        : value;
+  const trim = (key, value) => {
+    if (UNREAD_FIELDS.test(key)) return undefined;
+    // Hardhat takes an entry point's parameters from the ABI, by its selector.
+    if (key === "parameters" && Array.isArray(value)) return [];
+    return key === "nodes" ? value.filter(({ nodeType }) => KEPT_NODES.has(nodeType)) : value;
+  };
   return JSON.parse(JSON.stringify(ast, trim));
 }
 

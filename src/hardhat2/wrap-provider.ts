@@ -3,6 +3,7 @@ import type { EthereumProvider, HardhatRuntimeEnvironment } from "hardhat/types"
 import { requirePresetKey } from "../runtime/network-presets";
 import { mayBeDevelopmentChain } from "../runtime/networks";
 import { hostOn } from "./host";
+import { withPageReuse } from "./page-reuse";
 
 interface LazyProvider {
   _providerFactory?: () => Promise<EthereumProvider>;
@@ -20,7 +21,7 @@ export function wrapWhenStarted(hre: HardhatRuntimeEnvironment): void {
   if (wrapped.has(provider)) return;
   const start = (provider as LazyProvider)._providerFactory;
   if (start !== undefined) {
-    (provider as LazyProvider)._providerFactory = async () => wrapProvider(await start(), hre, name);
+    (provider as LazyProvider)._providerFactory = async () => wrapProvider(await withPageReuse(start), hre, name);
   } else {
     // Another plugin has put its own provider there.
     network.provider = new LazyInitializationProviderAdapter(() => wrapProvider(provider, hre, name));

@@ -12,9 +12,7 @@ import { isForCofhejsVerifier, sendToVerifier } from "./cofhejs-verifier";
 import { requestPastForkBlock } from "./fork-block";
 import { IntervalMining } from "./interval-mining";
 import { withoutNodeOutput } from "./node-output";
-import type { Request } from "./request";
-
-const EXECUTING_METHODS = new Set(["eth_call", "eth_estimateGas", "eth_sendTransaction", "eth_sendRawTransaction"]);
+import { EXECUTING_METHODS, type Request } from "./request";
 
 /**
  * Sees each request to a development chain: it keeps the mocks there, and explains their reverts.
