@@ -1,18 +1,19 @@
 import type { MockContract, MockDescriptor } from "../mocks/contracts";
 import { MOCK_ADDRESSES, type MockName } from "../mocks/names";
-import { ethersOf, signerFor } from "./accounts";
-import * as cofhejs from "./adapters/cofhejs";
 import { isPermittedCofheEnvironment } from "./adapters/cofhejs-environments";
 import { gasBreakdownOf } from "./adapters/gas-breakdown";
 import * as results from "./adapters/results";
-import * as sdk from "./adapters/sdk";
-import { accessAdviser, ancestryInProject, traceInProject } from "./advice";
 import { deployMocks } from "./deployment";
 import type { Host } from "./host";
 import { mocksProvider } from "./networks";
 import { pluginError } from "./plugin-error";
 import { loadFile } from "./project-packages";
 import type { CofheMocks, CofheRuntime } from "./runtime-types";
+
+const accounts = (): typeof import("./accounts") => loadFile(require.resolve("./accounts"));
+const advice = (): typeof import("./advice") => loadFile(require.resolve("./advice"));
+const cofhejs = (): typeof import("./adapters/cofhejs") => loadFile(require.resolve("./adapters/cofhejs"));
+const sdk = (): typeof import("./adapters/sdk") => loadFile(require.resolve("./adapters/sdk"));
 
 /** `hre.cofhe`. Each member loads what it needs when it is called. */
 export function createRuntime(host: Host): CofheRuntime {
@@ -24,10 +25,16 @@ export function createRuntime(host: Host): CofheRuntime {
         import("../client/client"),
         import("./artifact-index"),
       ]);
-      const account = await signerFor(host, signer);
-      const connected = account.provider === null ? account.connect((await ethersOf(host)).provider) : account;
+      const account = await accounts().signerFor(host, signer);
+      const connected =
+        account.provider === null ? account.connect((await accounts().ethersOf(host)).provider) : account;
       const findAbi = abiFinder(host.artifacts, provider);
-      const own = { provider, findAbi, advise: accessAdviser(host, provider), parameterClass: host.ethers?.ParamType };
+      const own = {
+        provider,
+        findAbi,
+        advise: advice().accessAdviser(host, provider),
+        parameterClass: host.ethers?.ParamType,
+      };
       return createClient(connected, { ...own, ...options });
     },
 
@@ -35,19 +42,20 @@ export function createRuntime(host: Host): CofheRuntime {
     getAdjustedGasBreakdown: gasBreakdownOf,
 
     initializeWithHardhatSigner: async (signer, params) =>
-      cofhejs.cofhejs_initializeWithHardhatSigner(host, await signerFor(host, signer), params),
+      cofhejs().cofhejs_initializeWithHardhatSigner(host, await accounts().signerFor(host, signer), params),
     isPermittedEnvironment: (environment) => isPermittedCofheEnvironment(host, environment),
     expectResultSuccess: async (result) => results.expectResultSuccess(await result),
     expectResultError: async (result, part) => results.expectResultError(await result, part),
     expectResultValue: async (result, value) => results.expectResultValue(await result, value),
     expectResultPartialValue: async (result, partial) => results.expectResultPartialValue(await result, partial),
 
-    createConfig: (config) => sdk.createConfig(host, config),
-    createClient: (config) => sdk.createClient(host, config),
-    hardhatSignerAdapter: async (signer) => sdk.hardhatSignerAdapter(host, await signerFor(host, signer)),
+    createConfig: (config) => sdk().createConfig(host, config),
+    createClient: (config) => sdk().createClient(host, config),
+    hardhatSignerAdapter: async (signer) => sdk().hardhatSignerAdapter(host, await accounts().signerFor(host, signer)),
     connectWithHardhatSigner: async (client, signer) =>
-      sdk.connectWithHardhatSigner(host, client, await signerFor(host, signer)),
-    createClientWithBatteries: async (signer) => sdk.createClientWithBatteries(host, await signerFor(host, signer)),
+      sdk().connectWithHardhatSigner(host, client, await accounts().signerFor(host, signer)),
+    createClientWithBatteries: async (signer) =>
+      sdk().createClientWithBatteries(host, await accounts().signerFor(host, signer)),
   };
 }
 
@@ -56,7 +64,7 @@ function createMocks(host: Host): CofheMocks {
   const logs = (): Promise<typeof import("../mocks/logs")> => import("../mocks/logs");
   const contract = async <Name extends MockName>(name: Name): Promise<MockContract<Name>> => {
     await (await import("../mocks/presence")).requireMocks(mocksProvider(host));
-    const ethers = await ethersOf(host);
+    const ethers = await accounts().ethersOf(host);
     const [signer] = await ethers.getSigners();
     return (await import("../mocks/contracts")).mockContract(name, signer ?? ethers.provider);
   };
@@ -85,10 +93,10 @@ function createMocks(host: Host): CofheMocks {
         "There is no TestBed contract. Deploy a contract of your own, or store a value with mocks.setPlaintext(handle, value).",
       );
     },
-    trace: async (transaction) => traceInProject(host, mocksProvider(host), transaction),
+    trace: async (transaction) => advice().traceInProject(host, mocksProvider(host), transaction),
     explain: async (handle, options) => {
       const { formatAncestry } = await import("../mocks/ancestry");
-      return formatAncestry(await ancestryInProject(host, mocksProvider(host), handle, options));
+      return formatAncestry(await advice().ancestryInProject(host, mocksProvider(host), handle, options));
     },
   };
 }

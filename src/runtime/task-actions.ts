@@ -1,8 +1,6 @@
 import type { Provider } from "../mocks/rpc";
 import { toWord } from "../protocol/handle";
 import type { ProjectPaths } from "../sources/project-sources";
-import { localcofheFundAccount } from "./adapters/faucet";
-import { ancestryInProject, traceInProject } from "./advice";
 import type { Host } from "./host";
 import { mocksProvider } from "./networks";
 import { pluginError, reportingErrors } from "./plugin-error";
@@ -14,6 +12,7 @@ export function printTrace(
 ): Promise<void> {
   return reportingErrors(async () => {
     const { formatTrace } = await import("../mocks/trace");
+    const { traceInProject } = await import("./advice");
     const result = await traceInProject(project, provider, hash);
     console.log(json ? toJson(result) : formatTrace(result));
   });
@@ -26,6 +25,7 @@ export function printAncestry(
 ): Promise<void> {
   return reportingErrors(async () => {
     const { formatAncestry } = await import("../mocks/ancestry");
+    const { ancestryInProject } = await import("./advice");
     const result = await ancestryInProject(project, provider, handle, { depth });
     console.log(json ? toJson(result) : formatAncestry(result));
   });
@@ -40,6 +40,7 @@ export function setLogOps(host: Host, enable: boolean): Promise<void> {
 
 export async function useFaucet(host: Host, address: string | undefined): Promise<void> {
   if (address === undefined) throw pluginError("Name the account to fund: --address 0x…");
+  const { localcofheFundAccount } = await import("./adapters/faucet");
   const receipt = await localcofheFundAccount(host, address);
   console.log(`Sent 10 ETH to ${receipt.to} in transaction ${receipt.hash}.`);
 }
