@@ -11,14 +11,11 @@ contract ReaderSurvey {
     /// @return masks One for each handle: bit 0 is set if it is public, and bit i + 1 if account i was granted it.
     function survey(
         Handle[] calldata handles,
-        address[] calldata accounts
+        address[] memory accounts
     ) external view returns (uint256[] memory masks) {
         masks = new uint256[](handles.length);
         for (uint256 i = 0; i < handles.length; ++i) {
-            if (Grants.isGlobal(handles[i])) masks[i] = 1;
-            for (uint256 j = 0; j < accounts.length; ++j) {
-                if (Grants.isPersisted(handles[i], accounts[j])) masks[i] |= 2 << j;
-            }
+            masks[i] = (Grants.persistedAmong(handles[i], accounts) << 1) | (Grants.isGlobal(handles[i]) ? 1 : 0);
         }
     }
 }

@@ -45,6 +45,16 @@ library Grants {
         return Settings.load().isFork && BeforeFork.isPersisted(handle, account);
     }
 
+    /// @notice `isPersisted` for up to 256 accounts, a bit each, in half the steps.
+    function persistedAmong(Handle handle, address[] memory accounts) internal view returns (uint256 mask) {
+        mapping(address => uint256) storage granted = _load().persisted[handle];
+        (bool isFork, uint256 count) = (Settings.load().isFork, accounts.length);
+        for (uint256 i = 0; i < count; ++i) {
+            address account = accounts[i];
+            if (granted[account] != 0 || (isFork && BeforeFork.isPersisted(handle, account))) mask |= 1 << i;
+        }
+    }
+
     function isGlobal(Handle handle) internal view returns (bool) {
         if (_load().global[handle] != 0) return true;
         return Settings.load().isFork && BeforeFork.isGlobal(handle);
