@@ -12,7 +12,7 @@ function printStartUp(project) {
     timeRow(label, test);
     const [floor, ours] = [test.floor.megabytes, test.ours.megabytes];
     const sizes = [floor, ours].map((size) => `${size.toFixed(0)} MB`);
-    row("Its peak memory", ...sizes, `+${(ours - floor).toFixed(0)} MB`, target("≤ +15 MB", ours - floor <= 15));
+    row("Its peak memory", ...sizes, `+${(ours - floor).toFixed(1)} MB`, target("≤ +15 MB", ours - floor <= 15));
   }
   timeRow("`hardhat --help`", measure("--help"));
 }
