@@ -156,7 +156,7 @@ describe("cofhe:check, at length", function () {
       ["counter", "Counter.sol", { _one: "constructor", value: "_store" }],
       ["confidential-token", "FHERC20.sol", { balance: "_setBalance", supply: "_setSupply" }],
     ]) {
-      it(`${example} is clean, and each allowThis of a stored value is missed`, async () => {
+      it(`${example} is clean, and each removed allowThis of a stored value is reported`, async () => {
         const project = Project.linked(`fixtures/${example}`);
         expect(await project.hardhat(["cofhe:check"])).to.match(/^0 findings in [1-9]\d* FHE transactions/m);
         expect(reportOf(project).notChecked).to.deep.equal([]);
@@ -164,7 +164,7 @@ describe("cofhe:check, at length", function () {
       });
     }
 
-    it("the others' contracts miss theirs too", async () => {
+    it("the others have theirs reported too", async () => {
       const without = (file) => read(`fixtures/${file}`).replace(/FHE.allowThis\(\w+\);/, "");
       const project = Project.linked().write({
         "contracts/Counter.sol": without("counter-dapp/contracts/Counter.sol"),
