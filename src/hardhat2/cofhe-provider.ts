@@ -2,7 +2,7 @@ import { ProviderWrapper } from "hardhat/plugins";
 import type { EIP1193Provider, RequestArguments } from "hardhat/types";
 import { rpc } from "../mocks/rpc";
 import type { Host } from "../runtime/host";
-import { isHardforkTooOld } from "../runtime/networks";
+import { canSimulateMocks } from "../runtime/networks";
 import { EXECUTING_METHODS } from "../runtime/requests/request";
 import { RequestHandler } from "../runtime/requests/request-handler";
 import { TraceRelease } from "./trace-release";
@@ -23,7 +23,7 @@ export class CofheProvider extends ProviderWrapper {
   static async start(wrapped: EIP1193Provider, host: Host): Promise<CofheProvider> {
     const handler = new RequestHandler(host);
     await handler.start(wrapped);
-    return new CofheProvider(wrapped, handler, host.network.url === undefined && !isHardforkTooOld(host.network));
+    return new CofheProvider(wrapped, handler, canSimulateMocks(host.network));
   }
 
   async request(args: RequestArguments): Promise<unknown> {

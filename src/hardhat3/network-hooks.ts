@@ -2,7 +2,7 @@ import { prepareForTests } from "../runtime/deployment";
 import type { Host } from "../runtime/host";
 import { registerMatchers } from "../runtime/matchers";
 import { requirePresetKey } from "../runtime/network-presets";
-import { isHardforkTooOld, mayBeDevelopmentChain } from "../runtime/networks";
+import { canSimulateMocks, isHardforkTooOld, mayBeDevelopmentChain } from "../runtime/networks";
 import { RequestHandler } from "../runtime/requests/request-handler";
 import { createRuntime } from "../runtime/runtime";
 import type { Connection, NetworkHooks, RpcRequest, RpcResponse } from "./api";
@@ -22,7 +22,7 @@ export async function networkHooks(): Promise<NetworkHooks> {
   async function handlerFor(host: Host): Promise<RequestHandler | undefined> {
     const { network, provider } = host;
     if (!mayBeDevelopmentChain(network)) return undefined;
-    if (network.url === undefined && !isHardforkTooOld(network)) await (framesNamed ??= nameMockFrames(provider));
+    if (canSimulateMocks(network)) await (framesNamed ??= nameMockFrames(provider));
     const handler = new RequestHandler(host);
     await handler.start(provider);
     return handler;

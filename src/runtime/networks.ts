@@ -39,6 +39,11 @@ export function isHardforkTooOld(network: Network): boolean {
   return network.hardfork !== undefined && BEFORE_CANCUN.includes(network.hardfork);
 }
 
+/** Whether the chain is simulated in this process, on a hardfork that the mocks run on. */
+export function canSimulateMocks(network: Network): boolean {
+  return network.url === undefined && !isHardforkTooOld(network);
+}
+
 export function hardforkAdvice(network: Network): string {
   const found =
     network.hardfork !== undefined

@@ -7,7 +7,7 @@ import { mayAskTheRevoker, writeWallClock } from "../../mocks/wall-clock";
 import { CHECK_RUN_VARIABLE } from "../config";
 import { skipsAutomaticInstall } from "../deployment";
 import type { Host } from "../host";
-import { hardforkAdvice, isHardforkTooOld } from "../networks";
+import { canSimulateMocks, hardforkAdvice, isHardforkTooOld } from "../networks";
 import { isForCofhejsVerifier, sendToVerifier } from "./cofhejs-verifier";
 import { requestPastForkBlock } from "./fork-block";
 import { IntervalMining } from "./interval-mining";
@@ -95,7 +95,7 @@ export class RequestHandler {
   }
 
   private installsByItself(): boolean {
-    return this.host.network.url === undefined && !isHardforkTooOld(this.host.network) && !skipsAutomaticInstall();
+    return canSimulateMocks(this.host.network) && !skipsAutomaticInstall();
   }
 
   private async explain(args: Request, quiet: Provider, error: unknown): Promise<void> {
