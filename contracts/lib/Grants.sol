@@ -45,7 +45,8 @@ library Grants {
         return Settings.load().isFork && BeforeFork.isPersisted(handle, account);
     }
 
-    /// @notice `isPersisted` for up to 256 accounts, a bit each, in half the steps.
+    /// @notice `isPersisted` for up to 256 accounts, a bit each.
+    /// @dev It repeats that rule to find the handle's slot and the fork setting once: `explain` asks thousands of times.
     function persistedAmong(Handle handle, address[] memory accounts) internal view returns (uint256 mask) {
         mapping(address => uint256) storage granted = _load().persisted[handle];
         (bool isFork, uint256 count) = (Settings.load().isFork, accounts.length);
