@@ -7,7 +7,7 @@ const HARDHAT = "^hardhat(/|$)|^@nomicfoundation/";
 /** A folder of src/ imports only from the rows before its own. */
 const ROWS = [
   ["protocol"],
-  ["generated"],
+  ["generated", "circuit"],
   ["mocks", "sources"],
   ["client", "errors", "gateway", "check"],
   ["runtime"],
