@@ -1,7 +1,7 @@
 // The entry under `require`. entry/index.mjs is the one under `import`, and adds Hardhat 3's plugin.
 import "./hardhat2/type-extensions";
-import { IS_HARDHAT_2 } from "./runtime/hardhat-version";
-import { PLUGIN_ID, standInFor } from "./runtime/import-forms";
+import { IS_HARDHAT_2 } from "./runtime/project/hardhat-version";
+import { PLUGIN_ID, standInFor } from "./runtime/project/import-forms";
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- it must be done before the config file goes on
 if (IS_HARDHAT_2) require("./hardhat2");

@@ -2,7 +2,7 @@ import { ProviderWrapper } from "hardhat/plugins";
 import type { EIP1193Provider, RequestArguments } from "hardhat/types";
 import { rpc } from "../mocks/rpc";
 import type { Host } from "../runtime/host";
-import { canSimulateMocks } from "../runtime/networks";
+import { canSimulateMocks } from "../runtime/networks/development-chains";
 import { EXECUTING_METHODS } from "../runtime/requests/request";
 import { RequestHandler } from "../runtime/requests/request-handler";
 import { TraceRelease } from "./trace-release";

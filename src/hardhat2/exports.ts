@@ -5,9 +5,9 @@ import type { CofhejsPermit } from "../runtime/adapters/client-types";
 import type { HHSignerInitializationParams } from "../runtime/adapters/cofhejs";
 import * as environments from "../runtime/adapters/cofhejs-environments";
 import type { Result } from "../runtime/adapters/results";
-import type { DeployMocksArgs } from "../runtime/deployment";
+import type { DeployMocksArgs } from "../runtime/networks/deployment";
 import type { Host } from "../runtime/host";
-import { requireHardhat2 } from "../runtime/import-forms";
+import { requireHardhat2 } from "../runtime/project/import-forms";
 import { hostOf } from "./host";
 
 const inCofhe = (call: string): string => `const { cofhe } = await network.create(); ${call}`;
@@ -20,7 +20,7 @@ function hostFor(hre: Hre, name: string, onHardhat3: string): Host {
 
 /** Installs the mocks if the network is a development chain that lacks them. It keeps their state if it has them. */
 export async function deployMocks(hre: Hre, options?: DeployMocksArgs): Promise<void> {
-  return (await import("../runtime/deployment")).deployMocks(
+  return (await import("../runtime/networks/deployment")).deployMocks(
     hostFor(hre, "deployMocks", inCofhe("await cofhe.mocks.deployMocks();")),
     options,
   );

@@ -1,4 +1,4 @@
-import { loadFile, resolveInProject } from "../runtime/project-packages";
+import { loadFile, resolveInProject } from "../runtime/project/packages";
 
 const HARDHAT_ETHERS = "@nomicfoundation/hardhat-ethers";
 

@@ -1,6 +1,6 @@
 import type { Artifact, Artifacts } from "hardhat/types";
 import type { MockName } from "../mocks/names";
-import { installedVersion, retiredContractsVersion } from "../runtime/project-packages";
+import { installedVersion, retiredContractsVersion } from "../runtime/project/packages";
 
 const NAMES: Record<string, MockName | undefined> = {
   TaskManager: "MockTaskManager",

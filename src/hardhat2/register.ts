@@ -1,11 +1,11 @@
 import { extendConfig, extendEnvironment } from "hardhat/config";
 import { HardhatPluginError } from "hardhat/plugins";
 import { projectConfig } from "../runtime/config";
-import { refusePluginList } from "../runtime/import-forms";
-import { registerMatchers } from "../runtime/matchers";
-import { networkPresets } from "../runtime/network-presets";
+import { refusePluginList } from "../runtime/project/import-forms";
+import { registerMatchers } from "../runtime/matchers/register";
+import { networkPresets } from "../runtime/networks/presets";
 import { usePluginErrors } from "../runtime/plugin-error";
-import { createRuntime } from "../runtime/runtime";
+import { createRuntime } from "../runtime/api/runtime";
 import { hostOf } from "./host";
 import { serveMockArtifacts } from "./mock-artifacts";
 import { wrapWhenStarted } from "./wrap-provider";

@@ -7,8 +7,13 @@ import { subtask } from "hardhat/config";
 import { HardhatPluginError } from "hardhat/plugins";
 import type { SolcBuild } from "hardhat/types";
 import { usePluginErrors } from "../runtime/plugin-error";
-import { loadFile } from "../runtime/project-packages";
-import { compileInPieces, type CompilerInput, isTooLargeForSolcjs, requireSoljson } from "../runtime/solc-package";
+import { loadFile } from "../runtime/project/packages";
+import {
+  compileInPieces,
+  type CompilerInput,
+  isTooLargeForSolcjs,
+  requireSoljson,
+} from "../runtime/project/solc-package";
 
 usePluginErrors(HardhatPluginError);
 

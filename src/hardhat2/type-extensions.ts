@@ -1,7 +1,7 @@
 import type { Addressable } from "ethers";
 import type { AddressLike, PlaintextLike } from "../protocol/plaintext";
 import type { CofheConfig, CofheUserConfig } from "../runtime/config";
-import type { CofheRuntime } from "../runtime/runtime-types";
+import type { CofheRuntime } from "../runtime/api/runtime-types";
 
 // For `hre.ethers`. That package's root would also give a viem project on Hardhat 3 a `connection.ethers`.
 export type {} from "@nomicfoundation/hardhat-ethers/internal/type-extensions";

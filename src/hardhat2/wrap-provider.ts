@@ -1,7 +1,7 @@
 import { LazyInitializationProviderAdapter } from "hardhat/internal/core/providers/lazy-initialization";
 import type { EthereumProvider, HardhatRuntimeEnvironment } from "hardhat/types";
-import { requirePresetKey } from "../runtime/network-presets";
-import { mayBeDevelopmentChain } from "../runtime/networks";
+import { requirePresetKey } from "../runtime/networks/presets";
+import { mayBeDevelopmentChain } from "../runtime/networks/development-chains";
 import { hostOn } from "./host";
 import { withPageReuse } from "./page-reuse";
 

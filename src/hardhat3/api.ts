@@ -3,7 +3,7 @@
 import type { Provider } from "../mocks/rpc";
 import type { CofheConfig } from "../runtime/config";
 import type { Ethers } from "../runtime/host";
-import type { CofheRuntime } from "../runtime/runtime-types";
+import type { CofheRuntime } from "../runtime/api/runtime-types";
 
 export type NetworkConfig =
   | { type: "http"; url: { getUrl(): Promise<string> }; chainId?: number; accounts: unknown }

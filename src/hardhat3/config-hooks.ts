@@ -1,6 +1,6 @@
 import { messageOf } from "../protocol/text";
 import { projectConfig, resolveConfig } from "../runtime/config";
-import { networkPresets, urlVariableOf } from "../runtime/network-presets";
+import { networkPresets, urlVariableOf } from "../runtime/networks/presets";
 import type { Config, HardhatModules, Hook, UserConfig } from "./api";
 
 interface ConfigHooks {

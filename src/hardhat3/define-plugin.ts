@@ -1,4 +1,4 @@
-import { importLines } from "../runtime/import-forms";
+import { importLines } from "../runtime/project/import-forms";
 import { usePluginErrors } from "../runtime/plugin-error";
 import type { HardhatModules } from "./api";
 

@@ -1,10 +1,10 @@
-import { prepareForTests } from "../runtime/deployment";
+import { prepareForTests } from "../runtime/networks/deployment";
 import type { Host } from "../runtime/host";
-import { registerMatchers } from "../runtime/matchers";
-import { requirePresetKey } from "../runtime/network-presets";
-import { canSimulateMocks, isHardforkTooOld, mayBeDevelopmentChain } from "../runtime/networks";
+import { registerMatchers } from "../runtime/matchers/register";
+import { requirePresetKey } from "../runtime/networks/presets";
+import { canSimulateMocks, isHardforkTooOld, mayBeDevelopmentChain } from "../runtime/networks/development-chains";
 import { RequestHandler } from "../runtime/requests/request-handler";
-import { createRuntime } from "../runtime/runtime";
+import { createRuntime } from "../runtime/api/runtime";
 import type { Connection, NetworkHooks, RpcRequest, RpcResponse } from "./api";
 import { ChainInUse } from "./chain-in-use";
 import { hostOf } from "./host";

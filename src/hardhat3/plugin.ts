@@ -1,5 +1,5 @@
 import { setRuntimeName } from "../protocol/runtime-name";
-import { PLUGIN_ID } from "../runtime/import-forms";
+import { PLUGIN_ID } from "../runtime/project/import-forms";
 import { pluginError } from "../runtime/plugin-error";
 import { type Context, type HardhatModules, type Hre, lazily } from "./api";
 import { configHooks } from "./config-hooks";

@@ -1,12 +1,12 @@
 import path from "node:path";
-import { SOLCJS_ID } from "../runtime/import-forms";
+import { SOLCJS_ID } from "../runtime/project/import-forms";
 import {
   compileInPieces,
   type CompilerInput,
   findSoljson,
   isTooLargeForSolcjs,
   requireSoljson,
-} from "../runtime/solc-package";
+} from "../runtime/project/solc-package";
 import {
   type Compiler,
   type Config,

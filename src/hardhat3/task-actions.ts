@@ -7,13 +7,13 @@ import {
   type DeployMocksArgs,
   skipsAutomaticInstall,
   warnOfRetiredContracts,
-} from "../runtime/deployment";
+} from "../runtime/networks/deployment";
 import type { Host } from "../runtime/host";
-import type { LocalOptions } from "../runtime/local-cofhe";
-import { isHardforkTooOld, mocksProvider, requireHardfork } from "../runtime/networks";
+import type { LocalOptions } from "../runtime/tasks/local-cofhe";
+import { isHardforkTooOld, mocksProvider, requireHardfork } from "../runtime/networks/development-chains";
 import { pluginError, reportingErrors } from "../runtime/plugin-error";
-import * as actions from "../runtime/task-actions";
-import { TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../runtime/task-names";
+import * as actions from "../runtime/tasks/actions";
+import { TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../runtime/tasks/names";
 import type { Action, Connection, Context, Hre } from "./api";
 import { describe, hostOf } from "./host";
 import { respond } from "./json-rpc";
@@ -44,7 +44,7 @@ export const check: Action<{ testFiles: string[]; grep?: string; out?: string }>
   { out, ...selection },
   hre,
 ) => {
-  const { checkProject, followNodeTests, withCheckHooks } = await import("../runtime/check-action");
+  const { checkProject, followNodeTests, withCheckHooks } = await import("../runtime/tasks/check");
   const { config, globalOptions } = hre;
   const name = globalOptions.network ?? "default";
   const network = config.networks[name];
@@ -77,7 +77,7 @@ export const local: Action<Omit<LocalOptions, "gatewayPort"> & { gatewayPort?: s
   const config = hre.config.networks[name];
   if (config?.type !== "edr-simulated") throw actions.ownChainError();
   requireHardfork(await describe(name, config));
-  const { LocalCofhe } = await import("../runtime/local-cofhe");
+  const { LocalCofhe } = await import("../runtime/tasks/local-cofhe");
   const cofhe = new LocalCofhe(hre.config.cofhe, {
     ...args,
     gatewayPort: wholeNumber("--gateway-port", args.gatewayPort),

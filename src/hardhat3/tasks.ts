@@ -1,5 +1,5 @@
-import { LOCALCOFHE_PORT } from "../runtime/network-presets";
-import * as names from "../runtime/task-names";
+import { LOCALCOFHE_PORT } from "../runtime/networks/presets";
+import * as names from "../runtime/tasks/names";
 import { type HardhatModules, lazily, type TaskBuilder } from "./api";
 
 type Actions = typeof import("./task-actions");

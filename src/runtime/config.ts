@@ -3,7 +3,7 @@ import { isSecurityZone, MAX_SECURITY_ZONE } from "../protocol/fhe-types";
 import { isPlainObject } from "../protocol/records";
 import { quote, show } from "../protocol/text";
 import { pluginError } from "./plugin-error";
-import { installedVersion } from "./project-packages";
+import { installedVersion } from "./project/packages";
 
 export interface CofheConfig extends MockSettings {
   mocksDeployVerbosity: "" | "v" | "vv";

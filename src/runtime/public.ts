@@ -10,6 +10,6 @@ export { type CofheEnvironment, getCofheEnvironmentFromNetwork } from "./adapter
 export * from "./adapters/mock-functions";
 export * from "./adapters/results";
 export type { CofheConfig, CofheUserConfig } from "./config";
-export type { DeployMocksArgs } from "./deployment";
-export type { CofheMocks, CofheRuntime } from "./runtime-types";
-export * from "./task-names";
+export type { DeployMocksArgs } from "./networks/deployment";
+export type { CofheMocks, CofheRuntime } from "./api/runtime-types";
+export * from "./tasks/names";

@@ -1,6 +1,6 @@
 const { expect } = require("chai");
 const fs = require("node:fs");
-const { LOCALCOFHE_KEYS } = require("../../dist/runtime/network-presets");
+const { LOCALCOFHE_KEYS } = require("../../dist/runtime/networks/presets");
 const { counterProject } = require("../support/counter");
 const { Project } = require("../support/project");
 

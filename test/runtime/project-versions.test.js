@@ -3,7 +3,7 @@ const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 const { projectConfig } = require("../../dist/runtime/config");
-const { warnOfRetiredContracts } = require("../../dist/runtime/deployment");
+const { warnOfRetiredContracts } = require("../../dist/runtime/networks/deployment");
 const { captureOutput } = require("../support/output");
 const { Project } = require("../support/project");
 

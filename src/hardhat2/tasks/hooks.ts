@@ -6,9 +6,9 @@ import {
   prepareForTests,
   skipsAutomaticInstall,
   warnOfRetiredContracts,
-} from "../../runtime/deployment";
-import { registerMatchers } from "../../runtime/matchers";
-import { requireHardfork } from "../../runtime/networks";
+} from "../../runtime/networks/deployment";
+import { registerMatchers } from "../../runtime/matchers/register";
+import { requireHardfork } from "../../runtime/networks/development-chains";
 import { hostOf, networkNamed } from "../host";
 import { wrapProvider, wrapWhenStarted } from "../wrap-provider";
 

@@ -2,10 +2,10 @@ import { TASK_COMPILE, TASK_TEST } from "hardhat/builtin-tasks/task-names";
 import { task, types } from "hardhat/config";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import type { Provider } from "../../mocks/rpc";
-import { mocksProvider } from "../../runtime/networks";
+import { mocksProvider } from "../../runtime/networks/development-chains";
 import { reportingErrors } from "../../runtime/plugin-error";
-import { isOnThrowawayChain, printAncestry, printTrace } from "../../runtime/task-actions";
-import { TASK_COFHE_CHECK, TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../../runtime/task-names";
+import { isOnThrowawayChain, printAncestry, printTrace } from "../../runtime/tasks/actions";
+import { TASK_COFHE_CHECK, TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../../runtime/tasks/names";
 import { hostOf } from "../host";
 
 task(TASK_COFHE_TRACE, "Lists the FHE operations of a transaction on a running node")
@@ -25,7 +25,7 @@ task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass 
   .addOptionalParam("out", "The report's folder. Default: cofhe-report")
   .addFlag("parallel", "Run the tests in parallel")
   .setAction(async ({ out, ...testOptions }: { out?: string; parallel: boolean }, hre) => {
-    const { checkProject, withCheckHooks } = await import("../../runtime/check-action");
+    const { checkProject, withCheckHooks } = await import("../../runtime/tasks/check");
     const { mocha } = hre.config;
     await checkProject(hostOf(hre), out, {
       compile: () => hre.run(TASK_COMPILE, { quiet: true }),

@@ -3,11 +3,11 @@ import { subtask, task, types } from "hardhat/config";
 import { ProviderWrapper } from "hardhat/plugins";
 import type { EIP1193Provider, RequestArguments } from "hardhat/types";
 import { LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
-import type { LocalCofhe, LocalOptions } from "../../runtime/local-cofhe";
-import { LOCALCOFHE_PORT } from "../../runtime/network-presets";
-import { requireHardfork } from "../../runtime/networks";
-import { ownChainError } from "../../runtime/task-actions";
-import { TASK_COFHE_LOCAL } from "../../runtime/task-names";
+import type { LocalCofhe, LocalOptions } from "../../runtime/tasks/local-cofhe";
+import { LOCALCOFHE_PORT } from "../../runtime/networks/presets";
+import { requireHardfork } from "../../runtime/networks/development-chains";
+import { ownChainError } from "../../runtime/tasks/actions";
+import { TASK_COFHE_LOCAL } from "../../runtime/tasks/names";
 import { networkNamed } from "../host";
 
 let local: LocalCofhe | undefined;
@@ -23,7 +23,7 @@ task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gate
   .addOptionalParam("latency", "Seconds before a decryption is answered", 0, types.float)
   .addOptionalParam("hostname", "The address to listen on", "127.0.0.1", types.string)
   .setAction(async (options: LocalOptions, hre) => {
-    const { LocalCofhe } = await import("../../runtime/local-cofhe");
+    const { LocalCofhe } = await import("../../runtime/tasks/local-cofhe");
     requireHardfork(networkNamed(hre, "hardhat"));
     if (hre.network.name !== "hardhat" && hre.hardhatArguments.network !== undefined) throw ownChainError();
     local = new LocalCofhe(hre.config.cofhe, options);

@@ -1,7 +1,11 @@
 import { task, types } from "hardhat/config";
-import { deployMocks, type DeployMocksArgs } from "../../runtime/deployment";
-import { setLogOps, useFaucet, warnIfFleeting } from "../../runtime/task-actions";
-import { TASK_COFHE_MOCKS_DEPLOY, TASK_COFHE_MOCKS_SET_LOG_OPS, TASK_COFHE_USE_FAUCET } from "../../runtime/task-names";
+import { deployMocks, type DeployMocksArgs } from "../../runtime/networks/deployment";
+import { setLogOps, useFaucet, warnIfFleeting } from "../../runtime/tasks/actions";
+import {
+  TASK_COFHE_MOCKS_DEPLOY,
+  TASK_COFHE_MOCKS_SET_LOG_OPS,
+  TASK_COFHE_USE_FAUCET,
+} from "../../runtime/tasks/names";
 import { hostOf } from "../host";
 
 task(TASK_COFHE_MOCKS_DEPLOY, "Installs the CoFHE mocks on a development chain that lacks them")

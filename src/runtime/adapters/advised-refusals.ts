@@ -1,14 +1,13 @@
 import { type Provider, rpc } from "../../mocks/rpc";
 import { COFHEJS_QUERY_DECRYPTER_ADDRESS, QUERY_DECRYPTER_ADDRESS } from "../../protocol/addresses";
 import type { SignedPermit } from "../../protocol/permission";
-import { accessAdviser } from "../advice";
+import { accessAdviser } from "../api/advice";
 import type { Host } from "../host";
-import type { SdkClient } from "./client-types";
 
 // The published clients put the decrypter's refusal into their error as it is, so the advice is added to its name on
 // the way to them. The decrypter itself keeps giving the bare name.
 
-interface Read {
+export interface Read {
   address: string;
   functionName: string;
   args: unknown[];
@@ -33,28 +32,13 @@ export async function callWithAdvice(host: Host, params: unknown[]): Promise<str
   return decrypter.encodeFunctionResult(fragment, [false, advised, value]);
 }
 
-/** Has an SDK client give the same advice when it is connected to viem clients of the user's own. */
-export function adviseOnConnect(host: Host, client: SdkClient): SdkClient {
-  const connect = client.connect.bind(client);
-  const advised = new WeakMap<object, Parameters<typeof connect>[0]>();
-  client.connect = (publicClient, ...rest) => {
-    const readContract = async (read: Read): Promise<unknown> => {
-      const result: unknown = await publicClient.readContract(read as never);
-      if (!isDecrypter(read.address) || !DECRYPTING.test(read.functionName)) return result;
-      const [allowed, refusal, value] = result as [boolean, string, unknown];
-      if (allowed || refusal.includes(":")) return result;
-      const permit = read.args.length > 1 ? (read.args.at(-1) as SignedPermit) : undefined;
-      return [
-        false,
-        await withAdvice(host, publicClient as Provider, refusal, BigInt(read.args[0] as bigint), permit),
-        value,
-      ];
-    };
-    // The SDK tells by identity that it is connected to a client already.
-    if (!advised.has(publicClient)) advised.set(publicClient, { ...publicClient, readContract } as typeof publicClient);
-    return connect(advised.get(publicClient)!, ...rest);
-  };
-  return client;
+/** What an SDK client is to see of a `readContract` on a viem client of the user's own. */
+export async function resultWithAdvice(host: Host, provider: Provider, read: Read, result: unknown): Promise<unknown> {
+  if (!isDecrypter(read.address) || !DECRYPTING.test(read.functionName)) return result;
+  const [allowed, refusal, value] = result as [boolean, string, unknown];
+  if (allowed || refusal.includes(":")) return result;
+  const permit = read.args.length > 1 ? (read.args.at(-1) as SignedPermit) : undefined;
+  return [false, await withAdvice(host, provider, refusal, BigInt(read.args[0] as bigint), permit), value];
 }
 
 function isDecrypter(address: string | undefined): boolean {

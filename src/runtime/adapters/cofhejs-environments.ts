@@ -1,5 +1,5 @@
 import type { Host } from "../host";
-import { hasDevelopmentChainId } from "../networks";
+import { hasDevelopmentChainId } from "../networks/development-chains";
 import { pluginError } from "../plugin-error";
 
 export type CofheEnvironment = "MOCK" | "LOCAL" | "TESTNET" | "MAINNET";

@@ -1,9 +1,9 @@
 import type { Signer } from "ethers";
 import { INPUT_SIGNER_ADDRESS } from "../../protocol/addresses";
-import { ethersOf } from "../accounts";
+import { ethersOf } from "../api/accounts";
 import type { Host } from "../host";
-import { mayBeDevelopmentChain } from "../networks";
-import { loadFromProject } from "../published-packages";
+import { mayBeDevelopmentChain } from "../networks/development-chains";
+import { loadFromProject } from "../project/published-packages";
 import { callWithAdvice } from "./advised-refusals";
 import type { CofhejsPermit } from "./client-types";
 import { type CofheEnvironment, getCofheEnvironmentFromNetwork } from "./cofhejs-environments";

@@ -3,9 +3,9 @@ import { requireMined } from "../../mocks/mining";
 import { quantity, rpc } from "../../mocks/rpc";
 import { readBytes32 } from "../../protocol/bytes32";
 import { show } from "../../protocol/text";
-import { ethersOf } from "../accounts";
+import { ethersOf } from "../api/accounts";
 import type { Host } from "../host";
-import { isDevelopmentChain } from "../networks";
+import { isDevelopmentChain } from "../networks/development-chains";
 import { pluginError } from "../plugin-error";
 
 /** The funded account of Fhenix's own local stack, a well-known development key. */

@@ -5,23 +5,18 @@ import { HARDHAT_CHAIN_ID, INPUT_SIGNER_ADDRESS, LOCALCOFHE_CHAIN_ID } from "../
 import { runtimeName } from "../../protocol/runtime-name";
 import type { Host } from "../host";
 import { pluginError } from "../plugin-error";
-import { resolveInProject } from "../project-packages";
-import { loadFromProject } from "../published-packages";
-import { adviseOnConnect, callWithAdvice } from "./advised-refusals";
+import { resolveInProject } from "../project/packages";
+import { loadFromProject } from "../project/published-packages";
+import { callWithAdvice } from "./advised-refusals";
 import type { SdkClient, SdkConfig, SdkInputConfig, SdkViemClients } from "./client-types";
+import { createSdkClient, loadSdk, SDK } from "./sdk-client";
 import { sendAsVerifier } from "./verifier-account";
 
 type SdkChain = SdkInputConfig["supportedChains"][number];
 
-const SDK = "@cofhe/sdk";
-
-function load<Module>(host: Host, entry: string): Module {
-  return loadFromProject(host.root, `${SDK}/${entry}`, SDK);
-}
-
 /** The SDK's own viem, which a strict package manager hides from the project. */
 function loadViem(host: Host): typeof import("viem") {
-  load(host, "chains");
+  loadSdk(host, "chains");
   return loadFromProject(path.dirname(resolveInProject(host.root, SDK)!), "viem", "viem");
 }
 
@@ -36,17 +31,13 @@ export async function createConfig(host: Host, config: Partial<SdkInputConfig> =
     account: INPUT_SIGNER_ADDRESS,
     transport: custom({ request }, { retryCount: 0 }),
   });
-  return load<typeof import("@cofhe/sdk/node")>(host, "node").createCofheConfig({
+  return loadSdk<typeof import("@cofhe/sdk/node")>(host, "node").createCofheConfig({
     environment: "hardhat",
     ...config,
     supportedChains: config.supportedChains ?? [await chainInUse(host)],
     mocks: { encryptDelay: 0, ...config.mocks },
     _internal: { zkvWalletClient, ...config._internal },
   });
-}
-
-export function createClient(host: Host, config: SdkConfig): SdkClient {
-  return adviseOnConnect(host, load<typeof import("@cofhe/sdk/node")>(host, "node").createCofheClient(config));
 }
 
 export async function hardhatSignerAdapter(host: Host, signer: Signer): Promise<SdkViemClients> {
@@ -81,7 +72,7 @@ export async function createClientWithBatteries(host: Host, signer: Signer): Pro
     // The SDK caches keys by chain id for good, and a local gateway's keys may change.
     ...(chain.id === LOCALCOFHE_CHAIN_ID ? { fheKeyStorage: null } : {}),
   });
-  const client = createClient(host, config);
+  const client = createSdkClient(host, config);
   await connectWithHardhatSigner(host, client, signer);
   // The SDK's default of a week counts from the wall clock, and tests move the chain's.
   const { timestamp } = await rpc<{ timestamp: string }>(host.provider, "eth_getBlockByNumber", "latest", false);
@@ -93,7 +84,7 @@ export async function createClientWithBatteries(host: Host, signer: Signer): Pro
 }
 
 async function chainInUse(host: Host): Promise<SdkChain> {
-  const { chains } = load<{ chains: Record<string, SdkChain> }>(host, "chains");
+  const { chains } = loadSdk<{ chains: Record<string, SdkChain> }>(host, "chains");
   const chainId = Number(await rpc(host.provider, "eth_chainId"));
   // From 0.7 on, a remote staging chain has the id of localcofhe too.
   const chain = [chains.localcofhe ?? [], Object.values(chains)].flat().find(({ id }) => id === chainId);
@@ -104,7 +95,7 @@ async function chainInUse(host: Host): Promise<SdkChain> {
     );
   }
   if (chainId !== LOCALCOFHE_CHAIN_ID) return chain;
-  const { gatewayUrlOf } = await import("../gateway-location");
+  const { gatewayUrlOf } = await import("../networks/gateway-location");
   const url = await gatewayUrlOf(host);
   return url === undefined ? chain : { ...chain, coFheUrl: url, verifierUrl: url, thresholdNetworkUrl: url };
 }

@@ -1,7 +1,7 @@
 import { type Provider, rpc } from "../../mocks/rpc";
 import { INPUT_SIGNER_ADDRESS } from "../../protocol/addresses";
 import type { Host } from "../host";
-import { mocksProvider } from "../networks";
+import { mocksProvider } from "../networks/development-chains";
 
 /** Sends a client's input registration from the verifier's account, so that no user's nonce moves. */
 export async function sendAsVerifier(host: Host, { to, data }: { to?: string; data?: string }): Promise<string> {

@@ -5,9 +5,9 @@ import { type Provider, revertDataOf } from "../../mocks/rpc";
 import { hasMocks } from "../../mocks/settings";
 import { mayAskTheRevoker, writeWallClock } from "../../mocks/wall-clock";
 import { CHECK_RUN_VARIABLE } from "../config";
-import { skipsAutomaticInstall } from "../deployment";
+import { skipsAutomaticInstall } from "../networks/deployment";
 import type { Host } from "../host";
-import { canSimulateMocks, hardforkAdvice, isHardforkTooOld } from "../networks";
+import { canSimulateMocks, hardforkAdvice, isHardforkTooOld } from "../networks/development-chains";
 import { isForCofhejsVerifier, sendToVerifier } from "./cofhejs-verifier";
 import { requestPastForkBlock } from "./fork-block";
 import { IntervalMining } from "./interval-mining";
@@ -108,7 +108,7 @@ export class RequestHandler {
     }
     if (revertDataOf(error) === undefined) return;
     const { explainRevert } = await import("../../errors/explain-revert");
-    const { contractNames } = await import("../artifact-index");
+    const { contractNames } = await import("../project/artifact-index");
     const request = { method: args.method, params: Array.isArray(args.params) ? args.params : [] };
     await explainRevert(quiet, contractNames(this.host, quiet), request, error);
   }

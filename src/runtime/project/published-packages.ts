@@ -1,8 +1,8 @@
 import path from "node:path";
-import { isObject } from "../protocol/records";
+import { isObject } from "../../protocol/records";
 import { IS_HARDHAT_2 } from "./hardhat-version";
-import { pluginError } from "./plugin-error";
-import { findManifest, loadFile, resolveInProject } from "./project-packages";
+import { pluginError } from "../plugin-error";
+import { findManifest, loadFile, resolveInProject } from "./packages";
 
 /**
  * An entry of a package as the project's tests get it: by `require` on Hardhat 2, and by `import` on 3. The other

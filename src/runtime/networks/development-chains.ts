@@ -1,9 +1,9 @@
-import { type Provider, rpc } from "../mocks/rpc";
-import { HARDHAT_CHAIN_ID, LOCALCOFHE_CHAIN_ID } from "../protocol/addresses";
-import { CofheError } from "../protocol/cofhe-error";
-import { runtimeName } from "../protocol/runtime-name";
-import type { Host, Network } from "./host";
-import { pluginError } from "./plugin-error";
+import { type Provider, rpc } from "../../mocks/rpc";
+import { HARDHAT_CHAIN_ID, LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
+import { CofheError } from "../../protocol/cofhe-error";
+import { runtimeName } from "../../protocol/runtime-name";
+import type { Host, Network } from "../host";
+import { pluginError } from "../plugin-error";
 
 const DEVELOPMENT_CHAIN_IDS = [HARDHAT_CHAIN_ID, 1337, LOCALCOFHE_CHAIN_ID];
 const LOOPBACK = /^\w+:\/\/([^/@]*@)?(localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1\])(:\d+)?(\/|$)/i;

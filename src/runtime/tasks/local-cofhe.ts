@@ -1,16 +1,16 @@
 import { computeAddress } from "ethers";
-import { requireFreePort, SDK_PORTS, startGateway } from "../gateway/gateway";
-import { GatewayError } from "../gateway/gateway-error";
-import { obtainKeys } from "../gateway/keys";
-import type { Keys } from "../gateway/tfhe-jobs";
-import { ensureMocks } from "../mocks/install";
-import { type Provider, quantity, rpc } from "../mocks/rpc";
-import { LOCALCOFHE_CHAIN_ID } from "../protocol/addresses";
-import type { CofheConfig } from "./config";
-import { GATEWAY_PORT_METHOD } from "./gateway-location";
-import { LOCALCOFHE_KEYS } from "./network-presets";
-import { pluginError } from "./plugin-error";
-import type { Request } from "./requests/request";
+import { requireFreePort, SDK_PORTS, startGateway } from "../../gateway/gateway";
+import { GatewayError } from "../../gateway/gateway-error";
+import { obtainKeys } from "../../gateway/keys";
+import type { Keys } from "../../gateway/tfhe-jobs";
+import { ensureMocks } from "../../mocks/install";
+import { type Provider, quantity, rpc } from "../../mocks/rpc";
+import { LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
+import type { CofheConfig } from "../config";
+import { GATEWAY_PORT_METHOD } from "../networks/gateway-location";
+import { LOCALCOFHE_KEYS } from "../networks/presets";
+import { pluginError } from "../plugin-error";
+import type { Request } from "../requests/request";
 
 export interface LocalOptions {
   port: number;

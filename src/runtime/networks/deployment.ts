@@ -1,19 +1,19 @@
 import path from "node:path";
-import { MOCKS } from "../mocks/names";
-import { rpc } from "../mocks/rpc";
-import { MULTICALL3_ADDRESS } from "../protocol/addresses";
-import { messageOf, printable } from "../protocol/text";
-import { type CofheConfig, resolveConfig } from "./config";
-import type { Host } from "./host";
+import { MOCKS } from "../../mocks/names";
+import { rpc } from "../../mocks/rpc";
+import { MULTICALL3_ADDRESS } from "../../protocol/addresses";
+import { messageOf, printable } from "../../protocol/text";
+import { type CofheConfig, resolveConfig } from "../config";
+import type { Host } from "../host";
 import {
   hardforkAdvice,
   hasDevelopmentChainId,
   isDevelopmentChain,
   mayBeDevelopmentChain,
   requireHardfork,
-} from "./networks";
-import { pluginError } from "./plugin-error";
-import { retiredContractsVersion } from "./project-packages";
+} from "./development-chains";
+import { pluginError } from "../plugin-error";
+import { retiredContractsVersion } from "../project/packages";
 
 export interface DeployMocksArgs {
   /** Print nothing. */
@@ -54,7 +54,7 @@ export async function deployMocks(host: Host, options: DeployMocksArgs = {}): Pr
       throw pluginError(hardforkAdvice(network), error);
     });
   }
-  const { ensureMocks } = await import("../mocks/install");
+  const { ensureMocks } = await import("../../mocks/install");
   const taskManager = await ensureMocks(provider, config, network.url !== undefined);
   if (taskManager === "theirs") return say("CoFHE mocks skipped: other code stands at the task manager's address.");
   if (!silent) announceMocks(host, config);
@@ -99,7 +99,7 @@ export function warnOfRetiredContracts({ root, config }: Host): void {
   warned.add(config);
   const version = config.mocksDeployVerbosity === "" ? undefined : retiredContractsVersion(root);
   if (version === undefined) return;
-  const page = path.relative(process.cwd(), path.join(__dirname, "../../docs/versions.md"));
+  const page = path.relative(process.cwd(), path.join(__dirname, "../../../docs/versions.md"));
   console.log(
     `cofhe-contracts ${printable(version)} is older than 0.2, so its inputs no longer work on the live networks. See ${page}`,
   );

@@ -1,12 +1,12 @@
 import { isAddressable } from "ethers";
-import { callMock } from "../mocks/calls";
-import { comparePlaintext, getPlaintext } from "../mocks/plaintexts";
-import { CofheError } from "../protocol/cofhe-error";
-import { abbreviate, type HandleLike, resolveHandle, resolveHandleOrZero } from "../protocol/handle";
-import { type PlaintextLike, readAddress } from "../protocol/plaintext";
-import { show } from "../protocol/text";
-import type { Host } from "./host";
-import { mocksProvider } from "./networks";
+import { callMock } from "../../mocks/calls";
+import { comparePlaintext, getPlaintext } from "../../mocks/plaintexts";
+import { CofheError } from "../../protocol/cofhe-error";
+import { abbreviate, type HandleLike, resolveHandle, resolveHandleOrZero } from "../../protocol/handle";
+import { type PlaintextLike, readAddress } from "../../protocol/plaintext";
+import { show } from "../../protocol/text";
+import type { Host } from "../host";
+import { mocksProvider } from "../networks/development-chains";
 
 export { revertedWithCofheError } from "./revert-check";
 
@@ -24,7 +24,7 @@ export async function decryptTo(host: Host, handle: HandleLike, value: Plaintext
   const wraps =
     actual === expected
       ? []
-      : await (await import("../mocks/wraps")).wrapsBehind(provider, await resolveHandleOrZero(handle));
+      : await (await import("../../mocks/wraps")).wrapsBehind(provider, await resolveHandleOrZero(handle));
   return {
     passed: actual === expected,
     message: [`expected ${label} to decrypt to ${expected}, but it decrypts to ${actual}`, ...wraps].join("\n  "),

@@ -1,17 +1,17 @@
 import { AbiCoder } from "ethers";
-import { decodeRevert, errorNamed, type KnownError } from "../errors/catalogue";
-import { describeRevertData } from "../errors/explain-revert";
-import { minedRevertData, requireMined } from "../mocks/mining";
-import { isRevertData, revertDataOf } from "../mocks/rpc";
-import { readBytes32 } from "../protocol/bytes32";
-import { CofheError } from "../protocol/cofhe-error";
-import { readUint256 } from "../protocol/handle";
-import { readAddress } from "../protocol/plaintext";
-import { isObject } from "../protocol/records";
-import { show } from "../protocol/text";
-import type { Host } from "./host";
-import type { Verdict } from "./matcher-checks";
-import { mayBeDevelopmentChain } from "./networks";
+import { decodeRevert, errorNamed, type KnownError } from "../../errors/catalogue";
+import { describeRevertData } from "../../errors/explain-revert";
+import { minedRevertData, requireMined } from "../../mocks/mining";
+import { isRevertData, revertDataOf } from "../../mocks/rpc";
+import { readBytes32 } from "../../protocol/bytes32";
+import { CofheError } from "../../protocol/cofhe-error";
+import { readUint256 } from "../../protocol/handle";
+import { readAddress } from "../../protocol/plaintext";
+import { isObject } from "../../protocol/records";
+import { show } from "../../protocol/text";
+import type { Host } from "../host";
+import type { Verdict } from "./checks";
+import { mayBeDevelopmentChain } from "../networks/development-chains";
 
 /** @param expectedArgs From `withArgs`, if that was called. */
 export async function revertedWithCofheError(

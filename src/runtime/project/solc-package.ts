@@ -1,6 +1,6 @@
 import path from "node:path";
-import { pluginError } from "./plugin-error";
-import { loadFile, resolveInProject } from "./project-packages";
+import { pluginError } from "../plugin-error";
+import { loadFile, resolveInProject } from "./packages";
 
 /** The project's npm `solc`, and the alias under which a further version goes: `solc-0.8.25`. */
 function candidates(root: string, version: string): Array<{ version: string; folder: string }> {

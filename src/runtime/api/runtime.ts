@@ -1,38 +1,43 @@
-import type { MockContract, MockDescriptor } from "../mocks/contracts";
-import { MOCK_ADDRESSES, type MockName } from "../mocks/names";
-import { isPermittedCofheEnvironment } from "./adapters/cofhejs-environments";
-import { gasBreakdownOf } from "./adapters/gas-breakdown";
-import * as results from "./adapters/results";
-import { deployMocks } from "./deployment";
-import type { Host } from "./host";
-import { mocksProvider } from "./networks";
-import { pluginError } from "./plugin-error";
-import { loadFile } from "./project-packages";
+import type { SignerLike } from "../../client/viem/types";
+import type { MockContract, MockDescriptor } from "../../mocks/contracts";
+import { MOCK_ADDRESSES, type MockName } from "../../mocks/names";
+import { isPermittedCofheEnvironment } from "../adapters/cofhejs-environments";
+import { gasBreakdownOf } from "../adapters/gas-breakdown";
+import * as results from "../adapters/results";
+import { createSdkClient } from "../adapters/sdk-client";
+import { deployMocks } from "../networks/deployment";
+import type { Host } from "../host";
+import { mocksProvider } from "../networks/development-chains";
+import { pluginError } from "../plugin-error";
+import { loadFile } from "../project/packages";
 import type { CofheMocks, CofheRuntime } from "./runtime-types";
 
-const accounts = (): typeof import("./accounts") => loadFile(require.resolve("./accounts"));
-const advice = (): typeof import("./advice") => loadFile(require.resolve("./advice"));
-const cofhejs = (): typeof import("./adapters/cofhejs") => loadFile(require.resolve("./adapters/cofhejs"));
-const sdk = (): typeof import("./adapters/sdk") => loadFile(require.resolve("./adapters/sdk"));
+const accounts = () => import("./accounts");
+const advice = () => import("./advice");
+const cofhejs = () => import("../adapters/cofhejs");
+const sdk = () => import("../adapters/sdk");
+const plaintexts = () => import("../../mocks/plaintexts");
+const logs = () => import("../../mocks/logs");
 
 /** `hre.cofhe`. Each member loads what it needs when it is called. */
 export function createRuntime(host: Host): CofheRuntime {
+  const signerFor = async (given?: SignerLike | PromiseLike<SignerLike>) => (await accounts()).signerFor(host, given);
   return {
     mocks: createMocks(host),
     client: async (signer, options) => {
       const provider = mocksProvider(host);
       const [{ createClient }, { abiFinder }] = await Promise.all([
-        import("../client/client"),
-        import("./artifact-index"),
+        import("../../client/client"),
+        import("../project/artifact-index"),
       ]);
-      const account = await accounts().signerFor(host, signer);
+      const account = await signerFor(signer);
       const connected =
-        account.provider === null ? account.connect((await accounts().ethersOf(host)).provider) : account;
+        account.provider === null ? account.connect((await (await accounts()).ethersOf(host)).provider) : account;
       const findAbi = abiFinder(host.artifacts, provider);
       const own = {
         provider,
         findAbi,
-        advise: advice().accessAdviser(host, provider),
+        advise: (await advice()).accessAdviser(host, provider),
         parameterClass: host.ethers?.ParamType,
       };
       return createClient(connected, { ...own, ...options });
@@ -42,31 +47,28 @@ export function createRuntime(host: Host): CofheRuntime {
     getAdjustedGasBreakdown: gasBreakdownOf,
 
     initializeWithHardhatSigner: async (signer, params) =>
-      cofhejs().cofhejs_initializeWithHardhatSigner(host, await accounts().signerFor(host, signer), params),
+      (await cofhejs()).cofhejs_initializeWithHardhatSigner(host, await signerFor(signer), params),
     isPermittedEnvironment: (environment) => isPermittedCofheEnvironment(host, environment),
     expectResultSuccess: async (result) => results.expectResultSuccess(await result),
     expectResultError: async (result, part) => results.expectResultError(await result, part),
     expectResultValue: async (result, value) => results.expectResultValue(await result, value),
     expectResultPartialValue: async (result, partial) => results.expectResultPartialValue(await result, partial),
 
-    createConfig: (config) => sdk().createConfig(host, config),
-    createClient: (config) => sdk().createClient(host, config),
-    hardhatSignerAdapter: async (signer) => sdk().hardhatSignerAdapter(host, await accounts().signerFor(host, signer)),
+    createConfig: async (config) => (await sdk()).createConfig(host, config),
+    createClient: (config) => createSdkClient(host, config),
+    hardhatSignerAdapter: async (signer) => (await sdk()).hardhatSignerAdapter(host, await signerFor(signer)),
     connectWithHardhatSigner: async (client, signer) =>
-      sdk().connectWithHardhatSigner(host, client, await accounts().signerFor(host, signer)),
-    createClientWithBatteries: async (signer) =>
-      sdk().createClientWithBatteries(host, await accounts().signerFor(host, signer)),
+      (await sdk()).connectWithHardhatSigner(host, client, await signerFor(signer)),
+    createClientWithBatteries: async (signer) => (await sdk()).createClientWithBatteries(host, await signerFor(signer)),
   };
 }
 
 function createMocks(host: Host): CofheMocks {
-  const plaintexts = (): Promise<typeof import("../mocks/plaintexts")> => import("../mocks/plaintexts");
-  const logs = (): Promise<typeof import("../mocks/logs")> => import("../mocks/logs");
   const contract = async <Name extends MockName>(name: Name): Promise<MockContract<Name>> => {
-    await (await import("../mocks/presence")).requireMocks(mocksProvider(host));
-    const ethers = await accounts().ethersOf(host);
+    await (await import("../../mocks/presence")).requireMocks(mocksProvider(host));
+    const ethers = await (await accounts()).ethersOf(host);
     const [signer] = await ethers.getSigners();
-    return (await import("../mocks/contracts")).mockContract(name, signer ?? ethers.provider);
+    return (await import("../../mocks/contracts")).mockContract(name, signer ?? ethers.provider);
   };
 
   return {
@@ -82,6 +84,7 @@ function createMocks(host: Host): CofheMocks {
     MockACL: descriptor("ACL"),
     MockZkVerifier: descriptor("MockZkVerifier"),
     MockThresholdNetwork: descriptor("MockQueryDecrypter"),
+    MockCoFHEAddressBook: descriptor("MockCoFHEAddressBook"),
     getMockTaskManager: () => contract("MockTaskManager"),
     getMockACL: () => contract("ACL"),
     getMockZkVerifier: () => contract("MockZkVerifier"),
@@ -93,10 +96,10 @@ function createMocks(host: Host): CofheMocks {
         "There is no TestBed contract. Deploy a contract of your own, or store a value with mocks.setPlaintext(handle, value).",
       );
     },
-    trace: async (transaction) => advice().traceInProject(host, mocksProvider(host), transaction),
+    trace: async (transaction) => (await advice()).traceInProject(host, mocksProvider(host), transaction),
     explain: async (handle, options) => {
-      const { formatAncestry } = await import("../mocks/ancestry");
-      return formatAncestry(await advice().ancestryInProject(host, mocksProvider(host), handle, options));
+      const { formatAncestry } = await import("../../mocks/ancestry");
+      return formatAncestry(await (await advice()).ancestryInProject(host, mocksProvider(host), handle, options));
     },
   };
 }
@@ -104,8 +107,9 @@ function createMocks(host: Host): CofheMocks {
 function descriptor<Name extends MockName>(name: Name): MockDescriptor<Name> {
   return {
     address: MOCK_ADDRESSES[name] as `0x${string}`,
+    // A getter cannot wait for `import()`, and most runs never read it.
     get abi() {
-      return loadFile<typeof import("../generated/abi")>(require.resolve("../generated/abi")).ABI[name];
+      return loadFile<typeof import("../../generated/abi")>(require.resolve("../../generated/abi")).ABI[name];
     },
   };
 }

@@ -1,15 +1,15 @@
-import type { ClientOptions, CofheClient } from "../client/client";
-import type { SignerLike } from "../client/viem/types";
-import type { ExplainOptions } from "../mocks/ancestry";
-import type { MockContract, MockDescriptor } from "../mocks/contracts";
-import type { Trace, TransactionLike } from "../mocks/trace";
-import type { HandleLike } from "../protocol/handle";
-import type { PlaintextLike } from "../protocol/plaintext";
-import type * as Published from "./adapters/client-types";
-import type { HHSignerInitializationParams } from "./adapters/cofhejs";
-import type { GasBreakdown } from "./adapters/gas-breakdown";
-import type { Result } from "./adapters/results";
-import type { DeployMocksArgs } from "./deployment";
+import type { ClientOptions, CofheClient } from "../../client/client";
+import type { SignerLike } from "../../client/viem/types";
+import type { ExplainOptions } from "../../mocks/ancestry";
+import type { MockContract, MockDescriptor } from "../../mocks/contracts";
+import type { Trace, TransactionLike } from "../../mocks/trace";
+import type { HandleLike } from "../../protocol/handle";
+import type { PlaintextLike } from "../../protocol/plaintext";
+import type * as Published from "../adapters/client-types";
+import type { HHSignerInitializationParams } from "../adapters/cofhejs";
+import type { GasBreakdown } from "../adapters/gas-breakdown";
+import type { Result } from "../adapters/results";
+import type { DeployMocksArgs } from "../networks/deployment";
 
 type Awaitable<T> = T | PromiseLike<T>;
 
@@ -30,6 +30,7 @@ export interface CofheMocks {
   MockACL: MockDescriptor<"ACL">;
   MockZkVerifier: MockDescriptor<"MockZkVerifier">;
   MockThresholdNetwork: MockDescriptor<"MockQueryDecrypter">;
+  MockCoFHEAddressBook: MockDescriptor<"MockCoFHEAddressBook">;
   getMockTaskManager(): Promise<MockContract<"MockTaskManager">>;
   getMockACL(): Promise<MockContract<"ACL">>;
   getMockZkVerifier(): Promise<MockContract<"MockZkVerifier">>;

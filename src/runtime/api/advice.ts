@@ -1,17 +1,17 @@
-import type { Ancestor, ExplainOptions } from "../mocks/ancestry";
-import type { Witness } from "../mocks/readers";
-import type { AccessAdviser } from "../mocks/refusals";
-import type { Provider } from "../mocks/rpc";
-import type { Trace, TransactionLike } from "../mocks/trace";
-import type { Inquiry } from "../errors/diagnosis";
-import type { HandleLike } from "../protocol/handle";
-import type { ProjectPaths } from "../sources/project-sources";
+import type { Ancestor, ExplainOptions } from "../../mocks/ancestry";
+import type { Witness } from "../../mocks/readers";
+import type { AccessAdviser } from "../../mocks/refusals";
+import type { Provider } from "../../mocks/rpc";
+import type { Trace, TransactionLike } from "../../mocks/trace";
+import type { Inquiry } from "../../errors/diagnosis";
+import type { HandleLike } from "../../protocol/handle";
+import type { ProjectPaths } from "../../sources/project-sources";
 
 // What the mock helpers cannot say by themselves, as it takes the project's artifacts. All is loaded on first need.
 
 export function accessAdviser(project: ProjectPaths, provider: Provider): AccessAdviser {
   return async (handle, account) =>
-    (await import("../errors/advise-reader")).readerAdviser(await inquiryInto(project, provider))(handle, account);
+    (await import("../../errors/advise-reader")).readerAdviser(await inquiryInto(project, provider))(handle, account);
 }
 
 export async function traceInProject(
@@ -19,12 +19,12 @@ export async function traceInProject(
   provider: Provider,
   transaction: TransactionLike,
 ): Promise<Trace> {
-  return (await import("../mocks/trace")).trace(
+  return (await import("../../mocks/trace")).trace(
     provider,
     transaction,
     async (hash) => {
       const { provider: quiet, names } = await inquiryInto(project, provider);
-      return (await import("../errors/explain-revert")).describeMinedRevert(quiet, names, hash);
+      return (await import("../../errors/explain-revert")).describeMinedRevert(quiet, names, hash);
     },
     await witnessIn(project, provider),
   );
@@ -36,13 +36,13 @@ export async function ancestryInProject(
   handle: HandleLike,
   options?: ExplainOptions,
 ): Promise<Ancestor> {
-  const { ancestry } = await import("../mocks/ancestry");
+  const { ancestry } = await import("../../mocks/ancestry");
   return ancestry(provider, handle, options, await witnessIn(project, provider));
 }
 
 async function witnessIn(project: ProjectPaths, provider: Provider): Promise<Witness> {
   const { provider: quiet, names } = await inquiryInto(project, provider);
-  const { implementationOf } = await import("../errors/proxies");
+  const { implementationOf } = await import("../../errors/proxies");
   return {
     granteesOf: async (hash) => (await names.actsOf(hash)).flatMap(({ account }) => account ?? []),
     nameOf: async (address) => names.contractAt(await implementationOf(quiet, address)),
@@ -51,7 +51,7 @@ async function witnessIn(project: ProjectPaths, provider: Provider): Promise<Wit
 
 /** Its replays would print every console.log of the user's contracts again. */
 async function inquiryInto(project: ProjectPaths, provider: Provider): Promise<Inquiry> {
-  const { withoutNodeOutput } = await import("./requests/node-output");
+  const { withoutNodeOutput } = await import("../requests/node-output");
   const quiet: Provider = {
     request: (args) =>
       withoutNodeOutput(
@@ -59,5 +59,5 @@ async function inquiryInto(project: ProjectPaths, provider: Provider): Promise<I
         () => true,
       ),
   };
-  return { provider: quiet, names: (await import("./artifact-index")).contractNames(project, quiet) };
+  return { provider: quiet, names: (await import("../project/artifact-index")).contractNames(project, quiet) };
 }

@@ -1,11 +1,11 @@
 import { type BaseContract, type Interface, id } from "ethers";
-import { type ContractAbi, functionsIn, signatureOf } from "../client/abi/functions";
-import type { AbiFinder } from "../client/wrapped-call";
-import type { Act, ContractNames } from "../errors/diagnosis";
-import type { Provider } from "../mocks/rpc";
-import { codeAt } from "../mocks/storage";
-import { CofheError } from "../protocol/cofhe-error";
-import type { ProjectPaths } from "../sources/project-sources";
+import { type ContractAbi, functionsIn, signatureOf } from "../../client/abi/functions";
+import type { AbiFinder } from "../../client/wrapped-call";
+import type { Act, ContractNames } from "../../errors/diagnosis";
+import type { Provider } from "../../mocks/rpc";
+import { codeAt } from "../../mocks/storage";
+import { CofheError } from "../../protocol/cofhe-error";
+import type { ProjectPaths } from "../../sources/project-sources";
 import { type Artifact, readArtifacts } from "./artifacts";
 
 /** By code, so that a suite with many expected reverts reads its artifacts once a contract. */
@@ -33,7 +33,7 @@ export function contractNames(project: ProjectPaths, provider: Provider): Contra
       if (!acts.has(hash))
         acts.set(
           hash,
-          import("../check/acts").then(({ actsOf }) => actsOf(project, provider, hash)),
+          import("../../check/acts").then(({ actsOf }) => actsOf(project, provider, hash)),
         );
       return acts.get(hash)!;
     },

@@ -1,6 +1,6 @@
-import { isObject } from "../protocol/records";
+import { isObject } from "../../protocol/records";
 import { IS_HARDHAT_2 } from "./hardhat-version";
-import { pluginError } from "./plugin-error";
+import { pluginError } from "../plugin-error";
 
 export const PLUGIN_ID = "hardhat-cofhe";
 export const SOLCJS_ID = `${PLUGIN_ID}/solcjs`;

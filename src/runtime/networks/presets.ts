@@ -1,5 +1,5 @@
-import { readBytes32 } from "../protocol/bytes32";
-import { pluginError } from "./plugin-error";
+import { readBytes32 } from "../../protocol/bytes32";
+import { pluginError } from "../plugin-error";
 
 export const LOCALCOFHE_PORT = 42069;
 

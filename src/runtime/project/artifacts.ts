@@ -1,6 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import path from "node:path";
-import type { ContractAbi } from "../client/abi/functions";
+import type { ContractAbi } from "../../client/abi/functions";
 
 export interface Artifact {
   contractName: string;

@@ -1,9 +1,9 @@
-import type { Provider } from "../mocks/rpc";
-import { toWord } from "../protocol/handle";
-import type { ProjectPaths } from "../sources/project-sources";
-import type { Host } from "./host";
-import { mocksProvider } from "./networks";
-import { pluginError, reportingErrors } from "./plugin-error";
+import type { Provider } from "../../mocks/rpc";
+import { toWord } from "../../protocol/handle";
+import type { ProjectPaths } from "../../sources/project-sources";
+import type { Host } from "../host";
+import { mocksProvider } from "../networks/development-chains";
+import { pluginError, reportingErrors } from "../plugin-error";
 
 export function printTrace(
   project: ProjectPaths,
@@ -11,8 +11,8 @@ export function printTrace(
   { hash, json }: { hash: string; json: boolean },
 ): Promise<void> {
   return reportingErrors(async () => {
-    const { formatTrace } = await import("../mocks/trace");
-    const { traceInProject } = await import("./advice");
+    const { formatTrace } = await import("../../mocks/trace");
+    const { traceInProject } = await import("../api/advice");
     const result = await traceInProject(project, provider, hash);
     console.log(json ? toJson(result) : formatTrace(result));
   });
@@ -24,8 +24,8 @@ export function printAncestry(
   { handle, depth, json }: { handle: string; depth?: number; json: boolean },
 ): Promise<void> {
   return reportingErrors(async () => {
-    const { formatAncestry } = await import("../mocks/ancestry");
-    const { ancestryInProject } = await import("./advice");
+    const { formatAncestry } = await import("../../mocks/ancestry");
+    const { ancestryInProject } = await import("../api/advice");
     const result = await ancestryInProject(project, provider, handle, { depth });
     console.log(json ? toJson(result) : formatAncestry(result));
   });
@@ -33,14 +33,14 @@ export function printAncestry(
 
 export function setLogOps(host: Host, enable: boolean): Promise<void> {
   return reportingErrors(async () => {
-    const { enableLogs, disableLogs } = await import("../mocks/logs");
+    const { enableLogs, disableLogs } = await import("../../mocks/logs");
     await (enable ? enableLogs : disableLogs)(mocksProvider(host));
   });
 }
 
 export async function useFaucet(host: Host, address: string | undefined): Promise<void> {
   if (address === undefined) throw pluginError("Name the account to fund: --address 0x…");
-  const { localcofheFundAccount } = await import("./adapters/faucet");
+  const { localcofheFundAccount } = await import("../adapters/faucet");
   const receipt = await localcofheFundAccount(host, address);
   console.log(`Sent 10 ETH to ${receipt.to} in transaction ${receipt.hash}.`);
 }

@@ -1,5 +1,5 @@
-import { rpc } from "../mocks/rpc";
-import type { Host } from "./host";
+import { rpc } from "../../mocks/rpc";
+import type { Host } from "../host";
 
 /** The chain of `cofhe:local` answers this with its `--gateway-port`, or null. */
 export const GATEWAY_PORT_METHOD = "cofhe_gatewayPort";

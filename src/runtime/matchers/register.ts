@@ -1,7 +1,7 @@
-import type { HandleLike } from "../protocol/handle";
-import type { Host } from "./host";
-import type { Verdict } from "./matcher-checks";
-import { loadFile, resolveInProject } from "./project-packages";
+import type { HandleLike } from "../../protocol/handle";
+import type { Host } from "../host";
+import type { Verdict } from "./checks";
+import { loadFile, resolveInProject } from "../project/packages";
 
 interface Assertion {
   _obj: unknown;
@@ -14,7 +14,7 @@ interface Chai {
   };
 }
 
-type Checks = typeof import("./matcher-checks");
+type Checks = typeof import("./checks");
 
 /** Adds the matchers to the project's chai, if it has one. `hostFor` gets a matcher's second argument. */
 export function registerMatchers(root: string, hostFor: (connection: unknown) => Host): void {
@@ -34,7 +34,7 @@ export function registerMatchers(root: string, hostFor: (connection: unknown) =>
       const subject = Promise.resolve(this._obj);
       let errorArgs: unknown[] | undefined;
       if (takesArgs) Object.assign(this, { withArgs: (...args: unknown[]) => ((errorArgs = args), this) });
-      const outcome = Promise.all([import("./matcher-checks"), subject.catch(() => undefined)])
+      const outcome = Promise.all([import("./checks"), subject.catch(() => undefined)])
         // The subject has settled, so the chain that gave it is the one in use.
         .then(([checks]) => check(checks, hostFor(connection), subject, argument, errorArgs))
         .then(({ passed, message, negatedMessage, expected, actual }) =>

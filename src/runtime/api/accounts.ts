@@ -1,12 +1,12 @@
 import type { Signer } from "ethers";
-import type { SignerLike } from "../client/viem/types";
-import type { Ethers, Host } from "./host";
-import { pluginError } from "./plugin-error";
+import type { SignerLike } from "../../client/viem/types";
+import type { Ethers, Host } from "../host";
+import { pluginError } from "../plugin-error";
 
 /** The project's own ethers where it has hardhat-ethers, so that signers are of the kind that its tests hold. */
 export async function ethersOf(host: Host): Promise<Ethers> {
   if (host.ethers !== undefined) return host.ethers;
-  const provider = (await import("../mocks/ethers-provider")).ethersProviderOver(host.provider);
+  const provider = (await import("../../mocks/ethers-provider")).ethersProviderOver(host.provider);
   return { provider, getSigners: () => provider.listAccounts() };
 }
 
@@ -14,7 +14,7 @@ export async function ethersOf(host: Host): Promise<Ethers> {
 export async function signerFor(host: Host, given?: SignerLike | PromiseLike<SignerLike>): Promise<Signer> {
   const signerLike = await given;
   if (signerLike !== undefined && signerLike !== null)
-    return (await import("../client/viem/wallet-signer")).toSigner(signerLike);
+    return (await import("../../client/viem/wallet-signer")).toSigner(signerLike);
   const [signer] = await (await ethersOf(host)).getSigners();
   if (signer !== undefined) return signer;
   throw pluginError(
