@@ -78,8 +78,11 @@ const PROJECTS = {
     },
   ],
   tools: () => ["fixtures/tools", ours],
-  // The LayerZero package is here for its copy of forge-std, which has no current release of its own on npm.
-  foundry: () => ["fixtures/foundry", { ...ours, ...earlierContracts, "@layerzerolabs/toolbox-foundry": "0.1.13" }],
+  // The LayerZero and Uniswap packages are here for their copies of forge-std, which has no current release on npm.
+  foundry: () => [
+    "fixtures/foundry",
+    { ...ours, ...earlierContracts, "@layerzerolabs/toolbox-foundry": "0.1.13", "@uniswap/v4-core": "1.0.2" },
+  ],
   "confidential-token": () => ["fixtures/confidential-token", ours],
   "counter-dapp": () => ["fixtures/counter-dapp", ours],
 };
