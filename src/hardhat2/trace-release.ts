@@ -33,7 +33,9 @@ export class TraceRelease {
 async function findCollector(): Promise<Collect | undefined> {
   const [{ setFlagsFromString }, { runInNewContext }] = await Promise.all([import("node:v8"), import("node:vm")]);
   const exposed = (): Collect | undefined => runInNewContext("globalThis.gc") as Collect | undefined;
-  if (globalThis.gc !== undefined) return exposed();
+  // The user has the flag on, from the command line or since, and it stays on.
+  const theirs = exposed();
+  if (theirs !== undefined) return theirs;
   setFlagsFromString("--expose-gc");
   const collect = exposed();
   setFlagsFromString("--no-expose-gc");

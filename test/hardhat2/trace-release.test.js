@@ -34,4 +34,14 @@ describe("releasing the simulator's traces", () => {
     await new TraceRelease().after(() => sleep(20));
     expect([typeof globalThis.gc, vm.runInNewContext("typeof gc")]).to.deep.equal(["undefined", "undefined"]);
   });
+
+  it("leaves the flag on when the user has set it at run time", async () => {
+    v8.setFlagsFromString("--expose-gc");
+    try {
+      await new TraceRelease().after(() => sleep(20));
+      expect(vm.runInNewContext("typeof gc")).to.equal("function");
+    } finally {
+      v8.setFlagsFromString("--no-expose-gc");
+    }
+  });
 });
