@@ -4,6 +4,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { pathToFileURL } = require("node:url");
 const { installProject, onNode22, pack, projectPath } = require("./installed-projects");
+const { installQuickStart, QUICK_STARTS } = require("./quick-starts");
 const { ROOT } = require("./root");
 
 /** A git repository of the working tree, so that uncommitted changes are tested too. */
@@ -59,6 +60,7 @@ const PLUGINS_OF_3_8 = {
 const PROJECTS = {
   // Before the projects of Hardhat 3, which are installed under it.
   "node-22": () => ["test/slow/projects/node-22", {}],
+  "package-managers": () => ["test/slow/projects/package-managers", {}],
   "hardhat3-ethers": () => ["fixtures/hardhat3", HARDHAT_3_ETHERS, onNode22()],
   "hardhat3-viem": () => ["fixtures/hardhat3", HARDHAT_3_VIEM, onNode22()],
   "hardhat3-oldest": () => ["fixtures/hardhat3", { ...ours, ...PLUGINS_OF_3_8, hardhat: "3.8.0" }, onNode22()],
@@ -87,5 +89,7 @@ const PROJECTS = {
   "counter-dapp": () => ["fixtures/counter-dapp", ours],
 };
 
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PROJECTS))
-  installProject(name, ...PROJECTS[name]());
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys({ ...PROJECTS, ...QUICK_STARTS })) {
+  if (name in QUICK_STARTS) installQuickStart(name, packed);
+  else installProject(name, ...PROJECTS[name]());
+}

@@ -6,12 +6,16 @@ const { ROOT } = require("./root");
 // The outer npm's settings, such as another project's prefix or this one's .npmrc, are not meant for an inner one.
 const OUTER_SETTINGS = /^npm_config_(prefix|local_prefix|global|install_links|dry_run|omit|legacy_peer_deps)$/i;
 
+function innerEnvironment(more) {
+  const inherited = Object.entries(process.env).filter(([name]) => !OUTER_SETTINGS.test(name));
+  return { ...Object.fromEntries(inherited), ...more };
+}
+
 /** Runs npm in a folder, and gives what it prints. */
 function npm(args, cwd, moreEnvironment = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !OUTER_SETTINGS.test(name));
   return execFileSync("npm", [...args, "--loglevel=error"], {
     cwd,
-    env: { ...Object.fromEntries(inherited), ...moreEnvironment },
+    env: innerEnvironment(moreEnvironment),
     shell: process.platform === "win32",
     encoding: "utf8",
     stdio: ["ignore", "pipe", 2],
@@ -31,4 +35,4 @@ function isInstalled({ dependencies, devDependencies }) {
   return names.every((name) => fs.existsSync(manifestOf(name))) && Object.entries(devDependencies).every(hasVersion);
 }
 
-module.exports = { installLocked, isInstalled, npm };
+module.exports = { innerEnvironment, installLocked, isInstalled, npm };

@@ -10,6 +10,8 @@ import type { Host } from "../runtime/host";
 import { requireHardhat2 } from "../runtime/project/import-forms";
 import { hostOf } from "./host";
 
+export type {} from "./own-ethers/types";
+
 const inCofhe = (call: string): string => `const { cofhe } = await network.create(); ${call}`;
 const FAUCET = 'await hre.tasks.getTask("cofhe:faucet").run({ address });';
 

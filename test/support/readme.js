@@ -54,4 +54,4 @@ async function followReadme(project, hardhat) {
   expect(await project.hardhat(["test"])).to.include("1 passing");
 }
 
-module.exports = { followReadme };
+module.exports = { followReadme, quickStart };
