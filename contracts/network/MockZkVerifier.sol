@@ -7,7 +7,7 @@ import {InputHandles} from "../lib/InputHandles.sol";
 import {MockControls} from "./task-manager/MockControls.sol";
 
 /// @notice Where cofhejs and the CoFHE SDK register their inputs in mock mode, in place of a proof.
-/// @dev It keeps no state, so its copies at the two clients' addresses are interchangeable.
+/// @dev It does not look at its caller, so `CofhejsVerifier` can pass calls on to it.
 contract MockZkVerifier {
     function insertPackedCtHashes(uint256[] calldata ctHashes, uint256[] calldata values) external {
         if (ctHashes.length != values.length) revert LengthMismatch();

@@ -13,9 +13,9 @@ export const MOCK_ADDRESSES = {
 
 export type MockName = keyof typeof MOCK_ADDRESSES;
 
-/** Every place where a mock stands: two of them have a second copy for cofhejs. */
-export const MOCKS: ReadonlyArray<[MockName, string]> = [
+/** Every place where a mock stands: two of them have a second address for cofhejs. */
+export const MOCKS: ReadonlyArray<[MockName | "CofhejsVerifier", string]> = [
   ...(Object.entries(MOCK_ADDRESSES) as Array<[MockName, string]>),
-  ["MockZkVerifier", addresses.COFHEJS_ZK_VERIFIER_ADDRESS],
+  ["CofhejsVerifier", addresses.COFHEJS_ZK_VERIFIER_ADDRESS],
   ["MockQueryDecrypter", addresses.COFHEJS_QUERY_DECRYPTER_ADDRESS],
 ];
