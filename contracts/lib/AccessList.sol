@@ -13,7 +13,7 @@ library AccessList {
     }
 
     function requireListed() internal view {
-        if (!Settings.load().accessListEnabled || load().listed[msg.sender]) return;
+        if (!Settings.has(Settings.ACCESS_LIST) || load().listed[msg.sender]) return;
         NetworkGas.surcharge(NetworkGas.REFUSE_UNLISTED, NetworkGas.Reach.TaskManager);
         revert NotOnAccessList(msg.sender);
     }

@@ -4,6 +4,7 @@ pragma solidity ^0.8.25;
 // The network's errors, with its names and arguments.
 error ACLNotAllowed(uint256 handle, address account);
 error AlreadyShared();
+error CofheIsUnavailable();
 error DecryptFunctionNotSupported();
 error DecryptionResultNotReady(uint256 ctHash);
 error InvalidAddress();

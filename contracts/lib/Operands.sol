@@ -5,6 +5,7 @@ import {Grants} from "./Grants.sol";
 import {FheType, Handle} from "./Handle.sol";
 import {Op} from "./Op.sol";
 import {Plaintexts} from "./Plaintexts.sol";
+import {Settings} from "./Settings.sol";
 import {GRANTS_SLOT, PLAINTEXTS_SLOT} from "./Slots.sol";
 import {TaskRules} from "./TaskRules.sol";
 import {Tasks} from "./Tasks.sol";
@@ -56,10 +57,12 @@ library Operands {
         );
         TaskRules.check(returnType, op, operands, extras);
         Tasks.layOut(operands, extras);
+
+        // The network's errors come before a lack of a plaintext, and of those it looks last at whether it is enabled.
+        for (uint256 i = 0; i < operands.length; ++i) Grants.requireAllowed(Handle.wrap(operands[i]));
+        Settings.requireEnabled();
         if (op == Op.TRIVIAL_ENCRYPT) return (extras[0], 0, 0);
 
-        // A lack of access is the network's error, so it comes before a lack of a plaintext.
-        for (uint256 i = 0; i < operands.length; ++i) Grants.requireAllowed(Handle.wrap(operands[i]));
         x = Plaintexts.get(Handle.wrap(operands[0]));
         // The arm that a select does not take needs no plaintext.
         if (operands.length > 1) y = Plaintexts.get(Handle.wrap(operands[op == Op.SELECT && x == 0 ? 2 : 1]));

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {InvalidSecurityZone, OwnableUnauthorizedAccount, RetiredCall} from "./Errors.sol";
+import {CofheIsUnavailable, InvalidSecurityZone, OwnableUnauthorizedAccount, RetiredCall} from "./Errors.sol";
 import {SETTINGS_SLOT} from "./Slots.sol";
 
 /// @notice The task manager's configuration.
@@ -14,7 +14,8 @@ library Settings {
         int32 zoneMax;
         bool isFork;
         bool logOps;
-        bool accessListEnabled;
+        // `ACCESS_LIST` and `DISABLED`, which share a byte because the slot is full.
+        uint8 limits;
         bool refusesRetiredCalls;
         address verifierSigner;
         uint64 decryptDelay;
@@ -30,10 +31,13 @@ library Settings {
 
     uint64 internal constant RANDOM_DELAY = type(uint64).max;
 
+    uint8 internal constant ACCESS_LIST = 1;
+    uint8 internal constant DISABLED = 2;
+
     // Fields of the first slot, for the calls that read it in one step.
     uint256 internal constant LOG_OPS = 1 << 232;
-    /// @dev The zones and the access list's switch.
-    uint256 internal constant FURTHER_RULES = (0xffffffffffffffff << 160) | (1 << 240);
+    /// @dev The zones and the limits.
+    uint256 internal constant FURTHER_RULES = (0xffffffffffffffff << 160) | (0xff << 240);
 
     function firstSlot() internal view returns (uint256 word) {
         assembly ("memory-safe") {
@@ -45,6 +49,19 @@ library Settings {
         assembly ("memory-safe") {
             settings.slot := SETTINGS_SLOT
         }
+    }
+
+    function has(uint8 limit) internal view returns (bool) {
+        return load().limits & limit != 0;
+    }
+
+    function set(uint8 limit, bool isOn) internal {
+        Layout storage settings = load();
+        settings.limits = isOn ? settings.limits | limit : settings.limits & ~limit;
+    }
+
+    function requireEnabled() internal view {
+        if (has(DISABLED)) revert CofheIsUnavailable();
     }
 
     function servesZone(int32 zone) internal view returns (bool) {

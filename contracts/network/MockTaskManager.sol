@@ -74,6 +74,7 @@ contract MockTaskManager is MockAccessList, MockGrants, MockInputs, MockResults 
     function createRandomTask(uint8 returnType, uint256 seed, int32 securityZone) external returns (uint256) {
         uint256 start = gasleft();
         Tasks.reserveMemory();
+        Settings.requireEnabled();
         AccessList.requireListed();
         TaskRules.requireType(returnType);
         Settings.requireZone(securityZone);

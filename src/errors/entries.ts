@@ -172,8 +172,8 @@ export const COFHE_ENTRIES: readonly Entry[] = [
   [
     "CofheIsUnavailable()",
     "TaskManager",
-    "The network's operators have paused the task manager.",
-    "Try again once the service is back. The mocks never raise this.",
+    "The task manager's owner has disabled it.",
+    "On a live network, try again once isEnabled() is true. On the mocks, call enable() from the first account.",
   ],
   [
     "InvalidAddress()",

@@ -33,6 +33,8 @@ describe("the task manager", () => {
         ["setSecurityZones", 0, 1],
         ["setSecurityZoneMin", 0],
         ["setSecurityZoneMax", 1],
+        ["enable"],
+        ["disable"],
       ]) {
         await expect(stranger[method](...args)).to.be.revertedWithCofheError("OwnableUnauthorizedAccount");
       }
@@ -58,6 +60,51 @@ describe("the task manager", () => {
       ]);
       expect([BigInt(verified.data), used.error]).to.deep.equal([0xab0400n, "InputNotInMockStorage"]);
     });
+  });
+
+  it("stops operations and results while it is disabled, after a call's other faults, and nothing else", async () => {
+    await runCalls([seven, { fn: "allow", args: [seven.handle, CALLERS.A] }]);
+    await taskManager.setDecryptResultSigner(ethers.ZeroAddress);
+    await taskManager.setVerifierSigner(ethers.ZeroAddress);
+    const stopped = [
+      seven,
+      task("add", 4, [seven.handle, seven.handle]),
+      task("shl", 4, [seven.handle, seven.handle]),
+      { fn: "createRandomTask", args: [4, 1, 0] },
+      { fn: "createDecryptTask", args: [seven.handle, CALLERS.A] },
+      { fn: "publishDecryptResult", args: [seven.handle, 7, "0x"] },
+      { fn: "publishDecryptResultBatch", args: [[], [], []] },
+    ];
+    const others = [
+      { ...task("not", 4, [seven.handle]), from: "B" },
+      { fn: "allow", args: [seven.handle, CALLERS.C] },
+      { fn: "batchVerifyInputs", args: [[[0xabcdef, 0, 4]], CALLERS.A, "0x"] },
+    ];
+    const state = async () => [
+      await taskManager.isEnabled(),
+      ...(await runCalls([...stopped, ...others])).map(({ error }) => error ?? "ok"),
+    ];
+    const enabled = [true, ...stopped.map(() => "ok"), "ACLNotAllowed", "ok", "ok"];
+    expect(await state()).to.deep.equal(enabled);
+    await taskManager.disable();
+    expect(await state()).to.deep.equal([
+      false,
+      ...stopped.map(() => "CofheIsUnavailable"),
+      "ACLNotAllowed",
+      "ok",
+      "ok",
+    ]);
+
+    // The two switches share a byte.
+    await taskManager.enableAccessList();
+    expect((await runCalls([seven, stopped[3]])).map(({ error }) => error)).to.deep.equal([
+      "NotOnAccessList",
+      "CofheIsUnavailable",
+    ]);
+    await taskManager.enable();
+    expect(await taskManager.accessListEnabled()).to.equal(true);
+    await taskManager.disableAccessList();
+    expect(await state()).to.deep.equal(enabled);
   });
 
   it("ends a transient grant with its transaction, though the next one shares the block", async () => {

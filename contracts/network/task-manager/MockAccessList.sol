@@ -7,18 +7,30 @@ import {NetworkGas} from "../../lib/NetworkGas.sol";
 import {Settings} from "../../lib/Settings.sol";
 import {MockControls} from "./MockControls.sol";
 
-/// @notice The part of the task manager with which its owner limits who may compute. The list starts off.
+/// @notice The part of the task manager with which its owner limits who may compute, or stops all computing.
+/// It starts enabled, with the list off.
 abstract contract MockAccessList is MockControls {
     event AccessListEnabledSet(bool enabled);
     event AccessGranted(address indexed account);
     event AccessRevoked(address indexed account);
 
+    function enable() external onlyOwner {
+        Settings.set(Settings.DISABLED, false);
+    }
+
+    /// @notice Stops operations and the publishing of results. Inputs, grants and reads go on.
+    function disable() external onlyOwner {
+        Settings.set(Settings.DISABLED, true);
+    }
+
     function enableAccessList() external onlyOwner {
-        emit AccessListEnabledSet(Settings.load().accessListEnabled = true);
+        Settings.set(Settings.ACCESS_LIST, true);
+        emit AccessListEnabledSet(true);
     }
 
     function disableAccessList() external onlyOwner {
-        emit AccessListEnabledSet(Settings.load().accessListEnabled = false);
+        Settings.set(Settings.ACCESS_LIST, false);
+        emit AccessListEnabledSet(false);
     }
 
     function addToAccessList(address[] calldata accounts) external onlyOwner {
@@ -29,9 +41,14 @@ abstract contract MockAccessList is MockControls {
         _setListed(accounts, false);
     }
 
+    function isEnabled() external view returns (bool) {
+        _chargeRead();
+        return !Settings.has(Settings.DISABLED);
+    }
+
     function accessListEnabled() external view returns (bool) {
         _chargeRead();
-        return Settings.load().accessListEnabled;
+        return Settings.has(Settings.ACCESS_LIST);
     }
 
     function accessList(address account) external view returns (bool) {

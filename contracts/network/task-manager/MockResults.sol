@@ -22,6 +22,7 @@ abstract contract MockResults {
         Handle handle = Handle.wrap(ctHash);
         Grants.requireAllowed(handle);
         uint256 start = gasleft();
+        Settings.requireEnabled();
         // A handle without a plaintext fails here, where the mistake is, and not at the later read.
         Plaintexts.get(handle);
         Decryptions.request(handle);
@@ -30,6 +31,7 @@ abstract contract MockResults {
     }
 
     function publishDecryptResult(uint256 ctHash, uint256 result, bytes calldata signature) external {
+        Settings.requireEnabled();
         _publish(ctHash, result, signature);
         _chargePublishing(1);
     }
@@ -39,6 +41,7 @@ abstract contract MockResults {
         uint256[] calldata results,
         bytes[] calldata signatures
     ) external {
+        Settings.requireEnabled();
         uint256 count = _batchSize(ctHashes, results, signatures);
         for (uint256 i = 0; i < count; ++i) _publish(ctHashes[i], results[i], signatures[i]);
         _chargePublishing(count);
