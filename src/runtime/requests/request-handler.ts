@@ -8,6 +8,7 @@ import { CHECK_RUN_VARIABLE } from "../config";
 import { skipsAutomaticInstall } from "../networks/deployment";
 import type { Host } from "../host";
 import { canSimulateMocks, hardforkAdvice, isHardforkTooOld } from "../networks/development-chains";
+import { retryWithinCap } from "./capped-estimate";
 import { isForCofhejsVerifier, sendToVerifier } from "./cofhejs-verifier";
 import { requestPastForkBlock } from "./fork-block";
 import { IntervalMining } from "./interval-mining";
@@ -52,7 +53,9 @@ export class RequestHandler {
       await writeWallClock(this.quiet(next)).catch(() => undefined);
     }
     try {
-      const result = await this.forward(args, next);
+      const result = await this.forward(args, next).catch((error: unknown) =>
+        retryWithinCap({ request: (inner) => this.forward(inner, next) }, this.quiet(next), args, error),
+      );
       this.mining.follow(args);
       return result;
     } catch (error) {
