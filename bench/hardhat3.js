@@ -4,7 +4,7 @@ const path = require("node:path");
 const { installProject, onNode22, pack } = require("../scripts/installed-projects");
 const { ROOT } = require("../scripts/root");
 const { inTurns } = require("./subjects");
-const { header, ms, ratioCells, row, target, times } = require("./table");
+const { header, ms, ratioCells, row, target } = require("./table");
 const { WORKLOADS } = require("./transactions");
 
 /** Gives a function that runs Node 22 in the Hardhat 3 project. */
@@ -48,11 +48,13 @@ function printHardhat3(hardhat2) {
   const { second, estimated, fixed } = inTurns(7, ["second", "estimated", "fixed"], (subject) =>
     subject === "second" ? hardhat2.worker("ours", "workloads") : worker(subject),
   );
-  header("Transaction", "Hardhat 2", "3, default", "Ratio", "3, `gas: 16_777_216`", "Ratio", "Target");
-  for (const [field, label] of Object.entries(WORKLOADS)) {
-    const [base, slow, quick] = [second[field], estimated[field], fixed[field]];
-    row(label, ms(base), ms(slow), times(slow / base), ms(quick), ...ratioCells(quick / base, 1.2));
-  }
+  header("Transaction", "Hardhat 2", "3, `gas: 16_777_216`", "Ratio", "Target");
+  for (const [field, label] of Object.entries(WORKLOADS))
+    row(label, ms(second[field]), ms(fixed[field]), ...ratioCells(fixed[field] / second[field], 1.2));
+
+  header("Transaction on Hardhat 3", "`gas: 16_777_216`", "Default", "Ratio", "Target");
+  for (const [field, label] of Object.entries(WORKLOADS))
+    row(label, ms(fixed[field]), ms(estimated[field]), ...ratioCells(estimated[field] / fixed[field], 2));
 }
 
 module.exports = { printHardhat3 };

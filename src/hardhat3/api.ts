@@ -7,7 +7,13 @@ import type { CofheRuntime } from "../runtime/api/runtime-types";
 
 export type NetworkConfig =
   | { type: "http"; url: { getUrl(): Promise<string> }; chainId?: number; accounts: unknown }
-  | { type: "edr-simulated"; chainId: number; hardfork: string; mining: { interval: number | number[] } };
+  | {
+      type: "edr-simulated";
+      chainId: number;
+      hardfork: string;
+      loggingEnabled: boolean;
+      mining: { interval: number | number[] };
+    };
 
 export interface Connection {
   networkName: string;
@@ -40,7 +46,7 @@ export interface Config {
 export interface Context {
   config: Config;
   userConfig: UserConfig;
-  globalOptions: { network?: string };
+  globalOptions: { network?: string; verbosity?: number };
 }
 
 export interface Hre extends Context {

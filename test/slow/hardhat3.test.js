@@ -103,6 +103,25 @@ describe("on Hardhat 3", () => {
        assert.deepEqual(outcomes, [[outcomes[0][0], 2], [outcomes[0][0], 3]]);`,
     ));
 
+  it("keeps the mocks out of --gas-stats, and counts each transaction once", async () => {
+    project.write({
+      "test/gas.js": `import { network } from "hardhat";
+        it("calls the ACL", async () => {
+          const { cofhe, ethers } = await network.create();
+          const tally = await ethers.deployContract("Tally");
+          for (const _ of [1, 2, 3]) await tally.increment();
+          await (await cofhe.mocks.getMockACL()).isAllowed(await tally.count(), tally);
+        });`,
+    });
+    const config = project.config(
+      {},
+      { plugins: ["@nomicfoundation/hardhat-ethers", "@nomicfoundation/hardhat-mocha"] },
+    );
+    expect(await project.hardhat(["test", "mocha", "--no-compile", "--gas-stats", ...config]))
+      .to.match(/increment .*│ 3 +║/)
+      .and.not.to.include("ACL.sol");
+  });
+
   describe("hardhat node", () => {
     let node, local, onNode;
 
