@@ -2,23 +2,22 @@
 const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
-const {
-  generateErrorCatalogue,
-  generateForwardingImports,
-  generateFoundryBytecode,
-  generateMocks,
-} = require("./build/generate");
+const { generateCompat } = require("./build/compat");
+const { generateFoundry } = require("./build/foundry");
+const { generateErrorCatalogue, generateForwardingImports, generateMocks } = require("./build/generate");
 const { fingerprint, unlessCurrent } = require("./build/stamps");
 const { ROOT } = require("./root");
 
 const TOOLING = ["scripts/build", "package.json"];
+const NOT_THE_MOCKS = /^contracts\/(foundry|compat|\w+\.sol)/;
+const GENERATED_FOR_FOUNDRY = /\/(MockBytecode|MockErrors|Advice)\.sol$/;
 
-unlessCurrent("src/generated/.stamp", fingerprint(["contracts", ...TOOLING], /^contracts\/(foundry|\w+\.sol)/), () => {
+unlessCurrent("src/generated/.stamp", fingerprint(["contracts", ...TOOLING], NOT_THE_MOCKS), () => {
   console.error("Compiling the mocks…");
   generateMocks();
 });
 
-unlessCurrent("dist/.stamp", fingerprint(["src", "tsconfig.json", ...TOOLING]), () => {
+unlessCurrent("dist/.stamp", fingerprint(["src", "tsconfig.json", ...TOOLING], /\.foundry-stamp$/), () => {
   console.error("Compiling the plugin…");
   fs.rmSync(path.join(ROOT, "dist"), { recursive: true, force: true });
   // `npm run lint` checks the types. That needs the packages that the source only takes types from, and this does not.
@@ -28,6 +27,12 @@ unlessCurrent("dist/.stamp", fingerprint(["src", "tsconfig.json", ...TOOLING]), 
   });
   fs.chmodSync(path.join(ROOT, "dist/errors/bin.js"), 0o755);
   generateErrorCatalogue();
-  generateFoundryBytecode();
   generateForwardingImports();
+});
+
+const FOUNDRY_INPUTS = ["contracts/foundry", "src/generated/.stamp", "src/errors", "src/mocks", "src/protocol"];
+
+unlessCurrent("src/generated/.foundry-stamp", fingerprint(FOUNDRY_INPUTS, GENERATED_FOR_FOUNDRY), () => {
+  console.error("Compiling the mocks' additions for Solidity tests…");
+  generateCompat(generateFoundry());
 });

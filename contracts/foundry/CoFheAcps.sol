@@ -5,6 +5,7 @@ import {ACP, Acps} from "../lib/ACP.sol";
 import {QUERY_DECRYPTER, REVOKER} from "../lib/Addresses.sol";
 import {CoFhePermits} from "./CoFhePermits.sol";
 import {COFHE_VM} from "./ICoFheVm.sol";
+import {CoFheSigning} from "./lib/CoFheSigning.sol";
 
 interface ICoFheAcpDecrypter {
     function decryptForTxWithACP(uint256, ACP calldata) external view returns (bool, string memory, uint256);
@@ -38,14 +39,12 @@ abstract contract CoFheAcps is CoFhePermits {
 
     /// @notice Signs a self or a shared ACP as its issuer.
     function signAcp(ACP memory acp, uint256 issuerKey) internal view returns (ACP memory) {
-        acp.issuerSignature = _cofheSign(issuerKey, Acps.issuerDigest(acp));
-        return acp;
+        return CoFheSigning.asIssuer(acp, issuerKey);
     }
 
     /// @notice Completes a shared ACP that its issuer has signed.
     function signAcpRecipient(ACP memory acp, uint256 recipientKey) internal view returns (ACP memory) {
-        acp.recipientSignature = _cofheSign(recipientKey, Acps.recipientDigest(acp));
-        return acp;
+        return CoFheSigning.asRecipient(acp, recipientKey);
     }
 
     /// @notice `error` names a refusal: `NotAllowed`, `PermissionInvalid_Disabled` and so on.

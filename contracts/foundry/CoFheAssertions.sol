@@ -2,9 +2,8 @@
 pragma solidity ^0.8.25;
 
 import {ebool, euint8, euint16, euint32, euint64, euint128, eaddress} from "@fhenixprotocol/cofhe-contracts/FHE.sol";
-import {FheType, Handle} from "../lib/Handle.sol";
 import {CoFheMocks} from "./CoFheMocks.sol";
-import {COFHE_VM} from "./ICoFheVm.sol";
+import {CoFheValues} from "./lib/CoFheValues.sol";
 
 /// @notice Asserts the value behind a handle. A failure shows the expected and the actual value.
 /// @dev A handle unwraps to a uint256 or a bytes32, by the release of cofhe-contracts, and both have an overload.
@@ -78,19 +77,6 @@ abstract contract CoFheAssertions is CoFheMocks {
     }
 
     function assertHashValue(uint256 handle, uint256 value, string memory message) internal view {
-        uint256 actual = mockStorage(handle);
-        if (actual == value) return;
-        string memory label = bytes(message).length == 0 ? "assertHashValue" : message;
-        string memory found =
-            handle == 0
-                ? "the handle is zero: this encrypted variable was never initialised"
-                : string.concat("the handle holds ", _show(handle, actual));
-        COFHE_VM.assertTrue(false, string.concat(label, ": expected ", _show(handle, value), ", but ", found));
-    }
-
-    function _show(uint256 handle, uint256 value) private pure returns (string memory) {
-        uint256 utype = Handle.wrap(handle).utype();
-        if (handle != 0 && utype == FheType.EBOOL && value < 2) return value == 0 ? "false" : "true";
-        return utype == FheType.EADDRESS ? COFHE_VM.toString(address(uint160(value))) : COFHE_VM.toString(value);
+        CoFheValues.assertIs(handle, value, message, "assertHashValue");
     }
 }

@@ -3,6 +3,7 @@ pragma solidity ^0.8.25;
 
 import {ACL_ADDRESS, ADDRESS_BOOK, TASK_MANAGER} from "../lib/Addresses.sol";
 import {COFHE_VM} from "./ICoFheVm.sol";
+import {NO_FORK_MARK} from "./lib/CoFheAccounts.sol";
 
 /// @notice Answers the mock's questions about what happened before a fork.
 /// @dev A test may select a fork at any time, and the mocks then hide that chain's task manager and address book.
@@ -23,8 +24,8 @@ contract CoFheForkScout {
 
     /// @return answer The first that is not all zeros.
     function _askEach(string memory getter, bytes memory question) private view returns (bytes memory answer) {
-        (bool onFork, ) = address(COFHE_VM).staticcall(abi.encodeCall(COFHE_VM.activeFork, ()));
-        if (!onFork) return "";
+        // vm.activeFork reverts where there is none, and forge's backtrace would blame that for every refusal.
+        if (NO_FORK_MARK.code.length != 0) return "";
         answer = _ask(TASK_MANAGER, getter, question);
         if (answer.length != 0) return answer;
         address booked = _addressFromNode(ADDRESS_BOOK, abi.encodeWithSignature("getTm(uint256)", 1));

@@ -11,6 +11,7 @@ import {
     InEaddress
 } from "@fhenixprotocol/cofhe-contracts/ICofhe.sol";
 import {CoFheMocks} from "./CoFheMocks.sol";
+import {CoFheEncryption} from "./lib/CoFheEncryption.sol";
 
 /// @notice The `InE…` inputs of cofhe-contracts 0.1 and earlier, signed for one user as the network's verifier signs them.
 /// @dev `user` is the msg.sender of the contract that verifies the input. The security zone is optional; it may
@@ -25,7 +26,7 @@ abstract contract CoFheInputs is CoFheMocks {
     }
 
     function createInEbool(bool value, address user, uint8 zone) internal returns (InEbool memory) {
-        return abi.decode(_createInput(0, value ? 1 : 0, user, zone), (InEbool));
+        return abi.decode(CoFheEncryption.encodedInput(0, value ? 1 : 0, user, zone), (InEbool));
     }
 
     function createInEuint8(uint8 value, address user) internal returns (InEuint8 memory) {
@@ -37,7 +38,7 @@ abstract contract CoFheInputs is CoFheMocks {
     }
 
     function createInEuint8(uint8 value, address user, uint8 zone) internal returns (InEuint8 memory) {
-        return abi.decode(_createInput(2, value, user, zone), (InEuint8));
+        return abi.decode(CoFheEncryption.encodedInput(2, value, user, zone), (InEuint8));
     }
 
     function createInEuint16(uint16 value, address user) internal returns (InEuint16 memory) {
@@ -49,7 +50,7 @@ abstract contract CoFheInputs is CoFheMocks {
     }
 
     function createInEuint16(uint16 value, address user, uint8 zone) internal returns (InEuint16 memory) {
-        return abi.decode(_createInput(3, value, user, zone), (InEuint16));
+        return abi.decode(CoFheEncryption.encodedInput(3, value, user, zone), (InEuint16));
     }
 
     function createInEuint32(uint32 value, address user) internal returns (InEuint32 memory) {
@@ -61,7 +62,7 @@ abstract contract CoFheInputs is CoFheMocks {
     }
 
     function createInEuint32(uint32 value, address user, uint8 zone) internal returns (InEuint32 memory) {
-        return abi.decode(_createInput(4, value, user, zone), (InEuint32));
+        return abi.decode(CoFheEncryption.encodedInput(4, value, user, zone), (InEuint32));
     }
 
     function createInEuint64(uint64 value, address user) internal returns (InEuint64 memory) {
@@ -73,7 +74,7 @@ abstract contract CoFheInputs is CoFheMocks {
     }
 
     function createInEuint64(uint64 value, address user, uint8 zone) internal returns (InEuint64 memory) {
-        return abi.decode(_createInput(5, value, user, zone), (InEuint64));
+        return abi.decode(CoFheEncryption.encodedInput(5, value, user, zone), (InEuint64));
     }
 
     function createInEuint128(uint128 value, address user) internal returns (InEuint128 memory) {
@@ -85,7 +86,7 @@ abstract contract CoFheInputs is CoFheMocks {
     }
 
     function createInEuint128(uint128 value, address user, uint8 zone) internal returns (InEuint128 memory) {
-        return abi.decode(_createInput(6, value, user, zone), (InEuint128));
+        return abi.decode(CoFheEncryption.encodedInput(6, value, user, zone), (InEuint128));
     }
 
     function createInEaddress(address value, address user) internal returns (InEaddress memory) {
@@ -97,13 +98,6 @@ abstract contract CoFheInputs is CoFheMocks {
     }
 
     function createInEaddress(address value, address user, uint8 zone) internal returns (InEaddress memory) {
-        return abi.decode(_createInput(7, uint160(value), user, zone), (InEaddress));
-    }
-
-    /// @dev Every `InE…` struct has the same encoding.
-    function _createInput(uint8 utype, uint256 value, address user, uint8 zone) private returns (bytes memory) {
-        uint256 handle = _cofheNewInput(value, utype, zone);
-        bytes32 digest = keccak256(abi.encodePacked(handle, utype, zone, user, block.chainid));
-        return abi.encode(InEbool(handle, zone, utype, _cofheSign(COFHE_INPUT_SIGNER_KEY, digest)));
+        return abi.decode(CoFheEncryption.encodedInput(7, uint160(value), user, zone), (InEaddress));
     }
 }

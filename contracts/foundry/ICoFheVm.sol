@@ -8,6 +8,8 @@ interface ICoFheVm {
     function prank(address sender) external;
     function makePersistent(address account) external;
     function allowCheatcodes(address account) external;
+    function label(address account, string calldata name) external;
+    function readCallers() external view returns (uint8 mode, address sender, address origin);
     function activeFork() external view returns (uint256);
     function rpc(string calldata method, string calldata params) external view returns (bytes memory);
     function load(address target, bytes32 slot) external view returns (bytes32);

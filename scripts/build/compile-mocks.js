@@ -25,10 +25,9 @@ function contractFiles() {
   ).filter((source) => /^contract /m.test(readSource(source)));
 }
 
-/** Compiles the mocks with npm's solc. Gives the standard JSON input and output, and each mock by name. */
-function compileMocks() {
+/** Compiles with npm's solc. Gives the standard JSON input and output, and each source's contract by name. */
+function compile(sources) {
   const solc = require("solc");
-  const sources = contractFiles();
   const compiled = ["abi", "evm.deployedBytecode.object", "evm.deployedBytecode.sourceMap", "evm.methodIdentifiers"];
   const input = {
     language: "Solidity",
@@ -56,10 +55,19 @@ function compileMocks() {
     const { abi, evm } = output.contracts[source][name];
     mocks[name] = { abi, code: `0x${evm.deployedBytecode.object}` };
   }
-  // The task manager's fallback function serves these.
-  const { ITasks } = output.contracts[`${SOURCE_PREFIX}network/MockTaskManager.sol`];
-  mocks.MockTaskManager.abi = [...mocks.MockTaskManager.abi.filter(({ type }) => type !== "fallback"), ...ITasks.abi];
   return { solcVersion: solc.version().split("+")[0], input, output, mocks };
 }
 
-module.exports = { compileMocks };
+function compileMocks() {
+  const build = compile(contractFiles());
+  const { output, mocks } = build;
+  // The task manager's fallback function serves these.
+  const { ITasks } = output.contracts[`${SOURCE_PREFIX}network/MockTaskManager.sol`];
+  mocks.MockTaskManager.abi = [...mocks.MockTaskManager.abi.filter(({ type }) => type !== "fallback"), ...ITasks.abi];
+  return build;
+}
+
+/** @param files Paths from contracts/foundry. */
+const compileForFoundry = (files) => compile(files.map((file) => `${SOURCE_PREFIX}foundry/${file}`)).mocks;
+
+module.exports = { compileForFoundry, compileMocks };

@@ -20,6 +20,14 @@ contract ForkTest is Test, CoFheTestBase {
         if (bytes(url).length != 0) vm.createSelectFork(url);
     }
 
+    function testAForkThatIsSelectedLater() public {
+        string memory url = vm.envOr("SELECT_LATER", string(""));
+        vm.skip(bytes(url).length == 0);
+        assertFalse(MOCK.isPubliclyAllowed(vm.envUint("PUBLIC")));
+        vm.createSelectFork(url);
+        testGrantsAndResultsHold();
+    }
+
     function testGrantsAndResultsHold() public view {
         address holder = vm.envAddress("HOLDER");
         assertTrue(MOCK.isAllowed(vm.envUint("GRANTED"), holder));
@@ -28,5 +36,18 @@ contract ForkTest is Test, CoFheTestBase {
         (uint256 value, bool published) = MOCK.getDecryptResultSafe(vm.envUint("PUBLIC"));
         assertTrue(published);
         assertEq(value, 77);
+    }
+}
+
+contract EarlyForkTest is Test, CoFheTestBase {
+    string private url = vm.envOr("SELECT_LATER", string(""));
+
+    constructor() {
+        if (bytes(url).length != 0) vm.createSelectFork(url);
+    }
+
+    function testAForkThatTheConstructorSelects() public {
+        vm.skip(bytes(url).length == 0);
+        assertTrue(IForkedTaskManager(TASK_MANAGER).isPubliclyAllowed(vm.envUint("PUBLIC")));
     }
 }

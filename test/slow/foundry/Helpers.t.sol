@@ -4,6 +4,7 @@ pragma solidity ^0.8.25;
 import "@fhenixprotocol/cofhe-contracts/FHE.sol";
 import {Test} from "forge-std/Test.sol";
 import {CoFheTest} from "hardhat-cofhe/contracts/foundry/CoFheTest.sol";
+import {TASK_MANAGER_CODE} from "hardhat-cofhe/contracts/foundry/lib/CoFheAccounts.sol";
 
 interface IResults {
     function publishDecryptResult(uint256 handle, uint256 value, bytes calldata signature) external;
@@ -86,6 +87,7 @@ contract HelpersTest is Test, CoFheTest {
         address[] memory mocks = vm.envAddress("MOCKS", ",");
         bytes32[] memory hashes = vm.envBytes32("CODE_HASHES", ",");
         for (uint256 i = 0; i < mocks.length; ++i) assertEq(keccak256(mocks[i].code), hashes[i]);
+        assertEq(keccak256(TASK_MANAGER_CODE.code), vm.envBytes32("TASK_MANAGER_HASH"));
     }
 
     function testWrongValue() public {

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+import {ACL_ADDRESS, TASK_MANAGER} from "../../lib/Addresses.sol";
+import {UnknownFunction} from "../../lib/Errors.sol";
+import {MockQueryDecrypter} from "../../network/MockQueryDecrypter.sol";
+
+/// @notice The mock decrypter, with the names that its getters have in Fhenix's later releases.
+contract DecrypterForTests is MockQueryDecrypter {
+    // solhint-disable-next-line payable-fallback
+    fallback() external {
+        revert UnknownFunction(msg.sig);
+    }
+
+    function mockTaskManager() external pure returns (address) {
+        return TASK_MANAGER;
+    }
+
+    function mockAcl() external pure returns (address) {
+        return ACL_ADDRESS;
+    }
+}

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+import {Grants} from "../../lib/Grants.sol";
+import {Handle} from "../../lib/Handle.sol";
+import {NetworkGas} from "../../lib/NetworkGas.sol";
+import {ITasks, MockTaskManager} from "../../network/MockTaskManager.sol";
+import {MockInputs} from "../../network/task-manager/MockInputs.sol";
+import {COFHE_VM} from "../ICoFheVm.sol";
+import {TASK_MANAGER_CODE, testFlagSlot} from "../lib/CoFheAccounts.sol";
+import {Advice} from "./Advice.sol";
+
+/// @notice Stands at the task manager's address in Solidity tests, and passes each call on to the mock. It adds
+/// what only those tests need: a revert's cause and fix, and FHE operations written in the test itself.
+contract TaskManagerProxy {
+    address private constant CONSOLE = 0x000000000000000000636F6e736F6c652e6c6f67;
+
+    // solhint-disable-next-line no-complex-fallback, payable-fallback
+    fallback(bytes calldata call) external returns (bytes memory) {
+        // The mock charges for reaching the network's proxy, once a transaction. This one has that cost by itself.
+        NetworkGas.isFirstUse(NetworkGas.Reach.TaskManager);
+        (bool succeeded, bytes memory answer) = TASK_MANAGER_CODE.delegatecall(call);
+        if (!succeeded) _explainAndRevert(answer);
+        if (_makesHandles() && _isCalledByTest()) _keep(answer);
+        return answer;
+    }
+
+    /// @notice Fhenix's mocks can leave their own work out of the gas. These always charge what the network does.
+    // solhint-disable-next-line no-empty-blocks
+    function setMockGasExcluded(bool excluded) external {}
+
+    /// @dev Under `isolate` each FHE call of a test is a transaction, at whose end access to its result would be lost.
+    function _keep(bytes memory answer) private {
+        if (msg.sig != MockInputs.batchVerifyInputs.selector) {
+            return Grants.persist(abi.decode(answer, (Handle)), msg.sender);
+        }
+        Handle[] memory handles = abi.decode(answer, (Handle[]));
+        for (uint256 i = 0; i < handles.length; ++i) Grants.persist(handles[i], msg.sender);
+    }
+
+    function _isCalledByTest() private view returns (bool isFlagged) {
+        bytes32 slot = testFlagSlot(msg.sender);
+        assembly ("memory-safe") {
+            isFlagged := sload(slot)
+        }
+        if (isFlagged || msg.sender.code.length != 0) return isFlagged;
+        // A caller without code is an account that the test pranks, or a contract in its constructor.
+        (, address pranked, ) = COFHE_VM.readCallers();
+        return pranked == msg.sender;
+    }
+
+    /// @dev The advice is a log, so that the revert data stays the network's.
+    function _explainAndRevert(bytes memory reason) private view {
+        if (reason.length >= 4) {
+            (bool printed, ) = CONSOLE.staticcall(abi.encodeWithSignature("log(string)", Advice.on(bytes4(reason))));
+            assert(printed);
+        }
+        assembly ("memory-safe") {
+            revert(add(reason, 32), mload(reason))
+        }
+    }
+
+    function _makesHandles() private pure returns (bool) {
+        return
+            msg.sig == ITasks.createTask.selector ||
+            msg.sig == MockInputs.batchVerifyInputs.selector ||
+            msg.sig == MockInputs.verifyInput.selector ||
+            msg.sig == MockTaskManager.createRandomTask.selector;
+    }
+}
