@@ -1,6 +1,9 @@
 // The named exports of the plugins that this one replaces, where they take Hardhat 2's environment.
-import type { Signer, TransactionReceipt } from "ethers";
+import type { Contract, Signer, TransactionReceipt } from "ethers";
 import type { HardhatRuntimeEnvironment as Hre } from "hardhat/types";
+import { MOCK_ADDRESSES } from "../mocks/names";
+import { show } from "../protocol/text";
+import { pluginError } from "../runtime/plugin-error";
 import type { CofhejsPermit } from "../runtime/adapters/client-types";
 import type { HHSignerInitializationParams } from "../runtime/adapters/cofhejs";
 import * as environments from "../runtime/adapters/cofhejs-environments";
@@ -9,6 +12,7 @@ import type { DeployMocksArgs } from "../runtime/networks/deployment";
 import type { Host } from "../runtime/host";
 import { requireHardhat2 } from "../runtime/project/import-forms";
 import { hostOf } from "./host";
+import { mockNamed } from "../runtime/project/mock-artifacts";
 
 export type {} from "./own-ethers/types";
 
@@ -26,6 +30,21 @@ export async function deployMocks(hre: Hre, options?: DeployMocksArgs): Promise<
     hostFor(hre, "deployMocks", inCofhe("await cofhe.mocks.deployMocks();")),
     options,
   );
+}
+
+/** The mock that an artifact of `@cofhe/mock-contracts` names, with the ABI and the address that it has here. */
+export async function getFixedMockContract(hre: Hre, artifact: { contractName: string }): Promise<Contract> {
+  const host = hostFor(hre, "getFixedMockContract", inCofhe("await cofhe.mocks.getMockTaskManager();"));
+  const name = mockNamed(artifact?.contractName);
+  if (name === undefined) {
+    throw pluginError(
+      `There is no mock named ${show(artifact?.contractName)}. Pass an artifact whose contractName is one of: ` +
+        `${Object.keys(MOCK_ADDRESSES).join(", ")}.`,
+    );
+  }
+  const ethers = await (await import("../runtime/api/accounts")).ethersOf(host);
+  const [signer] = await ethers.getSigners();
+  return (await import("../mocks/contracts")).mockContract(name, signer ?? ethers.provider) as unknown as Contract;
 }
 
 export function isPermittedCofheEnvironment(hre: Hre, environment: string): boolean {

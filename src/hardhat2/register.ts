@@ -7,7 +7,7 @@ import { networkPresets } from "../runtime/networks/presets";
 import { usePluginErrors } from "../runtime/plugin-error";
 import { createRuntime } from "../runtime/api/runtime";
 import { hostOf } from "./host";
-import { serveMockArtifacts } from "./mock-artifacts";
+import { serveMockArtifacts } from "../runtime/project/mock-artifacts";
 import { wrapWhenStarted } from "./wrap-provider";
 
 usePluginErrors(HardhatPluginError);

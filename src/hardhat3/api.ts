@@ -3,6 +3,7 @@
 import type { Provider } from "../mocks/rpc";
 import type { CofheConfig } from "../runtime/config";
 import type { Ethers } from "../runtime/host";
+import type { ArtifactReader } from "../runtime/project/mock-artifacts";
 import type { CofheRuntime } from "../runtime/api/runtime-types";
 
 export type NetworkConfig =
@@ -50,6 +51,7 @@ export interface Context {
 }
 
 export interface Hre extends Context {
+  artifacts: ArtifactReader;
   network: { getOrCreate(name?: string): Promise<Connection> };
   hooks: Record<"registerHandlers" | "unregisterHandlers", (category: "network", hooks: Partial<NetworkHooks>) => void>;
   tasks: { getTask(id: string | string[]): { run(args?: object): Promise<unknown> } };

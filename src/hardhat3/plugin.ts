@@ -1,14 +1,18 @@
 import { setRuntimeName } from "../protocol/runtime-name";
 import { PLUGIN_ID } from "../runtime/project/import-forms";
-import { pluginError } from "../runtime/plugin-error";
+import { serveMockArtifacts } from "../runtime/project/mock-artifacts";
+import { pluginError, usePluginErrors } from "../runtime/plugin-error";
 import { type Context, type HardhatModules, type Hre, lazily } from "./api";
 import { configHooks } from "./config-hooks";
-import { definePlugin } from "./define-plugin";
 import { defineTasks } from "./tasks";
 
 export function createPlugin(hardhat: HardhatModules): object {
   setRuntimeName("cofhe");
-  return definePlugin(hardhat, PLUGIN_ID, {
+  usePluginErrors(hardhat.HardhatPluginError);
+  return hardhat.definePlugin({
+    id: PLUGIN_ID,
+    // The package may be installed under another name.
+    npmPackage: null,
     hookHandlers: {
       config: lazily(async () => async () => configHooks(hardhat)),
       hre: lazily(async () => async () => ({ created })),
@@ -19,6 +23,7 @@ export function createPlugin(hardhat: HardhatModules): object {
 }
 
 async function created(_: Context, hre: Hre): Promise<void> {
+  serveMockArtifacts(hre.artifacts, hre.config.paths.root);
   Object.defineProperty(hre, "cofhe", {
     configurable: true,
     get() {

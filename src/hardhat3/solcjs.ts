@@ -1,4 +1,5 @@
 import path from "node:path";
+import { usePluginErrors } from "../runtime/plugin-error";
 import { SOLCJS_ID } from "../runtime/project/import-forms";
 import {
   compileInPieces,
@@ -16,7 +17,6 @@ import {
   lazily,
   type UserConfig,
 } from "./api";
-import { definePlugin } from "./define-plugin";
 
 // Hardhat downloads no compiler that has a path. This one stands for a missing package until something is compiled.
 const MISSING = path.join(__dirname, "no-such-solc");
@@ -52,7 +52,11 @@ const invokeSolc: Hook<[Context, unknown, CompilerInput, Compiler], unknown> = a
 };
 
 export function createSolcjsPlugin(hardhat: HardhatModules): object {
-  return definePlugin(hardhat, SOLCJS_ID, {
+  usePluginErrors(hardhat.HardhatPluginError);
+  return hardhat.definePlugin({
+    id: SOLCJS_ID,
+    // The package may be installed under another name.
+    npmPackage: null,
     hookHandlers: {
       config: lazily(async () => async () => ({ resolveUserConfig })),
       solidity: lazily(async () => async () => ({ getCompiler, invokeSolc })),

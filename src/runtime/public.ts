@@ -7,6 +7,13 @@ export { INPUT_SIGNER_ADDRESS as MOCK_ZK_VERIFIER_SIGNER_ADDRESS } from "../prot
 export * from "../protocol/public";
 export type { HHSignerInitializationParams } from "./adapters/cofhejs";
 export { type CofheEnvironment, getCofheEnvironmentFromNetwork } from "./adapters/cofhejs-environments";
+export {
+  type AdjustableGasReceipt,
+  adjustedGasOf as mock_getAdjustedGasUsed,
+  type GasBreakdown as AdjustedGasBreakdown,
+  gasBreakdownOf as mock_getAdjustedGasBreakdown,
+  MOCK_GAS_CONSUMED_TOPIC,
+} from "./adapters/gas-breakdown";
 export * from "./adapters/mock-functions";
 export * from "./adapters/results";
 export type { CofheConfig, CofheUserConfig } from "./config";

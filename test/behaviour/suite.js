@@ -23,6 +23,15 @@ module.exports = function behaviour(project) {
       expect(await provider.send("eth_blockNumber", [])).to.equal("0x0");
     });
 
+    it("finds a mock by the name of its artifact in the earlier plugins", async () => {
+      const { address } = cofhe.mocks.MockTaskManager;
+      expect(await (await ethers.getContractAt("MockTaskManager", address)).isEnabled()).to.equal(true);
+      expect([await artifacts.artifactExists("MockACL"), await artifacts.artifactExists("TestBed")]).to.deep.equal([
+        true,
+        false,
+      ]);
+    });
+
     it("encrypts, computes and unseals, for those who may read", async () => {
       const tally = await ethers.deployContract("Tally");
       await tally.set(await alice.encrypt(Encryptable.uint32(41n)));

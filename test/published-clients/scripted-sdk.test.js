@@ -1,13 +1,19 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
 const { Encryptable, SHARE_REGISTRY_ADDRESSES } = require("hardhat-cofhe");
+const { hostOf } = require("../../dist/hardhat2/host");
+const { createSdkClient } = require("../../dist/runtime/adapters/sdk-client");
+const { requestAsVerifier } = require("../../dist/runtime/adapters/verifier-account");
 const { chainTime, freshChain, rpc } = require("../support/chain");
 const { failureOf } = require("../support/output");
 const { Project } = require("../support/project");
-const { createCofheClient } = require("../support/scripted-sdk");
+const scriptedSdk = require("../support/scripted-sdk");
 
-async function sdkFor(signer) {
-  const sdk = createCofheClient(await hre.cofhe.createConfig({ supportedChains: [] }));
+/** The installed SDK makes the config, and drops the option that it does not know. The newest keeps that one alone. */
+async function sdkFor(signer, { isNewest } = {}) {
+  const config = await hre.cofhe.createConfig({ supportedChains: [] });
+  if (isNewest) config._internal = { mocksRequestFn: (args) => requestAsVerifier(hostOf(hre), args) };
+  const sdk = createSdkClient(hostOf(hre), config, scriptedSdk);
   await hre.cofhe.connectWithHardhatSigner(sdk, signer);
   return sdk;
 }
@@ -24,7 +30,7 @@ describe("the calls of @cofhe/sdk 0.7 to 1.0", () => {
 
   beforeEach(async () => {
     ({ box, signers, alice, bob } = await freshChain("Box"));
-    [sdk, bobsSdk] = await Promise.all(signers.slice(0, 2).map(sdkFor));
+    [sdk, bobsSdk] = await Promise.all(signers.slice(0, 2).map((signer) => sdkFor(signer)));
     await box.set(...(await encrypt(box, 5n)));
     handle = await box.value();
   });
@@ -40,6 +46,25 @@ describe("the calls of @cofhe/sdk 0.7 to 1.0", () => {
     await box.open();
     expect(await sdk.decryptForTx(handle).execute()).to.deep.equal({ decryptedValue: 320n });
   });
+
+  for (const isNewest of [false, true]) {
+    it(`${isNewest ? "in the newest form" : "as released"}, encrypts at once and gets each refusal's code and advice`, async () => {
+      const clients = await Promise.all(signers.slice(0, 3).map((signer) => sdkFor(signer, { isNewest })));
+      sdk = clients[0];
+      const inputs = await Promise.all([6n, 7n, 8n].map((value) => encrypt(box, value)));
+      for (const input of inputs) await box.set(...input);
+      handle = await box.value();
+      const acps = await Promise.all(clients.map((client) => client.acp.createSelf({ issuer: client.account })));
+      expect(await view(sdk).execute()).to.equal(8n);
+
+      const errors = await Promise.all([1, 2].map((index) => failureOf(view(sdk, acps[index]).execute())));
+      for (const [index, { apiErrorCode, message, stack }] of errors.entries()) {
+        expect(apiErrorCode).to.equal("acp_denied");
+        expect(message).to.include(`failed: NotAllowed: ${signers[index + 1].address} may not read`);
+        expect(stack).to.include(message);
+      }
+    });
+  }
 
   it("gets the advice for its own client when an input goes to another contract", async () => {
     const other = await hre.ethers.deployContract("Box");
@@ -126,6 +151,7 @@ describe("the calls of @cofhe/sdk 0.7 to 1.0", () => {
     await project
       .script(
         `const sdk = await hre.cofhe.createClientWithBatteries();
+       assert.deepEqual(Object.keys(sdk.config._internal), ["zkvWalletClient", "mocksRequestFn"]);
        const abi = ${JSON.stringify(abi)};
        const box = await (await hre.ethers.getContractFactory(abi, "${bytecode}")).deploy();
        const wrapped = (await hre.cofhe.client()).wrap(box, abi);

@@ -90,6 +90,20 @@ for (const [name, clientOf] of Object.entries(CLIENTS)) {
   });
 }
 
+it("gets a wallet client that can send, and keeps a viem one that it is given", async () => {
+  const [first, second] = await ethers.getSigners();
+  const { publicClient, walletClient } = await cofhe.hardhatSignerAdapter(first);
+  const hash = await walletClient.sendTransaction({ to: second.address, value: 1n });
+  assert.equal((await publicClient.waitForTransactionReceipt({ hash })).status, "success");
+
+  const own = viem.createWalletClient({
+    chain: hardhat,
+    transport: viem.custom(hre.network.provider),
+    account: second.address,
+  });
+  assert.equal((await cofhe.createClientWithBatteries(own)).getSnapshot().walletClient, own);
+});
+
 it("takes another sender's input once the verifier's signer is zero", async () => {
   const client = await cofhe.createClientWithBatteries((await ethers.getSigners())[1]);
   const [counter, taskManager] = [await ethers.deployContract("Counter"), await cofhe.mocks.getMockTaskManager()];

@@ -28,7 +28,7 @@ describe("@cofhe/sdk", () => {
     describe(version, () => {
       let project;
       const test = async (...args) =>
-        expect(await project.hardhat(["test", "sdk.js", "--no-compile", ...args])).to.include("5 passing");
+        expect(await project.hardhat(["test", "sdk.js", "--no-compile", ...args])).to.include("6 passing");
 
       before(async () => {
         project = await projectWith({ "@cofhe/sdk": name });

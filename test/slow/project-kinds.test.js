@@ -72,9 +72,7 @@ describe("the wrong form for the Hardhat in use", () => {
   it("on Hardhat 3: an import that is not listed, or a require", async () => {
     const project = Hardhat3Project.on("hardhat3-viem");
     project.write({ "hardhat.config.js": 'import "hardhat-cofhe"; import "hardhat-cofhe/solcjs"; export default {};' });
-    expect(await project.hardhat(["clean"]))
-      .to.include(RIGHT)
-      .and.to.include('import solcjs from "hardhat-cofhe/solcjs"');
+    expect(await project.hardhat(["clean"])).to.match(/`plugins` array[^]*- hardhat-cofhe\n +- hardhat-cofhe.solcjs/);
     for (const plugin of ['require("hardhat-cofhe")', 'require("hardhat-cofhe").default']) {
       project.write({
         "hardhat.config.js": `import { createRequire } from "node:module"; const require = createRequire(import.meta.url);
@@ -91,7 +89,7 @@ describe("the wrong form for the Hardhat in use", () => {
       `import * as exported from "hardhat-cofhe";
        assert.throws(() => hre.cofhe, /const { cofhe } = await network.create\\(\\)/);
        for (const name of ["deployMocks", "isPermittedCofheEnvironment", "cofhejs_initializeWithHardhatSigner", "mock_withLogs",
-         "mock_setLoggingEnabled", "localcofheFundAccount", "localcofheFundWalletIfNeeded"]) {
+         "mock_setLoggingEnabled", "getFixedMockContract", "localcofheFundAccount", "localcofheFundWalletIfNeeded"]) {
          await assert.rejects(async () => exported[name](hre), new RegExp(name + " is for Hardhat 2. On Hardhat 3, write: .*(cofhe\\\\.|cofhe:)"));
        }`,
       project.config({}, { plugins: [] }),

@@ -17,7 +17,7 @@ import type { SignerLike, ViemWallet } from "./types";
 /** A viem wallet client as an ethers signer, so that all that takes the one takes the other. */
 export class WalletSigner extends AbstractSigner<BrowserProvider> {
   constructor(
-    private readonly wallet: ViemWallet,
+    readonly wallet: ViemWallet,
     /** As viem's actions take it: the client's own account, or an address of its node. */
     readonly account: { address: string } | string,
   ) {

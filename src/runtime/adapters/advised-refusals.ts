@@ -4,9 +4,15 @@ import type { SignedPermit } from "../../protocol/permission";
 import { accessAdviser } from "../api/advice";
 import type { Host } from "../host";
 
-// The published clients put the decrypter's refusal into their error as it is, so the advice is added to its name on
-// the way to them. The decrypter itself keeps giving the bare name.
+// The decrypter refuses with a bare name, such as "NotAllowed". This finds those answers, and the advice for each.
 
+export interface Refusal {
+  name: string;
+  handle: bigint;
+  permit?: SignedPermit;
+}
+
+/** The argument of viem's `readContract`. */
 export interface Read {
   address: string;
   functionName: string;
@@ -17,45 +23,45 @@ export interface Read {
 const REFUSED = `0x${"0".repeat(64)}`;
 const DECRYPTING = /^(query(Decrypt|SealOutput)|decryptForTx\w+)$/;
 
-/** An `eth_call` from cofhejs or the SDK, through a provider that the plugin gave it. */
-export async function callWithAdvice(host: Host, params: unknown[]): Promise<string> {
-  const result = await rpc(host.provider, "eth_call", ...params);
-  const { to, data } = params[0] as { to?: string; data: string };
-  if (!isDecrypter(to) || !result.startsWith(REFUSED)) return result;
-
-  const decrypter = (await import("../../mocks/calls")).interfaceOf("MockQueryDecrypter");
-  const { fragment, args } = decrypter.parseTransaction({ data })!;
-  if (!DECRYPTING.test(fragment.name)) return result;
-  const [, refusal, value] = decrypter.decodeFunctionResult(fragment, result);
-  const permit = args.length > 1 ? args.at(-1).toObject() : undefined;
-  const advised = await withAdvice(host, host.provider, refusal, args[0], permit);
-  return decrypter.encodeFunctionResult(fragment, [false, advised, value]);
+/** An `eth_call` from cofhejs, which puts the decrypter's text into its error as it is. */
+export async function callWithAdvice(host: Host, call: { to: string; data: string }): Promise<string> {
+  const result = await rpc(host.provider, "eth_call", call, "latest");
+  const refusal = await refusalInCall(call, result);
+  if (refusal === undefined) return result;
+  const { AbiCoder } = await import("ethers");
+  const text = `${refusal.name}${await adviceFor(host, host.provider, refusal)}`;
+  return AbiCoder.defaultAbiCoder().encode(["bool", "string", "uint256"], [false, text, 0]);
 }
 
-/** What an SDK client is to see of a `readContract` on a viem client of the user's own. */
-export async function resultWithAdvice(host: Host, provider: Provider, read: Read, result: unknown): Promise<unknown> {
-  if (!isDecrypter(read.address) || !DECRYPTING.test(read.functionName)) return result;
-  const [allowed, refusal, value] = result as [boolean, string, unknown];
-  if (allowed || refusal.includes(":")) return result;
-  const permit = read.args.length > 1 ? (read.args.at(-1) as SignedPermit) : undefined;
-  return [false, await withAdvice(host, provider, refusal, BigInt(read.args[0] as bigint), permit), value];
+export async function refusalInCall(
+  { to, data }: { to?: string; data: string },
+  result: string,
+): Promise<Refusal | undefined> {
+  if (!isDecrypter(to) || !result.startsWith(REFUSED)) return undefined;
+  const decrypter = (await import("../../mocks/calls")).interfaceOf("MockQueryDecrypter");
+  const { fragment, args } = decrypter.parseTransaction({ data })!;
+  if (!DECRYPTING.test(fragment.name)) return undefined;
+  const permit = args.length > 1 ? args.at(-1).toObject() : undefined;
+  return { name: decrypter.decodeFunctionResult(fragment, result)[1], handle: args[0], permit };
+}
+
+export function refusalInRead({ address, functionName, args }: Read, result: unknown): Refusal | undefined {
+  if (!isDecrypter(address) || !DECRYPTING.test(functionName)) return undefined;
+  const [allowed, name] = result as [boolean, string];
+  const permit = args.length > 1 ? (args.at(-1) as SignedPermit) : undefined;
+  return allowed ? undefined : { name, handle: BigInt(args[0] as bigint), permit };
+}
+
+/** What to put after the refusal's name. */
+export async function adviceFor(host: Host, provider: Provider, { name, handle, permit }: Refusal): Promise<string> {
+  const { refusalError } = await import("../../mocks/refusals");
+  return refusalError(provider, name, handle, permit, accessAdviser(host, provider)).then(
+    ({ detail }) => `: ${detail}`,
+    // The refusal matters more than a fault in explaining it.
+    () => "",
+  );
 }
 
 function isDecrypter(address: string | undefined): boolean {
   return address === QUERY_DECRYPTER_ADDRESS || address === COFHEJS_QUERY_DECRYPTER_ADDRESS;
-}
-
-async function withAdvice(
-  host: Host,
-  provider: Provider,
-  refusal: string,
-  handle: bigint,
-  permit?: SignedPermit,
-): Promise<string> {
-  const { refusalError } = await import("../../mocks/refusals");
-  return refusalError(provider, refusal, handle, permit, accessAdviser(host, provider)).then(
-    ({ detail }) => `${refusal}: ${detail}`,
-    // The refusal matters more than a fault in explaining it.
-    () => refusal,
-  );
 }

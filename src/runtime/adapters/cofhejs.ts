@@ -29,7 +29,7 @@ export async function cofhejs_initializeWithHardhatSigner(
   const { provider: chain } = await ethersOf(host);
   const provider = {
     getChainId: async () => (await chain.getNetwork()).chainId.toString(),
-    call: (transaction: { to: string; data: string }) => callWithAdvice(host, [transaction, "latest"]),
+    call: (transaction: { to: string; data: string }) => callWithAdvice(host, transaction),
     send: (method: string, args: unknown[]) => chain.send(method, args),
   };
   const account: import("cofhejs/node").AbstractSigner = {

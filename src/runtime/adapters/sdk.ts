@@ -1,16 +1,16 @@
 import path from "node:path";
 import type { Signer } from "ethers";
-import { rpc } from "../../mocks/rpc";
+import type { WalletSigner } from "../../client/viem/wallet-signer";
+import { type Provider, rpc } from "../../mocks/rpc";
 import { HARDHAT_CHAIN_ID, INPUT_SIGNER_ADDRESS, LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
 import { runtimeName } from "../../protocol/runtime-name";
 import type { Host } from "../host";
 import { pluginError } from "../plugin-error";
 import { resolveInProject } from "../project/packages";
 import { loadFromProject } from "../project/published-packages";
-import { callWithAdvice } from "./advised-refusals";
 import type { SdkClient, SdkConfig, SdkInputConfig, SdkViemClients } from "./client-types";
 import { createSdkClient, loadSdk, SDK } from "./sdk-client";
-import { sendAsVerifier } from "./verifier-account";
+import { requestAsVerifier } from "./verifier-account";
 
 type SdkChain = SdkInputConfig["supportedChains"][number];
 
@@ -22,28 +22,26 @@ function loadViem(host: Host): typeof import("viem") {
 
 export async function createConfig(host: Host, config: Partial<SdkInputConfig> = {}): Promise<SdkConfig> {
   const { createWalletClient, custom } = loadViem(host);
-  const request = ({ method, params = [] }: { method: string; params?: unknown[] }): Promise<unknown> =>
-    method === "eth_sendTransaction"
-      ? sendAsVerifier(host, params[0] as object)
-      : rpc(host.provider, method, ...params);
-  // Without it the SDK sends its mock inputs to port 8545, whichever network is in use.
+  const request: Provider["request"] = (args) => requestAsVerifier(host, args);
   const zkvWalletClient = createWalletClient({
     account: INPUT_SIGNER_ADDRESS,
     transport: custom({ request }, { retryCount: 0 }),
   });
+  // Without these the SDK sends its mock inputs to port 8545, whichever network is in use. The newest takes the second,
+  // the others the first, and each drops the one that it does not know.
+  const ways = { zkvWalletClient, mocksRequestFn: request };
   return loadSdk<typeof import("@cofhe/sdk/node")>(host, "node").createCofheConfig({
     environment: "hardhat",
     ...config,
     supportedChains: config.supportedChains ?? [await chainInUse(host)],
     mocks: { encryptDelay: 0, ...config.mocks },
-    _internal: { zkvWalletClient, ...config._internal },
+    _internal: { ...ways, ...config._internal },
   });
 }
 
 export async function hardhatSignerAdapter(host: Host, signer: Signer): Promise<SdkViemClients> {
   const { createPublicClient, createWalletClient, custom } = loadViem(host);
   const request = async ({ method, params = [] }: { method: string; params?: unknown[] }): Promise<unknown> => {
-    if (method === "eth_call") return callWithAdvice(host, params);
     // The key of an ethers Wallet or a viem wallet client need not be the node's, so the signer signs.
     if (method === "eth_sendTransaction" && ("signingKey" in signer || "account" in signer)) {
       const { to, data, value, gas } = params[0] as Record<string, string | undefined>;
@@ -57,7 +55,17 @@ export async function hardhatSignerAdapter(host: Host, signer: Signer): Promise<
   // viem takes a revert from Hardhat for a passing fault, and would wait a second to try it three more times.
   const transport = custom({ request }, { retryCount: 0 });
   const account = (await signer.getAddress()) as `0x${string}`;
-  return { publicClient: createPublicClient({ transport }), walletClient: createWalletClient({ transport, account }) };
+  // viem sends no transaction through a client that has no chain. The transport is all that it needs of the rest.
+  const chain = {
+    id: Number(await rpc(host.provider, "eth_chainId")),
+    name: host.network.name,
+    nativeCurrency: { name: "Ether", symbol: "ETH", decimals: 18 },
+    rpcUrls: { default: { http: [] } },
+  };
+  // The user's own wallet client is kept, unless it lacks what the SDK needs of one.
+  const own = (signer as Partial<WalletSigner>).wallet as SdkViemClients["walletClient"] | undefined;
+  const walletClient = own?.account && own.chain ? own : createWalletClient({ chain, transport, account });
+  return { publicClient: createPublicClient({ chain, transport }), walletClient };
 }
 
 export async function connectWithHardhatSigner(host: Host, client: SdkClient, signer: Signer): Promise<void> {

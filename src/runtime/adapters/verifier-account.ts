@@ -1,7 +1,19 @@
 import { type Provider, rpc } from "../../mocks/rpc";
-import { INPUT_SIGNER_ADDRESS } from "../../protocol/addresses";
+import { INPUT_SIGNER_ADDRESS, isSameAddress } from "../../protocol/addresses";
 import type { Host } from "../host";
 import { mocksProvider } from "../networks/development-chains";
+
+/** A request from the SDK to the mocks. */
+export async function requestAsVerifier(host: Host, args: Parameters<Provider["request"]>[0]): Promise<unknown> {
+  const [first] = Array.isArray(args.params) ? (args.params as unknown[]) : [];
+  if (args.method === "eth_sendTransaction") return sendAsVerifier(host, first as object);
+  if (args.method === "eth_sendRawTransaction") {
+    // The newest SDK signs with the verifier's key itself. Two inputs at once would have one nonce, so it is sent anew.
+    const { from, to, data } = (await import("ethers")).Transaction.from(first as string);
+    if (to !== null && isSameAddress(from, INPUT_SIGNER_ADDRESS)) return sendAsVerifier(host, { to, data });
+  }
+  return host.provider.request({ method: args.method, params: args.params ?? [] });
+}
 
 /** Sends a client's input registration from the verifier's account, so that no user's nonce moves. */
 export async function sendAsVerifier(host: Host, { to, data }: { to?: string; data?: string }): Promise<string> {

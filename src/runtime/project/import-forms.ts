@@ -5,7 +5,7 @@ import { pluginError } from "../plugin-error";
 export const PLUGIN_ID = "hardhat-cofhe";
 export const SOLCJS_ID = `${PLUGIN_ID}/solcjs`;
 
-export function importLines(id: string): string {
+function importLines(id: string): string {
   const name = id === SOLCJS_ID ? "solcjs" : "cofhe";
   return `import ${name} from "${id}"; export default defineConfig({ plugins: [${name}] });`;
 }

@@ -1,7 +1,8 @@
 // Stands in for @cofhe/sdk 0.7 to 1.0 in mock mode, which is not on the registry. It makes the calls that those
 // releases make, from their signatures alone, and shares no code with the plugin.
 const viem = require("viem");
-const { sign } = require("viem/accounts");
+const { privateKeyToAccount, sign } = require("viem/accounts");
+const { hardhat } = require("viem/chains");
 
 const BOOK = "0xC0F4e00E531a2B086492Ae3DCC1515038307196b";
 const [VERIFIER, DECRYPTER] = ["0x5001", "0x5002"].map((address) => viem.pad(address, { size: 20 }));
@@ -15,6 +16,11 @@ const HEADER =
 const SHARED = `event Shared(address indexed recipient,address indexed issuer,bytes32 indexed shareId,${ACP} acp,bytes metadata)`;
 
 const call = (address, signature, args) => ({ address, abi: viem.parseAbi([`function ${signature}`]), args });
+
+/** The newest SDK picks a code by the whole of the decrypter's answer. */
+const CODES = { NotAllowed: "acp_denied", PermissionInvalid_Disabled: "acp_denied" };
+const refused = (what, answer) =>
+  Object.assign(new Error(`mocks ${what} call failed: ${answer}`), { apiErrorCode: CODES[answer] });
 
 class ScriptedClient {
   constructor(config) {
@@ -42,7 +48,23 @@ class ScriptedClient {
   }
 
   write(address, signature, ...args) {
-    return this.walletClient.writeContract({ ...call(address, signature, args), chain: null });
+    return this.walletClient.writeContract(call(address, signature, args));
+  }
+
+  /** The newest SDK reaches the verifier and the decrypter through its config, and signs for the verifier itself. */
+  get mocks() {
+    const { mocksRequestFn: request, zkvWalletClient } = this.config._internal;
+    if (request === undefined) return { reader: this.publicClient, verifier: zkvWalletClient };
+    const options = { chain: hardhat, transport: viem.custom({ request }) };
+    const account = privateKeyToAccount(INPUT_SIGNER_KEY);
+    return { reader: viem.createPublicClient(options), verifier: viem.createWalletClient({ ...options, account }) };
+  }
+
+  readMock(address, signature, ...args) {
+    return this.mocks.reader.readContract({
+      ...call(address, signature, args),
+      functionName: /\w+/.exec(signature)[0],
+    });
   }
 
   async aclAddress() {
@@ -124,9 +146,9 @@ class ScriptedClient {
   async encrypt(items, contract) {
     const [values, utypes] = [items.map(({ data }) => BigInt(data)), items.map(({ utype }) => utype)];
     const signature = "zkVerifyCalcCtHashesPacked(uint256[],uint8[],address,uint8,uint256) returns (uint256[])";
-    const handles = await this.read(VERIFIER, signature, values, utypes, this.account, 0, 31337);
+    const handles = await this.readMock(VERIFIER, signature, values, utypes, this.account, 0, 31337);
     const insert = call(VERIFIER, "insertPackedCtHashes(uint256[],uint256[])", [handles, values]);
-    await this.config._internal.zkvWalletClient.writeContract({ ...insert, chain: null });
+    await this.mocks.verifier.writeContract({ ...insert, chain: hardhat });
 
     const types = ["uint256", "uint8", "uint8", "address", "uint256", "address"];
     const hashes = handles.map((handle, index) =>
@@ -139,8 +161,8 @@ class ScriptedClient {
   decryptForView(handle, utype, acp = this.active) {
     const execute = async () => {
       const signature = `querySealOutput(uint256,uint256,${ACP}) returns (bool,string,bytes32)`;
-      const [, error, sealed] = await this.read(DECRYPTER, signature, BigInt(handle), utype, acp);
-      if (error !== "") throw new Error(`mocks querySealOutput call failed: ${error}`);
+      const [, error, sealed] = await this.readMock(DECRYPTER, signature, BigInt(handle), utype, acp);
+      if (error !== "") throw refused("querySealOutput", error);
       return BigInt(sealed) ^ BigInt(acp.sealingKey);
     };
     return { execute };
@@ -149,9 +171,14 @@ class ScriptedClient {
   decryptForTx(handle, acp) {
     const execute = async () => {
       const [, error, decryptedValue] = await (acp
-        ? this.read(DECRYPTER, `decryptForTxWithACP(uint256,${ACP}) returns (bool,string,uint256)`, BigInt(handle), acp)
-        : this.read(DECRYPTER, "decryptForTxWithoutACP(uint256) returns (bool,string,uint256)", BigInt(handle)));
-      if (error !== "") throw new Error(`mocks decryptForTx call failed: ${error}`);
+        ? this.readMock(
+            DECRYPTER,
+            `decryptForTxWithACP(uint256,${ACP}) returns (bool,string,uint256)`,
+            BigInt(handle),
+            acp,
+          )
+        : this.readMock(DECRYPTER, "decryptForTxWithoutACP(uint256) returns (bool,string,uint256)", BigInt(handle)));
+      if (error !== "") throw refused("decryptForTx", error);
       return { decryptedValue };
     };
     return { execute };
