@@ -27,7 +27,13 @@ export type Changes = ReadonlyMap<number, bigint>;
 /** A value for each gate. */
 export type Values = readonly bigint[];
 
-type StepOf = (handle: bigint) => Step;
+/** Other inputs that keep every pin, and what they give. */
+export interface Case {
+  changes: Changes;
+  values: Values;
+}
+
+export type StepOf = (handle: bigint) => Step;
 
 /** The operations behind some handles, which can be evaluated on other inputs. */
 export class Circuit {
@@ -70,6 +76,17 @@ export class Circuit {
 
   /** Every gate's value after these changes, or nothing if a pinned one would come out otherwise. */
   evaluate(changes: Changes): Values | undefined {
+    const values = this.compute(changes);
+    return this.pinned.every((index) => values[index] === this.values[index]) ? values : undefined;
+  }
+
+  /** The pinned gates that these values have otherwise. */
+  brokenPins(values: Values): number[] {
+    return this.pinned.filter((index) => values[index] !== this.values[index]);
+  }
+
+  /** Every gate's value after these changes, whatever becomes of the pins. */
+  compute(changes: Changes): Values {
     const { gates, computations, values: real } = this;
     const values = [...real];
     const isChanged = new Uint8Array(gates.length);
@@ -83,7 +100,7 @@ export class Circuit {
       values[index] = compute(values[a], values[b], values[c]);
       isChanged[index] = Number(values[index] !== real[index]);
     }
-    return this.pinned.every((index) => values[index] === real[index]) ? values : undefined;
+    return values;
   }
 
   /** The steps that make this circuit again. */

@@ -1,13 +1,10 @@
 import { bitsOf, maxValueOf } from "../protocol/fhe-types";
-import type { Changes, Circuit, Values } from "./circuit";
+import type { Case, Changes, Circuit } from "./circuit";
 import { Draws } from "./draws";
 import { COMPARISONS } from "./operations";
-import { steer } from "./steering";
+import { repair, steer } from "./steering";
 
-export interface Case {
-  changes: Changes;
-  values: Values;
-}
+export type { Case };
 
 export interface SearchOptions {
   /** How many sets of changes to try, counting those that a pin rules out. */
@@ -61,14 +58,14 @@ export function* cases(circuit: Circuit, { runs, seed }: SearchOptions): Generat
 
   const singles = singleChanges(circuit, notable);
   for (let run = 0; run < runs; run++) {
-    const changes = (run < runs / 2 ? singles.next().value : undefined) ?? mutate();
-    const values = circuit.evaluate(changes);
-    if (values === undefined) continue;
+    const found = repair(circuit, (run < runs / 2 ? singles.next().value : undefined) ?? mutate(), draws);
+    if (found === undefined) continue;
+    const { values } = found;
     const before = unturned.size;
     for (const index of unturned) if (values[index] !== circuit.values[index]) unturned.delete(index);
     if (unturned.size < before || draws.below(32) === 0)
-      kept[kept.length < MOST_KEPT ? kept.length : draws.below(MOST_KEPT)] = { changes, values };
-    yield { changes, values };
+      kept[kept.length < MOST_KEPT ? kept.length : draws.below(MOST_KEPT)] = found;
+    yield found;
   }
 }
 

@@ -1,5 +1,7 @@
-import type { Changes, Circuit, Values } from "./circuit";
-import { type Case, notableValues } from "./search";
+import type { Case, Changes, Circuit, Values } from "./circuit";
+import { Draws } from "./draws";
+import { notableValues } from "./search";
+import { repair } from "./steering";
 
 /** Every value below this is tried, which makes the result exact for a euint8. */
 const SMALL = 256;
@@ -12,21 +14,24 @@ const MOST_ROUNDS = 4;
  */
 export function shrink(circuit: Circuit, found: Changes, shows: (values: Values) => boolean): Case | undefined {
   let best: Case | undefined;
-  const accepts = (changes: Changes): boolean => {
-    const values = circuit.evaluate(changes);
-    if (values === undefined || !shows(values)) return false;
-    best = { changes, values };
+  const draws = new Draws(1);
+  const accepts = (changes: Changes, mayChange: (leaf: number) => boolean = () => false): boolean => {
+    const tried = repair(circuit, changes, draws, mayChange);
+    if (tried === undefined || !shows(tried.values)) return false;
+    best = { ...tried, changes: new Map([...tried.changes].filter(([at, value]) => value !== circuit.values[at])) };
     return true;
   };
-  if (!accepts(new Map([...found].filter(([index, value]) => value !== circuit.values[index])))) return undefined;
+  if (!accepts(found)) return undefined;
 
   const small = Array.from({ length: SMALL }, (_, value) => BigInt(value));
   const candidates = [...new Set([...small, ...notableValues(circuit).slice(0, MOST_NOTABLE)])].sort((a, b) =>
     a < b ? -1 : 1,
   );
   const lower = (index: number): void => {
-    const current = (): bigint => best!.changes.get(index)!;
-    const takes = (value: bigint): boolean => accepts(new Map(best!.changes).set(index, value));
+    const current = (): bigint => best!.changes.get(index) ?? 0n;
+    // Under a pin one leaf may fall only if another rises. Later ones give way, or two would trade places for ever.
+    const givesWay = (leaf: number): boolean => leaf > index && best!.changes.has(leaf);
+    const takes = (value: bigint): boolean => accepts(new Map(best!.changes).set(index, value), givesWay);
     let refused = -1n;
     for (const value of candidates) {
       if (value >= current() || takes(value)) break;
