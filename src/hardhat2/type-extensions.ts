@@ -1,6 +1,7 @@
 import type { Addressable } from "ethers";
 import type { AddressLike, PlaintextLike } from "../protocol/plaintext";
 import type { CofheConfig, CofheUserConfig } from "../runtime/config";
+import type { Accounts } from "../runtime/api/assertions/types";
 import type { CofheRuntime } from "../runtime/api/runtime-types";
 
 // For `hre.ethers`. That package's root would also give a viem project on Hardhat 3 a `connection.ethers`.
@@ -33,6 +34,8 @@ declare global {
       decryptTo(value: PlaintextLike, connection?: Connection): Promise<void>;
       /** The account may use and read the handle. Await it. */
       allowedFor(account: AddressLike | Addressable, connection?: Connection): Promise<void>;
+      /** The accounts cannot work the handle's value out, from all that they know between them. Await it. */
+      secretFrom(accounts: Accounts, connection?: Connection): Promise<void>;
       /** The transaction or call reverts with this CoFHE error. Await it. */
       revertedWithCofheError(
         name: string,

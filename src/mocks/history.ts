@@ -12,6 +12,13 @@ export interface Log {
   transactionHash: string;
 }
 
+export interface Transaction {
+  hash: string;
+  from: string;
+  to: string | null;
+  input: string;
+}
+
 /** One `TaskCreated` event. */
 export interface Task {
   name: string;
@@ -24,6 +31,7 @@ export interface Task {
 const FIRST_WINDOW = 64;
 const TASK_CREATED = interfaceOf("MockTaskManager").getEvent("TaskCreated")!.topicHash;
 const INPUT_VERIFIED = interfaceOf("MockTaskManager").getEvent("InputVerified")!.topicHash;
+const DECRYPTION_RESULT = interfaceOf("MockTaskManager").getEvent("DecryptionResult")!.topicHash;
 
 export function isTaskLog(log: Log): boolean {
   return isSameAddress(log.address, TASK_MANAGER_ADDRESS) && log.topics[0] === TASK_CREATED;
@@ -32,6 +40,12 @@ export function isTaskLog(log: Log): boolean {
 /** The handle of an `InputVerified` event, or nothing for any other. */
 export function verifiedInputOf({ address, topics }: Log): bigint[] {
   return isSameAddress(address, TASK_MANAGER_ADDRESS) && topics[0] === INPUT_VERIFIED ? [BigInt(topics[1])] : [];
+}
+
+/** The handle of a `DecryptionResult` event, or nothing for any other. */
+export function publishedResultOf(log: Log): bigint[] {
+  const isResult = isSameAddress(log.address, TASK_MANAGER_ADDRESS) && log.topics[0] === DECRYPTION_RESULT;
+  return isResult ? [BigInt(handleWordOf(log))] : [];
 }
 
 /** The handle that a task's event is about, read without decoding the rest. */

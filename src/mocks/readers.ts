@@ -3,7 +3,7 @@ import { CODE } from "../generated/code";
 import { TASK_MANAGER_ADDRESS } from "../protocol/addresses";
 import { toWord } from "../protocol/handle";
 import { interfaceOf } from "./calls";
-import { localBlocks } from "./history";
+import { localBlocks, type Transaction } from "./history";
 import { type Provider, quantity, rpc } from "./rpc";
 
 export interface Reader {
@@ -18,6 +18,11 @@ export interface Audience {
   readers: Reader[];
 }
 
+export interface Grants {
+  isPublic: boolean;
+  granted: string[];
+}
+
 /** What only a project's artifacts and a replay can tell. */
 export interface Witness {
   /** The accounts to which a mined transaction granted something. */
@@ -25,19 +30,12 @@ export interface Witness {
   nameOf(address: string): Promise<string | undefined>;
 }
 
-interface Transaction {
-  hash: string;
-  from: string;
-  to: string | null;
-  input: string;
-}
-
 const RECENT_BLOCKS = 64;
 const MOST_REPLAYS = 12;
 const MOST_ACCOUNTS = 255;
 
-/** Each pair of a handle and an account is a cold read, and a call has 16 million gas. */
-const MOST_PAIRS = 4000;
+/** Each pair of a handle and an account is a cold read, on a fork up to three, and a call has 16 million gas. */
+const MOST_PAIRS = 1000;
 
 /**
  * A grant leaves no event and the chain cannot list them, so this asks about the accounts that may have one: the
@@ -55,21 +53,34 @@ export async function audiencesOf(
   candidates.push(...(await rpc<string[]>(provider, "eth_accounts")), ...(await recentlyNamed(provider)));
   const accounts = [...new Set(candidates.map((address) => address.toLowerCase()))];
 
-  const audiences = new Map(handles.map((handle): [bigint, Audience] => [handle, { isPublic: false, readers: [] }]));
+  const audiences = new Map<bigint, Audience>();
   const known = new Map<string, Reader>();
+  for (const [handle, { isPublic, granted }] of await grantsAmong(provider, handles, accounts)) {
+    for (const account of granted) {
+      if (!known.has(account)) known.set(account, await readerAt(getAddress(account), witness));
+    }
+    audiences.set(handle, { isPublic, readers: granted.map((account) => known.get(account)!) });
+  }
+  return audiences;
+}
+
+/** For each handle, whether it is public, and which of these accounts were granted it. */
+export async function grantsAmong(
+  provider: Provider,
+  handles: bigint[],
+  accounts: string[],
+): Promise<Map<bigint, Grants>> {
+  const grants = new Map(handles.map((handle): [bigint, Grants] => [handle, { isPublic: false, granted: [] }]));
   for (const some of chunks(accounts, MOST_ACCOUNTS)) {
-    for (const batch of chunks([...audiences.keys()], Math.floor(MOST_PAIRS / (some.length + 1)))) {
+    for (const batch of chunks([...grants.keys()], Math.floor(MOST_PAIRS / (some.length + 1)))) {
       for (const [index, mask] of (await survey(provider, batch, some)).entries()) {
-        const audience = audiences.get(batch[index])!;
-        audience.isPublic = (mask & 1n) === 1n;
-        for (const account of some.filter((_, bit) => (mask >> BigInt(bit + 1)) & 1n)) {
-          if (!known.has(account)) known.set(account, await readerAt(getAddress(account), witness));
-          audience.readers.push(known.get(account)!);
-        }
+        const found = grants.get(batch[index])!;
+        found.isPublic = (mask & 1n) === 1n;
+        found.granted.push(...some.filter((_, bit) => (mask >> BigInt(bit + 1)) & 1n));
       }
     }
   }
-  return audiences;
+  return grants;
 }
 
 /** `readable by Tally, 0xf39F…`, or nothing if nobody may read it. */
@@ -102,19 +113,22 @@ async function recentlyNamed(provider: Provider): Promise<string[]> {
   const named: string[] = [];
   for (let number = last; number >= Math.max(first, last - RECENT_BLOCKS + 1); number--) {
     const block = await rpc<{ transactions: Transaction[] }>(provider, "eth_getBlockByNumber", quantity(number), true);
-    for (const { from, to, input } of block.transactions) {
-      const words = to ? (input.slice(10).match(/.{64}/g) ?? []) : [];
-      named.push(
-        from,
-        to ?? from,
-        ...words.filter((word) => /^0{24}(?!0{8})/.test(word)).map((word) => `0x${word.slice(24)}`),
-      );
-    }
+    named.push(...block.transactions.flatMap(addressesIn));
   }
   return named;
 }
 
-function chunks<Item>(items: Item[], size: number): Item[][] {
+/** A transaction's sender and recipient, and those of its arguments that look like addresses. */
+export function addressesIn({ from, to, input }: Transaction): string[] {
+  const words = to ? (input.slice(10).match(/.{64}/g) ?? []) : [];
+  return [
+    from,
+    to ?? from,
+    ...words.filter((word) => /^0{24}(?!0{8})/.test(word)).map((word) => `0x${word.slice(24)}`),
+  ];
+}
+
+export function chunks<Item>(items: Item[], size: number): Item[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
     items.slice(index * size, (index + 1) * size),
   );

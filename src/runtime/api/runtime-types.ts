@@ -4,12 +4,13 @@ import type { ExplainOptions } from "../../mocks/ancestry";
 import type { MockContract, MockDescriptor } from "../../mocks/contracts";
 import type { Trace, TransactionLike } from "../../mocks/trace";
 import type { HandleLike } from "../../protocol/handle";
-import type { PlaintextLike } from "../../protocol/plaintext";
+import type { Plaintext, PlaintextLike } from "../../protocol/plaintext";
 import type * as Published from "../adapters/client-types";
 import type { HHSignerInitializationParams } from "../adapters/cofhejs";
 import type { GasBreakdown } from "../adapters/gas-breakdown";
 import type { Result } from "../adapters/results";
 import type { DeployMocksArgs } from "../networks/deployment";
+import type { Accounts, ForAllInputsOptions, InferableRange } from "./assertions/types";
 
 type Awaitable<T> = T | PromiseLike<T>;
 
@@ -17,6 +18,21 @@ export interface CofheMocks {
   /** The value behind a handle, whoever may read it. The zero handle is 0, and an unknown one throws. */
   getPlaintext(handle: HandleLike): Promise<bigint>;
   expectPlaintext(handle: HandleLike, value: PlaintextLike): Promise<void>;
+  /**
+   * Fails if it finds other encrypted inputs for the transactions so far that make the predicate return false or throw.
+   * The values are as `unseal` gives them. Their types are bigints unless the predicate declares others.
+   *
+   * @example await mocks.expectForAllInputs([vault.held(), vault.owed()], ([held, owed]) => held === owed);
+   */
+  expectForAllInputs<Values extends readonly Plaintext[] = bigint[]>(
+    handles: readonly HandleLike[],
+    predicate: (values: Values) => unknown,
+    options?: ForAllInputsOptions,
+  ): Promise<void>;
+  /** Fails if the accounts can work the value out, from their own inputs and all that they may read. */
+  expectSecretFrom(handle: HandleLike, accounts: Accounts): Promise<void>;
+  /** The smallest and the largest value that fit all that the accounts know. */
+  inferable(handle: HandleLike, accounts: Accounts): Promise<InferableRange>;
   /** Gives a value to a handle that came from a fork. */
   setPlaintext(handle: HandleLike, value: PlaintextLike): Promise<void>;
   /** Prints the FHE operations of `run` under a heading, and gives its result. */

@@ -17,6 +17,7 @@ const advice = () => import("./advice");
 const cofhejs = () => import("../adapters/cofhejs");
 const sdk = () => import("../adapters/sdk");
 const plaintexts = () => import("../../mocks/plaintexts");
+const secrecy = () => import("./assertions/secrecy");
 const logs = () => import("../../mocks/logs");
 
 /** `hre.cofhe`. Each member loads what it needs when it is called. */
@@ -74,6 +75,10 @@ function createMocks(host: Host): CofheMocks {
   return {
     getPlaintext: async (handle) => (await plaintexts()).getPlaintext(mocksProvider(host), handle),
     expectPlaintext: async (handle, value) => (await plaintexts()).expectPlaintext(mocksProvider(host), handle, value),
+    expectForAllInputs: async (handles, predicate, options) =>
+      (await import("./assertions/for-all-inputs")).expectForAllInputs(host, handles, predicate, options),
+    expectSecretFrom: async (handle, accounts) => (await secrecy()).expectSecretFrom(host, handle, accounts),
+    inferable: async (handle, accounts) => (await secrecy()).inferable(host, handle, accounts),
     setPlaintext: async (handle, value) => (await plaintexts()).setPlaintext(mocksProvider(host), handle, value),
     withLogs: async <T>(name: string, run: () => T): Promise<Awaited<T>> =>
       await (await logs()).withLogs(mocksProvider(host), name, run),

@@ -1,22 +1,15 @@
-import { isAddressable } from "ethers";
 import { callMock } from "../../mocks/calls";
 import { comparePlaintext, getPlaintext } from "../../mocks/plaintexts";
 import { CofheError } from "../../protocol/cofhe-error";
 import { abbreviate, type HandleLike, resolveHandle, resolveHandleOrZero } from "../../protocol/handle";
-import { type PlaintextLike, readAddress } from "../../protocol/plaintext";
+import type { PlaintextLike } from "../../protocol/plaintext";
 import { show } from "../../protocol/text";
+import { addressOf } from "../api/assertions/account";
 import type { Host } from "../host";
 import { mocksProvider } from "../networks/development-chains";
+import type { Verdict } from "./verdict";
 
 export { revertedWithCofheError } from "./revert-check";
-
-export interface Verdict {
-  passed: boolean;
-  message: string;
-  negatedMessage: string;
-  expected?: string;
-  actual?: string;
-}
 
 export async function decryptTo(host: Host, handle: HandleLike, value: PlaintextLike): Promise<Verdict> {
   const provider = mocksProvider(host);
@@ -37,8 +30,7 @@ export async function decryptTo(host: Host, handle: HandleLike, value: Plaintext
 export async function allowedFor(host: Host, input: HandleLike, account: unknown): Promise<Verdict> {
   const provider = mocksProvider(host);
   const handle = await resolveHandle(input);
-  const given = await account;
-  const address = readAddress(isAddressable(given) ? await given.getAddress() : given);
+  const address = await addressOf(account);
   if (address === undefined)
     throw new CofheError("InvalidValue", `allowedFor takes an address, signer or contract, and got ${show(account)}.`);
   const [allowed] = await getPlaintext(provider, handle).then(() =>
@@ -49,4 +41,8 @@ export async function allowedFor(host: Host, input: HandleLike, account: unknown
     message: `expected ${abbreviate(handle)} to be allowed for ${address}, but no contract has called FHE.allow(value, ${address})`,
     negatedMessage: `expected ${abbreviate(handle)} not to be allowed for ${address}, but it is`,
   };
+}
+
+export async function secretFrom(host: Host, handle: HandleLike, accounts: unknown): Promise<Verdict> {
+  return (await import("../api/assertions/secrecy")).secretFrom(host, handle, accounts);
 }

@@ -1,7 +1,7 @@
 import type { HandleLike } from "../../protocol/handle";
 import type { Host } from "../host";
-import type { Verdict } from "./checks";
 import { loadFile, resolveInProject } from "../project/packages";
+import type { Verdict } from "./verdict";
 
 interface Assertion {
   _obj: unknown;
@@ -45,6 +45,7 @@ export function registerMatchers(root: string, hostFor: (connection: unknown) =>
 
   add("decryptTo", (checks, host, handle, value: never) => checks.decryptTo(host, handle as HandleLike, value));
   add("allowedFor", (checks, host, handle, account) => checks.allowedFor(host, handle as HandleLike, account));
+  add("secretFrom", (checks, host, handle, accounts) => checks.secretFrom(host, handle as HandleLike, accounts));
   add(
     "revertedWithCofheError",
     (checks, host, transaction, name: string, errorArgs) =>

@@ -10,7 +10,7 @@ import { readAddress } from "../../protocol/plaintext";
 import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
 import type { Host } from "../host";
-import type { Verdict } from "./checks";
+import type { Verdict } from "./verdict";
 import { mayBeDevelopmentChain } from "../networks/development-chains";
 
 /** @param expectedArgs From `withArgs`, if that was called. */

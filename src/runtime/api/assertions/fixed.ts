@@ -1,0 +1,63 @@
+import { withIndex } from "../../../mocks/past/chain-index";
+import type { Past } from "../../../mocks/past/past";
+import { getPlaintext } from "../../../mocks/plaintexts";
+import type { Provider } from "../../../mocks/rpc";
+import { CofheError } from "../../../protocol/cofhe-error";
+import { abbreviate, readUint256 } from "../../../protocol/handle";
+import { isObject } from "../../../protocol/records";
+import { show } from "../../../protocol/text";
+import { addressOf } from "./account";
+
+export interface Fixed {
+  accounts: string[];
+  hashes: bigint[];
+}
+
+export async function readFixed(option: unknown): Promise<Fixed> {
+  if (!Array.isArray(option)) refuse(`is ${show(option)}, and must be an array of inputs and accounts`);
+  const fixed: Fixed = { accounts: [], hashes: [] };
+  for (const item of await Promise.all(option)) {
+    const account = await addressOf(item);
+    if (account === undefined) fixed.hashes.push(hashOf(item));
+    else fixed.accounts.push(account);
+  }
+  return fixed;
+}
+
+/** The handles in this history that are fixed. */
+export async function fixedAmong(provider: Provider, past: Past, { accounts, hashes }: Fixed): Promise<Set<bigint>> {
+  const free = [...past.values()].filter(({ isFree }) => isFree);
+  const staying = free.filter(({ senders }) => senders.some((sender) => accounts.includes(sender)));
+  for (const hash of hashes) {
+    const named = free.filter(({ handle }) => isHandleOf(hash, handle));
+    if (named.length === 0) await requireInput(provider, hash);
+    staying.push(...named);
+  }
+  return new Set(staying.map(({ handle }) => handle));
+}
+
+/** Verifying an input may rewrite its last two bytes. */
+function isHandleOf(hash: bigint, handle: bigint): boolean {
+  return handle >> 16n === hash >> 16n;
+}
+
+function hashOf(item: unknown): bigint {
+  const hash = readUint256(isObject(item) && "ctHash" in item ? item.ctHash : item);
+  // A handle is a hash, and never this small.
+  return hash !== undefined && hash >> 160n !== 0n ? hash : refuse(`has ${show(item)}, which is no input or account`);
+}
+
+/** One that has no part in this history is fine, so that a test can keep one list. */
+async function requireInput(provider: Provider, hash: bigint): Promise<void> {
+  const { isInput, name } = await withIndex(provider, async ({ carriers, operations }) => ({
+    isInput: [...carriers.keys()].some((handle) => isHandleOf(hash, handle)),
+    name: operations.get(hash)?.name ?? "input",
+  }));
+  if (name !== "input" && name !== "random")
+    refuse(`has ${abbreviate(hash)}, which a contract computed. List the inputs behind it, or their senders`);
+  if (!isInput) await getPlaintext(provider, hash);
+}
+
+function refuse(detail: string): never {
+  throw new CofheError("InvalidArguments", `the option fixed ${detail}.`);
+}
