@@ -76,7 +76,9 @@ async function printRates(hre) {
   header("Cases a second", "Sending the transactions", "`expectForAllInputs`", "Ratio", "Target");
   for (const [label, subject] of Object.entries(subjects)) {
     const [sent, evaluated] = await rates(...subject);
-    const cells = [sent, evaluated, evaluated / sent].map((number) => Math.round(number).toLocaleString("en"));
+    const cells = [sent, evaluated, evaluated / sent].map((number) =>
+      number.toLocaleString("en", { maximumSignificantDigits: 3 }),
+    );
     row(label, cells[0], cells[1], `${cells[2]}×`, target("≥ 100×", evaluated >= 100 * sent));
   }
 }
