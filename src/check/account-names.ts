@@ -1,8 +1,8 @@
 import { getAddress } from "ethers";
 import type { ProjectSources } from "../sources/project-sources";
-import type { MinedTransaction } from "./evm/block-replay";
 import type { State } from "./evm/state";
-import { type Place, placesIn, type Recording } from "./recording/recording";
+import type { Transaction } from "./evm/surroundings";
+import type { Place } from "./recording/recording";
 
 export type NameOf = (address: string) => Promise<string>;
 
@@ -12,14 +12,9 @@ export function shortAddress(address: string): string {
 }
 
 /** Names the accounts of one transaction: a contract by its code, and a proxy by the code that it ran. */
-export function accountNames(
-  { from }: MinedTransaction,
-  recording: Recording,
-  state: State,
-  sources: ProjectSources,
-): NameOf {
+export function accountNames({ from }: Transaction, places: Place[], state: State, sources: ProjectSources): NameOf {
   const ran = new Map([[from.toLowerCase(), "the sender"]]);
-  for (const place of placesIn(recording)) {
+  for (const place of places) {
     let at: Place | undefined = place;
     while (at?.code?.contract.isLibrary) at = at.delegator;
     if (at?.code !== undefined && !ran.has(at.address)) ran.set(at.address, at.code.contract.name);

@@ -3,9 +3,10 @@ import { type Provider, rpc } from "../mocks/rpc";
 import type { Act } from "../sources/act";
 import { type ProjectPaths, projectSources } from "../sources/project-sources";
 import { BlockReplay, type Receipt } from "./evm/block-replay";
+import { Chain } from "./evm/chain";
+import { ChainMemory } from "./recording/chain-memory";
 import { Recorder } from "./recording/recorder";
 import type { Place, Recording } from "./recording/recording";
-import { StoredSuppliers } from "./recording/stored-suppliers";
 import { callSite, type Site, writeSite } from "./site";
 
 /** What a mined transaction did with handles, and on which lines. Empty if it cannot be replayed. */
@@ -28,20 +29,14 @@ export async function actsOf(project: ProjectPaths, provider: Provider, hash: st
 }
 
 async function record(project: ProjectPaths, provider: Provider, hash: string): Promise<Recording | undefined> {
-  const receiptOf = (wanted: string): Promise<Receipt> => rpc<Receipt>(provider, "eth_getTransactionReceipt", wanted);
-  const own = await receiptOf(hash);
-  const block = await BlockReplay.of(provider, own.blockNumber, BigInt(await rpc(provider, "eth_chainId")));
-  for (const transaction of block.transactions) {
-    if (transaction.hash !== own.transactionHash)
-      await block.run(transaction, await receiptOf(transaction.hash), () => undefined);
-    else {
-      const recorder = await block.run(
-        transaction,
-        own,
-        (machine) => new Recorder(machine, projectSources(project), new StoredSuppliers()),
-      );
-      return recorder?.finish();
-    }
+  const { blockNumber } = await rpc<Receipt>(provider, "eth_getTransactionReceipt", hash);
+  const replay = await BlockReplay.of(new Chain(provider), blockNumber);
+  for (const transaction of replay.block.transactions) {
+    const isWanted = transaction.hash === hash.toLowerCase();
+    const recorder = await replay.run(transaction, (machine) =>
+      isWanted ? new Recorder(machine, projectSources(project), new ChainMemory()) : undefined,
+    );
+    if (isWanted) return recorder?.finish();
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
-import { emptyResults, type Finding, type Kind, type Results, selectKey } from "./results";
+import type { Placed } from "./placed";
+import { emptyResults, type Finding, type Picture, type Results, sourceKey } from "./results";
 
 /** Bounds on the pictures, so that memory does not grow with the number of transactions. */
 const MOST_KINDS = 300;
@@ -40,15 +41,38 @@ export class Collector {
     this.listener?.transaction();
   }
 
-  addFinding(key: string, finding: Omit<Finding, "tests">): void {
-    const { findings } = this.results;
+  hasFinding(key: string): boolean {
+    return key in this.results.findings || key in this.results.ignored;
+  }
+
+  addFinding({ key, finding, isIgnored }: Placed): void {
+    const { findings, ignored } = this.results;
+    if (isIgnored) return void (ignored[key] = true);
     const isNew = !(key in findings);
     this.credit((findings[key] ??= { ...finding, tests: [] }));
     if (isNew) this.listener?.finding(findings[key]);
   }
 
+  /** For a finding that no transaction of the tests showed. The first witness of each is kept. */
+  addWitnessed({ key, finding, isIgnored }: Placed, picture: Picture, tests: string[]): void {
+    const { findings, ignored, kinds } = this.results;
+    if (this.hasFinding(key)) return;
+    if (isIgnored) return void (ignored[key] = true);
+    findings[key] = { ...finding, tests };
+    kinds[key] = { ...picture, transactions: 0, tests, witness: finding.witness };
+  }
+
+  addNotExplored(subject: string, reason: string, tests?: string[]): void {
+    const entry = { subject, reason, transactions: 0, tests: tests ?? [] };
+    (this.results.notExplored[`${subject}: ${reason}`] ??= tests ? entry : this.credit(entry)).transactions++;
+  }
+
+  addRan(file: string, offset: number): void {
+    this.results.ran[sourceKey(file, offset)] = true;
+  }
+
   addSelect(file: string, offset: number, arm: boolean): void {
-    (this.results.selects[selectKey(file, offset)] ??= { true: 0, false: 0 })[`${arm}`]++;
+    (this.results.selects[sourceKey(file, offset)] ??= { true: 0, false: 0 })[`${arm}`]++;
   }
 
   addNotChecked(subject: string, reason: string): void {
@@ -64,14 +88,14 @@ export class Collector {
 
   /** Whether a kind needs a picture. One that shows a new finding always gets it. */
   wantsPicture(key: string, title: string, findingKeys: string[]): boolean {
-    const { kinds, findings, ignored } = this.results;
+    const { kinds } = this.results;
     if (key in kinds) return false;
-    if (findingKeys.some((finding) => !(finding in findings || finding in ignored))) return true;
+    if (findingKeys.some((finding) => !this.hasFinding(finding))) return true;
     const all = Object.values(kinds);
     return all.length < MOST_KINDS && all.filter((kind) => kind.title === title).length < MOST_KINDS_OF_A_CALL;
   }
 
-  addKind(key: string, picture?: Omit<Kind, "tests" | "transactions">): void {
+  addKind(key: string, picture?: Picture): void {
     const { results } = this;
     if (picture !== undefined) results.kinds[key] ??= { ...picture, transactions: 0, tests: [] };
     const kind = results.kinds[key];
@@ -79,8 +103,10 @@ export class Collector {
     if (kind.transactions++ === 0) this.credit(kind);
   }
 
-  private credit(entry: { tests: string[] }): void {
+  /** Adds the running test to an entry. */
+  credit<Entry extends { tests: string[] }>(entry: Entry): Entry {
     if (this.test === undefined) this.unclaimed.add(entry);
     else if (entry.tests.at(-1) !== this.test && !entry.tests.includes(this.test)) entry.tests.push(this.test);
+    return entry;
   }
 }

@@ -1,8 +1,10 @@
+import { typeOf } from "../protocol/handle";
+import { describeWrap } from "../protocol/wrapping";
+import type { Placed } from "./placed";
 import { type Operation, type Recording, typeNameOf } from "./recording/recording";
-import type { GraphNode } from "./results";
+import type { GraphNode, Picture } from "./results";
 import { valueText } from "./rules/rule";
-import { wrapOf } from "./rules/wrapped-value";
-import { callSite } from "./site";
+import type { Scene } from "./scene";
 
 /** More than this cannot be read on a screen. */
 const MOST_NODES = 48;
@@ -14,56 +16,59 @@ const FOLDS: Array<(node: GraphNode) => string> = [
   ({ name }) => name,
 ];
 
-interface Drawn extends GraphNode {
-  handle: bigint;
-}
-
-/** The picture of a transaction. `findings` has the keys of those that are about each handle. */
-export async function graphOf(
-  recording: Recording,
-  findings: Map<bigint, string[]>,
-  readersOf: (handle: bigint) => Promise<string[]>,
-): Promise<{ nodes: GraphNode[]; depth: number }> {
-  const all = nodesOf(recording, findings);
+/** The picture of a transaction, with no readers or findings yet. */
+export function graphOf(scene: Scene): Picture {
+  const all = nodesOf(scene);
   const depth = markLongestChain(all);
-  let drawn = all;
-  for (const keyOf of FOLDS) if (drawn.length > MOST_NODES) drawn = fold(all, keyOf);
-
-  const nodes: GraphNode[] = [];
-  for (const { handle, ...node } of drawn) nodes.push({ ...node, readers: await readersOf(handle) });
-  return { nodes, depth };
+  let nodes = all;
+  for (const keyOf of FOLDS) if (nodes.length > MOST_NODES) nodes = fold(all, keyOf);
+  const operations = scene.recording.operations.filter(({ name }) => name !== "input").length;
+  return { title: scene.title, operations, depth, nodes };
 }
 
-function nodesOf(recording: Recording, findings: Map<bigint, string[]>): Drawn[] {
+export function withFindings(picture: Picture, breaches: Placed[]): Picture {
+  const keysAt = ({ handles }: GraphNode): string[] =>
+    breaches.filter(({ handle }) => handles.includes(handle)).map(({ key }) => key);
+  return { ...picture, nodes: picture.nodes.map((node) => ({ ...node, findings: [...new Set(keysAt(node))] })) };
+}
+
+function wrapOf({ name, handle, operands }: Operation, { values }: Recording): string | undefined {
+  const known = operands.flatMap((operand) => values.get(operand) ?? []);
+  return known.length === operands.length ? describeWrap(name, known, typeOf(handle)) : undefined;
+}
+
+function nodesOf({ recording, sites }: Scene): GraphNode[] {
+  const read = new Map(recording.readings.map(({ handle, value }) => [handle, valueText(handle, value)]));
   const stored = new Set(recording.stores.map(({ handle }) => handle));
-  const nodes: Drawn[] = [];
+  const nodes: GraphNode[] = [];
   const indexes = new Map<bigint, number>();
   // Equal computations give one handle, and so one node.
   const add = (handle: bigint, operation?: Operation): number => {
     if (indexes.has(handle)) return indexes.get(handle)!;
     const operands = operation?.operands.map((operand) => add(operand)) ?? [];
-    const location = operation && callSite(operation)?.location;
+    const location = operation && sites.get(operation)?.location;
     const untaken =
       operation?.name === "select" ? operands[recording.values.get(operation.operands[0]) ? 2 : 1] : undefined;
     indexes.set(handle, nodes.length);
     nodes.push({
       handle,
+      handles: [handle],
       name: operation?.name ?? "earlier",
       type: typeNameOf(handle),
-      value: valueText(recording, handle),
+      value: valueText(handle, recording.values.get(handle)),
+      readAs: read.get(handle),
       count: 1,
       at: location && { file: location.file, line: location.line },
       operands: [...new Set(operands)],
       untaken: operands[1] === operands[2] ? undefined : untaken,
-      readers: [],
       isStored: stored.has(handle),
       wrap: operation && wrapOf(operation, recording),
-      findings: findings.get(handle) ?? [],
+      findings: [],
     });
     return nodes.length - 1;
   };
   for (const operation of recording.operations) add(operation.handle, operation);
-  for (const { handle } of [...recording.grants, ...recording.stores]) add(handle);
+  for (const { handle } of [...recording.grants, ...recording.stores, ...recording.readings]) add(handle);
   return nodes;
 }
 
@@ -85,13 +90,13 @@ function markLongestChain(nodes: GraphNode[]): number {
   return longest;
 }
 
-function fold(nodes: Drawn[], keyOf: (node: GraphNode) => string): Drawn[] {
+function fold(nodes: GraphNode[], keyOf: (node: GraphNode) => string): GraphNode[] {
   const groups = new Map<string, number>();
   const groupOf = nodes.map(keyOf).map((key) => groups.get(key) ?? groups.set(key, groups.size).size - 1);
-  const folded: Drawn[] = [];
+  const folded: GraphNode[] = [];
   nodes.forEach((node, index) => {
     const group = groupOf[index];
-    const before: Drawn | undefined = folded[group];
+    const before: GraphNode | undefined = folded[group];
     const join = (old: number[] = [], more: number[] = []): number[] =>
       [...new Set([...old, ...more.map((operand) => groupOf[operand])])].filter((other) => other !== group);
     const isSameLine = before === undefined || (before.at?.file === node.at?.file && before.at?.line === node.at?.line);
@@ -105,8 +110,9 @@ function fold(nodes: Drawn[], keyOf: (node: GraphNode) => string): Drawn[] {
       untaken: undefined,
       isStored: node.isStored || before?.isStored === true,
       wrap: before?.wrap ?? node.wrap,
-      findings: [...new Set([...(before?.findings ?? []), ...node.findings])],
+      handles: before?.handles ?? [],
     };
+    folded[group].handles.push(node.handle);
   });
   return folded;
 }

@@ -1,5 +1,6 @@
 import { quote } from "../protocol/text";
-import { innermost, type SourceFile } from "../sources/source-file";
+import type { SourceFile } from "../sources/source-file";
+import { innermost } from "../sources/span";
 import { type RuleName, RULES } from "./rule-names";
 import type { Site } from "./site";
 

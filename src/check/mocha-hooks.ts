@@ -1,10 +1,38 @@
-import { collector, handOver, startTest } from "./session";
+import { now } from "./progress";
+import { collector, finishTrials, handOver, startTest } from "./session";
+
+interface Runnable {
+  fullTitle(): string;
+  timeout(): number;
+  timeout(milliseconds: number): void;
+}
+
+interface Context {
+  currentTest: Runnable & { state?: string };
+  timeout(milliseconds: number): void;
+}
 
 /** Mocha's root hooks, which tell the checker which test is running. A parallel run loads this file in each worker. */
 export const mochaHooks = {
-  beforeEach(this: { currentTest: { fullTitle(): string } }): void {
-    startTest(this.currentTest.fullTitle());
+  beforeEach(this: Context): void {
+    const test = this.currentTest;
+    startTest(test.fullTitle(), (work) => (test.state === undefined ? withClockStopped(test, work) : work()));
   },
-  afterEach: (): void => collector.endTest(),
-  afterAll: (): void => handOver(),
+  async afterEach(this: Context): Promise<void> {
+    this.timeout(0);
+    await finishTrials();
+    collector.endTest();
+  },
+  async afterAll(this: Context): Promise<void> {
+    this.timeout(0);
+    await finishTrials();
+    handOver();
+  },
 };
+
+async function withClockStopped(test: Runnable, work: () => Promise<void>): Promise<void> {
+  const [allowed, start] = [test.timeout(), now()];
+  test.timeout(0);
+  await work();
+  if (allowed > 0) test.timeout(Math.ceil(allowed + now() - start));
+}

@@ -1,6 +1,6 @@
 import { createHook } from "node:async_hooks";
 import { afterEach, beforeEach } from "node:test";
-import { collector, startTest } from "./session";
+import { collector, finishTrials, startTest } from "./session";
 
 /**
  * Tells the checker which test of node:test is running, in a run that is about to start in this process.
@@ -25,7 +25,8 @@ function addHooks(): void {
     open.push((test as { fullName: string }).fullName.replaceAll(" > ", " "));
     startTest(open.at(-1)!);
   });
-  afterEach(() => {
+  afterEach(async () => {
+    await finishTrials();
     open.pop();
     if (open.length === 0) collector.endTest();
     else startTest(open.at(-1)!);

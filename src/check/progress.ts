@@ -1,5 +1,5 @@
 // Taken now, so that a test's fake timers cannot change it.
-const now = performance.now.bind(performance);
+export const now = performance.now.bind(performance);
 
 const QUIET_MS = 5000;
 

@@ -1,4 +1,5 @@
 import type { Location } from "../sources/source-file";
+import type { Question } from "./explore/questions";
 import type { RuleName } from "./rule-names";
 
 export interface Finding extends Location {
@@ -6,8 +7,11 @@ export interface Finding extends Location {
   message: string;
   fix: string;
   tests: string[];
+  /** For a finding of `--explore`: what was tried, in words that can become a test. */
+  witness?: string;
   /** The line's text. */
   source: string;
+  region: { startColumn: number; endLine: number; endColumn: number };
 }
 
 export interface Arms {
@@ -28,7 +32,15 @@ export interface GraphNode {
   name: string;
   type: string;
   /** Of the last operation, where there are several. */
+  handle: bigint;
   value: string;
+  /** The value that a contract took for its decryption. */
+  readAs?: string;
+  /** In a witness, its value in the test, if that was another. */
+  was?: string;
+  /** In a witness, whether it is what was changed, and not only a result of that. */
+  isChanged?: boolean;
+  handles: bigint[];
   count: number;
   at?: { file: string; line: number };
   /** Indexes of nodes. */
@@ -37,21 +49,26 @@ export interface GraphNode {
   chained?: number[];
   /** The arm that a select did not take. */
   untaken?: number;
-  readers: string[];
+  /** Absent in a witness. */
+  readers?: string[];
   isStored: boolean;
   wrap?: string;
   /** Keys of findings. */
   findings: string[];
 }
 
-/** The transactions that made the same call and ran the same operations, shown by the first. */
-export interface Kind {
+export interface Picture {
   title: string;
-  transactions: number;
-  tests: string[];
   operations: number;
   depth: number;
   nodes: GraphNode[];
+}
+
+/** The transactions that made the same call and ran the same operations, shown by the first. Or else one witness. */
+export interface Kind extends Picture {
+  transactions: number;
+  tests: string[];
+  witness?: string;
 }
 
 /** All that a run has seen. It is plain data, as a parallel run sends it between processes. */
@@ -62,21 +79,39 @@ export interface Results {
   notDrawn: number;
   findings: Record<string, Finding>;
   ignored: Record<string, true>;
-  /** By `selectKey`. */
+  /** By `sourceKey`. */
   selects: Record<string, Arms>;
+  /** The functions in which an FHE call ran, by `sourceKey`. */
+  ran: Record<string, true>;
   notChecked: Record<string, NotChecked>;
+  notExplored: Record<string, NotChecked>;
+  questions: Question[];
+  /** How much of the budget of `--explore` is spent. */
+  exploredMs: number;
   kinds: Record<string, Kind>;
 }
 
 export function emptyResults(): Results {
-  return { transactions: 0, notDrawn: 0, findings: {}, ignored: {}, selects: {}, notChecked: {}, kinds: {} };
+  return {
+    transactions: 0,
+    notDrawn: 0,
+    findings: {},
+    ignored: {},
+    selects: {},
+    ran: {},
+    notChecked: {},
+    notExplored: {},
+    questions: [],
+    exploredMs: 0,
+    kinds: {},
+  };
 }
 
 export function findingKey(rule: RuleName, { file, line }: Location): string {
   return `${file}:${line}:${rule}`;
 }
 
-export function selectKey(file: string, offset: number): string {
+export function sourceKey(file: string, offset: number): string {
   return `${file}@${offset}`;
 }
 
@@ -85,7 +120,10 @@ export function mergeResults(total: Results, more: Results): Results {
   const joined = (a: string[], b: string[]): string[] => [...new Set([...a, ...b])];
   total.transactions += more.transactions;
   total.notDrawn += more.notDrawn;
+  total.exploredMs = Math.max(total.exploredMs, more.exploredMs);
+  total.questions.push(...more.questions);
   Object.assign(total.ignored, more.ignored);
+  Object.assign(total.ran, more.ran);
   merge(total.findings, more.findings, (a, b) => ({ ...a, tests: joined(a.tests, b.tests) }));
   merge(total.selects, more.selects, (a, b) => ({ true: a.true + b.true, false: a.false + b.false }));
   const counted = <Entry extends Kind | NotChecked>(a: Entry, b: Entry): Entry => ({
@@ -94,6 +132,7 @@ export function mergeResults(total: Results, more: Results): Results {
     tests: joined(a.tests, b.tests),
   });
   merge(total.notChecked, more.notChecked, counted);
+  merge(total.notExplored, more.notExplored, counted);
   merge(total.kinds, more.kinds, counted);
   return total;
 }

@@ -6,6 +6,13 @@ export const RULES = {
     "A contract computes on, or grants, a handle from a caller's arguments or a callee's result, and that party had no access to it.",
   "input-made-public": "A user's input, or a cast of it, is made public in the transaction that brought it.",
   "wrapped-value": "An operation lost bits or divided by zero, and its result reached a value that is kept.",
+  "ignored-outcome":
+    "A contract hands a value to another, drops an answer that can differ from it, and stores something made from what it asked for.",
+  "forged-result": "A caller can choose the decrypted value that a contract acts on.",
+  "replayed-result": "A call that verifies a decryption can be sent again, and pays or changes storage again.",
+  "unset-flag": "An ebool that was never set goes into an operation that reads it as true.",
+  "lost-reader":
+    "An account could read the value that a contract kept for it, and cannot read the one that replaced it.",
 };
 
 export type RuleName = keyof typeof RULES;

@@ -1,46 +1,81 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import os from "node:os";
+import { rmSync } from "node:fs";
 import path from "node:path";
 import { CofheError } from "../protocol/cofhe-error";
-import { printable } from "../protocol/text";
+import { printable, quote } from "../protocol/text";
 import { type ProjectPaths, projectSources } from "../sources/project-sources";
+import { Collector } from "./collector";
+import { createExchange, resultsIn } from "./exchange";
 import { ignoreFaults } from "./ignores";
 import { prepareFolder, writeReport } from "./report/output-folder";
 import { reportOf } from "./report/report";
 import { formatReport } from "./report/terminal";
-import { gather } from "./session";
+import { mergeResults } from "./results";
+import { takeResults } from "./session";
 
-export interface CheckRun {
-  paths: ProjectPaths;
+/** The flags of `cofhe:check` that are not for the test runner. */
+export interface CheckFlags {
   /** The report's folder. */
   out: string;
+  strict?: boolean;
+  explore?: boolean;
+  exploreSeconds?: string | number;
+}
+
+/** The two steps that each Hardhat does in its own way. */
+export interface CheckSteps {
   compile(): Promise<unknown>;
   /** Runs the tests, whose processes leave their results in `exchange`. Tells whether all passed. */
   test(exchange: string): Promise<boolean>;
 }
 
-/** Runs a project's tests under the checker and reports. Tells whether they passed with no finding. */
-export async function runCheck({ paths, out, compile, test }: CheckRun): Promise<boolean> {
+const DEFAULT_SECONDS = 60;
+const MOST_SECONDS = 86_400;
+
+/** Runs a project's tests under the checker and reports. Tells whether the command has succeeded. */
+export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: CheckSteps): Promise<boolean> {
+  const { out, strict } = flags;
+  const exploreMs = budgetOf(flags);
   if (out.trim() === "") throw new CofheError("InvalidArguments", "--out is empty, and takes a folder.");
   const folder = path.resolve(out);
   prepareFolder(folder);
-  await compile();
+  await steps.compile();
   const files = projectSources(paths).files();
   const faults = files.flatMap(ignoreFaults).map(printable);
   if (faults.length > 0)
     throw new CofheError("InvalidArguments", `an ignore comment is malformed.\n${faults.join("\n")}`);
 
-  const exchange = mkdtempSync(path.join(os.tmpdir(), "cofhe-check-"));
-
+  const exchange = createExchange({ exploreMs });
+  const collector = new Collector();
+  let testsPassed: boolean;
   try {
-    const passed = await test(exchange);
-    const report = reportOf(gather(exchange), files);
-    console.log(`\n${formatReport(report)}`);
-    if (!passed) console.log("Some tests failed, so what they would have sent next was not checked.");
-    await writeReport(report, folder, paths.root);
-    console.log(`Report: ${printable(path.join(out, "index.html"))}`);
-    return passed && report.findings.length === 0;
+    testsPassed = await steps.test(exchange);
+    collector.results = resultsIn(exchange).reduce(mergeResults, await takeResults());
   } finally {
     rmSync(exchange, { recursive: true, force: true });
   }
+  const { results } = collector;
+  if (exploreMs !== undefined) {
+    const { tryOtherInputs } = await import("./explore/other-inputs");
+    await tryOtherInputs(results.questions, collector, exploreMs - results.exploredMs);
+  }
+
+  const report = reportOf(results, files, { testsPassed, isExplored: exploreMs !== undefined });
+  console.log(`\n${formatReport(report)}`);
+  const isPartial = report.notChecked.length > 0 || report.transactions === 0;
+  if (strict && isPartial) console.log("--strict asks that every transaction is checked, and at least one.");
+  await writeReport(report, folder, paths.root);
+  console.log(`Report: ${printable(path.join(out, "index.html"))}`);
+  return testsPassed && report.findings.length === 0 && !(strict && isPartial);
+}
+
+function budgetOf({ explore, exploreSeconds: given }: CheckFlags): number | undefined {
+  if (given === undefined) return explore ? 1000 * DEFAULT_SECONDS : undefined;
+  if (!explore)
+    throw new CofheError("InvalidArguments", "--explore-seconds is the budget of --explore. Add --explore.");
+  const text = String(given).trim();
+  if (/^\d*\.?\d+$/.test(text) && Number(text) > 0 && Number(text) <= MOST_SECONDS) return 1000 * Number(text);
+  throw new CofheError(
+    "InvalidArguments",
+    `--explore-seconds is ${quote(text)}, and takes a number of seconds above 0 and up to ${MOST_SECONDS}.`,
+  );
 }

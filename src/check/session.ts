@@ -1,36 +1,40 @@
-import { randomUUID } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import path from "node:path";
 import type { Provider } from "../mocks/rpc";
 import { type ProjectPaths, projectSources } from "../sources/project-sources";
 import { Collector } from "./collector";
+import { leaveResults, readSettings } from "./exchange";
+import type { Exploration } from "./explore/exploration";
 import { ignoreFaults } from "./ignores";
 import { Progress } from "./progress";
 import { formatFinding, formatNotChecked } from "./report/terminal";
-import { emptyResults, mergeResults, type Results } from "./results";
-
+import { emptyResults, type Results } from "./results";
 import { Watcher } from "./watcher";
 
 /** One for each process, whatever the number of its chains. */
 export const collector = new Collector();
 
 const progress = new Progress();
-const ownFile = `${randomUUID()}.json`;
 
 let exchange: string | undefined;
+let exploration: Exploration | undefined;
+let pauseTest: Exploration["pauseTest"] = (work) => work();
 
 /**
  * A watcher for one chain.
  * @param folder Where `cofhe:check` gathers results. Without it, findings are printed as they happen.
  */
-export function watchChain(provider: Provider, paths: ProjectPaths, folder?: string): Watcher {
+export async function watchChain(provider: Provider, paths: ProjectPaths, folder?: string): Promise<Watcher> {
   const sources = projectSources(paths);
+  const { exploreMs } = folder ? readSettings(folder) : {};
+  const explore = exploreMs === undefined ? undefined : await import("./explore/exploration");
   if (folder && exchange === undefined) {
     const transaction = (): void => progress.report(`${collector.results.transactions} transactions checked`);
     collector.listener = { finding() {}, notChecked() {}, transaction };
     process.on("exit", handOver);
   }
-  exchange = folder || exchange;
+  if (folder && folder !== exchange) {
+    exchange = folder;
+    exploration = explore && new explore.Exploration(sources, collector, exploreMs!, (work) => pauseTest(work));
+  }
   collector.listener ??= {
     finding: (finding) => console.error(`\n${formatFinding(finding)}\n`),
     notChecked: (subject, reason) => console.error(`Not checked: ${formatNotChecked({ subject, reason })}`),
@@ -39,28 +43,34 @@ export function watchChain(provider: Provider, paths: ProjectPaths, folder?: str
       for (const fault of sources.files().flatMap(ignoreFaults)) console.error(`Error: ${fault}`);
     },
   };
-  return new Watcher(provider, sources, collector);
+  return new Watcher(provider, sources, collector, exploration);
 }
 
-export function startTest(title: string): void {
+/** @param pause Runs work that the test's timeout is not to count. */
+export function startTest(title: string, pause?: Exploration["pauseTest"]): void {
   collector.startTest(title);
+  pauseTest = pause ?? pauseTest;
   progress.restart();
+}
+
+/** Tries the calls that have waited for a moment at which no test is timed. */
+export async function finishTrials(): Promise<void> {
+  await exploration?.finishTrials();
 }
 
 /** Leaves this process's results where the task will find them. Tests may run in several processes. */
 export function handOver(): void {
-  if (exchange === undefined || !existsSync(exchange)) return;
+  if (exchange === undefined) return;
   collector.endTests();
-  writeFileSync(path.join(exchange, ownFile), JSON.stringify(collector.results));
+  exploration?.dropTrials();
+  leaveResults(exchange, collector.results);
 }
 
-/** The results of every process of a run. This process then starts from nothing. */
-export function gather(folder: string): Results {
+/** This process's results, for the task that runs in it. It then starts from nothing. */
+export async function takeResults(): Promise<Results> {
+  await finishTrials();
   collector.endTests();
   const own = collector.results;
   collector.results = emptyResults();
-  return readdirSync(folder)
-    .filter((name) => name !== ownFile)
-    .map((name) => JSON.parse(readFileSync(path.join(folder, name), "utf8")) as Results)
-    .reduce(mergeResults, own);
+  return own;
 }

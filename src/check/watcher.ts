@@ -1,111 +1,96 @@
 import { MOCK_ADDRESSES } from "../mocks/names";
-import { type Provider, quantity, rpc } from "../mocks/rpc";
+import { type Provider, quantity } from "../mocks/rpc";
 import { isSameAddress } from "../protocol/addresses";
-import { messageOf } from "../protocol/text";
 import type { ProjectSources } from "../sources/project-sources";
+import { checkBlock, type Workbench } from "./check-block";
 import type { Collector } from "./collector";
-import { BlockReplay, DIVERGED, type MinedTransaction, NotReplayed, type Receipt } from "./evm/block-replay";
-import { inspect, type Inspection, titleOf } from "./inspect";
+import { BlockReplay } from "./evm/block-replay";
+import { Chain } from "./evm/chain";
+import { reasonFor } from "./evm/not-replayed";
+import type { Exploration } from "./explore/exploration";
+import { NewBlocks } from "./new-blocks";
 import { RecentGrantees } from "./recent-grantees";
-import { Recorder } from "./recording/recorder";
-import { StoredSuppliers } from "./recording/stored-suppliers";
+import { ChainMemory } from "./recording/chain-memory";
 
-const SENDING = /^eth_send(Raw)?Transaction$/;
-const MINING = /^(evm|hardhat|anvil)_mine$/;
-const REWINDING = /^(evm_revert|hardhat_reset|anvil_reset)$/;
+/** What a request may do to the chain's blocks. */
+type Effect = "send" | "mine" | "revert" | "reset" | "none";
 
-/** So many blocks at once come only from hardhat_mine, and are empty after the first that is. */
-const BULK = 1000;
+function effectOf(method: string): Effect {
+  if (/^eth_send(Raw)?Transaction$/.test(method)) return "send";
+  if (/^(evm|hardhat|anvil)_mine$/.test(method)) return "mine";
+  if (/^(hardhat|anvil)_reset$/.test(method)) return "reset";
+  return method === "evm_revert" ? "revert" : "none";
+}
 
-/** Checks each transaction that one chain mines. It only reads, so the chain is as it would be without it. */
+/**
+ * Checks each transaction that one chain mines. It only reads, so the chain is as it would be without it.
+ *
+ * A replay needs the block before, and is held to the block itself, so it must come before any request that could
+ * change or drop either:
+ *
+ * | Request                           | Before it                  | After it                       |
+ * | --------------------------------- | -------------------------- | ------------------------------ |
+ * | send, mine                        | catch up                   | catch up                       |
+ * | revert, reset                     | catch up, finish exploring | forget the blocks that it drops |
+ * | any other, while a send is unmined | catch up                   | catch up                       |
+ * | any other                         |                            |                                |
+ */
 export class Watcher {
-  private readonly stored = new StoredSuppliers();
-  private readonly grantees = new RecentGrantees();
-  private chainId?: bigint;
-  private lastBlock?: number;
-  /** Transactions that were sent and not yet seen in a block. */
-  private awaited = 0;
+  private readonly chain: Chain;
+  private readonly blocks: NewBlocks;
+  private readonly bench: Workbench;
+  /** Requests overlap, and the steps above must not. */
   private queue = Promise.resolve();
 
   /** @param provider Its requests must not come back through `watch`. */
-  constructor(
-    private readonly provider: Provider,
-    private readonly sources: ProjectSources,
-    private readonly collector: Collector,
-  ) {}
+  constructor(provider: Provider, sources: ProjectSources, collector: Collector, exploration?: Exploration) {
+    const memory = new ChainMemory();
+    this.chain = new Chain(provider);
+    this.blocks = new NewBlocks(provider);
+    this.bench = { sources, collector, memory, grantees: new RecentGrantees(), explorer: exploration?.on(memory) };
+  }
 
-  /** Makes a request through `forward`, and checks what it mined before anything can undo that. */
+  /** Makes a request through `forward`. */
   async watch<Result>(method: string, forward: () => Promise<Result>): Promise<Result> {
-    const [sends, rewinds] = [SENDING.test(method), REWINDING.test(method)];
-    const mines = sends || MINING.test(method);
-    if (!mines && !rewinds && this.awaited === 0) return forward();
+    const effect = effectOf(method);
+    if (effect === "none" && !this.blocks.isAwaiting) return forward();
+    const rewinds = effect === "revert" || effect === "reset";
 
-    if (mines || rewinds) await this.inTurn(() => this.catchUp(false));
+    await this.inTurn(() => this.catchUp());
+    if (rewinds) await this.bench.explorer?.finishTrials();
+    let sent: string | undefined;
     try {
       const result = await forward();
-      if (sends) this.awaited++;
+      if (effect === "send") sent = result as string;
       return result;
     } finally {
-      await this.inTurn(() => (rewinds ? this.startAfresh() : this.catchUp(MINING.test(method))));
+      await this.inTurn(() => (rewinds ? this.forget(effect) : this.catchUp(sent)));
     }
   }
 
   /** A fault of the checker's must not fail the user's request. */
   private inTurn(job: () => Promise<void>): Promise<void> {
-    const report = (error: unknown): void => this.collector.addNotChecked("Some blocks", reasonFor(error));
+    const report = (error: unknown): void => this.bench.collector.addNotChecked("Some blocks", reasonFor(error));
     return (this.queue = this.queue.then(job).catch(report));
   }
 
-  private async startAfresh(): Promise<void> {
-    this.lastBlock = Number(await rpc(this.provider, "eth_blockNumber"));
-    this.stored.forgetAfter(this.lastBlock);
-    this.awaited = 0;
+  private async forget(effect: Effect): Promise<void> {
+    const last = await this.blocks.restart();
+    // A reset may start a fork at any height.
+    this.bench.memory.forgetAfter(effect === "reset" ? -1 : last);
   }
 
-  private async catchUp(isBulk: boolean): Promise<void> {
-    const head = Number(await rpc(this.provider, "eth_blockNumber"));
-    const first = (this.lastBlock ?? head) + 1;
-    this.lastBlock = head;
-    for (let number = first; number <= head; number++) {
-      this.chainId ??= BigInt(await rpc(this.provider, "eth_chainId"));
-      const block = await BlockReplay.of(this.provider, quantity(number), this.chainId);
-      const { transactions } = block;
-      if (transactions.length === 0 && (isBulk || head - number > BULK)) return;
-      this.awaited = Math.max(0, this.awaited - transactions.length);
-      if (!transactions.every(isForMock)) await this.checkBlock(block);
+  /** @param sent The hash of a transaction that was just sent. */
+  private async catchUp(sent?: string): Promise<void> {
+    let isUnseen = sent !== undefined;
+    for (const number of await this.blocks.take()) {
+      const replay = await BlockReplay.of(this.chain, quantity(number));
+      const { transactions } = replay.block;
+      for (const { hash } of transactions) this.blocks.seen(hash);
+      isUnseen &&= !transactions.some(({ hash }) => hash === sent);
+      if (transactions.some(({ to }) => !isSameAddress(to, MOCK_ADDRESSES.MockZkVerifier)))
+        await checkBlock(replay, this.bench);
     }
+    if (isUnseen) await this.blocks.expect(sent!);
   }
-
-  private async checkBlock(block: BlockReplay): Promise<void> {
-    const { provider, sources, collector, stored, grantees } = this;
-    const { state } = block;
-    const inspections: Inspection[] = [];
-    let isWhole = true;
-    for (const transaction of block.transactions) {
-      try {
-        const receipt = await rpc<Receipt>(provider, "eth_getTransactionReceipt", transaction.hash);
-        const recorder = await block.run(transaction, receipt, (machine) => new Recorder(machine, sources, stored));
-        const inspection = recorder && (await inspect(transaction, recorder, { state, sources, collector, grantees }));
-        if (inspection !== undefined) inspections.push(inspection);
-      } catch (error) {
-        isWhole = false;
-        collector.addNotChecked(await titleOf(transaction, state, sources), reasonFor(error));
-      }
-    }
-
-    // Equal events are nearly proof of a true replay. Before a finding is reported, the storage must be equal too.
-    const isFalse = isWhole && inspections.some(({ hasNews }) => hasNews) && !(await state.agreesWithChain());
-    for (const { title, commit } of inspections) {
-      if (isFalse) collector.addNotChecked(title, DIVERGED);
-      else commit();
-    }
-  }
-}
-
-function isForMock({ to }: MinedTransaction): boolean {
-  return isSameAddress(to, MOCK_ADDRESSES.MockZkVerifier);
-}
-
-function reasonFor(error: unknown): string {
-  return error instanceof NotReplayed ? error.message : `the checker failed: ${messageOf(error)}`;
 }

@@ -14,15 +14,19 @@ import { isHardforkTooOld, mocksProvider, requireHardfork } from "../runtime/net
 import { pluginError, reportingErrors } from "../runtime/plugin-error";
 import * as actions from "../runtime/tasks/actions";
 import { TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../runtime/tasks/names";
+import type { CheckArguments } from "../runtime/tasks/check";
 import type { Action, Connection, Context, Hre } from "./api";
 import { describe, hostOf } from "./host";
 import { respond } from "./json-rpc";
 
 export const deploy: Action<DeployMocksArgs> = async (args, hre) => deployMocks(await connect(hre), args);
 
-export const logOps: Action<{ enable: boolean }> = async ({ enable }, hre) => {
+export const logOps: Action<{ enable: boolean; value?: string }> = async ({ enable, value = "" }, hre) => {
+  const word = value.trim().toLowerCase();
+  if (word !== "" && !(enable && /^(true|false)$/.test(word)))
+    throw pluginError(`cofhe:set-log-ops got ${quote(value)}. It takes --enable, --enable true or --enable false.`);
   const host = await connect(hre);
-  await actions.setLogOps(host, enable);
+  await actions.setLogOps(host, enable && word !== "false");
   actions.warnIfFleeting(host, "task:cofhe-mocks:setlogops", "cofhe:set-log-ops");
 };
 
@@ -40,23 +44,20 @@ export const explain: Action<{ handle: string; depth?: string; json: boolean }> 
   await actions.printAncestry(hre.config.paths, await runningNode(hre, TASK_COFHE_EXPLAIN), { ...args, depth });
 };
 
-export const check: Action<{ testFiles: string[]; grep?: string; out?: string }> = async (
-  { out, ...selection },
-  hre,
-) => {
+export const check: Action<CheckArguments> = async (args, hre) => {
   const { checkProject, followNodeTests, withCheckHooks } = await import("../runtime/tasks/check");
   const { config, globalOptions } = hre;
   const name = globalOptions.network ?? "default";
   const network = config.networks[name];
   if (network === undefined) throw pluginError(`There is no network ${quote(name)} in the config.`);
-  await checkProject({ ...config.paths, network: await describe(name, network) }, out, {
+  await checkProject({ ...config.paths, network: await describe(name, network) }, args, {
     compile: () => hre.tasks.getTask("build").run({ quiet: true }),
     async test() {
       if (config.test.mocha !== undefined) config.test.mocha = withCheckHooks(config.test.mocha);
       const stopFollowing = followNodeTests();
       const result = await hre.tasks
         .getTask("test")
-        .run({ ...selection, noCompile: true })
+        .run({ testFiles: args.testFiles, grep: args.grep, noCompile: true })
         .finally(stopFollowing);
       // Earlier releases give no result, and set the exit code.
       return (result as { success?: boolean } | undefined)?.success !== false && !process.exitCode;

@@ -29,7 +29,10 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
     faucet(names.TASK_COFHE_USE_FAUCET),
 
     // The names in @cofhe/hardhat-3-plugin.
-    logOps("cofhe:set-log-ops").addFlag({ name: "enable", description: "Turn them on. Without it they go off" }),
+    logOps("cofhe:set-log-ops")
+      .addFlag({ name: "enable", description: "Turn them on. Without it they go off" })
+      // A flag takes no value, so the one in `--enable true` arrives as an argument.
+      .addPositionalArgument({ name: "value", description: "true or false, after --enable", defaultValue: "" }),
     faucet("cofhe:faucet"),
 
     task(names.TASK_COFHE_CHECK, "Run the tests, and report the FHE bugs that they pass over")
@@ -40,6 +43,9 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
         ...TEXT,
       })
       .addOption({ name: "out", description: "The report's folder, if not cofhe-report", ...TEXT })
+      .addFlag({ name: "strict", description: "Fail too if a transaction was not checked, or if none was" })
+      .addFlag({ name: "explore", description: "Also try other inputs, handles and decryptions than the tests' own" })
+      .addOption({ name: "exploreSeconds", description: "The most time that --explore may add, if not 60", ...TEXT })
       .setAction(action("check")),
 
     task(names.TASK_COFHE_TRACE, "List the FHE operations of a transaction on a running node")

@@ -2,10 +2,12 @@ import type { Flow, Flows, Routine, Step } from "./flow";
 import type { SourceFile } from "./source-file";
 import type { Position } from "./source-map";
 
+export type ActingStep = Extract<Step, { kind: "fhe" | "write" | "external" | "assembly" }>;
+
 /** A point in the run of one external function, with its internal calls and modifiers written out. */
 export interface Point {
   /** Absent where ways only part or meet. */
-  action?: { step: Extract<Step, { kind: "fhe" | "write" }>; stack: Position[] };
+  action?: { step: ActingStep; stack: Position[] };
   next: Point[];
 }
 
@@ -47,6 +49,8 @@ export function actionGraph(flows: Flows, bases: number[], entry: string): Actio
     switch (step.kind) {
       case "fhe":
       case "write":
+      case "external":
+      case "assembly":
         return { action: { step, stack: [...scope.stack, { source: scope.source, ...step.span }] }, next: [next] };
       case "call": {
         const routine = resolve(step.id, step.lookUp, scope.contract);

@@ -1,7 +1,12 @@
 /** Something that a running call did with an encrypted value. */
 export interface Action {
-  /** An operation's name, `input`, `store`, or a grant: `lasting`, `transient`, `public` or `decrypt`. */
+  /**
+   * An operation's name, `input`, `store`, `call` of another contract, `reading` of a decryption, or a grant:
+   * `lasting`, `transient`, `public` or `decrypt`.
+   */
   name: string;
+  /** Of a call, without `0x`. */
+  selector?: string;
   /** The type of what was made or stored. */
   type?: string;
   /** Who a lasting grant was for. */
@@ -16,6 +21,7 @@ const ACTORS: Record<string, RegExp> = {
   trivialEncrypt: /^asE|^trivialEncrypt$/,
   ne: /^(ne|asEbool)$/,
   random: /^random/,
+  reading: /DecryptResult/,
   lasting: /^allow(This|Sender)?$/,
   transient: /^(allowTransient|share)/,
   public: /^allow(Global|Public)$/,
@@ -32,10 +38,10 @@ export function endsIn(fheFunction: string, { name, type, forThis, forSender }: 
 
 /** Whether it may encrypt a constant first, as an operation does for an operand that was never set. */
 export function mayEncryptFirst(fheFunction: string): boolean {
-  return !/^(asE(?!bool)|allow|random|share|receive)/.test(fheFunction);
+  return !/^(asE(?!bool)|allow|random|share|receive)|DecryptResult/.test(fheFunction);
 }
 
 /** Whether it always ends in an action. */
 export function alwaysActs(fheFunction: string): boolean {
-  return !/^(receive|(un)?wrap)/.test(fheFunction);
+  return !/^(receive|(un)?wrap|is[A-Z]|getDecryptResult)/.test(fheFunction);
 }

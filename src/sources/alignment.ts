@@ -1,6 +1,7 @@
-import type { ActionGraph, Point } from "./action-graph";
+import type { ActingStep, ActionGraph, Point } from "./action-graph";
 import { type Action, alwaysActs, endsIn, mayEncryptFirst } from "./actions";
 import type { Position } from "./source-map";
+import { partsOf } from "./writes";
 
 /** A way to place the actions so far. */
 interface Reading {
@@ -14,16 +15,27 @@ interface Reading {
   before?: Reading;
 }
 
-/** How much the source map speaks against an action at a position, from 0 to 3. */
+/** How much the source map speaks against an action at a position: one of `DOUBT` in placing.ts. */
 export type Doubt = (position: Position, actionIndex: number) => number;
 
-// What it costs a reading to assume each of these.
-const ACTION_FROM_NOWHERE = 16;
-const CALL_DID_NOTHING = 10;
-const NOTHING_STORED = 2;
-const STORED_AS_PLAIN = 4;
+// What it costs a reading to assume each of these. Only their order matters, and that all but the last two are above
+// the greatest doubt, 3: the source says what can happen, and the source map only chooses among equals.
+//
+// A wrong choice gives a wrong line. For a store it can also hide a finding or show one, because
+// `stored-without-access` asks whether the write at that place keeps an encrypted value or a plain id.
 
-/** Readings that are dearer than the best by more than this are dropped. */
+/** No statement fits the action, as when its function was reached through a pointer. The last resort. */
+const ACTION_FROM_NOWHERE = 16;
+/** A call of FHE.sol on the way left no action. Only a call that reverted and was caught can do that. */
+const CALL_DID_NOTHING = 10;
+/** Assembly, a low-level call or the write of a plain word stands for the action. It can, but seldom does. */
+const DONE_UNTYPED = 4;
+/** A write of an encrypted value left no action, as when the value was never set. That is common. */
+const NOTHING_STORED = 2;
+/** FHE.sol encrypted a constant for an operand that was never set. A constant that the source writes fits better. */
+const OPERAND_UNSET = 1;
+
+/** Readings that are dearer than the best by more than this are dropped. It leaves room for one last resort. */
 const SLACK = 24;
 
 /**
@@ -62,22 +74,27 @@ export function align({ start, end }: ActionGraph, actions: Action[], doubt: Dou
   return stacks.reverse();
 }
 
-type Acting = NonNullable<Point["action"]>["step"];
-
-function fitOf(step: Acting, action: Action): { cost: number; isMidway: boolean } | undefined {
+function fitOf(step: ActingStep, action: Action): { cost: number; isMidway: boolean } | undefined {
   if (step.kind === "fhe") {
     if (endsIn(step.name, action)) return { cost: 0, isMidway: false };
-    return action.name === "trivialEncrypt" && mayEncryptFirst(step.name) ? { cost: 1, isMidway: true } : undefined;
+    return action.name === "trivialEncrypt" && mayEncryptFirst(step.name)
+      ? { cost: OPERAND_UNSET, isMidway: true }
+      : undefined;
+  }
+  const fits = (isTyped: boolean) => ({ cost: isTyped ? 0 : DONE_UNTYPED, isMidway: false });
+  if (step.kind === "assembly") return action.name === "store" || action.name === "call" ? fits(false) : undefined;
+  if (step.kind === "external") {
+    const mayBeThis = action.name === "call" && (step.selector ?? action.selector) === action.selector;
+    return mayBeThis ? fits(step.selector !== undefined) : undefined;
   }
   if (action.name !== "store") return undefined;
-  const parts = step.write?.encrypted ?? [];
-  return { cost: parts.some(({ type }) => type === action.type) ? 0 : STORED_AS_PLAIN, isMidway: false };
+  return fits([...partsOf(step.write), ...step.write.packed].some(({ type }) => type === action.type));
 }
 
 function candidatesAfter({ point, isMidway }: Reading): Iterable<[Point, number]> {
   if (isMidway) return [[point, 0]];
   const step = point.action?.step;
-  const parts = step?.kind === "write" ? (step.write?.encrypted ?? []) : undefined;
+  const parts = step?.kind === "write" ? partsOf(step.write) : step?.kind === "assembly" ? [] : undefined;
   const storesSeveral = parts !== undefined && (parts.length !== 1 || parts[0].path.includes("["));
   return storesSeveral ? [...reachableFrom(point), [point, 0]] : reachableFrom(point);
 }
@@ -100,7 +117,7 @@ function reachableFrom(from: Point): Map<Point, number> {
   return found;
 }
 
-function costOfPassing(step: Acting): number {
+function costOfPassing(step: ActingStep): number {
   if (step.kind === "fhe") return alwaysActs(step.name) ? CALL_DID_NOTHING : 0;
-  return step.write?.encrypted.length ? NOTHING_STORED : 0;
+  return step.kind === "write" && partsOf(step.write).length > 0 ? NOTHING_STORED : 0;
 }

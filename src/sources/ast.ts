@@ -1,4 +1,4 @@
-import type { Span } from "./source-file";
+import type { Span } from "./span";
 
 /** The parts of the compiler's syntax tree that are read here. */
 export interface AstNode {
@@ -13,6 +13,15 @@ export interface AstNode {
   contractKind?: string;
   functionSelector?: string;
   stateVariable?: boolean;
+  stateMutability?: string;
+  /** Set on an expression whose value the compiler knows. */
+  isPure?: boolean;
+  /** Of a call's arguments, where it names them. */
+  names?: string[];
+  /** The ids of the variables that a statement declares. */
+  assignments?: Array<number | null>;
+  baseFunctions?: number[];
+  externalReferences?: Array<{ declaration: number }>;
   referencedDeclaration?: number;
   /** The function behind a user-defined operator. */
   function?: number;
@@ -26,6 +35,9 @@ export interface AstNode {
   modifiers?: AstNode[];
   baseContracts?: AstNode[];
   parameters?: { parameters: AstNode[] };
+  returnParameters?: { parameters: AstNode[] };
+  indexExpression?: AstNode;
+  initialValue?: AstNode;
   modifierName?: AstNode;
   expression?: AstNode;
   baseExpression?: AstNode;
@@ -64,10 +76,4 @@ export function walk(root: AstNode, visit: (node: AstNode, parent: AstNode) => v
 /** The top-level declarations of a file, and the members of its contracts. */
 export function declarationsIn(unit: AstNode): AstNode[] {
   return (unit.nodes ?? []).flatMap((node) => [node, ...(node.nodes ?? [])]);
-}
-
-/** An expression without its conversions and indexes: `ids` in `bytes32(ids[0])`. */
-export function namedIn(node: AstNode): AstNode {
-  const inner = node.kind === "typeConversion" ? node.arguments![0] : node.baseExpression;
-  return inner === undefined ? node : namedIn(inner);
 }

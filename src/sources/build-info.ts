@@ -1,11 +1,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { actingFunctions } from "./acting-functions";
 import { type AstNode, declarationsIn, spanOf } from "./ast";
 import { type Bytecode, CompiledCode } from "./compiled-code";
 import { Flows } from "./flow";
-import { emptyOutline, outlineOf } from "./outline";
+import { outlineOf } from "./outline";
 import { type Owner, SourceFile } from "./source-file";
 import type { Position } from "./source-map";
+import { ValueFlow } from "./value-flow";
 
 interface Evm {
   bytecode?: Bytecode;
@@ -31,6 +33,8 @@ export interface Build {
   codes: CompiledCode[];
 }
 
+const FHE_LIBRARIES = /^(FHE|Impl|Common|Utils|Bindings\w+)$/;
+
 const readJson = (file: string): BuildInfo => JSON.parse(readFileSync(file, "utf8"));
 
 /** Reads a file of artifacts/build-info, as Hardhat 2 or 3 writes it. */
@@ -40,27 +44,33 @@ export function readBuild(file: string, root: string): Build {
   const units = Object.entries(output.sources ?? {}).flatMap(([key, { id, ast }]) => {
     if (ast === undefined) return [];
     const name = inline ? key : key.replace(/^project\//, "").replace(/^npm\/((?:@[^/]+\/)?[^/@]+)@[^/]+/, "$1");
-    return { key, id, ast, name, owner: ownerOf(name, ast, root), declared: declarationsIn(ast) };
+    const fhe = fheNodesIn(name, ast);
+    // The unit without FHE.sol's code, which is followed no further than its calls.
+    const own = { ...ast, nodes: ast.nodes?.filter((node) => !fhe.includes(node)) };
+    const owner = fhe.length > 0 && own.nodes!.length === 0 ? "fhe" : ownerOf(name, root);
+    return { key, id, ast, own, fhe, name, owner, declared: declarationsIn(ast) } as const;
   });
 
-  const all = (nodeType: string, among = units): AstNode[] =>
-    among.flatMap(({ declared }) => declared.filter((node) => node.nodeType === nodeType));
-  const fheUnits = units.filter(({ owner }) => owner === "fhe");
+  const all = units.flatMap(({ declared }) => declared);
+  const ofType = (nodeType: string, nodes = all): AstNode[] => nodes.filter((node) => node.nodeType === nodeType);
+  const inFhe = units.flatMap(({ ast, fhe }) => declarationsIn({ ...ast, nodes: fhe }));
   const declarations = {
-    fheFunctions: new Set(all("FunctionDefinition", fheUnits).map(({ id }) => id)),
-    stateVariables: new Set(all("VariableDeclaration").map(({ id }) => id)),
-    structs: new Map(all("StructDefinition").map((node) => [node.id, node])),
+    fheFunctions: new Set(ofType("FunctionDefinition", inFhe).map(({ id }) => id)),
+    stateVariables: new Set(ofType("VariableDeclaration").map(({ id }) => id)),
+    structs: new Map(ofType("StructDefinition").map((node) => [node.id, node])),
+    selectors: new Map(all.flatMap(({ id, functionSelector }) => (functionSelector ? [[id, functionSelector]] : []))),
   };
+  const values = new ValueFlow(declarations);
 
   const { viaIR = false, optimizer } = input.settings ?? {};
   const flows = viaIR || optimizer?.enabled || optimizer?.details ? new Flows(declarations, viaIR) : undefined;
   const sources = new Map<number, SourceFile>();
   const positions = new Map<number, Position>();
-  for (const { key, id, ast, name, owner } of units) {
-    const outline = owner === "fhe" ? emptyOutline() : outlineOf(ast, declarations);
+  for (const { key, id, ast, own, name, owner } of units) {
+    const outline = outlineOf(own, declarations, values);
     const source = new SourceFile(name, owner, input.sources[key]?.content ?? "", outline);
     sources.set(id, source);
-    if (owner !== "fhe") flows?.add(ast, source);
+    flows?.add(own, source);
     for (const node of ast.nodes ?? []) positions.set(node.id, { source, ...spanOf(node) });
   }
 
@@ -82,12 +92,18 @@ export function readBuild(file: string, root: string): Build {
         codes.push(new CompiledCode(contract, "deployed", evm.deployedBytecode, { sources, flows }));
     }
   }
+  for (const definition of actingFunctions([...sources.values()])) definition.usesFhe = true;
   return { sources: [...sources.values()], codes };
 }
 
-function ownerOf(name: string, unit: AstNode, root: string): Owner {
-  // A project may keep its own copy of FHE.sol, under any name.
-  const isFhe = unit.nodes?.some((node) => node.nodeType === "ContractDefinition" && node.name === "FHE");
-  if (isFhe || /(^|\/)ICofhe\.sol$/.test(name)) return "fhe";
+/** A project may keep its own copy of FHE.sol under any name, or have it flattened into one file with its contracts. */
+function fheNodesIn(name: string, { nodes = [] }: AstNode): AstNode[] {
+  const hasFhe = nodes.some((node) => node.contractKind === "library" && node.name === "FHE");
+  if (!hasFhe) return /(^|\/)ICofhe\.sol$/.test(name) ? nodes : [];
+  if (!nodes.some(({ contractKind }) => contractKind === "contract")) return nodes;
+  return nodes.filter((node) => node.contractKind === "library" && FHE_LIBRARIES.test(node.name!));
+}
+
+function ownerOf(name: string, root: string): Owner {
   return !name.split("/").includes("node_modules") && existsSync(path.join(root, name)) ? "project" : "package";
 }

@@ -65,6 +65,12 @@ export class CompiledCode {
     return true;
   }
 
+  /** Each immutable's id, and a place in the deployed code that holds its value. */
+  get immutables(): Array<{ variable: number; offset: number }> {
+    const references = Object.entries(this.bytecode.immutableReferences ?? {});
+    return references.map(([id, [{ start }]]) => ({ variable: Number(id), offset: start }));
+  }
+
   /** By program counter. */
   get instructions(): Instruction[] {
     const { sourceMap = "" } = this.bytecode;

@@ -1,6 +1,8 @@
 import { type AstNode, childrenOf, spanOf } from "./ast";
-import { type Declarations, fheCallOf, QUESTIONS } from "./outline";
-import type { SourceFile, Span } from "./source-file";
+import { callKindOf, externalCallOf, fheCallOf, mutabilityOf } from "./calls";
+import type { Declarations } from "./declarations";
+import type { SourceFile } from "./source-file";
+import type { Span } from "./span";
 import { type Write, writeOf } from "./writes";
 
 /** What a piece of code can do with encrypted values, and in which order. All else is left out. */
@@ -8,8 +10,9 @@ export type Flow = Step[];
 
 export type Step =
   | { kind: "fhe"; span: Span; name: string }
-  /** Assembly has no `write`. */
-  | { kind: "write"; span: Span; write?: Write }
+  | { kind: "write"; span: Span; write: Write }
+  | { kind: "external"; span: Span; selector?: string }
+  | { kind: "assembly"; span: Span }
   | { kind: "call"; span: Span; id: number; lookUp: "exact" | "virtual" | "super" }
   | { kind: "either"; arms: Flow[] }
   | { kind: "loop"; test: Flow; body: Flow; after: Flow; bodyFirst: boolean }
@@ -42,6 +45,8 @@ export interface ContractFlow {
 export class Flows {
   readonly routines = new Map<number, Routine>();
   readonly contracts = new Map<number, ContractFlow>();
+  /** Whether the function that is being read can neither store nor call with effect. */
+  private isInView = false;
 
   constructor(
     private readonly declarations: Declarations,
@@ -64,6 +69,7 @@ export class Flows {
 
   private addRoutine(node: AstNode, source: SourceFile, contract?: number): Routine | undefined {
     if (node.nodeType !== "FunctionDefinition" && node.nodeType !== "ModifierDefinition") return undefined;
+    this.isInView = node.stateMutability === "view";
     const types = node.parameters!.parameters.map(({ typeDescriptions }) => typeDescriptions?.typeString);
     const routine = {
       source,
@@ -115,7 +121,7 @@ export class Flows {
       case "PlaceholderStatement":
         return [{ kind: "placeholder" }];
       case "InlineAssembly":
-        return [{ kind: "write", span: spanOf(node) }];
+        return this.isInView ? [] : [{ kind: "assembly", span: spanOf(node) }];
       case "Assignment":
         return [...this.of(node.rightHandSide, node.leftHandSide), ...this.actionOf(node)];
       case "FunctionCall":
@@ -131,16 +137,17 @@ export class Flows {
   private actionOf(node: AstNode): Flow {
     const span = spanOf(node);
     const [fhe, write] = [fheCallOf(node, this.declarations), writeOf(node, this.declarations)];
-    if (fhe !== undefined) return QUESTIONS.test(fhe.name) ? [] : [{ kind: "fhe", span, name: fhe.name }];
+    if (fhe !== undefined) return /^is[A-Z]/.test(fhe.name) ? [] : [{ kind: "fhe", span, name: fhe.name }];
     if (write !== undefined) return [{ kind: "write", span, write }];
+    const external = externalCallOf(node, this.declarations);
+    if (external !== undefined) return [{ kind: "external", span, selector: external.selector }];
     if (node.function !== undefined) return [{ kind: "call", span, id: node.function, lookUp: "exact" }];
     if (node.nodeType !== "FunctionCall") return [];
 
-    const { typeDescriptions, referencedDeclaration: id, expression: receiver } = node.expression!;
-    const type = typeDescriptions?.typeIdentifier ?? "";
-    if (type.startsWith("t_function_revert")) return [{ kind: "revert" }];
-    // What changes no state can neither compute on a handle nor store one.
-    if (id === undefined || !/^t_function_internal_(non)?payable/.test(type)) return [];
+    const { referencedDeclaration: id, expression: receiver } = node.expression!;
+    if (callKindOf(node) === "revert") return [{ kind: "revert" }];
+    // A view may verify a decryption. What is pure can do nothing with a handle.
+    if (id === undefined || callKindOf(node) !== "internal" || mutabilityOf(node) === "pure") return [];
     return [
       {
         kind: "call",

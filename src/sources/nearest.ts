@@ -1,7 +1,7 @@
 import { type Action, endsIn } from "./actions";
-import type { FheCall } from "./outline";
-import { contains, innermost, type Span } from "./source-file";
+import type { ExternalCall, FheCall } from "./calls";
 import type { Position } from "./source-map";
+import { contains, innermost, type Span } from "./span";
 import type { Write } from "./writes";
 
 /** The call of FHE.sol at a position, or else one in the same statement that could have been the one to act. */
@@ -20,6 +20,10 @@ export function fheCallNear(position: Position, action: Action): FheCall | undef
 /** The write around a position, or else one in the same statement. */
 export function writeNear(position: Position): Write | undefined {
   return nearest(position.source.outline.writes, position);
+}
+
+export function externalCallNear(position: Position): ExternalCall | undefined {
+  return nearest(position.source.outline.externalCalls, position);
 }
 
 function nearest<Item extends Span>(items: Item[], position: Position): Item | undefined {

@@ -2,14 +2,28 @@ import { type ActionGraph, actionGraph } from "./action-graph";
 import type { Action } from "./actions";
 import { align, type Doubt } from "./alignment";
 import type { Flows } from "./flow";
-import type { Span } from "./source-file";
 import type { Instruction, Position } from "./source-map";
+import type { Span } from "./span";
 import { statementAround, Trail } from "./trail";
 
 /** An action, and how many instructions its call had run when it happened. */
 export interface TimedAction extends Action {
   steps: number;
 }
+
+/** What the source map says of a statement, from the best sign that it made an action to the worst. */
+const DOUBT = {
+  /** It ran from its first instruction, since the action before. */
+  ranJustNow: 0,
+  /** Only some of it ran since then. The optimizer may have lent those instructions to a twin. */
+  partlyRanJustNow: 0.25,
+  /** It ran at another moment of the call. The optimizer may have moved it. */
+  ranElsewhen: 1,
+  /** The optimizer left it no instruction of its own, so the map cannot tell. */
+  unmapped: 1.5,
+  /** It has instructions, and none of them ran. */
+  neverRan: 3,
+};
 
 /** Finds where in the source the actions of calls to one contract happened. */
 export class Placer {
@@ -49,7 +63,7 @@ export class Placer {
       [...this.instructions.entries()].reverse().map(([pc, instruction]) => [statementOf(instruction), pc]),
     ));
     // For each action and then for the end, the statements that ran since the action before, and whether from their
-    // start. One that did not may only have lent its last instructions to a twin.
+    // start.
     const between = [...actions.map(({ steps }) => steps), pcs.length].map((until, index, limits) => {
       const ran = new Map<Span | undefined, boolean>();
       for (let step = limits[index - 1] ?? 0; step < until; step++) {
@@ -61,8 +75,9 @@ export class Placer {
     const ever = new Set(between.flatMap((ran) => [...ran.keys()]));
     return (position, index) => {
       const statement = statementAround(position);
-      if (between[index].has(statement)) return between[index].get(statement) ? 0 : 0.25;
-      return ever.has(statement) ? 1 : openings.has(statement) ? 3 : 1.5;
+      if (between[index].has(statement))
+        return between[index].get(statement) ? DOUBT.ranJustNow : DOUBT.partlyRanJustNow;
+      return ever.has(statement) ? DOUBT.ranElsewhen : openings.has(statement) ? DOUBT.neverRan : DOUBT.unmapped;
     };
   }
 }

@@ -1,10 +1,5 @@
 import type { Outline } from "./outline";
-
-/** A stretch of a source file, in bytes of UTF-8, as the compiler counts. */
-export interface Span {
-  start: number;
-  end: number;
-}
+import { innermost, type Span } from "./span";
 
 /** A place in the source, as a person names it. */
 export interface Location {
@@ -20,19 +15,6 @@ export interface Location {
 export type Owner = "project" | "package" | "fhe";
 
 const NEWLINE = 10;
-
-export function contains(outer: Span, inner: Span): boolean {
-  return outer.start <= inner.start && inner.end <= outer.end;
-}
-
-/** The narrowest of the spans around `inner`. */
-export function innermost<Item extends Span>(items: readonly Item[], inner: Span): Item | undefined {
-  let best: Item | undefined;
-  for (const item of items) {
-    if (contains(item, inner) && (best === undefined || contains(best, item))) best = item;
-  }
-  return best;
-}
 
 /** A file as it was when it was compiled. */
 export class SourceFile {
@@ -59,6 +41,11 @@ export class SourceFile {
       else high = middle;
     }
     return low + 1;
+  }
+
+  /** From 1, in the UTF-16 units that editors count. */
+  columnAt(offset: number): number {
+    return this.bytes.toString("utf8", this.lineStarts[this.lineAt(offset) - 1], offset).length + 1;
   }
 
   lineText(line: number): string {

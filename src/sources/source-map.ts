@@ -1,4 +1,5 @@
-import type { SourceFile, Span } from "./source-file";
+import type { SourceFile } from "./source-file";
+import type { Span } from "./span";
 
 export interface Position extends Span {
   source: SourceFile;

@@ -1,5 +1,5 @@
-import { innermost, type Span } from "./source-file";
 import type { Instruction, Position } from "./source-map";
+import { innermost, type Span } from "./span";
 
 const statements = new WeakMap<Position, Span | undefined>();
 

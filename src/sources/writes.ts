@@ -1,82 +1,85 @@
-import { type AstNode, namedIn, spanOf } from "./ast";
-import type { Span } from "./source-file";
+import { type AstNode, childrenOf, spanOf } from "./ast";
+import { callKindOf } from "./calls";
+import { type Declarations, encryptedTypeOf, isInStorage } from "./declarations";
+import { encryptedParts, type Part } from "./layout";
+import type { Span } from "./span";
 
-export const ENCRYPTED_TYPE = /^(?:sharedE|e)(?:bool|address|uint\d+)$/;
-
-/** An encrypted value within what a write stores: `target`, then `path`, as in `bids[id]` and `.amount`. */
-export interface EncryptedPart {
-  target: Span;
-  path: string;
-  type: string;
+/** What a write stores to: `bids[id]`, or for a `push` the array. */
+export interface Target extends Span {
+  /** The ids of the variable or member that it names, and of the members within it. */
+  variables: number[];
+  /** The indexes in it that are addresses, outermost first. */
+  accounts: Span[];
+  parts: Part[];
 }
 
 /** An assignment to storage, a `push`, or a state variable with a first value. */
 export interface Write extends Span {
-  /** Set for a `push`: each target is then the array, and each path starts at its last element. */
+  /** The path of each part then starts at the array's last element. */
   isPush: boolean;
-  /** The names of the variables or members that are written. */
-  variables: string[];
-  encrypted: EncryptedPart[];
+  /** Several where a tuple is assigned. */
+  targets: Target[];
+  /** The encrypted values that it turns into a plain word or `bytes`. */
+  packed: Array<Span & { type: string }>;
 }
 
-export interface StorageDeclarations {
-  stateVariables: Set<number>;
-  structs: Map<number, AstNode>;
-}
-
-export function writeOf(node: AstNode, { stateVariables, structs }: StorageDeclarations): Write | undefined {
-  const write = (targets: Array<{ named: AstNode; typed: AstNode; target: Span }>, isPush = false): Write => ({
+export function writeOf(node: AstNode, declarations: Declarations): Write | undefined {
+  const target = (named: AstNode, typed = named, span = spanOf(named)): Target => ({
+    ...span,
+    variables: [...variablesIn(named), ...membersOf(typed, declarations)],
+    accounts: accountsIn(named),
+    parts: encryptedParts(typed, declarations),
+  });
+  const write = (targets: Target[], value: AstNode, isPush = false): Write => ({
     ...spanOf(node),
     isPush,
-    variables: targets.flatMap(({ named, typed }) => [
-      namedIn(named).memberName ?? namedIn(named).name ?? "",
-      ...membersOf(typed, structs).map(({ name }) => name!),
-    ]),
-    encrypted: targets.flatMap(({ typed, target }) =>
-      encryptedIn(typed, structs, "", []).map((part) => ({ target, ...part })),
-    ),
+    targets,
+    packed: packedIn(value),
   });
 
   if (node.stateVariable && node.value) {
     const start = parseInt(node.nameLocation ?? node.src);
-    return write([{ named: node, typed: node, target: { start, end: start + node.name!.length } }]);
+    return write([target(node, node, { start, end: start + node.name!.length })], node.value);
   }
-  const callee = node.expression;
-  if (callee?.typeDescriptions?.typeIdentifier?.startsWith("t_function_arraypush") && node.arguments?.length === 1) {
-    return write([{ named: callee.expression!, typed: node.arguments[0], target: spanOf(callee.expression!) }], true);
-  }
+  if (callKindOf(node) === "arraypush" && node.arguments!.length === 1)
+    return write([target(node.expression!.expression!, node.arguments![0])], node.arguments![0], true);
   if (node.nodeType !== "Assignment") return undefined;
-  const targets = (node.leftHandSide!.components ?? [node.leftHandSide!]).filter(
-    (target): target is AstNode => target !== null && isInStorage(target, stateVariables),
-  );
-  return targets.length === 0
-    ? undefined
-    : write(targets.map((named) => ({ named, typed: named, target: spanOf(named) })));
+  const targets = (node.leftHandSide!.components ?? [node.leftHandSide!])
+    .filter(
+      (named): named is AstNode =>
+        named !== null && (named.nodeType === "FunctionCall" || isInStorage(named, declarations)),
+    )
+    .map((named) => target(named));
+  return targets.length === 0 ? undefined : write(targets, node.rightHandSide!);
 }
 
-function isInStorage(target: AstNode, stateVariables: Set<number>): boolean {
-  if (stateVariables.has(target.referencedDeclaration ?? -1) || target.nodeType === "FunctionCall") return true;
-  const holder = (target.baseExpression ?? target.expression)?.typeDescriptions?.typeIdentifier ?? "";
-  return /^t_mapping|_storage(_ptr)?$/.test(holder);
+export function partsOf(write?: Write): Part[] {
+  return write?.targets.flatMap(({ parts }) => parts) ?? [];
 }
 
-/** Reads the encrypted parts out of a node's type, through arrays and structs. */
-function encryptedIn(
-  node: AstNode,
-  structs: Map<number, AstNode>,
-  path: string,
-  seen: number[],
-): Array<{ path: string; type: string }> {
-  const { typeString = "" } = node.typeDescriptions ?? {};
-  if (typeString.startsWith("mapping")) return [];
-  const inner = path + "[i]".repeat(typeString.match(/\[\d*\]/g)?.length ?? 0);
-  const type = typeString.split(/\W/)[0];
-  if (ENCRYPTED_TYPE.test(type)) return [{ path: inner, type }];
-  return membersOf(node, structs)
-    .filter(({ id }) => !seen.includes(id))
-    .flatMap((member) => encryptedIn(member, structs, `${inner}.${member.name}`, [...seen, member.id]));
+function variablesIn(named: AstNode): number[] {
+  if (named.baseExpression) return variablesIn(named.baseExpression);
+  // `list.push() = value`
+  if (callKindOf(named) === "arraypush") return variablesIn(named.expression!.expression!);
+  return [named.referencedDeclaration ?? named.id];
 }
 
-function membersOf({ typeDescriptions }: AstNode, structs: Map<number, AstNode>): AstNode[] {
-  return structs.get(Number(/t_struct\$_.+?_\$(\d+)/.exec(typeDescriptions?.typeIdentifier ?? "")?.[1]))?.members ?? [];
+function membersOf({ typeDescriptions }: AstNode, { structs }: Declarations): number[] {
+  const struct = structs.get(Number(/t_struct\$_.+?_\$(\d+)/.exec(typeDescriptions?.typeIdentifier ?? "")?.[1]));
+  return struct?.members!.map(({ id }) => id) ?? [];
+}
+
+function accountsIn({ baseExpression, indexExpression, expression }: AstNode): Span[] {
+  const isAccount = indexExpression?.typeDescriptions?.typeIdentifier?.startsWith("t_address");
+  const outer = baseExpression ?? expression;
+  return [...(outer ? accountsIn(outer) : []), ...(isAccount ? [spanOf(indexExpression!)] : [])];
+}
+
+function packedIn(value: AstNode): Write["packed"] {
+  if (encryptedTypeOf(value) !== undefined) return [];
+  const isPacking = /^(unwrap|abiencode)/.test(callKindOf(value) ?? "") || value.expression?.memberName === "unwrap";
+  return childrenOf(value).flatMap((child) => {
+    const type = encryptedTypeOf(child);
+    return type === undefined ? packedIn(child) : isPacking ? [{ ...spanOf(child), type }] : [];
+  });
 }

@@ -97,6 +97,22 @@ describe("watching a chain", () => {
     expect([...methods].filter((method) => !/^eth_(get|blockNumber|chainId)/.test(method))).to.deep.equal([]);
   });
 
+  it("holds every replay to the chain, down to a grant that is missing in it", async () => {
+    const { TASK_MANAGER_ADDRESS } = require("hardhat-cofhe");
+    // On this chain, whatever the replay left empty in the task manager's storage has been written.
+    const { watch, results } = watcher(async (args) => {
+      const answer = await hre.network.provider.request(args);
+      const [address, , block] = args.params ?? [];
+      const isAfter = address === TASK_MANAGER_ADDRESS.toLowerCase() && block === (await rpc("eth_blockNumber"));
+      return args.method === "eth_getStorageAt" && isAfter && BigInt(answer) === 0n ? "0x1" : answer;
+    });
+    await rpc("hardhat_reset");
+    const contract = await hre.ethers.deployContract("Latecomer");
+    await watch("eth_sendTransaction", async () => (await contract.put(1)).hash);
+    expect(results.findings).to.deep.equal({});
+    expect(Object.keys(results.notChecked).join()).to.match(/^Latecomer.put: .* left other storage or grants/);
+  });
+
   it("lists a transaction as not checked when the node refuses a read, and lets it pass", async () => {
     const refuse = () => Promise.reject(new Error("no history here"));
     const { watch, results } = watcher((args) =>

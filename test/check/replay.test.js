@@ -2,35 +2,63 @@ const assert = require("node:assert/strict");
 const fc = require("fast-check");
 const hre = require("hardhat");
 const { BlockReplay } = require("../../dist/check/evm/block-replay");
+const { Chain } = require("../../dist/check/evm/chain");
+const { Machine } = require("../../dist/check/evm/machine");
+const { slotKey, State } = require("../../dist/check/evm/state");
+const { runTransaction } = require("../../dist/check/evm/transaction");
+const { A, B, C, call, create, EMPTY, mload, mstore, op, program, returning, word } = require("../support/bytecode");
 const { rpc } = require("../support/chain");
 
-const [A, B, EMPTY] = ["a1", "b2", "c3"].map((byte) => `0x${byte.repeat(20)}`);
-const word = (value) => BigInt.asUintN(256, BigInt(value)).toString(16).padStart(64, "0");
-
-/** An instruction after its arguments, the first of which ends on top. An argument is a number or more code. */
-const op = (code, ...args) =>
-  args.reduceRight((text, arg) => text + (typeof arg === "string" ? arg : `7f${word(arg)}`), "") +
-  code.toString(16).padStart(2, "0");
-const mstore = (offset, value) => op(0x52, offset, value);
-const mload = (offset) => op(0x51, offset);
-const call = (kind, to, ...rest) => op(kind, 200_000, BigInt(to), ...rest);
+const { ethers } = hre;
 
 /** Code that writes each result to a slot of its own. */
 const storing = (results) => `0x${results.map((result, slot) => op(0x55, slot, result)).join("")}`;
 
-/** Sends a transaction and replays it. Gives the first slots of A, from the replay and from the chain. */
-async function bothWays(count, transaction = {}) {
+async function send(transaction = {}) {
   const [from] = await rpc("eth_accounts");
-  const hash = await rpc("eth_sendTransaction", { from, to: A, gas: "0xf00000", ...transaction });
-  const receipt = await rpc("eth_getTransactionReceipt", hash);
-  const replay = await BlockReplay.of(hre.network.provider, receipt.blockNumber, 31337n);
-  await replay.run(replay.transactions[0], receipt, () => undefined);
+  // A transaction that reverts is mined all the same.
+  await rpc("eth_sendTransaction", { from, to: A, gas: "0xf00000", ...transaction }).catch(() => undefined);
+}
+
+/** Replays the last block, and holds it to the chain. `distort` changes what the node answers. */
+async function replayLast(distort = (_, answer) => answer) {
+  const provider = { request: async (args) => distort(args, await hre.network.provider.request(args)) };
+  const replay = await BlockReplay.of(new Chain(provider), await rpc("eth_blockNumber"));
+  for (const transaction of replay.block.transactions) await replay.run(transaction, () => undefined);
+  await replay.verify();
+  return replay;
+}
+
+/** Holds the last transaction's success and gas to its receipt, which a replay asks only where gas can matter. */
+async function expectSameGas() {
+  const block = await rpc("eth_getBlockByNumber", "latest", true);
+  const [transaction] = block.transactions;
+  const receipt = await rpc("eth_getTransactionReceipt", transaction.hash);
+  const { provider } = hre.network;
+  const surroundings = { chain: new Chain(provider), block, transaction, gasPrice: BigInt(receipt.effectiveGasPrice) };
+  const outcome = await runTransaction(new Machine(new State(provider, block.number - 1), surroundings));
+  assert.deepEqual(outcome, { ok: receipt.status === "0x1", gasUsed: Number(receipt.gasUsed) });
+  return outcome.ok;
+}
+
+/** Sends a transaction and replays it. Gives the first slots of A, from the replay and from the chain. */
+async function bothWays(count, transaction) {
+  await send(transaction);
+  const { state } = await replayLast();
   const slots = Array.from({ length: count }, (_, slot) => BigInt(slot));
   return {
-    replayed: await Promise.all(slots.map((slot) => replay.state.load(A, slot))),
+    replayed: await Promise.all(slots.map((slot) => state.load(slotKey(A, slot)))),
     mined: await Promise.all(slots.map(async (slot) => BigInt(await rpc("eth_getStorageAt", A, `0x${word(slot)}`)))),
-    state: replay.state,
   };
+}
+
+/** What these expressions give in A, which must be the same in the replay. */
+async function resultsOf(expressions, transaction) {
+  await rpc("hardhat_setCode", A, storing(expressions));
+  const { replayed, mined } = await bothWays(expressions.length, transaction);
+  assert.deepEqual(replayed, mined);
+  assert.ok(await expectSameGas());
+  return mined;
 }
 
 describe("replaying a transaction", () => {
@@ -92,14 +120,117 @@ describe("replaying a transaction", () => {
       op(0x47),
     ];
     await rpc("hardhat_setCode", A, storing(results));
-    const { replayed, mined, state } = await bothWays(results.length, { value: "0x64", data: "0x0102030405" });
+    const { replayed, mined } = await bothWays(results.length, { value: "0x64", data: "0x0102030405" });
     assert.deepEqual(replayed, mined);
     assert.ok(new Set(mined).size > 25);
-    assert.equal(await state.agreesWithChain(), true);
   });
 
-  it("can tell when it has stored something else than the chain", async () => {
-    await rpc("hardhat_setCode", A, storing([op(0x5a)]));
-    assert.equal(await (await bothWays(1)).state.agreesWithChain(), false);
+  it("runs random programs as the chain does, to the last unit of gas", async () => {
+    let succeeded = 0;
+    const check = async (programs, gas) => {
+      for (const [index, address] of [A, B, C].entries()) {
+        await rpc("hardhat_setCode", address, `0x${programs[index]}`);
+        await rpc("hardhat_setBalance", address, "0x5");
+      }
+      await send({ gas: ethers.toQuantity(gas), value: "0x3", data: "0x00ff" });
+      succeeded += Number(await expectSameGas());
+      await replayLast();
+    };
+    const programs = fc.tuple(program([B, C], true), program([C]), program([]));
+    const numRuns = Number(process.env.RANDOM_PROGRAMS ?? 80);
+    await fc.assert(fc.asyncProperty(programs, fc.constantFrom(9e4, 3e6, 15e6), check), { seed: 19, numRuns });
+    assert.ok(succeeded > numRuns / 2);
+  });
+
+  it("uses no nonce for a creation that it cannot pay", async () => {
+    const [refused, made] = await resultsOf([create("00", 1000), create("00")]);
+    assert.deepEqual([refused, made], [0n, BigInt(ethers.getCreateAddress({ from: A, nonce: 0 }))]);
+  });
+
+  it("refuses code that starts with 0xEF or is too large", async () => {
+    const made = await resultsOf([create(op(0xf3, 0, 24_576)), create(op(0xf3, 0, 24_577), 0, 1)]);
+    assert.deepEqual(made.map(Boolean), [true, false]);
+    assert.deepEqual(await resultsOf([create(returning("ef00"))]), [0n]);
+  });
+
+  it("removes a contract that destroys itself in the transaction that made it, and no other", async () => {
+    const lastWords = op(0x55, 1, 7) + op(0xff, BigInt(EMPTY));
+    await rpc("hardhat_setCode", B, `0x${lastWords}`);
+    const [, , inherited] = await resultsOf(
+      [create(lastWords, 2), call(0xf1, B, 3, 0, 0, 0, 0), op(0x31, BigInt(EMPTY))],
+      {
+        value: "0x9",
+      },
+    );
+    assert.equal(inherited, 5n);
+  });
+
+  it("pays a precompile, and tips the miner before the next transaction", async () => {
+    assert.deepEqual(await resultsOf([call(0xf1, 4, 3, 0, 0, 0, 0), op(0x31, 4)], { value: "0x9" }), [1n, 3n]);
+    await rpc("hardhat_setCode", A, storing([op(0x31, op(0x41))]));
+    await rpc("evm_setAutomine", false);
+    for (const to of [B, A]) await send({ to, maxPriorityFeePerGas: "0x1000", maxFeePerGas: "0xffffffff" });
+    await rpc("evm_mine");
+    await rpc("evm_setAutomine", true);
+    assert.equal((await replayLast()).block.transactions.length, 2);
+  });
+
+  it("follows each delegation of EIP-7702, with its nonce, in that transaction and in later ones", async () => {
+    const [first, second, stale] = [1, 2, 3].map((key) => new ethers.Wallet(ethers.toBeHex(key, 32)));
+    const authorizationList = [];
+    for (const wallet of [first, second, stale]) {
+      const { signature } = await wallet.authorize({ address: B, nonce: wallet === stale ? 5 : 0, chainId: 31337 });
+      const [chainId, nonce, yParity] = [31337, wallet === stale ? 5 : 0, signature.yParity].map(ethers.toQuantity);
+      authorizationList.push({ address: B, chainId, nonce, yParity, r: signature.r, s: signature.s });
+    }
+    await rpc("hardhat_setCode", B, `0x${mstore(0, create("00"))}${op(0xf3, 0, 32)}`);
+    await rpc("hardhat_setBalance", second.address, "0x1");
+    const ask = ({ address }) => mstore(0, 0) + call(0xf1, address, 0, 0, 0, 0, 32) + op(0x50) + mload(0);
+    const childOf = ({ address }, nonce) => BigInt(ethers.getCreateAddress({ from: address, nonce }));
+    const made = await resultsOf([first, second, stale].map(ask), { authorizationList });
+    assert.deepEqual(made, [childOf(first, 1), childOf(second, 1), 0n]);
+
+    await send({ to: first.address });
+    assert.ok(await expectSameGas());
+    await replayLast();
+  });
+
+  it("gives a transaction's blob hashes, and refuses by name a blob fee that has risen", async () => {
+    await rpc("hardhat_setCode", A, storing([op(0x49, 0), op(0x49, 1), op(0x4a)]));
+    await send();
+    const hash = `0x01${"ab".repeat(31)}`;
+    const block = await rpc("eth_getBlockByNumber", "latest", true);
+    const transaction = { ...block.transactions[0], blobVersionedHashes: [hash] };
+    const state = new State(hre.network.provider, block.number - 1);
+    await runTransaction(new Machine(state, { chain: new Chain(hre.network.provider), block, transaction }));
+    assert.deepEqual([await state.load(slotKey(A, 0n)), await state.load(slotKey(A, 1n))], [BigInt(hash), 0n]);
+
+    const risen = (_, answer) => (answer?.miner ? { ...answer, excessBlobGas: "0x20000" } : answer);
+    await assert.rejects(replayLast(risen), /a blob base fee that has risen/);
+  });
+
+  describe("is refused when the chain has", () => {
+    const receipts = (change) => (args, answer) => (args.method.endsWith("Receipt") ? change(answer) : answer);
+    const afterwards = (method, wrong) => (args, answer) =>
+      args.method === method && args.params.at(-1) === "0x1" ? wrong : answer;
+    const logs = (change) => receipts((receipt) => ({ ...receipt, logs: receipt.logs.flatMap(change) }));
+
+    for (const [what, distort, reason] of [
+      ["an event less", logs(() => []), /emitted other events/],
+      ["other topics", logs((log) => ({ ...log, topics: [ethers.ZeroHash] })), /emitted other events/],
+      ["other data in an event", logs((log) => ({ ...log, data: "0x01" })), /emitted other events/],
+      ["other storage", afterwards("eth_getStorageAt", "0x9"), /left other storage/],
+      ["other code", afterwards("eth_getCode", "0x01"), /left other code/],
+      ["another balance", afterwards("eth_getBalance", "0x9"), /left other balances/],
+      ["used other gas around a capped call", receipts((receipt) => ({ ...receipt, gasUsed: "0x1" })), /other gas/],
+    ]) {
+      it(what, async () => {
+        await rpc("hardhat_setCode", B, "0x00");
+        await rpc("hardhat_setCode", A, storing([op(0xa1, 0, 1, 5) + create("00"), call(0xf1, B, 1, 0, 0, 0, 0)]));
+        await send({ value: "0x1" });
+        await replayLast();
+        await assert.rejects(replayLast(distort), reason);
+      });
+    }
   });
 });

@@ -163,9 +163,72 @@ describe("cases", () => {
     await (await deploy("SoundIds")).note(await input(alice, "uint32", 19));
   });
 
+  it("caps the gas of its calls", async () => {
+    const [contract, hook] = [await deploy("CappedCall"), await deploy("Hungry")];
+    await contract.put(hook);
+    await contract.putForRetry(hook);
+    await contract.pay(hook, { value: 1 });
+    await contract.payForRetry(hook, { value: 1 });
+  });
+
+  it("keeps handles where they are hard to see", async () => {
+    await deploy("SoundConstants");
+    const contract = await deploy("Hidden");
+    await contract.put();
+    await contract.pack(3);
+    await contract.compare(await input(alice, "uint32", 4));
+    for (const grants of [false, true]) await contract.spawn(grants ? 81 : 82, grants);
+    await contract.spawnBriefly(83);
+  });
+
+  it("passes a handle on", async () => {
+    const [token, deputy] = [await deploy("Purse"), await deploy("Deputy")];
+    await token.mint(deputy, 500);
+    await token.mint(alice, 7);
+    const [own, deputys] = [await token.balance(alice), await token.balance(deputy)];
+    await deputy.payChecked(token, own);
+    await deputy.execute(token, token.interface.encodeFunctionData("transfer", [alice.address, deputys]));
+    await token.mint(deputy, 600);
+    await deputy.payAll(token, await token.balance(deputy));
+    await token.mint(deputy, 700);
+    await deputy.connect(bob).pay(token, await token.balance(deputy));
+    await token.connect(bob).showCopy(await token.balance(alice));
+  });
+
+  it("needs advice", async () => {
+    const contract = await deploy("Advice");
+    await contract.fund(9);
+    await contract.connect(bob).covers(alice, await contract.balance(alice));
+    await contract.store(await input(alice, "uint32", 1), await input(alice, "uint32", 2));
+    await contract.storeSparse(84);
+    await contract.storeLists(85);
+  });
+
+  it("forgets what a snapshot undid", async () => {
+    const [contract, secret] = [await deploy("Undone"), await deploy("Purse")];
+    await secret.mint(contract, 86);
+    const handle = await secret.balance(contract);
+    await contract.keepOwn(secret);
+    const before = await rpc("evm_snapshot");
+    await contract.connect(bob).queue(handle);
+    await rpc("evm_revert", before);
+    await contract.use();
+  });
+
+  it("mines a transaction after some empty blocks", async () => {
+    const contract = await deploy("Latecomer");
+    await rpc("evm_setAutomine", false);
+    await rpc("hardhat_setNextBlockBaseFeePerGas", "0x3b9aca00");
+    await contract.put(87, { gasLimit: 1e6, maxFeePerGas: 85e7, maxPriorityFeePerGas: 0 });
+    await mine(5000);
+    await rpc("evm_setAutomine", true);
+    await contract.fail(88, { gasLimit: 1e6 }).catch(() => undefined);
+  });
+
   it("does what cannot be checked", async () => {
     const contract = await deploy("GasWatcher");
-    await contract.spend();
+    await contract.spend(76);
+    await contract.raiseWithCap();
     await contract.spin(280_000, { gasLimit: 16e6 });
     const invoice = await deploy("Invoice");
     await rpc("hardhat_setCode", invoice.target, `${await invoice.getDeployedCode()}00`);

@@ -48,6 +48,34 @@ describe("cofhe:check", () => {
     expect(finding("Newborn.constructor").tests).to.deep.equal(["cases builds"]);
   });
 
+  it("names the operand and the fields that are at fault, and no others", () => {
+    const fixes = (name) =>
+      json.findings.filter((each) => `${each.contract}.${each.function}` === name).map(({ fix }) => fix);
+    expect(fixes("Advice.covers")).to.deep.equal(['require(FHE.isAllowed(amount, msg.sender), "no access");']);
+    expect(fixes("Deputy.pay")).to.deep.equal(fixes("Advice.covers"));
+    expect(finding("Advice.store").message).to.include("the euint32 1 in `row.a` and the euint32 2 in `row.b` with");
+    expect(fixes("Advice.store")).to.deep.equal(["FHE.allowThis(row.a); FHE.allowThis(row.b);"]);
+    expect(fixes("Advice.storeSparse")).to.deep.equal(["FHE.allowThis(sheet.pair[1]); FHE.allowThis(sheet.row.c);"]);
+    expect(fixes("Advice.storeLists")).to.deep.equal(["FHE.allowThis(list[2]);"]);
+    expect(fixes("Hidden.put")).to.deep.equal([
+      "euint32 value = FHE.asEuint32(5); FHE.allowThis(value); job = abi.encode(value);",
+      "FHE.allowThis(euint32.wrap(word));",
+    ]);
+    expect(finding("Hidden.compare").message).to.include("grants it to nobody");
+    expect(finding("Overflows.selected").message).to.include("Or keep the sum in a euint16.");
+  });
+
+  it("lists the functions whose FHE calls no successful transaction ran, first on the page", () => {
+    const listed = json.notRun.filter(({ contract }) => contract === "Latecomer");
+    expect(listed.map((each) => each.function)).to.deep.equal(["fail", "neverCalled", "_keep"]);
+    const lines = new Project(ROOT).read(listed[0].file).split("\n");
+    expect(lines[listed[0].line - 1]).to.include("function fail(");
+    expect(run.output)
+      .to.include(`${listed[0].file}:${listed[0].line}  Latecomer.fail`)
+      .and.match(/, \d+ of \d+ FHE functions run/);
+    expect(/<h2 id="(.*?)"/.exec(out.read("index.html"))[1]).to.equal("not-run");
+  });
+
   it("counts the arms of each select, as branches in lcov.info too", () => {
     const file = `${FOLDER}/SilentBugs.sol`;
     expect(json.selects.filter((select) => select.file === file)).to.deep.equal([
@@ -69,6 +97,26 @@ describe("cofhe:check", () => {
       line: physicalLocation.region.startLine,
     }));
     expect(reportedFindings({ findings })).to.deep.equal(reportedFindings(json));
+
+    const underlined = results.map(({ locations: [{ physicalLocation }] }, index) => {
+      const { startLine, endLine, startColumn, endColumn } = physicalLocation.region;
+      const lines = new Project(ROOT)
+        .read(findings[index].file)
+        .split("\n")
+        .slice(startLine - 1, endLine);
+      return lines
+        .with(-1, lines.at(-1).slice(0, endColumn - 1))
+        .join("\n")
+        .slice(startColumn - 1);
+    });
+    expect(underlined).to.include.members([
+      "quantity = FHE.asEuint32(count)",
+      "mul(value)",
+      "token.transfer(msg.sender, amount)",
+    ]);
+    expect(new Set(results.map(({ partialFingerprints }) => Object.values(partialFingerprints)[0])).size).to.equal(
+      results.length,
+    );
   });
 
   it("writes findings.json in the form of version 1", () => {
@@ -78,13 +126,16 @@ describe("cofhe:check", () => {
         : Array.isArray(value)
           ? [shape(value[0])]
           : Object.entries(value).map(([key, inner]) => [key, shape(inner)]);
-    expect(shape(json)).to.deep.equal(shape(require("../formats/findings-v1.json")));
+    const { notRun, notExplored, ...first } = json;
+    expect(shape(first)).to.deep.equal(shape(require("../formats/findings-v1.json")));
+    expect(shape(notRun)).to.deep.equal(shape(require("../formats/findings-v1-explored.json").notRun));
+    expect(notExplored).to.deep.equal([]);
     expect(json.version).to.equal(1);
   });
 
   it("lists what it could not check", () => {
     expect(json.notChecked.map(({ subject, reason }) => `${subject}: ${reason}`).join("\n")).to.match(
-      /^GasWatcher.spend: it ran differently.*\nGasWatcher.spin: it is too large to trace.*\nThe contract at 0x.*no source.*$/,
+      /^GasWatcher.raiseWithCap: .*the price of precompile 0x5\nGasWatcher.spin: it is too large to trace.*\nThe contract at 0x.*no source.*$/,
     );
     expect(run.output).to.include("3 not checked");
   });

@@ -1,3 +1,5 @@
+import { Op } from "./opcodes";
+
 export const MAX_WORD = (1n << 256n) - 1n;
 
 const signed = (word: bigint): bigint => BigInt.asIntN(256, word);
@@ -14,25 +16,25 @@ function power(base: bigint, exponent: bigint): bigint {
 
 /** The instructions that take two words and give one, by opcode. `a` is the top of the stack. */
 export const BINARY: Record<number, ((a: bigint, b: bigint) => bigint) | undefined> = {
-  0x01: (a, b) => unsigned(a + b),
-  0x02: (a, b) => unsigned(a * b),
-  0x03: (a, b) => unsigned(a - b),
-  0x04: (a, b) => (b === 0n ? 0n : a / b),
-  0x05: (a, b) => (b === 0n ? 0n : unsigned(signed(a) / signed(b))),
-  0x06: (a, b) => (b === 0n ? 0n : a % b),
-  0x07: (a, b) => (b === 0n ? 0n : unsigned(signed(a) % signed(b))),
-  0x0a: power,
-  0x0b: (byte, word) => (byte > 30n ? word : unsigned(BigInt.asIntN(8 * Number(byte) + 8, word))),
-  0x10: (a, b) => bit(a < b),
-  0x11: (a, b) => bit(a > b),
-  0x12: (a, b) => bit(signed(a) < signed(b)),
-  0x13: (a, b) => bit(signed(a) > signed(b)),
-  0x14: (a, b) => bit(a === b),
-  0x16: (a, b) => a & b,
-  0x17: (a, b) => a | b,
-  0x18: (a, b) => a ^ b,
-  0x1a: (byte, word) => (byte > 31n ? 0n : (word >> (248n - 8n * byte)) & 0xffn),
-  0x1b: (shift, word) => (shift > 255n ? 0n : unsigned(word << shift)),
-  0x1c: (shift, word) => (shift > 255n ? 0n : word >> shift),
-  0x1d: (shift, word) => unsigned(signed(word) >> (shift > 255n ? 255n : shift)),
+  [Op.ADD]: (a, b) => unsigned(a + b),
+  [Op.MUL]: (a, b) => unsigned(a * b),
+  [Op.SUB]: (a, b) => unsigned(a - b),
+  [Op.DIV]: (a, b) => (b === 0n ? 0n : a / b),
+  [Op.SDIV]: (a, b) => (b === 0n ? 0n : unsigned(signed(a) / signed(b))),
+  [Op.MOD]: (a, b) => (b === 0n ? 0n : a % b),
+  [Op.SMOD]: (a, b) => (b === 0n ? 0n : unsigned(signed(a) % signed(b))),
+  [Op.EXP]: power,
+  [Op.SIGNEXTEND]: (byte, word) => (byte > 30n ? word : unsigned(BigInt.asIntN(8 * Number(byte) + 8, word))),
+  [Op.LT]: (a, b) => bit(a < b),
+  [Op.GT]: (a, b) => bit(a > b),
+  [Op.SLT]: (a, b) => bit(signed(a) < signed(b)),
+  [Op.SGT]: (a, b) => bit(signed(a) > signed(b)),
+  [Op.EQ]: (a, b) => bit(a === b),
+  [Op.AND]: (a, b) => a & b,
+  [Op.OR]: (a, b) => a | b,
+  [Op.XOR]: (a, b) => a ^ b,
+  [Op.BYTE]: (byte, word) => (byte > 31n ? 0n : (word >> (248n - 8n * byte)) & 0xffn),
+  [Op.SHL]: (shift, word) => (shift > 255n ? 0n : unsigned(word << shift)),
+  [Op.SHR]: (shift, word) => (shift > 255n ? 0n : word >> shift),
+  [Op.SAR]: (shift, word) => unsigned(signed(word) >> (shift > 255n ? 255n : shift)),
 };

@@ -1,48 +1,21 @@
-import { type Provider, rpc } from "../../mocks/rpc";
-import { isSameAddress, TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
-import { type EmittedLog, type Environment, Machine, type Observer, TooManySteps } from "./machine";
-import { MarkedBytes } from "./marked-bytes";
-import { Op } from "./opcodes";
+import { rpc } from "../../mocks/rpc";
+import { isSameAddress } from "../../protocol/addresses";
+import type { Chain } from "./chain";
+import { type EmittedLog, Machine, type Observer } from "./machine";
+import { NotReplayed } from "./not-replayed";
 import { State } from "./state";
-
-export interface MinedTransaction {
-  hash: string;
-  from: string;
-  to: string | null;
-  input: string;
-  value: string;
-  gas: string;
-  authorizationList?: unknown[];
-}
+import { blobBaseFee, type Block, type Transaction } from "./surroundings";
+import { beginTransaction, runTransaction } from "./transaction";
 
 export interface Receipt {
-  transactionHash: string;
   blockNumber: string;
   status: string;
   gasUsed: string;
   effectiveGasPrice: string;
-  contractAddress: string | null;
   logs: EmittedLog[];
 }
 
-interface Block {
-  number: string;
-  miner: string;
-  timestamp: string;
-  mixHash: string;
-  gasLimit: string;
-  baseFeePerGas?: string;
-  transactions: MinedTransaction[];
-}
-
-/** Why a transaction could not be followed. */
-export class NotReplayed extends Error {}
-
-/** More than a transaction of FHE operations reaches within the network's gas limit. */
-const MOST_STEPS = 2_000_000;
-
-export const DIVERGED =
-  "it ran differently when it was replayed, as code that depends on the gas left does, so nothing is known of it";
+const GAS_OF_A_BLOB = 131_072n;
 
 /** Replays a block's transactions in their order, each on the state that the one before it left. */
 export class BlockReplay {
@@ -50,79 +23,72 @@ export class BlockReplay {
   private isLost = false;
 
   private constructor(
-    private readonly provider: Provider,
-    private readonly block: Block,
-    private readonly chainId: bigint,
+    private readonly chain: Chain,
+    readonly block: Block,
   ) {
-    this.state = new State(provider, Number(block.number) - 1);
+    this.state = new State(chain.provider, Number(block.number) - 1);
   }
 
-  static async of(provider: Provider, blockNumber: string, chainId: bigint): Promise<BlockReplay> {
-    return new BlockReplay(provider, await rpc<Block>(provider, "eth_getBlockByNumber", blockNumber, true), chainId);
-  }
-
-  get transactions(): MinedTransaction[] {
-    return this.block.transactions;
+  static async of(chain: Chain, blockNumber: string): Promise<BlockReplay> {
+    return new BlockReplay(chain, await rpc<Block>(chain.provider, "eth_getBlockByNumber", blockNumber, true));
   }
 
   /** Gives the observer, or nothing for a transaction that reverted. Throws `NotReplayed`. */
   async run<Watching extends Observer | undefined>(
-    transaction: MinedTransaction,
-    receipt: Receipt,
+    transaction: Transaction,
     observe: (machine: Machine) => Watching,
   ): Promise<Watching | undefined> {
-    const { state } = this;
-    const [sender, value] = [transaction.from.toLowerCase(), BigInt(transaction.value)];
-    state.startTransaction();
-    state.useNonce(sender);
-    const price = BigInt(receipt.effectiveGasPrice);
-    const deposit = (BigInt(transaction.gas) - BigInt(receipt.gasUsed)) * price;
-    state.addBalance(sender, -BigInt(receipt.gasUsed) * price);
-    if (Number(receipt.status) === 0) return undefined;
+    const { state, chain, block } = this;
+    const receipt = await rpc<Receipt>(chain.provider, "eth_getTransactionReceipt", transaction.hash);
+    const [sender, gasPrice] = [transaction.from.toLowerCase(), BigInt(receipt.effectiveGasPrice)];
+    const machine = new Machine(state, { chain, block, transaction, gasPrice });
+    const hasReverted = Number(receipt.status) === 0;
+    if (this.isLost && hasReverted) return undefined;
     if (this.isLost) throw new NotReplayed("it follows, in the same block, a transaction that could not be replayed");
 
     this.isLost = true;
-    state.addBalance(sender, -deposit);
-    const machine = new Machine(state, this.environmentOf(transaction, receipt), { steps: MOST_STEPS });
-    const observer = (machine.observer = observe(machine));
-    const address = (transaction.to ?? receipt.contractAddress!).toLowerCase();
-    // The transaction may itself give its target a delegate's code.
-    if (transaction.authorizationList)
-      state.setCode(address, await rpc(this.provider, "eth_getCode", address, this.block.number));
-    const input = MarkedBytes.fromHex(transaction.input);
-    const { ok } = await (
-      transaction.to
-        ? machine.call(address, { kind: "call", address, sender, value, isStatic: false, input })
-        : machine.create(address, sender, value, transaction.input)
-    ).catch((error: unknown) => {
-      if (!(error instanceof TooManySteps)) throw error;
-      throw new NotReplayed(`it is too large to trace: over ${MOST_STEPS.toLocaleString("en")} steps`);
-    });
-    if (!ok || !isSameLogs(machine.logs, receipt.logs)) throw new NotReplayed(DIVERGED);
+    const blobs = BigInt(transaction.blobVersionedHashes?.length ?? 0);
+    const blobFee = blobs === 0n ? 0n : blobs * GAS_OF_A_BLOB * blobBaseFee(block);
+    const observer = (machine.observer = hasReverted ? undefined : observe(machine));
+    state.addBalance(sender, -BigInt(transaction.gas) * gasPrice - blobFee);
+    if (hasReverted) await beginTransaction(machine);
+    else requireSameOutcome(machine, await runTransaction(machine), receipt);
+    state.addBalance(sender, (BigInt(transaction.gas) - BigInt(receipt.gasUsed)) * gasPrice);
+    const tip = gasPrice - BigInt(block.baseFeePerGas ?? 0);
+    state.addBalance(block.miner.toLowerCase(), BigInt(receipt.gasUsed) * tip);
     this.isLost = false;
-    state.addBalance(sender, deposit);
     return observer;
   }
 
-  private environmentOf(transaction: MinedTransaction, receipt: Receipt): Environment {
-    const { block } = this;
-    return {
-      [Op.ORIGIN]: BigInt(transaction.from),
-      [Op.GASPRICE]: BigInt(receipt.effectiveGasPrice),
-      [Op.GAS]: BigInt(transaction.gas),
-      [Op.COINBASE]: BigInt(block.miner),
-      [Op.TIMESTAMP]: BigInt(block.timestamp),
-      [Op.NUMBER]: BigInt(block.number),
-      [Op.PREVRANDAO]: BigInt(block.mixHash),
-      [Op.GASLIMIT]: BigInt(block.gasLimit),
-      [Op.CHAINID]: this.chainId,
-      [Op.BASEFEE]: BigInt(block.baseFeePerGas ?? 0),
-      [Op.BLOBBASEFEE]: 1n,
-    };
+  /** After the last transaction: holds all that the replays left to the chain. Throws `NotReplayed`. */
+  async verify(): Promise<void> {
+    if (this.isLost) throw new NotReplayed("it shares its block with a transaction that could not be replayed");
+    const { miner, transactions } = this.block;
+    const feeAccounts = [miner, ...transactions.map(({ from }) => from)].map((address) => address.toLowerCase());
+    const difference = await this.state.differenceFromChain(feeAccounts);
+    if (difference !== undefined) throw ranDifferently(`left ${difference}`);
   }
 }
 
-/** Only the task manager's data must be equal: a contract may log the gas that it used. */
+/** Why a machine's count of gas may be wrong where that matters, if it may. */
+export function doubtAboutGas({ dependsOnGas, unpriced }: Machine): string | undefined {
+  if (!dependsOnGas || unpriced === undefined) return undefined;
+  return `it limits a call's gas, and the checker does not model the price of precompile 0x${Number(unpriced).toString(16)}`;
+}
+
+function requireSameOutcome(machine: Machine, { ok, gasUsed }: { ok: boolean; gasUsed: number }, receipt: Receipt) {
+  const doubt = doubtAboutGas(machine);
+  if (doubt !== undefined) throw new NotReplayed(doubt);
+  if (!ok) throw ranDifferently("reverted");
+  if (!isSameLogs(machine.logs, receipt.logs)) throw ranDifferently("emitted other events");
+  // Elsewhere gas decides nothing, so a hardfork with other prices does not stop the checker.
+  if (machine.dependsOnGas && gasUsed !== Number(receipt.gasUsed)) throw ranDifferently("used other gas");
+}
+
+function ranDifferently(how: string): NotReplayed {
+  return new NotReplayed(`it ran differently when it was replayed, and ${how}, so nothing is known of it`);
+}
+
 function isSameLogs(replayed: EmittedLog[], mined: EmittedLog[]): boolean {
   return (
     replayed.length === mined.length &&
@@ -130,7 +96,7 @@ function isSameLogs(replayed: EmittedLog[], mined: EmittedLog[]): boolean {
       ({ address, topics, data }, index) =>
         isSameAddress(address, mined[index].address) &&
         topics.join() === mined[index].topics.join() &&
-        (data === mined[index].data || !isSameAddress(address, TASK_MANAGER_ADDRESS)),
+        data === mined[index].data,
     )
   );
 }

@@ -1,5 +1,6 @@
 import { keccak256 } from "ethers";
 import { BINARY, MAX_WORD } from "./arithmetic";
+import { FIXED_GAS, memoryGas, wordsIn } from "./gas";
 import { Halt, type Mark, MarkedBytes, toSize } from "./marked-bytes";
 import { Op } from "./opcodes";
 import type { Program } from "./program";
@@ -10,6 +11,7 @@ export interface Message {
   address: string;
   sender: string;
   value: bigint;
+  gas: number;
   isStatic: boolean;
   program: Program;
   input: MarkedBytes;
@@ -32,25 +34,34 @@ function hashOf(data: MarkedBytes): bigint {
 /** One running call, and the instructions that need nothing outside it. */
 export class Frame {
   readonly depth: number;
+  /** What is left. Below zero, the call has run out. */
+  gas: number;
   /** The code, as CODECOPY reads it. */
   code: MarkedBytes;
   returned = new MarkedBytes();
   /** Every program counter so far, if an observer has asked for them. */
   trail?: number[];
-  /** Told when a marked word is found equal to one with no mark. */
-  onMatch?: (word: bigint, mark: Mark) => void;
+  /** Told when a marked word is found equal to one with another mark, or with none. */
+  onMatch?: (word: bigint, marks: Mark[]) => void;
+  /** Told of each hash of two words, which is how a mapping finds the slot of a key. */
+  onKey?: (hash: bigint, keyAndSlot: MarkedBytes) => void;
   /** The mark of the word that was popped last. */
   poppedMark: Mark = 0;
 
   private readonly stack: bigint[] = [];
   private readonly marks: Mark[] = [];
   private readonly memory = new MarkedBytes();
-  private memoryUsed = 0;
+  private memoryWords = 0;
   private pc = 0;
 
   constructor(readonly message: Message) {
     this.code = message.program.code;
+    this.gas = message.gas;
     this.depth = (message.parent?.depth ?? -1) + 1;
+  }
+
+  charge(gas: number): void {
+    if ((this.gas -= gas) < 0) throw new Halt();
   }
 
   push(word: bigint, mark: Mark = 0): void {
@@ -83,6 +94,7 @@ export class Frame {
     const [to, from, length] = [this.pop(), this.pop(), this.pop()];
     const [offset, size] = this.range(to, length);
     if (source === this.memory) this.range(from, length);
+    this.charge(3 * wordsIn(size));
     if (source === this.returned && from + length > source.length) throw new Halt();
     this.memory.set(offset, source.slice(Number(from), size));
   }
@@ -96,6 +108,7 @@ export class Frame {
       const pc = this.pc++;
       const op: number = pc < bytes.length ? bytes[pc] : Op.STOP;
       trail?.push(pc);
+      this.charge(FIXED_GAS[op]);
       if (op >= Op.PUSH0 && op <= Op.PUSH32) {
         this.push(program.pushedAt(pc, op - Op.PUSH0));
         this.pc += op - Op.PUSH0;
@@ -128,10 +141,11 @@ export class Frame {
     const markOfA = this.poppedMark;
     const b = this.pop();
     const markOfB = this.poppedMark;
+    if (op === Op.EXP && b !== 0n) this.charge(50 * Math.ceil(b.toString(16).length / 2));
     const result = BINARY[op]!(a, b);
     if (markOfA === 0 && markOfB === 0) return this.push(result);
     const compares = op === Op.EQ || op === Op.SUB || op === Op.XOR;
-    if (compares && a === b && (markOfA === 0 || markOfB === 0)) this.onMatch?.(a, markOfA || markOfB);
+    if (compares && a === b && markOfA !== markOfB) this.onMatch?.(a, [markOfA, markOfB]);
     this.push(result, (result === a ? markOfA : 0) || (result === b ? markOfB : 0));
   }
 
@@ -157,18 +171,20 @@ export class Frame {
       case Op.NOT:
         this.push(this.pop() ^ MAX_WORD);
         break;
-      case Op.CLZ:
-        this.push(BigInt(256 - this.pop().toString(2).replace(/^0/, "").length));
-        break;
       case Op.ADDMOD:
       case Op.MULMOD: {
         const [a, b, modulus] = [this.pop(), this.pop(), this.pop()];
         this.push(modulus === 0n ? 0n : (op === Op.ADDMOD ? a + b : a * b) % modulus);
         break;
       }
-      case Op.KECCAK256:
-        this.push(hashOf(this.popBytes()));
+      case Op.KECCAK256: {
+        const data = this.popBytes();
+        this.charge(6 * wordsIn(data.length));
+        const hash = hashOf(data);
+        if (data.length === 64) this.onKey?.(hash, data);
+        this.push(hash);
         break;
+      }
       case Op.MLOAD: {
         const [offset] = this.range(this.pop(), 32n);
         this.push(memory.word(offset), memory.markOfWord(offset));
@@ -214,14 +230,19 @@ export class Frame {
     if (op === Op.RETURNDATASIZE) return this.returned.length;
     if (op === Op.ADDRESS) return message.address;
     if (op === Op.CODESIZE) return this.code.length;
-    if (op === Op.MSIZE) return 32 * Math.ceil(this.memoryUsed / 32);
+    if (op === Op.MSIZE) return 32 * this.memoryWords;
+    if (op === Op.GAS) return this.gas;
     return op === Op.PC ? this.pc - 1 : undefined;
   }
 
   private range(offset: bigint, length: bigint): [number, number] {
     if (length === 0n) return [0, 0];
     const range: [number, number] = [toSize(offset), toSize(length)];
-    this.memoryUsed = Math.max(this.memoryUsed, range[0] + range[1]);
+    const words = wordsIn(range[0] + range[1]);
+    if (words > this.memoryWords) {
+      this.charge(memoryGas(words) - memoryGas(this.memoryWords));
+      this.memoryWords = words;
+    }
     return range;
   }
 }

@@ -1,15 +1,20 @@
 import { getCreate2Address, getCreateAddress, keccak256 } from "ethers";
-import { quantity, rpc } from "../../mocks/rpc";
 import { toWord } from "../../protocol/handle";
+import { delegateIn } from "./delegations";
 import { Frame, type Message } from "./frame";
+import * as price from "./gas";
 import { Halt, type Mark, MarkedBytes } from "./marked-bytes";
+import { NotReplayed } from "./not-replayed";
 import { Op } from "./opcodes";
+import { isPrecompile, precompilePrice, runPrecompile } from "./precompiles";
 import { Program } from "./program";
-import type { State } from "./state";
+import { slotKey, type State } from "./state";
+import { describe, type Surroundings } from "./surroundings";
 
 export interface Outcome {
   ok: boolean;
   output: MarkedBytes;
+  gasLeft: number;
 }
 
 export interface EmittedLog {
@@ -18,132 +23,174 @@ export interface EmittedLog {
   data: string;
 }
 
+export interface Payment {
+  from: string;
+  to: string;
+  amount: bigint;
+}
+
 export interface Slot {
   index: bigint;
+  /** From `slotKey`. */
+  key: string;
   isTransient: boolean;
 }
 
 export interface Observer {
-  /** Wraps each call. It may put marks on what goes in and on what comes out. */
+  /** Wraps each call that runs code. It may put marks on what goes in and on what comes out. */
   call(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome>;
   /** Told before the word is written. */
   storing(frame: Frame, slot: Slot, word: bigint, mark: Mark): Promise<void>;
   loaded(frame: Frame, slot: Slot, word: bigint): Mark;
 }
 
-/** What the instructions that describe the transaction and its block give, by opcode. */
-export type Environment = Partial<Record<Op, bigint>>;
+type Call = Omit<Message, "program">;
 
-export class TooManySteps extends Error {}
-
-const FAILED: Outcome = { ok: false, output: new MarkedBytes() };
-const DONE: Outcome = { ...FAILED, ok: true };
+const NOTHING = new MarkedBytes();
+const HALTED: Outcome = { ok: false, output: NOTHING, gasLeft: 0 };
 const DEEPEST = 1024;
-const DELEGATION = "0xef0100";
+const LARGEST_CODE = 24_576;
+
+/** More than a transaction of FHE operations reaches within the network's gas limit. */
+const MOST_STEPS = 2_000_000;
 
 export function toAddress(word: bigint): string {
   return `0x${toWord(word).slice(26)}`;
 }
 
 /**
- * Runs a mined transaction again, to see what no node's trace shows at a bearable price: each call, each store, and
- * where each word came from. It counts no gas, so its user must compare the outcome with the chain's.
+ * Runs the calls of one transaction, to see what no node's trace shows at a bearable price: each call, each store,
+ * and where each word came from.
  */
 export class Machine {
-  readonly logs: EmittedLog[] = [];
   observer?: Observer;
+  /** Set once a call has had less than all gas, or has failed with none left. Only then can gas decide anything. */
+  dependsOnGas = false;
+  /** A precompile that was run for free, as its price is not modelled. */
+  unpriced?: string;
+
+  // The journal undoes these on a revert.
+  readonly logs: EmittedLog[] = [];
+  readonly payments: Payment[] = [];
+  readonly refunds: number[] = [];
+  readonly destroyed = new Set<string>();
+  /** Addresses, and the keys of slots. */
+  readonly warm = new Set<string>();
+  private readonly transient = new Map<string, bigint>();
+
+  /** What each slot that was written held when the transaction began. */
+  readonly originals = new Map<string, bigint>();
+  private readonly created = new Set<string>();
+  private budget = { steps: MOST_STEPS };
 
   constructor(
     readonly state: State,
-    private readonly environment: Environment,
-    private readonly budget: { steps: number },
+    readonly surroundings: Surroundings,
   ) {}
 
   /** Calls the code at `target`, which for a delegate call is not the message's address. */
-  async call(target: string, message: Omit<Message, "program">): Promise<Outcome> {
-    const number = BigInt(target);
-    if ((number >= 1n && number <= 0x11n) || number === 0x100n) return this.askChain(target, message.input);
-    let code = await this.state.code(target);
-    if (code.startsWith(DELEGATION)) code = await this.state.code(`0x${code.slice(DELEGATION.length)}`);
-    return this.enter({ ...message, program: Program.of(code) });
+  async call(target: string, call: Call): Promise<Outcome> {
+    if (!(await this.canEnter(call))) return { ...HALTED, gasLeft: call.gas };
+    if (await this.isPrecompile(target)) return this.enter(call, () => this.precompile(target, call));
+    const code = await this.state.code(target);
+    const delegate = delegateIn(code);
+    const program = Program.of(delegate === undefined ? code : await this.state.code(delegate));
+    return this.enter(call, () => this.execute({ ...call, program }));
   }
 
-  async create(address: string, sender: string, value: bigint, code: string, parent?: Frame): Promise<Outcome> {
-    if ((await this.state.nonce(address)) !== 0n || (await this.state.code(address)) !== "0x") return FAILED;
-    const [program, input] = [Program.of(code), new MarkedBytes()];
-    return this.enter({ kind: "create", address, sender, value, isStatic: false, program, input, parent });
+  async create(call: Omit<Call, "kind" | "input" | "isStatic">, code: string): Promise<Outcome> {
+    const { state } = this;
+    const { address } = call;
+    state.journal.add(this.warm, address);
+    if ((await state.nonce(address)) !== 0n || (await state.code(address)) !== "0x") return HALTED;
+    const message: Message = { ...call, kind: "create", input: NOTHING, isStatic: false, program: Program.of(code) };
+    return this.enter(message, async () => {
+      state.addNonce(address);
+      this.created.add(address);
+      const outcome = await this.execute(message);
+      if (!outcome.ok) return outcome;
+      const { output } = outcome;
+      const gasLeft = outcome.gasLeft - price.CODE_BYTE * output.length;
+      if (gasLeft < 0 || output.bytes[0] === 0xef || (await this.isTooLarge(output, LARGEST_CODE))) return HALTED;
+      state.setCode(address, output.toHex());
+      return { ...outcome, gasLeft };
+    });
   }
 
-  /** Asks a contract a question that leaves no trace, and that the observer does not see. */
-  async ask(address: string, data: string): Promise<Outcome> {
-    const machine = new Machine(this.state, this.environment, { steps: Infinity });
-    const input = MarkedBytes.fromHex(data);
-    return machine.call(address, { kind: "call", address, sender: address, value: 0n, isStatic: true, input });
-  }
-
-  /** Precompiles keep no state, so the chain can answer for them. */
-  private askChain(to: string, input: MarkedBytes): Promise<Outcome> {
-    return rpc(this.state.provider, "eth_call", { to, data: input.toHex() }, quantity(this.state.block)).then(
-      (output) => ({ ok: true, output: MarkedBytes.fromHex(output) }),
-      () => FAILED,
-    );
-  }
-
-  private async enter(message: Message): Promise<Outcome> {
-    const { state, observer } = this;
-    const { kind, address, sender, value, parent } = message;
-    const pays = value !== 0n && kind !== "delegate";
-    if (parent?.depth === DEEPEST || (pays && (await state.balance(sender)) < value)) return FAILED;
-
-    const checkpoint = state.checkpoint();
-    if (pays) this.pay(sender, address, value);
-    if (kind === "create") state.useNonce(address);
-    const outcome = await (observer?.call(message, (frame) => this.run(frame)) ?? this.run(new Frame(message)));
-    if (!outcome.ok) state.revertTo(checkpoint);
-    else if (kind === "create") state.setCode(address, outcome.output.toHex());
+  /**
+   * Asks a contract a question that leaves no trace, and that the observer does not see.
+   * @param onLoad Told of each slot that the answer was made from.
+   */
+  async ask(address: string, data: string, onLoad?: (key: string, word: bigint) => void): Promise<Outcome> {
+    const { observer, budget, dependsOnGas, state } = this;
+    const checkpoint = state.journal.checkpoint();
+    this.budget = { steps: MOST_STEPS };
+    this.observer = onLoad && {
+      call: (message, run) => run(new Frame(message)),
+      storing: async () => undefined,
+      loaded: (_, { key, isTransient }, word) => (isTransient || onLoad(key, word), 0),
+    };
+    const call = { address, sender: address, value: 0n, gas: 2 ** 30, isStatic: true };
+    const outcome = await this.call(address, { ...call, kind: "call", input: MarkedBytes.fromHex(data) });
+    state.journal.revertTo(checkpoint);
+    Object.assign(this, { observer, budget, dependsOnGas });
     return outcome;
+  }
+
+  private async canEnter({ kind, sender, value, parent }: Pick<Call, "kind" | "sender" | "value" | "parent">) {
+    if (parent?.depth === DEEPEST) return false;
+    return kind === "delegate" || value === 0n || (await this.state.balance(sender)) >= value;
+  }
+
+  private async enter({ kind, address, sender, value }: Call, run: () => Promise<Outcome>): Promise<Outcome> {
+    const { journal } = this.state;
+    const checkpoint = journal.checkpoint();
+    if (kind !== "delegate") this.pay(sender, address, value);
+    const outcome = await run();
+    if (!outcome.ok) journal.revertTo(checkpoint);
+    this.dependsOnGas ||= !outcome.ok && outcome.gasLeft === 0;
+    return outcome;
+  }
+
+  private execute(message: Message): Promise<Outcome> {
+    return this.observer?.call(message, (frame) => this.run(frame)) ?? this.run(new Frame(message));
+  }
+
+  private async precompile(address: string, { input, gas }: Call): Promise<Outcome> {
+    const cost = precompilePrice(address, input);
+    if (cost === undefined) this.unpriced = address;
+    const gasLeft = gas - (cost ?? 0);
+    const output = gasLeft < 0 ? undefined : await runPrecompile(address, input, this.surroundings.chain);
+    return output === undefined ? HALTED : { ok: true, output, gasLeft };
   }
 
   private async run(frame: Frame): Promise<Outcome> {
     try {
       for (;;) {
         const op = frame.advance(this.budget);
-        if (this.budget.steps < 0) throw new TooManySteps();
-        if (op === Op.STOP) return DONE;
-        if (op === Op.RETURN || op === Op.REVERT) return { ok: op === Op.RETURN, output: frame.popBytes() };
-        const known = this.environment[op];
-        if (known !== undefined) frame.push(known);
-        else await this.step(frame, op);
-        if (op === Op.SELFDESTRUCT) return DONE;
+        if (this.budget.steps < 0)
+          throw new NotReplayed(`it is too large to trace: over ${MOST_STEPS.toLocaleString("en")} steps`);
+        const returns = op === Op.RETURN || op === Op.REVERT;
+        if (returns) return { ok: op === Op.RETURN, output: frame.popBytes(), gasLeft: frame.gas };
+        if (op !== Op.STOP) await this.step(frame, op);
+        if (op === Op.STOP || op === Op.SELFDESTRUCT) return { ok: true, output: NOTHING, gasLeft: frame.gas };
       }
     } catch (error) {
-      if (error instanceof Halt) return FAILED;
+      if (error instanceof Halt) return HALTED;
       throw error;
     }
   }
 
   private async step(frame: Frame, op: Op): Promise<void> {
     const { state } = this;
-    const { address } = frame.message;
     if (op >= Op.LOG0 && op <= Op.LOG4) return this.log(frame, op - Op.LOG0);
     switch (op) {
       case Op.SLOAD:
-      case Op.TLOAD: {
-        const slot = { index: frame.pop(), isTransient: op === Op.TLOAD };
-        const word = slot.isTransient
-          ? state.loadTransient(address, slot.index)
-          : await state.load(address, slot.index);
-        return frame.push(word, this.observer?.loaded(frame, slot, word));
-      }
+      case Op.TLOAD:
+        return this.load(frame, popSlot(frame, op === Op.TLOAD));
       case Op.SSTORE:
-      case Op.TSTORE: {
-        requireWritable(frame);
-        const [slot, word] = [{ index: frame.pop(), isTransient: op === Op.TSTORE }, frame.pop()];
-        await this.observer?.storing(frame, slot, word, frame.poppedMark);
-        return slot.isTransient
-          ? state.storeTransient(address, slot.index, word)
-          : state.store(address, slot.index, word);
-      }
+      case Op.TSTORE:
+        return this.store(frame, popSlot(frame, op === Op.TSTORE));
       case Op.CALL:
       case Op.CALLCODE:
       case Op.DELEGATECALL:
@@ -153,48 +200,86 @@ export class Machine {
       case Op.CREATE2:
         return this.createFrom(frame, op);
       case Op.SELFDESTRUCT:
-        requireWritable(frame);
-        return this.pay(address, toAddress(frame.pop()), await state.balance(address));
+        return this.selfDestruct(frame);
       case Op.EXTCODECOPY:
-        return frame.copyFrom(MarkedBytes.fromHex(await state.code(toAddress(frame.pop()))));
+        return frame.copyFrom(MarkedBytes.fromHex(await state.code(await this.popAccount(frame))));
       case Op.EXTCODESIZE:
-        return frame.push(BigInt((await state.code(toAddress(frame.pop()))).length / 2 - 1));
-      case Op.EXTCODEHASH:
-        return frame.push(await this.codeHash(toAddress(frame.pop())));
+        return frame.push(BigInt((await state.code(await this.popAccount(frame))).length / 2 - 1));
+      case Op.EXTCODEHASH: {
+        const address = await this.popAccount(frame);
+        return frame.push((await state.isEmpty(address)) ? 0n : BigInt(keccak256(await state.code(address))));
+      }
       case Op.BALANCE:
+        return frame.push(await state.balance(await this.popAccount(frame)));
       case Op.SELFBALANCE:
-        return frame.push(await state.balance(op === Op.BALANCE ? toAddress(frame.pop()) : address));
-      case Op.BLOCKHASH:
-        return frame.push(await this.blockHash(frame.pop()));
-      case Op.BLOBHASH:
-        frame.pop();
-        return frame.push(0n);
-      default:
-        throw new Halt();
+        return frame.push(await state.balance(frame.message.address));
+      case Op.CLZ:
+        if (!(await this.surroundings.chain.has("osaka"))) throw new Halt();
+        return frame.push(BigInt(256 - frame.pop().toString(2).replace(/^0/, "").length));
     }
+    const word = await describe(op, () => frame.pop(), this.surroundings);
+    if (word === undefined) throw new Halt();
+    frame.push(word);
+  }
+
+  private async load(frame: Frame, slot: Slot): Promise<void> {
+    const { state } = this;
+    if (!slot.isTransient) frame.charge(state.journal.add(this.warm, slot.key) ? price.COLD_SLOT : price.WARM_ACCESS);
+    const word = slot.isTransient ? (this.transient.get(slot.key) ?? 0n) : await state.load(slot.key);
+    frame.push(word, this.observer?.loaded(frame, slot, word));
+  }
+
+  private async store(frame: Frame, slot: Slot): Promise<void> {
+    const { state, originals } = this;
+    const [{ key }, word, mark] = [slot, frame.pop(), frame.poppedMark];
+    requireWritable(frame);
+    if (!slot.isTransient) {
+      if (frame.gas <= price.STIPEND) throw new Halt();
+      const current = await state.load(key);
+      if (!originals.has(key)) originals.set(key, current);
+      const gas = price.storeGas(originals.get(key)!, current, word);
+      frame.charge(gas.price + (state.journal.add(this.warm, key) ? price.COLD_SLOT : 0));
+      state.journal.append(this.refunds, gas.refund);
+    }
+    await this.observer?.storing(frame, slot, word, mark);
+    if (slot.isTransient) state.journal.set(this.transient, key, word);
+    else state.store(key, word);
   }
 
   private log(frame: Frame, count: number): void {
     requireWritable(frame);
-    const data = frame.popBytes().toHex();
+    const data = frame.popBytes();
+    frame.charge(375 * (1 + count) + 8 * data.length);
     const topics = Array.from({ length: count }, () => toWord(frame.pop()));
-    this.state.append(this.logs, { address: frame.message.address, topics, data });
+    this.state.journal.append(this.logs, { address: frame.message.address, topics, data: data.toHex() });
   }
 
   private async callFrom(parent: Frame, op: Op): Promise<void> {
     const own = parent.message;
-    parent.pop();
-    const target = toAddress(parent.pop());
+    const wanted = Number(parent.pop());
+    const target = await this.popAccount(parent);
     const value = op === Op.CALL || op === Op.CALLCODE ? parent.pop() : 0n;
-    if (op === Op.CALL && value !== 0n) requireWritable(parent);
-    const shared = { input: parent.popBytes(), isStatic: own.isStatic || op === Op.STATICCALL, parent };
+    const input = parent.popBytes();
     const [offset, room] = parent.popRange();
-    const { ok, output } = await this.call(
+    const delegate = delegateIn(await this.state.code(target));
+    if (delegate !== undefined) parent.charge(await this.accessGas(delegate));
+    if (value !== 0n) {
+      if (op === Op.CALL) requireWritable(parent);
+      parent.charge(price.CALL_VALUE + (op === Op.CALL && (await this.state.isEmpty(target)) ? price.NEW_ACCOUNT : 0));
+    }
+    const given = Math.min(wanted, price.passable(parent.gas));
+    this.dependsOnGas ||= given < price.passable(parent.gas) && (await this.state.code(target)) !== "0x";
+    parent.charge(given);
+
+    const gas = given + (value === 0n ? 0 : price.STIPEND);
+    const shared = { input, gas, isStatic: own.isStatic || op === Op.STATICCALL, parent };
+    const { ok, output, gasLeft } = await this.call(
       target,
       op === Op.DELEGATECALL
         ? { ...shared, kind: "delegate", address: own.address, sender: own.sender, value: own.value }
         : { ...shared, kind: "call", address: op === Op.CALLCODE ? own.address : target, sender: own.address, value },
     );
+    parent.gas += gasLeft;
     parent.returned = output;
     parent.write(offset, output.slice(0, Math.min(room, output.length)));
     parent.push(ok ? 1n : 0n);
@@ -202,36 +287,71 @@ export class Machine {
 
   private async createFrom(parent: Frame, op: Op): Promise<void> {
     requireWritable(parent);
-    const from = parent.message.address;
+    const sender = parent.message.address;
     const [value, code] = [parent.pop(), parent.popBytes()];
+    parent.charge((op === Op.CREATE2 ? 8 : 2) * price.wordsIn(code.length));
+    if (await this.isTooLarge(code, 2 * LARGEST_CODE)) throw new Halt();
     const address = (
       op === Op.CREATE2
-        ? getCreate2Address(from, toWord(parent.pop()), keccak256(code.bytes))
-        : getCreateAddress({ from, nonce: await this.state.nonce(from) })
+        ? getCreate2Address(sender, toWord(parent.pop()), keccak256(code.bytes))
+        : getCreateAddress({ from: sender, nonce: await this.state.nonce(sender) })
     ).toLowerCase();
-    this.state.useNonce(from);
-    const { ok, output } = await this.create(address, from, value, code.toHex(), parent);
-    parent.returned = ok ? new MarkedBytes() : output;
+    parent.returned = NOTHING;
+    if (!(await this.canEnter({ kind: "create", sender, value, parent }))) return parent.push(0n);
+
+    this.state.addNonce(sender);
+    const gas = price.passable(parent.gas);
+    const { ok, output, gasLeft } = await this.create({ address, sender, value, gas, parent }, code.toHex());
+    parent.charge(gas - gasLeft);
+    if (!ok) parent.returned = output;
     parent.push(ok ? BigInt(address) : 0n);
   }
 
+  /** Since Cancun, only a contract that the same transaction made is removed. */
+  private async selfDestruct(frame: Frame): Promise<void> {
+    const { state } = this;
+    const [{ address }, heir] = [frame.message, toAddress(frame.pop())];
+    requireWritable(frame);
+    const balance = await state.balance(address);
+    if ((await this.accessGas(heir)) === price.COLD_ACCOUNT) frame.charge(price.COLD_ACCOUNT);
+    if (balance !== 0n && (await state.isEmpty(heir))) frame.charge(price.NEW_ACCOUNT);
+    this.pay(address, heir, balance);
+    if (!this.created.has(address)) return;
+    state.addBalance(address, -(await state.balance(address)));
+    state.journal.add(this.destroyed, address);
+  }
+
   private pay(from: string, to: string, amount: bigint): void {
+    if (amount === 0n) return;
     this.state.addBalance(from, -amount);
     this.state.addBalance(to, amount);
+    this.state.journal.append(this.payments, { from, to, amount });
   }
 
-  private async codeHash(address: string): Promise<bigint> {
-    const { state } = this;
-    const code = await state.code(address);
-    const isEmpty = code === "0x" && (await state.nonce(address)) === 0n && (await state.balance(address)) === 0n;
-    return isEmpty ? 0n : BigInt(keccak256(code));
+  private async popAccount(frame: Frame): Promise<string> {
+    const address = toAddress(frame.pop());
+    frame.charge(await this.accessGas(address));
+    return address;
   }
 
-  private async blockHash(number: bigint): Promise<bigint> {
-    const { provider, block } = this.state;
-    if (number > block || number < block - 255) return 0n;
-    return BigInt((await rpc<{ hash: string }>(provider, "eth_getBlockByNumber", quantity(number), false)).hash);
+  private async accessGas(address: string): Promise<number> {
+    const isCold = this.state.journal.add(this.warm, address) && !(await this.isPrecompile(address));
+    return isCold ? price.COLD_ACCOUNT : price.WARM_ACCESS;
   }
+
+  private isPrecompile(address: string): Promise<boolean> {
+    const { chain, block } = this.surroundings;
+    return isPrecompile(address, chain, Boolean(block.requestsHash));
+  }
+
+  private async isTooLarge(code: MarkedBytes, limit: number): Promise<boolean> {
+    return code.length > limit && !(await this.surroundings.chain.has("unlimitedCode"));
+  }
+}
+
+function popSlot(frame: Frame, isTransient: boolean): Slot {
+  const index = frame.pop();
+  return { index, key: slotKey(frame.message.address, index), isTransient };
 }
 
 function requireWritable({ message }: Frame): void {

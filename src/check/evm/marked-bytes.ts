@@ -38,14 +38,30 @@ export class MarkedBytes {
     return copy;
   }
 
+  /** The same bytes, each with a mark that is made from the one that it has. */
+  remarked(markFor: (old: Mark) => Mark): MarkedBytes {
+    const copy = new MarkedBytes(this.bytes);
+    copy.marks = (this.marks ?? new Uint32Array(this.length)).map(markFor);
+    return copy;
+  }
+
+  markAt(offset: number): Mark {
+    return this.marks?.[offset] ?? 0;
+  }
+
+  /** Each whole word from `offset` on. */
+  words(offset = 0): bigint[] {
+    return Array.from({ length: Math.max(0, this.length - offset) >> 5 }, (_, index) => this.word(offset + 32 * index));
+  }
+
   word(offset: number): bigint {
     if (offset + 32 > this.length) return this.slice(offset, 32).word(0);
     return BigInt(`0x${this.bytes.toString("hex", offset, offset + 32)}`);
   }
 
   markOfWord(offset: number): Mark {
-    const mark = this.marks?.[offset] ?? 0;
-    return mark !== 0 && mark === this.marks![offset + 31] ? mark : 0;
+    const mark = this.markAt(offset);
+    return mark === this.markAt(offset + 31) ? mark : 0;
   }
 
   setWord(offset: number, word: bigint, mark: Mark): void {

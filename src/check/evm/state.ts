@@ -1,65 +1,47 @@
 import { type Provider, quantity, rpc } from "../../mocks/rpc";
 import { toWord } from "../../protocol/handle";
+import { Journal } from "./journal";
 
-/** The chain as it was after one block, read as it is needed, with a replay's changes laid over it. */
+export function slotKey(address: string, slot: bigint): string {
+  return `${address}:${toWord(slot)}`;
+}
+
+/** The chain as it was after one block, read as it is needed, with the changes of replays laid over it. */
 export class State {
-  /** By `address:slot`. */
-  private readonly storage = new Map<string, bigint>();
-  private readonly transient = new Map<string, bigint>();
-  private readonly codes = new Map<string, string>();
-  private readonly balanceChanges = new Map<string, bigint>();
-  private readonly nonceChanges = new Map<string, bigint>();
-  private readonly answers = new Map<string, Promise<string>>();
-  private undo: Array<() => void> = [];
+  readonly journal = new Journal();
+  /** By `slotKey`. */
+  private storage = new Map<string, bigint>();
+  private codes = new Map<string, string>();
+  private balanceChanges = new Map<string, bigint>();
+  private nonceChanges = new Map<string, bigint>();
+  /** Slots that no replay wrote, and that must be as they were all the same. */
+  private readonly reliedOn = new Map<string, bigint>();
 
   constructor(
     readonly provider: Provider,
     readonly block: number,
+    private readonly answers = new Map<string, string>(),
   ) {}
 
-  checkpoint(): number {
-    return this.undo.length;
+  /** A copy, to try something on. */
+  fork(): State {
+    const copy = new State(this.provider, this.block, this.answers);
+    [copy.storage, copy.codes] = [new Map(this.storage), new Map(this.codes)];
+    [copy.balanceChanges, copy.nonceChanges] = [new Map(this.balanceChanges), new Map(this.nonceChanges)];
+    return copy;
   }
 
-  revertTo(checkpoint: number): void {
-    while (this.undo.length > checkpoint) this.undo.pop()!();
+  async load(key: string): Promise<bigint> {
+    return this.storage.get(key) ?? BigInt(await this.ask("eth_getStorageAt", ...key.split(":")));
   }
 
-  /** Sets an entry of any map, until the call that is running reverts. */
-  set<Key, Value>(map: Map<Key, Value>, key: Key, value: Value): void {
-    const old = map.get(key);
-    this.undo.push(() => (old === undefined ? map.delete(key) : map.set(key, old)));
-    map.set(key, value);
+  store(key: string, word: bigint): void {
+    this.journal.set(this.storage, key, word);
   }
 
-  /** Adds to any list, until the call that is running reverts. */
-  append<Item>(list: Item[], item: Item): void {
-    this.undo.push(() => list.pop());
-    list.push(item);
-  }
-
-  startTransaction(): void {
-    this.transient.clear();
-    this.undo = [];
-  }
-
-  async load(address: string, slot: bigint): Promise<bigint> {
-    return (
-      this.storage.get(`${address}:${toWord(slot)}`) ??
-      BigInt(await this.ask("eth_getStorageAt", address, toWord(slot)))
-    );
-  }
-
-  store(address: string, slot: bigint, word: bigint): void {
-    this.set(this.storage, `${address}:${toWord(slot)}`, word);
-  }
-
-  loadTransient(address: string, slot: bigint): bigint {
-    return this.transient.get(`${address}:${toWord(slot)}`) ?? 0n;
-  }
-
-  storeTransient(address: string, slot: bigint, word: bigint): void {
-    this.set(this.transient, `${address}:${toWord(slot)}`, word);
+  /** Has `differenceFromChain` look at a slot that was only read. */
+  relyOn(key: string, word: bigint): void {
+    this.reliedOn.set(key, word);
   }
 
   async code(address: string): Promise<string> {
@@ -67,7 +49,7 @@ export class State {
   }
 
   setCode(address: string, code: string): void {
-    this.set(this.codes, address, code);
+    this.journal.set(this.codes, address, code);
   }
 
   async balance(address: string): Promise<bigint> {
@@ -75,29 +57,51 @@ export class State {
   }
 
   addBalance(address: string, amount: bigint): void {
-    this.set(this.balanceChanges, address, (this.balanceChanges.get(address) ?? 0n) + amount);
+    this.journal.set(this.balanceChanges, address, (this.balanceChanges.get(address) ?? 0n) + amount);
   }
 
   async nonce(address: string): Promise<bigint> {
     return BigInt(await this.ask("eth_getTransactionCount", address)) + (this.nonceChanges.get(address) ?? 0n);
   }
 
-  useNonce(address: string): void {
-    this.set(this.nonceChanges, address, (this.nonceChanges.get(address) ?? 0n) + 1n);
+  addNonce(address: string, amount = 1n): void {
+    this.journal.set(this.nonceChanges, address, (this.nonceChanges.get(address) ?? 0n) + amount);
   }
 
-  /** Whether the next block really left every slot that the replay wrote as the replay did. */
-  async agreesWithChain(): Promise<boolean> {
-    for (const [key, word] of this.storage) {
-      const actual = await rpc(this.provider, "eth_getStorageAt", ...key.split(":"), quantity(this.block + 1));
-      if (BigInt(actual) !== word) return false;
+  async isEmpty(address: string): Promise<boolean> {
+    if ((await this.code(address)) !== "0x") return false;
+    return (await this.nonce(address)) === 0n && (await this.balance(address)) === 0n;
+  }
+
+  /** For an account that a replay has made, so that all of its storage is here. */
+  async remove(address: string): Promise<void> {
+    for (const key of this.storage.keys()) if (key.startsWith(address)) this.store(key, 0n);
+    this.setCode(address, "0x");
+    this.addNonce(address, -(await this.nonce(address)));
+    this.addBalance(address, -(await this.balance(address)));
+  }
+
+  /**
+   * What the next block really left otherwise than the replays did, if anything.
+   * @param feeAccounts Those that pay or get fees, which a rollup counts in its own way.
+   */
+  async differenceFromChain(feeAccounts: string[]): Promise<string | undefined> {
+    const actual = (method: string, ...params: string[]): Promise<string> =>
+      rpc(this.provider, method, ...params, quantity(this.block + 1));
+    const slots = [...new Map([...this.reliedOn, ...this.storage])];
+    const words = await Promise.all(slots.map(([key]) => actual("eth_getStorageAt", ...key.split(":"))));
+    if (slots.some(([, word], index) => BigInt(words[index]) !== word)) return "other storage or grants";
+    for (const [address, code] of this.codes) if ((await actual("eth_getCode", address)) !== code) return "other code";
+    for (const address of [...this.balanceChanges.keys()].filter((each) => !feeAccounts.includes(each))) {
+      if (BigInt(await actual("eth_getBalance", address)) !== (await this.balance(address))) return "other balances";
     }
-    return true;
+    return undefined;
   }
 
-  private ask(method: string, ...params: string[]): Promise<string> {
+  private async ask(method: string, ...params: string[]): Promise<string> {
     const key = method + params.join();
-    if (!this.answers.has(key)) this.answers.set(key, rpc(this.provider, method, ...params, quantity(this.block)));
+    if (!this.answers.has(key))
+      this.answers.set(key, await rpc(this.provider, method, ...params, quantity(this.block)));
     return this.answers.get(key)!;
   }
 }

@@ -1,149 +1,162 @@
 import { toWord } from "../../protocol/handle";
 import type { ProjectSources } from "../../sources/project-sources";
 import { Frame, type Message } from "../evm/frame";
+import type { Journal } from "../evm/journal";
 import type { Machine, Observer, Outcome, Slot } from "../evm/machine";
 import type { Mark, MarkedBytes } from "../evm/marked-bytes";
+import { slotKey } from "../evm/state";
+import type { ChainMemory } from "./chain-memory";
 import { PlaceFinder } from "./place-finder";
-import {
-  type ForeignUse,
-  type Grant,
-  type Operation,
-  type Recording,
-  type Store,
-  type Supplier,
-  typeNameOf,
-} from "./recording";
-import type { StoredSuppliers } from "./stored-suppliers";
-import {
-  type Argument,
-  decodeTaskCall,
-  mayBeHandle,
-  TASK_MANAGER,
-  type TaskCall,
-  TaskManagerView,
-} from "./task-manager";
+import { type Grant, type Handover, type Operation, type Recording, type Store, typeNameOf } from "./recording";
+import { StorageLog } from "./storage-log";
+import { Supplies, type Suspicion } from "./supplies";
+import { decodeTaskCall, type TaskCall } from "./task-calls";
+import { mayBeHandle, TASK_MANAGER, TaskManagerView } from "./task-manager";
 
-interface Written {
-  word: bigint;
-  mark: Mark;
-  /** Set for a handle in storage. */
-  store?: Omit<Store, "isUsable">;
-}
+type Notes = Omit<Recording, "stores" | "payments" | "slots" | "values" | "keysOf" | "isInEvent">;
 
 /**
- * Watches one replayed transaction. It marks each word that a contract is handed with who handed it over, so that a
- * handle from a caller is told apart from an equal one that the contract had of its own.
+ * Watches one replayed transaction, and notes each call of the task manager. `StorageLog` follows what is stored,
+ * `Supplies` who handed each word over, and `PlaceFinder` the lines.
  */
 export class Recorder implements Observer {
   readonly taskManager: TaskManagerView;
+  private readonly journal: Journal;
   private readonly places: PlaceFinder;
+  private readonly storage: StorageLog;
+  private readonly supplies: Supplies;
 
-  private readonly operations: Operation[] = [];
-  private readonly grants: Grant[] = [];
-  private readonly foreignUses: ForeignUse[] = [];
-  private readonly values = new Map<bigint, bigint>();
-  private readonly written = new Map<string, Written>();
-  /** A mark is an index here, plus one. */
-  private readonly suppliers: Supplier[] = [];
-  /** By contract and handle: how far the contract has made sure of it. */
-  private readonly assurances = new Map<string, "settled" | "checkedOther">();
+  /** Changed only through the journal, so that a revert undoes all of it. */
+  private readonly notes: Notes = {
+    operations: [],
+    grants: [],
+    readings: [],
+    handovers: [],
+    foreignUses: [],
+    returned: [],
+    supplied: new Map(),
+  };
 
   constructor(
-    private readonly machine: Machine,
-    sources: ProjectSources,
-    private readonly stored: StoredSuppliers,
+    readonly machine: Machine,
+    private readonly sources: ProjectSources,
+    private readonly memory: ChainMemory,
   ) {
+    this.journal = machine.state.journal;
     this.taskManager = new TaskManagerView(machine);
     this.places = new PlaceFinder(sources);
+    this.storage = new StorageLog(machine, this.places, this.taskManager);
+    this.supplies = new Supplies(this.journal, this.taskManager);
   }
 
   async call(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
     const { address, sender, parent, kind } = message;
     if (address === TASK_MANAGER) return this.callTaskManager(message, run);
-
     // Words keep their marks within one contract: through its proxy, its libraries and its calls to itself.
-    const isWithin = parent?.message.address === address;
-    const given = isWithin ? 0 : this.markFor({ party: sender, as: "argument" });
-    const frame = new Frame(isWithin ? message : { ...message, input: message.input.markedAs(given) });
-    // A constructor's arguments are the end of its code.
-    if (kind === "create") frame.code = frame.code.markedAs(given);
-    frame.trail = [];
-    // A word that equals one of the contract's own is as good as that one.
-    frame.onMatch = (word) => mayBeHandle(word) && this.assure(address, word, "settled");
+    if (parent?.message.address === address) return this.follow(new Frame(message), run);
 
-    const { ok, output } = await run(frame);
-    if (ok) this.places.settle(frame);
-    if (ok && kind === "create") await this.noteImmutables(frame, output);
-    if (isWithin || parent === undefined) return { ok, output };
-    const call = this.places.roughly(parent);
-    return { ok, output: output.markedAs(this.markFor({ party: address, as: "result", call })) };
+    const { supplies, notes } = this;
+    const [handover, firstOperation] = [await this.handoverIn(message), notes.operations.length];
+    const frame = new Frame({ ...message, input: supplies.markArguments(message, handover) });
+    // A constructor's arguments are the end of its code.
+    if (kind === "create") frame.code = frame.code.markedAs(supplies.markFor({ party: sender, as: "argument" }));
+    const outcome = await this.follow(frame, run);
+    const { ok, output } = outcome;
+    if (ok && kind === "create")
+      await this.storage.noteImmutables(address, output, this.sources.recognise(output.toHex()));
+    else if (ok && !message.isStatic) {
+      const answered = await this.taskManager.handlesAmong(output.words());
+      for (const handle of answered) this.journal.append(notes.returned, { address, handle });
+      if (handover) Object.assign(handover, { answered, operations: notes.operations.slice(firstOperation) });
+    }
+    if (parent === undefined) return outcome;
+    const mark = supplies.markFor({ party: address, as: "result", call: this.places.roughly(parent) });
+    return { ...outcome, output: output.markedAs(mark) };
   }
 
   async storing(frame: Frame, slot: Slot, word: bigint, mark: Mark): Promise<void> {
-    const { address } = frame.message;
-    if (address === TASK_MANAGER) return;
-    const { state } = this.machine;
-    const key = keyOf(address, slot);
-    const entry: Written = { word, mark };
-    if (!slot.isTransient && mayBeHandle(word) && (await this.learn(word))) {
-      const replaced = this.written.get(key)?.store?.replaced ?? (await state.load(address, slot.index));
-      entry.store = { handle: word, replaced, place: this.places.of(frame, { name: "store", type: typeNameOf(word) }) };
-    }
-    state.set(this.written, key, entry);
+    if (frame.message.address !== TASK_MANAGER) await this.storage.noteWrite(frame, slot, word, mark);
   }
 
   loaded({ message }: Frame, slot: Slot, word: bigint): Mark {
-    if (message.address === TASK_MANAGER || !mayBeHandle(word)) return 0;
-    const key = keyOf(message.address, slot);
-    const supplier = this.stored.find(key, word);
-    return this.written.get(key)?.mark ?? (supplier === undefined ? 0 : this.markFor(supplier));
+    if (message.address === TASK_MANAGER) return 0;
+    const mark = this.storage.noteRead(slot);
+    if (!mayBeHandle(word)) return 0;
+    const earlier = slot.isTransient ? undefined : this.memory.suppliers.get(slot.key);
+    return mark ?? (earlier?.word === word ? this.supplies.markFor(earlier.supplier) : 0);
   }
 
-  /** To be called when the transaction has ended, and before the next begins. */
-  async finish(): Promise<Recording> {
+  /**
+   * To be called when the transaction has ended, and before the next begins.
+   * @param isMined Whether later transactions are to know what this one stored.
+   */
+  async finish(isMined = true): Promise<Recording> {
     const stores: Store[] = [];
-    for (const [key, { word, mark, store }] of this.written) {
-      if (store === undefined) continue;
-      const { address } = store.place;
-      const access = await this.taskManager.access(word, address);
-      const isUsable = access.persisted || access.public;
-      stores.push({ ...store, isUsable });
-
-      const isOpen = isUsable && !this.assurances.has(`${address}:${word}`);
-      const supplier = isOpen ? await this.supplierWithoutAccess({ handle: word, mark }) : undefined;
-      const remembered = supplier && { party: supplier.party, as: supplier.as, earlier: true };
-      this.stored.note(key, { block: this.machine.state.block + 1, word, supplier: remembered });
+    for (const { mark, ...kept } of this.storage.remaining()) {
+      const { handle, place, slot } = kept;
+      const isUsable = await this.taskManager.isLasting(handle, place.address);
+      stores.push({ ...kept, isUsable });
+      if (!isMined || slot === undefined) continue;
+      const suspicion = isUsable ? await this.supplies.suspect({ handle, mark }, place.address) : undefined;
+      this.remember(slotKey(slot.address, slot.index), suspicion);
     }
-    const { operations, grants, foreignUses, values } = this;
-    const logs = this.machine.logs.filter(({ address }) => address !== TASK_MANAGER);
-    const isInEvent = (handle: bigint): boolean =>
-      logs.some(({ topics, data }) => (topics.join() + data).includes(toWord(handle).slice(2)));
-    return { operations, grants, stores, foreignUses, values, isInEvent };
+    const { payments, logs } = this.machine;
+    const isInEvent = (handle: bigint, of?: string): boolean =>
+      logs.some(
+        ({ address, topics, data }) =>
+          (of ? address === of : address !== TASK_MANAGER) && (topics.join() + data).includes(toWord(handle).slice(2)),
+      );
+    const { slots, keysOf } = this.storage;
+    return { ...this.notes, stores, payments, slots, values: this.taskManager.values, keysOf, isInEvent };
+  }
+
+  private remember(key: string, suspicion?: Suspicion): void {
+    const { journal, suppliers } = this.memory;
+    if (suspicion !== undefined && !suspicion.checkedOther && suspicion.handover === undefined) {
+      const { party, as } = suspicion.supplier;
+      journal.set(suppliers, key, { word: suspicion.handle, supplier: { party, as, earlier: true } });
+    } else if (suppliers.get(key) !== undefined) journal.set(suppliers, key, undefined);
+  }
+
+  private async follow(frame: Frame, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
+    frame.trail = [];
+    frame.onKey = this.storage.noteKey;
+    frame.onMatch = (word, marks) => mayBeHandle(word) && this.supplies.equate(frame.message.address, word, marks);
+    const outcome = await run(frame);
+    if (outcome.ok) this.places.settle(frame);
+    return outcome;
+  }
+
+  private async handoverIn({ address: to, parent, input, isStatic }: Message): Promise<Handover | undefined> {
+    const given = parent?.trail === undefined || isStatic ? [] : await this.taskManager.handlesAmong(input.words(4));
+    if (given.length === 0) return undefined;
+    const place = this.places.of(parent!, { name: "call", selector: input.bytes.toString("hex", 0, 4) });
+    return this.journal.append(this.notes.handovers, { place, to, given, answered: [], operations: [] });
   }
 
   private async callTaskManager(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
-    const call = decodeTaskCall(message.input);
-    // Asked first, since the call may be the very grant that gives the supplier access.
+    const { parent, sender, input } = message;
+    const call = sender === TASK_MANAGER ? undefined : decodeTaskCall(input);
     const used = call?.kind === "operation" ? call.operands : call?.kind === "grant" ? [call.subject] : [];
-    const suppliers: Array<Supplier | undefined> = [];
-    for (const argument of used) suppliers.push(await this.supplierWithoutAccess(argument));
+    // Asked first, since the call may be the very grant that gives the supplier access.
+    const suspicions: Array<Suspicion | undefined> = [];
+    for (const argument of used) suspicions.push(await this.supplies.suspect(argument, sender));
 
-    const outcome = await run(new Frame({ ...message, input: message.input.markedAs(0) }));
-    const { parent, sender } = message;
-    if (!outcome.ok || call === undefined || parent === undefined || sender === TASK_MANAGER) return outcome;
+    const outcome = await run(new Frame({ ...message, input: input.markedAs(0) }));
+    if (!outcome.ok || call === undefined) return outcome;
+    if (call.kind === "readings") await this.noteReadings(call, outcome.output, parent);
+    if (call.kind === "readings" || parent === undefined) return outcome;
 
     const use = await this.note(call, outcome.output, parent);
-    for (const [index, { handle }] of used.entries()) {
-      await this.learn(handle);
-      const [supplier, assurance] = [suppliers[index], this.assurances.get(`${sender}:${handle}`)];
-      if (supplier === undefined || assurance === "settled") continue;
-      this.machine.state.append(this.foreignUses, {
-        handle,
-        supplier,
-        use: use!,
-        checkedOther: assurance !== undefined,
-      });
-      this.assure(sender, handle, "settled");
+    for (const { handle, mark } of used) {
+      await this.taskManager.learn(handle);
+      if (mark !== 0) this.journal.set(this.notes.supplied, handle, sender);
+    }
+    for (const [operand, suspicion] of suspicions.entries()) {
+      if (suspicion === undefined || suspicions.slice(0, operand).some((each) => each?.handle === suspicion.handle))
+        continue;
+      this.journal.append(this.notes.foreignUses, { ...suspicion, use: use!, operand });
+      this.supplies.settle(suspicion.handover?.place.address ?? sender, suspicion.handle);
     }
     return outcome;
   }
@@ -153,8 +166,7 @@ export class Recorder implements Observer {
     if (call.kind === "grant") {
       const { grant: kind, subject, account } = call;
       const place = this.places.of(caller, { name: kind, forThis: account === address, forSender: account === sender });
-      this.machine.state.append(this.grants, { kind, handle: subject.handle, account, place });
-      return this.grants.at(-1);
+      return this.journal.append(this.notes.grants, { kind, handle: subject.handle, account, place });
     }
     if (call.kind === "operation") {
       const [{ name, operands }, handle] = [call, output.word(0)];
@@ -163,55 +175,26 @@ export class Recorder implements Observer {
     }
     if (call.kind === "inputs") {
       const place = this.places.of(caller, { name: "input" });
-      const [first, count] = call.isBatch ? [64, Number(output.word(32))] : [0, 1];
-      for (let index = 0; index < count; index++) {
-        const handle = output.word(first + 32 * index);
+      for (const handle of output.words(call.isBatch ? 64 : 0)) {
         await this.noteOperation({ name: "input", handle, operands: [], place });
-        this.assure(address, handle, "settled");
+        this.supplies.settle(address, handle);
       }
-    } else if (call.kind === "receipt") this.assure(address, call.handle, "settled");
-    else if (output.word(0) !== 0n && call.account !== address) this.assure(address, call.handle, "checkedOther");
+    } else if (call.kind === "receipt") this.supplies.settle(address, call.handle);
+    else if (call.kind === "question" && output.word(0) !== 0n) this.supplies.vouch(address, call.handle, call.account);
     return undefined;
   }
 
   private async noteOperation(operation: Operation): Promise<Operation> {
-    this.machine.state.append(this.operations, operation);
-    await this.learn(operation.handle);
-    return operation;
+    await this.taskManager.learn(operation.handle);
+    return this.journal.append(this.notes.operations, operation);
   }
 
-  /** An immutable is kept in the code, and needs access as much as a slot does. */
-  private async noteImmutables({ message: { address } }: Frame, code: MarkedBytes): Promise<void> {
-    for (const { handle, place } of this.operations) {
-      if (place.address !== address || !code.bytes.includes(toWord(handle).slice(2), 0, "hex")) continue;
-      const entry = { word: handle, mark: 0, store: { handle, replaced: 0n, place } };
-      this.machine.state.set(this.written, `${address}:code:${handle}`, entry);
+  private async noteReadings(call: TaskCall & { kind: "readings" }, output: MarkedBytes, caller?: Frame) {
+    const readings = call.readingsIn(output).filter(({ handle }) => mayBeHandle(handle));
+    const place = readings.length > 0 && caller ? this.places.of(caller, { name: "reading" }) : undefined;
+    for (const reading of readings) {
+      await this.taskManager.learn(reading.handle);
+      this.journal.append(this.notes.readings, { ...reading, place });
     }
   }
-
-  private async supplierWithoutAccess({ handle, mark }: Argument): Promise<Supplier | undefined> {
-    if (mark === 0) return undefined;
-    const supplier = this.suppliers[mark - 1];
-    return Object.values(await this.taskManager.access(handle, supplier.party)).includes(true) ? undefined : supplier;
-  }
-
-  /** Reads a handle's plaintext, and tells whether it has one. */
-  private async learn(handle: bigint): Promise<boolean> {
-    const value = this.values.get(handle) ?? (await this.taskManager.plaintext(handle));
-    if (value !== undefined) this.values.set(handle, value);
-    return value !== undefined;
-  }
-
-  private assure(contract: string, handle: bigint, assurance: "settled" | "checkedOther"): void {
-    const key = `${contract}:${handle}`;
-    if (this.assurances.get(key) !== "settled") this.machine.state.set(this.assurances, key, assurance);
-  }
-
-  private markFor(supplier: Supplier): Mark {
-    return this.suppliers.push(supplier);
-  }
-}
-
-function keyOf(address: string, { index, isTransient }: Slot): string {
-  return `${address}:${isTransient ? "transient" : "storage"}:${toWord(index)}`;
 }

@@ -2,6 +2,7 @@ import { typeName } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
 import type { CompiledCode } from "../../sources/compiled-code";
 import type { Position } from "../../sources/source-map";
+import type { Payment } from "../evm/machine";
 
 /** Where a contract was when it did something. */
 export interface Place {
@@ -31,13 +32,47 @@ export interface Grant {
   place: Place;
 }
 
-/** A handle that a slot holds when the transaction ends. */
+/** A decrypted value that came on chain. */
+export interface Reading {
+  handle: bigint;
+  value: bigint;
+  /** Absent if the contract fetched the value from the task manager. */
+  signature?: string;
+  /** False where a `Safe` function answered that the signature is wrong. */
+  isValid: boolean;
+  /** Absent if an account sent it straight to the task manager. */
+  place?: Place;
+}
+
+/** A handle that a slot or an immutable holds when the transaction ends. */
 export interface Store {
   handle: bigint;
-  /** What the slot held before the transaction. */
-  replaced: bigint;
+  /** Absent for an immutable. */
+  slot?: WrittenSlot;
   isUsable: boolean;
   place: Place;
+}
+
+/** A slot of a contract's storage that the transaction wrote. */
+export interface WrittenSlot {
+  address: string;
+  index: bigint;
+  /** What it held before the transaction. */
+  before: bigint;
+  word: bigint;
+  /** Whether the contract had read it first. */
+  wasRead: boolean;
+}
+
+/** A call in which one contract passed handles to another. */
+export interface Handover {
+  place: Place;
+  to: string;
+  given: bigint[];
+  /** The handles in the result. */
+  answered: bigint[];
+  /** The operations that ran within the call. */
+  operations: Operation[];
 }
 
 /** Who handed a word to a contract. */
@@ -48,6 +83,8 @@ export interface Supplier {
   call?: () => Position[];
   /** Set if the contract stored it in an earlier transaction. */
   earlier?: boolean;
+  /** Set if the party is a contract that only passed on what it had been handed. */
+  passed?: { handover: Handover; from: Supplier };
 }
 
 /** The first use of a handle that its supplier had no access to. */
@@ -55,7 +92,11 @@ export interface ForeignUse {
   handle: bigint;
   supplier: Supplier;
   use: Operation | Grant;
-  /** Whether the contract had found that some third account may use it. */
+  /** Which of the operands it was. */
+  operand: number;
+  /** Set if another contract used it, on the access of the one that passed it on here. */
+  handover?: Handover;
+  /** Whether a contract had found that some third account may use it. */
   checkedOther: boolean;
 }
 
@@ -63,15 +104,40 @@ export interface ForeignUse {
 export interface Recording {
   operations: Operation[];
   grants: Grant[];
+  readings: Reading[];
   stores: Store[];
+  handovers: Handover[];
   foreignUses: ForeignUse[];
+  /** The handles that came from outside a contract and were used, each with a contract that used it. */
+  supplied: Map<bigint, string>;
+  /** The handles that each call of a contract gave back. */
+  returned: Array<{ address: string; handle: bigint }>;
+  payments: Payment[];
+  /** By `slotKey`, without the task manager's. */
+  slots: Map<string, WrittenSlot>;
   /** The plaintext of each handle above. On a fork, one from before it may have none. */
   values: Map<bigint, bigint>;
-  isInEvent(handle: bigint): boolean;
+  /** The keys of the mappings that lead to a slot, outermost first. */
+  keysOf(slot: bigint): bigint[];
+  /** In an event of this contract, or else of any. */
+  isInEvent(handle: bigint, address?: string): boolean;
 }
 
-export function placesIn({ operations, grants, stores }: Recording): Place[] {
-  return [...operations, ...grants, ...stores].map(({ place }) => place);
+/** Wherever a contract called the task manager to compute, grant or read. */
+export function callPlacesIn({ operations, grants, readings }: Recording): Place[] {
+  return [...operations, ...grants, ...readings].flatMap(({ place }) => place ?? []);
+}
+
+export function placesIn(recording: Recording): Place[] {
+  return [...callPlacesIn(recording), ...recording.stores.map(({ place }) => place)];
+}
+
+/** A handle and all that these operations made from it. */
+export function madeFrom(handle: bigint, operations: Operation[]): Set<bigint> {
+  const made = new Set([handle]);
+  for (const operation of operations)
+    if (operation.operands.some((operand) => made.has(operand))) made.add(operation.handle);
+  return made;
 }
 
 export function typeNameOf(handle: bigint): string {

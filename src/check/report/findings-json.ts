@@ -1,9 +1,9 @@
 import type { Report } from "./report";
 
-export function findingsJson({ findings, selects, notChecked }: Report): string {
+export function findingsJson({ findings, selects, notChecked, notRun, notExplored }: Report): string {
   const json = {
     version: 1,
-    findings: findings.map(({ rule, file, line, contract, function: name, message, fix, tests }) => ({
+    findings: findings.map(({ rule, file, line, contract, function: name, message, fix, witness, tests }) => ({
       rule,
       file,
       line,
@@ -11,6 +11,7 @@ export function findingsJson({ findings, selects, notChecked }: Report): string 
       function: name,
       message,
       fix,
+      witness,
       tests,
     })),
     selects: selects.map((select) => ({
@@ -20,6 +21,8 @@ export function findingsJson({ findings, selects, notChecked }: Report): string 
       false: select.false,
     })),
     notChecked,
+    notRun,
+    notExplored,
   };
   return `${JSON.stringify(json, null, 2)}\n`;
 }

@@ -1,31 +1,51 @@
-import type { SourceFile } from "../../sources/source-file";
-import { type Arms, type Finding, type Kind, type NotChecked, type Results, selectKey } from "../results";
+import type { Location, SourceFile } from "../../sources/source-file";
+import { type Arms, type Finding, type Kind, type NotChecked, type Results, sourceKey } from "../results";
 
 export interface Select extends Arms {
   file: string;
   line: number;
+  /** Its line, or if it spans several, the whole call on one. */
   source: string;
 }
 
-/** A run's results in the order in which they are shown, with the selects that never ran. */
-export interface Report {
+export interface Outcome {
+  testsPassed: boolean;
+  isExplored: boolean;
+}
+
+/** A run's results in the order in which they are shown, with the selects and functions that never ran. */
+export interface Report extends Outcome {
   transactions: number;
   ignored: number;
   notDrawn: number;
   findings: Finding[];
   selects: Select[];
+  /** How many of the project's functions use FHE. */
+  functions: number;
+  notRun: Location[];
   notChecked: NotChecked[];
+  notExplored: NotChecked[];
   kinds: Kind[];
   files: SourceFile[];
 }
 
-const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 const hasFinding = ({ nodes }: Kind): number => Number(nodes.some(({ findings }) => findings.length > 0));
+const bySubject = (entries: Record<string, NotChecked>): NotChecked[] =>
+  Object.values(entries).sort((a, b) => byText(a.subject, b.subject));
 
-export function reportOf(results: Results, sources: SourceFile[]): Report {
-  // Tests in Solidity mine no transaction, so their selects are never seen.
-  const files = sources.filter(({ name }) => !name.endsWith(".t.sol"));
+export function reportOf(
+  results: Results,
+  sources: SourceFile[],
+  outcome: Outcome = { testsPassed: true, isExplored: false },
+): Report {
+  // Tests in Solidity mine no transaction, so what they run is never seen.
+  const files = sources.filter(({ name }) => !/\.[ts]\.sol$/.test(name));
+  const functions = files.flatMap((file) =>
+    file.outline.functions.filter(({ usesFhe }) => usesFhe).map(({ start }) => ({ file, start })),
+  );
   return {
+    ...outcome,
     transactions: results.transactions,
     ignored: Object.keys(results.ignored).length,
     notDrawn: results.notDrawn,
@@ -33,10 +53,20 @@ export function reportOf(results: Results, sources: SourceFile[]): Report {
       (a, b) => byText(a.file, b.file) || a.line - b.line || byText(a.rule, b.rule),
     ),
     selects: files.flatMap((file) => selectsIn(file, results)),
-    notChecked: Object.values(results.notChecked).sort((a, b) => byText(a.subject, b.subject)),
+    functions: functions.length,
+    notRun: functions
+      .filter(({ file, start }) => !(sourceKey(file.name, start) in results.ran))
+      .map(({ file, start }) => file.locate(start)),
+    notChecked: bySubject(results.notChecked),
+    notExplored: bySubject(results.notExplored),
     kinds: Object.values(results.kinds).sort((a, b) => hasFinding(b) - hasFinding(a) || byText(a.title, b.title)),
     files,
   };
+}
+
+/** Whether the lack of a finding means anything for all of the project's code. */
+export function isComplete({ testsPassed, transactions, notRun, notChecked, notExplored }: Report): boolean {
+  return testsPassed && transactions > 0 && notRun.length + notChecked.length + notExplored.length === 0;
 }
 
 export function untriedArms(select: Arms): string | undefined {
@@ -52,7 +82,7 @@ export function plural(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-export function functionOf({ contract, function: name }: Finding): string {
+export function functionOf({ contract, function: name }: Location): string {
   return [contract, name].filter(Boolean).join(".");
 }
 
@@ -60,9 +90,11 @@ function selectsIn(file: SourceFile, { selects }: Results): Select[] {
   return file.outline.fheCalls
     .filter(({ name }) => name === "select")
     .sort((a, b) => a.nameAt - b.nameAt)
-    .map(({ nameAt }) => {
-      const line = file.lineAt(nameAt);
-      const arms = selects[selectKey(file.name, nameAt)] ?? { true: 0, false: 0 };
-      return { file: file.name, line, ...arms, source: file.lineText(line) };
+    .map((call) => {
+      const line = file.lineAt(call.nameAt);
+      const arms = selects[sourceKey(file.name, call.nameAt)] ?? { true: 0, false: 0 };
+      const isOnOneLine = file.lineAt(call.start) === file.lineAt(call.end - 1);
+      const whole = (): string => file.excerpt(call).replaceAll("( ", "(").replaceAll(" )", ")");
+      return { file: file.name, line, ...arms, source: isOnOneLine ? file.lineText(line) : whole() };
     });
 }

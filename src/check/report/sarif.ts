@@ -1,14 +1,17 @@
+import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import path from "node:path";
+import type { Finding } from "../results";
 import { RULES } from "../rule-names";
 import { functionOf, type Report } from "./report";
 
 /** In a message, brackets would make a link and braces a placeholder. */
 const plain = (text: string): { text: string } => ({ text: text.replace(/[\\[\]]/g, "\\$&").replace(/[{}]/g, "$&$&") });
 
-export function sarif({ findings, notChecked }: Report, root: string): string {
+export function sarif({ findings, notChecked, notExplored, notRun, testsPassed }: Report, root: string): string {
   const names = Object.keys(RULES);
   const folder = folderInRepository(root);
+  const warning = (text: string) => ({ level: "warning", message: plain(text) });
   const run = {
     tool: {
       driver: {
@@ -24,27 +27,34 @@ export function sarif({ findings, notChecked }: Report, root: string): string {
     },
     invocations: [
       {
-        executionSuccessful: true,
-        toolExecutionNotifications: notChecked.map(({ subject, reason }) => ({
-          level: "warning",
-          message: plain(`Not checked. ${subject}: ${reason}.`),
-        })),
+        executionSuccessful: testsPassed,
+        toolExecutionNotifications: [
+          ...notChecked.map(({ subject, reason }) => warning(`Not checked. ${subject}: ${reason}.`)),
+          ...notExplored.map(({ subject, reason }) => warning(`Not explored. ${subject}: ${reason}.`)),
+          ...notRun.map((place) => warning(`No test ran ${functionOf(place)}, at ${place.file}:${place.line}.`)),
+        ],
       },
     ],
+    columnKind: "utf16CodeUnits",
     results: findings.map((finding) => ({
       ruleId: finding.rule,
       ruleIndex: names.indexOf(finding.rule),
       level: "error",
       message: plain(
-        [finding.message, `Write: ${finding.fix}`, ...finding.tests.slice(0, 1).map((test) => `Test: ${test}`)].join(
-          "\n",
-        ),
+        [
+          finding.message,
+          ...(finding.witness ? [`When: ${finding.witness}`] : []),
+          `Write: ${finding.fix}`,
+          ...finding.tests.slice(0, 1).map((test) => `Test: ${test}`),
+        ].join("\n"),
       ),
+      partialFingerprints: { "cofheFinding/v1": fingerprintOf(finding, findings) },
       locations: [
         {
           physicalLocation: {
             artifactLocation: { uri: [...folder, ...finding.file.split("/")].map(encodeURIComponent).join("/") },
-            region: { startLine: finding.line, snippet: { text: finding.source } },
+            region: { startLine: finding.line, ...finding.region },
+            contextRegion: contextOf(finding),
           },
           logicalLocations: [{ fullyQualifiedName: functionOf(finding), kind: "function" }],
         },
@@ -53,6 +63,19 @@ export function sarif({ findings, notChecked }: Report, root: string): string {
   };
   const log = { $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] };
   return `${JSON.stringify(log, null, 2)}\n`;
+}
+
+/** A snippet must be the whole of its region, and only the first line's text is at hand. */
+function contextOf({ line, region, source }: Finding): object | undefined {
+  return region.endLine === line ? { startLine: line, snippet: { text: source } } : undefined;
+}
+
+/** The same while the line only moves, so that an alert that was dismissed stays dismissed. */
+function fingerprintOf(finding: Finding, all: Finding[]): string {
+  const identity = (each: Finding): string =>
+    [each.rule, each.file, functionOf(each), each.source.replace(/\s+/g, "")].join("\n");
+  const twins = all.filter((each) => identity(each) === identity(finding));
+  return `${createHash("sha256").update(identity(finding)).digest("hex").slice(0, 32)}:${twins.indexOf(finding) + 1}`;
 }
 
 /** GitHub reads paths from the repository's root, and a Hardhat project is often in a folder below it. */

@@ -1,6 +1,6 @@
 import { printable } from "../../protocol/text";
 import type { Finding } from "../results";
-import { armsTried, functionOf, plural, type Report, untriedArms } from "./report";
+import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } from "./report";
 
 const paint =
   (code: number) =>
@@ -11,12 +11,13 @@ const [bold, dim, red, green, yellow] = [1, 2, 31, 32, 33].map(paint);
 const code = (line: string): string => printable(line.trim().replaceAll("\t", " "));
 
 export function formatFinding(finding: Finding): string {
-  const { rule, file, line, source, message, fix, tests } = finding;
+  const { rule, file, line, source, message, fix, witness, tests } = finding;
   const more = tests.length > 1 ? dim(` (and ${tests.length - 1} more)`) : "";
   return [
     `${bold(`${printable(file)}:${line}`)}  ${red(rule)}  ${dim(`in ${functionOf(finding)}`)}`,
     `  ${dim(`${line} |`)} ${code(source)}`,
     `  ${printable(message)}`,
+    ...(witness === undefined ? [] : [`  When:  ${printable(witness)}`]),
     `  Write: ${green(printable(fix))}`,
     ...(tests.length > 0 ? [`  Test:  ${printable(tests[0])}${more}`] : []),
   ].join("\n");
@@ -34,19 +35,32 @@ export function formatNotChecked({
   return printable(`${subject}: ${reason}.${tests.length > 0 ? ` Test: ${tests[0]}` : ""}`);
 }
 
-export function formatReport({ findings, selects, notChecked, transactions, ignored }: Report): string {
+export function formatReport(report: Report): string {
+  const { findings, selects, functions, notRun, notChecked, notExplored, transactions, ignored } = report;
   const untried = selects.filter(untriedArms);
 
   const list = (title: string, lines: string[]): string[] =>
     lines.length === 0 ? [] : [[bold(title), ...lines].join("\n")];
   const summary = [
-    `${(findings.length === 0 ? green : red)(plural(findings.length, "finding"))} in ${plural(transactions, "FHE transaction")}`,
+    `${(findings.length > 0 ? red : isComplete(report) ? green : yellow)(plural(findings.length, "finding"))} in ${plural(transactions, "FHE transaction")}`,
     ...(ignored > 0 ? [`${ignored} ignored by a comment`] : []),
+    ...(functions > 0
+      ? [
+          (notRun.length > 0 ? yellow : String)(
+            `${functions - notRun.length} of ${plural(functions, "FHE function")} run`,
+          ),
+        ]
+      : []),
     ...(selects.length > 0 ? [`${armsTried(selects)} of ${2 * selects.length} select arms tried`] : []),
     ...(notChecked.length > 0 ? [yellow(`${notChecked.length} not checked`)] : []),
+    ...(notExplored.length > 0 ? [yellow(`${notExplored.length} not explored`)] : []),
   ];
   return [
     ...findings.map(formatFinding),
+    ...list(
+      "Functions that no test ran, and so were not checked",
+      notRun.map((place) => `  ${printable(place.file)}:${place.line}  ${yellow(functionOf(place))}`),
+    ),
     ...list(
       "Selects with an untried arm",
       untried.map(
@@ -58,9 +72,14 @@ export function formatReport({ findings, selects, notChecked, transactions, igno
       "Not checked",
       notChecked.map((entry) => `  ${formatNotChecked(entry)}`),
     ),
+    ...list(
+      "Not explored",
+      notExplored.map((entry) => `  ${formatNotChecked(entry)}`),
+    ),
     `${summary.join(", ")}.`,
     ...(transactions + notChecked.length === 0
       ? [yellow("No test mined a transaction that uses FHE, so nothing was checked.")]
       : []),
+    ...(report.testsPassed ? [] : [yellow("Some tests failed, so what they would have sent next was not checked.")]),
   ].join("\n\n");
 }

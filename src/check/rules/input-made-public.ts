@@ -1,7 +1,7 @@
 import { callSite } from "../site";
 import { describeValue, operandText, type Rule } from "./rule";
 
-export const inputMadePublic: Rule = (recording, nameOf) => {
+export const inputMadePublic: Rule = (recording, { nameOf }) => {
   /** Each input and each cast of one, with the input. */
   const inputs = new Map<bigint, bigint>();
   for (const { name, handle, operands } of recording.operations) {
@@ -16,7 +16,7 @@ export const inputMadePublic: Rule = (recording, nameOf) => {
     const site = callSite(grant);
     const message =
       `${nameOf(place.address)} ${kind === "public" ? "lets everyone read" : "decrypts on chain"} ` +
-      `${input === handle ? "" : "a cast of "}${describeValue(recording, input)}, in the transaction that brought it ` +
+      `${input === handle ? "" : "a cast of "}${describeValue(input, recording.values.get(input))}, in the transaction that brought it ` +
       "in encrypted. Grant it to its owner alone, and reveal it later if it must be.";
     return [
       { rule: "input-made-public", site, handle, message, fix: `FHE.allowSender(${operandText(site, 0) ?? "value"});` },

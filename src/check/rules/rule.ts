@@ -1,9 +1,9 @@
 import { typeOf } from "../../protocol/handle";
 import { decodePlaintext } from "../../protocol/plaintext";
-import type { FheCall } from "../../sources/outline";
+import { innermost } from "../../sources/span";
 import { type Recording, typeNameOf } from "../recording/recording";
 import type { RuleName } from "../rule-names";
-import type { Site } from "../site";
+import type { CallSite, Site } from "../site";
 
 /** One transaction's breach of a rule. */
 export interface Breach {
@@ -13,25 +13,55 @@ export interface Breach {
   handle: bigint;
   message: string;
   fix: string;
+  /** For the rules of `--explore`: what was tried. */
+  witness?: string;
 }
 
-export type Rule = (recording: Recording, nameOf: (address: string) => string) => Breach[];
+export interface Context {
+  nameOf(address: string): string;
+  /** Whether this transaction or a recent one granted the handle to anyone. */
+  wasGranted(handle: bigint): boolean;
+}
 
-const LONGEST_OPERAND = 48;
+export type Rule = (recording: Recording, context: Context) => Breach[];
 
-export function valueText({ values }: Recording, handle: bigint): string {
-  const value = values.get(handle);
+const LONGEST_OPERAND = 96;
+
+export function valueText(handle: bigint, value: bigint | undefined): string {
   return value === undefined ? "?" : String(decodePlaintext(typeOf(handle), value));
 }
 
 /** `the euint32 8`. */
-export function describeValue(recording: Recording, handle: bigint): string {
-  return `the ${typeNameOf(handle)} ${valueText(recording, handle)}`;
+export function describeValue(handle: bigint, value: bigint | undefined): string {
+  return `the ${typeNameOf(handle)} ${valueText(handle, value)}`;
 }
 
 /** An operand as the contract writes it, if it is written there and is short enough to repeat. */
-export function operandText(site: (Site & { call?: FheCall }) | undefined, index: number): string | undefined {
+export function operandText(site: CallSite | undefined, index: number): string | undefined {
   const span = site?.call?.operands[index];
   const text = span && site.source.excerpt(span);
   return text !== undefined && text.length <= LONGEST_OPERAND ? text : undefined;
+}
+
+/** Whether writing an expression a second time could compute or change something. */
+export function hasEffect(text: string): boolean {
+  return /\w\(|\+\+|--/.test(text.replace(/\b(\w+\.(un)?wrap|address|u?int\d*|bytes32|_msgSender)\(/g, "("));
+}
+
+/** A name for a new variable: the first of these that the function does not use. */
+export function freshName(site: Site | undefined, ...names: string[]): string {
+  const around = site && innermost(site.source.outline.functions, site.span);
+  const taken = new Set(around && site.source.excerpt(around).match(/\w+/g));
+  return names.find((name) => !taken.has(name)) ?? `${names[0]}_`;
+}
+
+/** A way to name an expression more than once, with the declaration that this takes if it takes one. */
+export function repeatable(text: string, type: string, name: string): { declaration: string; subject: string } {
+  return hasEffect(text)
+    ? { declaration: `${type} ${name} = ${text}; `, subject: name }
+    : { declaration: "", subject: text };
+}
+
+export function listed(items: string[]): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
 }

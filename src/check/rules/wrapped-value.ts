@@ -1,114 +1,51 @@
-import { bitsOf } from "../../protocol/fhe-types";
-import { typeOf } from "../../protocol/handle";
-import { describeWrap, unboundedResult } from "../../protocol/wrapping";
-import { type Operation, type Recording, typeNameOf } from "../recording/recording";
+import { Circuit, type Values } from "../../circuit/circuit";
+import type { Recording } from "../recording/recording";
 import { callSite } from "../site";
-import { describeValue, operandText, type Rule, valueText } from "./rule";
-
-/** A value that is wrong because of the operations in `causes`. */
-interface Spoiled {
-  causes: Set<Operation>;
-  /** What it would be with numbers of any size, where that can be told. */
-  exact?: bigint;
-}
-
-const COMPARISONS = new Set(["eq", "ne", "lt", "lte", "gt", "gte"]);
-const LARGEST_FOLLOWED = 1n << 1024n;
+import { describeValue, type Rule, valueText } from "./rule";
+import { keptWraps, wrapText } from "./spoiling";
+import { wrapAdvice } from "./wrap-advice";
 
 export const wrappedValue: Rule = (recording) => {
-  const spoiled = spoiledValues(recording);
-  const reached = new Map<Operation, { handle: bigint; fate: string }>();
-  for (const [handle, fate] of spoiled.size === 0 ? [] : keptValues(recording)) {
-    for (const cause of spoiled.get(handle)?.causes ?? [])
-      if (!reached.has(cause)) reached.set(cause, { handle, fate });
-  }
+  // Equal computations give one handle. The last is taken, as an earlier one may only have been a test of it.
+  const makers = new Map(recording.operations.map((operation) => [operation.handle, operation]));
+  const circuit = new Circuit([...makers.keys()], (handle) => {
+    const { name = "earlier", operands = [] } = makers.get(handle) ?? {};
+    return { name, handle, operands, value: recording.values.get(handle) ?? 0n };
+  });
+  let fates: Map<bigint, string> | undefined;
+  const reached = keptWraps(circuit, circuit.values, ({ handle }) => (fates ??= keptValues(recording)).has(handle));
 
-  return [...reached].map(([operation, kept]) => {
-    const { handle } = operation;
+  return [...reached].map(([cause, kept]) => {
+    const operation = makers.get(circuit.gates[cause].handle)!;
     const site = callSite(operation);
-    const subject = kept.handle === handle ? "That" : `It spoils ${describeValue(recording, kept.handle)}, which`;
-    const message = `${wrapOf(operation, recording)}, so the result is ${valueText(recording, handle)}. ${subject} is ${kept.fate}.`;
-    const fix = fixFor(operation, operandText(site, 0) ?? "a", operandText(site, 1) ?? "b");
-    return { rule: "wrapped-value", site, handle, message, fix };
+    const { explanation, fix } = wrapAdvice(operation, site, recording);
+    const happened = describeKeptWrap(circuit, circuit.values, cause, kept, fates!.get(circuit.gates[kept].handle)!);
+    return { rule: "wrapped-value", site, handle: operation.handle, message: `${happened} ${explanation}`, fix };
   });
 };
 
-export function wrapOf({ name, handle, operands }: Operation, { values }: Recording): string | undefined {
-  const known = operands.flatMap((operand) => values.get(operand) ?? []);
-  return known.length === operands.length ? describeWrap(name, known, typeOf(handle)) : undefined;
+export function describeKeptWrap(
+  { gates }: Circuit,
+  values: Values,
+  cause: number,
+  kept: number,
+  fate: string,
+): string {
+  const subject = kept === cause ? "That" : `It spoils ${describeValue(gates[kept].handle, values[kept])}, which`;
+  const result = valueText(gates[cause].handle, values[cause]);
+  return `${wrapText(gates[cause], values)}, so the result is ${result}. ${subject} is ${fate}.`;
 }
 
-function spoiledValues(recording: Recording): Map<bigint, Spoiled> {
-  const { operations, values } = recording;
-  const spoiled = new Map<bigint, Spoiled>();
-  const random = new Set(operations.filter(({ name }) => name === "random").map(({ handle }) => handle));
-  const exactOf = (handle: bigint): bigint | undefined =>
-    spoiled.has(handle) ? spoiled.get(handle)!.exact : values.get(handle);
-
-  for (const operation of operations) {
-    const { name, handle, operands } = operation;
-    // The low bits of a random number are a random number.
-    if (name === "cast" && random.has(operands[0])) continue;
-    const passed = passedOn(operation, values, spoiled);
-    const causes = new Set(passed.flatMap((operand) => [...(spoiled.get(operand)?.causes ?? [])]));
-    if (wrapOf(operation, recording) !== undefined) causes.add(operation);
-    if (causes.size === 0) continue;
-    const exact = name === "select" ? exactOf(passed[0]) : exactResult(name, operands.map(exactOf));
-    // A wrap that a later step undoes or masks, as in a - b + c, leaves the right value.
-    if (exact !== values.get(handle)) spoiled.set(handle, { causes, exact });
-  }
-  return spoiled;
-}
-
-/** The operands whose faults carry over to the result. */
-function passedOn(
-  { name, handle, operands }: Operation,
-  values: Map<bigint, bigint>,
-  spoiled: Map<bigint, Spoiled>,
-): bigint[] {
-  if (COMPARISONS.has(name)) return [];
-  if (name === "select") return [operands[values.get(operands[0]) === 0n ? 2 : 1]];
-  if (name !== "min" && name !== "max") return operands;
-  // max(a + b, a) and min(a - b, a) test for the wrap and select it away, in one step.
-  const taken = operands.find((operand) => values.get(operand) === values.get(handle));
-  const isGuard = (operand: bigint): boolean =>
-    operand !== taken && [...(spoiled.get(operand)?.causes ?? [])].every((cause) => cause.operands.includes(taken!));
-  return operands.filter((operand) => !isGuard(operand));
-}
-
-function exactResult(name: string, operands: Array<bigint | undefined>): bigint | undefined {
-  if ((name === "mul" || name === "and") && operands.includes(0n)) return 0n;
-  if (operands.some((value) => value === undefined || value > LARGEST_FOLLOWED || -value > LARGEST_FOLLOWED))
-    return undefined;
-  const [a, b] = operands as bigint[];
-  if (name === "and") return a & b;
-  if (name === "min" || name === "max") return a < b === (name === "min") ? a : b;
-  if (name === "rem") return b > 0n ? ((a % b) + b) % b : undefined;
-  if (name === "div") return a >= 0n && b > 0n ? a / b : undefined;
-  return unboundedResult(name, [a, b]);
-}
-
-/** The handles that outlive the transaction. One that only the contract may use, and that it notes nowhere, does not. */
-function* keptValues({ stores, grants, isInEvent }: Recording): Generator<[bigint, string]> {
-  for (const { handle } of stores) yield [handle, "stored"];
+/**
+ * The handles that outlive the transaction, with how. One that only the contract may use, and that it notes nowhere,
+ * does not.
+ */
+export function keptValues({ stores, grants, isInEvent }: Recording): Map<bigint, string> {
+  const fates = new Map(stores.map(({ handle }) => [handle, "stored"]));
   for (const { kind, handle, account, place } of grants) {
-    if (kind === "transient") continue;
-    if (account !== place.address) yield [handle, kind === "lasting" ? "granted to an account" : "made public"];
-    else if (isInEvent(handle)) yield [handle, "emitted"];
+    if (kind === "transient" || fates.has(handle)) continue;
+    if (account !== place.address) fates.set(handle, kind === "lasting" ? "granted to an account" : "made public");
+    else if (isInEvent(handle)) fates.set(handle, "emitted");
   }
-}
-
-function fixFor({ name, handle, operands }: Operation, a: string, b: string): string {
-  const bits = bitsOf(typeOf(handle));
-  const encrypt = `FHE.asE${typeNameOf(operands[0]).slice(1)}`;
-  if (name === "add") return `FHE.add(${a}, FHE.min(${b}, FHE.not(${a}))) /* stops at the maximum */`;
-  if (name === "sub") return `FHE.sub(${a}, FHE.min(${a}, ${b})) /* stops at zero */`;
-  if (name === "cast") return `FHE.asEuint${bits}(FHE.min(${a}, ${encrypt}(type(uint${bits}).max)))`;
-  if (name === "div" || name === "rem")
-    return `FHE.select(FHE.eq(${b}, ${encrypt}(0)), ${encrypt}(0), FHE.${name}(${a}, ${b}))`;
-
-  const widen = (operand: string): string => `FHE.asEuint${2 * bits}(${operand})`;
-  if (bits < 128) return `FHE.${name}(${(name === "mul" ? [a, b] : [a]).map(widen).join(", ")}) /* in a wider type */`;
-  if (name === "square") return `FHE.square(FHE.min(${a}, ${encrypt}(type(uint${bits / 2}).max)))`;
-  return `FHE.mul(FHE.min(${a}, FHE.div(${encrypt}(type(uint${bits}).max), ${b})), ${b}) /* stops near the maximum */`;
+  return fates;
 }

@@ -6,6 +6,7 @@ import { mocksProvider } from "../../runtime/networks/development-chains";
 import { reportingErrors } from "../../runtime/plugin-error";
 import { isOnThrowawayChain, printAncestry, printTrace } from "../../runtime/tasks/actions";
 import { TASK_COFHE_CHECK, TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../../runtime/tasks/names";
+import type { CheckArguments } from "../../runtime/tasks/check";
 import { hostOf } from "../host";
 
 task(TASK_COFHE_TRACE, "Lists the FHE operations of a transaction on a running node")
@@ -24,15 +25,19 @@ task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass 
   .addOptionalParam("grep", "Run only the tests that match this text or regular expression")
   .addOptionalParam("out", "The report's folder. Default: cofhe-report")
   .addFlag("parallel", "Run the tests in parallel")
-  .setAction(async ({ out, ...testOptions }: { out?: string; parallel: boolean }, hre) => {
+  .addFlag("strict", "Fail too if a transaction was not checked, or if none was")
+  .addFlag("explore", "Also try other inputs, handles and decryptions than the tests' own")
+  .addOptionalParam("exploreSeconds", "The most time that --explore may add. Default: 60", undefined, types.float)
+  .setAction(async (args: CheckArguments & { parallel: boolean }, hre) => {
+    const { testFiles, grep, parallel } = args;
     const { checkProject, withCheckHooks } = await import("../../runtime/tasks/check");
     const { mocha } = hre.config;
-    await checkProject(hostOf(hre), out, {
+    await checkProject(hostOf(hre), args, {
       compile: () => hre.run(TASK_COMPILE, { quiet: true }),
       async test() {
-        hre.config.mocha = withCheckHooks({ ...mocha, parallel: testOptions.parallel || mocha.parallel });
+        hre.config.mocha = withCheckHooks({ ...mocha, parallel: parallel || mocha.parallel });
         const failures = await hre
-          .run(TASK_TEST, { ...testOptions, noCompile: true })
+          .run(TASK_TEST, { testFiles, grep, parallel, noCompile: true })
           .finally(() => (hre.config.mocha = mocha));
         // Another plugin's test task may give no count, but Hardhat's own has set the exit code by then.
         return !failures && !process.exitCode;

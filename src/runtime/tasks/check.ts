@@ -1,6 +1,6 @@
 import path from "node:path";
 import { mochaHooks } from "../../check/mocha-hooks";
-import { runCheck } from "../../check/run";
+import { type CheckFlags, type CheckSteps, runCheck } from "../../check/run";
 import { quote } from "../../protocol/text";
 import { CHECK_RUN_VARIABLE } from "../config";
 import type { Host } from "../host";
@@ -9,12 +9,8 @@ import { pluginError, reportingErrors } from "../plugin-error";
 
 export { followNodeTests } from "../../check/node-test-hooks";
 
-/** The two steps that each Hardhat does in its own way. */
-export interface CheckSteps {
-  compile(): Promise<unknown>;
-  /** Runs the tests without compiling, and tells whether all passed. */
-  test(): Promise<boolean>;
-}
+/** The task's arguments, which are the checker's flags and those for the test runner. */
+export type CheckArguments = Partial<CheckFlags> & { testFiles: string[]; grep?: string };
 
 interface MochaOptions {
   parallel?: boolean;
@@ -25,8 +21,8 @@ interface MochaOptions {
 /** `cofhe:check`. It sets the exit code. */
 export function checkProject(
   host: Pick<Host, "root" | "artifacts" | "network">,
-  out: string | undefined,
-  { compile, test }: CheckSteps,
+  args: CheckArguments,
+  { compile, test }: Pick<CheckSteps, "compile"> & { test(): Promise<boolean> },
 ): Promise<void> {
   return reportingErrors(async () => {
     if (!mayBeDevelopmentChain(host.network)) {
@@ -34,15 +30,18 @@ export function checkProject(
         `cofhe:check needs the mocks, and ${quote(host.network.name)} is not a development chain. Leave --network out.`,
       );
     }
-    const isClean = await runCheck({
-      paths: host,
-      out: out ?? path.relative(process.cwd(), path.join(host.root, "cofhe-report")),
-      compile,
-      test(exchange) {
-        process.env[CHECK_RUN_VARIABLE] = exchange;
-        return test().finally(() => delete process.env[CHECK_RUN_VARIABLE]);
+    const out = args.out ?? path.relative(process.cwd(), path.join(host.root, "cofhe-report"));
+    const isClean = await runCheck(
+      host,
+      { ...args, out },
+      {
+        compile,
+        test(exchange) {
+          process.env[CHECK_RUN_VARIABLE] = exchange;
+          return test().finally(() => delete process.env[CHECK_RUN_VARIABLE]);
+        },
       },
-    });
+    );
     process.exitCode = isClean ? 0 : 1;
   });
 }

@@ -35,6 +35,10 @@ contract Newborn {
         second = FHE.asEuint32(value); // finds stored-without-access
         third = FHE.asEuint32(73); // finds stored-without-access
     }
+
+    function use() external {
+        FHE.add(first, third);
+    }
 }
 
 contract Offspring {
@@ -47,6 +51,10 @@ contract Offspring {
 
     function start() external {
         later = FHE.asEuint32(75); // finds stored-without-access
+    }
+
+    function use() external {
+        FHE.add(seed, later);
     }
 }
 

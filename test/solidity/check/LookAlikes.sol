@@ -128,11 +128,15 @@ contract SoundHandles {
 contract SoundIds {
     bytes32[] public ids;
     bytes32 public other;
+    bytes public receipt;
     InEuint32 public unverified;
 
     function note(InEuint32 calldata input) external {
         unverified = input;
-        ids.push(euint32.unwrap(FHE.not(FHE.asEuint32(input))));
+        euint32 result = FHE.not(FHE.asEuint32(input));
+        FHE.allowSender(result);
+        ids.push(euint32.unwrap(result));
+        receipt = abi.encode(result);
     }
 
     function use(bytes32 given) external {
@@ -150,11 +154,17 @@ contract SoundIds {
 contract GasWatcher {
     euint32 public value;
 
-    /// @dev A replay counts no gas, so it takes the other branch.
-    function spend() external {
+    /// @dev A replay that counted no gas would take the other branch.
+    function spend(uint32 plain) external {
         uint256 before = gasleft();
-        euint32 made = FHE.asEuint32(76);
+        euint32 made = FHE.asEuint32(plain);
         if (gasleft() == before) value = made;
+    }
+
+    function raiseWithCap() external {
+        FHE.asEuint32(76);
+        (bool ok, ) = address(5).staticcall(abi.encode(32, 32, 32, 2, 3, 5));
+        (ok, ) = address(this).call{gas: 5000}("");
     }
 
     function spin(uint256 rounds) external {
@@ -164,5 +174,28 @@ contract GasWatcher {
                 rounds := sub(rounds, 1)
             }
         }
+    }
+}
+
+/// As in Fhenix's starters: a constant that no code computes on or grants needs no access.
+contract SoundConstants {
+    struct Entry {
+        euint32 used;
+        ebool spare;
+    }
+
+    ebool public isInitialized = FHE.asEbool(false);
+    euint32 public immutable limit;
+    Entry private entry;
+
+    constructor() {
+        isInitialized = FHE.asEbool(true);
+        limit = FHE.asEuint32(type(uint32).max);
+        entry = Entry(FHE.asEuint32(78), FHE.asEbool(true));
+        FHE.allowThis(entry.used);
+    }
+
+    function isReady() external view returns (bool ready) {
+        (, ready) = FHE.getDecryptResultSafe(isInitialized);
     }
 }

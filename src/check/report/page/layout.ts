@@ -18,8 +18,35 @@ export interface Drawing {
 
 const MARGIN = 4;
 
-/** Lays nodes out in rows, with the inputs in the first. */
+/** The room for a picture on a desktop, in pixels. */
+const PAGE_WIDTH = 1100;
+
+/** Lays nodes out in the first of three ways that fits the page, or else in the narrowest. */
 export function layOut(nodes: GraphNode[], sizes: Size[]): Drawing {
+  const ways = [() => inRows(nodes, sizes, true), () => inRows(nodes, sizes, false), () => inColumns(nodes, sizes)];
+  let best: Drawing | undefined;
+  for (const way of ways) {
+    const drawing = way();
+    if (best === undefined || drawing.view.width < best.view.width) best = drawing;
+    if (best.view.width <= PAGE_WIDTH) break;
+  }
+  return best!;
+}
+
+/** From left to right, for many operations side by side. It is the mirror image of rows. */
+function inColumns(nodes: GraphNode[], sizes: Size[]): Drawing {
+  const turn = ({ width, height }: Size): Size => ({ width: height, height: width });
+  const { boxes, paths, view } = inRows(nodes, sizes.map(turn), false);
+  const turnPath = (path: string): string => path.replaceAll("V", "H").replace(/(-?[\d.]+) (-?[\d.]+)/g, "$2 $1");
+  return {
+    boxes: boxes.map((box) => ({ ...turn(box), x: box.y, y: box.x })),
+    paths: paths.map((own) => own.map(turnPath)),
+    view: { ...turn(view), left: view.top, top: view.left },
+  };
+}
+
+/** @param inputsFirst Whether the inputs are held in the first row, and do not sink to where they are used. */
+function inRows(nodes: GraphNode[], sizes: Size[], inputsFirst: boolean): Drawing {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>().setGraph({ nodesep: 20, ranksep: 40, edgesep: 14 });
   const rows: number[] = [];
   nodes.forEach(({ operands, chained }, index) => {
@@ -28,7 +55,8 @@ export function layOut(nodes: GraphNode[], sizes: Size[]): Drawing {
     graph.setNode(`${index}`, { ...sizes[index] });
     for (const operand of operands) {
       // Each operation is held as high as it can be. Constants and earlier values sink to where they are used.
-      const floats = operand > index || (nodes[operand].operands.length === 0 && nodes[operand].name !== "input");
+      const isHeld = nodes[operand].operands.length > 0 || (inputsFirst && nodes[operand].name === "input");
+      const floats = operand > index || !isHeld;
       const minlen = floats ? 1 : rows[index] - rows[operand];
       graph.setEdge(`${operand}`, `${index}`, { minlen, weight: chained?.includes(operand) ? 3 : 1 });
     }

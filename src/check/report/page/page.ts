@@ -1,6 +1,6 @@
 import type { Progress } from "../../progress";
-import { type Finding, findingKey, type Kind } from "../../results";
-import { armsTried, functionOf, plural, type Report, untriedArms } from "../report";
+import { type Finding, findingKey, type Kind, type NotChecked } from "../../results";
+import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } from "../report";
 import { Anchors } from "./anchors";
 import { closeUp } from "./close-up";
 import { armCounts, codeLine, listing } from "./listing";
@@ -10,15 +10,29 @@ import { STYLE } from "./style";
 
 const CONTEXT_LINES = 2;
 const OPEN_PICTURES = 3;
+/** A longer list would push the findings off the first screen. */
+const SHOWN_NOT_RUN = 6;
 
 /** The report as one file, with no script and nothing to fetch. */
 export function page(whole: Report, progress: Progress): string {
-  const isShown = (name: string): boolean => whole.findings.some(({ file }) => file === name);
+  const isShown = (name: string): boolean => [...whole.findings, ...whole.notRun].some(({ file }) => file === name);
   const report = {
     ...whole,
     files: whole.files.filter(({ name, outline }) => outline.fheCalls.length > 0 || isShown(name)),
   };
-  const { findings, selects, notChecked, kinds, files, transactions, ignored, notDrawn } = report;
+  const {
+    findings,
+    selects,
+    notChecked,
+    notExplored,
+    notRun,
+    functions,
+    kinds,
+    files,
+    transactions,
+    ignored,
+    notDrawn,
+  } = report;
   const anchors = new Anchors(report);
   const untried = selects.filter(untriedArms);
   const link = (file: string, line: number): Markup => lineLink(file, line, anchors);
@@ -34,21 +48,26 @@ export function page(whole: Report, progress: Progress): string {
 <title>cofhe:check: ${plural(findings.length, "finding")}</title><style>${STYLE}</style></head>
 <body><svg class="defs" aria-hidden="true">${["plain", "chained"].map(arrowhead)}</svg>
 <header><h1>cofhe:check</h1><nav>
-<a href="#findings" class="${findings.length > 0 ? "bad" : "good"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}</a>
+<a href="#findings" class="${findings.length > 0 ? "bad" : isComplete(report) ? "good" : "warn"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}</a>
+<a href="#${notRun.length > 0 ? "not-run" : "source"}" class="${notRun.length > 0 ? "warn" : "good"}"><b>${functions - notRun.length} of ${functions}</b>FHE functions run</a>
 <a href="#selects" class="${untried.length > 0 ? "warn" : "good"}"><b>${armsTried(selects)} of ${2 * selects.length}</b>select arms tried</a>
 <a href="#transactions"><b>${transactions.toLocaleString("en")}</b>FHE transactions</a>
 ${notChecked.length > 0 && markup`<a href="#not-checked" class="warn"><b>${notChecked.length}</b>not checked</a>`}
+${notExplored.length > 0 && markup`<a href="#not-explored" class="warn"><b>${notExplored.length}</b>not explored</a>`}
 </nav></header><main>
+${!report.testsPassed && markup`<p><span class="tag">Some tests failed</span> What they would have sent next was not checked.</p>`}
+${notRun.length > 0 && notRunList(notRun, anchors)}
 <h2 id="findings">Findings</h2>
 ${findings.length === 0 && markup`<p class="quiet">${transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
 ${findings.map((finding) => findingCard(finding, report, anchors))}
 ${ignored > 0 && markup`<p class="quiet">${ignored} ignored by a comment.</p>`}
-${notChecked.length > 0 && markup`<h2 id="not-checked">Not checked</h2><ul class="card rows">${notChecked.map(({ subject, reason, tests }) => markup`<li><span><b>${subject}</b>: ${reason}.</span>${tests.length > 0 && markup`<span class="quiet">${tests[0]}</span>`}</li>`)}</ul>`}
+${gapList("not-checked", "Not checked", notChecked)}
+${gapList("not-explored", "Not explored", notExplored)}
 <h2 id="selects">Selects with an untried arm</h2>
 ${untried.length === 0 ? markup`<p class="quiet">None.</p>` : markup`<ul class="card rows">${untried.map((select) => markup`<li>${link(select.file, select.line)}${armCounts(select)}<code>${codeLine(select.source.trim())}</code></li>`)}</ul>`}
 <h2 id="transactions">Transactions</h2>
 <p class="quiet">One picture for each call and sequence of operations, with the values of the first transaction that ran it.${notDrawn > 0 && ` ${plural(notDrawn, "transaction")} of further kinds had no picture drawn, and were checked all the same.`}</p>
-<p class="legend"><span class="input">input</span><span class="earlier">from an earlier transaction</span><span class="chained">longest chain</span><span class="untaken">arm not taken</span><span class="found">finding</span></p>
+<p class="legend"><span class="input">input</span><span class="earlier">from an earlier transaction</span><span class="chained">longest chain</span><span class="untaken">arm not taken</span><span class="found">finding</span>${report.isExplored && markup`<span class="changed">changed from the test</span>`}</p>
 ${kinds.map((kind, index) => kindCard(kind, index, pictures[index], anchors))}
 <h2 id="source">Source</h2>
 ${files.map((file) => listing(file, report, anchors))}
@@ -56,8 +75,26 @@ ${files.map((file) => listing(file, report, anchors))}
 `.text;
 }
 
+function notRunList(notRun: Report["notRun"], anchors: Anchors): Markup {
+  const row = (place: Report["notRun"][number]): Markup =>
+    markup`<li><b>${breakable(functionOf(place))}</b>${lineLink(place.file, place.line, anchors)}</li>`;
+  const more = notRun.slice(SHOWN_NOT_RUN);
+  return markup`<h2 id="not-run">Functions that no test ran</h2>
+<p class="quiet">No transaction that succeeded ran their FHE operations or grants, so nothing is known of them.</p>
+<ul class="card rows">${notRun.slice(0, SHOWN_NOT_RUN).map(row)}</ul>
+${more.length > 0 && markup`<details class="card"><summary>${more.length} more</summary><ul class="rows">${more.map(row)}</ul></details>`}`;
+}
+
+function gapList(id: string, title: string, entries: NotChecked[]): Markup | false {
+  const rows = entries.map(
+    ({ subject, reason, tests }) =>
+      markup`<li><span><b>${subject}</b>: ${reason}.</span>${tests.length > 0 && markup`<span class="quiet">${tests[0]}</span>`}</li>`,
+  );
+  return entries.length > 0 && markup`<h2 id="${id}">${title}</h2><ul class="card rows">${rows}</ul>`;
+}
+
 function findingCard(finding: Finding, { files, kinds }: Report, anchors: Anchors): Markup {
-  const { rule, file, line, message, fix, tests } = finding;
+  const { rule, file, line, message, fix, witness, tests } = finding;
   const key = findingKey(rule, finding);
   const source = files.find(({ name }) => name === file);
   const first = source === undefined ? line : Math.max(1, line - CONTEXT_LINES);
@@ -75,23 +112,27 @@ function findingCard(finding: Finding, { files, kinds }: Report, anchors: Anchor
   return markup`<article class="card finding" id="${anchors.finding(key)!.id}"><div>
 <h3><span class="tag">${rule}</span><b>${breakable(functionOf(finding))}</b>${lineLink(file, line, anchors)}</h3>
 <p>${message.split("`").map((part, index) => (index % 2 === 0 ? part : markup`<code>${part}</code>`))}</p><div class="code"><div>${lines}</div></div>
-<dl><dt>Write</dt><dd><code class="fix">${fix}</code></dd>${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
+<dl>${witness && markup`<dt>When</dt><dd>${witness}</dd>`}<dt>Write</dt><dd><code class="fix">${fix}</code></dd>${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
 ${kind !== -1 && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kind)}">${kinds[kind].title}</a></dd>`}</dl></div>
 ${kind !== -1 && markup`<div class="picture">${picture(closeUp(kinds[kind].nodes, key), kinds[kind].title, anchors)}</div>`}</article>\n`;
 }
 
 function kindCard(
-  { title, transactions, tests, operations, depth, nodes }: Kind,
+  { title, transactions, tests, operations, depth, nodes, witness }: Kind,
   index: number,
   drawn: Markup,
   anchors: Anchors,
 ): Markup {
   const rules = new Set(nodes.flatMap(({ findings }) => findings.flatMap((key) => anchors.finding(key)?.rule ?? [])));
-  const facts = [plural(operations, "operation"), `depth ${depth}`, plural(transactions, "transaction")];
+  const facts = [
+    plural(operations, "operation"),
+    `depth ${depth}`,
+    witness ? "tried by --explore" : plural(transactions, "transaction"),
+  ];
   const isFolded = nodes.some(({ count }) => count > 1);
   return markup`<details class="card" ${(rules.size > 0 || index < OPEN_PICTURES) && "open"}><summary><b>${breakable(title)}</b>${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${facts.join(" · ")}</span></summary>
 <div class="picture" id="${anchors.kind(index)}" tabindex="0">${drawn}</div>
-<p class="quiet caption">${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
+<p class="quiet caption">${witness && `Drawn ${witness}. `}${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
 }
 
 function lineLink(file: string, line: number, anchors: Anchors): Markup {

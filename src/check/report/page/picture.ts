@@ -37,15 +37,15 @@ export function picture(nodes: GraphNode[], title: string, anchors: Anchors): Ma
     ),
   );
 
-  // It may shrink to fit, but not until it cannot be read. Past that it scrolls.
-  return markup`<svg role="img" aria-label="The operations of ${title}" viewBox="${left} ${top} ${width} ${height}" style="width:${width}px;min-width:${Math.round(0.72 * width)}px">
+  // It shrinks to fit. On a phone it scrolls before it becomes too small to read.
+  return markup`<svg role="img" aria-label="The operations of ${title}" viewBox="${left} ${top} ${width} ${height}" style="width:${width}px;--legible:${Math.round(0.72 * width)}px">
 ${edges}
 ${nodes.map((node, index) => box(node, rows[index], boxes[index]))}
 </svg>`;
 }
 
 function rowsOf(node: GraphNode, namesFile: boolean, anchors: Anchors): Row[] {
-  const { name, count, at, type, value, readers, isStored, wrap } = node;
+  const { name, count, at, type, value, readers, isStored, wrap, was, readAs } = node;
   const place =
     at && (namesFile ? `${shorten(at.file.replace(/.*\/|\.sol$/g, ""), 18)}:${at.line}` : `line ${at.line}`);
   const findings = node.findings.flatMap((key) => anchors.finding(key) ?? []);
@@ -57,7 +57,13 @@ function rowsOf(node: GraphNode, namesFile: boolean, anchors: Anchors): Row[] {
       link: at && anchors.line(at.file, at.line),
     },
     { style: "value", text: `${type} ${shorten(value, 22)}`, aside: isStored ? "stored" : undefined },
-    ...audienceRows(readers).map((text) => ({ style: readers.length === 0 ? "nobody" : "readers", text })),
+    ...(readAs === undefined ? [] : [{ style: "readers", text: `read on chain as ${shorten(readAs, 16)}` }]),
+    ...(was === undefined
+      ? []
+      : [{ style: "was", text: `${node.isChanged ? "changed from" : "in the test"} ${shorten(was, 16)}` }]),
+    ...(readers
+      ? audienceRows(readers).map((text) => ({ style: readers.length === 0 ? "nobody" : "readers", text }))
+      : []),
     ...(wrap !== undefined && !findings.some(({ rule }) => rule === "wrapped-value")
       ? [{ style: "wrap", text: "wrapped" }]
       : []),
@@ -71,12 +77,13 @@ function box(node: GraphNode, rows: Row[], { x, y, width, height }: Box): Markup
     node.name === "earlier" && "earlier",
     node.chained && "chained",
     node.findings.length > 0 && "found",
+    node.isChanged && "changed",
   ];
   const tip = [
     `${node.type} ${node.value}`,
     node.at && `${node.at.file}:${node.at.line}`,
     node.wrap,
-    node.readers.join(", "),
+    node.readers?.join(", "),
   ];
   const linked = (id: string | undefined, content: Markup): Markup =>
     id ? markup`<a href="#${id}">${content}</a>` : content;

@@ -46,6 +46,7 @@ nav .good b { color: var(--good); }
 .rows { padding: 0; list-style: none; }
 .rows li { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 12px; padding: 10px 16px; }
 .rows li + li { border-top: 1px solid var(--rule); }
+.rows > li > .place:last-child { margin-left: auto; }
 .rows code, .rows .quiet { flex-basis: 100%; }
 
 .finding h3 { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 10px; margin: 14px 16px 0; font-size: 16px; }
@@ -78,11 +79,13 @@ code i { color: var(--quiet); font-style: normal; }
 .legend span::before { content: ""; display: inline-block; width: 20px; height: 10px; margin-right: 6px; border: 1px solid var(--edge); border-radius: 3px; }
 .legend .input::before { background: var(--input); }
 .legend .earlier::before { border-style: dashed; }
+.legend .changed::before { border-color: var(--warn); background: var(--warn-wash); }
 .legend .found::before { border-color: var(--bad); background: var(--bad-wash); }
 .legend .chained::before { height: 3px; border: 0; border-top: 3px solid var(--chain); border-radius: 0; }
 .legend .untaken::before { height: 3px; border: 0; border-top: 2px dotted var(--edge); border-radius: 0; }
 .picture { overflow-x: auto; padding: 14px 10px; border-top: 1px solid var(--rule); background: var(--code); }
 .picture svg { display: block; max-width: 100%; margin: 0 auto; font: 12px var(--mono); }
+@media (max-width: 899px) { .picture svg { min-width: var(--legible); } }
 .finding > div { min-width: 0; }
 @media (min-width: 900px) {
   .finding:has(> .picture) { display: grid; grid-template-columns: 1fr 42%; }
@@ -100,12 +103,13 @@ code i { color: var(--quiet); font-style: normal; }
 .node.earlier rect { stroke-dasharray: 4 3; }
 .node.chained rect { stroke: var(--chain); stroke-width: 1.8; }
 .node.found rect { fill: var(--bad-wash); stroke: var(--bad); stroke-width: 1.8; }
+.node.changed rect { fill: var(--warn-wash); stroke: var(--warn); stroke-width: 2.4; }
 .node text { fill: var(--ink); }
 .node .name, .node .rule, .node .wrap { font-weight: 700; }
 .node .aside { fill: var(--quiet); text-anchor: end; }
 .node a .aside { fill: var(--link); }
 .node .nobody { fill: var(--quiet); }
 .node .readers { fill: var(--good); }
-.node .wrap { fill: var(--warn); }
+.node .wrap, .node .was { fill: var(--warn); }
 .node .rule { fill: var(--bad); }
 `);

@@ -1,0 +1,56 @@
+import type { ProjectSources } from "../sources/project-sources";
+import type { Collector } from "./collector";
+import type { BlockReplay } from "./evm/block-replay";
+import { reasonFor } from "./evm/not-replayed";
+import type { State } from "./evm/state";
+import type { Explorer } from "./explore/explorer";
+import { inspect } from "./inspect";
+import type { RecentGrantees } from "./recent-grantees";
+import type { ChainMemory } from "./recording/chain-memory";
+import { Recorder } from "./recording/recorder";
+import { sceneOf, titleOf } from "./scene";
+
+/** What checking the blocks of one chain takes. */
+export interface Workbench {
+  sources: ProjectSources;
+  collector: Collector;
+  memory: ChainMemory;
+  grantees: RecentGrantees;
+  explorer?: Explorer;
+}
+
+/** Replays a block and applies the rules. Nothing counts until the replay has been held to the chain. */
+export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise<void> {
+  const { sources, collector, memory, grantees, explorer } = bench;
+  const { state, block } = replay;
+  const [replayed, refused] = [new Array<{ title: string; commit?: () => void }>(), new Array<[string, unknown]>()];
+  memory.startBlock(Number(block.number));
+
+  for (const transaction of block.transactions) {
+    try {
+      const before: State | undefined = explorer && state.fork();
+      const recorder = await replay.run(transaction, (machine) => new Recorder(machine, sources, memory));
+      if (recorder === undefined) continue;
+      const scene = await sceneOf(recorder, await recorder.finish(), sources, grantees);
+      const study = scene && (await explorer?.study(scene, before!));
+      const commit = scene && (await inspect(scene, study?.breaches ?? [], bench));
+      replayed.push({
+        title: scene?.title ?? (await titleOf(transaction, state, sources)),
+        commit: commit && (() => (commit(), study?.commit())),
+      });
+    } catch (error) {
+      refused.push([await titleOf(transaction, state, sources), error]);
+    }
+  }
+
+  try {
+    if (replayed.length > 0) await replay.verify();
+  } catch (error) {
+    for (const { title } of replayed.splice(0)) refused.push([title, error]);
+    memory.forgetAfter(Number(block.number) - 1);
+    memory.startBlock(Number(block.number));
+  }
+  for (const { commit } of replayed) commit?.();
+  for (const [title, error] of refused) collector.addNotChecked(title, reasonFor(error));
+  if (refused.length > 0) explorer?.noteGap();
+}

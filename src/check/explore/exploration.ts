@@ -1,0 +1,69 @@
+import type { ProjectSources } from "../../sources/project-sources";
+import type { Collector } from "../collector";
+import { reasonFor } from "../evm/not-replayed";
+import { now, Progress } from "../progress";
+import type { ChainMemory } from "../recording/chain-memory";
+import { Explorer } from "./explorer";
+import { OUT_OF_TIME } from "./other-inputs";
+
+/** A call to try otherwise. It must run before its block is dropped. */
+interface Job {
+  title: string;
+  tests: string[];
+  run(tests: string[]): Promise<void>;
+}
+
+/** What the chains of one process share under `--explore`: the budget, and how often each kind has been tried. */
+export class Exploration {
+  private readonly counts = new Map<string, number>();
+  private readonly jobs: Job[] = [];
+  private readonly progress = new Progress();
+  private running = Promise.resolve();
+
+  constructor(
+    readonly sources: ProjectSources,
+    readonly collector: Collector,
+    private readonly milliseconds: number,
+    /** Runs work so that the running test's timeout does not count it. */
+    readonly pauseTest: (work: () => Promise<void>) => Promise<void>,
+  ) {}
+
+  on(memory: ChainMemory): Explorer {
+    return new Explorer(this, memory.journal);
+  }
+
+  /** Whether `key` has been asked for no more than `limit` times, this one included. */
+  admits(key: string, limit: number): boolean {
+    const count = this.counts.get(key) ?? 0;
+    if (count < limit) this.counts.set(key, count + 1);
+    return count < limit;
+  }
+
+  /** Trials wait for the test's end where they can. */
+  postpone(title: string, run: Job["run"]): void {
+    this.jobs.push(this.collector.credit({ title, run, tests: [] }));
+  }
+
+  finishTrials(): Promise<void> {
+    if (this.jobs.length > 0) this.running = this.running.then(() => this.pauseTest(() => this.runJobs()));
+    return this.running;
+  }
+
+  /** For a process that is ending. */
+  dropTrials(): void {
+    for (const { title, tests } of this.jobs.splice(0))
+      this.collector.addNotExplored(title, "the process that sent it ended first", tests);
+  }
+
+  private async runJobs(): Promise<void> {
+    const { collector, jobs, progress } = this;
+    progress.restart();
+    for (let job = jobs.shift(); job !== undefined; job = jobs.shift()) {
+      const [{ title, tests }, start] = [job, now()];
+      if (collector.results.exploredMs >= this.milliseconds) collector.addNotExplored(title, OUT_OF_TIME, tests);
+      else await job.run(tests).catch((error: unknown) => collector.addNotExplored(title, reasonFor(error), tests));
+      collector.results.exploredMs += now() - start;
+      progress.report(`${jobs.length} calls left to try otherwise`);
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import { shortAddress } from "../account-names";
+import type { Journal } from "../evm/journal";
+import { slotKey } from "../evm/state";
+import type { Store } from "../recording/recording";
+import { type Breach, describeValue } from "../rules/rule";
+import type { Scene } from "../scene";
+import { writeSite } from "../site";
+import { storedParts } from "../stored-parts";
+
+/** `lost-reader`: remembers the slots whose value was granted, as it was stored, to the account that is their key. */
+export class KeyedReaders {
+  private readonly slots = new Map<string, { handle: bigint; readers: string[] } | undefined>();
+
+  constructor(private readonly journal: Journal) {}
+
+  async lostIn(scene: Scene): Promise<Breach[]> {
+    const { recording, recorder } = scene;
+    const breaches: Breach[] = [];
+    for (const store of recording.stores) {
+      const { handle, slot } = store;
+      if (slot === undefined) continue;
+      const key = slotKey(slot.address, slot.index);
+      const earlier = this.slots.get(key);
+      if (earlier?.handle === handle) continue;
+      for (const reader of earlier?.handle === slot.before ? earlier.readers : [])
+        if (!(await recorder.taskManager.isLasting(handle, reader))) breaches.push(breachOf(store, reader, scene));
+
+      const keys = recording.keysOf(slot.index);
+      const readers = recording.grants.flatMap(({ kind, handle: granted, account }) =>
+        kind === "lasting" && granted === handle && account !== slot.address && keys.includes(BigInt(account!))
+          ? account!
+          : [],
+      );
+      if (readers.length > 0 || earlier !== undefined)
+        this.journal.set(this.slots, key, readers.length > 0 ? { handle, readers: [...new Set(readers)] } : undefined);
+    }
+    return breaches;
+  }
+}
+
+function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): Breach {
+  const { handle, slot, place } = store;
+  const site = writeSite(place);
+  const parts = site?.write === undefined || site.inside ? [] : storedParts(store, site.write, recording);
+  const part = parts.length === 1 ? parts[0] : undefined;
+  // The source's indexes that are addresses are the last of the slot's keys that could be.
+  const keys = recording.keysOf(slot!.index).filter((key) => key >> 160n === 0n && key >> 96n !== 0n);
+  const span = part?.target.accounts.at(keys.lastIndexOf(BigInt(reader)) - keys.length);
+  const message =
+    `${nameOf(place.address)} stores ${describeValue(handle, recording.values.get(handle))}${part ? ` in \`${part.text}\`` : ""}, ` +
+    `and ${shortAddress(reader)}, whose entry that is, could read the value before and cannot read this one. ` +
+    "Each result is a new handle, and needs a grant of its own.";
+  const fix = `FHE.allow(${part?.text ?? "value"}, ${span ? site!.source.excerpt(span) : "account"});`;
+  return { rule: "lost-reader", site, handle, message, fix };
+}

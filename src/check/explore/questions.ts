@@ -1,0 +1,54 @@
+import { graphOf } from "../graph";
+import { type Placed, placed } from "../placed";
+import type { Picture } from "../results";
+import { MAY_WRAP } from "../rules/spoiling";
+import { wrapAdvice } from "../rules/wrap-advice";
+import type { Scene } from "../scene";
+import { type Entry, fatesIn, type History } from "./history";
+import { droppedAnswers } from "./ignored-outcome";
+
+/** A finding that lacks only a witness. Its message is what follows the witness's values. */
+export interface Suspect extends Placed {
+  /** For `ignored-outcome`: what was asked for, while `handle` is the answer. */
+  asked?: bigint;
+  /** The names of the contract that asked, and of the one that answered. */
+  parties?: string[];
+}
+
+/** What to try on other inputs for one transaction. It is plain data, and is answered when the tests have ended. */
+export interface Question {
+  suspects: Suspect[];
+  steps: Entry[];
+  pins: bigint[];
+  /** The handles that this transaction kept, with how. */
+  fates: Map<bigint, string>;
+  picture: Picture;
+  tests: string[];
+}
+
+/** Of a loop, the last rounds are tried, which have the most behind them. */
+const MOST_AT_A_LINE = 32;
+
+/** To be asked when the transaction has been added to the history. */
+export function suspectsIn(scene: Scene, history: History): Suspect[] {
+  const { recording, sites } = scene;
+  const lastMakers = new Map(recording.operations.map((operation) => [operation.handle, operation]));
+  const wraps = [...lastMakers.values()].flatMap((operation) => {
+    const [{ name, handle, operands }, site] = [operation, sites.get(operation)];
+    if (!MAY_WRAP.has(name) || history.entryOf(handle).age === 0) return [];
+    // Adding a random draw hides a value, and is meant to wrap.
+    if (/^(add|sub)$/.test(name) && operands.some((operand) => history.entryOf(operand).name === "random")) return [];
+    const { explanation: message, fix } = wrapAdvice(operation, site, recording);
+    return placed({ rule: "wrapped-value", site, handle, message, fix });
+  });
+  const counts = new Map<string, number>();
+  return [...wraps, ...droppedAnswers(scene)]
+    .reverse()
+    .filter(({ key }) => counts.set(key, (counts.get(key) ?? 0) + 1).get(key)! <= MOST_AT_A_LINE)
+    .reverse();
+}
+
+export function questionOf(scene: Scene, suspects: Suspect[], steps: Entry[], history: History): Question {
+  const pins = steps.filter(({ handle, age }) => age > 0 && history.wasRead(handle)).map(({ handle }) => handle);
+  return { suspects, steps, pins, fates: fatesIn(scene.recording), picture: graphOf(scene), tests: [] };
+}

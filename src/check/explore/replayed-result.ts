@@ -1,0 +1,45 @@
+import { ENCRYPTED_TYPE } from "../../sources/declarations";
+import { shortAddress } from "../account-names";
+import { describeValue, operandText } from "../rules/rule";
+import { callSite } from "../site";
+import type { Trial, Tried } from "./trial";
+
+/** `replayed-result`: a call that verified a decryption, again on the state that it left. */
+export async function replayedResult(trial: Trial): Promise<Tried[]> {
+  const { recording, transaction, title, nameOf } = trial.honest;
+  const verified = recording.readings.filter(({ place, signature, isValid }) => place && signature && isValid);
+  // One who pays again, or brings an input again, is making a new deal on a result that all may know.
+  const isNewDeal = BigInt(transaction.value) > 0n || recording.operations.some(({ name }) => name === "input");
+  if (verified.length === 0 || isNewDeal || !transaction.to) return [];
+
+  const again = await trial.run({}, trial.after);
+  const reading = verified.find(({ handle }) =>
+    again?.recording.readings.some((each) => each.handle === handle && each.isValid),
+  );
+  if (again === undefined || reading === undefined) return [];
+  const [payment] = again.recording.payments;
+  const changed = [...again.recording.slots.values()].find(({ before, word }) => before !== word);
+  if (payment === undefined && changed === undefined) return [];
+
+  const { handle, value, place } = reading;
+  const effect = payment
+    ? `pays ${again.nameOf(payment.to)} ${payment.amount} wei again`
+    : `changes the storage of ${await again.nameAny(changed!.address)} again`;
+  const site = callSite(reading);
+  const operand = site?.call?.operands[0];
+  const holder = operand?.isStored && ENCRYPTED_TYPE.test(operand.type) ? operandText(site, 0) : undefined;
+  const advice = holder
+    ? "Clear the handle as soon as it is verified, or keep a flag that says that it has been used."
+    : "Before acting on it, delete the request that it answers, or mark that request as settled.";
+  const breach = {
+    rule: "replayed-result",
+    site,
+    handle,
+    message: `${nameOf(place!.address)} takes the decryption of ${describeValue(handle, value)} a second time, and ${effect}. ${advice}`,
+    fix: holder
+      ? `${holder} = ${operand!.type}.wrap(0);`
+      : 'require(!settled[id], "already settled"); settled[id] = true;',
+    witness: `with the same call a second time, in ${title} from ${shortAddress(transaction.from)}`,
+  } as const;
+  return [{ breach, shownBy: again }];
+}

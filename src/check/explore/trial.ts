@@ -1,0 +1,79 @@
+import { toWord } from "../../protocol/handle";
+import type { ProjectSources } from "../../sources/project-sources";
+import { doubtAboutGas } from "../evm/block-replay";
+import { Machine } from "../evm/machine";
+import { MarkedBytes } from "../evm/marked-bytes";
+import { NotReplayed } from "../evm/not-replayed";
+import type { State } from "../evm/state";
+import type { Transaction } from "../evm/surroundings";
+import { runTransaction } from "../evm/transaction";
+import { ChainMemory } from "../recording/chain-memory";
+import { Recorder } from "../recording/recorder";
+import type { Breach } from "../rules/rule";
+import { type Scene, sceneOf } from "../scene";
+import type { History } from "./history";
+
+/** An account that has nothing to do with the test. */
+export const STRANGER = "0x000000000000000000000000000000000000beef";
+
+/** The test's own limit may be an estimate that only its own course fits. */
+const AMPLE_GAS = 16_777_216;
+
+/** A breach, and the call that showed it. */
+export interface Tried {
+  breach: Breach;
+  shownBy: Scene;
+  /** What the test had in the place of the breach's handle or value. */
+  was?: string;
+}
+
+/** A mined transaction, to be run otherwise in the checker's EVM. The chain never sees any of it. */
+export class Trial {
+  readonly after: State;
+  /** For each handle that came from outside, others of its type that a contract held at the time. */
+  readonly others: Map<bigint, bigint[]>;
+  /** For each handle that was read, where a contract had stored it. */
+  readonly holders: Map<bigint, string | undefined>;
+
+  constructor(
+    readonly honest: Scene,
+    readonly before: State,
+    private readonly sources: ProjectSources,
+    history: History,
+  ) {
+    const { recording, recorder, transaction } = honest;
+    this.after = recorder.machine.state.fork();
+    const othersLike = (handle: bigint, user: string): bigint[] =>
+      [transaction.to?.toLowerCase() ?? user, user].flatMap((contract) => history.othersLike(handle, contract));
+    this.others = new Map([...recording.supplied].map(([handle, user]) => [handle, othersLike(handle, user)]));
+    this.holders = new Map(recording.readings.map(({ handle }) => [handle, history.holderOf(handle)]));
+  }
+
+  /** Runs the transaction with some changes, on a copy of `state`. Gives nothing if it reverts. */
+  async run(changes: Partial<Transaction>, state = this.before): Promise<Scene | undefined> {
+    const machine = this.machineOn(state.fork(), changes);
+    const recorder = (machine.observer = new Recorder(machine, this.sources, new ChainMemory()));
+    const { ok } = await runTransaction(machine);
+    const doubt = doubtAboutGas(machine);
+    if (doubt !== undefined) throw new NotReplayed(doubt);
+    return ok ? sceneOf(recorder, await recorder.finish(false), this.sources) : undefined;
+  }
+
+  machineOn(state: State, changes: Partial<Transaction> = {}): Machine {
+    const { surroundings } = this.honest.recorder.machine;
+    const gas = String(Math.max(AMPLE_GAS, Number(surroundings.transaction.gas)));
+    return new Machine(state, { ...surroundings, transaction: { ...surroundings.transaction, gas, ...changes } });
+  }
+
+  /** The transaction's data with every copy of some bytes replaced, or nothing if it has none. */
+  replaced(old: bigint | string, other: bigint | string, input = this.honest.transaction.input): string | undefined {
+    const [from, to] = [old, other].map(
+      (each) => MarkedBytes.fromHex(typeof each === "bigint" ? toWord(each) : each).bytes,
+    );
+    const data = MarkedBytes.fromHex(input);
+    if (from.length === 0 || !data.bytes.includes(from)) return undefined;
+    for (let at = data.bytes.indexOf(from); at !== -1; at = data.bytes.indexOf(from, at + from.length))
+      to.copy(data.bytes, at);
+    return data.toHex();
+  }
+}

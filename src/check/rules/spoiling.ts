@@ -1,0 +1,80 @@
+import type { Circuit, Gate, Values } from "../../circuit/circuit";
+import { COMPARISONS } from "../../circuit/operations";
+import { describeWrap, unboundedResult } from "../../protocol/wrapping";
+import { maxValueOf } from "../../protocol/fhe-types";
+
+/** A value that is wrong because of the gates in `causes`. */
+interface Spoiled {
+  causes: number[];
+  /** What it would be with numbers of any size, where that can be told. */
+  exact?: bigint;
+}
+
+export const MAY_WRAP = new Set(["add", "sub", "mul", "square", "cast", "div", "rem"]);
+const LARGEST_FOLLOWED = 1n << 1024n;
+
+/** Whether a gate lost bits or divided by zero. */
+export function wraps({ name, type, operands: [a, b = a] }: Gate, values: Values): boolean {
+  if (!MAY_WRAP.has(name)) return false;
+  const exact = unboundedResult(name, [values[a], values[b]]);
+  return exact === undefined ? values[b] === 0n : exact < 0n || exact > maxValueOf(type);
+}
+
+export function wrapText({ name, type, operands }: Gate, values: Values): string | undefined {
+  return describeWrap(
+    name,
+    operands.map((operand) => values[operand]),
+    type,
+  );
+}
+
+/** Each gate that wrapped and spoiled a kept value, with the first such value. */
+export function keptWraps({ gates }: Circuit, values: Values, isKept: (gate: Gate) => boolean): Map<number, number> {
+  const [spoiled, reached] = [new Map<number, Spoiled>(), new Map<number, number>()];
+  const exactOf = (index: number): bigint | undefined =>
+    spoiled.has(index) ? spoiled.get(index)!.exact : values[index];
+
+  gates.forEach((gate, index) => {
+    const { name, operands } = gate;
+    // The low bits of a random number are a random number.
+    if (name === "cast" && gates[operands[0]].name === "random") return;
+    const hasWrapped = wraps(gate, values);
+    if (!hasWrapped && !operands.some((operand) => spoiled.has(operand))) return;
+    const passed = passedOn(gates, index, values, spoiled);
+    if (!hasWrapped && !passed.some((operand) => spoiled.has(operand))) return;
+    const exact = name === "select" ? exactOf(passed[0]) : exactResult(name, operands.map(exactOf));
+    // A wrap that a later step undoes or masks, as in a - b + c, leaves the right value.
+    if (exact === values[index]) return;
+
+    const inherited = passed.flatMap((operand) => spoiled.get(operand)?.causes ?? []);
+    const causes = [...new Set(hasWrapped ? [...inherited, index] : inherited)];
+    if (isKept(gate)) for (const cause of causes.splice(0)) if (!reached.has(cause)) reached.set(cause, index);
+    spoiled.set(index, { causes, exact });
+  });
+  return reached;
+}
+
+/** The operands whose faults carry over to the result. */
+function passedOn(gates: Gate[], index: number, values: Values, spoiled: Map<number, Spoiled>): number[] {
+  const { name, operands } = gates[index];
+  if (COMPARISONS.has(name)) return [];
+  if (name === "select") return [operands[values[operands[0]] === 0n ? 2 : 1]];
+  if (name !== "min" && name !== "max") return operands;
+  // max(a + b, a) and min(a - b, a) test for the wrap and select it away, in one step.
+  const taken = operands.find((operand) => values[operand] === values[index])!;
+  const isGuard = (operand: number): boolean =>
+    operand !== taken && (spoiled.get(operand)?.causes ?? []).every((cause) => gates[cause].operands.includes(taken));
+  return operands.filter((operand) => !isGuard(operand));
+}
+
+function exactResult(name: string, operands: Array<bigint | undefined>): bigint | undefined {
+  if ((name === "mul" || name === "and") && operands.includes(0n)) return 0n;
+  if (operands.some((value) => value === undefined || value > LARGEST_FOLLOWED || -value > LARGEST_FOLLOWED))
+    return undefined;
+  const [a, b] = operands as bigint[];
+  if (name === "and") return a & b;
+  if (name === "min" || name === "max") return a < b === (name === "min") ? a : b;
+  if (name === "rem") return b > 0n ? ((a % b) + b) % b : undefined;
+  if (name === "div") return a >= 0n && b > 0n ? a / b : undefined;
+  return unboundedResult(name, [a, b]);
+}

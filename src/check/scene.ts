@@ -1,0 +1,91 @@
+import { createHash } from "node:crypto";
+import type { ProjectSources } from "../sources/project-sources";
+import { accountNames, type NameOf, shortAddress } from "./account-names";
+import type { State } from "./evm/state";
+import type { Transaction } from "./evm/surroundings";
+import type { RecentGrantees } from "./recent-grantees";
+import type { Recorder } from "./recording/recorder";
+import { type Operation, type Place, placesIn, type Recording } from "./recording/recording";
+import type { Context } from "./rules/rule";
+import { type CallSite, callSite } from "./site";
+
+/** A transaction that has just been replayed, with the names and lines that a finding needs. */
+export interface Scene extends Context {
+  transaction: Transaction;
+  recorder: Recorder;
+  recording: Recording;
+  /** `Token.transfer` */
+  title: string;
+  /** Equal for transactions that make the same call and run the same operations. */
+  kind: string;
+  sites: Map<Operation, CallSite | undefined>;
+  /** The accounts that had a part in it, which `nameOf` knows. */
+  actors: string[];
+  nameAny: NameOf;
+}
+
+/** Gives nothing if the transaction touched no encrypted value. */
+export async function sceneOf(
+  recorder: Recorder,
+  recording: Recording,
+  sources: ProjectSources,
+  grantees?: RecentGrantees,
+): Promise<Scene | undefined> {
+  const { state, surroundings } = recorder.machine;
+  const { transaction } = surroundings;
+  const { operations, readings, handovers, foreignUses, grants, payments } = recording;
+  if (placesIn(recording).length + readings.length === 0) return undefined;
+
+  const places = [...placesIn(recording), ...handovers.map(({ place }) => place)];
+  const title = await titleOf(transaction, state, sources, places);
+  const nameAny = accountNames(transaction, places, state, sources);
+  const actors = new Set([
+    ...places.map(({ address }) => address),
+    ...handovers.map(({ to }) => to),
+    ...payments.map(({ to }) => to),
+    ...foreignUses.map(({ supplier }) => supplier.party),
+    transaction.from.toLowerCase(),
+  ]);
+  const names = new Map<string, string>();
+  for (const address of actors) names.set(address, await nameAny(address));
+
+  const sites = new Map(operations.map((operation) => [operation, callSite(operation)]));
+  const path = [...sites, ...readings.map((reading) => [{ name: "reading" }, callSite(reading)] as const)].map(
+    ([{ name }, site]) => `${name} ${site?.source.name}:${site?.offset}`,
+  );
+  grantees?.note(recording);
+  return {
+    transaction,
+    recorder,
+    recording,
+    title,
+    kind: createHash("sha1")
+      .update([title, ...path].join("\n"))
+      .digest("hex"),
+    sites,
+    actors: [...actors],
+    nameAny,
+    nameOf: (address) => names.get(address) ?? shortAddress(address),
+    wasGranted: (handle) =>
+      grants.some((grant) => grant.handle === handle && grant.kind !== "transient") ||
+      (grantees?.of(handle).length ?? 0) > 0,
+  };
+}
+
+/** `Token.transfer`, for a call through a proxy too. */
+export async function titleOf(
+  { to, input }: Transaction,
+  state: State,
+  sources: ProjectSources,
+  places: Place[] = [],
+): Promise<string> {
+  if (!to) return `new ${sources.recognise(input, "creation")?.contract.name ?? "contract"}`;
+  const address = to.toLowerCase();
+  const entry = sources.recognise(await state.code(address));
+  const ran = places.filter((place) => place.address === address).map(({ code }) => code);
+  const selector = input.slice(2, 10);
+  const contract = [entry, ...ran].find((code) => code?.contract.signatures.has(selector))?.contract;
+  if (contract === undefined)
+    return `${entry?.contract.name ?? shortAddress(address)}.${selector ? `0x${selector}` : "receive"}`;
+  return `${contract.name}.${contract.signatures.get(selector)!.split("(")[0]}`;
+}
