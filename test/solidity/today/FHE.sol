@@ -34,6 +34,10 @@ interface ITodaysTaskManager {
         address,
         bytes memory
     ) external returns (bytes32[] memory);
+    function createRandomTask(uint8, uint256, int32) external returns (uint256);
+    function isAllowed(uint256 ctHash, address account) external view returns (bool);
+    function publishDecryptResult(uint256 ctHash, uint256 result, bytes memory signature) external;
+    function verifyDecryptResult(uint256 ctHash, uint256 result, bytes memory signature) external view returns (bool);
     function allow(uint256 ctHash, address account) external;
     function allowGlobal(uint256 ctHash) external;
     function shareCtHash(uint256 ctHash, address receiver) external;
@@ -52,6 +56,24 @@ library Impl {
         return taskManager().batchVerifyInputs(inputs, msg.sender, proof);
     }
 
+    function constantOf(uint8 utype, uint256 value) internal returns (bytes32) {
+        uint256[] memory extras = new uint256[](3);
+        (extras[0], extras[1]) = (value, utype);
+        return bytes32(taskManager().createTask(utype, 26, new uint256[](0), extras));
+    }
+
+    /// @param unset What stands for an operand that was never set.
+    function binary(uint8 utype, uint8 op, bytes32 a, bytes32 b, uint256 unset) internal returns (bytes32) {
+        uint256[] memory operands = new uint256[](2);
+        operands[0] = uint256(a == 0 ? constantOf(utype, unset) : a);
+        operands[1] = uint256(b == 0 ? constantOf(utype, unset) : b);
+        return bytes32(taskManager().createTask(utype, op, operands, new uint256[](0)));
+    }
+
+    function onWords(uint8 op, euint32 a, euint32 b) internal returns (bytes32) {
+        return binary(4, op, euint32.unwrap(a), euint32.unwrap(b), 0);
+    }
+
     function verifyOne(bytes32 hash, uint8 utype, bytes memory proof) internal returns (bytes32) {
         UnsignedEncryptedInput[] memory inputs = new UnsignedEncryptedInput[](1);
         inputs[0] = UnsignedEncryptedInput(uint256(hash), 0, utype);
@@ -61,9 +83,15 @@ library Impl {
 
 library FHE {
     function asEuint32(uint256 value) internal returns (euint32) {
-        uint256[] memory extras = new uint256[](3);
-        (extras[0], extras[1]) = (value, 4);
-        return euint32.wrap(bytes32(Impl.taskManager().createTask(4, 26, new uint256[](0), extras)));
+        return euint32.wrap(Impl.constantOf(4, value));
+    }
+
+    function asEbool(bool value) internal returns (ebool) {
+        return ebool.wrap(Impl.constantOf(0, value ? 1 : 0));
+    }
+
+    function asEbool(externalEbool value, bytes memory proof) internal returns (ebool) {
+        return ebool.wrap(Impl.verifyOne(externalEbool.unwrap(value), 0, proof));
     }
 
     function asEuint32(externalEuint32 value, bytes memory proof) internal returns (euint32) {
@@ -87,10 +115,58 @@ library FHE {
     }
 
     function add(euint32 a, euint32 b) internal returns (euint32) {
-        uint256[] memory operands = new uint256[](2);
-        operands[0] = uint256(euint32.unwrap(euint32.unwrap(a) == 0 ? asEuint32(0) : a));
-        operands[1] = uint256(euint32.unwrap(euint32.unwrap(b) == 0 ? asEuint32(0) : b));
-        return euint32.wrap(bytes32(Impl.taskManager().createTask(4, 8, operands, new uint256[](0))));
+        return euint32.wrap(Impl.onWords(8, a, b));
+    }
+
+    function sub(euint32 a, euint32 b) internal returns (euint32) {
+        return euint32.wrap(Impl.onWords(7, a, b));
+    }
+
+    function rem(euint32 a, euint32 b) internal returns (euint32) {
+        return euint32.wrap(Impl.onWords(14, a, b));
+    }
+
+    function shr(euint32 a, euint32 b) internal returns (euint32) {
+        return euint32.wrap(Impl.onWords(17, a, b));
+    }
+
+    function gte(euint32 a, euint32 b) internal returns (ebool) {
+        return ebool.wrap(Impl.onWords(18, a, b));
+    }
+
+    function or(ebool a, ebool b) internal returns (ebool) {
+        return ebool.wrap(Impl.binary(0, 11, ebool.unwrap(a), ebool.unwrap(b), 1));
+    }
+
+    function select(ebool condition, euint32 a, euint32 b) internal returns (euint32) {
+        uint256[] memory operands = new uint256[](3);
+        operands[0] = uint256(ebool.unwrap(condition));
+        (operands[1], operands[2]) = (uint256(euint32.unwrap(a)), uint256(euint32.unwrap(b)));
+        return euint32.wrap(bytes32(Impl.taskManager().createTask(4, 4, operands, new uint256[](0))));
+    }
+
+    function randomEuint32() internal returns (euint32) {
+        return euint32.wrap(bytes32(Impl.taskManager().createRandomTask(4, 0, 0)));
+    }
+
+    function isAllowed(euint32 value, address account) internal view returns (bool) {
+        return Impl.taskManager().isAllowed(uint256(euint32.unwrap(value)), account);
+    }
+
+    function publishDecryptResult(euint32 handle, uint32 value, bytes memory signature) internal {
+        Impl.taskManager().publishDecryptResult(uint256(euint32.unwrap(handle)), value, signature);
+    }
+
+    function verifyDecryptResult(euint32 handle, uint32 value, bytes memory signature) internal view returns (bool) {
+        return Impl.taskManager().verifyDecryptResult(uint256(euint32.unwrap(handle)), value, signature);
+    }
+
+    function allow(euint32 value, address account) internal {
+        Impl.taskManager().allow(uint256(euint32.unwrap(value)), account);
+    }
+
+    function allowThis(ebool value) internal {
+        Impl.taskManager().allow(uint256(ebool.unwrap(value)), address(this));
     }
 
     function allowThis(euint32 value) internal {

@@ -1,0 +1,3 @@
+const hre = require("hardhat");
+
+require("./happy-paths")(globalThis, () => ({ ethers: hre.ethers, cofhe: hre.cofhe, provider: hre.network.provider }));
