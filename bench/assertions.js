@@ -7,7 +7,8 @@ const { median } = require("./subjects");
 const { header, ms, ratioCells, row, target } = require("./table");
 
 const BIDS = 50;
-const TURNS = 9;
+// A turn at the rates sends a whole auction. One at the calls is short, so a busy machine shows in it more.
+const TURNS = { rates: 5, calls: 31 };
 const UNRELATED = [100, 1000];
 
 /** A chain of its own, with `cofhe.mocks` for it. */
@@ -40,9 +41,9 @@ async function runAuction({ clients, deploy }) {
 }
 
 /** Medians by name. The calls take turns, so that the machine's changing speed cancels out. */
-async function timeInTurns(calls) {
+async function timeInTurns(turns, calls) {
   const times = Object.fromEntries(Object.keys(calls).map((name) => [name, []]));
-  for (let turn = 0; turn < TURNS; turn++)
+  for (let turn = 0; turn < turns; turn++)
     for (const [name, call] of Object.entries(calls)) times[name].push(await time(call));
   return Object.fromEntries(Object.entries(times).map(([name, each]) => [name, median(each)]));
 }
@@ -50,8 +51,8 @@ async function timeInTurns(calls) {
 /** Cases a second, by sending the transactions and by the assertion. Only cases that reach the predicate count. */
 async function rates(send, assertion) {
   let cases = 0;
-  const times = await timeInTurns({ send, assertion: () => assertion(() => cases++) });
-  return [1000 / times.send, (1000 * cases) / TURNS / times.assertion];
+  const times = await timeInTurns(TURNS.rates, { send, assertion: () => assertion(() => cases++) });
+  return [1000 / times.send, (1000 * cases) / TURNS.rates / times.assertion];
 }
 
 async function printRates(hre) {
@@ -107,7 +108,7 @@ async function printCalls(hre) {
   const amounts = UNRELATED.map((count) => count.toLocaleString("en"));
   header(`On ${BIDS} bids`, `Amid ${amounts[0]} other bids`, "Target", `Amid ${amounts[1]}`, "Ratio", "Target");
   for (const name of Object.keys(few)) {
-    const { short, long } = await timeInTurns({ short: few[name], long: many[name] });
+    const { short, long } = await timeInTurns(TURNS.calls, { short: few[name], long: many[name] });
     row(`\`${name}\``, ms(short), target("< 1 s", short < 1000), ms(long), ...ratioCells(long / short, 1.5));
   }
   row("The first call, which reads the chain", ms(first[0]), "", ms(first[1]), "", "");
