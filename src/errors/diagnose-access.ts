@@ -38,7 +38,7 @@ export async function diagnoseAccess(incident: Incident): Promise<Diagnosis> {
     return { handle: `${described}, ${how}`, ...(await passedBy(maker)) };
   }
 
-  const provenance = await findProvenance(provider, handle, failure.caller);
+  const provenance = await findProvenance(incident, handle, failure.caller);
   if (provenance === undefined) {
     return {
       handle: `${described}, an input or a value from before a fork`,

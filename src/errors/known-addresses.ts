@@ -1,10 +1,9 @@
 import { getAddress, getCreateAddress } from "ethers";
-import { localBlocks } from "../mocks/history";
-import { type Provider, quantity, rpc } from "../mocks/rpc";
+import { type Provider, rpc } from "../mocks/rpc";
 import { codeAt } from "../mocks/storage";
-import { entryOf, type MinedTransaction, type Replay } from "./replay";
+import { recentTransactions } from "./recent-transactions";
+import { entryOf, type Replay } from "./replay";
 
-const SEARCHED_BLOCKS = 256;
 const MOST_CHILDREN = 32;
 
 /**
@@ -22,12 +21,7 @@ async function* knownAddresses(provider: Provider, replay: Replay): AsyncGenerat
   const inCalldata = words.filter((word) => /^0{24}(?!0{8})/.test(word)).map((word) => `0x${word.slice(24)}`);
   yield* unseen([replay.from, replay.to, ...inCalldata, ...(await rpc<string[]>(provider, "eth_accounts"))]);
 
-  const { first, last } = await localBlocks(provider);
-  for (let number = last; number >= Math.max(first, last - SEARCHED_BLOCKS); number--) {
-    type Block = { transactions: MinedTransaction[] };
-    const { transactions } = await rpc<Block>(provider, "eth_getBlockByNumber", quantity(number), true);
-    yield* unseen(transactions.flatMap((transaction) => [entryOf(transaction), transaction.from]));
-  }
+  for await (const transaction of recentTransactions(provider)) yield* unseen([entryOf(transaction), transaction.from]);
 
   for (const from of [...seen]) {
     if ((await codeAt(provider, from)) === "0x") continue;

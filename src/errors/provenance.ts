@@ -1,7 +1,9 @@
 import { getAddress, toBeHex } from "ethers";
-import { handleWordOf, localBlocks, readTask, taskLogsNewestFirst } from "../mocks/history";
-import { type Provider, quantity, rpc } from "../mocks/rpc";
+import { handleWordOf, readTask, taskLogsNewestFirst } from "../mocks/history";
+import { type Provider, rpc } from "../mocks/rpc";
 import { toWord } from "../protocol/handle";
+import type { Inquiry } from "./diagnosis";
+import { recentTransactions } from "./recent-transactions";
 import { entryOf, type MinedTransaction, replayUntilAccess } from "./replay";
 
 /** How an earlier transaction made a handle. */
@@ -21,28 +23,37 @@ interface Making {
 
 // Equal operations give equal handles, so many transactions may have made one.
 const MOST_MAKINGS = 8;
-// Inputs leave no event; they are found in the calldata of recent blocks.
-const INPUT_SEARCH_BLOCKS = 256;
 
 /** Prefers a transaction in which `account` had access, because that is where it could have kept it. */
 export async function findProvenance(
-  provider: Provider,
+  inquiry: Inquiry,
   handle: bigint,
   account: string,
 ): Promise<Provenance | undefined> {
+  const { provider } = inquiry;
   const computed = await findOperations(provider, handle);
-  const makings = computed.length > 0 ? computed : await findInputs(provider, handle);
+  const makings = computed.length > 0 ? computed : await findInputs(inquiry, handle);
 
   let newest: Provenance | undefined;
   for (const { operation, transaction, maker: named } of makings) {
-    // A replay can miss, if the transaction depended on its block; the contract that it called is then the best guess.
-    const maker = named ?? (await replayUntilAccess(provider, transaction, handle)) ?? entryOf(transaction)!;
+    // If nothing tells, the contract that the transaction called is the best guess.
+    const maker = named ?? (await makerIn(inquiry, transaction, handle)) ?? entryOf(transaction)!;
     const hadAccess =
       maker === account || (await replayUntilAccess(provider, transaction, handle, account)) !== undefined;
     if (hadAccess) return { operation, transaction, maker, hadAccess };
     newest ??= { operation, transaction, maker, hadAccess };
   }
   return newest;
+}
+
+/** The probe reports by reverting, which a forwarder may swallow, and it misses what earlier transactions of the block did. */
+async function makerIn(
+  { provider, names }: Inquiry,
+  transaction: MinedTransaction,
+  handle: bigint,
+): Promise<string | undefined> {
+  const probed = await replayUntilAccess(provider, transaction, handle);
+  return probed ?? (await names.actsOf(transaction.hash)).find((act) => act.handle === handle)?.by;
 }
 
 async function findOperations(provider: Provider, handle: bigint): Promise<Making[]> {
@@ -61,27 +72,17 @@ async function findOperations(provider: Provider, handle: bigint): Promise<Makin
   return [...makings.values()];
 }
 
-async function findInputs(provider: Provider, handle: bigint): Promise<Making[]> {
+/** Inputs leave no event, so they are found in calldata. */
+async function findInputs(inquiry: Inquiry, handle: bigint): Promise<Making[]> {
+  const { provider } = inquiry;
   // verifyInput may rewrite the last two bytes.
   const hash = toWord(handle).slice(2, -4);
-  const { first, last } = await localBlocks(provider);
   const makings: Making[] = [];
-  for (
-    let number = last;
-    number >= Math.max(first, 1, last - INPUT_SEARCH_BLOCKS) && makings.length < MOST_MAKINGS;
-    number--
-  ) {
-    const block = await rpc<{ transactions: MinedTransaction[] }>(
-      provider,
-      "eth_getBlockByNumber",
-      quantity(number),
-      true,
-    );
-    for (const transaction of block.transactions.filter(({ input }) => input.includes(hash))) {
-      const receipt = await rpc<{ status: string }>(provider, "eth_getTransactionReceipt", transaction.hash);
-      const maker = Number(receipt.status) === 1 ? await replayUntilAccess(provider, transaction, handle) : undefined;
-      if (maker !== undefined) makings.push({ operation: "input", transaction, maker });
-    }
+  for await (const transaction of recentTransactions(provider)) {
+    if (!transaction.input.includes(hash)) continue;
+    const receipt = await rpc<{ status: string }>(provider, "eth_getTransactionReceipt", transaction.hash);
+    const maker = Number(receipt.status) === 1 ? await makerIn(inquiry, transaction, handle) : undefined;
+    if (maker !== undefined && makings.push({ operation: "input", transaction, maker }) === MOST_MAKINGS) break;
   }
   return makings;
 }

@@ -7,10 +7,10 @@ const { failureOf } = require("../support/output");
 
 const { ethers } = hre;
 
-/** The line after the one that declares this function in Indirect.sol. */
-function firstLineOf(name) {
+/** A line of this function's body in Indirect.sol. */
+function lineOf(name, number = 1) {
   const lines = fs.readFileSync(require.resolve("../solidity/Indirect.sol"), "utf8").split("\n");
-  return `test/solidity/Indirect.sol:${lines.findIndex((line) => line.includes(`function ${name}(`)) + 2}`;
+  return `test/solidity/Indirect.sol:${lines.findIndex((line) => line.includes(`function ${name}(`)) + 1 + number}`;
 }
 
 describe("advice that names the place", () => {
@@ -21,7 +21,7 @@ describe("advice that names the place", () => {
 
   it("for a user who was never granted, and for another account", async () => {
     await keeper.keepToItself(3);
-    const place = `In Keeper.keepToItself (${firstLineOf("keepToItself")}), call`;
+    const place = `In Keeper.keepToItself (${lineOf("keepToItself")}), call`;
     expect(await messageOf(alice.unseal(keeper.kept())))
       .to.include(`${place} FHE.allowSender(value)`)
       .and.to.include("FHE.allowPublic(value)");
@@ -36,7 +36,7 @@ describe("advice that names the place", () => {
       .to.include(
         `reached Keeper.keepForCaller through Router (${router.target}), so msg.sender there is that contract, which did get a grant`,
       )
-      .and.to.include(`(${firstLineOf("keepForCaller")}) call FHE.allow(value, user)`)
+      .and.to.include(`(${lineOf("keepForCaller", 2)}) call FHE.allow(value, user)`)
       .and.not.to.include("allowSender");
   });
 
@@ -69,7 +69,7 @@ describe("advice that names the place", () => {
       await proxied.keepForCaller(6);
       expect((await explanationOf(() => proxied.double())).slice(-2)).to.deep.equal([
         "Fix:    In Keeper.keepForCaller, call FHE.allowThis(value) on the value that you store.",
-        `At:     ${firstLineOf("keepForCaller")}`,
+        `At:     ${lineOf("keepForCaller")}`,
       ]);
     });
   }
