@@ -47,6 +47,7 @@ function behavesAsOnTheNetwork(setUp) {
     await success(initialize(bob));
     await success(cofhejs.createPermit());
     await cofhe.expectResultError(unseal(), "NotAllowed");
+    await expect(unseal()).to.be.revertedWithCofheError("NotAllowed");
     await cofhe.expectResultPartialValue(cofhejs.createPermit({ ...JSON.parse(shared.export()), type: "recipient" }), {
       issuer,
     });

@@ -56,7 +56,7 @@ for (const [name, clientOf] of Object.entries(CLIENTS)) {
     await expect(counter.connect(bobSigner).reset(input)).to.be.revertedWithCofheError("InvalidSigner");
     await counter.reset(input);
     assert.equal(await view(alice), 41n);
-    await assert.rejects(view(bob), /NotAllowed/);
+    await expect(view(bob)).to.be.revertedWithCofheError("NotAllowed");
     assert.equal(
       await publish(
         await alice

@@ -60,6 +60,21 @@ describe("chai matchers", () => {
     );
   });
 
+  it("revertedWithCofheError takes a refused read", async () => {
+    for (const read of [
+      () => bob.unseal(tally.count()),
+      () => bob.wrap(tally).count(),
+      () => bob.decryptForTx(tally.count()),
+    ])
+      await expect(read()).to.be.revertedWithCofheError("NotAllowed");
+    await expect(alice.unseal(tally.count())).not.to.be.revertedWithCofheError("NotAllowed");
+    expect(await messageOf(expect(bob.unseal(tally.count())).to.be.revertedWithCofheError("ACLNotAllowed"))).to.include(
+      "but it failed with NotAllowed",
+    );
+    await tally.incrementCarelessly();
+    await expect(tally.increment()).not.to.be.revertedWithCofheError("NotAllowed");
+  });
+
   it("revertedWithCofheError with withArgs", async () => {
     await tally.incrementCarelessly();
     const handle = await tally.count();

@@ -8,10 +8,15 @@ import { CofheError } from "../../protocol/cofhe-error";
 import { readUint256 } from "../../protocol/handle";
 import { readAddress } from "../../protocol/plaintext";
 import { isObject } from "../../protocol/records";
-import { show } from "../../protocol/text";
+import { messageOf, show } from "../../protocol/text";
 import type { Host } from "../host";
 import type { Verdict } from "./verdict";
 import { mayBeDevelopmentChain } from "../networks/development-chains";
+
+type Expected = Pick<KnownError, "name" | "signature" | "inputs" | "inputTypes">;
+
+/** The decrypter's answer to a reader without access. No contract reverts with it. */
+const REFUSED_READ: Expected = { name: "NotAllowed", signature: "NotAllowed", inputs: [], inputTypes: [] };
 
 /** @param expectedArgs From `withArgs`, if that was called. */
 export async function revertedWithCofheError(
@@ -20,7 +25,7 @@ export async function revertedWithCofheError(
   name: string,
   expectedArgs?: unknown[],
 ): Promise<Verdict> {
-  const known = errorNamed(name);
+  const known = name === REFUSED_READ.name ? REFUSED_READ : errorNamed(name);
   // A misspelt name, or a wrong count of arguments, would make the negation pass always.
   if (known === undefined) {
     throw new CofheError(
@@ -42,12 +47,14 @@ export async function revertedWithCofheError(
 
   let data: string | undefined;
   try {
-    const given = await transaction;
-    data = await revertDataOfSent(host, typeof given === "function" ? await given() : given);
+    const subject = await transaction;
+    const given: unknown = typeof subject === "function" ? await subject() : subject;
+    // cofhejs gives its failures as results.
+    if (isObject(given) && given.success === false && refusalIn(given.error)) throw given.error;
+    data = await revertDataOfSent(host, given);
   } catch (error) {
-    // The client names a refusal by the ACL with the ACL's own error.
-    if (error instanceof CofheError && errorNamed(error.code))
-      return verdict(error.code === name, `failed with ${error.code}`);
+    const refusal = refusalIn(error);
+    if (refusal !== undefined) return verdict(refusal === name, `failed with ${refusal}`);
     data = await revertDataOfThrown(host, error);
     if (data === undefined) throw error;
   }
@@ -56,6 +63,13 @@ export async function revertedWithCofheError(
   const hasArgs =
     wanted.length === 0 || (error?.args !== undefined && error.name === name && matches(known, data, wanted));
   return verdict(error?.name === name && hasArgs, `reverted with ${describeRevertData(data)}`);
+}
+
+/** The name under which a client was refused a read: the decrypter's own, or that of the ACL's error. */
+function refusalIn(error: unknown): string | undefined {
+  const published = /(?:^mocks \w+ call failed|^On-chain reversion): (\w+)/.exec(messageOf(error))?.[1];
+  const name = error instanceof CofheError ? error.code : published;
+  return name !== undefined && (name === REFUSED_READ.name || errorNamed(name)) ? name : undefined;
 }
 
 /** For a response, a receipt or a hash. Anything else is a call's result, and a call that gave one succeeded. */
@@ -84,7 +98,7 @@ async function revertDataOfThrown(host: Host, error: unknown): Promise<string | 
 }
 
 /** As in hardhat-chai-matchers: a function is a predicate, and a signer or contract stands for its address. */
-function matches({ inputTypes }: KnownError, data: string, wanted: unknown[]): boolean {
+function matches({ inputTypes }: Expected, data: string, wanted: unknown[]): boolean {
   const actual = AbiCoder.defaultAbiCoder().decode(inputTypes, `0x${data.slice(10)}`);
   return wanted.every((expected, index) => {
     if (typeof expected === "function") return Boolean(expected(actual[index]));
