@@ -1,6 +1,8 @@
 // Written by hand, because the package is built against Hardhat 2, which lacks these modules.
 // @ts-ignore
 import type { HardhatPlugin } from "hardhat/types/plugins";
+// @ts-ignore
+import type { ArtifactMap } from "hardhat/types/artifacts";
 // @ts-ignore The SDK is optional.
 import type { CofheClient as SdkClient, CofheConfig as SdkConfig, CofheInputConfig } from "@cofhe/sdk";
 import type { CofheRuntime } from "../dist/index.js";
@@ -23,6 +25,10 @@ declare module "hardhat/types/network" {
   interface NetworkConnection<ChainTypeT> {
     cofhe: CofheConnection;
   }
+}
+
+declare module "../dist/client/typechain-results.js" {
+  interface KnownArtifacts extends ArtifactMap {}
 }
 
 /** For `plugins` in a Hardhat 3 config. */

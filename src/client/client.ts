@@ -53,10 +53,12 @@ export type EncryptedBatch<Items extends readonly unknown[]> = [
   `0x${string}`,
 ];
 
-export interface DecryptionForTx {
+export interface DecryptionForTx<Value extends Plaintext = Plaintext> {
   /** 32 bytes of hex, which ethers takes for a `bytes32` handle and a `uint256` one alike. */
   ctHash: `0x${string}`;
   decryptedValue: bigint;
+  /** The same as `unseal` gives it, which is what ethers takes for a `bool` or an `address` parameter. */
+  value: Value;
   signature: `0x${string}`;
 }
 
@@ -151,7 +153,10 @@ export class CofheClient {
    * A value with the signature that `FHE.publishDecryptResult` checks. A public handle needs no permit, and
    * with `permit: null` any other is refused, as it would be for a stranger.
    */
-  async decryptForTx(input: HandleLike, options: { permit?: Permit | null } = {}): Promise<DecryptionForTx> {
+  async decryptForTx<Value extends Plaintext = Plaintext>(
+    input: HandleLike,
+    options: { permit?: Permit | null } = {},
+  ): Promise<DecryptionForTx<Value>> {
     requireOptions("decryptForTx", options, ["permit"]);
     const { permit } = options;
     const handle = await resolveHandle(input);
@@ -162,7 +167,8 @@ export class CofheClient {
         ? await decrypt(provider, handle, undefined, this.options.advise)
         : await this.decryptWithPermit(handle, permit);
     const signature = signDecryptResult(handle, decryptedValue, chainId).serialized as `0x${string}`;
-    return { ctHash: toWord(handle), decryptedValue, signature };
+    const value = decodePlaintext(typeOf(handle), decryptedValue) as Value;
+    return { ctHash: toWord(handle), decryptedValue, value, signature };
   }
 
   /**

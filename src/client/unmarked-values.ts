@@ -11,11 +11,15 @@ export interface ParameterClass {
   };
 }
 
-const INPUT_STRUCT = "(uint256,uint8,uint8,bytes)";
+export const INPUT_STRUCT = "(uint256,uint8,uint8,bytes)";
 const MOST_REMEMBERED = 1_000;
 
 const unmarked = new Set<unknown>();
 const watched = new WeakSet<ParameterClass>();
+
+export function wasLeftUnmarked(value: unknown): boolean {
+  return unmarked.has(value);
+}
 
 export function unmarkedAdvice(value: unknown): string {
   const marker = typeof value === "boolean" ? "bool" : /^0x[0-9a-f]{40}$/i.test(String(value)) ? "address" : "uint32";
@@ -41,7 +45,7 @@ export function watchUnmarked(items: unknown, parameterClass: ParameterClass): v
     const culprit = leavesOf(value).find((leaf) => unmarked.has(leaf));
     const refuse = (cause?: unknown): never => {
       const detail = `the parameter ${show(this.name)} takes an encrypted input, and got the plain value ${show(culprit)}.`;
-      throw new CofheError("InvalidValue", `${detail} ${unmarkedAdvice(culprit)}`, { cause });
+      throw new CofheError("InvalidValue", `${detail} ${unmarkedAdvice(culprit)} Or wrap the contract.`, { cause });
     };
     // An externalE… parameter is a bytes32, which ethers refuses only after this walk.
     if (/^bytes32(\[\d*\])*$/.test(type) && culprit !== undefined && typeof culprit !== "string") refuse();

@@ -4,6 +4,7 @@ import type { Plaintext, PlaintextLike } from "../protocol/plaintext";
 import type { ContractAbi } from "./abi/functions";
 import type { Arguments, FunctionsOf, IsLoose, Returned } from "./abi/types";
 import type { BaseOf, EthersContract, IsBaseKey, ResponseOf } from "./ethers-types";
+import type { DeclaredFunction, DeclaredResult, MaybeUnsealed } from "./typechain-results";
 
 type Widened<Argument> = Argument extends { ctHash: unknown; signature: unknown }
   ? Argument | PlaintextLike | EncryptableItem
@@ -14,13 +15,6 @@ type Widened<Argument> = Argument extends { ctHash: unknown; signature: unknown 
       : Argument extends object
         ? { [Key in keyof Argument]: Widened<Argument[Key]> }
         : Argument;
-
-/** TypeChain types a handle as any other string or bigint, so each of those may come back unsealed. */
-type MaybeUnsealed<Result> = Result extends { hash: string; wait: unknown } | boolean
-  ? Result
-  : Result extends string | bigint
-    ? Plaintext
-    : { [Key in keyof Result]: Key extends keyof unknown[] ? Result[Key] : MaybeUnsealed<Result[Key]> };
 
 type TakesBytes<Argument> = Uint8Array extends Argument
   ? true
@@ -43,20 +37,31 @@ type Accepted<Args extends unknown[]> =
     ? unknown[]
     : Extract<Widened<Args>, unknown[]>;
 
-type WrappedMethod<Method> = Method extends { (...args: infer Args): Promise<infer Result>; staticCall: unknown }
+type View<Args extends unknown[], Result, Fn> = [Fn] extends [never]
+  ? [Result] extends [string | bigint]
+    ? // The caller may know which it is: `const count: bigint = await counter.count()`.
+      <Value extends Plaintext = Plaintext>(...args: Args) => Promise<Value>
+    : (...args: Args) => Promise<MaybeUnsealed<Result>>
+  : (...args: Args) => Promise<DeclaredResult<Fn>>;
+
+type Callable<Args extends unknown[], Result, Fn> = [Result] extends [{ hash: string; wait: unknown }]
+  ? { (...args: Args): Promise<Result>; staticCall(...args: Args): Promise<unknown> }
+  : View<Args, Result, Fn> & { staticCall: View<Args, Result, Fn> };
+
+type WrappedMethod<Method, Fn> = Method extends { (...args: infer Args): Promise<infer Result>; staticCall: unknown }
   ? unknown extends Result
     ? Method
-    : {
-        (...args: Accepted<Args>): Promise<MaybeUnsealed<Result>>;
-        staticCall(...args: Accepted<Args>): Promise<unknown>;
-        estimateGas(...args: Accepted<Args>): Promise<bigint>;
-      }
+    : Callable<Accepted<Args>, Result, Fn> & { estimateGas(...args: Accepted<Args>): Promise<bigint> }
   : Method;
 
 /** A contract as `wrap` gives it, typed from the contract's own TypeChain methods if it has them. */
 export type Wrapped<Contract extends EthersContract> = string extends keyof Contract
   ? Contract
-  : { [Key in keyof Contract]: IsBaseKey<Key> extends true ? Contract[Key] : WrappedMethod<Contract[Key]> };
+  : {
+      [Key in keyof Contract]: IsBaseKey<Key> extends true
+        ? Contract[Key]
+        : WrappedMethod<Contract[Key], DeclaredFunction<Contract, Key>>;
+    };
 
 type MethodByAbi<Fn, Response> = Fn extends { stateMutability: infer Mutability }
   ? (

@@ -5,6 +5,7 @@ export async function hostOf({ config }: Context, connection: Connection): Promi
   return {
     root: config.paths.root,
     artifacts: config.paths.artifacts,
+    cache: config.paths.cache,
     config: config.cofhe,
     network: await describe(connection.networkName, connection.networkConfig),
     provider: connection.provider,

@@ -2,7 +2,7 @@ import { setRuntimeName } from "../protocol/runtime-name";
 import { PLUGIN_ID } from "../runtime/project/import-forms";
 import { serveMockArtifacts } from "../runtime/project/mock-artifacts";
 import { pluginError, usePluginErrors } from "../runtime/plugin-error";
-import { type Context, type HardhatModules, type Hre, lazily } from "./api";
+import { type Context, type HardhatModules, type Hook, type Hre, lazily } from "./api";
 import { configHooks } from "./config-hooks";
 import { defineTasks } from "./tasks";
 
@@ -16,6 +16,7 @@ export function createPlugin(hardhat: HardhatModules): object {
     hookHandlers: {
       config: lazily(async () => async () => configHooks(hardhat)),
       hre: lazily(async () => async () => ({ created })),
+      solidity: lazily(async () => async () => ({ build })),
       network: lazily(async () => (await import("./network-hooks")).networkHooks),
     },
     tasks: defineTasks(hardhat),
@@ -31,3 +32,15 @@ async function created(_: Context, hre: Hre): Promise<void> {
     },
   });
 }
+
+const build: Hook<[Context, string[], { buildProfile?: string } | undefined], unknown> = async (
+  context,
+  files,
+  options,
+  next,
+) => {
+  const result = await next(context, files, options);
+  if ((options?.buildProfile ?? "default") !== "default")
+    await (await import("./other-profiles")).keepBuilds(context.config.paths);
+  return result;
+};

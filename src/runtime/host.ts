@@ -1,4 +1,5 @@
 import type { Provider as EthersProvider, Signer } from "ethers";
+import type { InterfaceClass } from "../client/plain-inputs";
 import type { ParameterClass } from "../client/unmarked-values";
 import type { Provider } from "../mocks/rpc";
 import type { CofheConfig } from "./config";
@@ -22,6 +23,7 @@ export interface Ethers {
   getSigners(): Promise<Signer[]>;
   /** On Hardhat 3 the project has the ES module of ethers, whose classes are not the ones that this package loads. */
   ParamType?: ParameterClass;
+  Interface?: InterfaceClass;
 }
 
 /** All that the runtime knows of Hardhat: one project, on one network. */
@@ -29,6 +31,8 @@ export interface Host {
   readonly root: string;
   /** The folder of the project's artifacts. */
   readonly artifacts: string;
+  /** On Hardhat 3, the folder of its cache, where the builds of other profiles are kept. */
+  readonly cache?: string;
   readonly config: CofheConfig;
   readonly network: Network;
   readonly provider: Provider;

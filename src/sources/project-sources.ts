@@ -7,25 +7,37 @@ import type { SourceFile } from "./source-file";
 export interface ProjectPaths {
   root: string;
   artifacts: string;
+  cache?: string;
+}
+
+/** Where builds are kept that the compiler has since replaced, and whose contracts may still be on a chain. */
+export function keptBuildsFolder(cache: string): string {
+  return path.join(cache, "cofhe-builds");
 }
 
 const MOST_REMEMBERED = 256;
 const projects = new Map<string, ProjectSources>();
 
 /** The same object for the same project, so that each build is read once. It reads nothing until it is asked. */
-export function projectSources({ root, artifacts }: ProjectPaths): ProjectSources {
-  if (!projects.has(artifacts)) projects.set(artifacts, new ProjectSources(root, path.join(artifacts, "build-info")));
+export function projectSources({ root, artifacts, cache }: ProjectPaths): ProjectSources {
+  if (!projects.has(artifacts))
+    projects.set(
+      artifacts,
+      new ProjectSources(root, path.join(artifacts, "build-info"), cache && keptBuildsFolder(cache)),
+    );
   return projects.get(artifacts)!;
 }
 
 /** What the compiler said of a project's code. It follows a project that is compiled again. */
 export class ProjectSources {
-  private builds = new Map<string, Build | undefined>();
+  /** By folder, and then by file. */
+  private readonly builds = new Map<string, Map<string, Build | undefined>>();
   private readonly recognised = new Map<string, CompiledCode>();
 
   constructor(
     private readonly root: string,
     private readonly folder: string,
+    private readonly keptFolder?: string,
   ) {}
 
   /** The contract whose deployed code this is, or whose creation code, with or without arguments. */
@@ -33,7 +45,7 @@ export class ProjectSources {
     const known = this.recognised.get(code);
     if (known?.kind === kind) return known;
     const hex = code.slice(2).toLowerCase();
-    for (const { codes } of this.newestFirst()) {
+    for (const { codes } of this.currentThenKept()) {
       const found = codes.find((candidate) => candidate.kind === kind && candidate.matches(hex));
       if (found === undefined) continue;
       // Each set of immutables or arguments is another key.
@@ -47,7 +59,7 @@ export class ProjectSources {
   /** The project's own files, each as it was last compiled, by name. */
   files(): SourceFile[] {
     const files = new Map<string, SourceFile>();
-    for (const { sources } of this.newestFirst()) {
+    for (const { sources } of this.newestFirst(this.folder)) {
       for (const source of sources) {
         const known = files.get(source.name);
         if (source.owner !== "project" || known?.text === source.text) continue;
@@ -63,18 +75,24 @@ export class ProjectSources {
     return existsSync(file) && readFileSync(file, "utf8") === text;
   }
 
-  private *newestFirst(): Generator<Build> {
-    const files = (existsSync(this.folder) ? readdirSync(this.folder) : [])
+  private *currentThenKept(): Generator<Build> {
+    yield* this.newestFirst(this.folder);
+    if (this.keptFolder !== undefined) yield* this.newestFirst(this.keptFolder);
+  }
+
+  private *newestFirst(folder: string): Generator<Build> {
+    const files = (existsSync(folder) ? readdirSync(folder) : [])
       .filter((name) => name.endsWith(".json") && !name.endsWith(".output.json"))
-      .map((name) => path.join(this.folder, name))
+      .map((name) => path.join(folder, name))
       .map((file) => ({ file, time: statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0 }))
       .sort((a, b) => b.time - a.time)
       .map(({ file }) => file);
     // A file's name is a hash of the compiler's input, so what was read under it stays true.
-    this.builds = new Map(files.map((file) => [file, this.builds.get(file)]));
+    const builds = new Map(files.map((file) => [file, this.builds.get(folder)?.get(file)]));
+    this.builds.set(folder, builds);
     for (const file of files) {
-      const build = this.builds.get(file) ?? this.tryToRead(file);
-      this.builds.set(file, build);
+      const build = builds.get(file) ?? this.tryToRead(file);
+      builds.set(file, build);
       if (build !== undefined) yield build;
     }
   }

@@ -107,6 +107,7 @@ module.exports = function behaviour(project) {
     it("names a plain value in an input's place", async () => {
       const tally = await ethers.deployContract("Tally");
       expect((await failureOf(tally.set(await alice.encrypt(5n)))).message).to.include("write Encryptable.uint32(5n)");
+      expect((await failureOf(tally.set(9001n))).message).to.include(".wrap(contract).set(");
     });
   });
 

@@ -112,6 +112,16 @@ describe("inputs on today's protocol", () => {
     expect(await hre.cofhe.mocks.explain(box.value())).to.match(/\[9\] = FHE\.add[^]*\[2\] = input[^]*\[7\] = input/);
   });
 
+  it("decrypts for a transaction to the number that is signed, and to the value of the handle's type", async () => {
+    await alice.wrap(box).setMixed(true, 1, 6n, bob);
+    const results = await Promise.all([box.flag(), box.account(), box.value()].map((each) => alice.decryptForTx(each)));
+    expect(results.map(({ decryptedValue, value }) => [decryptedValue, value])).to.deep.equal([
+      [1n, true],
+      [BigInt(bob.address), bob.address],
+      [7n, 7n],
+    ]);
+  });
+
   it("names a value that encrypt gave back unmarked, when it reaches an input parameter", async () => {
     const tally = await hre.ethers.deployContract("Tally");
     const [plain] = await alice.encrypt([7654n]);
@@ -123,7 +133,9 @@ describe("inputs on today's protocol", () => {
       () => insertEncryptedValues(tallyAbi, "set", [1n], [plain]),
     ])
       expect((await failureOf(action)).message).to.include("write Encryptable.uint32(7654n)");
-    expect((await failureOf(tally.set(7655n))).message).to.equal("invalid tuple value");
+    expect((await failureOf(tally.set(7655n))).message)
+      .to.include("wrap the contract")
+      .and.not.to.include("Encryptable");
     await wrapped.setMixed(true, plain, 1n, bob);
     expect(await wrapped.value()).to.equal(7655n);
   });

@@ -85,6 +85,7 @@ describe("permits", () => {
         [{ recipient: alice.address }, "recipient"],
         [{ type: "self", recipient: bob.address }, "recipient"],
         [{ expiration: -1 }, "expiration"],
+        [{ expiration: Date.now() + 60_000 }, "expiration"],
         [{ validatorId: 1 }, "validatorContract"],
         [{ name: 5 }, "name"],
         [{ expiry: 5 }, "expiry"],
@@ -174,6 +175,13 @@ describe("permits", () => {
     first.permits.remove(a.hash);
     expect([second.permits.list().length, second.permits.active()]).to.deep.equal([2, undefined]);
     expect(await codeOf(() => first.permits.select(a.hash))).to.equal("PermitNotFound");
+  });
+
+  it("names an expiry in milliseconds, and takes a number that means never", async () => {
+    expect((await carol.permits.create({ expiration: 10 ** 12 })).expiration).to.equal(10 ** 12);
+    expect((await failureOf(carol.permits.create({ expiration: 1_900_000_000_500n }))).message).to.include(
+      "in seconds, not milliseconds: pass 1900000000, or a Date",
+    );
   });
 
   it("lasts a day by the chain's clock, and renews only what it signed by itself", async () => {

@@ -103,6 +103,12 @@ describe("on Hardhat 3", () => {
        assert.deepEqual(outcomes, [[outcomes[0][0], 2], [outcomes[0][0], 3]]);`,
     ));
 
+  it("tells a test with no client to wrap a contract that it gave a plain value", () =>
+    script(
+      `const tally = await (await network.create()).ethers.deployContract("Tally");
+       await assert.rejects(tally.set(5), /\\(await cofhe.client\\(signer\\)\\).wrap\\(contract\\).set/);`,
+    ));
+
   it("keeps the mocks out of --gas-stats, and counts each transaction once", async () => {
     project.write({
       "test/gas.js": `import { network } from "hardhat";
@@ -163,6 +169,32 @@ describe("on Hardhat 3", () => {
       expect(await project.hardhat(["cofhe:explain", handle, "--depth", "0", ...onNode])).to.include("[42] = FHE.add");
       expect(await project.hardhatFails(["cofhe:explain", handle, "--depth", "x", ...onNode])).to.include(
         '--depth is "x"',
+      );
+    });
+
+    it("names what Ignition deployed, after a build with the default profile has replaced its own", async () => {
+      project.write({
+        "ignition/modules/tally.js": `import { buildModule } from "@nomicfoundation/hardhat-ignition/modules";
+          export default buildModule("M", (m) => ({ tally: m.contract("Tally") }));`,
+      });
+      const plugins = ["@nomicfoundation/hardhat-ignition-ethers"];
+      const networks = { localhost: { type: "http", url: node.url } };
+      const flags = [
+        ...project.config({ networks }, { name: "ignition.config.js", plugins }),
+        "--network",
+        "localhost",
+      ];
+      const [, address] = /M#Tally - (\w+)/.exec(
+        await project.hardhat(["ignition", "deploy", "ignition/modules/tally.js", ...flags]),
+      );
+      await project.script(
+        `const { cofhe, ethers } = await network.create();
+         const tally = await ethers.getContractAt("Tally", "${address}");
+         assert.notEqual(await tally.getDeployedCode(), (await hre.artifacts.readArtifact("Tally")).deployedBytecode);
+         await tally.incrementCarelessly();
+         await assert.rejects(tally.increment(), /In Tally.incrementCarelessly, .*At: +contracts.Workloads.sol:32/s);
+         await assert.rejects((await cofhe.client()).unseal(tally.count()), /In Tally.incrementCarelessly .contracts.Workloads.sol:32/);`,
+        flags,
       );
     });
 

@@ -22,6 +22,15 @@ describe("fixtures/hardhat3", function () {
     const coverage = project.read("coverage/lcov.info");
     expect(coverage.match(/^SF:.*/gm)).to.deep.equal(["SF:contracts/PiggyBank.sol"]);
     expect(/^LH:(\d+)/m.exec(coverage)[1]).to.equal(/^LF:(\d+)/m.exec(coverage)[1]);
+    project.write({
+      "typed.ts": `import { network } from "hardhat";
+        const { cofhe, ethers } = await network.create();
+        const alice = await cofhe.client();
+        const savings = await alice.wrap(await ethers.deployContract("PiggyBank")).savingsOf(alice);
+        export const doubled: bigint = savings * 2n;
+        // @ts-expect-error: it is a euint64's value, and no handle
+        export const handle: string = savings;`,
+    });
     await tsc(project);
   });
 

@@ -120,3 +120,22 @@ export async function inferredForViem(
   const { MockTaskManager } = hre.cofhe.mocks;
   typeOf(await reader.readContract({ ...MockTaskManager, functionName: "mockStorage", args: [1n] })).is<bigint>();
 }
+
+// As TypeChain declares a contract.
+type Method<Result> = { (): Promise<Result>; staticCall(): Promise<Result> };
+interface Generated extends BaseContract {
+  count: Method<string>;
+  all: Method<Array<[string, boolean] & { amount: string; paid: boolean }>>;
+}
+
+export async function inferredForTypeChain(contract: Generated): Promise<void> {
+  const client = await hre.cofhe.client();
+  const wrapped = client.wrap(contract);
+  const count: bigint = await wrapped.count();
+  typeOf(count).is<bigint>();
+  const unsaid = await wrapped.count.staticCall();
+  typeOf(unsaid).is<Plaintext>();
+  const [first] = await wrapped.all();
+  typeOf([first.amount, first[0], first.paid] as const).is<readonly [Plaintext, Plaintext, boolean]>();
+  typeOf((await client.decryptForTx<boolean>(1n)).value).is<boolean>();
+}

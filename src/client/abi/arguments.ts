@@ -11,13 +11,12 @@ import { unmarkedAdvice } from "../unmarked-values";
 import {
   chooseOverload,
   type ContractAbi,
-  type FunctionAbi,
   functionsNamed,
   isEncryptedInput,
   requireInternalTypes,
   signatureOf,
 } from "./functions";
-import { externalTypeOf, inputTypeOf, isProof, mapFields } from "./parameters";
+import { externalTypeOf, type FunctionAbi, inputTypeOf, isProof, mapFields } from "./parameters";
 import type { CofheInputArgs, CofheInputArgsPreTransform, FunctionKey } from "./types";
 
 /**

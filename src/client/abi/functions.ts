@@ -9,6 +9,7 @@ import { isEncryptable } from "../encryptable-tree";
 import {
   arrayOf,
   externalTypeOf,
+  type FunctionAbi,
   handleTypeOf,
   inputTypeOf,
   isProof,
@@ -20,14 +21,6 @@ import { markProofs, withoutProofs } from "./proofs";
 
 /** A JSON ABI as the compiler writes it, with `internalType`. */
 export type ContractAbi = readonly { readonly type: string; readonly name?: string }[];
-
-export interface FunctionAbi {
-  type: "function";
-  name: string;
-  inputs: readonly Parameter[];
-  outputs?: readonly Parameter[];
-  stateMutability?: string;
-}
 
 export function signatureOf({ name, inputs }: Pick<FunctionAbi, "name" | "inputs">): string {
   const typeOf = ({ type, components = [] }: Parameter): string =>

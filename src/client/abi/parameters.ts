@@ -13,6 +13,14 @@ export interface Parameter {
   batch?: object;
 }
 
+export interface FunctionAbi {
+  type: "function";
+  name: string;
+  inputs: readonly Parameter[];
+  outputs?: readonly Parameter[];
+  stateMutability?: string;
+}
+
 /** Picks out the parameters to replace, by giving their replacer. */
 export type Visitor = (parameter: Parameter) => ((value: unknown, path: string) => unknown) | undefined;
 

@@ -1,5 +1,4 @@
-import type { FunctionAbi } from "./functions";
-import { externalTypeOf, isProof, type Parameter } from "./parameters";
+import { externalTypeOf, type FunctionAbi, isProof, type Parameter } from "./parameters";
 
 const marked = new WeakMap<FunctionAbi, FunctionAbi>();
 

@@ -2,8 +2,8 @@ import { CofheError } from "../../protocol/cofhe-error";
 import type { FheTypes } from "../../protocol/fhe-types";
 import { readUint256 } from "../../protocol/handle";
 import { show } from "../../protocol/text";
-import { ambiguous, type ContractAbi, type FunctionAbi, functionsNamed } from "./functions";
-import { handleTypeOf, mapFields, mapValue, resultClassOf, type Visitor } from "./parameters";
+import { ambiguous, type ContractAbi, functionsNamed } from "./functions";
+import { type FunctionAbi, handleTypeOf, mapFields, mapValue, resultClassOf, type Visitor } from "./parameters";
 import type { CofheReturnType, EncryptedOutput, FunctionKey } from "./types";
 
 /**

@@ -104,7 +104,7 @@ type WithoutLastDimension<Type> = Type extends string
     : Type
   : Type;
 
-type ElementOf<P extends AbiParameter> = Extract<
+export type ElementOf<P extends AbiParameter> = Extract<
   { [Key in keyof P]: Key extends "type" | "internalType" ? WithoutLastDimension<P[Key]> : P[Key] },
   AbiParameter
 >;

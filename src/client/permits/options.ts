@@ -40,6 +40,9 @@ const OPTIONS = [
 /** An export with this many is still well within the limit on permit text. */
 const LONGEST_SCOPE = 512;
 
+/** The years 2020 to 2100 in milliseconds. Other large numbers, such as cofhejs's 10¹², are meant as "never". */
+const [FIRST_MILLISECOND, LAST_MILLISECOND] = [Date.UTC(2020, 0), Date.UTC(2100, 0)];
+
 export function readPermitOptions(
   options: unknown,
   account: string,
@@ -60,6 +63,10 @@ export function readPermitOptions(
     { ...options, issuer, expiration: end instanceof Date ? Math.floor(end.getTime() / 1000) : end },
     defaults.isAcp || revocable || scopes.length > 0,
   );
+  if (terms.expiration >= FIRST_MILLISECOND && terms.expiration < LAST_MILLISECOND) {
+    const seconds = Math.floor(terms.expiration / 1000);
+    throw badField("expiration", end, `in seconds, not milliseconds: pass ${seconds}, or a Date`);
+  }
   const hasRecipient = terms.recipient !== ZERO_ADDRESS;
   const { type = hasRecipient ? "sharing" : "self" } = options;
 

@@ -2,6 +2,7 @@ import type { Signer } from "ethers";
 import type { SignerLike } from "../../client/viem/types";
 import type { Ethers, Host } from "../host";
 import { pluginError } from "../plugin-error";
+import { adviseOnPlainInputs } from "../requests/plain-inputs";
 
 /** The project's own ethers where it has hardhat-ethers, so that signers are of the kind that its tests hold. */
 export async function ethersOf(host: Host): Promise<Ethers> {
@@ -12,6 +13,8 @@ export async function ethersOf(host: Host): Promise<Ethers> {
 
 /** An ethers signer for what the user gave, or for the network's first account. */
 export async function signerFor(host: Host, given?: SignerLike | PromiseLike<SignerLike>): Promise<Signer> {
+  // For tests that attach to their contracts, and deploy none.
+  await adviseOnPlainInputs(host);
   const signerLike = await given;
   if (signerLike !== undefined && signerLike !== null)
     return (await import("../../client/viem/wallet-signer")).toSigner(signerLike);

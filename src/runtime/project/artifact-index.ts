@@ -5,6 +5,7 @@ import type { Act, ContractNames } from "../../errors/diagnosis";
 import type { Provider } from "../../mocks/rpc";
 import { codeAt } from "../../mocks/storage";
 import { CofheError } from "../../protocol/cofhe-error";
+import type { CompiledContract } from "../../sources/compiled-code";
 import type { ProjectPaths } from "../../sources/project-sources";
 import { type Artifact, readArtifacts } from "./artifacts";
 
@@ -23,12 +24,21 @@ export function contractNames(project: ProjectPaths, provider: Provider): Contra
     if (artifact !== undefined) recognised.set(code, artifact);
     return artifact;
   };
+  // The artifacts are of the latest build only, and a node may hold code from an earlier one.
+  const built = async (address: string): Promise<CompiledContract | undefined> => {
+    const code = await codeAt(provider, address);
+    if (code === "0x") return undefined;
+    return (await import("../../sources/project-sources")).projectSources(project).recognise(code)?.contract;
+  };
   return {
-    contractAt: async (address) => (await at(address))?.contractName,
+    contractAt: async (address) => (await at(address))?.contractName ?? (await built(address))?.name,
     contractCreatedBy: async (data) =>
       (await all()).find(({ bytecode }) => isSameCode(bytecode, data.slice(0, bytecode.length)))?.contractName,
-    functionCalled: async (address, data) =>
-      functionsIn((await at(address))?.abi ?? []).find((fn) => data.startsWith(id(signatureOf(fn)).slice(0, 10)))?.name,
+    async functionCalled(address, data) {
+      const abi = (await at(address))?.abi;
+      if (abi === undefined) return (await built(address))?.signatures.get(data.slice(2, 10))?.split("(")[0];
+      return functionsIn(abi).find((fn) => data.startsWith(id(signatureOf(fn)).slice(0, 10)))?.name;
+    },
     actsOf: (hash) => {
       if (!acts.has(hash))
         acts.set(

@@ -13,6 +13,7 @@ import { isForCofhejsVerifier, sendToVerifier } from "./cofhejs-verifier";
 import { requestPastForkBlock } from "./fork-block";
 import { IntervalMining } from "./interval-mining";
 import { withoutNodeOutput } from "./node-output";
+import { adviseOnPlainInputs, deploysFheContract } from "./plain-inputs";
 import { EXECUTING_METHODS, type Request } from "./request";
 
 /**
@@ -52,6 +53,7 @@ export class RequestHandler {
       // A node that refuses this has no mocks.
       await writeWallClock(this.quiet(next)).catch(() => undefined);
     }
+    if (deploysFheContract(args)) await adviseOnPlainInputs(this.host);
     try {
       const result = await this.forward(args, next).catch((error: unknown) =>
         retryWithinCap({ request: (inner) => this.forward(inner, next) }, this.quiet(next), args, error),
