@@ -45,13 +45,14 @@ function printHardhat3(hardhat2) {
   const { floor, ours } = worker("connections");
   row("Each further connection", ms(floor), ms(ours), `+${ms(ours - floor)}`, target("≤ +10 ms", ours - floor <= 10));
 
-  const { second, estimated, fixed } = inTurns(7, ["second", "estimated", "fixed"], (subject) =>
-    subject === "second" ? hardhat2.worker("ours", "workloads") : worker(subject),
+  const { second, third } = inTurns(7, ["second", "third"], (subject) =>
+    subject === "second" ? hardhat2.worker("ours", "workloads") : worker("workloads"),
   );
   header("Transaction", "Hardhat 2", "3, `gas: 16_777_216`", "Ratio", "Target");
   for (const [field, label] of Object.entries(WORKLOADS))
-    row(label, ms(second[field]), ms(fixed[field]), ...ratioCells(fixed[field] / second[field], 1.2));
+    row(label, ms(second[field]), ms(third[field]), ...ratioCells(third[field] / second[field], 1.2));
 
+  const { fixed, estimated } = worker("limits");
   header("Transaction on Hardhat 3", "`gas: 16_777_216`", "Default", "Ratio", "Target");
   for (const [field, label] of Object.entries(WORKLOADS))
     row(label, ms(fixed[field]), ms(estimated[field]), ...ratioCells(estimated[field] / fixed[field], 2));

@@ -2,7 +2,9 @@
 import hardhatEthers from "@nomicfoundation/hardhat-ethers";
 import cofhe from "hardhat-cofhe";
 import { createHardhatRuntimeEnvironment } from "hardhat/hre";
-import { time, timeWorkloads } from "./timing.cjs";
+import { deployWorkloads, medianOf, time, timeWorkloads } from "./timing.cjs";
+
+const FIXED_GAS = 16_777_216;
 
 /** Two environments take turns, connection by connection. */
 async function connections() {
@@ -20,11 +22,29 @@ async function connections() {
   return Object.fromEntries(Object.entries(times).map(([subject, list]) => [subject, list.sort((a, b) => a - b)[50]]));
 }
 
-async function workloads(gas) {
+async function ethersWith(gas) {
   const { network } = await createHardhatRuntimeEnvironment({ plugins: [hardhatEthers, cofhe] });
-  return timeWorkloads((await network.create({ override: { gas } })).ethers);
+  return (await network.create({ override: { gas } })).ethers;
 }
 
-const JOBS = { connections, estimated: () => workloads("auto"), fixed: () => workloads(16_777_216) };
+/** A chain with a fixed limit and one that estimates take turns, ten transactions at a time. */
+async function limits() {
+  const chains = {
+    fixed: await deployWorkloads(await ethersWith(FIXED_GAS)),
+    estimated: await deployWorkloads(await ethersWith("auto")),
+  };
+  const results = { fixed: {}, estimated: {} };
+  for (const workload of Object.keys(chains.fixed)) {
+    const times = { fixed: [], estimated: [] };
+    for (let turn = 0; turn < 41; turn++) {
+      for (const [subject, sends] of Object.entries(chains))
+        times[subject].push(await medianOf(1, (index) => sends[workload](10 * turn + index), 0));
+    }
+    for (const [subject, list] of Object.entries(times)) results[subject][workload] = list.sort((a, b) => a - b)[20];
+  }
+  return results;
+}
+
+const JOBS = { connections, limits, workloads: async () => timeWorkloads(await ethersWith(FIXED_GAS)) };
 console.log(JSON.stringify(await JOBS[process.argv[2]]()));
 process.exit(0);
