@@ -20,7 +20,7 @@ abstract contract CoFheMocks {
     bool private _cofheIsTestItself = CoFheInstaller.install();
 
     constructor() {
-        if (_cofheIsTestItself) _cofheRequireIsolation();
+        if (_cofheIsTestItself) CoFheInstaller.requireIsolation();
     }
 
     /// @notice Prints each FHE operation; `forge test -vv` shows the lines.
@@ -30,10 +30,6 @@ abstract contract CoFheMocks {
 
     function setSecurityZones(int32 min, int32 max) internal {
         ICoFheControls(TASK_MANAGER).setSecurityZones(min, max);
-    }
-
-    function _cofheRequireIsolation() internal virtual {
-        CoFheInstaller.requireIsolation();
     }
 
     /// @notice The value behind a handle. As to FHE.sol, the zero handle is 0. It reverts for an unknown handle.

@@ -42,6 +42,10 @@ function generateBytecode(places) {
   const codes = places.map(({ code }) => Buffer.from(code.slice(2), "hex"));
   const startOf = (index) => Buffer.concat(codes.slice(0, index)).length;
   const all = Buffer.concat(codes);
+  // Via-IR turns a literal into a statement a word, and its optimizer takes quadratic time over a run of those.
+  const pieces = packCode(all)
+    .toString("hex")
+    .match(/.{1,6144}/g);
   const slots = settingsSlots(DEFAULT_SETTINGS, 0n, { acl: FORK_SCOUT, bookedTaskManager: FORK_SCOUT, bookedAcl: 0n });
 
   writeSolidity("foundry/MockBytecode.sol", [
@@ -52,7 +56,9 @@ function generateBytecode(places) {
     "",
     ...block("library MockBytecode", [
       ...block("function install(ICoFheVm vm) internal", [
-        `bytes memory code = PackedCode.unpack(hex"${packCode(all).toString("hex")}", ${all.length});`,
+        "bytes memory packed;",
+        `for (uint256 i = 0; i < ${pieces.length}; ++i) packed = bytes.concat(packed, _piece(i));`,
+        `bytes memory code = PackedCode.unpack(packed, ${all.length});`,
         ...places.map(
           ({ address, label, usesCheatcodes = false }, index) =>
             `_place(vm, ${address}, "${label}", PackedCode.slice(code, ${startOf(index)}, ${codes[index].length}), ${usesCheatcodes});`,
@@ -68,12 +74,17 @@ function generateBytecode(places) {
       ...block("function _set(ICoFheVm vm, uint256 slot, uint256 value) private", [
         "vm.store(TASK_MANAGER, bytes32(slot), bytes32(value));",
       ]),
+      "",
+      ...block(
+        "function _piece(uint256 index) private pure returns (bytes memory piece)",
+        pieces.map((piece, index) => `if (index == ${index}) return hex"${piece}";`),
+      ),
     ]),
   ]);
 }
 
 function generateErrors(errors) {
-  const blank = (input) => (isDynamic(input) ? '""' : input.type === "address" ? "address(0)" : "0");
+  const blank = (input) => (isDynamic(input) ? '""' : ({ address: "address(0)", bool: "false" }[input.type] ?? "0"));
   writeSolidity("foundry/MockErrors.sol", [
     "/// @notice The mocks' errors, so that a test runner shows each by name.",
     ...block("library MockErrors", [

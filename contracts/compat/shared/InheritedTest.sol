@@ -10,11 +10,9 @@ import {EtchingTest} from "./EtchingTest.sol";
 import {FhenixDefaults} from "./FhenixDefaults.sol";
 
 /// @notice The helpers of the `CoFheTest`s that a test can only inherit.
-/// @dev They are internal, so each test contract compiles only those that it uses.
+/// @dev They are internal, so each test contract compiles only those that it uses. `EtchingTest` comes first:
+/// `CoFheMocks` then finds the mocks in place, and does not insist on `isolate`.
 abstract contract InheritedTest is EtchingTest, CoFheInputs, CoFheAssertions, CoFhePermitCalls {
-    // solhint-disable-next-line no-empty-blocks
-    function _cofheRequireIsolation() internal override {}
-
     function permissionHashTypedDataV4(bytes32 structHash) internal view returns (bytes32) {
         return FhenixDefaults.digest(structHash);
     }
