@@ -71,6 +71,7 @@ describe("the package", () => {
       "node16",
       "test/types/inferred.ts",
       "test/types/today.ts",
+      "test/types/assertions.ts",
     ]));
 
   it("has a client that bundles for a browser with no polyfill, and runs there on localStorage", async () => {

@@ -1,15 +1,10 @@
-import { getAddress } from "ethers";
+import { shortAddress } from "../protocol/short-address";
 import type { ProjectSources } from "../sources/project-sources";
 import type { State } from "./evm/state";
 import type { Transaction } from "./evm/surroundings";
 import type { Place } from "./recording/recording";
 
 export type NameOf = (address: string) => Promise<string>;
-
-export function shortAddress(address: string): string {
-  const text = getAddress(address);
-  return `${text.slice(0, 6)}…${text.slice(-4)}`;
-}
 
 /** Names the accounts of one transaction: a contract by its code, and a proxy by the code that it ran. */
 export function accountNames({ from }: Transaction, places: Place[], state: State, sources: ProjectSources): NameOf {

@@ -33,7 +33,7 @@ async function record(project: ProjectPaths, provider: Provider, hash: string): 
   const replay = await BlockReplay.of(new Chain(provider), blockNumber);
   for (const transaction of replay.block.transactions) {
     const isWanted = transaction.hash === hash.toLowerCase();
-    const recorder = await replay.run(transaction, (machine) =>
+    const recorder = await replay.run(transaction, await replay.receiptOf(transaction), (machine) =>
       isWanted ? new Recorder(machine, projectSources(project), new ChainMemory()) : undefined,
     );
     if (isWanted) return recorder?.finish();

@@ -1,8 +1,8 @@
+import { addCost, costOf } from "../mocks/costs";
 import type { ProjectSources } from "../sources/project-sources";
 import type { Collector } from "./collector";
 import type { BlockReplay } from "./evm/block-replay";
 import { reasonFor } from "./evm/not-replayed";
-import type { State } from "./evm/state";
 import type { Explorer } from "./explore/explorer";
 import { inspect } from "./inspect";
 import type { RecentGrantees } from "./recent-grantees";
@@ -23,24 +23,25 @@ export interface Workbench {
 export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise<void> {
   const { sources, collector, memory, grantees, explorer } = bench;
   const { state, block } = replay;
-  const [replayed, refused] = [new Array<{ title: string; commit?: () => void }>(), new Array<[string, unknown]>()];
+  const replayed: Array<{ title: string; commits: Array<(() => void) | undefined> }> = [];
+  const refused: Array<[title: string, error: unknown]> = [];
   memory.startBlock(Number(block.number));
 
   for (const transaction of block.transactions) {
+    const [before, receipt] = [explorer && state.fork(), await replay.receiptOf(transaction)];
+    let title = await titleOf(transaction, state, sources);
     try {
-      const before: State | undefined = explorer && state.fork();
-      const recorder = await replay.run(transaction, (machine) => new Recorder(machine, sources, memory));
-      if (recorder === undefined) continue;
-      const scene = await sceneOf(recorder, await recorder.finish(), sources, grantees);
+      const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));
+      const scene = recorder && (await sceneOf(recorder, await recorder.finish(), sources, grantees));
+      title = scene?.title ?? title;
       const study = scene && (await explorer?.study(scene, before!));
       const commit = scene && (await inspect(scene, study?.breaches ?? [], bench));
-      replayed.push({
-        title: scene?.title ?? (await titleOf(transaction, state, sources)),
-        commit: commit && (() => (commit(), study?.commit())),
-      });
+      if (recorder !== undefined) replayed.push({ title, commits: [commit, study?.commit] });
     } catch (error) {
-      refused.push([await titleOf(transaction, state, sources), error]);
+      refused.push([title, error]);
     }
+    const cost = costOf(receipt);
+    if (cost !== undefined) addCost(collector.results.costs, title, cost);
   }
 
   try {
@@ -50,7 +51,7 @@ export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise
     memory.forgetAfter(Number(block.number) - 1);
     memory.startBlock(Number(block.number));
   }
-  for (const { commit } of replayed) commit?.();
+  for (const commit of replayed.flatMap(({ commits }) => commits)) commit?.();
   for (const [title, error] of refused) collector.addNotChecked(title, reasonFor(error));
   if (refused.length > 0) explorer?.noteGap();
 }

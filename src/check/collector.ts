@@ -1,3 +1,4 @@
+import { type AccessRow, rowKey } from "./access/access-file";
 import type { Placed } from "./placed";
 import { emptyResults, type Finding, type Picture, type Results, sourceKey } from "./results";
 
@@ -65,6 +66,10 @@ export class Collector {
   addNotExplored(subject: string, reason: string, tests?: string[]): void {
     const entry = { subject, reason, transactions: 0, tests: tests ?? [] };
     (this.results.notExplored[`${subject}: ${reason}`] ??= tests ? entry : this.credit(entry)).transactions++;
+  }
+
+  addAccess(row: AccessRow): void {
+    this.results.access[rowKey(row)] = row;
   }
 
   addRan(file: string, offset: number): void {

@@ -1,9 +1,10 @@
+import { shortAddress } from "../protocol/short-address";
 import { innermost } from "../sources/span";
-import { shortAddress } from "./account-names";
-import type { Workbench } from "./check-block";
+import { accessRows } from "./access/rows";
 import type { Collector } from "./collector";
 import { graphOf, withFindings } from "./graph";
 import { placed } from "./placed";
+import type { RecentGrantees } from "./recent-grantees";
 import { callPlacesIn, placesIn } from "./recording/recording";
 import { inputMadePublic } from "./rules/input-made-public";
 import type { Breach } from "./rules/rule";
@@ -23,7 +24,7 @@ const RULES = [storedWithoutAccess, uncheckedHandle, inputMadePublic, wrappedVal
 export async function inspect(
   scene: Scene,
   explored: Breach[],
-  { collector, grantees }: Workbench,
+  { collector, grantees }: { collector: Collector; grantees: RecentGrantees },
 ): Promise<() => void> {
   const { recording, recorder, title } = scene;
   if (placesIn(recording).length === 0) return () => undefined;
@@ -42,7 +43,10 @@ export async function inspect(
     }
   }
 
+  const access = await accessRows(scene, grantees);
+
   return () => {
+    for (const row of access) collector.addAccess(row);
     for (const breach of breaches) collector.addFinding(breach);
     noteCoverage(scene, collector);
     const sourceless = placesIn(recording).filter(({ code }) => code === undefined);

@@ -1,4 +1,6 @@
+import { addCost, type Costs } from "../mocks/costs";
 import type { Location } from "../sources/source-file";
+import type { AccessRow } from "./access/access-file";
 import type { Question } from "./explore/questions";
 import type { RuleName } from "./rule-names";
 
@@ -89,6 +91,9 @@ export interface Results {
   /** How much of the budget of `--explore` is spent. */
   exploredMs: number;
   kinds: Record<string, Kind>;
+  costs: Costs;
+  /** By `rowKey`. */
+  access: Record<string, AccessRow>;
 }
 
 export function emptyResults(): Results {
@@ -104,6 +109,8 @@ export function emptyResults(): Results {
     questions: [],
     exploredMs: 0,
     kinds: {},
+    costs: {},
+    access: {},
   };
 }
 
@@ -124,6 +131,8 @@ export function mergeResults(total: Results, more: Results): Results {
   total.questions.push(...more.questions);
   Object.assign(total.ignored, more.ignored);
   Object.assign(total.ran, more.ran);
+  Object.assign(total.access, more.access);
+  for (const [name, cost] of Object.entries(more.costs)) addCost(total.costs, name, cost);
   merge(total.findings, more.findings, (a, b) => ({ ...a, tests: joined(a.tests, b.tests) }));
   merge(total.selects, more.selects, (a, b) => ({ true: a.true + b.true, false: a.false + b.false }));
   const counted = <Entry extends Kind | NotChecked>(a: Entry, b: Entry): Entry => ({

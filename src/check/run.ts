@@ -3,6 +3,7 @@ import path from "node:path";
 import { CofheError } from "../protocol/cofhe-error";
 import { printable, quote } from "../protocol/text";
 import { type ProjectPaths, projectSources } from "../sources/project-sources";
+import { Expectation } from "./access/expectation";
 import { Collector } from "./collector";
 import { createExchange, resultsIn } from "./exchange";
 import { ignoreFaults } from "./ignores";
@@ -12,11 +13,13 @@ import { formatReport } from "./report/terminal";
 import { mergeResults } from "./results";
 import { takeResults } from "./session";
 
-/** The flags of `cofhe:check` that are not for the test runner. */
 export interface CheckFlags {
+  testFiles?: string[];
+  grep?: string;
   /** The report's folder. */
   out: string;
   strict?: boolean;
+  expectAccess?: string;
   explore?: boolean;
   exploreSeconds?: string | number;
 }
@@ -33,10 +36,11 @@ const MOST_SECONDS = 86_400;
 
 /** Runs a project's tests under the checker and reports. Tells whether the command has succeeded. */
 export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: CheckSteps): Promise<boolean> {
-  const { out, strict } = flags;
+  const { out, strict, expectAccess, grep, testFiles = [] } = flags;
   const exploreMs = budgetOf(flags);
   if (out.trim() === "") throw new CofheError("InvalidArguments", "--out is empty, and takes a folder.");
   const folder = path.resolve(out);
+  const expectation = expectAccess === undefined ? undefined : new Expectation(expectAccess, out);
   prepareFolder(folder);
   await steps.compile();
   const files = projectSources(paths).files();
@@ -63,9 +67,11 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   console.log(`\n${formatReport(report)}`);
   const isPartial = report.notChecked.length > 0 || report.transactions === 0;
   if (strict && isPartial) console.log("--strict asks that every transaction is checked, and at least one.");
+  const differences = expectation?.differences(report.access, testsPassed && !grep && testFiles.length === 0);
+  if (expectation) console.log(differences ? `\n${differences}\n` : `Access is as ${printable(expectAccess!)} has it.`);
   await writeReport(report, folder, paths.root);
   console.log(`Report: ${printable(path.join(out, "index.html"))}`);
-  return testsPassed && report.findings.length === 0 && !(strict && isPartial);
+  return testsPassed && report.findings.length === 0 && !(strict && isPartial) && differences === undefined;
 }
 
 function budgetOf({ explore, exploreSeconds: given }: CheckFlags): number | undefined {

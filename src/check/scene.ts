@@ -1,6 +1,9 @@
 import { createHash } from "node:crypto";
+import { shortAddress } from "../protocol/short-address";
+import type { CompiledCode, CompiledContract } from "../sources/compiled-code";
+import { functionName } from "../sources/function-name";
 import type { ProjectSources } from "../sources/project-sources";
-import { accountNames, type NameOf, shortAddress } from "./account-names";
+import { accountNames, type NameOf } from "./account-names";
 import type { State } from "./evm/state";
 import type { Transaction } from "./evm/surroundings";
 import type { RecentGrantees } from "./recent-grantees";
@@ -22,6 +25,11 @@ export interface Scene extends Context {
   /** The accounts that had a part in it, which `nameOf` knows. */
   actors: string[];
   nameAny: NameOf;
+  /** The contracts whose code acted for an account in this transaction: a proxy, and then its implementation. */
+  contractsAt(address: string): CompiledContract[];
+  /** The code that the transaction deploys. */
+  created?: CompiledCode;
+  sources: ProjectSources;
 }
 
 /** Gives nothing if the transaction touched no encrypted value. */
@@ -65,6 +73,9 @@ export async function sceneOf(
     sites,
     actors: [...actors],
     nameAny,
+    contractsAt: (address) => contractsAt(address, places),
+    created: transaction.to ? undefined : sources.recognise(transaction.input, "creation"),
+    sources,
     nameOf: (address) => names.get(address) ?? shortAddress(address),
     wasGranted: (handle) =>
       grants.some((grant) => grant.handle === handle && grant.kind !== "transient") ||
@@ -72,20 +83,26 @@ export async function sceneOf(
   };
 }
 
-/** `Token.transfer`, for a call through a proxy too. */
 export async function titleOf(
-  { to, input }: Transaction,
+  transaction: Transaction,
   state: State,
   sources: ProjectSources,
   places: Place[] = [],
 ): Promise<string> {
-  if (!to) return `new ${sources.recognise(input, "creation")?.contract.name ?? "contract"}`;
-  const address = to.toLowerCase();
-  const entry = sources.recognise(await state.code(address));
-  const ran = places.filter((place) => place.address === address).map(({ code }) => code);
-  const selector = input.slice(2, 10);
-  const contract = [entry, ...ran].find((code) => code?.contract.signatures.has(selector))?.contract;
-  if (contract === undefined)
-    return `${entry?.contract.name ?? shortAddress(address)}.${selector ? `0x${selector}` : "receive"}`;
-  return `${contract.name}.${contract.signatures.get(selector)!.split("(")[0]}`;
+  const address = transaction.to?.toLowerCase();
+  const entry = address
+    ? sources.recognise(await state.code(address))
+    : sources.recognise(transaction.input, "creation");
+  return functionName(transaction, [
+    entry?.contract,
+    ...contractsAt(address, places).filter(({ isLibrary }) => !isLibrary),
+  ]);
+}
+
+function contractsAt(address: string | undefined, places: Place[]): CompiledContract[] {
+  const outermostFirst = ({ code, delegator }: Place): CompiledContract[] => [
+    ...(delegator ? outermostFirst(delegator) : []),
+    ...(code ? [code.contract] : []),
+  ];
+  return [...new Set(places.filter((place) => place.address === address).flatMap(outermostFirst))];
 }

@@ -9,6 +9,8 @@ import { writeSite } from "./site";
 export interface StoredPart {
   /** As the source names it: `bids[id].amount`. */
   text: string;
+  /** What `text` adds to the target. */
+  path: string;
   /** The id of the variable or member. */
   variable: number;
   target: Target;
@@ -23,6 +25,7 @@ export function storedParts(store: Store, write: Write, recording: Recording): S
     const exact = isPlain || store.slot === undefined ? undefined : partAt(store, write, target, recording);
     return (exact ? [exact] : candidates).map(({ path, member }) => ({
       text: targetText(source, write, target) + path,
+      path,
       variable: member ?? target.variables[0],
       target,
     }));

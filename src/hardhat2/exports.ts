@@ -91,3 +91,9 @@ export function mock_setLoggingEnabled(hre: Hre, enabled: boolean, name?: string
   requireHardhat2("mock_setLoggingEnabled", inCofhe(`await cofhe.mocks.${enabled ? "enable" : "disable"}Logs();`));
   return enabled ? hre.cofhe.mocks.enableLogs(name) : hre.cofhe.mocks.disableLogs();
 }
+
+/** Prints the table of `gasSummary` now. */
+export async function printMockGasSummary(hre: Hre): Promise<void> {
+  const host = hostFor(hre, "printMockGasSummary", "cofhe: { gasSummary: true } in the config.");
+  return (await import("../runtime/tasks/gas-summary")).printGasSummary(host);
+}

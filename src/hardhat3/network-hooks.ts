@@ -54,6 +54,9 @@ export async function networkHooks(): Promise<NetworkHooks> {
       if (chainInUse.add(host) === "first") registerMatchers(host.root, (hint) => chainInUse.find(hint));
       // Hardhat's test runners set this. A project may have networks for other tests, so an old hardfork is no error.
       if (process.env.HH_TEST === "true" && !isHardforkTooOld(host.network)) await prepareForTests(host);
+      // Mocha loads the test files, which may deploy, before its run starts.
+      if (process.env.HH_TEST === "true" && host.config.gasSummary)
+        (await import("../runtime/tasks/gas-summary")).startGasSummary();
       return connection;
     },
 

@@ -17,6 +17,7 @@ export function createPlugin(hardhat: HardhatModules): object {
       config: lazily(async () => async () => configHooks(hardhat)),
       hre: lazily(async () => async () => ({ created })),
       solidity: lazily(async () => async () => ({ build })),
+      test: lazily(async () => async () => ({ onTestRunStart, onTestRunDone })),
       network: lazily(async () => (await import("./network-hooks")).networkHooks),
     },
     tasks: defineTasks(hardhat),
@@ -43,4 +44,18 @@ const build: Hook<[Context, string[], { buildProfile?: string } | undefined], un
   if ((options?.buildProfile ?? "default") !== "default")
     await (await import("./other-profiles")).keepBuilds(context.config.paths);
   return result;
+};
+
+/** Tests in Solidity send no transaction. */
+const hasGasSummary = ({ config }: Context, runner: string): boolean =>
+  config.cofhe.gasSummary && runner !== "solidity";
+
+const onTestRunStart: Hook<[Context, string], void> = async (context, runner, next) => {
+  if (hasGasSummary(context, runner)) (await import("../runtime/tasks/gas-summary")).startGasSummary();
+  await next(context, runner);
+};
+
+const onTestRunDone: Hook<[Context, string], void> = async (context, runner, next) => {
+  await next(context, runner);
+  if (hasGasSummary(context, runner)) (await import("../runtime/tasks/gas-summary")).endGasSummary();
 };

@@ -44,6 +44,11 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
       })
       .addOption({ name: "out", description: "The report's folder, if not cofhe-report", ...TEXT })
       .addFlag({ name: "strict", description: "Fail too if a transaction was not checked, or if none was" })
+      .addOption({
+        name: "expectAccess",
+        description: "Fail if who may read what differs from this copy of access.txt",
+        ...TEXT,
+      })
       .addFlag({ name: "explore", description: "Also try other inputs, handles and decryptions than the tests' own" })
       .addOption({ name: "exploreSeconds", description: "The most time that --explore may add, if not 60", ...TEXT })
       .setAction(action("check")),

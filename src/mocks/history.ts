@@ -60,6 +60,17 @@ export function readTask({ data, transactionHash }: Log): Task {
   return { name, handle: BigInt(hex(0)), inputs, operands: inputs.slice(0, operandCount(name)), transactionHash };
 }
 
+/** The longest chain of operations in which each needs the one before. */
+export function depthOf(tasks: Task[]): number {
+  const depths = new Map<bigint, number>();
+  let longest = 0;
+  for (const { handle, operands } of tasks) {
+    depths.set(handle, 1 + Math.max(0, ...operands.map((operand) => depths.get(operand) ?? 0)));
+    longest = Math.max(longest, depths.get(handle)!);
+  }
+  return longest;
+}
+
 /** The first and last block that this chain made itself. Those of a forked chain are not searched. */
 export async function localBlocks(provider: Provider): Promise<{ first: number; last: number }> {
   return { first: ((await forkBlockOf(provider)) ?? -1) + 1, last: Number(await rpc(provider, "eth_blockNumber")) };

@@ -5,7 +5,7 @@ import { typeOf } from "../protocol/handle";
 import { isObject } from "../protocol/records";
 import { show } from "../protocol/text";
 import { describeStep } from "./ancestry";
-import { isTaskLog, readTask, verifiedInputOf } from "./history";
+import { depthOf, isTaskLog, readTask, verifiedInputOf } from "./history";
 import { requireMined } from "./mining";
 import { findPlaintext, getPlaintext } from "./plaintexts";
 import { requireMocks } from "./presence";
@@ -42,7 +42,7 @@ export interface Trace {
   operations: TracedOperation[];
   /** How many operations have each name. */
   counts: Record<string, number>;
-  /** The longest chain of operations in which each needs the one before. It sets the latency on the network. */
+  /** The longest chain of operations in which each needs the one before. */
   depth: number;
 }
 
@@ -71,12 +71,9 @@ export async function trace(
     const value = await findPlaintext(provider, handle);
     result.inputs.push({ handle, type: typeName(typeOf(handle)), value, ...audiences.get(handle)! });
   }
-  const depths = new Map<bigint, number>();
+  result.depth = depthOf(tasks);
   for (const task of tasks) {
     const { name, handle, operands } = task;
-    const depth = 1 + Math.max(0, ...operands.map((operand) => depths.get(operand) ?? 0));
-    depths.set(handle, depth);
-    result.depth = Math.max(result.depth, depth);
     result.counts[name] = (result.counts[name] ?? 0) + 1;
     const [type, value, wrapped] = [
       typeName(typeOf(handle)),

@@ -9,6 +9,7 @@ export interface CofheConfig extends MockSettings {
   mocksDeployVerbosity: "" | "v" | "vv";
   gasWarning: boolean;
   check: boolean;
+  gasSummary: boolean;
 }
 
 export interface CofheUserConfig {
@@ -30,7 +31,7 @@ export interface CofheUserConfig {
   gasWarning?: boolean;
   /** Print the findings of `cofhe:check` as they happen, in any task. Default `false`. */
   check?: boolean;
-  /** Accepted for `@cofhe/hardhat-plugin`, and ignored: gas here needs no adjusting. */
+  /** Print what each function that uses FHE costs, after `hardhat test`. Default `false`. */
   gasSummary?: boolean;
 }
 
@@ -68,10 +69,14 @@ export const DEFAULT_CONFIG: CofheConfig = {
   mocksDeployVerbosity: "v",
   gasWarning: false,
   check: false,
+  gasSummary: false,
 };
 
 /** Set by `cofhe:check` to a folder for results, so that each process that runs tests checks too. */
 export const CHECK_RUN_VARIABLE = "HARDHAT_COFHE_CHECK_RUN";
+
+/** Set while tests run with `gasSummary`, to a folder in which each process notes what its transactions cost. */
+export const GAS_SUMMARY_VARIABLE = "HARDHAT_COFHE_GAS_SUMMARY";
 
 /** The config of the project in `root`, from what it has under `cofhe`. */
 export function projectConfig(given: unknown, root: string): CofheConfig {

@@ -13,6 +13,8 @@ export interface AstNode {
   contractKind?: string;
   functionSelector?: string;
   stateVariable?: boolean;
+  mutability?: string;
+  storageLocation?: string;
   stateMutability?: string;
   /** Set on an expression whose value the compiler knows. */
   isPure?: boolean;

@@ -2,8 +2,9 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { actingFunctions } from "./acting-functions";
 import { type AstNode, declarationsIn, spanOf } from "./ast";
-import { type Bytecode, CompiledCode } from "./compiled-code";
+import { type Bytecode, CompiledCode, type CompiledContract } from "./compiled-code";
 import { Flows } from "./flow";
+import { addressVariables } from "./layout";
 import { outlineOf } from "./outline";
 import { type Owner, SourceFile } from "./source-file";
 import type { Position } from "./source-map";
@@ -23,7 +24,7 @@ interface BuildInfo {
   /** Hardhat 3 keeps this in a file of its own. */
   output?: {
     sources?: Record<string, { id: number; ast?: AstNode }>;
-    contracts?: Record<string, Record<string, { evm?: Evm }>>;
+    contracts?: Record<string, Record<string, { evm?: Evm; abi?: CompiledContract["abi"] }>>;
   };
 }
 
@@ -74,11 +75,12 @@ export function readBuild(file: string, root: string): Build {
     for (const node of ast.nodes ?? []) positions.set(node.id, { source, ...spanOf(node) });
   }
 
+  const members = new Map(ofType("ContractDefinition").map(({ id, nodes }) => [id, nodes!]));
   const codes: CompiledCode[] = [];
   for (const { key, declared } of units) {
     for (const { name, contractKind, linearizedBaseContracts: bases } of declared) {
-      const evm = bases && output.contracts?.[key]?.[name!]?.evm;
-      if (!evm) continue;
+      const { evm, abi = [] } = output.contracts?.[key]?.[name!] ?? {};
+      if (!bases || !evm) continue;
       const signatures = new Map(Object.entries(evm.methodIdentifiers ?? {}).map(([text, id]) => [id, text]));
       const contract = {
         name: name!,
@@ -86,6 +88,11 @@ export function readBuild(file: string, root: string): Build {
         declarations: bases.map((id) => positions.get(id)!),
         bases,
         signatures,
+        abi,
+        addressVariables: addressVariables(
+          bases.toReversed().flatMap((id) => members.get(id)!),
+          declarations,
+        ),
       };
       if (evm.bytecode?.object) codes.push(new CompiledCode(contract, "creation", evm.bytecode, { sources, flows }));
       if (evm.deployedBytecode?.object)

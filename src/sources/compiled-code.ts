@@ -1,4 +1,7 @@
+import type { JsonFragment } from "ethers";
 import type { Flows } from "./flow";
+import type { KnownContract } from "./function-name";
+import type { AddressVariable } from "./layout";
 import { Placer } from "./placing";
 import type { SourceFile } from "./source-file";
 import { decodeSourceMap, type Instruction, type Position } from "./source-map";
@@ -13,15 +16,14 @@ export interface Bytecode {
   immutableReferences?: Record<string, References>;
 }
 
-export interface CompiledContract {
-  name: string;
+export interface CompiledContract extends KnownContract {
   isLibrary: boolean;
   /** Where it is declared, and then each of its bases. */
   declarations: Position[];
   /** The ids of the same. */
   bases: number[];
-  /** Function signatures by selector, without `0x`. */
-  signatures: Map<string, string>;
+  abi: JsonFragment[];
+  addressVariables: AddressVariable[];
 }
 
 /** A library's deployed code starts by pushing its own address, which is zero until then. */

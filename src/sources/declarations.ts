@@ -22,3 +22,8 @@ export function isInStorage(named: AstNode, { stateVariables }: Declarations): b
     /^t_mapping|^t_(struct|array).*_storage(_ptr)?$/.test(holder)
   );
 }
+
+/** The struct that a node is, or is an array of. */
+export function structOf({ typeDescriptions }: AstNode, { structs }: Declarations): AstNode | undefined {
+  return structs.get(Number(/t_struct\$_.+?_\$(\d+)/.exec(typeDescriptions?.typeIdentifier ?? "")?.[1]));
+}

@@ -1,5 +1,5 @@
 import type { AstNode } from "./ast";
-import { type Declarations, ENCRYPTED_TYPE } from "./declarations";
+import { type Declarations, ENCRYPTED_TYPE, structOf } from "./declarations";
 
 /** An encrypted value within a struct or an array. */
 export interface Part {
@@ -12,6 +12,16 @@ export interface Part {
   offset: number;
   /** The slots that the whole takes, or the element. */
   size: number;
+}
+
+/** A state variable that holds an address. */
+export interface AddressVariable {
+  id: number;
+  name: string;
+  /** Absent for an immutable or a constant. */
+  slot?: number;
+  /** In bits, within the slot. */
+  shift: number;
 }
 
 interface Layout {
@@ -28,29 +38,54 @@ const slotsOf = (bytes: number): number => Math.ceil(bytes / SLOT);
 const isListed = ({ path }: Part): boolean => path.includes("[i]");
 
 /** Where storage keeps each encrypted value within a node's type. */
-export function encryptedParts(node: AstNode, { structs }: Declarations): Part[] {
-  function layoutOf({ typeDescriptions }: AstNode, open: number[]): Layout {
-    const { typeString = "", typeIdentifier = "" } = typeDescriptions ?? {};
-    if (typeString.startsWith("mapping")) return { bytes: SLOT, parts: [] };
-    const struct = structs.get(Number(/t_struct\$_.+?_\$(\d+)/.exec(typeIdentifier)?.[1]));
-    const element = struct === undefined ? valueLayout(typeString) : structLayout(struct, open);
-    return (typeString.match(/\[\d*\]/g) ?? []).reduce(arrayLayout, element);
-  }
-
-  function structLayout({ id, members = [] }: AstNode, open: number[]): Layout {
-    const whole: Layout = { bytes: 0, parts: [] };
-    for (const member of open.includes(id) ? [] : members) {
-      const { bytes, parts } = layoutOf(member, [...open, id]);
-      if ((whole.bytes % SLOT) + bytes > SLOT) whole.bytes = SLOT * slotsOf(whole.bytes);
-      for (const part of parts)
-        whole.parts.push({ member: member.id, ...moved(part, `.${member.name}`, whole.bytes / SLOT) });
-      whole.bytes += bytes;
-    }
-    return { ...whole, bytes: SLOT * slotsOf(whole.bytes) };
-  }
-
-  const { bytes, parts } = layoutOf(node, []);
+export function encryptedParts(node: AstNode, declarations: Declarations): Part[] {
+  const { bytes, parts } = layoutOf(node, declarations, []);
   return parts.map((part) => (isListed(part) ? part : { ...part, size: slotsOf(bytes) }));
+}
+
+/** @param members Those of a contract and its bases, the most basic first. */
+export function addressVariables(members: AstNode[], declarations: Declarations): AddressVariable[] {
+  const variables = members.filter(
+    ({ stateVariable, storageLocation }) => stateVariable && storageLocation !== "transient",
+  );
+  const inStorage = variables.filter(({ mutability }) => mutability === "mutable");
+  const starts = new Map(inTurn(inStorage, declarations, []).map(({ member, start }) => [member, start]));
+  return variables
+    .filter(({ typeDescriptions }) => /^t_(address|contract)/.test(typeDescriptions?.typeIdentifier ?? ""))
+    .map((variable) => {
+      const start = starts.get(variable);
+      const slot = start === undefined ? undefined : Math.floor(start / SLOT);
+      return { id: variable.id, name: variable.name!, slot, shift: 8 * ((start ?? 0) % SLOT) };
+    });
+}
+
+/** @param open The structs that are being laid out, as one may hold a list of itself. */
+function layoutOf(node: AstNode, declarations: Declarations, open: number[]): Layout {
+  const { typeString = "" } = node.typeDescriptions ?? {};
+  if (typeString.startsWith("mapping")) return { bytes: SLOT, parts: [] };
+  const struct = structOf(node, declarations);
+  const element = struct === undefined ? valueLayout(typeString) : structLayout(struct, declarations, open);
+  return (typeString.match(/\[\d*\]/g) ?? []).reduce(arrayLayout, element);
+}
+
+/** Lays members out one after the other. `start` is in bytes. */
+function inTurn(members: AstNode[], declarations: Declarations, open: number[]) {
+  let end = 0;
+  return members.map((member) => {
+    const layout = layoutOf(member, declarations, open);
+    const start = (end % SLOT) + layout.bytes > SLOT ? SLOT * slotsOf(end) : end;
+    end = start + layout.bytes;
+    return { ...layout, member, start };
+  });
+}
+
+function structLayout({ id, members = [] }: AstNode, declarations: Declarations, open: number[]): Layout {
+  const laid = open.includes(id) ? [] : inTurn(members, declarations, [...open, id]);
+  const { start = 0, bytes = 0 } = laid.at(-1) ?? {};
+  const parts = laid.flatMap(({ member, ...each }) =>
+    each.parts.map((part) => ({ member: member.id, ...moved(part, `.${member.name}`, each.start / SLOT) })),
+  );
+  return { bytes: SLOT * slotsOf(start + bytes), parts };
 }
 
 function valueLayout(typeString: string): Layout {

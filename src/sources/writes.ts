@@ -1,6 +1,6 @@
 import { type AstNode, childrenOf, spanOf } from "./ast";
 import { callKindOf } from "./calls";
-import { type Declarations, encryptedTypeOf, isInStorage } from "./declarations";
+import { type Declarations, encryptedTypeOf, isInStorage, structOf } from "./declarations";
 import { encryptedParts, type Part } from "./layout";
 import type { Span } from "./span";
 
@@ -26,7 +26,7 @@ export interface Write extends Span {
 export function writeOf(node: AstNode, declarations: Declarations): Write | undefined {
   const target = (named: AstNode, typed = named, span = spanOf(named)): Target => ({
     ...span,
-    variables: [...variablesIn(named), ...membersOf(typed, declarations)],
+    variables: [...variablesIn(named), ...(structOf(typed, declarations)?.members ?? []).map(({ id }) => id)],
     accounts: accountsIn(named),
     parts: encryptedParts(typed, declarations),
   });
@@ -62,11 +62,6 @@ function variablesIn(named: AstNode): number[] {
   // `list.push() = value`
   if (callKindOf(named) === "arraypush") return variablesIn(named.expression!.expression!);
   return [named.referencedDeclaration ?? named.id];
-}
-
-function membersOf({ typeDescriptions }: AstNode, { structs }: Declarations): number[] {
-  const struct = structs.get(Number(/t_struct\$_.+?_\$(\d+)/.exec(typeDescriptions?.typeIdentifier ?? "")?.[1]));
-  return struct?.members!.map(({ id }) => id) ?? [];
 }
 
 function accountsIn({ baseExpression, indexExpression, expression }: AstNode): Span[] {

@@ -12,6 +12,8 @@ const leakOf = async (handle, accounts) => (await failureOf(expect(handle).to.be
 const factsIn = (message) => message.split("\n").slice(2);
 const MAX = 2n ** 32n - 1n;
 
+const TOTAL_LINE = "test/solidity/explore/HappyPaths.sol:98";
+
 describe("secretFrom and inferable", () => {
   let alice, bob, carol, signers, keeper;
   beforeEach(async () => ({ alice, bob, carol, signers, secretkeeper: keeper } = await freshChain("SecretKeeper")));
@@ -34,7 +36,7 @@ describe("secretFrom and inferable", () => {
       );
 
       expect(factsIn(await leakOf(payroll.salary(bob), [alice, carol]))).to.deep.equal([
-        `  8200, the result of FHE.add in Payroll.join from ${bob.address} in block 5; ${alice.address} may read it`,
+        `  8200, the result of FHE.add in Payroll.join from ${bob.address} in block 5 (${TOTAL_LINE}); ${alice.address} may read it`,
         `  1000, the input of Payroll.join from ${alice.address} in block 3; they sent it`,
         `  3000, the input of Payroll.join from ${carol.address} in block 4; they sent it`,
       ]);
@@ -54,8 +56,8 @@ describe("secretFrom and inferable", () => {
       expect(error.message.replace(/\(\d+\.\.\d+\)/, "").split("\n")).to.deep.equal([
         `expected euint32 to be secret from ${alice.address}, but they can work out that it is 4200.`,
         `It is the input of Payroll.join from ${bob.address} in block 9, and follows from:`,
-        `  3003, the result of FHE.add in Payroll.join from ${signers[4].address} in block 7; ${alice.address} may read it`,
-        `  7203, the result of FHE.add in Payroll.join from ${bob.address} in block 9; ${alice.address} may read it`,
+        `  3003, the result of FHE.add in Payroll.join from ${signers[4].address} in block 7 (${TOTAL_LINE}); ${alice.address} may read it`,
+        `  7203, the result of FHE.add in Payroll.join from ${bob.address} in block 9 (${TOTAL_LINE}); ${alice.address} may read it`,
       ]);
     });
   });

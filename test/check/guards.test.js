@@ -55,7 +55,7 @@ describe("ignore comments", () => {
 });
 
 describe("the report's folder", () => {
-  for (const name of ["index.html", "findings.json", "findings.sarif", "lcov.info"]) {
+  for (const name of ["index.html", "findings.json", "findings.sarif", "lcov.info", "access.txt"]) {
     it(`replaces its own ${name}, and never the user's`, async () => {
       const folder = fs.mkdtempSync(path.join(os.tmpdir(), "report-"));
       const report = reportOf(emptyResults(), projectSources(hre.config.paths).files());

@@ -82,7 +82,7 @@ module.exports = function happyPaths({ describe, it, before }, connect) {
     it("stakes", async () => {
       const [cash, staking] = [await deploy("SoundCash"), alice.wrap(await deploy("SoundStaking"))];
       await cash.issue(alice.address, 50);
-      await staking.stake(cash.target, 20n);
+      await staking.lock(cash.target, 20n);
       await staking.unstake(cash.target, 5n);
       await staking.measure(cash.target, 5n);
       await staking.note(cash.target, 30n);

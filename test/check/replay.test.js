@@ -24,7 +24,8 @@ async function send(transaction = {}) {
 async function replayLast(distort = (_, answer) => answer) {
   const provider = { request: async (args) => distort(args, await hre.network.provider.request(args)) };
   const replay = await BlockReplay.of(new Chain(provider), await rpc("eth_blockNumber"));
-  for (const transaction of replay.block.transactions) await replay.run(transaction, () => undefined);
+  for (const transaction of replay.block.transactions)
+    await replay.run(transaction, await replay.receiptOf(transaction), () => undefined);
   await replay.verify();
   return replay;
 }

@@ -204,6 +204,16 @@ describe("cases", () => {
     await contract.storeLists(85);
   });
 
+  it("grants to each kind of reader", async () => {
+    const [, , carol, dave] = await hre.ethers.getSigners();
+    const roles = await deploy("Roles", [carol, dave]);
+    await roles.book([bob.address, 91], true);
+    await roles.book([bob.address, 92], false);
+    await roles.note(93, await deploy("Notary"));
+    await roles.show(bob);
+    await roles.close();
+  });
+
   it("forgets what a snapshot undid", async () => {
     const [contract, secret] = [await deploy("Undone"), await deploy("Purse")];
     await secret.mint(contract, 86);

@@ -2,6 +2,7 @@ const { expect } = require("chai");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
+const { parseAccess } = require("../../dist/check/access/access-file");
 const { ROOT } = require("../../scripts/root");
 const { markedFindings, reportedFindings } = require("../support/findings");
 const { Project } = require("../support/project");
@@ -74,6 +75,19 @@ describe("cofhe:check", () => {
       .to.include(`${listed[0].file}:${listed[0].line}  Latecomer.fail`)
       .and.match(/, \d+ of \d+ FHE functions run/);
     expect(/<h2 id="(.*?)"/.exec(out.read("index.html"))[1]).to.equal("not-run");
+  });
+
+  it("names each reader by role in access.txt and on the page, with no address", () => {
+    const access = out.read("access.txt");
+    const [heading, ...groups] = access.split(/^(?=\S)/m);
+    expect(heading + groups.filter((group) => group.startsWith("Roles.")).join("")).to.equal(
+      fs.readFileSync(require.resolve("../formats/access-v1.txt"), "utf8"),
+    );
+    expect(access)
+      .to.match(/^Invoice.record\n {2}quantity +nobody$/m)
+      .and.not.match(/0x[0-9a-f]{4}…/i);
+    expect(() => parseAccess(Buffer.from(access), "access.txt")).not.to.throw();
+    expect(out.read("index.html")).to.include("<td><code>log[i]</code></td><td>Roles, <code>founder</code></td>");
   });
 
   it("counts the arms of each select, as branches in lcov.info too", () => {

@@ -1,3 +1,4 @@
+import type { Log } from "../../mocks/history";
 import { rpc } from "../../mocks/rpc";
 import { isSameAddress } from "../../protocol/addresses";
 import type { Chain } from "./chain";
@@ -12,7 +13,7 @@ export interface Receipt {
   status: string;
   gasUsed: string;
   effectiveGasPrice: string;
-  logs: EmittedLog[];
+  logs: Log[];
 }
 
 const GAS_OF_A_BLOB = 131_072n;
@@ -22,7 +23,7 @@ export class BlockReplay {
   readonly state: State;
   private isLost = false;
 
-  private constructor(
+  constructor(
     private readonly chain: Chain,
     readonly block: Block,
   ) {
@@ -33,13 +34,17 @@ export class BlockReplay {
     return new BlockReplay(chain, await rpc<Block>(chain.provider, "eth_getBlockByNumber", blockNumber, true));
   }
 
+  receiptOf({ hash }: Transaction): Promise<Receipt> {
+    return rpc<Receipt>(this.chain.provider, "eth_getTransactionReceipt", hash);
+  }
+
   /** Gives the observer, or nothing for a transaction that reverted. Throws `NotReplayed`. */
   async run<Watching extends Observer | undefined>(
     transaction: Transaction,
+    receipt: Receipt,
     observe: (machine: Machine) => Watching,
   ): Promise<Watching | undefined> {
     const { state, chain, block } = this;
-    const receipt = await rpc<Receipt>(chain.provider, "eth_getTransactionReceipt", transaction.hash);
     const [sender, gasPrice] = [transaction.from.toLowerCase(), BigInt(receipt.effectiveGasPrice)];
     const machine = new Machine(state, { chain, block, transaction, gasPrice });
     const hasReverted = Number(receipt.status) === 0;

@@ -1,4 +1,4 @@
-import { shortAddress } from "../account-names";
+import { shortAddress } from "../../protocol/short-address";
 import type { Journal } from "../evm/journal";
 import type { State } from "../evm/state";
 import { graphOf, withFindings } from "../graph";
@@ -54,10 +54,6 @@ export class Explorer {
 
   noteGap(): void {
     this.history.noteGap();
-  }
-
-  finishTrials(): Promise<void> {
-    return this.exploration.finishTrials();
   }
 
   private prepareTrial(scene: Scene, before: State): (() => void) | undefined {

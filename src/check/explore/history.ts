@@ -1,5 +1,5 @@
 import type { Step } from "../../circuit/circuit";
-import { shortAddress } from "../account-names";
+import { shortAddress } from "../../protocol/short-address";
 import type { Journal } from "../evm/journal";
 import type { Recording } from "../recording/recording";
 import { keptValues } from "../rules/wrapped-value";

@@ -33,7 +33,7 @@ function heedsOutcome({ place: { address }, operations: within }: Handover, reco
     ...operations.flatMap(({ place, operands }) => (place.address === address ? operands : [])),
     ...[...grants, ...stores, ...readings].flatMap(({ place, handle }) => (place?.address === address ? handle : [])),
     ...handovers.flatMap(({ place, given }) => (place.address === address ? given : [])),
-    ...returned.flatMap((each) => (each.address === address ? each.handle : [])),
+    ...returned.flatMap((each) => (each.address === address ? each.handles : [])),
   ]);
   // Equal computations give one handle, so the caller may have made the same for itself.
   const own = new Set(operations.flatMap(({ place, handle }) => (place.address === address ? handle : [])));

@@ -1,4 +1,4 @@
-import { shortAddress } from "../account-names";
+import { shortAddress } from "../../protocol/short-address";
 import type { Journal } from "../evm/journal";
 import { slotKey } from "../evm/state";
 import type { Store } from "../recording/recording";

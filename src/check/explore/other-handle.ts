@@ -1,4 +1,4 @@
-import { shortAddress } from "../account-names";
+import { shortAddress } from "../../protocol/short-address";
 import { TaskManagerView } from "../recording/task-manager";
 import { describeValue, valueText } from "../rules/rule";
 import { uncheckedHandle } from "../rules/unchecked-handle";

@@ -1,5 +1,4 @@
-import { ENCRYPTED_TYPE } from "../../sources/declarations";
-import { shortAddress } from "../account-names";
+import { shortAddress } from "../../protocol/short-address";
 import { describeValue, operandText } from "../rules/rule";
 import { callSite } from "../site";
 import type { Trial, Tried } from "./trial";
@@ -26,20 +25,24 @@ export async function replayedResult(trial: Trial): Promise<Tried[]> {
     ? `pays ${again.nameOf(payment.to)} ${payment.amount} wei again`
     : `changes the storage of ${await again.nameAny(changed!.address)} again`;
   const site = callSite(reading);
-  const operand = site?.call?.operands[0];
-  const holder = operand?.isStored && ENCRYPTED_TYPE.test(operand.type) ? operandText(site, 0) : undefined;
-  const advice = holder
-    ? "Clear the handle as soon as it is verified, or keep a flag that says that it has been used."
-    : "Before acting on it, delete the request that it answers, or mark that request as settled.";
+  const flag = flagFor(site?.call?.operands[0]?.isStored ? operandText(site, 0) : undefined);
+  // Clearing the handle would do too, but other code may take an unset handle for a zero.
+  const advice =
+    "Add a flag that says that it has been used, and clear that only where a new decryption is asked for. " +
+    "Deleting the request that it answers does as well.";
   const breach = {
     rule: "replayed-result",
     site,
     handle,
     message: `${nameOf(place!.address)} takes the decryption of ${describeValue(handle, value)} a second time, and ${effect}. ${advice}`,
-    fix: holder
-      ? `${holder} = ${operand!.type}.wrap(0);`
-      : 'require(!settled[id], "already settled"); settled[id] = true;',
+    fix: `require(!${flag}, "already settled"); ${flag} = true;`,
     witness: `with the same call a second time, in ${title} from ${shortAddress(transaction.from)}`,
   } as const;
   return [{ breach, shownBy: again }];
+}
+
+/** A flag beside the stored handle: `settled[poll][option]` for `tallies[poll][option]`. */
+function flagFor(handle: string | undefined): string {
+  if (handle === undefined) return "settled[id]";
+  return /\.\w+$/.test(handle) ? handle.replace(/\w+$/, "settled") : handle.replace(/^[^[]+/, "settled");
 }

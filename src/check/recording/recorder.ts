@@ -66,7 +66,8 @@ export class Recorder implements Observer {
       await this.storage.noteImmutables(address, output, this.sources.recognise(output.toHex()));
     else if (ok && !message.isStatic) {
       const answered = await this.taskManager.handlesAmong(output.words());
-      for (const handle of answered) this.journal.append(notes.returned, { address, handle });
+      if (answered.length > 0)
+        this.journal.append(notes.returned, { address, handles: answered, output: output.bytes, isOutermost: !parent });
       if (handover) Object.assign(handover, { answered, operations: notes.operations.slice(firstOperation) });
     }
     if (parent === undefined) return outcome;

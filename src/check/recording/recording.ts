@@ -110,8 +110,8 @@ export interface Recording {
   foreignUses: ForeignUse[];
   /** The handles that came from outside a contract and were used, each with a contract that used it. */
   supplied: Map<bigint, string>;
-  /** The handles that each call of a contract gave back. */
-  returned: Array<{ address: string; handle: bigint }>;
+  /** Each call of a contract that gave handles back. */
+  returned: Array<{ address: string; handles: bigint[]; output: Buffer; isOutermost: boolean }>;
   payments: Payment[];
   /** By `slotKey`, without the task manager's. */
   slots: Map<string, WrittenSlot>;

@@ -2,6 +2,7 @@ import { accessSync, constants, mkdirSync, readFileSync, statSync, writeFileSync
 import path from "node:path";
 import { CofheError } from "../../protocol/cofhe-error";
 import { messageOf, quote } from "../../protocol/text";
+import { ACCESS_BEGINNING, formatAccess } from "../access/access-file";
 import { Progress } from "../progress";
 import { findingsJson } from "./findings-json";
 import { lcov } from "./lcov";
@@ -14,6 +15,7 @@ const BEGINNINGS = {
     /^<!doctype html>\s*<html lang="en"><head><meta charset="utf-8"><meta name="generator" content="hardhat-cofhe">/,
   "findings.json": /^\{\s*"version": 1,\s*"findings": \[[^]*"selects": \[/,
   "findings.sarif": /^\{[^]{0,300}"name": "hardhat-cofhe"/,
+  "access.txt": ACCESS_BEGINNING,
   "lcov.info": /^TN:cofhe_selects\r?$/m,
 };
 
@@ -46,6 +48,7 @@ export async function writeReport(report: Report, folder: string, root: string):
   const write = (name: keyof typeof BEGINNINGS, text: string): void => writeFileSync(path.join(folder, name), text);
   write("findings.json", findingsJson(report));
   write("findings.sarif", sarif(report, root));
+  write("access.txt", formatAccess(report.access));
   write("lcov.info", lcov(report));
   const { page } = await import("./page/page");
   write("index.html", page(report, new Progress()));

@@ -1,4 +1,6 @@
+import type { Costs } from "../../mocks/costs";
 import type { Location, SourceFile } from "../../sources/source-file";
+import type { AccessRow } from "../access/access-file";
 import { type Arms, type Finding, type Kind, type NotChecked, type Results, sourceKey } from "../results";
 
 export interface Select extends Arms {
@@ -26,10 +28,12 @@ export interface Report extends Outcome {
   notChecked: NotChecked[];
   notExplored: NotChecked[];
   kinds: Kind[];
+  costs: Costs;
+  access: AccessRow[];
   files: SourceFile[];
 }
 
-export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 const hasFinding = ({ nodes }: Kind): number => Number(nodes.some(({ findings }) => findings.length > 0));
 const bySubject = (entries: Record<string, NotChecked>): NotChecked[] =>
   Object.values(entries).sort((a, b) => byText(a.subject, b.subject));
@@ -60,6 +64,8 @@ export function reportOf(
     notChecked: bySubject(results.notChecked),
     notExplored: bySubject(results.notExplored),
     kinds: Object.values(results.kinds).sort((a, b) => hasFinding(b) - hasFinding(a) || byText(a.title, b.title)),
+    costs: results.costs,
+    access: Object.values(results.access),
     files,
   };
 }

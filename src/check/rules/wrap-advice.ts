@@ -27,8 +27,8 @@ export function wrapAdvice(operation: Operation, site: CallSite | undefined, rec
     const select = `FHE.select(FHE.lte(${amount.subject}, ${limitOf(other.subject)}), ${amount.subject}, ${encrypt("0")})`;
     return {
       explanation:
-        `Choose the amount first, as zero if it does not fit, and use \`${chosen}\` in place of \`${amountText}\` ` +
-        `on every side, so that what one side loses the other gains.${wider}`,
+        `The line below makes the amount zero if it does not fit. Write it before the amount is first used, and use ` +
+        `\`${chosen}\` in place of \`${amountText}\` on every side: wherever it is added, subtracted or kept.${wider}`,
       fix: `${amount.declaration}${other.declaration}${type} ${chosen} = ${select};`,
     };
   };

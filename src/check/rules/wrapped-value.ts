@@ -31,7 +31,8 @@ export function describeKeptWrap(
   kept: number,
   fate: string,
 ): string {
-  const subject = kept === cause ? "That" : `It spoils ${describeValue(gates[kept].handle, values[kept])}, which`;
+  const isSame = values[kept] === values[cause];
+  const subject = isSame ? "That" : `It spoils ${describeValue(gates[kept].handle, values[kept])}, which`;
   const result = valueText(gates[cause].handle, values[cause]);
   return `${wrapText(gates[cause], values)}, so the result is ${result}. ${subject} is ${fate}.`;
 }

@@ -17,7 +17,10 @@ task(TASK_TEST, async (args: unknown, hre, runSuper) => {
   wrapWhenStarted(hre);
   registerMatchers(hre.config.paths.root, () => hostOf(hre));
   await prepareForTests(hostOf(hre));
-  return runSuper(args);
+  if (!hre.config.cofhe.gasSummary) return runSuper(args);
+  const { endGasSummary, startGasSummary } = await import("../../runtime/tasks/gas-summary");
+  startGasSummary();
+  return runSuper(args).finally(endGasSummary);
 });
 
 subtask(TASK_NODE_GET_PROVIDER, async (args: unknown, hre, runSuper) => {

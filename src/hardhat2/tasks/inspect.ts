@@ -26,6 +26,7 @@ task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass 
   .addOptionalParam("out", "The report's folder. Default: cofhe-report")
   .addFlag("parallel", "Run the tests in parallel")
   .addFlag("strict", "Fail too if a transaction was not checked, or if none was")
+  .addOptionalParam("expectAccess", "Fail if who may read what differs from this copy of access.txt")
   .addFlag("explore", "Also try other inputs, handles and decryptions than the tests' own")
   .addOptionalParam("exploreSeconds", "The most time that --explore may add. Default: 60", undefined, types.float)
   .setAction(async (args: CheckArguments & { parallel: boolean }, hre) => {

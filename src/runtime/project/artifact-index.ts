@@ -7,7 +7,7 @@ import { codeAt } from "../../mocks/storage";
 import { CofheError } from "../../protocol/cofhe-error";
 import type { CompiledContract } from "../../sources/compiled-code";
 import type { ProjectPaths } from "../../sources/project-sources";
-import { type Artifact, readArtifacts } from "./artifacts";
+import { type Artifact, createdBy, deployedAs, readArtifacts } from "./artifacts";
 
 /** By code, so that a suite with many expected reverts reads its artifacts once a contract. */
 const recognised = new Map<string, Artifact>();
@@ -32,8 +32,7 @@ export function contractNames(project: ProjectPaths, provider: Provider): Contra
   };
   return {
     contractAt: async (address) => (await at(address))?.contractName ?? (await built(address))?.name,
-    contractCreatedBy: async (data) =>
-      (await all()).find(({ bytecode }) => isSameCode(bytecode, data.slice(0, bytecode.length)))?.contractName,
+    contractCreatedBy: async (data) => createdBy(await all(), data)?.contractName,
     async functionCalled(address, data) {
       const abi = (await at(address))?.abi;
       if (abi === undefined) return (await built(address))?.signatures.get(data.slice(2, 10))?.split("(")[0];
@@ -98,18 +97,4 @@ function onlyAbi(artifacts: Artifact[], contract: Interface, address: string): C
 
 function signaturesOf(contract: Interface): string[] {
   return contract.fragments.filter(({ type }) => type === "function").map((fragment) => fragment.format());
-}
-
-function deployedAs(artifacts: Artifact[], code: string): Artifact | undefined {
-  return artifacts.find(({ deployedBytecode }) => isSameCode(deployedBytecode, code));
-}
-
-/** An artifact has zeros where immutables go, and placeholders where libraries do. */
-function isSameCode(compiled: string, actual: string): boolean {
-  if (compiled === "0x" || compiled.length !== actual.length) return false;
-  const blanked = compiled.replace(/__\$\w{34}\$__/g, "0".repeat(40));
-  for (let index = 2; index < blanked.length; index++) {
-    if (blanked[index] !== "0" && blanked[index] !== actual[index]) return false;
-  }
-  return true;
 }

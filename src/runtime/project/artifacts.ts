@@ -21,3 +21,21 @@ export async function readArtifacts(folder: string): Promise<Artifact[]> {
   const contents = await Promise.all(files.filter(isContractFile).sort().map(read));
   return contents.filter((content): content is Artifact => typeof content.deployedBytecode === "string");
 }
+
+export function deployedAs(artifacts: Artifact[], code: string): Artifact | undefined {
+  return artifacts.find(({ deployedBytecode }) => isSameCode(deployedBytecode, code));
+}
+
+export function createdBy(artifacts: Artifact[], data: string): Artifact | undefined {
+  return artifacts.find(({ bytecode }) => isSameCode(bytecode, data.slice(0, bytecode.length)));
+}
+
+/** An artifact has zeros where immutables go, and placeholders where libraries do. */
+function isSameCode(compiled: string, actual: string): boolean {
+  if (compiled === "0x" || compiled.length !== actual.length) return false;
+  const blanked = compiled.replace(/__\$\w{34}\$__/g, "0".repeat(40));
+  for (let index = 2; index < blanked.length; index++) {
+    if (blanked[index] !== "0" && blanked[index] !== actual[index]) return false;
+  }
+  return true;
+}

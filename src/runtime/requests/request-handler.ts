@@ -1,10 +1,10 @@
-import type { Watcher } from "../../check/watcher";
+import type { BlockWatcher } from "../../mocks/block-watcher";
 import { installMocks } from "../../mocks/install";
 import { INTERVAL_MINING_METHOD } from "../../mocks/mining";
 import { type Provider, revertDataOf } from "../../mocks/rpc";
 import { hasMocks } from "../../mocks/settings";
 import { mayAskTheRevoker, writeWallClock } from "../../mocks/wall-clock";
-import { CHECK_RUN_VARIABLE } from "../config";
+import { CHECK_RUN_VARIABLE, GAS_SUMMARY_VARIABLE } from "../config";
 import { skipsAutomaticInstall } from "../networks/deployment";
 import type { Host } from "../host";
 import { canSimulateMocks, hardforkAdvice, isHardforkTooOld } from "../networks/development-chains";
@@ -16,6 +16,8 @@ import { withoutNodeOutput } from "./node-output";
 import { adviseOnPlainInputs, deploysFheContract } from "./plain-inputs";
 import { EXECUTING_METHODS, type Request } from "./request";
 
+type Watcher = Pick<BlockWatcher<never>, "watch">;
+
 /**
  * Sees each request to a development chain: it keeps the mocks there, and explains their reverts.
  * `next` is the rest of Hardhat's way to the chain, and throws whatever error the chain gives.
@@ -24,7 +26,8 @@ export class RequestHandler {
   private resetting?: Promise<unknown>;
   private userRequests = 0;
   private readonly mining: IntervalMining;
-  private watcher?: Promise<Watcher>;
+  private checker?: Promise<Watcher>;
+  private costs?: Promise<Watcher>;
 
   constructor(private readonly host: Host) {
     this.mining = new IntervalMining(host.network);
@@ -36,13 +39,19 @@ export class RequestHandler {
   }
 
   async handle(args: Request, next: Provider): Promise<unknown> {
+    if (!process.env[GAS_SUMMARY_VARIABLE]) return this.check(args, next);
+    this.costs ??= import("../tasks/gas-summary").then(({ watchCosts }) => watchCosts(this.host, next));
+    return (await this.costs).watch(args.method, () => this.check(args, next));
+  }
+
+  private async check(args: Request, next: Provider): Promise<unknown> {
     const exchange = process.env[CHECK_RUN_VARIABLE];
     if (!exchange && !this.host.config.check) return this.serve(args, next);
     // Under the task no node's log is in view, and the replay's many small reads are quicker without the filter.
-    this.watcher ??= import("../../check/session").then(({ watchChain }) =>
+    this.checker ??= import("../../check/session").then(({ watchChain }) =>
       watchChain(exchange ? next : this.quiet(next), this.host, exchange),
     );
-    return (await this.watcher).watch(args.method, () => this.serve(args, next));
+    return (await this.checker).watch(args.method, () => this.serve(args, next));
   }
 
   private async serve(args: Request, next: Provider): Promise<unknown> {

@@ -9,8 +9,7 @@ import { pluginError, reportingErrors } from "../plugin-error";
 
 export { followNodeTests } from "../../check/node-test-hooks";
 
-/** The task's arguments, which are the checker's flags and those for the test runner. */
-export type CheckArguments = Partial<CheckFlags> & { testFiles: string[]; grep?: string };
+export type CheckArguments = Partial<CheckFlags>;
 
 interface MochaOptions {
   parallel?: boolean;

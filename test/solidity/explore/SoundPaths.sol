@@ -30,7 +30,7 @@ contract SoundStaking {
     mapping(address => euint64) public staked;
     euint64 public last;
 
-    function stake(SoundCash cash, InEuint64 calldata input) external {
+    function lock(SoundCash cash, InEuint64 calldata input) external {
         euint64 amount = FHE.asEuint64(input);
         FHE.allowTransient(amount, address(cash));
         staked[msg.sender] = share(

@@ -18,3 +18,8 @@ function render(content: Content): string {
 export function markup(parts: TemplateStringsArray, ...contents: Content[]): Markup {
   return new Markup(parts.map((part, index) => part + render(contents[index])).join(""));
 }
+
+/** Text in which backticks set off code. */
+export function withCode(text: string): Markup {
+  return markup`${text.split("`").map((part, index) => (index % 2 === 0 ? part : markup`<code>${part}</code>`))}`;
+}

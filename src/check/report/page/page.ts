@@ -4,9 +4,10 @@ import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } f
 import { Anchors } from "./anchors";
 import { closeUp } from "./close-up";
 import { armCounts, codeLine, listing } from "./listing";
-import { type Markup, markup } from "./markup";
+import { type Markup, markup, withCode } from "./markup";
 import { picture } from "./picture";
 import { STYLE } from "./style";
+import { accessTable, costTable } from "./tables";
 
 const CONTEXT_LINES = 2;
 const OPEN_PICTURES = 3;
@@ -65,6 +66,10 @@ ${gapList("not-checked", "Not checked", notChecked)}
 ${gapList("not-explored", "Not explored", notExplored)}
 <h2 id="selects">Selects with an untried arm</h2>
 ${untried.length === 0 ? markup`<p class="quiet">None.</p>` : markup`<ul class="card rows">${untried.map((select) => markup`<li>${link(select.file, select.line)}${armCounts(select)}<code>${codeLine(select.source.trim())}</code></li>`)}</ul>`}
+<h2 id="access">Access</h2>
+${accessTable(report.access)}
+<h2 id="cost">Cost</h2>
+${costTable(report.costs)}
 <h2 id="transactions">Transactions</h2>
 <p class="quiet">One picture for each call and sequence of operations, with the values of the first transaction that ran it.${notDrawn > 0 && ` ${plural(notDrawn, "transaction")} of further kinds had no picture drawn, and were checked all the same.`}</p>
 <p class="legend"><span class="input">input</span><span class="earlier">from an earlier transaction</span><span class="chained">longest chain</span><span class="untaken">arm not taken</span><span class="found">finding</span>${report.isExplored && markup`<span class="changed">changed from the test</span>`}</p>
@@ -111,7 +116,7 @@ function findingCard(finding: Finding, { files, kinds }: Report, anchors: Anchor
       : tests[0];
   return markup`<article class="card finding" id="${anchors.finding(key)!.id}"><div>
 <h3><span class="tag">${rule}</span><b>${breakable(functionOf(finding))}</b>${lineLink(file, line, anchors)}</h3>
-<p>${message.split("`").map((part, index) => (index % 2 === 0 ? part : markup`<code>${part}</code>`))}</p><div class="code"><div>${lines}</div></div>
+<p>${withCode(message)}</p><div class="code"><div>${lines}</div></div>
 <dl>${witness && markup`<dt>When</dt><dd>${witness}</dd>`}<dt>Write</dt><dd><code class="fix">${fix}</code></dd>${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
 ${kind !== -1 && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kind)}">${kinds[kind].title}</a></dd>`}</dl></div>
 ${kind !== -1 && markup`<div class="picture">${picture(closeUp(kinds[kind].nodes, key), kinds[kind].title, anchors)}</div>`}</article>\n`;

@@ -49,6 +49,16 @@ nav .good b { color: var(--good); }
 .rows > li > .place:last-child { margin-left: auto; }
 .rows code, .rows .quiet { flex-basis: 100%; }
 
+.table { overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; font-size: 14px; }
+th, td { padding: 6px 16px; text-align: left; vertical-align: baseline; }
+.costs { white-space: nowrap; font-variant-numeric: tabular-nums; }
+.costs :is(th, td):not(:first-child, :last-child) { text-align: right; }
+.costs td:last-child { color: var(--warn); }
+.costs tbody tr, .access tbody + tbody { border-top: 1px solid var(--rule); }
+.access th { padding-top: 10px; }
+.access td { width: 50%; padding-top: 0; }
+
 .finding h3 { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 10px; margin: 14px 16px 0; font-size: 16px; }
 .finding p { margin: 8px 16px 12px; }
 .finding .code { border-bottom: 1px solid var(--rule); }

@@ -99,9 +99,12 @@ async function explainLeak({ handle, past, facts, wording }: Question): Promise<
   return [`${subject}, and follows from:`, ...(await linesFor(needed, lineFor))];
 }
 
-async function sourceOf({ entry: { disclosure }, sender, reader, isPublic }: Fact, wording: Wording): Promise<string> {
+async function sourceOf({ entry, sender, reader, isPublic }: Fact, wording: Wording): Promise<string> {
+  const { disclosure } = entry;
   if (sender !== undefined) return "they sent it";
   if (disclosure?.transaction) return `it was ${disclosure.how} in ${await wording.call(disclosure.transaction)}`;
   if (disclosure) return `it was decrypted ${disclosure.how === "requested" ? "with FHE.decrypt" : disclosure.how}`;
-  return isPublic ? "everyone may read it" : `${reader} may read it`;
+  if (isPublic) return "everyone may read it";
+  const line = await wording.lineOf(entry, reader);
+  return `${reader} may read it${line ? `, by the grant at ${line}` : ""}`;
 }

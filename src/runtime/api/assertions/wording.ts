@@ -1,14 +1,17 @@
 import { getAddress } from "ethers";
-import { implementationOf } from "../../../errors/proxies";
 import type { Transaction } from "../../../mocks/history";
 import type { Sent } from "../../../mocks/past/chain-index";
 import type { Entry } from "../../../mocks/past/past";
 import { type Provider, rpc } from "../../../mocks/rpc";
+import { isSameAddress } from "../../../protocol/addresses";
 import { typeOf } from "../../../protocol/handle";
 import { solidityName } from "../../../protocol/operations";
 import { decodePlaintext, type Plaintext } from "../../../protocol/plaintext";
+import { printable } from "../../../protocol/text";
+import type { Act } from "../../../sources/act";
 import type { Host } from "../../host";
 import { contractNames } from "../../project/artifact-index";
+import { callNamer } from "../../project/call-names";
 
 const MOST_LINES = 12;
 
@@ -27,22 +30,28 @@ export async function linesFor<Item>(items: Item[], lineFor: (item: Item) => Pro
 /** Says where values came from, in the names of the project's contracts. */
 export class Wording {
   private readonly names;
+  private readonly nameOf;
 
   constructor(
     host: Host,
     private readonly provider: Provider,
   ) {
     this.names = contractNames(host, provider);
+    this.nameOf = callNamer(host.artifacts, provider);
   }
 
   /** `the input of Staking.stake from 0x7099… in block 5` */
-  async origin({ kind, name, handle, transaction, senders, isConstant }: Entry): Promise<string> {
+  async origin(entry: Entry): Promise<string> {
+    const { kind, name, handle, transaction, senders, isConstant } = entry;
     if (kind === "given" || transaction === undefined) {
       if (isConstant) return "a constant";
       return kind === "input" ? "an input" : "a value from before the fork or from setPlaintext";
     }
     const call = await this.call(transaction, senders[0]);
-    if (kind !== "input") return `the result of ${solidityName(name, handle)} in ${call}`;
+    if (kind !== "input") {
+      const line = await this.lineOf(entry);
+      return `the result of ${solidityName(name, handle)} in ${call}${line ? ` (${line})` : ""}`;
+    }
     const { inputs } = transaction;
     const position = inputs.indexOf(handle) + 1;
     if (position === 0) return `an input that was first used in ${call}`;
@@ -52,14 +61,14 @@ export class Wording {
   /** `Staking.stake from 0x7099… in block 5` */
   async call({ hash, block }: Sent, sender?: string): Promise<string> {
     const transaction = await rpc<Transaction>(this.provider, "eth_getTransactionByHash", hash);
-    return `${await this.functionOf(transaction)} from ${sender ?? getAddress(transaction.from)} in block ${block}`;
+    return `${await this.nameOf(transaction)} from ${sender ?? getAddress(transaction.from)} in block ${block}`;
   }
 
-  private async functionOf({ to, input }: Transaction): Promise<string> {
-    const { names } = this;
-    if (!to) return `the constructor of ${(await names.contractCreatedBy(input)) ?? "a contract"}`;
-    const code = await implementationOf(this.provider, to);
-    const [contract, name] = [await names.contractAt(code), await names.functionCalled(code, input)];
-    return name === undefined ? `a call of ${contract ?? getAddress(to)}` : `${contract}.${name}`;
+  /** The line at which the transaction that made a value did so, or granted it to this account. */
+  async lineOf({ handle, transaction }: Entry, reader?: string): Promise<string | undefined> {
+    const acts = transaction === undefined ? [] : await this.names.actsOf(transaction.hash);
+    const isIt = ({ kind, account }: Act): boolean => (reader ? isSameAddress(account, reader) : kind === "made");
+    const location = acts.find((act) => act.handle === handle && isIt(act))?.location;
+    return location && printable(`${location.file}:${location.line}`);
   }
 }

@@ -1,4 +1,4 @@
-import { type Provider, quantity, rpc } from "../mocks/rpc";
+import { type Provider, quantity, rpc } from "./rpc";
 
 /** So many blocks at once come only from `hardhat_mine`, which can make millions. They are not all looked at. */
 const BULK = 100;

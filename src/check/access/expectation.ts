@@ -1,0 +1,58 @@
+import { readFileSync, statSync } from "node:fs";
+import path from "node:path";
+import { CofheError } from "../../protocol/cofhe-error";
+import { printable, quote } from "../../protocol/text";
+import { type AccessRow, formatRows, parseAccess, rowKey } from "./access-file";
+
+const LARGEST_FILE = 2 ** 23;
+
+/** The committed file of `--expect-access`. */
+export class Expectation {
+  private readonly rows: AccessRow[];
+  private readonly copyCommand: string;
+
+  /** @param out The report's folder. Both are as the user gave them. */
+  constructor(
+    private readonly file: string,
+    out: string,
+  ) {
+    const written = path.join(out, "access.txt");
+    const refuse = (fault: string): never => {
+      throw new CofheError("InvalidArguments", `--expect-access names ${quote(file)}, ${fault}`);
+    };
+    this.copyCommand = `cp ${shellWord(written)} ${shellWord(file)}`;
+    if (file.trim() === "") refuse("and takes a file.");
+    if (path.resolve(file) === path.resolve(written))
+      refuse("which each run writes anew, so it would always agree. Copy it out of the report's folder.");
+    const found = statSync(file, { throwIfNoEntry: false });
+    const outFlag = out === "cofhe-report" ? "" : ` --out ${shellWord(out)}`;
+    if (found === undefined)
+      refuse(`which does not exist. Make it with: npx hardhat cofhe:check${outFlag}; ${this.copyCommand}`);
+    else if (!found.isFile() || found.size > LARGEST_FILE) refuse("which is not a file of 8 MB or less.");
+    this.rows = parseAccess(readFileSync(file), file);
+  }
+
+  /**
+   * The rows that differ, to print, or nothing if none does.
+   * @param isWhole Whether all the tests ran. If not, a row that no call gave is no difference.
+   */
+  differences(actual: AccessRow[], isWhole: boolean): string | undefined {
+    const lackingIn = (rows: AccessRow[], others: AccessRow[]): AccessRow[] => {
+      const keys = new Set(others.map(rowKey));
+      return rows.filter((row) => !keys.has(rowKey(row)));
+    };
+    const added = new Set(lackingIn(actual, this.rows));
+    const changed = new Set([...added].map((row) => rowKey({ ...row, readers: [] })));
+    const gone = lackingIn(this.rows, actual).filter((row) => isWhole || changed.has(rowKey({ ...row, readers: [] })));
+    if (added.size + gone.length === 0) return undefined;
+    return [
+      `Access differs from ${printable(this.file)} (- in that file, + in this run):`,
+      ...formatRows([...gone, ...added], (row) => (added.has(row) ? "+ " : "- ")),
+      `If that is intended, ${isWhole ? "" : "run all the tests, and then "}update the file: ${this.copyCommand}`,
+    ].join("\n");
+  }
+}
+
+function shellWord(text: string): string {
+  return printable(/^[\w./@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+}

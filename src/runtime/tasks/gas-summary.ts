@@ -1,0 +1,82 @@
+import { appendFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { BlockWatcher } from "../../mocks/block-watcher";
+import { addCost, type Cost, costOf, type Costs, formatCosts } from "../../mocks/costs";
+import { localBlocks, type Log } from "../../mocks/history";
+import { type Provider, quantity, rpc } from "../../mocks/rpc";
+import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
+import { messageOf } from "../../protocol/text";
+import type { Call } from "../../sources/function-name";
+import { GAS_SUMMARY_VARIABLE } from "../config";
+import type { Host } from "../host";
+import { mocksProvider } from "../networks/development-chains";
+import { callNamer } from "../project/call-names";
+
+type Transaction = Call & { hash: string };
+
+/**
+ * A snapshot drops receipts, and tests may run in other processes, so each process notes its transactions in a folder
+ * as they are mined. It is safe to repeat.
+ */
+export function startGasSummary(): void {
+  if (process.env[GAS_SUMMARY_VARIABLE]) return;
+  const folder = (process.env[GAS_SUMMARY_VARIABLE] = mkdtempSync(path.join(os.tmpdir(), "cofhe-gas-")));
+  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+}
+
+/** Prints the table, when the tests have ended. */
+export function endGasSummary(): void {
+  const folder = process.env[GAS_SUMMARY_VARIABLE];
+  Reflect.deleteProperty(process.env, GAS_SUMMARY_VARIABLE);
+  if (folder) console.log(`${formatCosts(costsIn(folder))}\n`);
+}
+
+/** Notes the transactions of one chain while a summary is being gathered. */
+export function watchCosts(host: Host, provider: Provider): BlockWatcher<{ transactions: Transaction[] }> {
+  const measure = measurer(host, provider);
+  return new BlockWatcher(provider, {
+    async mined({ transactions }) {
+      const folder = process.env[GAS_SUMMARY_VARIABLE];
+      for (const transaction of transactions) {
+        const entry = await measure(transaction);
+        if (entry !== undefined && folder && existsSync(folder))
+          appendFileSync(path.join(folder, `${process.pid}.jsonl`), `${JSON.stringify(entry)}\n`);
+      }
+    },
+    failed: (error) => console.warn(`A transaction is missing from the gas summary: ${messageOf(error)}`),
+  });
+}
+
+/** Of the run so far under `gasSummary`, and otherwise of the transactions that are on the chain now. */
+export async function printGasSummary(host: Host): Promise<void> {
+  const folder = process.env[GAS_SUMMARY_VARIABLE];
+  console.log(formatCosts(folder ? costsIn(folder) : await costsOnChain(host, mocksProvider(host))));
+}
+
+function measurer(host: Host, provider: Provider): (transaction: Transaction) => Promise<[string, Cost] | undefined> {
+  const nameOf = callNamer(host.artifacts, provider);
+  return async (transaction) => {
+    const cost = costOf(await rpc(provider, "eth_getTransactionReceipt", transaction.hash));
+    return cost && [await nameOf(transaction), cost];
+  };
+}
+
+function costsIn(folder: string): Costs {
+  const costs: Costs = {};
+  for (const file of readdirSync(folder)) {
+    for (const line of readFileSync(path.join(folder, file), "utf8").split("\n").slice(0, -1))
+      addCost(costs, ...(JSON.parse(line) as [string, Cost]));
+  }
+  return costs;
+}
+
+async function costsOnChain(host: Host, provider: Provider): Promise<Costs> {
+  const { first, last } = await localBlocks(provider);
+  const filter = { address: TASK_MANAGER_ADDRESS, fromBlock: quantity(first), toBlock: quantity(last) };
+  const logs = first > last ? [] : await rpc<Log[]>(provider, "eth_getLogs", filter);
+  const [measure, costs] = [measurer(host, provider), {}];
+  for (const hash of new Set(logs.map(({ transactionHash }) => transactionHash)))
+    addCost(costs, ...(await measure(await rpc<Transaction>(provider, "eth_getTransactionByHash", hash)))!);
+  return costs;
+}
