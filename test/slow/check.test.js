@@ -132,6 +132,135 @@ describe("cofhe:check, at length", function () {
     expect(reportedFindings(reportOf(project))).to.deep.equal(markedFindings(project.directory, "contracts"));
   });
 
+  it("advises a guard that conserves a token's supply", async () => {
+    const token = `${HEADER}contract Token {
+      mapping(address => euint8) public held;
+      function mint(address to, uint8 amount) external { _set(to, FHE.asEuint8(amount)); }
+      function send(address to, InEuint8 calldata input) external {
+        euint8 amount = FHE.asEuint8(input);
+        /* guard */
+        _set(msg.sender, FHE.sub(held[msg.sender], amount));
+        _set(to, FHE.add(amount, held[to]));
+      }
+      function _set(address account, euint8 value) private { FHE.allowThis(held[account] = value); }
+    }`;
+    const test = `const hre = require("hardhat"); const assert = require("node:assert/strict");
+      for (const [mine, theirs, amount] of [[5, 0, 7], [100, 200, 60], [100, 100, 60]])
+        it("sends " + amount, async () => {
+          const [[a, b], token] = [await hre.ethers.getSigners(), await hre.ethers.deployContract("Token")];
+          await token.mint(a, mine);
+          await token.mint(b, theirs);
+          await (await hre.cofhe.client(a)).wrap(token).send(b.address, amount);
+          await hre.cofhe.mocks.expectForAllInputs([token.held(a), token.held(b)], ([x, y]) => x + y === BigInt(mine + theirs));
+        });`;
+    const project = Project.linked().write({ "contracts/Token.sol": token, "test/token.js": test });
+    const check = ["cofhe:check", ...project.config()];
+    let source = token;
+    // Each guard goes before both sides, and its amount takes the place of the one before.
+    for (const [amount, name] of [
+      ["amount", "moved"],
+      ["moved", "fitting"],
+    ]) {
+      expect(await project.hardhatFails(check)).to.match(/\d failing/);
+      const [{ fix, message }] = reportOf(project).findings;
+      expect(message).to.include(`use \`${name}\` in place of \`${amount}\` on every side`);
+      source = source.replace(/\/\* guard \*\/[^}]*/, (sides) => fix + sides.replaceAll(amount, name));
+      project.write({ "contracts/Token.sol": source });
+    }
+    expect(await project.hardhat([...check, "--explore"])).to.match(/3 passing[^]*^0 findings/m);
+  });
+
+  describe("a flattened file, on a fork", () => {
+    let project, node, config;
+    before(async () => {
+      project = Project.linked().write({ "contracts/SilentBugs.sol": read("test/solidity/check/SilentBugs.sol") });
+      const flatten = `require("node:fs").writeFileSync("flat.txt", await hre.run("flatten:get-flattened-sources"));`;
+      await project.script(flatten, ["--no-compile", ...project.config()]);
+      const wide = `contract Wide {
+        function run(uint8 n) external {
+          ${Array.from({ length: 20 }, (_, index) => `FHE.allowSender(FHE.not(FHE.asEuint8(n + ${index})));`).join("\n")}
+        }
+        function choose(euint8 a) external {
+          FHE.select(
+            FHE.asEbool(true), // which
+            a,
+            FHE.not(a)
+          );
+        }
+      }`;
+      project.write({ "contracts/SilentBugs.sol": project.read("flat.txt") + wide });
+      node = await project.startNode(project.config());
+      const onNode = [...project.config({ networks: { other: { url: node.url } } }), "--network", "other"];
+      const address = /0x\w{40}/.exec(
+        await project.script('console.log((await hre.ethers.deployContract("Invoice")).target)', onNode),
+      )[0];
+      config = project.config({ networks: { hardhat: { forking: { url: node.url } } } });
+      project.write({
+        "test/first.js": `const hre = require("hardhat");
+          it("records", async () => {
+            await (await hre.cofhe.client()).wrap(await hre.ethers.getContractAt("Invoice", "${address}")).record(1, 2);
+            await (await hre.ethers.deployContract("Wide")).run(1);
+          });`,
+      });
+    });
+    after(() => node?.stop());
+
+    it("has its first transaction checked, at the project's own line", async () => {
+      const output = await project.hardhatFails(["cofhe:check", ...config]);
+      const { findings, notChecked, notRun } = reportOf(project);
+      expect(notChecked).to.deep.equal([]);
+      expect(findings.map(({ contract, fix }) => [contract, fix])).to.deep.equal([
+        ["Invoice", "FHE.allowThis(quantity);"],
+      ]);
+      expect(project.read(findings[0].file).split("\n")[findings[0].line - 1]).to.include(
+        "quantity = FHE.asEuint32(count)",
+      );
+      expect(notRun.map(({ contract }) => contract))
+        .to.include("Locker")
+        .and.not.include("FHE");
+      expect(output).to.include("    FHE.select(FHE.asEbool(true), a, FHE.not(a))\n");
+    });
+
+    it("gets a page on which a wide picture fits and can be read, and whose summary is not green", async () => {
+      const browser = await launchBrowser();
+      try {
+        const page = await browser.newPage({ viewport: { width: 1280, height: 700 } });
+        await page.goto(pathToFileURL(project.path("cofhe-report/index.html")).href);
+        const [shown, drawn, room] = await page
+          .locator("details", { hasText: "Wide.run" })
+          .locator("svg")
+          .evaluate((svg) => [
+            svg.getBoundingClientRect().width,
+            svg.viewBox.baseVal.width,
+            svg.parentNode.clientWidth,
+          ]);
+        expect(shown).to.be.within(0.9 * drawn, room);
+      } finally {
+        await browser.close();
+      }
+      await project.hardhat(["cofhe:check", "--grep", "nothing", ...config]);
+      expect(project.read("cofhe-report/index.html")).to.include('<a href="#findings" class="warn"><b>0</b>');
+    });
+
+    it("fails under --strict when no transaction was checked, or one was not", async () => {
+      expect(await project.hardhatFails(["cofhe:check", "--strict", "--grep", "nothing", ...config])).to.include(
+        "--strict asks",
+      );
+      project.write({
+        "strict.js": `const hre = require("hardhat");
+          it("runs code with no source", async () => {
+            const wide = await hre.ethers.deployContract("Wide");
+            await hre.network.provider.send("hardhat_setCode", [wide.target, (await wide.getDeployedCode()) + "00"]);
+            await wide.run(1);
+          });`,
+      });
+      await project.hardhat(["cofhe:check", "strict.js", ...config]);
+      expect(await project.hardhatFails(["cofhe:check", "strict.js", "--strict", ...config])).to.include(
+        "1 not checked",
+      );
+    });
+  });
+
   it("shows a bug in a dependency at the project's contract, where a comment can silence it", async () => {
     const child = (comment) =>
       `${HEADER}import {Invoice} from "bugs/SilentBugs.sol";\n${comment}\ncontract Bill is Invoice {}`;
@@ -158,7 +287,9 @@ describe("cofhe:check, at length", function () {
     ]) {
       it(`${example} is clean, and each removed allowThis of a stored value is reported`, async () => {
         const project = Project.linked(`fixtures/${example}`);
-        expect(await project.hardhat(["cofhe:check"])).to.match(/^0 findings in [1-9]\d* FHE transactions/m);
+        expect(await project.hardhat(["cofhe:check", "--explore"])).to.match(
+          /^0 findings in [1-9]\d* FHE transactions/m,
+        );
         expect(reportOf(project).notChecked).to.deep.equal([]);
         await expectEachRemovalFound(project, `contracts/${file}`, storers);
       });
@@ -188,7 +319,9 @@ describe("cofhe:check, at length", function () {
     ]) {
       it(`on Hardhat 3 with ${runner}, likewise`, async () => {
         const project = Hardhat3Project.on(installed, "fixtures/hardhat3");
-        expect(await project.hardhat(["cofhe:check", ...args])).to.match(/^0 findings in [1-9]\d* FHE transactions/m);
+        expect(await project.hardhat(["cofhe:check", "--explore", ...args])).to.match(
+          /^0 findings in [1-9]\d* FHE transactions/m,
+        );
         await expectEachRemovalFound(project, "contracts/PiggyBank.sol", { savings: "_keep" }, args);
         expect(reportOf(project).findings[0].file).to.equal("contracts/PiggyBank.sol");
         expect(reportOf(project).findings[0].tests[0]).to.match(title);
@@ -254,6 +387,11 @@ describe("cofhe:check, at length", function () {
       const check = ["cofhe:check", ...project.config()];
       const commented = (comment) =>
         project.write({ [FILE]: CONTRACT.replace("for (", `// cofhe-ignore ${comment}\nfor (`) });
+      const fingerprint = () =>
+        JSON.parse(project.read("cofhe-report/findings.sarif")).runs[0].results[0].partialFingerprints;
+      const unmoved = fingerprint();
+      await commented("unchecked-handle: this only moves the line").hardhatFails(check);
+      expect(fingerprint()).to.deep.equal(unmoved);
       expect(await commented("wrapped-value: a checksum").hardhat(check)).to.include(
         "0 findings in 1 FHE transaction, 1 ignored",
       );
@@ -261,6 +399,9 @@ describe("cofhe:check, at length", function () {
       expect(await project.hardhatFails(check))
         .to.include("0 findings")
         .and.include("Some tests failed");
+      expect(
+        JSON.parse(project.read("cofhe-report/findings.sarif")).runs[0].invocations[0].executionSuccessful,
+      ).to.equal(false);
       expect(await commented("wrapped-value").hardhatFails(check))
         .to.include(`${FILE}:7: cofhe-ignore needs a reason`)
         .and.not.include("passing");

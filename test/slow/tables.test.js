@@ -1,0 +1,97 @@
+const { expect } = require("chai");
+const { Hardhat3Project } = require("../support/hardhat3-project");
+const { Project } = require("../support/project");
+
+const HEADING = /^Function +Calls +Least gas/gm;
+
+describe("the tables of cost and access", function () {
+  this.timeout(600_000);
+
+  describe("in the token example", () => {
+    const [FILE, CHECK] = ["contracts/FHERC20.sol", ["cofhe:check", "--expect-access", "access.txt"]];
+    let project, original;
+    before(() => (original = (project = Project.linked("fixtures/confidential-token")).read(FILE)));
+
+    it("explores clean, with every function run and access as it is committed", async () => {
+      const output = await project.hardhat([...CHECK, "--explore", "--strict"]);
+      expect(output).to.match(
+        /^0 findings in \d+ FHE transactions, (\d+) of \1 FHE functions run, (\d+) of \2 select arms tried\.$/m,
+      );
+      expect(project.read("cofhe-report/access.txt")).to.equal(project.read("access.txt"));
+    });
+
+    it("prints the page's table of costs after the tests, in parallel too, and only when it is asked", async () => {
+      const cells = (row) => [...row.matchAll(/<td>(.*?)<\/td>/g)].map(([, cell]) => cell);
+      const onPage = /<table class="costs">.*?<tbody>(.*?)<\/tbody>/
+        .exec(project.read("cofhe-report/index.html"))[1]
+        .split("</tr>")
+        .slice(0, -1)
+        .map(cells);
+      const config = project.read("hardhat.config.ts");
+      expect(await project.hardhat(["test", "--grep", "whole units"])).not.to.match(HEADING);
+      const output = await project
+        .write({ "hardhat.config.ts": config.replace("  solidity:", "cofhe: { gasSummary: true }, $&") })
+        .hardhat(["test", "--parallel"]);
+      project.write({ "hardhat.config.ts": config });
+      const printed = output
+        .split(HEADING)[1]
+        .trim()
+        .split("\n")
+        .slice(1)
+        .map((line) => line.split(/ {2,}/));
+      // Gas differs a little between runs, as inputs are random bytes.
+      const steady = ([name, calls, , , , operations, depth]) => [name, calls, operations, depth];
+      expect(printed.map(steady)).to.deep.equal(onPage.map(steady));
+      expect(printed.find(([name]) => name === "ConfidentialToken.confidentialTransfer")[1]).to.match(/^1\d\d$/);
+    });
+
+    it("does not differ when code moves", async () => {
+      const moved = original
+        .replace("abstract contract", "\n\n\n$&")
+        .replace("FHE.allow(moved, account);", "")
+        .replace("FHE.allowThis(balance);", "FHE.allow(\n moved,\n account\n); $&");
+      expect(await project.write({ [FILE]: moved }).hardhat([...CHECK, "--grep", "moves|claim"])).to.include(
+        "Access is as",
+      );
+    });
+
+    for (const [change, grant, row] of [
+      [
+        "the recipient's grant is dropped",
+        "if (account == msg.sender) FHE.allow(balance, account);",
+        "ConfidentialToken",
+      ],
+      ["a balance is made public", "FHE.allowPublic(balance);", "everyone"],
+    ]) {
+      it(`fails, and names the row, when ${change}`, async () => {
+        project.write({ [FILE]: original.replace("FHE.allow(balance, account);", grant) });
+        expect(await project.hardhatFails([...CHECK, "--grep", "moves zero"]))
+          .to.include("1 passing")
+          .and.match(/^- confidentialBalanceOf\[account\] +ConfidentialToken, `to`$/m)
+          .and.match(
+            new RegExp(
+              `^ConfidentialToken.confidentialTransfer\n(.+\n)*\\+ confidentialBalanceOf\\[account\\] +${row}$`,
+              "m",
+            ),
+          );
+      });
+    }
+  });
+
+  for (const [runner, installed, config] of [
+    ["mocha", "hardhat3-ethers", "hardhat.config.ts"],
+    ["nodejs", "hardhat3-viem", "viem.config.ts"],
+  ]) {
+    it(`prints the costs once on Hardhat 3, under test and test ${runner}`, async () => {
+      const project = Hardhat3Project.on(installed, "fixtures/hardhat3");
+      project.write({
+        "summary.config.ts": `import base from "./${config.replace(".ts", ".js")}"; export default { ...base, cofhe: { gasSummary: true } };`,
+      });
+      for (const task of [["test"], ["test", runner]]) {
+        const output = await project.hardhat([...task, "--config", "summary.config.ts"]);
+        expect(output.match(HEADING)).to.have.length(1);
+        expect(output).to.match(/passing[^]*^PiggyBank\.\w+ +\d+ +[\d,]+ +[\d,]+ +[\d,]+ +\d/m);
+      }
+    });
+  }
+});
