@@ -10,6 +10,7 @@ const SECTIONS = {
   gas: () => require("./gas").printGas(),
   gateway: (project) => require("./node-start-up").printNodeStartUp(project()),
   check: () => require("./check").printCheck(),
+  assertions: () => require("./assertions").printAssertions(),
   install: () => require("./install").printInstall(),
 };
 
