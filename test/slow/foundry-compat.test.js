@@ -38,7 +38,7 @@ const CASES = [
     prefixes: ["@fhenixprotocol/cofhe-mock-contracts/"],
     library: "0.0.13",
     files: ["MockContracts03.t.sol"],
-    count: 7,
+    count: 8,
     wrong: "assertHashValue: expected 8, but the handle holds 7",
   },
   {

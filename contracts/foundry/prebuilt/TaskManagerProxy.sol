@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+import {Decryptions} from "../../lib/Decryptions.sol";
 import {Grants} from "../../lib/Grants.sol";
 import {Handle} from "../../lib/Handle.sol";
 import {NetworkGas} from "../../lib/NetworkGas.sol";
 import {ITasks, MockTaskManager} from "../../network/MockTaskManager.sol";
 import {MockInputs} from "../../network/task-manager/MockInputs.sol";
+import {MockResults} from "../../network/task-manager/MockResults.sol";
 import {COFHE_VM} from "../ICoFheVm.sol";
 import {TASK_MANAGER_CODE, testFlagSlot} from "../lib/CoFheAccounts.sol";
 import {Advice} from "./Advice.sol";
@@ -22,6 +24,7 @@ contract TaskManagerProxy {
         (bool succeeded, bytes memory answer) = TASK_MANAGER_CODE.delegatecall(call);
         if (!succeeded) _explainAndRevert(answer);
         if (_makesHandles() && _isCalledByTest()) _keep(answer);
+        if (msg.sig == MockResults.createDecryptTask.selector) _awaitTimeAlone(abi.decode(call[4:], (Handle)));
         return answer;
     }
 
@@ -36,6 +39,15 @@ contract TaskManagerProxy {
         }
         Handle[] memory handles = abi.decode(answer, (Handle[]));
         for (uint256 i = 0; i < handles.length; ++i) Grants.persist(handles[i], msg.sender);
+    }
+
+    /// @dev The mock withholds a result from the transaction that asked for it, which without `isolate` is the whole
+    /// test. Here the delay is a second or more, so that alone keeps a contract from reading it at once.
+    function _awaitTimeAlone(Handle handle) private {
+        Decryptions.Result storage result = Decryptions.find(handle);
+        assembly ("memory-safe") {
+            tstore(result.slot, 0)
+        }
     }
 
     function _isCalledByTest() private view returns (bool isFlagged) {

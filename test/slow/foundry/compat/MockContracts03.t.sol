@@ -58,6 +58,15 @@ contract MockContracts03Test is Test, CoFheTest, EveryBase {
         assertHashValue(taskManager.verifyInput(input, msg.sender), 2 ** 255);
     }
 
+    function testDecryptsOnceTimeHasPassed() public {
+        euint32 five = FHE.asEuint32(5);
+        FHE.decrypt(five);
+        (, bool ready) = FHE.getDecryptResultSafe(five);
+        assertFalse(ready);
+        vm.warp(block.timestamp + 10);
+        assertEq(FHE.getDecryptResult(five), 5);
+    }
+
     function testAPermitHasFhenixTerms() public {
         Permission memory permission = signPermissionSelf(createPermissionSelf(vm.addr(1)), 1);
         assertEq(permission.sealingKey, 0);
