@@ -1,5 +1,6 @@
 const { expect } = require("chai");
 const fs = require("node:fs");
+const { expectShown } = require("./tutorial");
 
 const README = fs.readFileSync(require.resolve("../../README.md"), "utf8");
 const CONTRACT = "contracts/Secret.sol";
@@ -8,7 +9,7 @@ const TEST = "test/secret.js";
 /** The quick start's files, as a user of that Hardhat would save them. */
 function quickStart(hardhat) {
   const files = Object.fromEntries(
-    [...README.matchAll(/```\w+\n\/\/ (\S+)\n([^]*?)```/g)].map((match) => match.slice(1)),
+    [...README.matchAll(/^Save this as `(\S+)`.*\n\n```\w+\n([^]*?)```/gm)].map((match) => match.slice(1)),
   );
   delete files[hardhat === 3 ? "hardhat.config.js" : "hardhat.config.ts"];
   if (hardhat === 2) {
@@ -26,10 +27,8 @@ function onTodaysProtocol(contract) {
   return contract.replace(side("-"), side("+"));
 }
 
-function expectShown(output, start) {
-  const [shown] = new RegExp(`^${start}[^]*?(?=\`{3})`, "m").exec(README);
-  for (const part of shown.split(/…|\n/)) expect(output).to.include(part.trim());
-}
+/** The block of output that starts so. */
+const shown = (start) => new RegExp(`^${start}[^]*?(?=\`{3})`, "m").exec(README)[0];
 
 /** Does in an empty project what the README says, and holds each output to the one that it shows. */
 async function followReadme(project, hardhat) {
@@ -38,13 +37,12 @@ async function followReadme(project, hardhat) {
     .to.include("1 passing")
     .and.to.include("0.1.3 is older than 0.2");
 
-  project.write({ [CONTRACT]: files[CONTRACT].replace("FHE.allowThis(total);", "") });
-  expectShown(await project.hardhatFails(["test"]), "CoFHE: ");
+  const explored = await project.hardhatFails(["cofhe:check", "--explore"]);
+  expect(explored).to.include("1 passing");
+  expectShown(explored, shown("contracts/Secret.sol:"));
 
-  project.write({ [TEST]: files[TEST].replace("await secret.add(3n);", "").replace("5n", "2n") });
-  const checked = await project.hardhatFails(["cofhe:check"]);
-  expect(checked).to.include("1 passing");
-  expectShown(checked, "contracts/Secret.sol:");
+  project.write({ [CONTRACT]: files[CONTRACT].replace(/.*FHE.allowThis.*\n/, "") });
+  expectShown(await project.hardhatFails(["test"]), shown("CoFHE: "));
 
   project.write({
     [TEST]: files[TEST],

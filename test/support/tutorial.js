@@ -71,4 +71,4 @@ async function followTutorial(project) {
   return compared;
 }
 
-module.exports = { followTutorial };
+module.exports = { expectShown, followTutorial };
