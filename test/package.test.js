@@ -48,6 +48,43 @@ describe("the package", () => {
     expect(dev.devDependencies).to.include(root.devDependencies);
   });
 
+  it("has no cycle of imports, not even of types", () => {
+    const done = new Set();
+    function visit(file, open) {
+      expect(open, "the files that are being imported").not.to.include(file);
+      if (done.has(file)) return;
+      for (const [, target] of fs.readFileSync(path.join(ROOT, file), "utf8").matchAll(/from "(\.[^"]*)"/g))
+        visit(`${path.join(path.dirname(file), target)}.ts`, [...open, file]);
+      done.add(file);
+    }
+    const files = fs.readdirSync(path.join(ROOT, "src"), { recursive: true }).filter((file) => file.endsWith(".ts"));
+    for (const file of files) visit(path.join("src", file), []);
+    expect(done.size).to.equal(files.length);
+  });
+
+  it("has no link in its packed docs to what is not packed", () => {
+    const links = fs
+      .readdirSync(path.join(ROOT, "docs"))
+      .filter((name) => name.endsWith(".md"))
+      .flatMap((name) =>
+        [
+          ...fs.readFileSync(path.join(ROOT, "docs", name), "utf8").matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g),
+        ].map(([, file, anchor]) => [name, file || name, anchor]),
+      );
+    expect(links).to.have.length.above(50);
+    for (const [page, file, anchor] of links) {
+      expect(file, page).to.match(/^([\w-]+\.\w+|\.\.\/README\.md|\.\.\/contracts\/.*)$/);
+      const headings = fs.readFileSync(path.join(ROOT, "docs", file), "utf8").match(/(?<=^#+ ).*/gm) ?? [];
+      const anchors = headings.map((text) =>
+        text
+          .toLowerCase()
+          .replace(/[^\w -]/g, "")
+          .replaceAll(" ", "-"),
+      );
+      if (anchor !== undefined) expect(anchors, `${page} links to ${file}`).to.include(anchor);
+    }
+  });
+
   it("has every function of both generations' ITaskManager", () => {
     const mock = new Interface(ABI.MockTaskManager);
     for (const name of ["@fhenixprotocol/cofhe-contracts", "cofhe-contracts-0.0.13"]) {

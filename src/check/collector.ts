@@ -1,6 +1,7 @@
 import { type AccessRow, rowKey } from "./access/access-file";
-import type { Placed } from "./placed";
-import { emptyResults, type Finding, type Picture, type Results, sourceKey } from "./results";
+import type { Finding, Placed } from "./finding";
+import type { Picture } from "./graph";
+import { emptyResults, type Results, sourceKey } from "./results";
 
 /** Bounds on the pictures, so that memory does not grow with the number of transactions. */
 const MOST_KINDS = 300;

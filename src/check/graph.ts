@@ -1,10 +1,47 @@
 import { typeOf } from "../protocol/handle";
 import { describeWrap } from "../protocol/wrapping";
-import type { Placed } from "./placed";
+import type { Placed } from "./finding";
 import { type Operation, type Recording, typeNameOf } from "./recording/recording";
-import type { GraphNode, Picture } from "./results";
 import { valueText } from "./rules/rule";
 import type { Scene } from "./scene";
+
+/** One operation, or several that are folded into one. */
+export interface GraphNode {
+  /** An operation's name, `input`, or `earlier` for a value that another transaction made. */
+  name: string;
+  type: string;
+  /** Of the last operation, where there are several. */
+  handle: bigint;
+  value: string;
+  /** The value that a contract took for its decryption. */
+  readAs?: string;
+  /** In a witness, its value in the test, if that was another. */
+  was?: string;
+  /** In a witness, whether it is what was changed, and not only a result of that. */
+  isChanged?: boolean;
+  handles: bigint[];
+  count: number;
+  at?: { file: string; line: number };
+  /** Indexes of nodes. */
+  operands: number[];
+  /** The operands that are on the longest chain together with this node. */
+  chained?: number[];
+  /** The arm that a select did not take. */
+  untaken?: number;
+  /** Absent in a witness. */
+  readers?: string[];
+  isStored: boolean;
+  wrap?: string;
+  /** Keys of findings. */
+  findings: string[];
+}
+
+export interface Picture {
+  title: string;
+  operations: number;
+  depth: number;
+  nodes: GraphNode[];
+}
 
 /** More than this cannot be read on a screen. */
 const MOST_NODES = 48;

@@ -3,7 +3,7 @@ import { innermost } from "../sources/span";
 import { accessRows } from "./access/rows";
 import type { Collector } from "./collector";
 import { graphOf, withFindings } from "./graph";
-import { placed } from "./placed";
+import { placed } from "./finding";
 import type { RecentGrantees } from "./recent-grantees";
 import { callPlacesIn, placesIn } from "./recording/recording";
 import { inputMadePublic } from "./rules/input-made-public";

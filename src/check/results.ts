@@ -1,20 +1,8 @@
 import { addCost, type Costs } from "../mocks/costs";
-import type { Location } from "../sources/source-file";
 import type { AccessRow } from "./access/access-file";
 import type { Question } from "./explore/questions";
-import type { RuleName } from "./rule-names";
-
-export interface Finding extends Location {
-  rule: RuleName;
-  message: string;
-  fix: string;
-  tests: string[];
-  /** For a finding of `--explore`: what was tried, in words that can become a test. */
-  witness?: string;
-  /** The line's text. */
-  source: string;
-  region: { startColumn: number; endLine: number; endColumn: number };
-}
+import type { Finding } from "./finding";
+import type { Picture } from "./graph";
 
 export interface Arms {
   true: number;
@@ -26,44 +14,6 @@ export interface NotChecked {
   reason: string;
   transactions: number;
   tests: string[];
-}
-
-/** One operation, or several that are folded into one. */
-export interface GraphNode {
-  /** An operation's name, `input`, or `earlier` for a value that another transaction made. */
-  name: string;
-  type: string;
-  /** Of the last operation, where there are several. */
-  handle: bigint;
-  value: string;
-  /** The value that a contract took for its decryption. */
-  readAs?: string;
-  /** In a witness, its value in the test, if that was another. */
-  was?: string;
-  /** In a witness, whether it is what was changed, and not only a result of that. */
-  isChanged?: boolean;
-  handles: bigint[];
-  count: number;
-  at?: { file: string; line: number };
-  /** Indexes of nodes. */
-  operands: number[];
-  /** The operands that are on the longest chain together with this node. */
-  chained?: number[];
-  /** The arm that a select did not take. */
-  untaken?: number;
-  /** Absent in a witness. */
-  readers?: string[];
-  isStored: boolean;
-  wrap?: string;
-  /** Keys of findings. */
-  findings: string[];
-}
-
-export interface Picture {
-  title: string;
-  operations: number;
-  depth: number;
-  nodes: GraphNode[];
 }
 
 /** The transactions that made the same call and ran the same operations, shown by the first. Or else one witness. */
@@ -112,10 +62,6 @@ export function emptyResults(): Results {
     costs: {},
     access: {},
   };
-}
-
-export function findingKey(rule: RuleName, { file, line }: Location): string {
-  return `${file}:${line}:${rule}`;
 }
 
 export function sourceKey(file: string, offset: number): string {

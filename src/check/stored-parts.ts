@@ -6,7 +6,7 @@ import { type Recording, type Store, typeNameOf } from "./recording/recording";
 import { writeSite } from "./site";
 
 /** An encrypted variable, member or element that a store went to. */
-export interface StoredPart {
+export interface StoredPart extends Pick<Part, "packed"> {
   /** As the source names it: `bids[id].amount`. */
   text: string;
   /** What `text` adds to the target. */
@@ -23,9 +23,10 @@ export function storedParts(store: Store, write: Write, recording: Recording): S
     const candidates = target.parts.filter(({ type }) => type === typeNameOf(store.handle));
     const isPlain = target.parts.length === 1 && !candidates[0]?.path.includes("[i]");
     const exact = isPlain || store.slot === undefined ? undefined : partAt(store, write, target, recording);
-    return (exact ? [exact] : candidates).map(({ path, member }) => ({
+    return (exact ? [exact] : candidates).map(({ path, member, packed }) => ({
       text: targetText(source, write, target) + path,
       path,
+      packed,
       variable: member ?? target.variables[0],
       target,
     }));

@@ -5,6 +5,8 @@ import type { Accounts } from "../runtime/api/assertions/types";
 import type { CofheRuntime } from "../runtime/api/runtime-types";
 
 // For `hre.ethers`. That package's root would also give a viem project on Hardhat 3 a `connection.ethers`.
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment -- the project may not have this package
+/** @ts-ignore */
 export type {} from "@nomicfoundation/hardhat-ethers/internal/type-extensions";
 
 /** On Hardhat 3, the connection to ask. Default: the one that was used last. */

@@ -1,5 +1,6 @@
 import type { AstNode } from "./ast";
 import { type Declarations, ENCRYPTED_TYPE, structOf } from "./declarations";
+import type { Span } from "./span";
 
 /** An encrypted value within a struct or an array. */
 export interface Part {
@@ -12,6 +13,8 @@ export interface Part {
   offset: number;
   /** The slots that the whole takes, or the element. */
   size: number;
+  /** Set if the member is a plain word, to the encrypted value that is unwrapped into it. */
+  packed?: Span & { type: string };
 }
 
 /** A state variable that holds an address. */
@@ -41,6 +44,14 @@ const isListed = ({ path }: Part): boolean => path.includes("[i]");
 export function encryptedParts(node: AstNode, declarations: Declarations): Part[] {
   const { bytes, parts } = layoutOf(node, declarations, []);
   return parts.map((part) => (isListed(part) ? part : { ...part, size: slotsOf(bytes) }));
+}
+
+/** The slot of each member of a struct, from its start, and the slots that the whole takes. */
+export function memberSlots(struct: AstNode, declarations: Declarations): { offsets: number[]; size: number } {
+  return {
+    offsets: inTurn(struct.members!, declarations, [struct.id]).map(({ start }) => Math.floor(start / SLOT)),
+    size: slotsOf(structLayout(struct, declarations, []).bytes),
+  };
 }
 
 /** @param members Those of a contract and its bases, the most basic first. */

@@ -64,10 +64,10 @@ export class ValueFlow {
     return [...this.sourcesOf(written, isKept)].some((holder) => isKept(holder) && used.has(holder));
   }
 
-  private sourcesOf(holders: Holder[], isEnd = (_: Holder): boolean => false): Set<Holder> {
+  private sourcesOf(holders: Holder[], isEnd?: (holder: Holder) => boolean): Set<Holder> {
     const reached = new Set(holders);
     for (const holder of reached)
-      if (!isEnd(holder)) for (const from of this.inflows.get(holder) ?? []) reached.add(from);
+      if (!isEnd?.(holder)) for (const from of this.inflows.get(holder) ?? []) reached.add(from);
     return reached;
   }
 

@@ -1,7 +1,7 @@
 import { type AstNode, childrenOf, spanOf } from "./ast";
 import { callKindOf } from "./calls";
 import { type Declarations, encryptedTypeOf, isInStorage, structOf } from "./declarations";
-import { encryptedParts, type Part } from "./layout";
+import { encryptedParts, memberSlots, type Part } from "./layout";
 import type { Span } from "./span";
 
 /** What a write stores to: `bids[id]`, or for a `push` the array. */
@@ -33,7 +33,7 @@ export function writeOf(node: AstNode, declarations: Declarations): Write | unde
   const write = (targets: Target[], value: AstNode, isPush = false): Write => ({
     ...spanOf(node),
     isPush,
-    targets,
+    targets: targets.map((each) => ({ ...each, parts: [...each.parts, ...wordsIn(value, declarations)] })),
     packed: packedIn(value),
   });
 
@@ -68,6 +68,18 @@ function accountsIn({ baseExpression, indexExpression, expression }: AstNode): S
   const isAccount = indexExpression?.typeDescriptions?.typeIdentifier?.startsWith("t_address");
   const outer = baseExpression ?? expression;
   return [...(outer ? accountsIn(outer) : []), ...(isAccount ? [spanOf(indexExpression!)] : [])];
+}
+
+/** The members of a struct, written out in place, that keep a handle as a plain word. */
+function wordsIn(value: AstNode, declarations: Declarations): Part[] {
+  const struct = value.kind === "structConstructorCall" ? structOf(value, declarations) : undefined;
+  if (struct === undefined) return [];
+  const { offsets, size } = memberSlots(struct, declarations);
+  return struct.members!.flatMap(({ id, name, typeDescriptions }, index) => {
+    const [packed] = packedIn(value.arguments![value.names?.length ? value.names.indexOf(name!) : index]);
+    if (packed === undefined || !/^(bytes32|uint256)$/.test(typeDescriptions?.typeString ?? "")) return [];
+    return { path: `.${name}`, type: packed.type, member: id, offset: offsets[index], size, packed };
+  });
 }
 
 function packedIn(value: AstNode): Write["packed"] {

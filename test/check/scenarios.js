@@ -200,6 +200,7 @@ describe("cases", () => {
     await contract.fund(9);
     await contract.connect(bob).covers(alice, await contract.balance(alice));
     await contract.store(await input(alice, "uint32", 1), await input(alice, "uint32", 2));
+    await contract.storeWords(await input(alice, "uint32", 3));
     await contract.storeSparse(84);
     await contract.storeLists(85);
   });

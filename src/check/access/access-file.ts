@@ -26,7 +26,7 @@ export function byFunction(rows: AccessRow[]): Map<string, AccessRow[]> {
 }
 
 /** @param indentOf What stands before a row. */
-export function formatRows(rows: AccessRow[], indentOf = (_: AccessRow): string => "  "): string[] {
+export function formatRows(rows: AccessRow[], indentOf: (row: AccessRow) => string = () => "  "): string[] {
   return [...byFunction(rows)].flatMap(([name, own]) => {
     const width = Math.max(...own.map(({ value }) => value.length));
     return [name, ...own.map((row) => `${indentOf(row)}${row.value.padEnd(width)}  ${row.readers.join(", ")}`)].map(

@@ -6,7 +6,7 @@ import type { Grant } from "../recording/recording";
 import type { Scene } from "../scene";
 import { fheCallOf } from "../site";
 import { decodeWords, interfaceOf, type NamedWord } from "./abi-names";
-import { grantOperand } from "./values";
+import { grantOperand, type NamedValue } from "./values";
 
 export const SENDER = "sender";
 
@@ -17,11 +17,10 @@ export class Roles {
   constructor(private readonly scene: Scene) {}
 
   /**
-   * One account often plays several parts, as an owner who mints to himself does. The grant's own words then decide.
-   * @param holder The contract whose value it is.
+   * One account often plays several parts, as an owner who mints to himself does. The source's own words then decide.
    * @param grant Absent for one in an earlier transaction.
    */
-  async of(account: string, holder: string, grant?: Grant): Promise<string> {
+  async of(account: string, { address: holder, name }: NamedValue, grant?: Grant): Promise<string> {
     const { transaction } = this.scene;
     if (account === holder) return this.contractAt(account);
     const isSender = account === transaction.from.toLowerCase();
@@ -31,7 +30,8 @@ export class Roles {
     if (isSender && (written === undefined || /^(msg\.sender|_msgSender\(\))$/.test(written))) return SENDER;
 
     const given = this.argumentsHolding(account);
-    if (written !== undefined && given.includes(written)) return `\`${written}\``;
+    const named = given.find((each) => each === written) ?? given.find((each) => name.includes(`[${each}]`));
+    if (named !== undefined) return `\`${named}\``;
     if (isSender) return SENDER;
     if (given.length > 0) return `\`${given[0]}\``;
     if (isContract) return this.contractAt(account);

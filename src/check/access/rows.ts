@@ -22,19 +22,19 @@ export async function accessRows(scene: Scene, grantees: RecentGrantees): Promis
  * Equal computations give one handle, so another test may have granted this one too. That is none of this function's
  * doing, and would make the row depend on which tests ran, so only these contracts' grants of the very value count.
  */
-async function readersOf({ handle, address }: NamedValue, scene: Scene, roles: Roles, grantees: RecentGrantees) {
-  const { recording, recorder, actors } = scene;
+async function readersOf(value: NamedValue, scene: Scene, roles: Roles, grantees: RecentGrantees) {
+  const [{ handle, address }, { recording, recorder, actors }] = [value, scene];
   const grants = recording.grants.filter((grant) => grant.handle === handle && grant.kind !== "transient");
   if (grants.some(({ account }) => account === undefined)) return ["everyone"];
   const readers = new Set<string>();
-  for (const grant of grants) readers.add(await roles.of(grant.account!, address, grant));
+  for (const grant of grants) readers.add(await roles.of(grant.account!, value, grant));
 
   const isEarlier = !recording.operations.some((operation) => operation.handle === handle);
   for (const account of isEarlier ? new Set([address, ...grantees.of(handle, actors)]) : []) {
     const access = await recorder.taskManager.access(handle, account);
     if (access.public) return ["everyone"];
     if (access.persisted && !grants.some((grant) => grant.account === account))
-      readers.add(await roles.of(account, address));
+      readers.add(await roles.of(account, value));
   }
   const rank = (role: string): string =>
     `${role === "others" ? 3 : role.startsWith("`") ? 2 : role === SENDER ? 1 : 0}${role}`;

@@ -3,7 +3,7 @@ import type { Collector } from "../collector";
 import { reasonFor } from "../evm/not-replayed";
 import { now, Progress } from "../progress";
 import type { ChainMemory } from "../recording/chain-memory";
-import { Explorer } from "./explorer";
+import { Explorer, type Shared } from "./explorer";
 import { OUT_OF_TIME } from "./other-inputs";
 
 /** A call to try otherwise. It must run before its block is dropped. */
@@ -14,7 +14,7 @@ interface Job {
 }
 
 /** What the chains of one process share under `--explore`: the budget, and how often each kind has been tried. */
-export class Exploration {
+export class Exploration implements Shared {
   private readonly counts = new Map<string, number>();
   private readonly jobs: Job[] = [];
   private readonly progress = new Progress();
@@ -32,14 +32,12 @@ export class Exploration {
     return new Explorer(this, memory.journal);
   }
 
-  /** Whether `key` has been asked for no more than `limit` times, this one included. */
   admits(key: string, limit: number): boolean {
     const count = this.counts.get(key) ?? 0;
     if (count < limit) this.counts.set(key, count + 1);
     return count < limit;
   }
 
-  /** Trials wait for the test's end where they can. */
   postpone(title: string, run: Job["run"]): void {
     this.jobs.push(this.collector.credit({ title, run, tests: [] }));
   }

@@ -1,11 +1,12 @@
 import { shortAddress } from "../../protocol/short-address";
+import type { ProjectSources } from "../../sources/project-sources";
+import type { Collector } from "../collector";
 import type { Journal } from "../evm/journal";
 import type { State } from "../evm/state";
 import { graphOf, withFindings } from "../graph";
-import { placed } from "../placed";
+import { placed } from "../finding";
 import type { Breach } from "../rules/rule";
 import type { Scene } from "../scene";
-import type { Exploration } from "./exploration";
 import { forgedResult } from "./forged-result";
 import { History } from "./history";
 import { KeyedReaders } from "./lost-reader";
@@ -22,6 +23,16 @@ const QUESTIONS_ALIKE = 2;
 
 const MOST_STEPS = 100_000;
 
+/** What an explorer shares with those of the process's other chains. */
+export interface Shared {
+  sources: ProjectSources;
+  collector: Collector;
+  /** Whether `key` has been asked for no more than `limit` times, this one included. */
+  admits(key: string, limit: number): boolean;
+  /** Puts a trial off until the test's end, or until its block is about to be dropped. */
+  postpone(title: string, run: (tests: string[]) => Promise<void>): void;
+}
+
 export interface Study {
   /** What the transaction shows as it is. */
   breaches: Breach[];
@@ -35,7 +46,7 @@ export class Explorer {
   private readonly readers: KeyedReaders;
 
   constructor(
-    private readonly exploration: Exploration,
+    private readonly exploration: Shared,
     journal: Journal,
   ) {
     this.history = new History(journal);

@@ -14,6 +14,7 @@ import type { Scene } from "../scene";
 import { callSite } from "../site";
 import { STRANGER, type Trial, type Tried } from "./trial";
 
+const SIGNATURE_BYTES = 65;
 const MOST_READINGS = 3;
 /** A small value may equal other words of the call's data, such as an id or a length. */
 const MOST_PLACES = 6;
@@ -32,16 +33,21 @@ export async function forgedResult(trial: Trial): Promise<Tried[]> {
   const found: Tried[] = [];
   const readings = trial.honest.recording.readings.filter(({ place, isValid }) => place !== undefined && isValid);
   for (const reading of readings.slice(0, MOST_READINGS)) {
-    if (reading.signature !== undefined && trial.replaced(reading.signature, reading.signature) === undefined)
+    if (isSigned(reading) && trial.replaced(reading.signature, reading.signature) === undefined)
       throw new NotReplayed("the signature that it verifies is not in the call's data, so it cannot be changed");
     found.push(...((await withWrongSignature(trial, reading)) ?? (await withOtherHandle(trial, reading)) ?? []));
   }
   return found;
 }
 
+/** A test that has turned the check of signatures off may pass anything for one. */
+function isSigned(reading: Reading): reading is Reading & { signature: string } {
+  return reading.signature?.length === 2 + 2 * SIGNATURE_BYTES;
+}
+
 async function withWrongSignature(trial: Trial, reading: Reading): Promise<Tried[] | undefined> {
+  if (!isSigned(reading)) return undefined;
   const { handle, signature } = reading;
-  if (signature === undefined) return undefined;
   const spoiled = `0x${signature[2] === "0" ? "1" : "0"}${signature.slice(3)}`;
   const forgery = await forge(trial, reading, async (value, edit) => {
     const input = value === reading.value ? trial.replaced(signature, spoiled) : edit(trial.honest.transaction.input);
@@ -59,14 +65,14 @@ async function withWrongSignature(trial: Trial, reading: Reading): Promise<Tried
 }
 
 async function withOtherHandle(trial: Trial, reading: Reading): Promise<Tried[] | undefined> {
-  const { handle: own, signature } = reading;
+  const own = reading.handle;
   if (trial.replaced(own, own) === undefined) return undefined;
   let other = 0n;
   const forgery = await forge(trial, reading, async (value, edit) => {
     const made = await publicHandle(trial, reading, value);
     other = made.handle;
     const input = trial.replaced(own, other, edit(trial.honest.transaction.input))!;
-    const signed = signature === undefined ? input : trial.replaced(signature, made.signature, input);
+    const signed = isSigned(reading) ? trial.replaced(reading.signature, made.signature, input) : input;
     return having(await trial.run({ input: signed }, made.state), { handle: other, value, isValid: true });
   });
   if (forgery === undefined) return undefined;

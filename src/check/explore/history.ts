@@ -82,7 +82,7 @@ export class History {
     for (const store of recording.stores) {
       const write = writeSite(store.place)?.write;
       const parts = write === undefined ? [] : storedParts(store, write, recording);
-      if (parts.length === 1) journal.set(this.holders, store.handle, parts[0].text);
+      if (parts.length === 1 && !parts[0].packed) journal.set(this.holders, store.handle, parts[0].text);
       const key = kindKey(store.place.address, store.handle);
       journal.set(this.recent, key, [store.handle, ...(this.recent.get(key) ?? [])].slice(0, MOST_RECENT));
     }

@@ -1,11 +1,11 @@
 import { typeOf } from "../../protocol/handle";
 import { FheTypes } from "../../protocol/fhe-types";
-import { placed } from "../placed";
+import { placed } from "../finding";
 import { type Handover, madeFrom, type Operation, type Recording, typeNameOf } from "../recording/recording";
 import { freshName } from "../rules/rule";
 import type { Scene } from "../scene";
 import { handoverSite } from "../site";
-import type { Suspect } from "./questions";
+import type { Suspect } from "./suspect";
 
 /** The calls whose answer the caller dropped, while it stored something made from what it asked for. */
 export function droppedAnswers(scene: Scene): Suspect[] {

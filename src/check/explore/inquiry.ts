@@ -1,15 +1,15 @@
 import { Circuit, type Gate, type Values } from "../../circuit/circuit";
 import type { Case } from "../../circuit/search";
 import { equals, termOf } from "../../circuit/smt";
-import { withFindings } from "../graph";
-import type { Placed } from "../placed";
-import type { Picture } from "../results";
+import type { Placed } from "../finding";
+import { type Picture, withFindings } from "../graph";
 import { describeValue, valueText } from "../rules/rule";
 import { keptWraps, MAY_WRAP, wraps, wrapText } from "../rules/spoiling";
 import { describeKeptWrap } from "../rules/wrapped-value";
 import { withKeptWraps } from "./conditions";
 import type { Entry } from "./history";
-import type { Question, Suspect } from "./questions";
+import type { Question } from "./questions";
+import type { Suspect } from "./suspect";
 
 /** One question as a circuit: whether given values show a suspect, and how to say so. */
 export class Inquiry {

@@ -42,7 +42,7 @@ function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): B
   const { handle, slot, place } = store;
   const site = writeSite(place);
   const parts = site?.write === undefined || site.inside ? [] : storedParts(store, site.write, recording);
-  const part = parts.length === 1 ? parts[0] : undefined;
+  const part = parts.length === 1 && !parts[0].packed ? parts[0] : undefined;
   // The source's indexes that are addresses are the last of the slot's keys that could be.
   const keys = recording.keysOf(slot!.index).filter((key) => key >> 160n === 0n && key >> 96n !== 0n);
   const span = part?.target.accounts.at(keys.lastIndexOf(BigInt(reader)) - keys.length);

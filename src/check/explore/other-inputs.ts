@@ -6,7 +6,8 @@ import { messageOf } from "../../protocol/text";
 import type { Collector } from "../collector";
 import { now, Progress } from "../progress";
 import { Inquiry } from "./inquiry";
-import type { Question, Suspect } from "./questions";
+import type { Question } from "./questions";
+import type { Suspect } from "./suspect";
 
 const SEED = 1;
 /** Cases for each input that may vary, within the bounds below. */

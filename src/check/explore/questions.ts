@@ -1,19 +1,11 @@
-import { graphOf } from "../graph";
-import { type Placed, placed } from "../placed";
-import type { Picture } from "../results";
+import { placed } from "../finding";
+import { graphOf, type Picture } from "../graph";
 import { MAY_WRAP } from "../rules/spoiling";
 import { wrapAdvice } from "../rules/wrap-advice";
 import type { Scene } from "../scene";
 import { type Entry, fatesIn, type History } from "./history";
 import { droppedAnswers } from "./ignored-outcome";
-
-/** A finding that lacks only a witness. Its message is what follows the witness's values. */
-export interface Suspect extends Placed {
-  /** For `ignored-outcome`: what was asked for, while `handle` is the answer. */
-  asked?: bigint;
-  /** The names of the contract that asked, and of the one that answered. */
-  parties?: string[];
-}
+import type { Suspect } from "./suspect";
 
 /** What to try on other inputs for one transaction. It is plain data, and is answered when the tests have ended. */
 export interface Question {

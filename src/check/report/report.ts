@@ -1,7 +1,8 @@
 import type { Costs } from "../../mocks/costs";
 import type { Location, SourceFile } from "../../sources/source-file";
 import type { AccessRow } from "../access/access-file";
-import { type Arms, type Finding, type Kind, type NotChecked, type Results, sourceKey } from "../results";
+import type { Finding } from "../finding";
+import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../results";
 
 export interface Select extends Arms {
   file: string;

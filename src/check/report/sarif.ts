@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Finding } from "../results";
+import type { Finding } from "../finding";
 import { RULES } from "../rule-names";
 import { functionOf, type Report } from "./report";
 

@@ -1,5 +1,5 @@
 import { printable } from "../../protocol/text";
-import type { Finding } from "../results";
+import type { Finding } from "../finding";
 import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } from "./report";
 
 const paint =

@@ -35,23 +35,31 @@ function lackOf(store: Store, recording: Recording, { wasGranted }: Context): La
   const isConstant = maker?.name === "trivialEncrypt" && fheCallOf(maker)?.isConstant === true;
 
   const parts = storedParts(store, write, recording);
-  if (parts.length > 0) {
+  if (parts.some(({ packed }) => packed === undefined)) {
     if (isConstant && !values!.isUsed(parts.map(({ variable }) => variable))) return undefined;
     const holders = inside ? [] : parts.map(({ text }) => text).filter((text) => !/\+\+|--|\.push\(/.test(text));
     return { store, site, holders, fixes: holders.map((holder) => `FHE.allowThis(${holder});`) };
   }
 
   // It is kept as a plain word or in `bytes`, and may be no more than an id.
-  const isUsed = values!.isUsed(write.targets.flatMap(({ variables }) => variables));
+  const variables =
+    parts.length > 0 ? parts.map(({ variable }) => variable) : write.targets.flatMap((target) => target.variables);
+  const isUsed = values!.isUsed(variables);
   const isResult = maker !== undefined && maker.operands.length > 0;
   if (!isUsed && (!isResult || wasGranted(store.handle))) return undefined;
-  const holders = inside ? [] : [targetText(site.source, write, write.targets[0])];
-  return { store, site, holders, fixes: inside ? [] : fixesForPacked(store, site, write), isLost: !isUsed };
+  if (inside) return { store, site, holders: [], fixes: [], isLost: !isUsed };
+  const holders = parts.length > 0 ? parts.map(({ text }) => text) : [targetText(site.source, write, write.targets[0])];
+  const packed = parts.length > 0 ? parts.map((part) => part.packed!) : write.packed;
+  const fixes = fixesForPacked(
+    packed.filter(({ type }) => type === typeNameOf(store.handle)),
+    site,
+    write,
+  );
+  return { store, site, holders, fixes, isLost: !isUsed };
 }
 
-function fixesForPacked({ handle }: Store, site: Site, write: Write): string[] {
+function fixesForPacked(packed: Write["packed"], site: Site, write: Write): string[] {
   const { source } = site;
-  const packed = write.packed.filter(({ type }) => type === typeNameOf(handle));
   const name = freshName(site, "value", "kept");
   return packed.map((span) => {
     const text = source.excerpt(span);

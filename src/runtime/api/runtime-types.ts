@@ -7,7 +7,7 @@ import type { HandleLike } from "../../protocol/handle";
 import type { Plaintext, PlaintextLike } from "../../protocol/plaintext";
 import type * as Published from "../adapters/client-types";
 import type { HHSignerInitializationParams } from "../adapters/cofhejs";
-import type { GasBreakdown } from "../adapters/gas-breakdown";
+import type { AdjustableGasReceipt, GasBreakdown } from "../adapters/gas-breakdown";
 import type { Result } from "../adapters/results";
 import type { DeployMocksArgs } from "../networks/deployment";
 import type { Accounts, ForAllInputsOptions, InferableRange } from "./assertions/types";
@@ -76,8 +76,8 @@ export interface CofheRuntime<Sdk extends Record<keyof SdkTypes, unknown> = SdkT
   client(signer?: Awaitable<SignerLike>, options?: ClientOptions): Promise<CofheClient>;
 
   /** The receipt's own gas: the mocks add none to subtract. */
-  getAdjustedGasUsed(receipt: { gasUsed: bigint } | null): bigint;
-  getAdjustedGasBreakdown(receipt: { gasUsed: bigint } | null): GasBreakdown;
+  getAdjustedGasUsed(receipt: AdjustableGasReceipt | null): bigint;
+  getAdjustedGasBreakdown(receipt: AdjustableGasReceipt | null): GasBreakdown;
 
   /** For `cofhejs`: initialises the project's copy for this signer. */
   initializeWithHardhatSigner(

@@ -191,7 +191,16 @@ contract Advice {
         Row row;
     }
 
+    struct Request {
+        address owner;
+        bytes32 id;
+        euint32 amount;
+        bytes32 shown;
+        bytes32 lost;
+    }
+
     mapping(address => euint32) public balance;
+    Request private request;
     Row private row;
     Sheet private sheet;
     euint32[] private list;
@@ -210,6 +219,17 @@ contract Advice {
         euint32 c = FHE.add(a, b);
         FHE.allowThis(c);
         row = Row({a: a, b: b, c: c}); // finds stored-without-access
+    }
+
+    function storeWords(InEuint32 calldata x) external {
+        euint32 given = FHE.asEuint32(x);
+        (euint32 a, euint32 b, euint32 c) = (FHE.not(given), FHE.square(given), FHE.add(given, given));
+        FHE.allowThis(a);
+        FHE.allowSender(b);
+        // prettier-ignore
+        request = Request({ // finds stored-without-access
+            lost: euint32.unwrap(c), shown: euint32.unwrap(b), amount: a, id: euint32.unwrap(given), owner: msg.sender
+        });
     }
 
     function storeSparse(uint32 plain) external {

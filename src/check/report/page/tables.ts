@@ -5,7 +5,7 @@ import { type Markup, markup, withCode } from "./markup";
 export function costTable(costs: Costs): Markup {
   const rows = costRows(costs).map((cells) => markup`<tr>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>`);
   if (rows.length === 0) return markup`<p class="quiet">No transaction ran an FHE operation.</p>`;
-  return markup`<p class="quiet">A slow operation is a multiplication or division of 64 bits or more. On the network these take far longer than the rest.</p>
+  return markup`<p class="quiet">A slow operation is a multiplication or division of 64 bits or more. On the network these are reported to take far longer than the rest.</p>
 <div class="card table" tabindex="0"><table class="costs"><thead><tr>${COST_COLUMNS.map((name) => markup`<th>${name}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>`;
 }
 

@@ -1,6 +1,19 @@
+import type { Location } from "../sources/source-file";
 import { isIgnored } from "./ignores";
-import { type Finding, findingKey } from "./results";
+import type { RuleName } from "./rule-names";
 import type { Breach } from "./rules/rule";
+
+export interface Finding extends Location {
+  rule: RuleName;
+  message: string;
+  fix: string;
+  tests: string[];
+  /** For a finding of `--explore`: what was tried, in words that can become a test. */
+  witness?: string;
+  /** The line's text. */
+  source: string;
+  region: { startColumn: number; endLine: number; endColumn: number };
+}
 
 /** A breach at its line, as plain data. */
 export interface Placed {
@@ -8,6 +21,10 @@ export interface Placed {
   handle: bigint;
   isIgnored: boolean;
   finding: Omit<Finding, "tests">;
+}
+
+export function findingKey(rule: RuleName, { file, line }: Location): string {
+  return `${file}:${line}:${rule}`;
 }
 
 /** One in a contract with no source has no line, and that contract is listed as not checked. */
