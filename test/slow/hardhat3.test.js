@@ -210,6 +210,10 @@ describe("on Hardhat 3", () => {
       expect(BigInt(await logOps())).to.equal(1n);
       await project.hardhat(["task:cofhe-mocks:setlogops", "--enable", "false", ...onNode]);
       expect(BigInt(await logOps())).to.equal(0n);
+      await project.hardhat(["cofhe:set-log-ops", "--enable", "True", ...onNode]);
+      expect(BigInt(await logOps())).to.equal(1n);
+      await project.hardhat(["cofhe:set-log-ops", "--enable", "false", ...onNode]);
+      expect(BigInt(await logOps())).to.equal(0n);
       expect(await project.hardhat(["cofhe:set-log-ops", ...local])).to.include("add --network localhost");
     });
   });
