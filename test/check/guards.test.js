@@ -97,6 +97,16 @@ describe("watching a chain", () => {
     expect([...methods].filter((method) => !/^eth_(get|blockNumber|chainId)/.test(method))).to.deep.equal([]);
   });
 
+  it("makes one request at a time, so that Hardhat needs no more threads", async () => {
+    let [open, most] = [0, 0];
+    const { watch } = watcher((args) => {
+      most = Math.max(most, ++open);
+      return hre.network.provider.request(args).finally(() => open--);
+    });
+    await receipts(watch);
+    expect(most).to.equal(1);
+  });
+
   it("holds every replay to the chain, down to a grant that is missing in it", async () => {
     const { TASK_MANAGER_ADDRESS } = require("hardhat-cofhe");
     // On this chain, whatever the replay left empty in the task manager's storage has been written.

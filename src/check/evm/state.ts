@@ -88,9 +88,10 @@ export class State {
   async differenceFromChain(feeAccounts: string[]): Promise<string | undefined> {
     const actual = (method: string, ...params: string[]): Promise<string> =>
       rpc(this.provider, method, ...params, quantity(this.block + 1));
-    const slots = [...new Map([...this.reliedOn, ...this.storage])];
-    const words = await Promise.all(slots.map(([key]) => actual("eth_getStorageAt", ...key.split(":"))));
-    if (slots.some(([, word], index) => BigInt(words[index]) !== word)) return "other storage or grants";
+    // One at a time: Hardhat starts a thread for each request that overlaps another, and every later transaction then
+    // runs on a different one, with memory of its own.
+    for (const [key, word] of new Map([...this.reliedOn, ...this.storage]))
+      if (BigInt(await actual("eth_getStorageAt", ...key.split(":"))) !== word) return "other storage or grants";
     for (const [address, code] of this.codes) if ((await actual("eth_getCode", address)) !== code) return "other code";
     for (const address of [...this.balanceChanges.keys()].filter((each) => !feeAccounts.includes(each))) {
       if (BigInt(await actual("eth_getBalance", address)) !== (await this.balance(address))) return "other balances";
