@@ -90,7 +90,7 @@ describe("the tables of cost and access", function () {
       for (const task of [["test"], ["test", runner]]) {
         const output = await project.hardhat([...task, "--config", "summary.config.ts"]);
         expect(output.match(HEADING)).to.have.length(1);
-        expect(output).to.match(/passing[^]*^PiggyBank\.\w+ +\d+ +[\d,]+ +[\d,]+ +[\d,]+ +\d/m);
+        expect(output).to.match(/✔[^]*^PiggyBank\.\w+ +\d+ +[\d,]+ +[\d,]+ +[\d,]+ +\d/m);
       }
     });
   }
