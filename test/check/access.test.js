@@ -1,8 +1,9 @@
 const { expect } = require("chai");
+const fc = require("fast-check");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
-const { formatAccess, parseAccess } = require("../../dist/check/access/access-file");
+const { formatAccess, parseAccess, rowKey } = require("../../dist/check/access/access-file");
 const { Expectation } = require("../../dist/check/access/expectation");
 
 const SAMPLE = require.resolve("../formats/access-v1.txt");
@@ -21,6 +22,7 @@ describe("the access file", () => {
     "tabs, comments and empty lines": text
       .replace(/ {2,}/g, "\t")
       .replace("Roles.close", "\n# Reviewed.\nRoles.close "),
+    "more space after a comma": text.replaceAll(", ", ",  "),
     "no heading": text.replace(/.*\n/, ""),
   })) {
     it(`is read with ${form}`, () => expect(parse(content)).to.deep.equal(rows));
@@ -32,6 +34,61 @@ describe("the access file", () => {
     );
     expect(() => parse("{}")).to.throw("must be Contract.function");
     expect(() => parse(text.replace("version 1", "version 2"))).to.throw("Update hardhat-cofhe");
+  });
+
+  it("names a row with no reader, or with a role that is not closed", () => {
+    for (const [readers, fault] of [
+      [",", 'has "," for its readers'],
+      [", ,", 'has ", ," for its readers'],
+      ["`", 'has the reader "`"'],
+      ["Roles, `to", 'has the reader "`to"'],
+    ])
+      expect(() => parse(text.replace("everyone", () => readers))).to.throw(`line 10 of "access.txt" ${fault}`);
+  });
+
+  it("reads back a role with a backtick or a comma of its own", () => {
+    const row = (...readers) => ({ function: "A.f", value: "x", readers });
+    const plain = row('`admins["a`b"]`', "`pick(a, b)`", "sender");
+    expect(parse(formatAccess([plain]))).to.deep.equal([plain]);
+    expect(parse(formatAccess([row('`admins["a`, `b"]`')]))).to.deep.equal([row('`admins["a\\u0060, `b"]`')]);
+  });
+
+  it("reads back whatever it writes", () => {
+    const name = fc.stringMatching(/^[A-Za-z_$][\w$]{0,6}$/);
+    const unit = fc.constantFrom(..."``,,  \"'#\\[]().aé😀\u001b\u202e", "\\u0060");
+    // Source text starts with a name, and is tidied to single spaces.
+    const source = fc.tuple(name, fc.string({ unit })).map((parts) => parts.join("").replace(/ +/g, " ").trim());
+    const row = fc.record({
+      function: fc.oneof(
+        name.map((contract) => `new ${contract}`),
+        fc.tuple(fc.oneof(name, fc.constant("(no source)")), name).map((parts) => parts.join(".")),
+      ),
+      value: source,
+      readers: fc.array(
+        fc.oneof(
+          name,
+          fc.constantFrom("a contract with no source", "`#1`"),
+          source.map((code) => `\`${code}\``),
+        ),
+        { minLength: 1, maxLength: 4 },
+      ),
+    });
+    const summary = (all) => all.map((each) => `${each.readers.length} ${rowKey(each)}`).sort();
+    const property = fc.property(fc.array(row, { maxLength: 5 }), (given) => {
+      expect(summary(parse(formatAccess(given)))).to.deep.equal(summary(given));
+    });
+    fc.assert(property, { seed: 1, numRuns: 2000 });
+  });
+
+  it("reads any line, or names it", () => {
+    const property = fc.property(fc.string({ unit: fc.constantFrom(..."`,  \ta#") }), (line) => {
+      try {
+        for (const { readers } of parse(`A.f\n  x${line}`)) expect(readers).not.to.be.empty.and.not.include("");
+      } catch (error) {
+        expect(error.message).to.match(/^InvalidArguments: line 2 /);
+      }
+    });
+    fc.assert(property, { seed: 2, numRuns: 2000 });
   });
 });
 

@@ -12,9 +12,19 @@ const VERSION = 1;
 const HEADING = `# Who may read each value after each function. Written by cofhe:check, format version ${VERSION}.`;
 export const ACCESS_BEGINNING = /^\ufeff?# Who may read each value .*Written by cofhe:check/;
 
+const GAP = /\s*\t|\s{2}/;
+
+/** A role in backticks is source text, in which a string may have commas and backticks of its own. */
+const READER = /`.*?`(?=[\s,]|$)|[^,\s][^,]*/g;
+
+/** Escapes a backtick only where it would be read as the end of its role. */
+function written(reader: string): string {
+  return printable(reader).replace(/(?<!^)`(?=[\s,])/g, "\\u0060");
+}
+
 /** Equal for rows that say the same. */
 export function rowKey({ function: name, value, readers }: AccessRow): string {
-  return [name, value, readers.toSorted().join()].map(printable).join("\n");
+  return [name, value, readers.map(written).sort().join()].map(printable).join("\n");
 }
 
 /** Sorted, with each function once. */
@@ -29,9 +39,10 @@ export function byFunction(rows: AccessRow[]): Map<string, AccessRow[]> {
 export function formatRows(rows: AccessRow[], indentOf: (row: AccessRow) => string = () => "  "): string[] {
   return [...byFunction(rows)].flatMap(([name, own]) => {
     const width = Math.max(...own.map(({ value }) => value.length));
-    return [name, ...own.map((row) => `${indentOf(row)}${row.value.padEnd(width)}  ${row.readers.join(", ")}`)].map(
-      printable,
-    );
+    return [
+      name,
+      ...own.map((row) => `${indentOf(row)}${row.value.padEnd(width)}  ${row.readers.map(written).join(", ")}`),
+    ].map(printable);
   });
 }
 
@@ -55,14 +66,19 @@ export function parseAccess(bytes: Buffer, file: string): AccessRow[] {
     if (version !== undefined && index === 0 && Number(version) !== VERSION)
       refuse(`says that it is of version ${version}, and this release reads version ${VERSION}. Update hardhat-cofhe.`);
     if (text === "" || text.startsWith("#")) continue;
-    const [value, readers, ...rest] = text.split(/\s*\t\s*|\s{2,}/);
-    if (readers === undefined && /^(new [\w$]+|(\(no source\)|[\w$]+)\.[\w$]+)$/.test(text) && !/^\s/.test(line))
-      name = text;
-    else if (readers === undefined || rest.length > 0 || name === undefined)
+    const [value] = text.split(GAP);
+    const readers = text.slice(value.length).trim().replace(/,\s+/g, ", ");
+    if (readers === "" && /^(new [\w$]+|(\(no source\)|[\w$]+)\.[\w$]+)$/.test(text) && !/^\s/.test(line)) name = text;
+    else if (readers === "" || GAP.test(readers) || name === undefined)
       refuse(`is ${show(text)}, and must be Contract.function, or below that a value, two spaces and its readers.`);
-    // A role in backticks may have a comma of its own.
-    else
-      rows.push({ function: name, value, readers: readers.match(/`[^`]*`|[^,\s][^,]*/g)!.map((each) => each.trim()) });
+    else rows.push({ function: name, value, readers: parseReaders(readers, refuse) });
   }
   return rows;
+}
+
+function parseReaders(text: string, refuse: (fault: string) => never): string[] {
+  const readers = text.match(READER)?.map((each) => each.trim());
+  if (readers === undefined) return refuse(`has ${show(text)} for its readers. Name them, or write nobody.`);
+  const open = readers.find((each) => each.startsWith("`") && !/.`$/.test(each));
+  return open === undefined ? readers : refuse(`has the reader ${show(open)}, which must end with a backtick.`);
 }

@@ -1,6 +1,6 @@
 import { COST_COLUMNS, costRows, type Costs } from "../../../mocks/costs";
 import { type AccessRow, byFunction } from "../../access/access-file";
-import { type Markup, markup, withCode } from "./markup";
+import { type Markup, markup } from "./markup";
 
 export function costTable(costs: Costs): Markup {
   const rows = costRows(costs).map((cells) => markup`<tr>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>`);
@@ -9,11 +9,16 @@ export function costTable(costs: Costs): Markup {
 <div class="card table" tabindex="0"><table class="costs"><thead><tr>${COST_COLUMNS.map((name) => markup`<th>${name}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>`;
 }
 
+/** Only the outer backticks set off code. Any others belong to a string in it. */
+function roleOf(reader: string): Markup | string {
+  return reader.startsWith("`") ? markup`<code>${reader.slice(1, -1)}</code>` : reader;
+}
+
 export function accessTable(rows: AccessRow[]): Markup {
   const readersOf = ({ readers }: AccessRow): Markup =>
     /^(everyone|nobody)$/.test(readers[0])
       ? markup`<span class="tag warn">${readers[0]}</span>`
-      : withCode(readers.join(", "));
+      : markup`${readers.map((reader, index) => [index > 0 && ", ", roleOf(reader)])}`;
   const groups = [...byFunction(rows)].map(
     ([name, own]) =>
       markup`<tbody><tr><th colspan="2">${name}</th></tr>${own.map((row) => markup`<tr><td><code>${row.value}</code></td><td>${readersOf(row)}</td></tr>`)}</tbody>`,
