@@ -3,6 +3,7 @@ const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 const { parseAccess } = require("../../dist/check/access/access-file");
+const { lineHash } = require("../../dist/check/report/line-hash");
 const { ROOT } = require("../../scripts/root");
 const { markedFindings, reportedFindings } = require("../support/findings");
 const { Project } = require("../support/project");
@@ -133,6 +134,15 @@ describe("cofhe:check", () => {
     expect(new Set(results.map(({ partialFingerprints }) => Object.values(partialFingerprints)[0])).size).to.equal(
       results.length,
     );
+  });
+
+  it("gives GitHub the fingerprint of each finding's line, and keeps the other", () => {
+    const [{ results }] = JSON.parse(out.read("findings.sarif")).runs;
+    for (const [index, { file, line }] of json.findings.entries()) {
+      const { primaryLocationLineHash, "cofheFinding/v1": own } = results[index].partialFingerprints;
+      expect(primaryLocationLineHash).to.equal(lineHash(new Project(ROOT).read(file), line));
+      expect(own).to.match(/^[0-9a-f]{32}:\d+$/);
+    }
   });
 
   it("writes findings.json in the form of version 1", () => {

@@ -3,12 +3,17 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Finding } from "../finding";
 import { RULES } from "../rule-names";
+import { lineHash } from "./line-hash";
 import { functionOf, type Report } from "./report";
 
-/** In a message, brackets would make a link and braces a placeholder. */
-const plain = (text: string): { text: string } => ({ text: text.replace(/[\\[\]]/g, "\\$&").replace(/[{}]/g, "$&$&") });
+/**
+ * SARIF 2.1.0 doubles a brace, which would make a placeholder (§3.11.5). It escapes brackets only inside a link
+ * (§3.11.6), and has no escape for text that looks like one, so `hooks[i](0)` gets a space.
+ */
+const plain = (text: string): { text: string } => ({ text: text.replaceAll("](", "] (").replace(/[{}]/g, "$&$&") });
 
-export function sarif({ findings, notChecked, notExplored, notRun, testsPassed }: Report, root: string): string {
+export function sarif(report: Report, root: string): string {
+  const { findings, notChecked, notExplored, notRun, testsPassed } = report;
   const names = Object.keys(RULES);
   const folder = folderInRepository(root);
   const warning = (text: string) => ({ level: "warning", message: plain(text) });
@@ -48,7 +53,10 @@ export function sarif({ findings, notChecked, notExplored, notRun, testsPassed }
           ...finding.tests.slice(0, 1).map((test) => `Test: ${test}`),
         ].join("\n"),
       ),
-      partialFingerprints: { "cofheFinding/v1": fingerprintOf(finding, findings) },
+      partialFingerprints: {
+        "cofheFinding/v1": fingerprintOf(finding, findings),
+        primaryLocationLineHash: lineHashOf(finding, report),
+      },
       locations: [
         {
           physicalLocation: {
@@ -70,7 +78,13 @@ function contextOf({ line, region, source }: Finding): object | undefined {
   return region.endLine === line ? { startLine: line, snippet: { text: source } } : undefined;
 }
 
-/** The same while the line only moves, so that an alert that was dismissed stays dismissed. */
+/** The only fingerprint that GitHub reads. */
+function lineHashOf({ file, line }: Finding, { files }: Report): string | undefined {
+  const source = files.find(({ name }) => name === file);
+  return source && lineHash(source.text, line);
+}
+
+/** For other tools. It is the same while the line only moves, so that an alert that was dismissed stays dismissed. */
 function fingerprintOf(finding: Finding, all: Finding[]): string {
   const identity = (each: Finding): string =>
     [each.rule, each.file, functionOf(each), each.source.replace(/\s+/g, "")].join("\n");

@@ -1,0 +1,33 @@
+const { expect } = require("chai");
+const os = require("node:os");
+const { lineHash } = require("../../dist/check/report/line-hash");
+const { reportOf } = require("../../dist/check/report/report");
+const { sarif } = require("../../dist/check/report/sarif");
+const { emptyResults } = require("../../dist/check/results");
+
+describe("SARIF", () => {
+  function written(fix) {
+    const place = { file: "A.sol", line: 1, contract: "A", function: "f", source: "", region: {} };
+    const findings = { one: { rule: "wrapped-value", ...place, message: "It wraps.", fix, tests: [] } };
+    const [{ results }] = JSON.parse(sarif(reportOf({ ...emptyResults(), findings }, []), os.tmpdir())).runs;
+    return results[0].message.text.split("Write: ")[1];
+  }
+
+  it("leaves brackets and backslashes as they are", () => {
+    for (const fix of ["FHE.allowThis(balances[to]);", 'held["a\\n"][list[0]]']) expect(written(fix)).to.equal(fix);
+  });
+
+  it("makes no link and no placeholder of a user's text", () => {
+    expect(written("hooks[i](0); { x{0} }")).to.equal("hooks[i] (0); {{ x{{0}} }}");
+  });
+
+  it("hashes a line as GitHub's upload action does, however the file is spaced", () => {
+    for (const text of ["contract A {\n  euint8 é;\n}\n", "contract A{\r\n\teuint8 é ;\r\n}\r\n"])
+      expect([1, 2].map((line) => lineHash(text, line))).to.deep.equal(["1b9e82ee7094a7e9:1", "35461960827aa545:1"]);
+  });
+
+  it("tells equal lines apart by their rank", () => {
+    const text = "FHE.allowThis(total);\n".repeat(9);
+    expect(lineHash(text, 3)).to.equal(lineHash(text, 1).replace(":1", ":3"));
+  });
+});
