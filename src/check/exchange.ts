@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import os from "node:os";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { deserialize, serialize } from "node:v8";
 import type { Results } from "./results";
+import { type TemporaryFolder, temporaryFolder } from "./temporary-folder";
 
 // A temporary folder, through which the task tells the processes that run tests what to do, and they tell it what they saw.
 
@@ -18,10 +18,10 @@ const ownFile = `${randomUUID()}.results`;
 /** Those that this process has made, and whose results it will take from memory. */
 const own = new Set<string>();
 
-export function createExchange(settings: Settings): string {
-  const folder = mkdtempSync(path.join(os.tmpdir(), "cofhe-check-"));
-  writeFileSync(path.join(folder, SETTINGS), JSON.stringify(settings));
-  own.add(folder);
+export function createExchange(settings: Settings): TemporaryFolder {
+  const folder = temporaryFolder("cofhe-check-");
+  writeFileSync(path.join(folder.path, SETTINGS), JSON.stringify(settings));
+  own.add(folder.path);
   return folder;
 }
 

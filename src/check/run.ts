@@ -1,17 +1,17 @@
-import { rmSync } from "node:fs";
 import path from "node:path";
 import { CofheError } from "../protocol/cofhe-error";
-import { printable, quote } from "../protocol/text";
+import { messageOf, printable, quote } from "../protocol/text";
 import { type ProjectPaths, projectSources } from "../sources/project-sources";
 import { Expectation } from "./access/expectation";
 import { Collector } from "./collector";
 import { createExchange, resultsIn } from "./exchange";
 import { ignoreFaults } from "./ignores";
-import { prepareFolder, writeReport } from "./report/output-folder";
+import { clearReport, writeReport } from "./report/output-folder";
 import { reportOf } from "./report/report";
 import { formatReport } from "./report/terminal";
 import { mergeResults } from "./results";
 import { takeResults } from "./session";
+import { findTestFiles, type IsTest } from "./test-files";
 
 export interface CheckFlags {
   testFiles?: string[];
@@ -24,11 +24,12 @@ export interface CheckFlags {
   exploreSeconds?: string | number;
 }
 
-/** The two steps that each Hardhat does in its own way. */
+/** What each Hardhat does in its own way. */
 export interface CheckSteps {
+  isTest: IsTest;
   compile(): Promise<unknown>;
   /** Runs the tests, whose processes leave their results in `exchange`. Tells whether all passed. */
-  test(exchange: string): Promise<boolean>;
+  test(files: string[], exchange: string): Promise<boolean>;
 }
 
 const DEFAULT_SECONDS = 60;
@@ -36,12 +37,14 @@ const MOST_SECONDS = 86_400;
 
 /** Runs a project's tests under the checker and reports. Tells whether the command has succeeded. */
 export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: CheckSteps): Promise<boolean> {
-  const { out, strict, expectAccess, grep, testFiles = [] } = flags;
+  const { out, strict, expectAccess, grep } = flags;
+  const testFiles = findTestFiles(flags.testFiles ?? [], paths.root, steps.isTest);
+  requirePattern(grep);
   const exploreMs = budgetOf(flags);
   if (out.trim() === "") throw new CofheError("InvalidArguments", "--out is empty, and takes a folder.");
   const folder = path.resolve(out);
   const expectation = expectAccess === undefined ? undefined : new Expectation(expectAccess, out);
-  prepareFolder(folder);
+  clearReport(folder);
   await steps.compile();
   const files = projectSources(paths).files();
   const faults = files.flatMap(ignoreFaults).map(printable);
@@ -52,10 +55,10 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   const collector = new Collector();
   let testsPassed: boolean;
   try {
-    testsPassed = await steps.test(exchange);
-    collector.results = resultsIn(exchange).reduce(mergeResults, await takeResults());
+    testsPassed = await steps.test(testFiles, exchange.path);
+    collector.results = resultsIn(exchange.path).reduce(mergeResults, await takeResults());
   } finally {
-    rmSync(exchange, { recursive: true, force: true });
+    exchange.remove();
   }
   const { results } = collector;
   if (exploreMs !== undefined) {
@@ -72,6 +75,17 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   await writeReport(report, folder, paths.root);
   console.log(`Report: ${printable(path.join(out, "index.html"))}`);
   return testsPassed && report.findings.length === 0 && !(strict && isPartial) && differences === undefined;
+}
+
+function requirePattern(grep = ""): void {
+  try {
+    new RegExp(grep);
+  } catch (error) {
+    throw new CofheError(
+      "InvalidArguments",
+      `--grep takes a regular expression (${printable(messageOf(error))}). Put a backslash before a ( or [ that is meant as text.`,
+    );
+  }
 }
 
 function budgetOf({ explore, exploreSeconds: given }: CheckFlags): number | undefined {

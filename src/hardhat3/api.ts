@@ -37,7 +37,7 @@ export interface UserConfig {
 
 export interface Config {
   cofhe: CofheConfig;
-  paths: { root: string; artifacts: string; cache: string };
+  paths: { root: string; artifacts: string; cache: string; tests: { solidity: string } };
   networks: Record<string, NetworkConfig | undefined>;
   /** `mocha` is there in a project with that runner. */
   test: { mocha?: { parallel?: boolean } };

@@ -51,13 +51,15 @@ export const check: Action<CheckArguments> = async (args, hre) => {
   const network = config.networks[name];
   if (network === undefined) throw pluginError(`There is no network ${quote(name)} in the config.`);
   await checkProject({ ...config.paths, network: await describe(name, network) }, args, {
+    isTest: (file) =>
+      /\.([cm]?[jt]s|t\.sol)$/i.test(file) || (file.endsWith(".sol") && file.startsWith(config.paths.tests.solidity)),
     compile: () => hre.tasks.getTask("build").run({ quiet: true }),
-    async test() {
+    async test(testFiles) {
       if (config.test.mocha !== undefined) config.test.mocha = withCheckHooks(config.test.mocha);
       const stopFollowing = followNodeTests();
       const result = await hre.tasks
         .getTask("test")
-        .run({ testFiles: args.testFiles, grep: args.grep, noCompile: true })
+        .run({ testFiles, grep: args.grep, noCompile: true })
         .finally(stopFollowing);
       // Earlier releases give no result, and set the exit code.
       return (result as { success?: boolean } | undefined)?.success !== false && !process.exitCode;

@@ -36,7 +36,11 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
     faucet("cofhe:faucet"),
 
     task(names.TASK_COFHE_CHECK, "Run the tests, and report the FHE bugs that they pass over")
-      .addVariadicArgument({ name: "testFiles", description: "The files to test, if not all", defaultValue: [] })
+      .addVariadicArgument({
+        name: "testFiles",
+        description: "The files or folders to test, if not all",
+        defaultValue: [],
+      })
       .addOption({
         name: "grep",
         description: "Run only the tests that match this text or regular expression",

@@ -1,11 +1,13 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
+const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 const { Collector } = require("../../dist/check/collector");
 const { ignoreFaults, isIgnored } = require("../../dist/check/ignores");
-const { prepareFolder, writeReport } = require("../../dist/check/report/output-folder");
+const { clearReport, writeReport } = require("../../dist/check/report/output-folder");
+const { accessTable } = require("../../dist/check/report/page/tables");
 const { reportOf } = require("../../dist/check/report/report");
 const { emptyResults } = require("../../dist/check/results");
 const { Watcher } = require("../../dist/check/watcher");
@@ -67,7 +69,43 @@ describe("the report's folder", () => {
   }
 
   it("cannot be a file", () => {
-    expect(() => prepareFolder(__filename)).to.throw("cannot be the report's folder");
+    expect(() => clearReport(__filename)).to.throw("cannot be the report's folder");
+  });
+
+  describe("for a user who is not root", () => {
+    const NOBODY = 65534;
+
+    /** What `clearReport` says of a folder and its one file, with these modes, and whether that file is left. */
+    function clear(folderMode, fileMode) {
+      const cwd = fs.mkdtempSync(path.join(os.tmpdir(), "report-"));
+      const file = path.join(cwd, "lcov.info");
+      fs.writeFileSync(file, "TN:cofhe_selects\n", { mode: fileMode });
+      fs.chmodSync(cwd, folderMode);
+      const script = `const { clearReport } = require(process.argv[1]);
+        if (process.getuid() === 0) process.setuid(${NOBODY});
+        try { clearReport("."); } catch (error) { console.log(error.message); }`;
+      const module = require.resolve("../../dist/check/report/output-folder");
+      const message = execFileSync(process.execPath, ["--eval", script, module], { cwd, encoding: "utf8" });
+      fs.chmodSync(cwd, 0o700);
+      return { message, isLeft: fs.existsSync(file) };
+    }
+
+    it("is cleared of a read-only report", () =>
+      expect(clear(0o777, 0o444)).to.deep.equal({ message: "", isLeft: false }));
+
+    it("is refused if it is read-only, or if a file in it cannot be read", () => {
+      for (const { message, isLeft } of [clear(0o555, 0o444), clear(0o777, 0o000)]) {
+        expect(message).to.match(/cannot be the report's folder \(EACCES.*Name another with --out/);
+        expect(isLeft).to.equal(true);
+      }
+    });
+  });
+});
+
+describe("the page's table of access", () => {
+  it("keeps a backtick inside a role", () => {
+    const { text } = accessTable([{ function: "A.f", value: "x", readers: ["A", '`of["a`b"]`', "`to`"] }]);
+    expect(text).to.include("<td>A, <code>of[&quot;a`b&quot;]</code>, <code>to</code></td>");
   });
 });
 

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { CofheError } from "../../protocol/cofhe-error";
-import { printable, quote } from "../../protocol/text";
+import { messageOf, printable, quote } from "../../protocol/text";
 import { type AccessRow, formatRows, parseAccess, rowKey } from "./access-file";
 
 const LARGEST_FILE = 2 ** 23;
@@ -24,12 +24,22 @@ export class Expectation {
     if (file.trim() === "") refuse("and takes a file.");
     if (path.resolve(file) === path.resolve(written))
       refuse("which each run writes anew, so it would always agree. Copy it out of the report's folder.");
-    const found = statSync(file, { throwIfNoEntry: false });
+    const reading = <Result>(read: () => Result): Result => {
+      try {
+        return read();
+      } catch (error) {
+        return refuse(`which cannot be read (${printable(messageOf(error))}).`);
+      }
+    };
+    const found = reading(() => statSync(file, { throwIfNoEntry: false }));
     const outFlag = out === "cofhe-report" ? "" : ` --out ${shellWord(out)}`;
     if (found === undefined)
       refuse(`which does not exist. Make it with: npx hardhat cofhe:check${outFlag}; ${this.copyCommand}`);
     else if (!found.isFile() || found.size > LARGEST_FILE) refuse("which is not a file of 8 MB or less.");
-    this.rows = parseAccess(readFileSync(file), file);
+    this.rows = parseAccess(
+      reading(() => readFileSync(file)),
+      file,
+    );
   }
 
   /**

@@ -1,7 +1,16 @@
-import { accessSync, constants, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 import { CofheError } from "../../protocol/cofhe-error";
-import { messageOf, quote } from "../../protocol/text";
+import { messageOf, printable, quote } from "../../protocol/text";
 import { ACCESS_BEGINNING, formatAccess } from "../access/access-file";
 import { Progress } from "../progress";
 import { findingsJson } from "./findings-json";
@@ -19,32 +28,38 @@ const BEGINNINGS = {
   "lcov.info": /^TN:cofhe_selects\r?$/m,
 };
 
-/** Makes sure, before the tests run, that the report can be written and will replace nothing but an earlier one. */
-export function prepareFolder(folder: string): void {
+/**
+ * Makes sure that the report can be written, and removes the earlier one. A run that ends early then leaves none that
+ * looks current, and a read-only file is no obstacle.
+ */
+export function clearReport(folder: string): void {
   try {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
+    for (const [name, beginning] of Object.entries(BEGINNINGS)) requireOurs(path.join(folder, name), beginning);
+    for (const name of readdirSync(folder)) if (Object.hasOwn(BEGINNINGS, name)) unlinkSync(path.join(folder, name));
   } catch (error) {
+    if (error instanceof CofheError) throw error;
     throw new CofheError(
       "InvalidArguments",
-      `${quote(folder)} cannot be the report's folder (${messageOf(error)}). Name another with --out.`,
-    );
-  }
-  for (const [name, beginning] of Object.entries(BEGINNINGS)) {
-    const file = path.join(folder, name);
-    const found = statSync(file, { throwIfNoEntry: false });
-    if (found === undefined || (found.isFile() && (found.size === 0 || beginning.test(readFileSync(file, "utf8")))))
-      continue;
-    throw new CofheError(
-      "InvalidArguments",
-      `the report would replace ${quote(file)}, which cofhe:check did not write. Move it, or name another folder with --out.`,
+      `${quote(folder)} cannot be the report's folder (${printable(messageOf(error))}). Name another with --out.`,
     );
   }
 }
 
+function requireOurs(file: string, beginning: RegExp): void {
+  const found = statSync(file, { throwIfNoEntry: false });
+  if (found === undefined || (found.isFile() && (found.size === 0 || beginning.test(readFileSync(file, "utf8")))))
+    return;
+  throw new CofheError(
+    "InvalidArguments",
+    `the report would replace ${quote(file)}, which cofhe:check did not write. Move it, or name another folder with --out.`,
+  );
+}
+
 export async function writeReport(report: Report, folder: string, root: string): Promise<void> {
   // The tests may have written there meanwhile, or removed the folder.
-  prepareFolder(folder);
+  clearReport(folder);
   const write = (name: keyof typeof BEGINNINGS, text: string): void => writeFileSync(path.join(folder, name), text);
   write("findings.json", findingsJson(report));
   write("findings.sarif", sarif(report, root));

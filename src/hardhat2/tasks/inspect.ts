@@ -21,7 +21,7 @@ task(TASK_COFHE_EXPLAIN, "Shows the FHE operations behind a handle on a running 
   .setAction(async (args, hre) => printAncestry(hre.config.paths, await runningNode(hre, TASK_COFHE_EXPLAIN), args));
 
 task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass over")
-  .addOptionalVariadicPositionalParam("testFiles", "The files to test. Default: all", [])
+  .addOptionalVariadicPositionalParam("testFiles", "The files or folders to test. Default: all", [])
   .addOptionalParam("grep", "Run only the tests that match this text or regular expression")
   .addOptionalParam("out", "The report's folder. Default: cofhe-report")
   .addFlag("parallel", "Run the tests in parallel")
@@ -30,12 +30,15 @@ task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass 
   .addFlag("explore", "Also try other inputs, handles and decryptions than the tests' own")
   .addOptionalParam("exploreSeconds", "The most time that --explore may add. Default: 60", undefined, types.float)
   .setAction(async (args: CheckArguments & { parallel: boolean }, hre) => {
-    const { testFiles, grep, parallel } = args;
+    const { grep, parallel } = args;
     const { checkProject, withCheckHooks } = await import("../../runtime/tasks/check");
-    const { mocha } = hre.config;
+    const { mocha, paths } = hre.config;
+    // Hardhat 2 loads TypeScript only for a config that is written in it.
+    const extensions = /\.c?ts$/i.test(paths.configFile) ? /\.[cm]?[jt]s$/i : /\.[cm]?js$/i;
     await checkProject(hostOf(hre), args, {
+      isTest: (file) => extensions.test(file),
       compile: () => hre.run(TASK_COMPILE, { quiet: true }),
-      async test() {
+      async test(testFiles) {
         hre.config.mocha = withCheckHooks({ ...mocha, parallel: parallel || mocha.parallel });
         const failures = await hre
           .run(TASK_TEST, { testFiles, grep, parallel, noCompile: true })

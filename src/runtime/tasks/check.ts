@@ -21,7 +21,7 @@ interface MochaOptions {
 export function checkProject(
   host: Pick<Host, "root" | "artifacts" | "network">,
   args: CheckArguments,
-  { compile, test }: Pick<CheckSteps, "compile"> & { test(): Promise<boolean> },
+  steps: Omit<CheckSteps, "test"> & { test(files: string[]): Promise<boolean> },
 ): Promise<void> {
   return reportingErrors(async () => {
     if (!mayBeDevelopmentChain(host.network)) {
@@ -30,19 +30,28 @@ export function checkProject(
       );
     }
     const out = args.out ?? path.relative(process.cwd(), path.join(host.root, "cofhe-report"));
+    process.on("exit", failUnfinished);
     const isClean = await runCheck(
       host,
       { ...args, out },
       {
-        compile,
-        test(exchange) {
+        ...steps,
+        test(files, exchange) {
           process.env[CHECK_RUN_VARIABLE] = exchange;
-          return test().finally(() => delete process.env[CHECK_RUN_VARIABLE]);
+          return steps.test(files).finally(() => delete process.env[CHECK_RUN_VARIABLE]);
         },
       },
-    );
+    ).finally(() => process.off("exit", failUnfinished));
     process.exitCode = isClean ? 0 : 1;
   });
+}
+
+function failUnfinished(code: number): void {
+  console.error(
+    "\ncofhe:check ended before its report was written. A test may have called process.exit, " +
+      "or waited for something that never happens.",
+  );
+  process.exitCode = code || 1;
 }
 
 /** Mocha's options, with the hooks that tell the checker which test is running. */

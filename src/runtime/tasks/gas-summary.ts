@@ -1,6 +1,6 @@
-import { appendFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import os from "node:os";
+import { appendFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { temporaryFolder } from "../../check/temporary-folder";
 import { BlockWatcher } from "../../mocks/block-watcher";
 import { addCost, type Cost, costOf, type Costs, formatCosts } from "../../mocks/costs";
 import { localBlocks, type Log } from "../../mocks/history";
@@ -20,9 +20,7 @@ type Transaction = Call & { hash: string };
  * as they are mined. It is safe to repeat.
  */
 export function startGasSummary(): void {
-  if (process.env[GAS_SUMMARY_VARIABLE]) return;
-  const folder = (process.env[GAS_SUMMARY_VARIABLE] = mkdtempSync(path.join(os.tmpdir(), "cofhe-gas-")));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  process.env[GAS_SUMMARY_VARIABLE] ||= temporaryFolder("cofhe-gas-").path;
 }
 
 /** Prints the table, when the tests have ended. */
