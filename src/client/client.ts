@@ -1,4 +1,4 @@
-import { type BaseContract, ParamType } from "ethers";
+import { type BaseContract, ParamType, type Signer } from "ethers";
 import { callMock } from "../mocks/calls";
 import { decrypt } from "../mocks/decrypter";
 import { waitUntilMined } from "../mocks/mining";
@@ -17,6 +17,7 @@ import { connect, type Connection } from "./connection";
 import { type Encrypted, isEncryptable, replaceEncryptables } from "./encryptable-tree";
 import type { EthersContract } from "./ethers-types";
 import { type CheckedItem, createBatch, createInputs, itemChecker } from "./inputs";
+import { refuseAsSigner } from "./not-a-signer";
 import type { Permit } from "./permits/permit";
 import { AccountPermits, type Permits } from "./permits/permits";
 import { defaultStorage, type PermitStorage } from "./permits/store";
@@ -74,6 +75,15 @@ export class CofheClient {
   ) {
     this.address = connection.account as `0x${string}`;
     this.permits = this.accountPermits = new AccountPermits(connection, options.storage ?? defaultStorage());
+    refuseAsSigner(
+      this,
+      "In place of contract.connect(client), write client.wrap(contract). Elsewhere, pass the signer that the client was made from.",
+    );
+  }
+
+  /** hardhat-ethers takes a client for a factory's options. Without this member it would deploy from the first account. */
+  private get signer(): Signer {
+    return this.connection.signer;
   }
 
   async getAddress(): Promise<string> {
@@ -192,7 +202,7 @@ export class CofheClient {
   wrap(contract: EthersContract | ViemContract, abi?: ContractAbi): unknown {
     if (abi !== undefined) requireInternalTypes(abi);
     const account: Account = {
-      signer: this.connection.signer,
+      signer: this.signer,
       findAbi: abi ? async () => abi : this.options.findAbi,
       createInputs: (items) => createInputs(this.connection, this.address, items),
       createBatch: (consumer, items) =>

@@ -1,7 +1,17 @@
 import { concat, keccak256 } from "ethers";
 import { CofheError } from "../protocol/cofhe-error";
 import { FheTypes, typeName } from "../protocol/fhe-types";
-import { abbreviate, type HandleLike, resolveHandle, resolveHandleOrZero, toWord, typeOf } from "../protocol/handle";
+import {
+  abbreviate,
+  type HandleLike,
+  isTooSmallForHandle,
+  resolveHandle,
+  resolveHandleOrZero,
+  smallHandleAdvice,
+  smallHandleError,
+  toWord,
+  typeOf,
+} from "../protocol/handle";
 import {
   decodePlaintext,
   encodePlaintext,
@@ -54,7 +64,13 @@ async function askTaskManager(provider: Provider, handle: bigint): Promise<bigin
 
 export async function setPlaintext(provider: Provider, input: HandleLike, value: PlaintextLike): Promise<void> {
   const handle = await resolveHandle(input);
-  const number = encodePlaintext(typeOf(handle), value, "the plaintext");
+  let number: bigint;
+  try {
+    number = encodePlaintext(typeOf(handle), value, "the plaintext");
+  } catch (error) {
+    // A test may make up a small handle, but then its value fits.
+    throw isTooSmallForHandle(handle) ? smallHandleError(handle, "InvalidValue") : error;
+  }
   await requireMocks(provider);
   await storePlaintext(provider, handle, number);
 }
@@ -89,16 +105,16 @@ export async function expectPlaintext(provider: Provider, input: HandleLike, val
 
 export async function unknownHandleError(provider: Provider, handle: bigint): Promise<CofheError> {
   await requireMocks(provider);
+  if (isTooSmallForHandle(handle)) return smallHandleError(handle, "InputNotInMockStorage");
   const { cause, fix } = await unknownHandleAdvice(provider, handle);
-  // A real handle is a hash, and never this small.
-  const hint = handle < 1n << 160n ? ` Is ${handle} a plain value, passed in a handle's place?` : "";
   return new CofheError(
     "InputNotInMockStorage",
-    `no plaintext is known for the ${typeName(typeOf(handle))} handle ${toWord(handle)}.${hint} ${cause} ${fix}`,
+    `no plaintext is known for the ${typeName(typeOf(handle))} handle ${toWord(handle)}. ${cause} ${fix}`,
   );
 }
 
 export async function unknownHandleAdvice(provider: Provider, handle: bigint): Promise<{ cause: string; fix: string }> {
+  if (isTooSmallForHandle(handle)) return smallHandleAdvice(handle);
   const setIt = `${runtimeName()}.mocks.setPlaintext("${toWord(handle)}", value)`;
   if ((await forkBlockOf(provider)) !== undefined) {
     return {

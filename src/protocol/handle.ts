@@ -1,4 +1,4 @@
-import { CofheError } from "./cofhe-error";
+import { CofheError, type CofheErrorCode } from "./cofhe-error";
 import { type FheTypes, isFheType, typeName } from "./fhe-types";
 import { isObject } from "./records";
 import { show } from "./text";
@@ -23,6 +23,31 @@ export function toWord(value: bigint): `0x${string}` {
   return `0x${value.toString(16).padStart(64, "0")}`;
 }
 
+/** No plain value reaches 2¹⁶⁰, and a real handle is a hash, which never stays below it. */
+export function isTooSmallForHandle(number: bigint): boolean {
+  return number < 1n << 160n;
+}
+
+/** Why a number that is too small for a handle has no value, and what to do. */
+export function smallHandleAdvice(number: bigint): { cause: string; fix: string } {
+  if (number === 0n) {
+    return {
+      cause:
+        "The handle is zero: this encrypted variable was never initialised, and one that was never set has no value.",
+      fix: "Assign it first, for example with FHE.asEuint32(0).",
+    };
+  }
+  return {
+    cause: `${number} looks like a plain value, given in a handle's place: a handle is a hash of 32 bytes.`,
+    fix: "Pass the handle that the contract returned. A wrapped contract's views return values that are unsealed already.",
+  };
+}
+
+export function smallHandleError(number: bigint, code: CofheErrorCode = "InvalidHandle"): CofheError {
+  const { cause, fix } = smallHandleAdvice(number);
+  return new CofheError(code, `${cause[0].toLowerCase()}${cause.slice(1)} ${fix}`);
+}
+
 export function typeIdOf(handle: bigint): number {
   return Number((handle >> 8n) & 0x7fn);
 }
@@ -30,6 +55,7 @@ export function typeIdOf(handle: bigint): number {
 export function typeOf(handle: bigint): FheTypes {
   const id = typeIdOf(handle);
   if (isFheType(id)) return id;
+  if (isTooSmallForHandle(handle)) throw smallHandleError(handle);
   throw new CofheError(
     "InvalidHandle",
     `${toWord(handle)} is not a handle: its type byte, ${id}, is no encrypted type.`,
@@ -58,11 +84,7 @@ export async function resolveHandleOrZero(input: HandleLike): Promise<bigint> {
 export async function resolveHandle(input: HandleLike): Promise<bigint> {
   const handle = await resolveHandleOrZero(input);
   if (handle !== 0n) return handle;
-  throw new CofheError(
-    "InvalidHandle",
-    "the handle is zero: this encrypted variable was never initialised, so it has no value. " +
-      "Assign it first, for example with FHE.asEuint32(0).",
-  );
+  throw smallHandleError(handle);
 }
 
 /** A handle as the logs write it: `euint32(1106..1872)`. */
@@ -70,5 +92,5 @@ export function abbreviate(handle: bigint): string {
   const digits = handle.toString();
   const id = typeIdOf(handle);
   const short = digits.length > 8 ? `${digits.slice(0, 4)}..${digits.slice(-4)}` : digits;
-  return `${isFheType(id) ? typeName(id) : "handle"}(${short})`;
+  return `${isFheType(id) && !isTooSmallForHandle(handle) ? typeName(id) : "handle"}(${short})`;
 }

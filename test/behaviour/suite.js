@@ -109,6 +109,60 @@ module.exports = function behaviour(project) {
       expect((await failureOf(tally.set(await alice.encrypt(5n)))).message).to.include("write Encryptable.uint32(5n)");
       expect((await failureOf(tally.set(9001n))).message).to.include(".wrap(contract).set(");
     });
+
+    it("tells a client in a signer's place to wrap", async () => {
+      const tally = await ethers.deployContract("Tally");
+      for (const action of [
+        () => tally.connect(bob).increment(),
+        () => tally.connect(bob).increment.estimateGas(),
+        () => tally.connect(bob).count(),
+        async () => (await ethers.getContractAt("Tally", tally.target, bob)).count(),
+        async () => (await ethers.getContractFactory("Tally")).connect(bob).deploy(),
+        () => ethers.deployContract("Tally", [], { signer: bob }),
+      ])
+        expect((await failureOf(action)).message, String(action)).to.include("write client.wrap(contract)");
+      expect((await failureOf(cofhe.client(bob))).message).to.include("needs a signer, and got a CoFHE client");
+    });
+
+    it("deploys from a client's own account, where hardhat-ethers would take the first", async () => {
+      const factory = await ethers.getContractFactory("Tally", bob);
+      for (const tally of [await factory.deploy(), await ethers.deployContract("Tally", bob)]) {
+        expect(tally.deploymentTransaction().from).to.equal(bob.address);
+      }
+    });
+
+    it("names a plain value in a handle's place, and gives it no encrypted type", async () => {
+      // By their second byte, these would be an ebool, a euint32, and of no type.
+      for (const plain of [60, 1024n, 5000n]) {
+        for (const action of [
+          () => alice.unseal(plain),
+          () => alice.decryptForTx(plain),
+          () => cofhe.mocks.getPlaintext(plain),
+          () => cofhe.mocks.setPlaintext(plain, 1n << 200n),
+          () => cofhe.mocks.explain(plain),
+          () => expect(plain).to.decryptTo(plain),
+          () => expect(plain).to.be.allowedFor(bob),
+          () => cofhe.mocks.expectSecretFrom(plain, bob),
+        ]) {
+          expect((await failureOf(action)).message, String(action))
+            .to.include(`${plain} looks like a plain value`)
+            .and.not.match(/ebool|euint|snapshot/);
+        }
+      }
+    });
+
+    it("says so too when a contract uses one", async () => {
+      const taskManager = await cofhe.mocks.getMockTaskManager();
+      expect((await failureOf(taskManager.allow(60, bob.address))).message)
+        .to.include("60 looks like a plain value")
+        .and.not.match(/ebool|snapshot/);
+    });
+
+    it("says that the variable behind a zero handle was never set", async () => {
+      const vault = await ethers.deployContract("Vault");
+      for (const read of ["unseal", "decryptForTx"])
+        expect((await failureOf(alice[read](vault.holdingOf(bob)))).message).to.include("never set");
+    });
   });
 
   describe("logs", () => {

@@ -32,6 +32,22 @@ describe("the gateway on today's protocol", () => {
 
   after(() => server.close().closeAllConnections());
 
+  it("names a variable that was never set, and a plain value in a handle's place", async () => {
+    const acp = toAcp(await alice.permits.create({ revocable: true }));
+    for (const [handle, cause] of [
+      [0, "never set"],
+      [60, "60 looks like a plain value"],
+      [5000, "5000 looks like a plain value"],
+    ]) {
+      for (const path of ["/v2/sealoutput", "/v2/decrypt"]) {
+        const reply = await post(path, { ...request, acp, ct_tempkey: hre.ethers.toBeHex(handle, 32) });
+        expect(reply.error_message)
+          .to.include(cause)
+          .and.not.match(/ebool|snapshot/);
+      }
+    }
+  });
+
   it("refuses with the network's statuses and codes", async () => {
     const acp = async (client, options) => toAcp(await client.permits.create({ revocable: true, ...options }));
     const sound = await acp(alice);

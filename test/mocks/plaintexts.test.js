@@ -29,8 +29,8 @@ describe("plaintext helpers", () => {
     ];
     for (const [handle, message] of [
       [UNKNOWN, /no plaintext is known for the euint32 handle 0xabab.*setPlaintext/],
-      [5n, /Is 5 a plain value/],
-      [0x0900n, /type byte, 9/],
+      [5n, /5 looks like a plain value/],
+      [(1n << 255n) + 0x0900n, /type byte, 9/],
       ...malformed.map((value) => [value, /is not a handle/]),
     ]) {
       expect((await failureOf(mocks.getPlaintext(handle))).message).to.match(message);

@@ -77,6 +77,21 @@ describe("cofhejs 0.3.1 on Osaka", () => {
       };
     });
 
+    it("names a variable that was never set, a plain value in a handle's place, and a client in a signer's", async () => {
+      const { signers, alice } = await freshChain();
+      await success(cofhe.initializeWithHardhatSigner(signers[4]));
+      for (const [handle, cause] of [
+        [0n, "never set"],
+        [60n, "60 looks like a plain value"],
+      ]) {
+        expect((await cofhejs.unseal(handle, FheTypes.Uint32)).error.message)
+          .to.include(cause)
+          .and.not.match(/ebool|snapshot/);
+      }
+      const { message } = await failureOf(plugin.cofhejs_initializeWithHardhatSigner(hre, alice));
+      expect(message).to.include("got a CoFHE client");
+    });
+
     it("takes another sender's input once the verifier's signer is zero, and moves no user's nonce", async () => {
       const { signers, tally } = await freshChain("Tally");
       await success(plugin.cofhejs_initializeWithHardhatSigner(hre, signers[3]));

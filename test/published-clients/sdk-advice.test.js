@@ -21,6 +21,37 @@ describe("advice for @cofhe/sdk", () => {
       .and.to.include(`.setAccount("${signers[0].address}")`);
   });
 
+  it("names a variable that was never set, and a plain value in a handle's place", async () => {
+    await freshChain();
+    const sdk = await cofhe.createClientWithBatteries();
+    for (const [handle, cause] of [
+      [hre.ethers.ZeroHash, "never set"],
+      [0n, "never set"],
+      [60n, "60 looks like a plain value"],
+    ]) {
+      for (const read of [
+        sdk.decryptForView(handle, FheTypes.Uint32),
+        sdk.decryptForTx(handle).withPermit(),
+        sdk.decryptForTx(handle).withoutPermit(),
+      ])
+        expect((await failureOf(read.execute())).message)
+          .to.include(cause)
+          .and.not.match(/ebool|snapshot/);
+    }
+  });
+
+  it("names a client in a signer's place", async () => {
+    const { tally, alice } = await freshChain("Tally");
+    const sdk = await cofhe.createClientWithBatteries();
+    for (const action of [
+      () => tally.connect(sdk).increment(),
+      () => tally.connect(sdk).count(),
+      () => cofhe.client(sdk),
+      () => cofhe.createClientWithBatteries(alice),
+    ])
+      expect((await failureOf(action)).message).to.include("Pass the signer that the client was made from");
+  });
+
   it("names the function that lacks a grant, whichever way the client was connected", async () => {
     const { keeper, signers } = await freshChain("Keeper");
     await keeper.keepToItself(1);

@@ -1,7 +1,7 @@
 import { isHexString } from "ethers";
 import { CofheError } from "../../protocol/cofhe-error";
 import { FheTypes } from "../../protocol/fhe-types";
-import { readUint256 } from "../../protocol/handle";
+import { isTooSmallForHandle, readUint256 } from "../../protocol/handle";
 import { readAddress } from "../../protocol/plaintext";
 import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
@@ -104,8 +104,7 @@ function fits(parameter: Parameter, value: unknown): boolean {
   const isAddress = readAddress(value) !== undefined;
   const isNumber =
     typeof value === "bigint" || typeof value === "number" || (!isAddress && readUint256(value) !== undefined);
-  // No plain value reaches 2¹⁶⁰, and no real handle stays below it.
-  const isHandle = (readUint256(value) ?? 0n) >= 1n << 160n || isHexString(value, 32);
+  const isHandle = !isTooSmallForHandle(readUint256(value) ?? 0n) || isHexString(value, 32);
 
   const encrypted = inputTypeOf(parameter) ?? (parameter.batch && externalTypeOf(parameter));
   if (encrypted !== undefined) {

@@ -12,6 +12,7 @@ import type { Provider } from "../../mocks/rpc";
 import { CofheError } from "../../protocol/cofhe-error";
 import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
+import { requireNoClient } from "../not-a-signer";
 import type { SignerLike, ViemWallet } from "./types";
 
 /** A viem wallet client as an ethers signer, so that all that takes the one takes the other. */
@@ -81,6 +82,7 @@ export class WalletSigner extends AbstractSigner<BrowserProvider> {
 export async function toSigner(given: SignerLike): Promise<Signer> {
   const has = (method: string): boolean => isObject(given) && typeof Reflect.get(given, method) === "function";
   if (has("signTypedData") && has("getAddress")) return given as Signer;
+  requireNoClient(given);
   if (!has("signTypedData") || !has("request")) {
     const isViem = has("request") || has("signTypedData");
     const found = !isViem ? show(given) : has("request") ? "a client that cannot sign" : "an account with no client";

@@ -1,4 +1,5 @@
 import type { Signer } from "ethers";
+import { requireNoClient } from "../../client/not-a-signer";
 import { INPUT_SIGNER_ADDRESS } from "../../protocol/addresses";
 import { ethersOf } from "../api/accounts";
 import type { Host } from "../host";
@@ -25,6 +26,7 @@ export async function cofhejs_initializeWithHardhatSigner(
   signer: Signer,
   params: HHSignerInitializationParams = {},
 ): Promise<Result<CofhejsPermit | undefined>> {
+  requireNoClient(signer);
   const { cofhejs } = loadFromProject<typeof import("cofhejs/node")>(host.root, "cofhejs/node", "cofhejs");
   const { provider: chain } = await ethersOf(host);
   const provider = {

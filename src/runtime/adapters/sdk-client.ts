@@ -1,4 +1,5 @@
 // `createClient` gives its client at once, so this file is loaded at start-up and must stay small.
+import { refuseAsSigner } from "../../client/not-a-signer";
 import type { Provider } from "../../mocks/rpc";
 import type { Host } from "../host";
 import { loadFromProject } from "../project/published-packages";
@@ -27,6 +28,7 @@ export function createSdkClient(host: Host, config: SdkConfig, sdk = loadSdk<Sdk
   const note: Note = (provider, refusal) => refusal && noted.push([provider, refusal]);
   const client = sdk.createCofheClient(notingRequests(config, note));
   noteReads(client, note);
+  refuseAsSigner(client, "Pass the signer that the client was made from, as in contract.connect(signer).");
 
   async function advise(error: unknown): Promise<never> {
     const index = noted.findIndex(([, { name }]) => error instanceof Error && error.message.endsWith(`: ${name}`));
