@@ -150,4 +150,12 @@ describe("the package", () => {
   it("has an errors page that matches the catalogue (node scripts/errors-page.js rewrites it)", () => {
     expect(fs.readFileSync(path.join(ROOT, "docs/errors.md"), "utf8")).to.equal(errorsPage());
   });
+
+  it("lists the errors of proxies and of OpenZeppelin last on that page", () => {
+    const [own, others] = errorsPage().split("\n## ");
+    expect(own)
+      .to.include("`ACLNotAllowed(")
+      .and.not.match(/`(ERC1967|UUPS|Ownable|SafeCast|ECDSA)/);
+    expect(others).to.include("`ERC1967NonPayable()`").and.not.include("`ACLNotAllowed(");
+  });
 });

@@ -6,11 +6,14 @@ import {NetworkGas} from "./NetworkGas.sol";
 import {Settings} from "./Settings.sol";
 import {ACCESS_LIST_SLOT} from "./Slots.sol";
 
-/// @notice The contracts that may compute and verify inputs while the list is on.
+/// @notice The contracts that may compute and verify inputs while the list is on, and those who keep the list.
 library AccessList {
     struct Layout {
         mapping(address account => bool) listed;
+        mapping(address account => bool) managers;
     }
+
+    bytes32 internal constant MANAGER_ROLE = keccak256("ACCESS_LIST_MANAGER_ROLE");
 
     function requireListed() internal view {
         if (!Settings.has(Settings.ACCESS_LIST) || load().listed[msg.sender]) return;

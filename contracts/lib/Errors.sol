@@ -2,6 +2,7 @@
 pragma solidity ^0.8.25;
 
 // The network's errors, with its names and arguments.
+error AccessControlUnauthorizedAccount(address account, bytes32 neededRole);
 error ACLNotAllowed(uint256 handle, address account);
 error AlreadyShared();
 error CofheIsUnavailable();
@@ -45,3 +46,4 @@ error RetiredCall(string what);
 error SealingKeyMissing();
 error UnknownFunction(bytes4 selector);
 error UnsupportedOperation(uint8 functionId);
+error UnsupportedRole(bytes32 role);

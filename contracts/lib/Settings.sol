@@ -79,7 +79,11 @@ library Settings {
     }
 
     /// @dev The owner is the chain's first account. Where there is none, as under Foundry, anyone may call.
+    function actsAsOwner(address owner) internal view returns (bool) {
+        return owner == address(0) || msg.sender == owner;
+    }
+
     function requireOwner(address owner) internal view {
-        if (owner != address(0) && msg.sender != owner) revert OwnableUnauthorizedAccount(msg.sender);
+        if (!actsAsOwner(owner)) revert OwnableUnauthorizedAccount(msg.sender);
     }
 }

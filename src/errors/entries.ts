@@ -267,6 +267,12 @@ export const COFHE_ENTRIES: readonly Entry[] = [
     "Move to cofhe-contracts 0.2 or later: externalE… inputs, ACPs, and results published with FHE.publishDecryptResult.",
   ],
   [
+    "UnsupportedRole(bytes32 role)",
+    "MockTaskManager",
+    "Of the network's roles, the mock gives only ACCESS_LIST_MANAGER_ROLE.",
+    "Change the other settings from the chain's first account, or from a Solidity test.",
+  ],
+  [
     "UnknownFunction(bytes4 selector)",
     "MockTaskManager",
     "The task manager has no function with this selector.",
@@ -291,6 +297,12 @@ export const LIBRARY_ENTRIES: readonly Entry[] = [
     "Ownable2StepUpgradeable",
     "Only the contract's owner may call this function.",
     "Send the call from the owner. The mocks belong to the chain's first account.",
+  ],
+  [
+    "AccessControlUnauthorizedAccount(address account, bytes32 neededRole)",
+    "AccessControlUpgradeable",
+    "The account lacks this role. A contract needs ACCESS_LIST_MANAGER_ROLE for FHE.addToAccessList and FHE.removeFromAccessList.",
+    "Call grantRole(neededRole, account) on the contract that refused. On the mocks, the chain's first account or a Solidity test may. On a live network, its operators give the task manager's roles.",
   ],
   [
     "OwnableInvalidOwner(address owner)",

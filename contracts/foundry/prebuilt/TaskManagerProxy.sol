@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
+import {AccessList} from "../../lib/AccessList.sol";
 import {Decryptions} from "../../lib/Decryptions.sol";
+import {AccessControlUnauthorizedAccount} from "../../lib/Errors.sol";
 import {Grants} from "../../lib/Grants.sol";
 import {Handle} from "../../lib/Handle.sol";
 import {NetworkGas} from "../../lib/NetworkGas.sol";
 import {ITasks, MockTaskManager} from "../../network/MockTaskManager.sol";
+import {MockAccessList} from "../../network/task-manager/MockAccessList.sol";
 import {MockInputs} from "../../network/task-manager/MockInputs.sol";
 import {MockResults} from "../../network/task-manager/MockResults.sol";
 import {COFHE_VM} from "../ICoFheVm.sol";
@@ -21,6 +24,7 @@ contract TaskManagerProxy {
     fallback(bytes calldata call) external returns (bytes memory) {
         // The mock charges for reaching the network's proxy, once a transaction. This one has that cost by itself.
         NetworkGas.isFirstUse(NetworkGas.Reach.TaskManager);
+        if (_changesAccessList()) _requireTestOrManager();
         (bool succeeded, bytes memory answer) = TASK_MANAGER_CODE.delegatecall(call);
         if (!succeeded) _explainAndRevert(answer);
         if (_makesHandles() && _isCalledByTest()) _keep(answer);
@@ -31,6 +35,12 @@ contract TaskManagerProxy {
     /// @notice Fhenix's mocks can leave their own work out of the gas. These always charge what the network does.
     // solhint-disable-next-line no-empty-blocks
     function setMockGasExcluded(bool excluded) external {}
+
+    /// @notice How Fhenix's mocks give the role.
+    // solhint-disable-next-line func-name-mixedcase
+    function MOCK_setAccessListManager(address account, bool isManager) external {
+        AccessList.load().managers[account] = isManager;
+    }
 
     /// @dev Under `isolate` each FHE call of a test is a transaction, at whose end access to its result would be lost.
     function _keep(bytes memory answer) private {
@@ -48,6 +58,14 @@ contract TaskManagerProxy {
         assembly ("memory-safe") {
             tstore(result.slot, 0)
         }
+    }
+
+    /// @dev The mock has no owner here, and refuses nobody. A contract under test must still fail as on the network.
+    function _requireTestOrManager() private view {
+        if (AccessList.load().managers[msg.sender] || _isCalledByTest()) return;
+        _explainAndRevert(
+            abi.encodeWithSelector(AccessControlUnauthorizedAccount.selector, msg.sender, AccessList.MANAGER_ROLE)
+        );
     }
 
     function _isCalledByTest() private view returns (bool isFlagged) {
@@ -70,6 +88,12 @@ contract TaskManagerProxy {
         assembly ("memory-safe") {
             revert(add(reason, 32), mload(reason))
         }
+    }
+
+    function _changesAccessList() private pure returns (bool) {
+        return
+            msg.sig == MockAccessList.addToAccessList.selector ||
+            msg.sig == MockAccessList.removeFromAccessList.selector;
     }
 
     function _makesHandles() private pure returns (bool) {

@@ -42,6 +42,8 @@ interface ITodaysTaskManager {
     function allowGlobal(uint256 ctHash) external;
     function shareCtHash(uint256 ctHash, address receiver) external;
     function receiveCtHash(uint256 ctHash, address expectedSharer) external;
+    function addToAccessList(address[] memory accounts) external;
+    function removeFromAccessList(address[] memory accounts) external;
 }
 
 library Impl {
@@ -82,6 +84,14 @@ library Impl {
 }
 
 library FHE {
+    function addToAccessList(address[] memory accounts) internal {
+        Impl.taskManager().addToAccessList(accounts);
+    }
+
+    function removeFromAccessList(address[] memory accounts) internal {
+        Impl.taskManager().removeFromAccessList(accounts);
+    }
+
     function asEuint32(uint256 value) internal returns (euint32) {
         return euint32.wrap(Impl.constantOf(4, value));
     }
