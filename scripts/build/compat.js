@@ -12,7 +12,7 @@ const GENERATIONS = {
       'import {EncryptedInput, FunctionId} from "@fhenixprotocol/cofhe-contracts/FHE.sol";',
       'import {Permission} from "../../lib/Permission.sol";',
     ],
-    without: ["MockCoFHEAddressBook", "ACPShareRegistry", "ACPTimestampRevoker"],
+    without: ["MockCoFHEAddressBook", "ACPShareRegistry", "EarlierShareRegistry", "ACPTimestampRevoker"],
   },
   AcpViews: {
     structs: ["ACP", "BatchInput", "ShareHeader"],
@@ -39,18 +39,21 @@ const WIRING = {
   MockThresholdNetwork: ["function initialize(address taskManager, address acl) external;"],
 };
 
+/** On the network. Here the task manager raises them. */
+const RAISED_BY_ACL = ["NotShared", "SenderNotAllowed", "UnexpectedSharer"];
+
 function viewsOf(abi) {
   const signerOf = (wanted) => abi.SignerForTests.filter(({ name }) => wanted.test(name));
   return {
     MockTaskManager: [...abi.MockTaskManager, ...abi.TaskManagerProxy],
-    // On the network it is the ACL that raises this one.
-    MockACL: [...abi.ACL, ...errorsOf([abi.MockTaskManager]).filter(({ name }) => name === "SenderNotAllowed")],
+    MockACL: [...abi.ACL, ...errorsOf([abi.MockTaskManager]).filter(({ name }) => RAISED_BY_ACL.includes(name))],
     MockZkVerifier: abi.VerifierForTests,
     MockThresholdNetwork: abi.DecrypterForTests,
     MockZkVerifierSigner: signerOf(/^zkVerify/),
     MockThresholdNetworkSigner: signerOf(/^sign/),
     MockCoFHEAddressBook: abi.MockCoFHEAddressBook,
     ACPShareRegistry: abi.ACPShareRegistryV1,
+    EarlierShareRegistry: abi.ACPShareRegistry,
     ACPTimestampRevoker: abi.ACPTimestampRevoker,
   };
 }
@@ -94,14 +97,14 @@ const FILE_LEVEL_ERRORS = `DecryptionResultNotReady, InvalidAddress, InvalidInpu
     InvalidTypeOrSecurityZone, RandomFunctionNotSupported, TooManyInputs`;
 
 /** For each of Fhenix's files, what it takes from which of ours. */
-function filesOf(views, { permits, signers }, more = {}) {
+function filesOf(views, { permits, signers, errors = FILE_LEVEL_ERRORS }, more = {}) {
   const view = (names) => ({ [`compat/shared/${views}.sol`]: names });
   const own = ["MockACL", "MockZkVerifier", "MockZkVerifierSigner", "MockThresholdNetwork"];
   const files = { ...Object.fromEntries(own.map((name) => [name, name])), MockTaskManager: "MockTaskManager", ...more };
   const imports = Object.fromEntries(Object.entries(files).map(([file, names]) => [file, view(names)]));
   return {
     ...imports,
-    MockTaskManager: { ...imports.MockTaskManager, "lib/Errors.sol": FILE_LEVEL_ERRORS },
+    MockTaskManager: { ...imports.MockTaskManager, "lib/Errors.sol": errors },
     Permissioned: permits,
     MockCoFHE: { "foundry/lib/CoFheAccounts.sol": signers },
   };
@@ -112,6 +115,7 @@ const WITH_PERMITS = {
 };
 const WITH_ACPS = {
   "compat/shared/AcpTypes.sol": "ACP, ACPUtils, MockPermissioned, SCOPE_CONTRACT, SCOPE_GLOBAL, SCOPE_HANDLES",
+  "lib/Revocation.sol": "IPermitValidator as IPermissionCustomIdValidator",
 };
 const ONE_SIGNER = "INPUT_SIGNER as SIGNER_ADDRESS, INPUT_SIGNER_KEY as SIGNER_PRIVATE_KEY";
 const TWO_SIGNERS = `INPUT_SIGNER as ZK_VERIFIER_SIGNER_ADDRESS, INPUT_SIGNER_KEY as ZK_VERIFIER_SIGNER_PRIVATE_KEY,
@@ -128,6 +132,21 @@ const EARLIER = filesOf(
 );
 const RESULT_SIGNER = { MockThresholdNetworkSigner: "MockThresholdNetworkSigner" };
 const PLUGIN = filesOf("PermitViews", { permits: WITH_PERMITS, signers: TWO_SIGNERS }, RESULT_SIGNER);
+const acpPlugin = (registry) =>
+  filesOf(
+    "AcpViews",
+    {
+      permits: WITH_ACPS,
+      signers: TWO_SIGNERS,
+      errors: `${FILE_LEVEL_ERRORS}, LengthMismatch, NotOnAccessList, UnsupportedType`,
+    },
+    {
+      ...RESULT_SIGNER,
+      MockCoFHEAddressBook: "MockCoFHEAddressBook",
+      ACPShareRegistry: registry,
+      ACPTimestampRevoker: "ACPTimestampRevoker",
+    },
+  );
 
 const FOLDERS = {
   "foundry-mocks": EARLIER,
@@ -135,16 +154,8 @@ const FOLDERS = {
   "mock-contracts/foundry": { MockZkVerifierSigner: EARLIER.MockZkVerifierSigner },
   "foundry-plugin-0.5/contracts": PLUGIN,
   "foundry-plugin-0.6/contracts": PLUGIN,
-  "foundry-plugin-1.0/contracts": filesOf(
-    "AcpViews",
-    { permits: WITH_ACPS, signers: TWO_SIGNERS },
-    {
-      ...RESULT_SIGNER,
-      MockCoFHEAddressBook: "MockCoFHEAddressBook",
-      ACPShareRegistry: "ACPShareRegistry",
-      ACPTimestampRevoker: "ACPTimestampRevoker",
-    },
-  ),
+  "foundry-plugin-0.7/contracts": acpPlugin("EarlierShareRegistry as ACPShareRegistry"),
+  "foundry-plugin-1.0/contracts": acpPlugin("ACPShareRegistry"),
 };
 
 /** @param abi As `generateFoundry` gives it. */

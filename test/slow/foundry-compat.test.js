@@ -64,11 +64,18 @@ const CASES = [
     count: 11,
   },
   {
+    folder: "foundry-plugin-0.7",
+    prefixes: PLUGIN,
+    library: "0.2",
+    files: ["EveryPlugin.sol", "AcpPlugin.sol", "Plugin07.t.sol"],
+    count: 19,
+  },
+  {
     folder: "foundry-plugin-1.0",
     prefixes: PLUGIN,
     library: "0.2",
-    files: ["EveryPlugin.sol", "Plugin10.t.sol"],
-    count: 14,
+    files: ["EveryPlugin.sol", "AcpPlugin.sol", "Plugin10.t.sol"],
+    count: 19,
   },
 ];
 

@@ -10,7 +10,10 @@ const solidity = (file) => fs.readFileSync(path.join(__dirname, "../slow/foundry
 /** The test library for today's protocol, and its contracts, as files of this folder. */
 const todaysSources = (folder) =>
   Object.fromEntries(
-    ["FHE", "Box", "Sharing"].map((name) => [`${folder}/${name}.sol`, solidity(`../../solidity/today/${name}.sol`)]),
+    ["FHE", "Box", "ListKeeper", "Sharing"].map((name) => [
+      `${folder}/${name}.sol`,
+      solidity(`../../solidity/today/${name}.sol`),
+    ]),
   );
 
 const remap = (remappings) => remappings.flatMap((remapping) => ["--remappings", remapping]);

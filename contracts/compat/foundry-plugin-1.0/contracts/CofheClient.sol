@@ -191,6 +191,25 @@ contract CofheClient is PluginClient, AcpFields {
             inputs[i] = UnsignedEncryptedInput(uint256(handles[i]), 0, utypes[i]);
     }
 
+    /// @notice For a client of the test's own that changes an ACP's terms, and so must sign it again.
+    function _signIssuerSelf(ACP memory acp, uint256 key) internal view returns (ACP memory) {
+        acp.issuerSignature = _signPermission(permissionHashTypedDataV4(ACPUtils.issuerSelfHash(acp)), key);
+        return acp;
+    }
+
+    function _signIssuerShared(ACP memory acp, uint256 key) internal view returns (ACP memory) {
+        acp.issuerSignature = _signPermission(permissionHashTypedDataV4(ACPUtils.issuerSharedHash(acp)), key);
+        return acp;
+    }
+
+    function _signRecipient(ACP memory acp, uint256 key) internal view returns (ACP memory) {
+        return CoFheSigning.asRecipient(acp, key);
+    }
+
+    function _signPermission(bytes32 digest, uint256 key) internal pure returns (bytes memory) {
+        return CoFheSigning.sign(key, digest);
+    }
+
     function _userFor(address consumer) private view returns (address user) {
         user = account();
         require(consumer != address(0), "CofheClient: consuming contract must not be the zero address");
