@@ -66,7 +66,9 @@ describe("cofhe:check", () => {
       "FHE.allowThis(euint32.wrap(word));",
     ]);
     expect(finding("Hidden.compare").message).to.include("grants it to nobody");
-    expect(finding("Overflows.selected").message).to.include("Or keep the sum in a euint16.");
+    expect(finding("Overflows.selected").message).to.include(
+      "`FHE.not` of a sum is the room left in it: the largest euint8 minus the sum. Or keep the sum in a euint16.",
+    );
   });
 
   it("lists the functions whose FHE calls no successful transaction ran, first on the page", () => {

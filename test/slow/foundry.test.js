@@ -1,5 +1,6 @@
 const { expect } = require("chai");
 const { keccak256 } = require("ethers");
+const fs = require("node:fs");
 const { CODE } = require("../../dist/generated/code");
 const { MOCK_ADDRESSES } = require("../../dist/mocks/names");
 const { withAnvil } = require("../support/anvil");
@@ -75,6 +76,28 @@ describe("Foundry", function () {
     const results = await forgeTest(remap(remappings), { FOUNDRY_TEST: "today-tests", FOUNDRY_SRC: "today" });
     expect(Object.keys(results)).to.have.length(9);
     expect(failures(results)).to.deep.equal({ "testWrongBatch()": "CoFheTest: one proof holds at most 2048 bits" });
+  });
+
+  it("passes the example of docs/foundry.md, and with its changes on today's protocol", async () => {
+    const page = fs.readFileSync(require.resolve("../../docs/foundry.md"), "utf8").split("## Switch from")[0];
+    const blocks = (language) => page.match(new RegExp(`(?<=\`{3}${language}\n)[^]*?(?=\`{3})`, "g"));
+    const { version } = JSON.parse(project.read("node_modules/@fhenixprotocol/cofhe-contracts/package.json"));
+    expect(blocks("sh")[0]).to.include(`cofhe-contracts@${version} `);
+    const run = async ([contract, test], remappings) => {
+      project.write({ "page/src/Counter.sol": contract, "page/test/Counter.t.sol": test });
+      const results = await forgeTest(remap(remappings), { FOUNDRY_SRC: "page/src", FOUNDRY_TEST: "page/test" });
+      expect(results["testAdds()"]).to.include({ status: "Success" });
+    };
+    await run(blocks("solidity"), [FORGE_STD]);
+
+    const side = (hunk, mark) => hunk.match(new RegExp(`(?<=^[${mark}]).*`, "gm")).join("\n");
+    const changed = blocks("diff").map((diff, index) =>
+      diff
+        .split("\n\n")
+        .reduce((text, hunk) => text.replace(side(hunk, "-"), side(hunk, "+")), blocks("solidity")[index]),
+    );
+    project.write(todaysSources("today"));
+    await run(changed, ["@fhenixprotocol/cofhe-contracts/=today/", FORGE_STD]);
   });
 
   it("lets a test compute by itself, and still catches a contract that forgets FHE.allowThis", async () => {

@@ -20,7 +20,7 @@ export function wrapAdvice(operation: Operation, site: CallSite | undefined, rec
   const encrypt = (value: string): string => `FHE.asE${type.slice(1)}(${value})`;
   const [first, second] = ["a", "b"].map((fallback, index) => operandText(site, index) ?? fallback);
 
-  const guard = (amountText: string, otherText: string, limitOf: (other: string) => string, wider = ""): Advice => {
+  const guard = (amountText: string, otherText: string, limitOf: (other: string) => string, more = ""): Advice => {
     const amount = repeatable(amountText, type, freshName(site, "asked", "wanted"));
     const other = repeatable(otherText, type, freshName(site, "current", "present"));
     const chosen = freshName(site, "moved", "fitting");
@@ -28,7 +28,7 @@ export function wrapAdvice(operation: Operation, site: CallSite | undefined, rec
     return {
       explanation:
         `The line below makes the amount zero if it does not fit. Write it before the amount is first used, and use ` +
-        `\`${chosen}\` in place of \`${amountText}\` on every side: wherever it is added, subtracted or kept.${wider}`,
+        `\`${chosen}\` in place of \`${amountText}\` on every side: wherever it is added, subtracted or kept.${more}`,
       fix: `${amount.declaration}${other.declaration}${type} ${chosen} = ${select};`,
     };
   };
@@ -36,12 +36,9 @@ export function wrapAdvice(operation: Operation, site: CallSite | undefined, rec
   if (name === "sub") return guard(second, first, (held) => held);
   if (name === "add") {
     const [amount, total] = isFirstTheAmount(operation, recording) ? [first, second] : [second, first];
-    return guard(
-      amount,
-      total,
-      (held) => `FHE.not(${held})`,
-      bits < 128 ? ` Or keep the sum in a euint${2 * bits}.` : "",
-    );
+    const room = ` \`FHE.not\` of a sum is the room left in it: the largest ${type} minus the sum.`;
+    const wider = bits < 128 ? ` Or keep the sum in a euint${2 * bits}.` : "";
+    return guard(amount, total, (held) => `FHE.not(${held})`, room + wider);
   }
   if (name === "cast") return guard(first, "", () => encrypt(`type(uint${bits}).max`), ` Or keep it as a ${type}.`);
   if (name === "div" || name === "rem") {
