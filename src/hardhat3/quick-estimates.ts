@@ -15,6 +15,9 @@ interface Frame {
 /** A write to storage fails with less gas than this left, however little it costs. */
 const STORAGE_RESERVE = 2300;
 
+/** The priority fee of Hardhat's estimates, where the call names none. */
+const DEFAULT_TIP = 1_000_000_000n;
+
 /**
  * Hardhat finds a gas limit by running the transaction about a dozen times, which for one with FHE operations takes
  * several times as long as sending it. This works the limit out from one traced run, and confirms it with a second.
@@ -43,15 +46,18 @@ export class QuickEstimates {
   }
 
   private async limitFor(chain: Provider, call: unknown, block: unknown): Promise<number | undefined> {
-    const data = isObject(call) ? (call.data ?? call.input) : undefined;
-    if (!isObject(call) || typeof data !== "string" || data === "0x") return undefined;
+    // Hardhat gives an estimate the network's default sender, and gives a trace none.
+    if (!isObject(call) || !call.from) return undefined;
+    const data = call.data ?? call.input;
+    if (typeof data !== "string" || data === "0x") return undefined;
     // Creation code starts alike for all contracts, and so it is told by its length.
     const key = call.to ? `${String(call.to)} ${data.slice(0, 10)}` : String(data.length);
     const last = this.limits.get(key);
     if (last === "no FHE") return undefined;
 
+    const priced = { ...call, ...defaultFees(call) };
     const trace = (gas?: number): Promise<Frame> =>
-      rpc(chain, "debug_traceCall", gas ? { ...call, gas: quantity(gas) } : call, block, { tracer: "callTracer" });
+      rpc(chain, "debug_traceCall", gas ? { ...priced, gas: quantity(gas) } : priced, block, { tracer: "callTracer" });
     if (last !== undefined && call.gas === undefined) {
       const again = await trace(last);
       if (isSound(again) && usesFhe(again) && limitOf(again) === last) return last;
@@ -68,6 +74,13 @@ export class QuickEstimates {
     this.limits.set(key, limit);
     return limit;
   }
+}
+
+/** A trace with no fees runs for free, which the contract would see in `tx.gasprice` and in its sender's balance. */
+function defaultFees({ gasPrice, maxFeePerGas, maxPriorityFeePerGas }: Record<string, unknown>): object {
+  if (gasPrice || maxPriorityFeePerGas) return {};
+  const most = BigInt(String(maxFeePerGas ?? DEFAULT_TIP));
+  return { maxPriorityFeePerGas: quantity(most < DEFAULT_TIP ? most : DEFAULT_TIP) };
 }
 
 /** At most 1/32 above what is needed. It is rounded up to seven binary digits, so that like calls get one limit. */

@@ -2,6 +2,8 @@ const { copySources } = require("../../scripts/installed-projects");
 const { Hardhat3Project } = require("../support/hardhat3-project");
 const { Project } = require("../support/project");
 
+const SECOND_ACCOUNT = "0x70997970C51812dc3A010C7d01b50e0d17dc79C8";
+
 function withContracts(project) {
   for (const file of ["Workloads.sol", "GasHabits.sol"])
     copySources(`test/solidity/${file}`, project.path("contracts", file));
@@ -69,6 +71,41 @@ for (const name of ["hardhat3-ethers", "hardhat3-oldest"]) {
            assert.equal(messages[0], messages[1]);
          }`,
         project.config(),
+      ));
+
+    it("show the contract the price, the sender and the block that Hardhat's do", () =>
+      project.script(
+        `${TWO_CHAINS}
+         const [alice, bob] = (await ours.ethers.getSigners()).map(({ address }) => address);
+         const { toQuantity } = ours.ethers;
+         const gwei = (count) => toQuantity(count * 1e9);
+         const estimates = (name, argument, fields, ...block) => {
+           const call = { from: alice, to: ours.GasHabits.target, data: ours.GasHabits.interface.encodeFunctionData(name, [argument]) };
+           const request = { method: "eth_estimateGas", params: JSON.parse(JSON.stringify([{ ...call, ...fields }, ...block])) };
+           return Promise.all([ours, theirs].map(({ provider }) => provider.request(request).then(Number)));
+         };
+         const [, cheap] = await estimates("atPrice", 1, {});
+         const latest = await ours.ethers.provider.getBlockNumber();
+         for (const [isQuick, ...asked] of [
+           [true, "atPrice", gwei(1), {}],
+           [true, "atPrice", gwei(1), { accessList: [{ address: bob, storageKeys: [] }] }],
+           [true, "atPrice", gwei(1), { maxFeePerGas: gwei(5) }],
+           [true, "atPrice", gwei(0.9), { maxFeePerGas: gwei(0.9) }],
+           [true, "atPrice", gwei(2), { maxPriorityFeePerGas: gwei(2) }],
+           [true, "atPrice", gwei(3), { gasPrice: gwei(3) }],
+           [true, "atPrice", 0, { gasPrice: "0x0" }],
+           [true, "belowBalance", await ours.ethers.provider.getBalance(bob), { from: bob }],
+           [true, "inBlock", latest + 1, {}],
+           [true, "inBlock", latest, {}, "latest"],
+           [false, "bySender", bob, { from: undefined }],
+         ]) {
+           const [estimate, reference] = await estimates(...asked);
+           const label = asked[0] + JSON.stringify(asked.slice(2)) + ": " + estimate + " against " + reference;
+           assert.ok(reference > cheap * 1.2, label);
+           assert.ok(Math.abs(estimate / reference - 1) <= 0.05, label);
+           assert.equal(estimate !== reference, isQuick, label);
+         }`,
+        project.config({ networks: { default: { type: "edr-simulated", from: SECOND_ACCOUNT } } }),
       ));
   });
 }

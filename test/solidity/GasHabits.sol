@@ -45,6 +45,22 @@ contract GasHabits {
         auction.settle(6, 1);
     }
 
+    function atPrice(uint256 price) external {
+        auction.settle(8, tx.gasprice == price ? 4 : 1);
+    }
+
+    function belowBalance(uint256 balance) external {
+        auction.settle(9, msg.sender.balance < balance ? 4 : 1);
+    }
+
+    function bySender(address sender) external {
+        auction.settle(10, msg.sender == sender ? 4 : 1);
+    }
+
+    function inBlock(uint256 number) external {
+        auction.settle(11, block.number == number ? 4 : 1);
+    }
+
     /// Writing zeros earns a refund, which the gas used leaves out.
     function fill(uint256 value) external {
         auction.settle(7, 1);
