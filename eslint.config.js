@@ -41,7 +41,17 @@ function layer(folder, row) {
 }
 
 module.exports = [
-  { ignores: ["**/dist/", "**/artifacts/", "**/cache/", "**/typechain-types/", "**/coverage/", "src/generated/"] },
+  {
+    ignores: [
+      "**/dist/",
+      "**/artifacts/",
+      "**/cache/",
+      "**/typechain-types/",
+      "**/coverage/",
+      "src/generated/",
+      "vendor/",
+    ],
+  },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.mocha } } },
   {

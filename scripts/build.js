@@ -6,6 +6,7 @@ const { generateCompat } = require("./build/compat");
 const { generateFoundry } = require("./build/foundry");
 const { generateErrorCatalogue, generateForwardingImports, generateMocks } = require("./build/generate");
 const { fingerprint, unlessCurrent } = require("./build/stamps");
+const { vendorHardhatEthers } = require("./build/vendor");
 const { ROOT } = require("./root");
 
 const TOOLING = ["scripts/build", "package.json"];
@@ -16,6 +17,8 @@ unlessCurrent("src/generated/.stamp", fingerprint(["contracts", ...TOOLING], NOT
   console.error("Compiling the mocks…");
   generateMocks();
 });
+
+unlessCurrent("vendor/.stamp", fingerprint(TOOLING), vendorHardhatEthers);
 
 unlessCurrent("dist/.stamp", fingerprint(["src", "tsconfig.json", ...TOOLING], /\.foundry-stamp$/), () => {
   console.error("Compiling the plugin…");

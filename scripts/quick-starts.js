@@ -6,13 +6,17 @@ const { onNode22, projectPath } = require("./installed-projects");
 const { innerEnvironment, npm } = require("./npm");
 const { ROOT } = require("./root");
 
-/** By project name. `folder` is the package inside a workspace. */
+const HARDHAT_ETHERS = "@nomicfoundation/hardhat-ethers";
+
+/** By project name. `folder` is the package inside a workspace, and `without` one that is left off the README's list. */
 const QUICK_STARTS = {
   "workspace-hardhat3": { manager: "npm", hardhat: 3, folder: "contracts" },
   "pnpm-hardhat3": { manager: "pnpm", hardhat: 3 },
   "pnpm-hardhat2": { manager: "pnpm", hardhat: 2 },
+  "pnpm-hardhat2-plain": { manager: "pnpm", hardhat: 2, without: HARDHAT_ETHERS },
   "yarn-hardhat3": { manager: "yarn", hardhat: 3 },
   "yarn-hardhat2": { manager: "yarn", hardhat: 2 },
+  "yarn-hardhat2-plain": { manager: "yarn", hardhat: 2, without: HARDHAT_ETHERS },
 };
 
 /** What the installer printed, for the test to read. */
@@ -29,7 +33,7 @@ function packagesInReadme(hardhat) {
 
 /** @param packed The tarball's npm specifier. */
 function installQuickStart(name, packed) {
-  const { manager, hardhat, folder = "" } = QUICK_STARTS[name];
+  const { manager, hardhat, folder = "", without } = QUICK_STARTS[name];
   const root = projectPath(name);
   const cwd = path.join(root, folder);
   console.error(`Installing ${name}…`);
@@ -47,7 +51,7 @@ function installQuickStart(name, packed) {
     fs.appendFileSync(path.join(cwd, INSTALL_LOG), stdout + stderr);
   };
   if (manager === "yarn") run("config", "set", "nodeLinker", "node-modules");
-  run("add", "-D", "-E", ...packagesInReadme(hardhat));
+  run("add", "-D", "-E", ...packagesInReadme(hardhat).filter((each) => !each.startsWith(`${without}@`)));
   run("add", "-D", `hardhat-cofhe@${packed}`);
 }
 

@@ -53,7 +53,9 @@ describe("the package", () => {
     function visit(file, open) {
       expect(open, "the files that are being imported").not.to.include(file);
       if (done.has(file)) return;
-      for (const [, target] of fs.readFileSync(path.join(ROOT, file), "utf8").matchAll(/from "(\.[^"]*)"/g))
+      for (const [, target] of fs
+        .readFileSync(path.join(ROOT, file), "utf8")
+        .matchAll(/from "(\.(?![./]*vendor\/)[^"]*)"/g))
         visit(`${path.join(path.dirname(file), target)}.ts`, [...open, file]);
       done.add(file);
     }

@@ -14,7 +14,7 @@ import { requireHardhat2 } from "../runtime/project/import-forms";
 import { hostOf } from "./host";
 import { mockNamed } from "../runtime/project/mock-artifacts";
 
-export type {} from "./own-ethers/types";
+export type {} from "./ethers-types";
 
 const inCofhe = (call: string): string => `const { cofhe } = await network.create(); ${call}`;
 const FAUCET = 'await hre.tasks.getTask("cofhe:faucet").run({ address });';
