@@ -85,6 +85,7 @@ const PROJECTS = {
     "fixtures/foundry",
     { ...ours, ...earlierContracts, "@layerzerolabs/toolbox-foundry": "0.1.13", "@uniswap/v4-core": "1.0.2" },
   ],
+  "foundry-plain": () => ["test/slow/projects/foundry-plain", ours],
   "confidential-token": () => ["fixtures/confidential-token", ours],
   "counter-dapp": () => ["fixtures/counter-dapp", ours],
 };

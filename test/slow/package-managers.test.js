@@ -4,6 +4,7 @@ const path = require("node:path");
 const { INSTALL_LOG, QUICK_STARTS, withManagers } = require("../../scripts/quick-starts");
 const { ROOT } = require("../../scripts/root");
 const { freePort, Project } = require("../support/project");
+const { HEARS_ONLY_NEW_EVENTS } = require("../support/listening");
 const { quickStart } = require("../support/readme");
 
 /** The major version of each copy of a package, however deep it lies. */
@@ -16,15 +17,17 @@ function majorsOf(name, root) {
 }
 
 describe("the README's quick start", () => {
-  for (const [name, { manager, hardhat, folder = "" }] of Object.entries(QUICK_STARTS)) {
+  for (const [name, { manager, hardhat, folder = "", without }] of Object.entries(QUICK_STARTS)) {
     it(`installs one Hardhat with no warning about peers, and passes, in ${name}`, async () => {
       const root = Project.installed(name).directory;
       const project = new Project(path.join(root, folder)).write(quickStart(hardhat));
       expect(project.read(INSTALL_LOG)).not.to.match(/ERESOLVE|peer/i);
       expect(majorsOf("hardhat", root)).to.deep.equal([hardhat]);
-      expect(majorsOf("@nomicfoundation/hardhat-ethers", root)).to.deep.equal([hardhat + 1]);
+      expect(majorsOf("@nomicfoundation/hardhat-ethers", root)).to.deep.equal(without ? [] : [hardhat + 1]);
       const runner = manager === "npm" ? "npx" : manager;
       expect(await project.run(runner, ["hardhat", "test"], withManagers())).to.include("1 passing");
+      // Listening is what loads the shipped hardhat-ethers' own dependencies.
+      if (without) await project.script(HEARS_ONLY_NEW_EVENTS);
     });
   }
 });
@@ -35,6 +38,37 @@ describe("in this repository", () => {
     await job.waitFor(/CoFHE mocks are on/);
     await job.stop();
     expect(fs.existsSync(path.join(ROOT, "yarn.lock"))).to.equal(false);
+  });
+});
+
+describe("a Foundry project", () => {
+  it("gets no Hardhat, and can still use the exports and the command", async () => {
+    const project = Project.installed("foundry-plain");
+    expect(majorsOf("hardhat", project.directory)).to.deep.equal([]);
+    expect(fs.existsSync(project.path("node_modules/@nomicfoundation"))).to.equal(false);
+    expect(await project.run("node_modules/.bin/cofhe-errors", ["0x118cdaa7"])).to.include("OwnableUnauthorized");
+    project.write({
+      "use.mjs": `import assert from "node:assert/strict";
+        import { createRequire } from "node:module";
+        import * as imported from "hardhat-cofhe";
+        import { createClient } from "hardhat-cofhe/client";
+        assert.equal(typeof createClient, "function");
+        for (const { Encryptable, deployMocks } of [imported, createRequire(import.meta.url)("hardhat-cofhe")]) {
+          assert.equal(Encryptable.uint32(5n).data, 5n);
+          await assert.rejects(deployMocks({}), /deployMocks needs Hardhat.*npm install --save-dev hardhat/);
+        }
+        assert.throws(() => imported.default.id, /The plugin hardhat-cofhe needs Hardhat/);`,
+    });
+    await project.run(process.execPath, ["use.mjs"]);
+  });
+
+  it("lends its copy to no Hardhat project in silence", async () => {
+    const project = Project.linked(undefined, { "hardhat-cofhe": null });
+    const name = "node_modules/hardhat-cofhe";
+    fs.symlinkSync(Project.installed("foundry-plain").path(name), project.path(name));
+    expect(await project.hardhatFails(["clean", ...project.config()])).to.include(
+      "cannot reach this project's Hardhat",
+    );
   });
 });
 

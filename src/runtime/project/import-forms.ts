@@ -1,5 +1,5 @@
 import { isObject } from "../../protocol/records";
-import { IS_HARDHAT_2 } from "./hardhat-version";
+import { HAS_HARDHAT, IS_HARDHAT_2 } from "./hardhat-version";
 import { pluginError } from "../plugin-error";
 
 export const PLUGIN_ID = "hardhat-cofhe";
@@ -10,11 +10,19 @@ function importLines(id: string): string {
   return `import ${name} from "${id}"; export default defineConfig({ plugins: [${name}] });`;
 }
 
-/** The default export where it is no plugin: on Hardhat 2, and under `require` on Hardhat 3. */
+function requireHardhat(name: string): void {
+  if (HAS_HARDHAT) return;
+  throw pluginError(
+    `${name} needs Hardhat, which the project does not have. Install it: npm install --save-dev hardhat`,
+  );
+}
+
+/** The default export where it is no plugin: on Hardhat 2, under `require` on Hardhat 3, and with no Hardhat. */
 export function standInFor(id: string): object {
   return {
     get id(): string {
       if (IS_HARDHAT_2) return id;
+      requireHardhat(`The plugin ${id}`);
       throw pluginError(`Hardhat 3 takes ${id} from an ES import, not from require. Write: ${importLines(id)}`);
     },
   };
@@ -34,5 +42,6 @@ export function refusePluginList(plugins: unknown): void {
 /** Guards an export that takes Hardhat 2's environment. `line` does its job on Hardhat 3. */
 export function requireHardhat2(name: string, line: string): void {
   if (IS_HARDHAT_2) return;
+  requireHardhat(name);
   throw pluginError(`${name} is for Hardhat 2. On Hardhat 3, write: ${line}`);
 }
