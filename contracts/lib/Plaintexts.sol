@@ -8,7 +8,7 @@ import {PLAINTEXTS_SLOT} from "./Slots.sol";
 /// @notice The value behind each handle, in one slot each.
 /// @dev A value is stored with its top bit flipped, so that an empty slot means "unknown".
 /// Only the euint256 2**255 flips to zero; it alone marks the next slot.
-/// The JavaScript side reads and writes these slots too (src/mocks/plaintexts.ts).
+/// The JavaScript side reads and writes these slots too (src/mocks/reading/plaintexts.ts).
 library Plaintexts {
     struct Entry {
         uint256 flipped;

@@ -5,7 +5,7 @@ import {CofheIsUnavailable, InvalidSecurityZone, OwnableUnauthorizedAccount, Ret
 import {SETTINGS_SLOT} from "./Slots.sol";
 
 /// @notice The task manager's configuration.
-/// @dev The installer writes these slots itself (src/mocks/settings.ts), so the layout is shared with it.
+/// @dev The installer writes these slots itself (src/mocks/install/settings.ts), so the layout is shared with it.
 library Settings {
     struct Layout {
         // One slot holds all that an operation reads.

@@ -22,7 +22,7 @@ import {MockControls} from "./task-manager/MockControls.sol";
 /// @notice Checks permits, and tells who may use a handle. The grants themselves are in the task manager.
 contract ACL is IERC5267 {
     /// @dev Each address is XORed with its default, so that empty storage is a working set-up.
-    /// The installer writes the second (src/mocks/settings.ts).
+    /// The installer writes the second (src/mocks/install/settings.ts).
     struct Layout {
         uint160 revoker;
         uint160 registry;

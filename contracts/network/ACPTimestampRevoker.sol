@@ -6,7 +6,7 @@ import {REVOKER_SLOT} from "../lib/Slots.sol";
 
 /// @notice The default revoker. An ACP's id is the time at which it was made, and may not lie in the future.
 /// @dev Clients take that time from the wall clock. A live chain keeps up with it, but a local one falls behind while
-/// it is idle and when a snapshot is restored. So the plugin writes the wall clock here (src/mocks/wall-clock.ts).
+/// it is idle and when a snapshot is restored. So the plugin writes the wall clock here (src/mocks/install/wall-clock.ts).
 contract ACPTimestampRevoker is IPermitValidator {
     struct Layout {
         uint256 wallClock;

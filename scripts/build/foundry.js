@@ -37,8 +37,8 @@ function generateFoundry() {
 
 /** The plugin's bytecode and settings, so that the user's compiler neither changes the mocks nor spends time on them. */
 function generateBytecode(places) {
-  const { DEFAULT_SETTINGS } = require("../../dist/mocks/default-settings");
-  const { settingsSlots } = require("../../dist/mocks/settings");
+  const { DEFAULT_SETTINGS } = require("../../dist/mocks/install/default-settings");
+  const { settingsSlots } = require("../../dist/mocks/install/settings");
   const codes = places.map(({ code }) => Buffer.from(code.slice(2), "hex"));
   const startOf = (index) => Buffer.concat(codes.slice(0, index)).length;
   const all = Buffer.concat(codes);

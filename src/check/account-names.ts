@@ -1,8 +1,8 @@
 import { shortAddress } from "../protocol/short-address";
 import type { ProjectSources } from "../sources/project-sources";
-import type { State } from "./evm/state";
-import type { Transaction } from "./evm/surroundings";
-import type { Place } from "./recording/recording";
+import type { State } from "../replay/evm/state";
+import type { Transaction } from "../replay/evm/surroundings";
+import type { Place } from "../replay/recording/recording";
 
 export type NameOf = (address: string) => Promise<string>;
 

@@ -1,7 +1,7 @@
 import { typeOf } from "../protocol/handle";
 import { describeWrap } from "../protocol/wrapping";
 import type { Placed } from "./finding";
-import { type Operation, type Recording, typeNameOf } from "./recording/recording";
+import { type Operation, type Recording, typeNameOf } from "../replay/recording/recording";
 import { valueText } from "./rules/rule";
 import type { Scene } from "./scene";
 

@@ -2,7 +2,7 @@ import { quote } from "../protocol/text";
 import type { SourceFile } from "../sources/source-file";
 import { innermost } from "../sources/span";
 import { type RuleName, RULES } from "./rule-names";
-import type { Site } from "./site";
+import type { Site } from "../replay/site";
 
 interface Ignores {
   /** The rules that are silenced on each line. */

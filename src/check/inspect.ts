@@ -1,18 +1,18 @@
 import { shortAddress } from "../protocol/short-address";
 import { innermost } from "../sources/span";
 import { accessRows } from "./access/rows";
-import type { Collector } from "./collector";
+import type { Collector } from "./run/collector";
 import { graphOf, withFindings } from "./graph";
 import { placed } from "./finding";
 import type { RecentGrantees } from "./recent-grantees";
-import { callPlacesIn, placesIn } from "./recording/recording";
+import { callPlacesIn, placesIn } from "../replay/recording/recording";
 import { inputMadePublic } from "./rules/input-made-public";
 import type { Breach } from "./rules/rule";
 import { storedWithoutAccess } from "./rules/stored-without-access";
 import { uncheckedHandle } from "./rules/unchecked-handle";
 import { wrappedValue } from "./rules/wrapped-value";
 import type { Scene } from "./scene";
-import { positionsOf } from "./site";
+import { positionsOf } from "../replay/site";
 
 const RULES = [storedWithoutAccess, uncheckedHandle, inputMadePublic, wrappedValue];
 

@@ -1,4 +1,4 @@
-import type { Recording } from "./recording/recording";
+import type { Recording } from "../replay/recording/recording";
 
 const MOST_HANDLES = 4096;
 

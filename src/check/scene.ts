@@ -4,13 +4,13 @@ import type { CompiledCode, CompiledContract } from "../sources/compiled-code";
 import { functionName } from "../sources/function-name";
 import type { ProjectSources } from "../sources/project-sources";
 import { accountNames, type NameOf } from "./account-names";
-import type { State } from "./evm/state";
-import type { Transaction } from "./evm/surroundings";
+import type { State } from "../replay/evm/state";
+import type { Transaction } from "../replay/evm/surroundings";
 import type { RecentGrantees } from "./recent-grantees";
-import type { Recorder } from "./recording/recorder";
-import { type Operation, type Place, placesIn, type Recording } from "./recording/recording";
+import type { Recorder } from "../replay/recording/recorder";
+import { type Operation, type Place, placesIn, type Recording } from "../replay/recording/recording";
 import type { Context } from "./rules/rule";
-import { type CallSite, callSite } from "./site";
+import { type CallSite, callSite } from "../replay/site";
 
 /** A transaction that has just been replayed, with the names and lines that a finding needs. */
 export interface Scene extends Context {

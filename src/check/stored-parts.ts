@@ -1,9 +1,9 @@
-import type { Part } from "../sources/layout";
+import type { Part } from "../sources/syntax/layout";
 import type { SourceFile } from "../sources/source-file";
-import type { Target, Write } from "../sources/writes";
-import { slotKey } from "./evm/state";
-import { type Recording, type Store, typeNameOf } from "./recording/recording";
-import { writeSite } from "./site";
+import type { Target, Write } from "../sources/syntax/writes";
+import { slotKey } from "../replay/evm/state";
+import { type Recording, type Store, typeNameOf } from "../replay/recording/recording";
+import { writeSite } from "../replay/site";
 
 /** An encrypted variable, member or element that a store went to. */
 export interface StoredPart extends Pick<Part, "packed"> {

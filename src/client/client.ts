@@ -1,8 +1,8 @@
 import { type BaseContract, ParamType, type Signer } from "ethers";
 import { callMock } from "../mocks/calls";
-import { decrypt } from "../mocks/decrypter";
-import { waitUntilMined } from "../mocks/mining";
-import type { AccessAdviser } from "../mocks/refusals";
+import { decrypt } from "../mocks/reading/decrypter";
+import { waitUntilMined } from "../mocks/blocks/mining";
+import type { AccessAdviser } from "../mocks/reading/refusals";
 import type { Provider, SendProvider } from "../mocks/rpc";
 import { CofheError } from "../protocol/cofhe-error";
 import type { EncryptableItem } from "../protocol/encryptable";

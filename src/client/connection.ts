@@ -1,5 +1,5 @@
 import { getAddress, type Signer } from "ethers";
-import { requireMocks } from "../mocks/presence";
+import { requireMocks } from "../mocks/install/presence";
 import { type Provider, rpc, type SendProvider, toProvider } from "../mocks/rpc";
 import { ACL_ADDRESS } from "../protocol/addresses";
 import { CofheError } from "../protocol/cofhe-error";

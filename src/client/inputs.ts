@@ -1,7 +1,7 @@
 import { randomBytes, toBigInt } from "ethers";
 import { interfaceOf } from "../mocks/calls";
-import { waitUntilMined } from "../mocks/mining";
-import { storePlaintext } from "../mocks/plaintexts";
+import { waitUntilMined } from "../mocks/blocks/mining";
+import { storePlaintext } from "../mocks/reading/plaintexts";
 import type { Provider } from "../mocks/rpc";
 import { sendSignedByVerifier } from "../mocks/verifier-transaction";
 import { ZK_VERIFIER_ADDRESS } from "../protocol/addresses";

@@ -1,6 +1,6 @@
 import { getAddress } from "ethers";
 import { callMock } from "../mocks/calls";
-import type { AccessAdviser } from "../mocks/refusals";
+import type { AccessAdviser } from "../mocks/reading/refusals";
 import { codeAt } from "../mocks/storage";
 import { isSameAddress, ZERO_ADDRESS } from "../protocol/addresses";
 import { type Act, type Inquiry, nameOf } from "./diagnosis";

@@ -1,4 +1,4 @@
-import { unknownHandleAdvice } from "../mocks/plaintexts";
+import { unknownHandleAdvice } from "../mocks/reading/plaintexts";
 import { isFheType } from "../protocol/fhe-types";
 import { abbreviate, typeIdOf } from "../protocol/handle";
 import { solidityName } from "../protocol/operations";

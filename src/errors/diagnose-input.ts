@@ -1,5 +1,5 @@
 import { getBytes, hashMessage, recoverAddress, type Result, solidityPackedKeccak256 } from "ethers";
-import { findPlaintext } from "../mocks/plaintexts";
+import { findPlaintext } from "../mocks/reading/plaintexts";
 import { rpc } from "../mocks/rpc";
 import { codeAt } from "../mocks/storage";
 import { isMadeFor, originOf } from "../protocol/input-handle";

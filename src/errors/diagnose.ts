@@ -1,7 +1,7 @@
 import { Result } from "ethers";
 import { interfaceOf } from "../mocks/calls";
-import { unknownHandleAdvice } from "../mocks/plaintexts";
-import { permitError } from "../mocks/refusals";
+import { unknownHandleAdvice } from "../mocks/reading/plaintexts";
+import { permitError } from "../mocks/reading/refusals";
 import { isFheType, maxValueOf, typeName } from "../protocol/fhe-types";
 import { abbreviate, toWord, typeIdOf } from "../protocol/handle";
 import { operationName } from "../protocol/operations";

@@ -1,6 +1,6 @@
 import { Transaction } from "ethers";
 import { interfaceOf } from "../mocks/calls";
-import { minedRevertData } from "../mocks/mining";
+import { minedRevertData } from "../mocks/blocks/mining";
 import { MOCKS } from "../mocks/names";
 import { type Provider, quantity, revertDataOf, rpc } from "../mocks/rpc";
 import { decodeRevert, formatError } from "./catalogue";

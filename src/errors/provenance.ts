@@ -1,5 +1,5 @@
 import { getAddress, toBeHex } from "ethers";
-import { handleWordOf, readTask, taskLogsNewestFirst } from "../mocks/history";
+import { handleWordOf, readTask, taskLogsNewestFirst } from "../mocks/events/task-events";
 import { type Provider, rpc } from "../mocks/rpc";
 import { toWord } from "../protocol/handle";
 import type { Inquiry } from "./diagnosis";

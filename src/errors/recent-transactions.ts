@@ -1,4 +1,4 @@
-import { localBlocks } from "../mocks/history";
+import { localBlocks } from "../mocks/events/task-events";
 import { type Provider, quantity, rpc } from "../mocks/rpc";
 import type { MinedTransaction } from "./replay";
 

@@ -1,5 +1,5 @@
 import { concat, getBytes, keccak256, type Signature, solidityPacked } from "ethers";
-import { storePlaintext } from "../mocks/plaintexts";
+import { storePlaintext } from "../mocks/reading/plaintexts";
 import type { Provider } from "../mocks/rpc";
 import { type FheTypes, MAX_BITS_PER_CALL } from "../protocol/fhe-types";
 import { toWord } from "../protocol/handle";

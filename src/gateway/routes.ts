@@ -1,5 +1,5 @@
 import { getBytes, id, keccak256, SigningKey, toBeHex } from "ethers";
-import { decrypt } from "../mocks/decrypter";
+import { decrypt } from "../mocks/reading/decrypter";
 import type { Provider } from "../mocks/rpc";
 import { DECRYPT_RESULT_SIGNER_KEY } from "../protocol/development-keys";
 import { toWord, typeOf } from "../protocol/handle";

@@ -2,10 +2,10 @@ import { readBytes32 } from "../protocol/bytes32";
 import { CofheError } from "../protocol/cofhe-error";
 import { isObject } from "../protocol/records";
 import { quote } from "../protocol/text";
-import { waitUntilMined } from "./mining";
-import { requireMocks } from "./presence";
+import { waitUntilMined } from "./blocks/mining";
+import { requireMocks } from "./install/presence";
 import type { Provider } from "./rpc";
-import { switchLogs } from "./settings";
+import { switchLogs } from "./install/settings";
 
 const rule = (length: number): string => "─".repeat(length);
 

@@ -2,7 +2,7 @@ import { Wallet } from "ethers";
 import { INPUT_SIGNER_ADDRESS } from "../protocol/addresses";
 import { INPUT_SIGNER_KEY } from "../protocol/development-keys";
 import { interfaceOf } from "./calls";
-import { storePlaintext } from "./plaintexts";
+import { storePlaintext } from "./reading/plaintexts";
 import { type Provider, rpc } from "./rpc";
 
 const MOST_ATTEMPTS = 64;

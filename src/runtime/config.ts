@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS, type MockSettings } from "../mocks/default-settings";
+import { DEFAULT_SETTINGS, type MockSettings } from "../mocks/install/default-settings";
 import { isSecurityZone, MAX_SECURITY_ZONE } from "../protocol/fhe-types";
 import { isPlainObject } from "../protocol/records";
 import { quote, show } from "../protocol/text";

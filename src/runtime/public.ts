@@ -1,8 +1,8 @@
 // What the package exports on either Hardhat.
 export type * from "../client/public-types";
 export type { MockContract } from "../mocks/contracts";
-export type { Reader } from "../mocks/readers";
-export type { Trace, TracedOperation } from "../mocks/trace";
+export type { Reader } from "../mocks/reading/readers";
+export type { Trace, TracedOperation } from "../mocks/events/trace";
 export { INPUT_SIGNER_ADDRESS as MOCK_ZK_VERIFIER_SIGNER_ADDRESS } from "../protocol/addresses";
 export * from "../protocol/public";
 export type { HHSignerInitializationParams } from "./adapters/cofhejs";

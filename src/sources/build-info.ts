@@ -1,14 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { actingFunctions } from "./acting-functions";
-import { type AstNode, declarationsIn, spanOf } from "./ast";
+import { actingFunctions } from "./syntax/acting-functions";
+import { type AstNode, declarationsIn, spanOf } from "./syntax/ast";
 import { type Bytecode, CompiledCode, type CompiledContract } from "./compiled-code";
-import { Flows } from "./flow";
-import { addressVariables } from "./layout";
-import { outlineOf } from "./outline";
+import { Flows } from "./syntax/flow";
+import { addressVariables } from "./syntax/layout";
+import { outlineOf } from "./syntax/outline";
 import { type Owner, SourceFile } from "./source-file";
 import type { Position } from "./source-map";
-import { ValueFlow } from "./value-flow";
+import { ValueFlow } from "./syntax/value-flow";
 
 interface Evm {
   bytecode?: Bytecode;

@@ -1,8 +1,8 @@
 import type { JsonFragment } from "ethers";
-import type { Flows } from "./flow";
+import type { Flows } from "./syntax/flow";
 import type { KnownContract } from "./function-name";
-import type { AddressVariable } from "./layout";
-import { Placer } from "./placing";
+import type { AddressVariable } from "./syntax/layout";
+import { Placer } from "./placing/placer";
 import type { SourceFile } from "./source-file";
 import { decodeSourceMap, type Instruction, type Position } from "./source-map";
 

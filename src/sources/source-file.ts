@@ -1,4 +1,4 @@
-import type { Outline } from "./outline";
+import type { Outline } from "./syntax/outline";
 import { innermost, type Span } from "./span";
 
 /** A place in the source, as a person names it. */

@@ -1,8 +1,8 @@
 const { loadFixture } = require("@nomicfoundation/hardhat-network-helpers");
 const { expect } = require("chai");
 const hre = require("hardhat");
-const { withIndex } = require("../../dist/mocks/past/chain-index");
-const { pastOf } = require("../../dist/mocks/past/past");
+const { withIndex } = require("../../dist/mocks/events/chain-index");
+const { pastOf } = require("../../dist/replay/past");
 const { freshChain, rpc } = require("../support/chain");
 const { failureOf } = require("../support/output");
 

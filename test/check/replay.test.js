@@ -1,11 +1,11 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
 const hre = require("hardhat");
-const { BlockReplay } = require("../../dist/check/evm/block-replay");
-const { Chain } = require("../../dist/check/evm/chain");
-const { Machine } = require("../../dist/check/evm/machine");
-const { slotKey, State } = require("../../dist/check/evm/state");
-const { runTransaction } = require("../../dist/check/evm/transaction");
+const { BlockReplay } = require("../../dist/replay/evm/block-replay");
+const { Chain } = require("../../dist/replay/evm/chain");
+const { Machine } = require("../../dist/replay/evm/machine");
+const { slotKey, State } = require("../../dist/replay/evm/state");
+const { runTransaction } = require("../../dist/replay/evm/transaction");
 const { A, B, C, call, create, EMPTY, mload, mstore, op, program, returning, word } = require("../support/bytecode");
 const { rpc } = require("../support/chain");
 

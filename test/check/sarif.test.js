@@ -3,7 +3,7 @@ const os = require("node:os");
 const { lineHash } = require("../../dist/check/report/line-hash");
 const { reportOf } = require("../../dist/check/report/report");
 const { sarif } = require("../../dist/check/report/sarif");
-const { emptyResults } = require("../../dist/check/results");
+const { emptyResults } = require("../../dist/check/run/results");
 
 describe("SARIF", () => {
   function written(fix) {

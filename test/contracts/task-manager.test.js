@@ -1,6 +1,6 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
-const { installMocks } = require("../../dist/mocks/install");
+const { installMocks } = require("../../dist/mocks/install/install");
 const { chainTime, rpc } = require("../support/chain");
 const {
   CALLERS,

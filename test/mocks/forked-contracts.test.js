@@ -3,7 +3,7 @@ const hre = require("hardhat");
 const { createProvider } = require("hardhat/internal/core/providers/construction");
 const { TASK_MANAGER_ADDRESS } = require("hardhat-cofhe");
 const { callMock } = require("../../dist/mocks/calls");
-const { installMocks } = require("../../dist/mocks/install");
+const { installMocks } = require("../../dist/mocks/install/install");
 const { BEFORE_FORK, setUpLiveCofhe } = require("../support/forked-network");
 
 // The slow suite does the same through real forks.

@@ -53,7 +53,7 @@ describe("a chain that mines later", () => {
   });
 
   it("gives up with a reason on a transaction that is never mined", async () => {
-    const path = require.resolve("../../dist/mocks/mining");
+    const path = require.resolve("../../dist/mocks/blocks/mining");
     const [cached, { setTimeout }] = [require.cache[path], globalThis];
     delete require.cache[path];
     globalThis.setTimeout = (run) => setImmediate(run);

@@ -1,6 +1,6 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
-const { formatTrace } = require("../../dist/mocks/trace");
+const { formatTrace } = require("../../dist/mocks/events/trace");
 const { freshChain } = require("../support/chain");
 const { failureOf } = require("../support/output");
 

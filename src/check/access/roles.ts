@@ -1,10 +1,10 @@
 import { selectorIn } from "../../sources/function-name";
-import { toAddress } from "../evm/machine";
-import { MarkedBytes } from "../evm/marked-bytes";
-import { slotKey } from "../evm/state";
-import type { Grant } from "../recording/recording";
+import { toAddress } from "../../replay/evm/machine";
+import { MarkedBytes } from "../../replay/evm/marked-bytes";
+import { slotKey } from "../../replay/evm/state";
+import type { Grant } from "../../replay/recording/recording";
 import type { Scene } from "../scene";
-import { fheCallOf } from "../site";
+import { fheCallOf } from "../../replay/site";
 import { decodeWords, interfaceOf, type NamedWord } from "./abi-names";
 import { grantOperand, type NamedValue } from "./values";
 

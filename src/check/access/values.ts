@@ -3,11 +3,11 @@ import type { CompiledContract } from "../../sources/compiled-code";
 import type { SourceFile } from "../../sources/source-file";
 import type { Span } from "../../sources/span";
 import { selectorIn } from "../../sources/function-name";
-import { MarkedBytes } from "../evm/marked-bytes";
-import type { Grant } from "../recording/recording";
-import { TASK_MANAGER } from "../recording/task-manager";
+import { MarkedBytes } from "../../replay/evm/marked-bytes";
+import type { Grant } from "../../replay/recording/recording";
+import { TASK_MANAGER } from "../../replay/recording/task-manager";
 import type { Scene } from "../scene";
-import { fheCallOf, writeSite } from "../site";
+import { fheCallOf, writeSite } from "../../replay/site";
 import { storedParts, targetText } from "../stored-parts";
 import { decodeWords, interfaceOf, type NamedWord } from "./abi-names";
 

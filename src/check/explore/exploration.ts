@@ -1,8 +1,8 @@
 import type { ProjectSources } from "../../sources/project-sources";
-import type { Collector } from "../collector";
-import { reasonFor } from "../evm/not-replayed";
-import { now, Progress } from "../progress";
-import type { ChainMemory } from "../recording/chain-memory";
+import type { Collector } from "../run/collector";
+import { reasonFor } from "../../replay/evm/not-replayed";
+import { now, Progress } from "../run/progress";
+import type { ChainMemory } from "../../replay/recording/chain-memory";
 import { Explorer, type Shared } from "./explorer";
 import { OUT_OF_TIME } from "./other-inputs";
 

@@ -1,14 +1,14 @@
 import { shortAddress } from "../../protocol/short-address";
 import type { ProjectSources } from "../../sources/project-sources";
-import type { Collector } from "../collector";
-import type { Journal } from "../evm/journal";
-import type { State } from "../evm/state";
+import type { Collector } from "../run/collector";
+import type { Journal } from "../../replay/evm/journal";
+import type { State } from "../../replay/evm/state";
 import { graphOf, withFindings } from "../graph";
 import { placed } from "../finding";
 import type { Breach } from "../rules/rule";
 import type { Scene } from "../scene";
 import { forgedResult } from "./forged-result";
-import { History } from "./history";
+import { History } from "../../replay/history";
 import { KeyedReaders } from "./lost-reader";
 import { otherHandle } from "./other-handle";
 import { questionOf, suspectsIn } from "./questions";

@@ -1,10 +1,10 @@
 import { typeOf } from "../../protocol/handle";
 import { FheTypes } from "../../protocol/fhe-types";
 import { placed } from "../finding";
-import { type Handover, madeFrom, type Operation, type Recording, typeNameOf } from "../recording/recording";
+import { type Handover, madeFrom, type Operation, type Recording, typeNameOf } from "../../replay/recording/recording";
 import { freshName } from "../rules/rule";
 import type { Scene } from "../scene";
-import { handoverSite } from "../site";
+import { handoverSite } from "../../replay/site";
 import type { Suspect } from "./suspect";
 
 /** The calls whose answer the caller dropped, while it stored something made from what it asked for. */

@@ -7,7 +7,7 @@ import { describeValue, valueText } from "../rules/rule";
 import { keptWraps, MAY_WRAP, wraps, wrapText } from "../rules/spoiling";
 import { describeKeptWrap } from "../rules/wrapped-value";
 import { withKeptWraps } from "./conditions";
-import type { Entry } from "./history";
+import type { Entry } from "../../replay/history";
 import type { Question } from "./questions";
 import type { Suspect } from "./suspect";
 

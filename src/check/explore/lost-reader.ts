@@ -1,10 +1,10 @@
 import { shortAddress } from "../../protocol/short-address";
-import type { Journal } from "../evm/journal";
-import { slotKey } from "../evm/state";
-import type { Store } from "../recording/recording";
+import type { Journal } from "../../replay/evm/journal";
+import { slotKey } from "../../replay/evm/state";
+import type { Store } from "../../replay/recording/recording";
 import { type Breach, describeValue } from "../rules/rule";
 import type { Scene } from "../scene";
-import { writeSite } from "../site";
+import { writeSite } from "../../replay/site";
 import { storedParts } from "../stored-parts";
 
 /** `lost-reader`: remembers the slots whose value was granted, as it was stored, to the account that is their key. */

@@ -1,5 +1,5 @@
 import { shortAddress } from "../../protocol/short-address";
-import { TaskManagerView } from "../recording/task-manager";
+import { TaskManagerView } from "../../replay/recording/task-manager";
 import { describeValue, valueText } from "../rules/rule";
 import { uncheckedHandle } from "../rules/unchecked-handle";
 import type { Scene } from "../scene";

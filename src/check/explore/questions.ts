@@ -3,7 +3,7 @@ import { graphOf, type Picture } from "../graph";
 import { MAY_WRAP } from "../rules/spoiling";
 import { wrapAdvice } from "../rules/wrap-advice";
 import type { Scene } from "../scene";
-import { type Entry, fatesIn, type History } from "./history";
+import { type Entry, fatesIn, type History } from "../../replay/history";
 import { droppedAnswers } from "./ignored-outcome";
 import type { Suspect } from "./suspect";
 

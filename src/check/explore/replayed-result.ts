@@ -1,6 +1,6 @@
 import { shortAddress } from "../../protocol/short-address";
 import { describeValue, operandText } from "../rules/rule";
-import { callSite } from "../site";
+import { callSite } from "../../replay/site";
 import type { Trial, Tried } from "./trial";
 
 /** `replayed-result`: a call that verified a decryption, again on the state that it left. */

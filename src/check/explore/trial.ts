@@ -1,17 +1,17 @@
 import { toWord } from "../../protocol/handle";
 import type { ProjectSources } from "../../sources/project-sources";
-import { doubtAboutGas } from "../evm/block-replay";
-import { Machine } from "../evm/machine";
-import { MarkedBytes } from "../evm/marked-bytes";
-import { NotReplayed } from "../evm/not-replayed";
-import type { State } from "../evm/state";
-import type { Transaction } from "../evm/surroundings";
-import { runTransaction } from "../evm/transaction";
-import { ChainMemory } from "../recording/chain-memory";
-import { Recorder } from "../recording/recorder";
+import { doubtAboutGas } from "../../replay/evm/block-replay";
+import { Machine } from "../../replay/evm/machine";
+import { MarkedBytes } from "../../replay/evm/marked-bytes";
+import { NotReplayed } from "../../replay/evm/not-replayed";
+import type { State } from "../../replay/evm/state";
+import type { Transaction } from "../../replay/evm/surroundings";
+import { runTransaction } from "../../replay/evm/transaction";
+import { ChainMemory } from "../../replay/recording/chain-memory";
+import { Recorder } from "../../replay/recording/recorder";
 import type { Breach } from "../rules/rule";
 import { type Scene, sceneOf } from "../scene";
-import type { History } from "./history";
+import type { History } from "../../replay/history";
 
 /** An account that has nothing to do with the test. */
 export const STRANGER = "0x000000000000000000000000000000000000beef";

@@ -1,11 +1,11 @@
 import { FheTypes } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
-import { writeNear } from "../../sources/nearest";
+import { writeNear } from "../../sources/placing/nearest";
 import { innermost } from "../../sources/span";
-import type { Operation, Recording } from "../recording/recording";
+import type { Operation, Recording } from "../../replay/recording/recording";
 import { type Breach, freshName, hasEffect, operandText } from "../rules/rule";
 import type { Scene } from "../scene";
-import { fheCallOf } from "../site";
+import { fheCallOf } from "../../replay/site";
 
 const READ_UNSET_AS_TRUE = /^(and|or|xor|eq|ne)$/;
 

@@ -1,8 +1,8 @@
-import type { Costs } from "../../mocks/costs";
+import type { Costs } from "../../mocks/events/costs";
 import type { Location, SourceFile } from "../../sources/source-file";
 import type { AccessRow } from "../access/access-file";
 import type { Finding } from "../finding";
-import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../results";
+import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../run/results";
 
 export interface Select extends Arms {
   file: string;

@@ -1,4 +1,4 @@
-import { callSite } from "../site";
+import { callSite } from "../../replay/site";
 import { describeValue, operandText, type Rule } from "./rule";
 
 export const inputMadePublic: Rule = (recording, { nameOf }) => {

@@ -1,9 +1,9 @@
 import { typeOf } from "../../protocol/handle";
 import { decodePlaintext } from "../../protocol/plaintext";
 import { innermost } from "../../sources/span";
-import { type Recording, typeNameOf } from "../recording/recording";
+import { type Recording, typeNameOf } from "../../replay/recording/recording";
 import type { RuleName } from "../rule-names";
-import type { CallSite, Site } from "../site";
+import type { CallSite, Site } from "../../replay/site";
 
 /** One transaction's breach of a rule. */
 export interface Breach {

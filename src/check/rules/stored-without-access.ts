@@ -1,6 +1,6 @@
-import type { Write } from "../../sources/writes";
-import { type Recording, type Store, typeNameOf } from "../recording/recording";
-import { fheCallOf, type Site, writeSite } from "../site";
+import type { Write } from "../../sources/syntax/writes";
+import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
+import { fheCallOf, type Site, writeSite } from "../../replay/site";
 import { storedParts, targetText } from "../stored-parts";
 import { type Breach, type Context, describeValue, freshName, hasEffect, listed, type Rule } from "./rule";
 

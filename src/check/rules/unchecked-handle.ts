@@ -1,6 +1,6 @@
 import { solidityName } from "../../protocol/operations";
-import { type ForeignUse, madeFrom, type Recording, type Supplier, typeNameOf } from "../recording/recording";
-import { callSite, handoverSite, type Site } from "../site";
+import { type ForeignUse, madeFrom, type Recording, type Supplier, typeNameOf } from "../../replay/recording/recording";
+import { callSite, handoverSite, type Site } from "../../replay/site";
 import { describeValue, freshName, operandText, repeatable, type Rule } from "./rule";
 
 export const uncheckedHandle: Rule = (recording, { nameOf }) =>

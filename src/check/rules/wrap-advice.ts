@@ -1,7 +1,7 @@
 import { bitsOf } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
-import { type Operation, type Recording, typeNameOf } from "../recording/recording";
-import type { CallSite } from "../site";
+import { type Operation, type Recording, typeNameOf } from "../../replay/recording/recording";
+import type { CallSite } from "../../replay/site";
 import { freshName, operandText, repeatable } from "./rule";
 
 export interface Advice {

@@ -1,6 +1,6 @@
 import { Circuit, type Values } from "../../circuit/circuit";
-import type { Recording } from "../recording/recording";
-import { callSite } from "../site";
+import type { Recording } from "../../replay/recording/recording";
+import { callSite } from "../../replay/site";
 import { describeValue, type Rule, valueText } from "./rule";
 import { keptWraps, wrapText } from "./spoiling";
 import { wrapAdvice } from "./wrap-advice";

@@ -1,6 +1,6 @@
-import { requireValidPermit } from "../../mocks/decrypter";
+import { requireValidPermit } from "../../mocks/reading/decrypter";
 import { rpc } from "../../mocks/rpc";
-import { refusesRetiredCalls } from "../../mocks/settings";
+import { refusesRetiredCalls } from "../../mocks/install/settings";
 import { CofheError } from "../../protocol/cofhe-error";
 import {
   isAcp,

@@ -1,5 +1,5 @@
 import { callMock, interfaceOf } from "../../mocks/calls";
-import { waitUntilMined } from "../../mocks/mining";
+import { waitUntilMined } from "../../mocks/blocks/mining";
 import { rpc } from "../../mocks/rpc";
 import { ZERO_ADDRESS } from "../../protocol/addresses";
 import { CofheError } from "../../protocol/cofhe-error";

@@ -5,7 +5,7 @@ import { signDecryptResult } from "../../protocol/signatures";
 import { callMock } from "../calls";
 import type { Provider } from "../rpc";
 import { readSlot } from "../storage";
-import type { ChainIndex, Sent } from "./chain-index";
+import type { ChainIndex, Sent } from "../events/chain-index";
 
 /** How a value came to be on the chain in the clear. */
 export interface Disclosure {

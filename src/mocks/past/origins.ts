@@ -1,12 +1,12 @@
 import { getAddress } from "ethers";
 import { isSameAddress } from "../../protocol/addresses";
 import { isMadeFor, originOf } from "../../protocol/input-handle";
-import type { Transaction } from "../history";
-import type { Receipt } from "../mining";
-import { addressesIn } from "../readers";
+import type { Transaction } from "../events/task-events";
+import type { Receipt } from "../blocks/mining";
+import { addressesIn } from "../reading/readers";
 import { type Provider, rpc } from "../rpc";
 import { codeAt } from "../storage";
-import type { ChainIndex, Sent } from "./chain-index";
+import type { ChainIndex, Sent } from "../events/chain-index";
 
 export interface Origin {
   /** `given` is a value that no transaction of this chain made: one from before a fork, or from `setPlaintext`. */

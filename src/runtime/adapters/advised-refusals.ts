@@ -54,7 +54,7 @@ export function refusalInRead({ address, functionName, args }: Read, result: unk
 
 /** What to put after the refusal's name. */
 export async function adviceFor(host: Host, provider: Provider, { name, handle, permit }: Refusal): Promise<string> {
-  const { refusalError } = await import("../../mocks/refusals");
+  const { refusalError } = await import("../../mocks/reading/refusals");
   return refusalError(provider, name, handle, permit, accessAdviser(host, provider)).then(
     ({ detail }) => `: ${detail}`,
     // The refusal matters more than a fault in explaining it.

@@ -51,7 +51,7 @@ export async function cofhejs_initializeWithHardhatSigner(
 
 /** The mocks decide where they are present: the local gateway does not serve cofhejs's older TFHE. */
 async function environmentOf(host: Host): Promise<CofheEnvironment> {
-  const { hasMocks } = await import("../../mocks/settings");
+  const { hasMocks } = await import("../../mocks/install/settings");
   const isMocked = mayBeDevelopmentChain(host.network) && (await hasMocks(host.provider));
   return isMocked ? "MOCK" : getCofheEnvironmentFromNetwork(host.network.name);
 }

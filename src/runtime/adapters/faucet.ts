@@ -1,5 +1,5 @@
 import type { TransactionReceipt } from "ethers";
-import { requireMined } from "../../mocks/mining";
+import { requireMined } from "../../mocks/blocks/mining";
 import { quantity, rpc } from "../../mocks/rpc";
 import { readBytes32 } from "../../protocol/bytes32";
 import { show } from "../../protocol/text";

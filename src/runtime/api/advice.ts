@@ -1,8 +1,8 @@
-import type { Ancestor, ExplainOptions } from "../../mocks/ancestry";
-import type { Witness } from "../../mocks/readers";
-import type { AccessAdviser } from "../../mocks/refusals";
+import type { Ancestor, ExplainOptions } from "../../mocks/events/ancestry";
+import type { Witness } from "../../mocks/reading/readers";
+import type { AccessAdviser } from "../../mocks/reading/refusals";
 import type { Provider } from "../../mocks/rpc";
-import type { Trace, TransactionLike } from "../../mocks/trace";
+import type { Trace, TransactionLike } from "../../mocks/events/trace";
 import type { Inquiry } from "../../errors/diagnosis";
 import type { HandleLike } from "../../protocol/handle";
 import type { ProjectPaths } from "../../sources/project-sources";
@@ -19,7 +19,7 @@ export async function traceInProject(
   provider: Provider,
   transaction: TransactionLike,
 ): Promise<Trace> {
-  return (await import("../../mocks/trace")).trace(
+  return (await import("../../mocks/events/trace")).trace(
     provider,
     transaction,
     async (hash) => {
@@ -36,7 +36,7 @@ export async function ancestryInProject(
   handle: HandleLike,
   options?: ExplainOptions,
 ): Promise<Ancestor> {
-  const { ancestry } = await import("../../mocks/ancestry");
+  const { ancestry } = await import("../../mocks/events/ancestry");
   return ancestry(provider, handle, options, await witnessIn(project, provider));
 }
 

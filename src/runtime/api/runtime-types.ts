@@ -1,8 +1,8 @@
 import type { ClientOptions, CofheClient } from "../../client/client";
 import type { SignerLike } from "../../client/viem/types";
-import type { ExplainOptions } from "../../mocks/ancestry";
+import type { ExplainOptions } from "../../mocks/events/ancestry";
 import type { MockContract, MockDescriptor } from "../../mocks/contracts";
-import type { Trace, TransactionLike } from "../../mocks/trace";
+import type { Trace, TransactionLike } from "../../mocks/events/trace";
 import type { HandleLike } from "../../protocol/handle";
 import type { Plaintext, PlaintextLike } from "../../protocol/plaintext";
 import type * as Published from "../adapters/client-types";

@@ -16,7 +16,7 @@ const accounts = () => import("./accounts");
 const advice = () => import("./advice");
 const cofhejs = () => import("../adapters/cofhejs");
 const sdk = () => import("../adapters/sdk");
-const plaintexts = () => import("../../mocks/plaintexts");
+const plaintexts = () => import("../../mocks/reading/plaintexts");
 const secrecy = () => import("./assertions/secrecy");
 const logs = () => import("../../mocks/logs");
 
@@ -66,7 +66,7 @@ export function createRuntime(host: Host): CofheRuntime {
 
 function createMocks(host: Host): CofheMocks {
   const contract = async <Name extends MockName>(name: Name): Promise<MockContract<Name>> => {
-    await (await import("../../mocks/presence")).requireMocks(mocksProvider(host));
+    await (await import("../../mocks/install/presence")).requireMocks(mocksProvider(host));
     const ethers = await (await accounts()).ethersOf(host);
     const [signer] = await ethers.getSigners();
     return (await import("../../mocks/contracts")).mockContract(name, signer ?? ethers.provider);
@@ -103,7 +103,7 @@ function createMocks(host: Host): CofheMocks {
     },
     trace: async (transaction) => (await advice()).traceInProject(host, mocksProvider(host), transaction),
     explain: async (handle, options) => {
-      const { formatAncestry } = await import("../../mocks/ancestry");
+      const { formatAncestry } = await import("../../mocks/events/ancestry");
       return formatAncestry(await (await advice()).ancestryInProject(host, mocksProvider(host), handle, options));
     },
   };

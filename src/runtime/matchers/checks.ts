@@ -1,5 +1,5 @@
 import { callMock } from "../../mocks/calls";
-import { comparePlaintext, getPlaintext } from "../../mocks/plaintexts";
+import { comparePlaintext, getPlaintext } from "../../mocks/reading/plaintexts";
 import { CofheError } from "../../protocol/cofhe-error";
 import { abbreviate, type HandleLike, resolveHandle, resolveHandleOrZero } from "../../protocol/handle";
 import type { PlaintextLike } from "../../protocol/plaintext";
@@ -17,7 +17,7 @@ export async function decryptTo(host: Host, handle: HandleLike, value: Plaintext
   const wraps =
     actual === expected
       ? []
-      : await (await import("../../mocks/wraps")).wrapsBehind(provider, await resolveHandleOrZero(handle));
+      : await (await import("../../mocks/events/wraps")).wrapsBehind(provider, await resolveHandleOrZero(handle));
   return {
     passed: actual === expected,
     message: [`expected ${label} to decrypt to ${expected}, but it decrypts to ${actual}`, ...wraps].join("\n  "),

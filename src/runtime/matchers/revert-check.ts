@@ -1,7 +1,7 @@
 import { AbiCoder } from "ethers";
 import { decodeRevert, errorNamed, type KnownError } from "../../errors/catalogue";
 import { describeRevertData } from "../../errors/explain-revert";
-import { minedRevertData, requireMined } from "../../mocks/mining";
+import { minedRevertData, requireMined } from "../../mocks/blocks/mining";
 import { isRevertData, revertDataOf } from "../../mocks/rpc";
 import { readBytes32 } from "../../protocol/bytes32";
 import { CofheError } from "../../protocol/cofhe-error";

@@ -54,7 +54,7 @@ export async function deployMocks(host: Host, options: DeployMocksArgs = {}): Pr
       throw pluginError(hardforkAdvice(network), error);
     });
   }
-  const { ensureMocks } = await import("../../mocks/install");
+  const { ensureMocks } = await import("../../mocks/install/install");
   const taskManager = await ensureMocks(provider, config, network.url !== undefined);
   if (taskManager === "theirs") return say("CoFHE mocks skipped: other code stands at the task manager's address.");
   if (!silent) announceMocks(host, config);

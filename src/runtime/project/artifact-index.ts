@@ -42,7 +42,7 @@ export function contractNames(project: ProjectPaths, provider: Provider): Contra
       if (!acts.has(hash))
         acts.set(
           hash,
-          import("../../check/acts").then(({ actsOf }) => actsOf(project, provider, hash)),
+          import("../../replay/acts").then(({ actsOf }) => actsOf(project, provider, hash)),
         );
       return acts.get(hash)!;
     },

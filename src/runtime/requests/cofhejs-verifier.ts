@@ -1,6 +1,6 @@
 import { VERIFIER_SELECTORS } from "../../generated/code";
 import { type Provider, rpc } from "../../mocks/rpc";
-import { hasMocks } from "../../mocks/settings";
+import { hasMocks } from "../../mocks/install/settings";
 import { COFHEJS_ZK_VERIFIER_ADDRESS, ZK_VERIFIER_ADDRESS } from "../../protocol/addresses";
 import { isObject } from "../../protocol/records";
 import type { Request } from "./request";

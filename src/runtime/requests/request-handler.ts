@@ -1,9 +1,9 @@
-import type { BlockWatcher } from "../../mocks/block-watcher";
-import { installMocks } from "../../mocks/install";
-import { INTERVAL_MINING_METHOD } from "../../mocks/mining";
+import type { BlockWatcher } from "../../mocks/blocks/block-watcher";
+import { installMocks } from "../../mocks/install/install";
+import { INTERVAL_MINING_METHOD } from "../../mocks/blocks/mining";
 import { type Provider, revertDataOf } from "../../mocks/rpc";
-import { hasMocks } from "../../mocks/settings";
-import { mayAskTheRevoker, writeWallClock } from "../../mocks/wall-clock";
+import { hasMocks } from "../../mocks/install/settings";
+import { mayAskTheRevoker, writeWallClock } from "../../mocks/install/wall-clock";
 import { CHECK_RUN_VARIABLE, GAS_SUMMARY_VARIABLE } from "../config";
 import { skipsAutomaticInstall } from "../networks/deployment";
 import type { Host } from "../host";
@@ -48,7 +48,7 @@ export class RequestHandler {
     const exchange = process.env[CHECK_RUN_VARIABLE];
     if (!exchange && !this.host.config.check) return this.serve(args, next);
     // Under the task no node's log is in view, and the replay's many small reads are quicker without the filter.
-    this.checker ??= import("../../check/session").then(({ watchChain }) =>
+    this.checker ??= import("../../check/run/session").then(({ watchChain }) =>
       watchChain(exchange ? next : this.quiet(next), this.host, exchange),
     );
     return (await this.checker).watch(args.method, () => this.serve(args, next));

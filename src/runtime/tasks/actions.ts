@@ -11,7 +11,7 @@ export function printTrace(
   { hash, json }: { hash: string; json: boolean },
 ): Promise<void> {
   return reportingErrors(async () => {
-    const { formatTrace } = await import("../../mocks/trace");
+    const { formatTrace } = await import("../../mocks/events/trace");
     const { traceInProject } = await import("../api/advice");
     const result = await traceInProject(project, provider, hash);
     console.log(json ? toJson(result) : formatTrace(result));
@@ -24,7 +24,7 @@ export function printAncestry(
   { handle, depth, json }: { handle: string; depth?: number; json: boolean },
 ): Promise<void> {
   return reportingErrors(async () => {
-    const { formatAncestry } = await import("../../mocks/ancestry");
+    const { formatAncestry } = await import("../../mocks/events/ancestry");
     const { ancestryInProject } = await import("../api/advice");
     const result = await ancestryInProject(project, provider, handle, { depth });
     console.log(json ? toJson(result) : formatAncestry(result));

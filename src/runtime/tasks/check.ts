@@ -1,13 +1,13 @@
 import path from "node:path";
-import { mochaHooks } from "../../check/mocha-hooks";
-import { type CheckFlags, type CheckSteps, runCheck } from "../../check/run";
+import { mochaHooks } from "../../check/run/mocha-hooks";
+import { type CheckFlags, type CheckSteps, runCheck } from "../../check/run/run";
 import { quote } from "../../protocol/text";
 import { CHECK_RUN_VARIABLE } from "../config";
 import type { Host } from "../host";
 import { mayBeDevelopmentChain } from "../networks/development-chains";
 import { pluginError, reportingErrors } from "../plugin-error";
 
-export { followNodeTests } from "../../check/node-test-hooks";
+export { followNodeTests } from "../../check/run/node-test-hooks";
 
 export type CheckArguments = Partial<CheckFlags>;
 
@@ -57,7 +57,7 @@ function failUnfinished(code: number): void {
 /** Mocha's options, with the hooks that tell the checker which test is running. */
 export function withCheckHooks<Options extends MochaOptions>(options: Options): Options {
   if (options.parallel)
-    return { ...options, require: [...(options.require ?? []), require.resolve("../../check/mocha-hooks")] };
+    return { ...options, require: [...(options.require ?? []), require.resolve("../../check/run/mocha-hooks")] };
   const own: Record<string, unknown> = { ...options.rootHooks };
   for (const [name, hook] of Object.entries(mochaHooks)) own[name] = [hook, own[name] ?? []].flat();
   return { ...options, rootHooks: own };

@@ -1,9 +1,9 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { temporaryFolder } from "../../check/temporary-folder";
-import { BlockWatcher } from "../../mocks/block-watcher";
-import { addCost, type Cost, costOf, type Costs, formatCosts } from "../../mocks/costs";
-import { localBlocks, type Log } from "../../mocks/history";
+import { temporaryFolder } from "../../check/run/temporary-folder";
+import { BlockWatcher } from "../../mocks/blocks/block-watcher";
+import { addCost, type Cost, costOf, type Costs, formatCosts } from "../../mocks/events/costs";
+import { localBlocks, type Log } from "../../mocks/events/task-events";
 import { type Provider, quantity, rpc } from "../../mocks/rpc";
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
 import { messageOf } from "../../protocol/text";

@@ -3,7 +3,7 @@ import { requireFreePort, SDK_PORTS, startGateway } from "../../gateway/gateway"
 import { GatewayError } from "../../gateway/gateway-error";
 import { obtainKeys } from "../../gateway/keys";
 import type { Keys } from "../../gateway/tfhe-jobs";
-import { ensureMocks } from "../../mocks/install";
+import { ensureMocks } from "../../mocks/install/install";
 import { type Provider, quantity, rpc } from "../../mocks/rpc";
 import { LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
 import type { CofheConfig } from "../config";

@@ -1,6 +1,6 @@
-import type { Progress } from "../../progress";
+import type { Progress } from "../../run/progress";
 import { type Finding, findingKey } from "../../finding";
-import type { Kind, NotChecked } from "../../results";
+import type { Kind, NotChecked } from "../../run/results";
 import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } from "../report";
 import { Anchors } from "./anchors";
 import { closeUp } from "./close-up";

@@ -1,4 +1,4 @@
-import { COST_COLUMNS, costRows, type Costs } from "../../../mocks/costs";
+import { COST_COLUMNS, costRows, type Costs } from "../../../mocks/events/costs";
 import { type AccessRow, byFunction } from "../../access/access-file";
 import { type Markup, markup } from "./markup";
 

@@ -1,6 +1,6 @@
-import { withIndex } from "../../../mocks/past/chain-index";
-import type { Past } from "../../../mocks/past/past";
-import { getPlaintext } from "../../../mocks/plaintexts";
+import { withIndex } from "../../../mocks/events/chain-index";
+import type { Past } from "../../../replay/past";
+import { getPlaintext } from "../../../mocks/reading/plaintexts";
 import type { Provider } from "../../../mocks/rpc";
 import { CofheError } from "../../../protocol/cofhe-error";
 import { abbreviate, readUint256 } from "../../../protocol/handle";

@@ -3,7 +3,7 @@ import { findCase } from "../../../circuit/find-case";
 import { Inquiry } from "../../../circuit/inquiry";
 import { circuitGiven } from "../../../circuit/settled";
 import { shrink } from "../../../circuit/shrink";
-import { type Entry, type Past, pastOf } from "../../../mocks/past/past";
+import { type Entry, type Past, pastOf } from "../../../replay/past";
 import { CofheError } from "../../../protocol/cofhe-error";
 import { type HandleLike, resolveHandleOrZero } from "../../../protocol/handle";
 import { requireOptions } from "../../../protocol/options";

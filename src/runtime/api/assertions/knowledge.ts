@@ -1,5 +1,5 @@
-import { type Entry, type Past, pastOf } from "../../../mocks/past/past";
-import { grantsAmong } from "../../../mocks/readers";
+import { type Entry, type Past, pastOf } from "../../../replay/past";
+import { grantsAmong } from "../../../mocks/reading/readers";
 import type { Provider } from "../../../mocks/rpc";
 import { CofheError } from "../../../protocol/cofhe-error";
 import { show } from "../../../protocol/text";

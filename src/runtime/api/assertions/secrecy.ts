@@ -3,7 +3,7 @@ import { fewestDeciding } from "../../../circuit/fewest";
 import { otherCases, rangeOf } from "../../../circuit/inference";
 import { Inquiry, unlessGivenUp } from "../../../circuit/inquiry";
 import { circuitGiven } from "../../../circuit/settled";
-import type { Entry } from "../../../mocks/past/past";
+import type { Entry } from "../../../replay/past";
 import { abbreviate, type HandleLike, resolveHandle } from "../../../protocol/handle";
 import type { Host } from "../../host";
 import { assertionError, type Verdict } from "../../matchers/verdict";

@@ -1,7 +1,7 @@
 import { getAddress } from "ethers";
-import type { Transaction } from "../../../mocks/history";
-import type { Sent } from "../../../mocks/past/chain-index";
-import type { Entry } from "../../../mocks/past/past";
+import type { Transaction } from "../../../mocks/events/task-events";
+import type { Sent } from "../../../mocks/events/chain-index";
+import type { Entry } from "../../../replay/past";
 import { type Provider, rpc } from "../../../mocks/rpc";
 import { isSameAddress } from "../../../protocol/addresses";
 import { typeOf } from "../../../protocol/handle";

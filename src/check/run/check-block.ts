@@ -1,0 +1,57 @@
+import { addCost, costOf } from "../../mocks/events/costs";
+import type { ProjectSources } from "../../sources/project-sources";
+import type { Collector } from "./collector";
+import type { BlockReplay } from "../../replay/evm/block-replay";
+import { reasonFor } from "../../replay/evm/not-replayed";
+import type { Explorer } from "../explore/explorer";
+import { inspect } from "../inspect";
+import type { RecentGrantees } from "../recent-grantees";
+import type { ChainMemory } from "../../replay/recording/chain-memory";
+import { Recorder } from "../../replay/recording/recorder";
+import { sceneOf, titleOf } from "../scene";
+
+/** What checking the blocks of one chain takes. */
+export interface Workbench {
+  sources: ProjectSources;
+  collector: Collector;
+  memory: ChainMemory;
+  grantees: RecentGrantees;
+  explorer?: Explorer;
+}
+
+/** Replays a block and applies the rules. Nothing counts until the replay has been held to the chain. */
+export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise<void> {
+  const { sources, collector, memory, grantees, explorer } = bench;
+  const { state, block } = replay;
+  const replayed: Array<{ title: string; commits: Array<(() => void) | undefined> }> = [];
+  const refused: Array<[title: string, error: unknown]> = [];
+  memory.startBlock(Number(block.number));
+
+  for (const transaction of block.transactions) {
+    const [before, receipt] = [explorer && state.fork(), await replay.receiptOf(transaction)];
+    let title = await titleOf(transaction, state, sources);
+    try {
+      const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));
+      const scene = recorder && (await sceneOf(recorder, await recorder.finish(), sources, grantees));
+      title = scene?.title ?? title;
+      const study = scene && (await explorer?.study(scene, before!));
+      const commit = scene && (await inspect(scene, study?.breaches ?? [], bench));
+      if (recorder !== undefined) replayed.push({ title, commits: [commit, study?.commit] });
+    } catch (error) {
+      refused.push([title, error]);
+    }
+    const cost = costOf(receipt);
+    if (cost !== undefined) addCost(collector.results.costs, title, cost);
+  }
+
+  try {
+    if (replayed.length > 0) await replay.verify();
+  } catch (error) {
+    for (const { title } of replayed.splice(0)) refused.push([title, error]);
+    memory.forgetAfter(Number(block.number) - 1);
+    memory.startBlock(Number(block.number));
+  }
+  for (const commit of replayed.flatMap(({ commits }) => commits)) commit?.();
+  for (const [title, error] of refused) collector.addNotChecked(title, reasonFor(error));
+  if (refused.length > 0) explorer?.noteGap();
+}

@@ -1,0 +1,31 @@
+import { BlockWatcher } from "../../mocks/blocks/block-watcher";
+import type { Provider } from "../../mocks/rpc";
+import { isSameAddress, ZK_VERIFIER_ADDRESS } from "../../protocol/addresses";
+import type { ProjectSources } from "../../sources/project-sources";
+import { checkBlock } from "./check-block";
+import type { Collector } from "./collector";
+import { BlockReplay } from "../../replay/evm/block-replay";
+import { Chain } from "../../replay/evm/chain";
+import { reasonFor } from "../../replay/evm/not-replayed";
+import type { Block } from "../../replay/evm/surroundings";
+import type { Exploration } from "../explore/exploration";
+import { RecentGrantees } from "../recent-grantees";
+import { ChainMemory } from "../../replay/recording/chain-memory";
+
+/** Checks each transaction that one chain mines. */
+export class Watcher extends BlockWatcher<Block> {
+  constructor(provider: Provider, sources: ProjectSources, collector: Collector, exploration?: Exploration) {
+    const [chain, memory] = [new Chain(provider), new ChainMemory()];
+    const bench = { sources, collector, memory, grantees: new RecentGrantees(), explorer: exploration?.on(memory) };
+    super(provider, {
+      async mined(block) {
+        // The published clients register their inputs with a transaction.
+        if (block.transactions.every(({ to }) => isSameAddress(to, ZK_VERIFIER_ADDRESS))) return;
+        await checkBlock(new BlockReplay(chain, block), bench);
+      },
+      rewinding: () => exploration?.finishTrials(),
+      rewound: (last) => memory.forgetAfter(last),
+      failed: (error) => collector.addNotChecked("Some blocks", reasonFor(error)),
+    });
+  }
+}

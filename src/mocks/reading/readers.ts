@@ -1,0 +1,135 @@
+import { getAddress } from "ethers";
+import { CODE } from "../../generated/code";
+import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
+import { toWord } from "../../protocol/handle";
+import { interfaceOf } from "../calls";
+import { localBlocks, type Transaction } from "../events/task-events";
+import { type Provider, quantity, rpc } from "../rpc";
+
+export interface Reader {
+  address: string;
+  /** For a contract of the project. */
+  name?: string;
+}
+
+/** Who may read a handle now. */
+export interface Audience {
+  isPublic: boolean;
+  readers: Reader[];
+}
+
+export interface Grants {
+  isPublic: boolean;
+  granted: string[];
+}
+
+/** What only a project's artifacts and a replay can tell. */
+export interface Witness {
+  /** The accounts to which a mined transaction granted something. */
+  granteesOf(transactionHash: string): Promise<string[]>;
+  nameOf(address: string): Promise<string | undefined>;
+}
+
+const RECENT_BLOCKS = 64;
+const MOST_REPLAYS = 12;
+const MOST_ACCOUNTS = 255;
+
+/** Each pair of a handle and an account is a cold read, on a fork up to three, and a call has 16 million gas. */
+const MOST_PAIRS = 1000;
+
+/**
+ * A grant leaves no event and the chain cannot list them, so this asks about the accounts that may have one: the
+ * node's own, those that the given transactions granted anything, and those that recent transactions name.
+ */
+export async function audiencesOf(
+  provider: Provider,
+  handles: bigint[],
+  transactions: string[],
+  witness: Witness,
+): Promise<Map<bigint, Audience>> {
+  const candidates: string[] = [];
+  for (const hash of [...new Set(transactions)].slice(0, MOST_REPLAYS))
+    candidates.push(...(await witness.granteesOf(hash)));
+  candidates.push(...(await rpc<string[]>(provider, "eth_accounts")), ...(await recentlyNamed(provider)));
+  const accounts = [...new Set(candidates.map((address) => address.toLowerCase()))];
+
+  const audiences = new Map<bigint, Audience>();
+  const known = new Map<string, Reader>();
+  for (const [handle, { isPublic, granted }] of await grantsAmong(provider, handles, accounts)) {
+    for (const account of granted) {
+      if (!known.has(account)) known.set(account, await readerAt(getAddress(account), witness));
+    }
+    audiences.set(handle, { isPublic, readers: granted.map((account) => known.get(account)!) });
+  }
+  return audiences;
+}
+
+/** For each handle, whether it is public, and which of these accounts were granted it. */
+export async function grantsAmong(
+  provider: Provider,
+  handles: bigint[],
+  accounts: string[],
+): Promise<Map<bigint, Grants>> {
+  const grants = new Map(handles.map((handle): [bigint, Grants] => [handle, { isPublic: false, granted: [] }]));
+  for (const some of chunks(accounts, MOST_ACCOUNTS)) {
+    for (const batch of chunks([...grants.keys()], Math.floor(MOST_PAIRS / (some.length + 1)))) {
+      for (const [index, mask] of (await survey(provider, batch, some)).entries()) {
+        const found = grants.get(batch[index])!;
+        found.isPublic = (mask & 1n) === 1n;
+        found.granted.push(...some.filter((_, bit) => (mask >> BigInt(bit + 1)) & 1n));
+      }
+    }
+  }
+  return grants;
+}
+
+/** `readable by Tally, 0xf39F…`, or nothing if nobody may read it. */
+export function describeAudience({ isPublic, readers }: Audience): string | undefined {
+  if (isPublic) return "readable by everyone";
+  const isAmbiguous = (name: string): boolean => readers.filter((reader) => reader.name === name).length > 1;
+  const names = readers.map(({ address, name }) =>
+    name === undefined ? address : isAmbiguous(name) ? `${name} (${address})` : name,
+  );
+  return names.length === 0 ? undefined : `readable by ${names.join(", ")}`;
+}
+
+async function readerAt(address: string, witness: Witness): Promise<Reader> {
+  const name = await witness.nameOf(address);
+  return name === undefined ? { address } : { address, name };
+}
+
+async function survey(provider: Provider, handles: bigint[], accounts: string[]): Promise<bigint[]> {
+  const contract = interfaceOf("ReaderSurvey");
+  const call = {
+    to: TASK_MANAGER_ADDRESS,
+    data: contract.encodeFunctionData("survey", [handles.map(toWord), accounts]),
+  };
+  const override = { [TASK_MANAGER_ADDRESS]: { code: CODE.ReaderSurvey } };
+  return [...contract.decodeFunctionResult("survey", await rpc(provider, "eth_call", call, "latest", override))[0]];
+}
+
+async function recentlyNamed(provider: Provider): Promise<string[]> {
+  const { first, last } = await localBlocks(provider);
+  const named: string[] = [];
+  for (let number = last; number >= Math.max(first, last - RECENT_BLOCKS + 1); number--) {
+    const block = await rpc<{ transactions: Transaction[] }>(provider, "eth_getBlockByNumber", quantity(number), true);
+    named.push(...block.transactions.flatMap(addressesIn));
+  }
+  return named;
+}
+
+/** A transaction's sender and recipient, and those of its arguments that look like addresses. */
+export function addressesIn({ from, to, input }: Transaction): string[] {
+  const words = to ? (input.slice(10).match(/.{64}/g) ?? []) : [];
+  return [
+    from,
+    to ?? from,
+    ...words.filter((word) => /^0{24}(?!0{8})/.test(word)).map((word) => `0x${word.slice(24)}`),
+  ];
+}
+
+export function chunks<Item>(items: Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}

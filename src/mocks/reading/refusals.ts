@@ -1,0 +1,147 @@
+import { getAddress } from "ethers";
+import { ACP_REVOKER_ADDRESS, isSameAddress, ZERO_ADDRESS } from "../../protocol/addresses";
+import { CofheError } from "../../protocol/cofhe-error";
+import { abbreviate, toWord } from "../../protocol/handle";
+import { type Acp, isAcp, SCOPE, type SignedPermit } from "../../protocol/permission";
+import { callMock } from "../calls";
+import { findPlaintext, unknownHandleError } from "./plaintexts";
+import type { Provider } from "../rpc";
+import { codeAt } from "../storage";
+
+/** Says where a grant is missing, for `account` or with none for everyone. Undefined if it cannot tell. */
+export type AccessAdviser = (handle: bigint, account?: string) => Promise<string | undefined>;
+
+const DELEGATION_PREFIX = "0xef0100";
+
+/** Why the decrypter answered with `refusal`, and what to do. */
+export async function refusalError(
+  provider: Provider,
+  refusal: string,
+  handle: bigint,
+  permit?: SignedPermit,
+  advise?: AccessAdviser,
+): Promise<CofheError> {
+  if (permit && refusal !== "NotAllowed" && refusal !== "InputNotInMockStorage") {
+    return permitError(provider, refusal, permit);
+  }
+  if ((await findPlaintext(provider, handle)) === undefined) return unknownHandleError(provider, handle);
+  if (permit === undefined) {
+    const advice = (await advise?.(handle)) ?? "Have the contract call FHE.allowPublic(value).";
+    return new CofheError(
+      "NotAllowed",
+      `${abbreviate(handle)} is not public, and the request has no permit. ${advice} ` +
+        "If it is to stay private, use the permit of an account that may read it.",
+    );
+  }
+
+  const { issuer } = permit;
+  if (isAcp(permit) && (await callMock(provider, "ACL", "isAllowed", handle, issuer))[0]) {
+    return new CofheError("NotAllowed", `${issuer} may read ${abbreviate(handle)}, but ${scopeAdvice(permit, handle)}`);
+  }
+  const advice =
+    (await advise?.(handle, issuer)) ??
+    `The contract that holds it must call FHE.allow(value, ${issuer}), or FHE.allowSender(value) when that account calls it.`;
+  return new CofheError(
+    "NotAllowed",
+    `${issuer} may not read ${abbreviate(handle)}. ${advice} ` +
+      `If everyone is to read it, call FHE.allowPublic(value) instead.${sharingNote(permit)}`,
+  );
+}
+
+export async function permitError(provider: Provider, refusal: string, permit: SignedPermit): Promise<CofheError> {
+  const [contract, id] = isAcp(permit)
+    ? [permit.revokerContract, permit.revokerData]
+    : [permit.validatorContract, permit.validatorId];
+  const role = isAcp(permit) ? "revoker" : "validator";
+  switch (refusal) {
+    case "PermissionInvalid_Expired":
+      return new CofheError(
+        refusal,
+        `the permit expired at ${permit.expiration} by the chain's clock. Create a new one.`,
+      );
+    case "PermissionInvalid_IssuerSignature":
+      return new CofheError(
+        refusal,
+        (await delegationAdvice(provider, "issuer", permit.issuer)) ??
+          `the permit's issuerSignature is not ${permit.issuer}'s signature of these terms on this chain. ` +
+            "It was changed after signing, or signed for another chain. Ask its issuer for a new one.",
+      );
+    case "PermissionInvalid_RecipientSignature":
+      return new CofheError(
+        refusal,
+        (permit.recipientSignature === "0x"
+          ? undefined
+          : await delegationAdvice(provider, "recipient", permit.recipient)) ??
+          `the permit's recipientSignature is not that of its recipient, ${permit.recipient}. ` +
+            "That account must import the permit, and use what the import gives.",
+      );
+    case "PermissionInvalid_Disabled":
+      return new CofheError(
+        refusal,
+        isSameAddress(contract, ACP_REVOKER_ADDRESS)
+          ? await revocationAdvice(provider, permit.issuer, BigInt(id))
+          : `the ${role} ${contract} has disabled permit ${id} of ${permit.issuer}. Ask its issuer for a new one.`,
+      );
+    case "RetiredCall":
+      return new CofheError(
+        refusal,
+        'the live networks take only ACPs, and cofhe.retiredCalls is "revert", so this older permit is refused. ' +
+          "Sign a new one with permits.create(), or with client.acp.createSelf in @cofhe/sdk 0.7 or later.",
+      );
+    default:
+      return new CofheError(
+        "PermitValidatorFailed",
+        `the permit's ${role}, ${contract}, did not answer disabled(address issuer, uint256 id).`,
+      );
+  }
+}
+
+function scopeAdvice({ scope, contracts, handles }: Acp, handle: bigint): string {
+  const byHandle = `permits.create({ handles: ["${toWord(handle)}"] })`;
+  if (scope === SCOPE.contracts) {
+    return (
+      `it is outside this ACP's scope: none of its contracts (${contracts.slice(0, 4).join(", ")}) may use it. ` +
+      `Name the contract that holds it, with permits.create({ contracts: [contract] }), and see that it calls ` +
+      `FHE.allowThis(value). Or use ${byHandle}.`
+    );
+  }
+  const listed =
+    scope === SCOPE.handles
+      ? `${handles.length} other handle${handles.length === 1 ? "" : "s"}`
+      : `the unknown scope ${scope}`;
+  return (
+    `it is outside this ACP's scope, which is ${listed}. Use ${byHandle}. ` +
+    "A value gets a new handle with each change, so to follow one use permits.create({ contracts: [contract] })."
+  );
+}
+
+async function revocationAdvice(provider: Provider, issuer: string, id: bigint): Promise<string> {
+  const ask = async (method: string, ...args: unknown[]): Promise<unknown> =>
+    (await callMock(provider, "ACPTimestampRevoker", method, issuer, ...args))[0];
+  const renew = "Its issuer can sign a new one: permits.create({ revocable: true }).";
+  if (await ask("revokedSingle", id)) return `${issuer} has revoked this ACP, whose revokerData is ${id}. ${renew}`;
+  const revokedAt = (await ask("revokeAllAt")) as bigint;
+  if (id > revokedAt)
+    return `this ACP's revokerData, ${id}, is a time in the future. It must be seconds since 1970. ${renew}`;
+  return (
+    `${issuer} has revoked every ACP dated up to ${revokedAt}, and this one is dated ${id}. ${renew} ` +
+    "@cofhe/sdk dates an ACP a minute back, so wait that long first."
+  );
+}
+
+/** Like the network's, the ACL asks any account that has code for ERC-1271, and does not try its key. */
+async function delegationAdvice(provider: Provider, role: string, account: string): Promise<string | undefined> {
+  const code = await codeAt(provider, account);
+  if (!code.startsWith(DELEGATION_PREFIX)) return undefined;
+  return (
+    `the permit's ${role}, ${account}, has EIP-7702 code that delegates to ${getAddress(`0x${code.slice(8)}`)}. ` +
+    "As on the network, the ACL then asks that code's isValidSignature (ERC-1271), which did not accept the signature. " +
+    "Delegate to a contract that does, or use an account without code. On a fork, Hardhat's well-known accounts often " +
+    `have some: await provider.send("hardhat_setCode", ["${account}", "0x"]).`
+  );
+}
+
+function sharingNote({ recipient }: SignedPermit): string {
+  if (recipient === ZERO_ADDRESS) return "";
+  return ` This read used a shared permit, which has its issuer's access; for its own values, ${recipient} needs a self permit.`;
+}

@@ -1,0 +1,107 @@
+import type { Log } from "../../mocks/events/task-events";
+import { rpc } from "../../mocks/rpc";
+import { isSameAddress } from "../../protocol/addresses";
+import type { Chain } from "./chain";
+import { type EmittedLog, Machine, type Observer } from "./machine";
+import { NotReplayed } from "./not-replayed";
+import { State } from "./state";
+import { blobBaseFee, type Block, type Transaction } from "./surroundings";
+import { beginTransaction, runTransaction } from "./transaction";
+
+export interface Receipt {
+  blockNumber: string;
+  status: string;
+  gasUsed: string;
+  effectiveGasPrice: string;
+  logs: Log[];
+}
+
+const GAS_OF_A_BLOB = 131_072n;
+
+/** Replays a block's transactions in their order, each on the state that the one before it left. */
+export class BlockReplay {
+  readonly state: State;
+  private isLost = false;
+
+  constructor(
+    private readonly chain: Chain,
+    readonly block: Block,
+  ) {
+    this.state = new State(chain.provider, Number(block.number) - 1);
+  }
+
+  static async of(chain: Chain, blockNumber: string): Promise<BlockReplay> {
+    return new BlockReplay(chain, await rpc<Block>(chain.provider, "eth_getBlockByNumber", blockNumber, true));
+  }
+
+  receiptOf({ hash }: Transaction): Promise<Receipt> {
+    return rpc<Receipt>(this.chain.provider, "eth_getTransactionReceipt", hash);
+  }
+
+  /** Gives the observer, or nothing for a transaction that reverted. Throws `NotReplayed`. */
+  async run<Watching extends Observer | undefined>(
+    transaction: Transaction,
+    receipt: Receipt,
+    observe: (machine: Machine) => Watching,
+  ): Promise<Watching | undefined> {
+    const { state, chain, block } = this;
+    const [sender, gasPrice] = [transaction.from.toLowerCase(), BigInt(receipt.effectiveGasPrice)];
+    const machine = new Machine(state, { chain, block, transaction, gasPrice });
+    const hasReverted = Number(receipt.status) === 0;
+    if (this.isLost && hasReverted) return undefined;
+    if (this.isLost) throw new NotReplayed("it follows, in the same block, a transaction that could not be replayed");
+
+    this.isLost = true;
+    const blobs = BigInt(transaction.blobVersionedHashes?.length ?? 0);
+    const blobFee = blobs === 0n ? 0n : blobs * GAS_OF_A_BLOB * blobBaseFee(block);
+    const observer = (machine.observer = hasReverted ? undefined : observe(machine));
+    state.addBalance(sender, -BigInt(transaction.gas) * gasPrice - blobFee);
+    if (hasReverted) await beginTransaction(machine);
+    else requireSameOutcome(machine, await runTransaction(machine), receipt);
+    state.addBalance(sender, (BigInt(transaction.gas) - BigInt(receipt.gasUsed)) * gasPrice);
+    const tip = gasPrice - BigInt(block.baseFeePerGas ?? 0);
+    state.addBalance(block.miner.toLowerCase(), BigInt(receipt.gasUsed) * tip);
+    this.isLost = false;
+    return observer;
+  }
+
+  /** After the last transaction: holds all that the replays left to the chain. Throws `NotReplayed`. */
+  async verify(): Promise<void> {
+    if (this.isLost) throw new NotReplayed("it shares its block with a transaction that could not be replayed");
+    const { miner, transactions } = this.block;
+    const feeAccounts = [miner, ...transactions.map(({ from }) => from)].map((address) => address.toLowerCase());
+    const difference = await this.state.differenceFromChain(feeAccounts);
+    if (difference !== undefined) throw ranDifferently(`left ${difference}`);
+  }
+}
+
+/** Why a machine's count of gas may be wrong where that matters, if it may. */
+export function doubtAboutGas({ dependsOnGas, unpriced }: Machine): string | undefined {
+  if (!dependsOnGas || unpriced === undefined) return undefined;
+  return `it limits a call's gas, and the checker does not model the price of precompile 0x${Number(unpriced).toString(16)}`;
+}
+
+function requireSameOutcome(machine: Machine, { ok, gasUsed }: { ok: boolean; gasUsed: number }, receipt: Receipt) {
+  const doubt = doubtAboutGas(machine);
+  if (doubt !== undefined) throw new NotReplayed(doubt);
+  if (!ok) throw ranDifferently("reverted");
+  if (!isSameLogs(machine.logs, receipt.logs)) throw ranDifferently("emitted other events");
+  // Elsewhere gas decides nothing, so a hardfork with other prices does not stop the checker.
+  if (machine.dependsOnGas && gasUsed !== Number(receipt.gasUsed)) throw ranDifferently("used other gas");
+}
+
+function ranDifferently(how: string): NotReplayed {
+  return new NotReplayed(`it ran differently when it was replayed, and ${how}, so nothing is known of it`);
+}
+
+function isSameLogs(replayed: EmittedLog[], mined: EmittedLog[]): boolean {
+  return (
+    replayed.length === mined.length &&
+    replayed.every(
+      ({ address, topics, data }, index) =>
+        isSameAddress(address, mined[index].address) &&
+        topics.join() === mined[index].topics.join() &&
+        data === mined[index].data,
+    )
+  );
+}

@@ -1,0 +1,81 @@
+import type { Span } from "../span";
+
+/** The parts of the compiler's syntax tree that are read here. */
+export interface AstNode {
+  id: number;
+  nodeType: string;
+  src: string;
+  name?: string;
+  nameLocation?: string;
+  kind?: string;
+  operator?: string;
+  memberName?: string;
+  contractKind?: string;
+  functionSelector?: string;
+  stateVariable?: boolean;
+  mutability?: string;
+  storageLocation?: string;
+  stateMutability?: string;
+  /** Set on an expression whose value the compiler knows. */
+  isPure?: boolean;
+  /** Of a call's arguments, where it names them. */
+  names?: string[];
+  /** The ids of the variables that a statement declares. */
+  assignments?: Array<number | null>;
+  baseFunctions?: number[];
+  externalReferences?: Array<{ declaration: number }>;
+  referencedDeclaration?: number;
+  /** The function behind a user-defined operator. */
+  function?: number;
+  linearizedBaseContracts?: number[];
+  typeDescriptions?: { typeIdentifier?: string; typeString?: string };
+  nodes?: AstNode[];
+  members?: AstNode[];
+  arguments?: AstNode[];
+  components?: Array<AstNode | null>;
+  clauses?: AstNode[];
+  modifiers?: AstNode[];
+  baseContracts?: AstNode[];
+  parameters?: { parameters: AstNode[] };
+  returnParameters?: { parameters: AstNode[] };
+  indexExpression?: AstNode;
+  initialValue?: AstNode;
+  modifierName?: AstNode;
+  expression?: AstNode;
+  baseExpression?: AstNode;
+  leftHandSide?: AstNode;
+  rightHandSide?: AstNode;
+  value?: AstNode;
+  condition?: AstNode;
+  body?: AstNode;
+  initializationExpression?: AstNode;
+  loopExpression?: AstNode;
+  externalCall?: AstNode;
+}
+
+export function spanOf({ src }: AstNode): Span {
+  const [start, length] = src.split(":").map(Number);
+  return { start, end: start + length };
+}
+
+/** In the order in which they are written. Assembly has none. */
+export function childrenOf(node: AstNode): AstNode[] {
+  if (node.nodeType === "InlineAssembly") return [];
+  const children: AstNode[] = Object.values(node)
+    .flat()
+    .filter((field) => field?.nodeType !== undefined);
+  return children.sort((a, b) => parseInt(a.src) - parseInt(b.src));
+}
+
+/** Visits every node below `root`, parents first. */
+export function walk(root: AstNode, visit: (node: AstNode, parent: AstNode) => void): void {
+  for (const child of childrenOf(root)) {
+    visit(child, root);
+    walk(child, visit);
+  }
+}
+
+/** The top-level declarations of a file, and the members of its contracts. */
+export function declarationsIn(unit: AstNode): AstNode[] {
+  return (unit.nodes ?? []).flatMap((node) => [node, ...(node.nodes ?? [])]);
+}

@@ -1,0 +1,80 @@
+import { type AstNode, spanOf, walk } from "./ast";
+import { calleeOf, callKindOf, type ExternalCall, externalCallOf, type FheCall, fheCallOf } from "./calls";
+import type { Declarations } from "./declarations";
+import type { Span } from "../span";
+import type { ValueFlow } from "./value-flow";
+import { type Write, writeOf } from "./writes";
+
+export interface Named extends Span {
+  name: string;
+}
+
+/** A function or a modifier. */
+export interface Definition extends Named {
+  id: number;
+  /** Whether a transaction can start in it. */
+  isEntry: boolean;
+  isView: boolean;
+  /** The ids of its modifiers, and of the internal functions that it calls. */
+  callees: number[];
+  /** Set on those of `actingFunctions`. */
+  usesFhe?: boolean;
+}
+
+/** What is kept of a file's syntax tree, which is too large to hold on to. */
+export interface Outline {
+  contracts: Named[];
+  functions: Definition[];
+  /** Simple statements, and the conditions of compound ones. */
+  statements: Span[];
+  fheCalls: FheCall[];
+  externalCalls: ExternalCall[];
+  writes: Write[];
+  /** That of the whole build. */
+  values?: ValueFlow;
+}
+
+const SIMPLE_STATEMENTS =
+  /^(ExpressionStatement|VariableDeclarationStatement|Return|EmitStatement|RevertStatement|InlineAssembly|ModifierInvocation|InheritanceSpecifier)$/;
+const COMPOUND_STATEMENTS = /^(If|For|While|DoWhile|Try)Statement$/;
+
+export function emptyOutline(): Outline {
+  return { contracts: [], functions: [], statements: [], fheCalls: [], externalCalls: [], writes: [] };
+}
+
+export function outlineOf(unit: AstNode, declarations: Declarations, values: ValueFlow): Outline {
+  const outline = { ...emptyOutline(), values };
+  walk(unit, (node, parent) => {
+    const { nodeType } = node;
+    const [call, external] = [fheCallOf(node, declarations), externalCallOf(node, declarations)];
+    const write = writeOf(node, declarations);
+    // Parents come first, so the function that was met last is the one around this node.
+    const around = outline.functions.at(-1);
+    if (call !== undefined) outline.fheCalls.push(call);
+    else if (external !== undefined) outline.externalCalls.push(external);
+    else if (write !== undefined) outline.writes.push(write);
+    else if (nodeType === "ContractDefinition") outline.contracts.push({ ...spanOf(node), name: node.name! });
+    else if (nodeType === "FunctionDefinition" || nodeType === "ModifierDefinition")
+      outline.functions.push(definitionOf(node));
+    else if (callKindOf(node) === "internal" && around && spanOf(node).end <= around.end)
+      around.callees.push(calleeOf(node).referencedDeclaration ?? -1);
+    values.note(node, around?.id ?? -1);
+
+    const isCondition = COMPOUND_STATEMENTS.test(parent.nodeType) && node.typeDescriptions !== undefined;
+    if (isCondition || SIMPLE_STATEMENTS.test(nodeType) || (node.stateVariable && node.value)) {
+      outline.statements.push(spanOf(node));
+    }
+  });
+  return outline;
+}
+
+function definitionOf(node: AstNode): Definition {
+  return {
+    ...spanOf(node),
+    id: node.id,
+    name: node.name || node.kind!,
+    isEntry: node.functionSelector !== undefined || !node.name,
+    isView: /^(view|pure)$/.test(node.stateMutability ?? ""),
+    callees: (node.modifiers ?? []).map(({ modifierName }) => modifierName!.referencedDeclaration!),
+  };
+}
