@@ -8,8 +8,11 @@ const HARDHAT = "^hardhat(/|$)|^@nomicfoundation/";
 const ROWS = [
   ["protocol"],
   ["generated", "circuit"],
-  ["mocks", "sources"],
-  ["client", "errors", "gateway", "check"],
+  ["sources"],
+  ["mocks"],
+  ["replay"],
+  ["client", "errors", "gateway"],
+  ["check"],
   ["runtime"],
   ["hardhat2", "hardhat3"],
 ];

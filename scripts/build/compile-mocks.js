@@ -2,7 +2,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { ROOT } = require("../root");
 
-/** Each file at the top of these folders is one contract that the plugin puts on a chain or into a replay. */
+/** Each file at the top of these folders is one contract that the plugin puts on a chain or into a call. */
 const FOLDERS = ["network", "diagnosis"];
 
 // The prefix keeps these apart from a user's own contracts/ACL.sol in stack traces.

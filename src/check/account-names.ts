@@ -1,7 +1,7 @@
 import { shortAddress } from "../protocol/short-address";
 import type { ProjectSources } from "../sources/project-sources";
 import type { State } from "../replay/evm/state";
-import type { Transaction } from "../replay/evm/surroundings";
+import type { Transaction } from "../mocks/blocks/mined";
 import type { Place } from "../replay/recording/recording";
 
 export type NameOf = (address: string) => Promise<string>;

@@ -1,7 +1,7 @@
 import { typeOf } from "../protocol/handle";
-import { describeWrap } from "../protocol/wrapping";
+import { describeWrap } from "../circuit/wrapping";
 import type { Placed } from "./finding";
-import { type Operation, type Recording, typeNameOf } from "../replay/recording/recording";
+import { type Operation, typeNameOf } from "../replay/recording/recording";
 import { valueText } from "./rules/rule";
 import type { Scene } from "./scene";
 
@@ -69,14 +69,10 @@ export function withFindings(picture: Picture, breaches: Placed[]): Picture {
   return { ...picture, nodes: picture.nodes.map((node) => ({ ...node, findings: [...new Set(keysAt(node))] })) };
 }
 
-function wrapOf({ name, handle, operands }: Operation, { values }: Recording): string | undefined {
-  const known = operands.flatMap((operand) => values.get(operand) ?? []);
-  return known.length === operands.length ? describeWrap(name, known, typeOf(handle)) : undefined;
-}
-
 function nodesOf({ recording, sites }: Scene): GraphNode[] {
   const read = new Map(recording.readings.map(({ handle, value }) => [handle, valueText(handle, value)]));
   const stored = new Set(recording.stores.map(({ handle }) => handle));
+  const valueOf = (handle: bigint): bigint | undefined => recording.values.get(handle);
   const nodes: GraphNode[] = [];
   const indexes = new Map<bigint, number>();
   // Equal computations give one handle, and so one node.
@@ -84,22 +80,21 @@ function nodesOf({ recording, sites }: Scene): GraphNode[] {
     if (indexes.has(handle)) return indexes.get(handle)!;
     const operands = operation?.operands.map((operand) => add(operand)) ?? [];
     const location = operation && sites.get(operation)?.location;
-    const untaken =
-      operation?.name === "select" ? operands[recording.values.get(operation.operands[0]) ? 2 : 1] : undefined;
+    const untaken = operation?.name === "select" ? operands[valueOf(operation.operands[0]) ? 2 : 1] : undefined;
     indexes.set(handle, nodes.length);
     nodes.push({
       handle,
       handles: [handle],
       name: operation?.name ?? "earlier",
       type: typeNameOf(handle),
-      value: valueText(handle, recording.values.get(handle)),
+      value: valueText(handle, valueOf(handle)),
       readAs: read.get(handle),
       count: 1,
       at: location && { file: location.file, line: location.line },
       operands: [...new Set(operands)],
       untaken: operands[1] === operands[2] ? undefined : untaken,
       isStored: stored.has(handle),
-      wrap: operation && wrapOf(operation, recording),
+      wrap: operation && describeWrap(operation.name, operation.operands.map(valueOf), typeOf(handle)),
       findings: [],
     });
     return nodes.length - 1;

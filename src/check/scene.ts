@@ -1,19 +1,19 @@
 import { createHash } from "node:crypto";
 import { shortAddress } from "../protocol/short-address";
-import type { CompiledCode, CompiledContract } from "../sources/compiled-code";
+import type { CompiledContract } from "../sources/compiled-code";
 import { functionName } from "../sources/function-name";
 import type { ProjectSources } from "../sources/project-sources";
 import { accountNames, type NameOf } from "./account-names";
 import type { State } from "../replay/evm/state";
-import type { Transaction } from "../replay/evm/surroundings";
+import type { Transaction } from "../mocks/blocks/mined";
 import type { RecentGrantees } from "./recent-grantees";
 import type { Recorder } from "../replay/recording/recorder";
 import { type Operation, type Place, placesIn, type Recording } from "../replay/recording/recording";
-import type { Context } from "./rules/rule";
+import type { RuleContext } from "./rules/rule";
 import { type CallSite, callSite } from "../replay/site";
 
 /** A transaction that has just been replayed, with the names and lines that a finding needs. */
-export interface Scene extends Context {
+export interface Scene extends RuleContext {
   transaction: Transaction;
   recorder: Recorder;
   recording: Recording;
@@ -27,8 +27,6 @@ export interface Scene extends Context {
   nameAny: NameOf;
   /** The contracts whose code acted for an account in this transaction: a proxy, and then its implementation. */
   contractsAt(address: string): CompiledContract[];
-  /** The code that the transaction deploys. */
-  created?: CompiledCode;
   sources: ProjectSources;
 }
 
@@ -74,7 +72,6 @@ export async function sceneOf(
     actors: [...actors],
     nameAny,
     contractsAt: (address) => contractsAt(address, places),
-    created: transaction.to ? undefined : sources.recognise(transaction.input, "creation"),
     sources,
     nameOf: (address) => names.get(address) ?? shortAddress(address),
     wasGranted: (handle) =>

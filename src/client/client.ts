@@ -13,7 +13,7 @@ import { type AddressLike, decodePlaintext, encodePlaintext, type Plaintext, rea
 import { signDecryptResult } from "../protocol/signatures";
 import { show } from "../protocol/text";
 import { type ContractAbi, requireInternalTypes } from "./abi/functions";
-import { connect, type Connection } from "./connection";
+import { connect, type ClientConnection } from "./connection";
 import { type Encrypted, isEncryptable, replaceEncryptables } from "./encryptable-tree";
 import type { EthersContract } from "./ethers-types";
 import { type CheckedItem, createBatch, createInputs, itemChecker } from "./inputs";
@@ -70,7 +70,7 @@ export class CofheClient {
   private readonly accountPermits: AccountPermits;
 
   constructor(
-    private readonly connection: Connection,
+    private readonly connection: ClientConnection,
     private readonly options: ClientOptions,
   ) {
     this.address = connection.account as `0x${string}`;

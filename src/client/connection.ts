@@ -8,7 +8,7 @@ import type { SignerLike } from "./viem/types";
 import { toSigner, WalletSigner } from "./viem/wallet-signer";
 
 /** One account on one chain with mocks. */
-export interface Connection {
+export interface ClientConnection {
   signer: Signer;
   account: string;
   provider: Provider;
@@ -16,7 +16,7 @@ export interface Connection {
   acl: string;
 }
 
-export async function connect(signerLike: SignerLike, given?: Provider | SendProvider): Promise<Connection> {
+export async function connect(signerLike: SignerLike, given?: Provider | SendProvider): Promise<ClientConnection> {
   const signer = await toSigner(signerLike);
   const source: unknown = given ?? (signer instanceof WalletSigner ? signer.transport : signer.provider);
   if (!isObject(source) || !("send" in source || "request" in source)) {

@@ -1,10 +1,10 @@
 import { randomBytes, toBigInt } from "ethers";
 import { interfaceOf } from "../mocks/calls";
 import { waitUntilMined } from "../mocks/blocks/mining";
+import { noteEncrypter } from "../mocks/reading/encrypters";
 import { storePlaintext } from "../mocks/reading/plaintexts";
-import type { Provider } from "../mocks/rpc";
 import { sendSignedByVerifier } from "../mocks/verifier-transaction";
-import { ZK_VERIFIER_ADDRESS } from "../protocol/addresses";
+import { isSameAddress, ZK_VERIFIER_ADDRESS } from "../protocol/addresses";
 import { CofheError } from "../protocol/cofhe-error";
 import type { EncryptableItem, EncryptedInput } from "../protocol/encryptable";
 import * as fhe from "../protocol/fhe-types";
@@ -13,13 +13,9 @@ import { inputHandle } from "../protocol/input-handle";
 import { encodePlaintext } from "../protocol/plaintext";
 import { signBatch, signInput, type UnsignedInput } from "../protocol/signatures";
 import { show } from "../protocol/text";
+import type { ClientConnection } from "./connection";
 
 type Hex = `0x${string}`;
-
-interface Chain {
-  provider: Provider;
-  chainId: number;
-}
 
 export interface CheckedItem {
   utype: fhe.FheTypes;
@@ -54,7 +50,11 @@ export function itemChecker(defaultZone = 0): (item: EncryptableItem, path: stri
 }
 
 /** Gives each item a fresh handle, and stores its plaintext in the mock. */
-async function register({ provider, chainId }: Chain, sender: string, items: CheckedItem[]): Promise<UnsignedInput[]> {
+async function register(
+  { provider, chainId, account }: ClientConnection,
+  sender: string,
+  items: CheckedItem[],
+): Promise<UnsignedInput[]> {
   const batch = toBigInt(randomBytes(16));
   const inputs = items.map(({ utype, securityZone }, index) => {
     const origin = { batch, client: "built-in", index, count: items.length } as const;
@@ -64,6 +64,7 @@ async function register({ provider, chainId }: Chain, sender: string, items: Che
   const values = items.map(({ value }) => value);
   try {
     await Promise.all(handles.map((handle, index) => storePlaintext(provider, handle, values[index])));
+    if (!isSameAddress(sender, account)) for (const handle of handles) await noteEncrypter(provider, handle, account);
   } catch {
     // Browser wallets forward no hardhat_ methods. If the cause is another, the transaction reports it.
     const data = interfaceOf("MockZkVerifier").encodeFunctionData("insertPackedCtHashes", [handles, values]);
@@ -73,7 +74,11 @@ async function register({ provider, chainId }: Chain, sender: string, items: Che
 }
 
 /** The structs of `InE…` parameters, each signed for `sender`. */
-export async function createInputs(chain: Chain, sender: string, items: CheckedItem[]): Promise<EncryptedInput[]> {
+export async function createInputs(
+  chain: ClientConnection,
+  sender: string,
+  items: CheckedItem[],
+): Promise<EncryptedInput[]> {
   return (await register(chain, sender, items)).map((input) => ({
     ...input,
     signature: signInput(input, sender, chain.chainId).serialized as Hex,
@@ -82,7 +87,7 @@ export async function createInputs(chain: Chain, sender: string, items: CheckedI
 
 /** The handles of `externalE…` parameters and then their proof, signed for `sender` and `contract`. */
 export async function createBatch(
-  chain: Chain,
+  chain: ClientConnection,
   { sender, contract }: { sender: string; contract: string },
   items: CheckedItem[],
 ): Promise<Hex[]> {

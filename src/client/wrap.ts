@@ -2,7 +2,8 @@ import type { BaseContract, BaseContractMethod, FunctionFragment } from "ethers"
 import { CofheError } from "../protocol/cofhe-error";
 import { isObject, isPlainObject } from "../protocol/records";
 import { show } from "../protocol/text";
-import { chooseOverload, functionsNamed, signatureOf } from "./abi/functions";
+import { signatureOf } from "../protocol/abi-signature";
+import { chooseOverload, functionsNamed } from "./abi/functions";
 import { withoutProofs } from "./abi/proofs";
 import { type Account, encryptArguments, unsealResult } from "./wrapped-call";
 

@@ -1,87 +1,82 @@
-import { getAddress } from "ethers";
+import { targetOf } from "../mocks/blocks/mined";
 import { callMock } from "../mocks/calls";
-import type { AccessAdviser } from "../mocks/reading/refusals";
 import { codeAt } from "../mocks/storage";
-import { isSameAddress, ZERO_ADDRESS } from "../protocol/addresses";
-import { type Act, type Inquiry, nameOf } from "./diagnosis";
-import { type Place, placeOf } from "./places";
-import { findProvenance } from "./provenance";
-import { recentTransactions } from "./recent-transactions";
-import { entryOf, type MinedTransaction } from "./replay";
+import { isSameAddress } from "../protocol/addresses";
+import { State } from "../replay/evm/state";
+import { implementationOf } from "../replay/proxies";
+import { argumentsHolding, variableHolding } from "../replay/roles";
+import { expressionFor, type Investigation, nameOf } from "./diagnosis";
+import { type Making, makingsOf, placeOf, recentTransactions, type Whereabouts } from "./provenance";
 
-/** Says in which function a value was left without the grant that a reader needs. It never throws. */
-export function readerAdviser(inquiry: Inquiry): AccessAdviser {
-  // The refusal matters more than a fault in explaining it.
-  return (handle, account) => advise(inquiry, handle, account).catch(() => undefined);
-}
-
-async function advise(inquiry: Inquiry, handle: bigint, account?: string): Promise<string | undefined> {
-  const provenance = await findProvenance(inquiry, handle, ZERO_ADDRESS);
-  if (provenance === undefined) return undefined;
-  const { transaction, maker } = provenance;
-  const acts = await actsOn(inquiry, transaction, handle);
-  const holder = getAddress(acts.findLast(({ kind }) => kind === "stored")?.by ?? maker);
-  const place = await placeOf(inquiry, transaction, holder, handle);
+/** Says in which function a value was left without the grant that `account` needs, or that makes it public. */
+export async function adviseReader(look: Investigation, handle: bigint, account?: string): Promise<string | undefined> {
+  const making: Making | undefined = (await makingsOf(look, handle).next()).value;
+  if (making?.maker === undefined) return undefined;
+  const { transaction, acts, maker } = making;
+  const holder = acts.findLast(({ kind }) => kind === "stored")?.by ?? maker;
+  const place = await placeOf(look, making, holder);
 
   if (account === undefined) return `In ${whole(place)}, or once it may be revealed, call FHE.allowPublic(value).`;
-  const forwarded = await forwardedGrant(inquiry, transaction, holder, handle, account);
+  const forwarded = await forwardedGrant(look, making, holder, handle, account);
   if (forwarded !== undefined) return forwarded;
-  if (!isSameAddress(transaction.from, account)) return `In ${whole(place)}, call FHE.allow(value, ${account}).`;
-  if (entryOf(transaction) === holder)
-    return `In ${whole(place)}, call FHE.allowSender(value), or FHE.allow(value, ${account}).`;
-  const through = (await nameOf(inquiry, entryOf(transaction)!)).full;
+  if (!isSameAddress(transaction.from, account))
+    return `In ${whole(place)}, call ${await grantTo(look, account, making, holder)}.`;
+  if (targetOf(transaction) === holder) return `In ${whole(place)}, call FHE.allowSender(value).`;
+  const through = (await nameOf(look, targetOf(transaction))).full;
   return `That account reached ${place.name} through ${through}, so msg.sender there is a contract. ${passUserOn(place)}`;
+}
+
+/** The grant, with the account named by its part: an argument of the function, or a variable of the contract. */
+async function grantTo(look: Investigation, account: string, { transaction }: Making, holder: string): Promise<string> {
+  const { provider, sources } = look;
+  const contract = sources.recognise(await codeAt(provider, await implementationOf(provider, holder)))?.contract;
+  const contracts = contract ? [contract] : [];
+  const [argument] = targetOf(transaction) === holder ? argumentsHolding(account, transaction, contracts, sources) : [];
+  const role = argument?.includes("#") ? undefined : argument;
+  const named = role ?? (await variableHolding(account, holder, contracts, new State(provider, "latest"), sources));
+  const isContract = (await codeAt(provider, account)) !== "0x";
+  if (named !== undefined) return `FHE.allow(value, ${isContract ? `address(${named})` : named})`;
+  return `FHE.allow(value, ${await expressionFor(look, account)}), with that account's address from an argument or a variable`;
 }
 
 /** If the holder, called through another contract, granted that one: at the value's making or since. */
 async function forwardedGrant(
-  inquiry: Inquiry,
-  making: MinedTransaction,
+  look: Investigation,
+  making: Making,
   holder: string,
   handle: bigint,
   account: string,
 ): Promise<string | undefined> {
-  for await (const transaction of sinceMaking(inquiry, making, holder, handle)) {
-    const grants = (await actsOn(inquiry, transaction, handle)).filter((act) => act.by === holder && act.account);
+  for await (const { transaction, acts } of sinceMaking(look, making, holder, handle)) {
     const isSender = isSameAddress(transaction.from, account);
-    for (const { account: grantee, location } of grants) {
+    for (const grant of acts.filter(({ kind, by }) => kind === "lasting" && by === holder)) {
       // Under a relayer, a contract other than the one that it called may well be meant to have the value.
-      const mayBeCaller = isSender ? grantee !== holder : grantee === entryOf(transaction);
-      if (!mayBeCaller || (await codeAt(inquiry.provider, grantee!)) === "0x") continue;
-      const place = await placeOf(inquiry, transaction, holder, handle, ["granted"]);
-      const line = location ? { ...place, at: `${location.file}:${location.line}` } : place;
-      const who = isSender ? "That account" : transaction.from;
-      const through = (await nameOf(inquiry, grantee!)).full;
-      const advice = passUserOn(line);
-      return `${who} reached ${place.name} through ${through}, so msg.sender there is that contract, which did get a grant. ${advice}`;
+      const mayBeCaller = isSender ? grant.account !== holder : grant.account === targetOf(transaction);
+      if (!mayBeCaller || (await codeAt(look.provider, grant.account!)) === "0x") continue;
+      const place = await placeOf(look, { transaction, acts: [grant] }, holder);
+      const [who, through] = [isSender ? "That account" : transaction.from, (await nameOf(look, grant.account!)).full];
+      return `${who} reached ${place.name} through ${through}, so msg.sender there is that contract, which did get a grant. ${passUserOn(place)}`;
     }
   }
   return undefined;
 }
 
 /** The making and each later transaction that came through another contract, if that one has a grant. */
-async function* sinceMaking(
-  { provider }: Inquiry,
-  making: MinedTransaction,
-  holder: string,
-  handle: bigint,
-): AsyncGenerator<MinedTransaction> {
-  if (entryOf(making) !== holder) yield making;
-  for await (const transaction of recentTransactions(provider)) {
-    if (transaction.hash === making.hash || Number(transaction.blockNumber) < Number(making.blockNumber)) return;
-    const entry = entryOf(transaction)!;
-    if (entry !== holder && (await callMock(provider, "ACL", "persistAllowed", handle, entry))[0]) yield transaction;
+async function* sinceMaking(look: Investigation, making: Making, holder: string, handle: bigint) {
+  const { hash, blockNumber } = making.transaction;
+  if (targetOf(making.transaction) !== holder) yield making;
+  for await (const transaction of recentTransactions(look)) {
+    if (transaction.hash === hash || Number(transaction.blockNumber) < Number(blockNumber)) return;
+    const entry = targetOf(transaction);
+    if (entry !== holder && (await callMock(look.provider, "ACL", "persistAllowed", handle, entry))[0])
+      yield { transaction, acts: await (await look.replays()).actsOn(handle, transaction) };
   }
 }
 
-async function actsOn({ names }: Inquiry, { hash }: MinedTransaction, handle: bigint): Promise<Act[]> {
-  return (await names.actsOf(hash)).filter((act) => act.handle === handle);
-}
-
-function whole({ name, at }: Place): string {
+function whole({ name, at }: Whereabouts): string {
   return at === undefined ? name : `${name} (${at})`;
 }
 
-function passUserOn(place: Place): string {
+function passUserOn(place: Whereabouts): string {
   return `Pass the user's address on (with ERC-2771, it is _msgSender()), and in ${whole(place)} call FHE.allow(value, user).`;
 }

@@ -66,3 +66,8 @@ export function formatError(error: DecodedError): string {
   const args = error.inputs.map((name, index) => `${name && `${name}: `}${formatArgument(error, index)}`);
   return `${error.name}(${args.join(", ")})`;
 }
+
+export function describeRevertData(data: string): string {
+  const error = decodeRevert(data);
+  return error ? formatError(error) : data === "0x" ? "no reason" : `the error ${data.slice(0, 10)}`;
+}

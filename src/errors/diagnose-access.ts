@@ -1,11 +1,11 @@
+import { targetOf } from "../mocks/blocks/mined";
 import { unknownHandleAdvice } from "../mocks/reading/plaintexts";
 import { isFheType } from "../protocol/fhe-types";
 import { abbreviate, typeIdOf } from "../protocol/handle";
 import { solidityName } from "../protocol/operations";
 import { describeHandle } from "../protocol/plaintext";
-import { type Diagnosis, type Incident, nameOf } from "./diagnosis";
-import { placeOf } from "./places";
-import { findProvenance } from "./provenance";
+import { type Diagnosis, expressionFor, type Incident, nameOf } from "./diagnosis";
+import { type Making, makingsOf, placeOf } from "./provenance";
 
 /** For ACLNotAllowed and SenderNotAllowed: why the caller has no access to the handle. */
 export async function diagnoseAccess(incident: Incident): Promise<Diagnosis> {
@@ -25,40 +25,52 @@ export async function diagnoseAccess(incident: Incident): Promise<Diagnosis> {
     return { handle: abbreviate(handle), cause: `${attempt} a handle with no history here. ${cause}`, fix };
   }
 
-  const passedBy = async (holder: string): Promise<Omit<Diagnosis, "handle">> => ({
+  const receiver = await expressionFor(incident, failure.caller);
+  const passedBy = (holder: string): Diagnosis => ({
     cause: `${attempt} a value that was passed to it without FHE.allowTransient or FHE.allow.`,
     fix:
-      `In ${holder}, call FHE.allowTransient(value, ${failure.caller}) before passing the value, ` +
-      `or FHE.allow(value, ${failure.caller}) for access that lasts.`,
+      `In ${holder}, call FHE.allowTransient(value, ${receiver}) before passing the value, ` +
+      `or FHE.allow(value, ${receiver}) for access that lasts.`,
   });
   const described = describeHandle(handle, value);
   if (madeHere !== undefined) {
     const maker = (await nameOf(incident, madeHere.maker)).short;
     const how = `made by ${solidityName(madeHere.operation, handle)} in ${maker}, in this transaction`;
-    return { handle: `${described}, ${how}`, ...(await passedBy(maker)) };
+    return { handle: `${described}, ${how}`, ...passedBy(maker) };
   }
 
-  const provenance = await findProvenance(incident, handle, failure.caller);
-  if (provenance === undefined) {
+  // A transaction in which the caller had access comes first, because that is where it could have kept it.
+  const hadAccess = ({ maker, acts }: Making): boolean =>
+    maker === failure.caller || acts.some(({ kind, account }) => kind === "transient" && account === failure.caller);
+  let making: Making | undefined;
+  for await (const each of makingsOf(incident, handle)) {
+    if (making === undefined || hadAccess(each)) making = each;
+    if (hadAccess(each)) break;
+  }
+  const origin = `${described}, ${making ? await describeMaking(incident, making) : "an input or a value from before a fork"}`;
+  if (making?.maker === undefined) {
     return {
-      handle: `${described}, an input or a value from before a fork`,
+      handle: origin,
       cause: `${attempt} a value that it holds no grant for.`,
       fix:
         `If ${user.short} stored the value, call FHE.allowThis(value) there. If it was passed in, call ` +
-        `FHE.allow(value, ${failure.caller}) in the contract that holds it. An input needs FHE.asEuint32(input) or the like first.`,
+        `FHE.allow(value, ${receiver}) in the contract that holds it. An input needs FHE.asEuint32(input) or the like first.`,
     };
   }
 
-  const { operation, transaction, maker, hadAccess } = provenance;
-  const made = await placeOf(incident, transaction, maker, handle, ["made"]);
-  const when = `transaction ${transaction.hash} (block ${Number(transaction.blockNumber)})`;
-  const origin = `${described}, made by ${solidityName(operation, handle)} in ${made.name}, ${when}`;
-  if (!hadAccess) return { handle: origin, ...(await passedBy((await nameOf(incident, maker)).short)) };
-  const stored = await placeOf(incident, transaction, failure.caller, handle);
+  if (!hadAccess(making)) return { handle: origin, ...passedBy((await nameOf(incident, making.maker)).short) };
+  const stored = await placeOf(incident, making, failure.caller);
   return {
     handle: origin,
     cause: `${attempt} a value that it stored without FHE.allowThis, so its access ended with that transaction.`,
     fix: `In ${stored.name}, call FHE.allowThis(value) on the value that you store.`,
     at: stored.at,
   };
+}
+
+async function describeMaking(incident: Incident, making: Making): Promise<string> {
+  const { operation, transaction, maker = targetOf(transaction) } = making;
+  const { name } = await placeOf(incident, making, maker, ["made", "input"]);
+  const when = `transaction ${transaction.hash} (block ${Number(transaction.blockNumber)})`;
+  return `made by ${solidityName(operation, incident.failure.handle)} in ${name}, ${when}`;
 }

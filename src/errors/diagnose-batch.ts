@@ -110,8 +110,7 @@ function retyped({ inputs, verifier, holds }: Batch): Diagnosis | undefined {
 
 async function misdirected(batch: Batch): Promise<Diagnosis | undefined> {
   const { incident, inputs, origins, parties, verifier, holds } = batch;
-  const find = (fits: (address: string) => boolean): Promise<string | undefined> =>
-    findKnownAddress(incident.provider, incident.replay, fits);
+  const find = (fits: (address: string) => boolean): Promise<string | undefined> => findKnownAddress(incident, fits);
   const isSender = (address: string): boolean =>
     origins ? isMadeFor(inputs[0].ctHash, { address, chainId: parties.chainId }) : holds(inputs, { sender: address });
   const sender = isSender(parties.sender) ? parties.sender : await find(isSender);

@@ -11,12 +11,12 @@ type Client = "built-in" | "cofhejs" | "sdk";
 
 /** For a refused `verifyInput`: who encrypted the input, and with which client. */
 export async function diagnoseInput(incident: Incident, { input, sender }: Result): Promise<Diagnosis> {
-  const { provider, replay, failure } = incident;
+  const { provider, failure } = incident;
   const chainId = Number(await rpc(provider, "eth_chainId"));
   const [verifier, caller] = await Promise.all([failure.caller, sender].map((address) => nameOf(incident, address)));
   const owner =
     originOf(input.ctHash) &&
-    (await findKnownAddress(provider, replay, (address) => isMadeFor(input.ctHash, { address, chainId })));
+    (await findKnownAddress(incident, (address) => isMadeFor(input.ctHash, { address, chainId })));
   const isOther = owner !== undefined && owner !== sender;
   const made = isOther
     ? `it was encrypted for ${await describeAccount(incident, owner)}`

@@ -2,7 +2,7 @@ import { interfaceOf } from "../mocks/calls";
 import { isFheType, typeName } from "../protocol/fhe-types";
 import { abbreviate, typeIdOf } from "../protocol/handle";
 import { describeHandle } from "../protocol/plaintext";
-import { type Diagnosis, type Incident, nameOf } from "./diagnosis";
+import { type Diagnosis, expressionFor, type Incident, nameOf } from "./diagnosis";
 
 /** For NotShared: whether the share was never made, was made for another, or is used up. */
 export async function diagnoseMissingShare(incident: Incident): Promise<Diagnosis> {
@@ -11,7 +11,7 @@ export async function diagnoseMissingShare(incident: Incident): Promise<Diagnosi
   const [receiver, sharer] = await Promise.all(
     [caller, share?.sharer ?? expectedSharer].map((each) => nameOf(incident, each)),
   );
-  const { handle, type } = subjectOf(incident);
+  const [{ handle, type }, to] = [subjectOf(incident), await expressionFor(incident, caller)];
 
   if (claimed) {
     return {
@@ -24,16 +24,16 @@ export async function diagnoseMissingShare(incident: Incident): Promise<Diagnosi
     return {
       handle,
       cause: `${sharer.full} shared the value with ${(await nameOf(incident, share.receiver)).full}, but ${receiver.full} claimed it.`,
-      fix: `In ${sharer.short}, name the contract that receives it: FHE.share${type}(value, ${caller}).`,
+      fix: `In ${sharer.short}, name the contract that receives it: FHE.share${type}(value, ${to}).`,
     };
   }
-  const isAccount = expectedSharer.toLowerCase() === incident.replay.from?.toLowerCase();
+  const isAccount = expectedSharer.toLowerCase() === incident.call.from.toLowerCase();
   return {
     handle,
     cause: `${receiver.full} claimed a share that was never made in this transaction. A share ends with the transaction that makes it.`,
     fix: isAccount
       ? `A shared${type} parameter is for calls from contracts. For an account, take an external${type} and its proof.`
-      : `In ${sharer.short}, pass FHE.share${type}(value, ${caller}), not the handle wrapped as a shared${type}.`,
+      : `In ${sharer.short}, pass FHE.share${type}(value, ${to}), not the handle wrapped as a shared${type}.`,
   };
 }
 
@@ -45,7 +45,7 @@ export async function diagnoseUnexpectedSharer(incident: Incident): Promise<Diag
     handle,
     cause: `${receiver.full} expected the share from ${expected.full}, but ${actual.full} made it.`,
     fix:
-      `In ${receiver.short}, take a call's result with FHE.receive${type}FromCall(shared, ${addresses[2]}); ` +
+      `In ${receiver.short}, take a call's result with FHE.receive${type}FromCall(shared, ${await expressionFor(incident, addresses[2])}); ` +
       `FHE.receive${type}Param is for a share from msg.sender. A contract in between must receive the value and share it anew.`,
   };
 }

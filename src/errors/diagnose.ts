@@ -12,8 +12,7 @@ import { diagnoseAccess } from "./diagnose-access";
 import { diagnoseBatch } from "./diagnose-batch";
 import { diagnoseInput } from "./diagnose-input";
 import { diagnoseMissingShare, diagnoseUnexpectedSharer } from "./diagnose-share";
-import { type Diagnosis, type Incident, type Inquiry, nameOf } from "./diagnosis";
-import type { WriteInView } from "./replay";
+import { type Diagnosis, type Incident, nameOf } from "./diagnosis";
 
 const REPLACEMENTS: Record<string, string> = {
   verifyInput:
@@ -54,10 +53,11 @@ export function diagnoseInputType(error: DecodedError): Diagnosis {
   };
 }
 
-export async function diagnoseWriteInView(inquiry: Inquiry, { caller, input }: WriteInView): Promise<Diagnosis> {
+export async function diagnoseWriteInView(incident: Omit<Incident, "error">): Promise<Diagnosis> {
+  const { caller, input } = incident.failure;
   const call = interfaceOf("MockTaskManager").parseTransaction({ data: input });
   const operation = call?.name === "createTask" ? operationName(Number(call.args.funcId)) : call?.name;
-  const { full, short } = await nameOf(inquiry, caller);
+  const { full, short } = await nameOf(incident, caller);
   return {
     cause: `${full} called the task manager's ${operation} under a view or a staticcall. Every FHE operation and grant writes state.`,
     fix: `Remove view from the function that calls ${short}, and from the interface that it calls through. A view can only return a handle that a transaction has stored.`,
@@ -99,11 +99,11 @@ async function diagnosePermit({ provider, error, failure }: Incident): Promise<D
 }
 
 async function diagnoseDecryption({ failure }: Incident): Promise<Diagnosis> {
-  const { requested, secondsLeft } = failure.decryption;
+  const { secondsLeft } = failure;
   const handle = isFheType(typeIdOf(failure.handle))
     ? describeHandle(failure.handle, failure.value)
     : abbreviate(failure.handle);
-  if (!requested) {
+  if (secondsLeft === undefined) {
     return {
       handle,
       cause: "Decryption of this handle was never requested, and no result has been published.",

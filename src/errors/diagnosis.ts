@@ -1,32 +1,27 @@
+import { targetOf } from "../mocks/blocks/mined";
 import type { Provider } from "../mocks/rpc";
-import type { Act } from "../sources/act";
+import { Replays } from "../replay/acts";
+import type { FailedCall, MockFailure } from "../replay/failure";
+import { Names } from "../replay/names";
+import { implementationOf } from "../replay/proxies";
+import { type ProjectPaths, projectSources, type ProjectSources } from "../sources/project-sources";
 import type { DecodedError } from "./catalogue";
-import { implementationOf } from "./proxies";
-import { entryOf, type MockFailure, type Replay } from "./replay";
 
-export type { Act };
-
-/** Names the user's contracts. Each answer is undefined for code that it does not know. */
-export interface ContractNames {
-  contractAt(address: string): Promise<string | undefined>;
-  contractCreatedBy(data: string): Promise<string | undefined>;
-  functionCalled(address: string, data: string): Promise<string | undefined>;
-  /** What a mined transaction did with handles, in order. Empty if that cannot be told. */
-  actsOf(transactionHash: string): Promise<Act[]>;
-}
-
-export interface Inquiry {
+/** One look into a project's chain. */
+export interface Investigation {
   provider: Provider;
-  names: ContractNames;
-  /** The call that failed, if the inquiry is about one. */
-  replay?: Replay;
+  names: Names;
+  sources: ProjectSources;
+  replays(): Promise<Replays>;
+  /** The call that failed, if it is about one. */
+  call?: FailedCall;
 }
 
 /** All that is known of one revert from a mock. */
-export interface Incident extends Inquiry {
+export interface Incident extends Investigation {
   error: DecodedError;
   failure: MockFailure;
-  replay: Replay;
+  call: FailedCall;
 }
 
 export interface Diagnosis {
@@ -38,19 +33,30 @@ export interface Diagnosis {
   at?: string;
 }
 
+export function investigate(project: ProjectPaths, provider: Provider): Investigation {
+  const [names, sources] = [new Names(project, provider), projectSources(project)];
+  let replays: Promise<Replays> | undefined;
+  return { provider, names, sources, replays: () => (replays ??= Replays.of(provider, sources)) };
+}
+
 /**
  * `Tally (0x5FbD…)` in full, and `Tally` for short; just the address for an account or an unknown contract.
  * A proxy has its implementation's name, as that is the source to change.
  */
 export async function nameOf(
-  { provider, names, replay }: Inquiry,
+  { provider, names, call }: Investigation,
   address: string,
 ): Promise<{ full: string; short: string }> {
-  const code = await implementationOf(provider, address);
   // A contract whose constructor failed has no code to go by.
-  const isBeingCreated = replay !== undefined && !replay.to && address === entryOf(replay);
-  const name =
-    (await names.contractAt(code)) ?? (isBeingCreated ? await names.contractCreatedBy(replay.data ?? "0x") : undefined);
-  if (name === undefined) return { full: address, short: address };
-  return { full: `${name} (${code === address ? "" : "behind the proxy "}${address})`, short: name };
+  const isBeingCreated = call !== undefined && !call.to && address === targetOf(call);
+  const contract = isBeingCreated ? (await names.contractsOf(call))[0] : await names.behind(address);
+  if (contract === undefined) return { full: address, short: address };
+  const isProxy = (await implementationOf(provider, address)) !== address;
+  return { full: `${contract.name} (${isProxy ? "behind the proxy " : ""}${address})`, short: contract.name };
+}
+
+/** How advice names an account in Solidity, where nobody should paste an address: `address(vault)` for a Vault. */
+export async function expressionFor({ names }: Investigation, address: string): Promise<string> {
+  const name = (await names.behind(address))?.name.replace(/^[A-Z]+?(?=[A-Z]?[^A-Z]|$)/, (head) => head.toLowerCase());
+  return name === undefined ? "account" : `address(${name})`;
 }

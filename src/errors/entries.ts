@@ -1,11 +1,11 @@
 /** An error's declaration, where it is declared, why it happens, and what to do. */
-export type Entry = readonly [declaration: string, source: string, cause: string, fix: string];
+export type ErrorEntry = readonly [declaration: string, source: string, cause: string, fix: string];
 
 const USE_FHE_SOL = "Call the operation through FHE.sol, which passes the right inputs.";
 const WHOLE_SIGNATURE = "Pass the 65-byte signature exactly as the client gave it.";
 
 /** What CoFHE's contracts, FHE.sol and the mocks raise. */
-export const COFHE_ENTRIES: readonly Entry[] = [
+export const COFHE_ENTRIES: readonly ErrorEntry[] = [
   [
     "ACLNotAllowed(uint256 handle, address account)",
     "TaskManager",
@@ -291,7 +291,7 @@ const OPERATORS_ONLY = "This concerns whoever deploys or upgrades the contract: 
 const CHECK_RANGE = "Check the value's range before converting it.";
 
 /** What the OpenZeppelin code in CoFHE's contracts raises, and Solidity itself. */
-export const LIBRARY_ENTRIES: readonly Entry[] = [
+export const LIBRARY_ENTRIES: readonly ErrorEntry[] = [
   [
     "OwnableUnauthorizedAccount(address account)",
     "Ownable2StepUpgradeable",

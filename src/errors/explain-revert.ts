@@ -1,12 +1,15 @@
 import { Transaction } from "ethers";
-import { interfaceOf } from "../mocks/calls";
+import { blockAt, receiptOf, transactionOf } from "../mocks/blocks/mined";
 import { minedRevertData } from "../mocks/blocks/mining";
+import { interfaceOf } from "../mocks/calls";
 import { MOCKS } from "../mocks/names";
 import { type Provider, quantity, revertDataOf, rpc } from "../mocks/rpc";
-import { decodeRevert, formatError } from "./catalogue";
+import { ZERO_ADDRESS } from "../protocol/addresses";
+import { type FailedCall, replayFailure } from "../replay/failure";
+import type { ProjectPaths } from "../sources/project-sources";
+import { decodeRevert, describeRevertData, formatError } from "./catalogue";
 import { diagnose, diagnoseInputType, diagnoseWriteInView } from "./diagnose";
-import type { ContractNames, Diagnosis } from "./diagnosis";
-import { findWriteInView, type MinedTransaction, type Replay, replayFailure, replayOfMined } from "./replay";
+import { type Diagnosis, investigate } from "./diagnosis";
 
 const HEADING = "\n\nCoFHE: ";
 
@@ -15,104 +18,86 @@ const UNMISTAKABLE = /^(ACLNotAllowed|DecryptionResultNotReady|InputNotInMockSto
 
 /** Adds the cause and the fix to an error that a mock raised, and leaves all others as they are. It never throws. */
 export async function explainRevert(
+  project: ProjectPaths,
   provider: Provider,
-  names: ContractNames,
   request: { method: string; params: unknown[] },
   thrown: unknown,
 ): Promise<void> {
   const data = revertDataOf(thrown);
   // A node with the plugin has explained it already.
   if (!(thrown instanceof Error) || data === undefined || thrown.message.includes(HEADING)) return;
-  const explanation = await explanationOf(provider, names, data, () => replayOf(provider, request));
+  const explanation = await explanationOf(project, provider, data, () => callOf(provider, request));
   if (explanation !== undefined) append(thrown, explanation);
 }
 
 /** Why a mined transaction reverted: the error, and for a mock's also its cause and fix. */
-export async function describeMinedRevert(provider: Provider, names: ContractNames, hash: string): Promise<string> {
-  const data = await minedRevertData(provider, hash);
-  const replay = async (): Promise<Replay> =>
-    replayOfMined(await rpc<MinedTransaction>(provider, "eth_getTransactionByHash", hash));
-  return describeRevertData(data) + ((await explanationOf(provider, names, data, replay)) ?? "");
-}
-
-export function describeRevertData(data: string): string {
-  const error = decodeRevert(data);
-  return error ? formatError(error) : data === "0x" ? "no reason" : `the error ${data.slice(0, 10)}`;
+export async function describeMinedRevert(project: ProjectPaths, provider: Provider, hash: string): Promise<string> {
+  const [data, transaction] = [await minedRevertData(provider, hash), await transactionOf(provider, hash)];
+  const call = { ...transaction, block: Number(transaction.blockNumber) - 1 };
+  return describeRevertData(data) + ((await explanationOf(project, provider, data, async () => call)) ?? "");
 }
 
 async function explanationOf(
+  project: ProjectPaths,
   provider: Provider,
-  names: ContractNames,
   data: string,
-  getReplay: () => Promise<Replay>,
+  getCall: () => Promise<FailedCall>,
 ): Promise<string | undefined> {
-  if (data === "0x") return explainSilentRevert(provider, names, getReplay).catch(() => undefined);
   const error = decodeRevert(data);
   // FHE.sol raises this one in the user's own contract, before any mock is called.
   if (error?.name === "InvalidEncryptedInput") return format(formatError(error), diagnoseInputType(error));
-  if (error?.args === undefined || !MOCKS.some(([name]) => interfaceOf(name).getError(error.selector)))
-    return undefined;
+  const mayBeOurs = error?.args !== undefined && MOCKS.some(([name]) => interfaceOf(name).getError(error.selector));
+  if (!mayBeOurs && data !== "0x") return undefined;
 
-  let diagnosis: Diagnosis | undefined = UNMISTAKABLE.test(error.name) ? error : undefined;
+  let diagnosis: Diagnosis | undefined = error && UNMISTAKABLE.test(error.name) ? error : undefined;
   try {
-    const replay = await getReplay();
-    const failure = await replayFailure(provider, replay);
-    // The same revert with the probe in place: no mock had a part in it.
-    if (failure === data) return undefined;
-    if (typeof failure === "object" && failure.reason === data) {
+    const call = await getCall();
+    const { reason, failure } = await replayFailure(provider, call);
+    if (reason === data) {
+      // The same revert, and no mock had a part in it.
+      if (failure === undefined) return undefined;
+      const incident = { ...investigate(project, provider), call, failure };
+      if (error === undefined)
+        return failure.isStatic ? format("an FHE operation in a view", await diagnoseWriteInView(incident)) : undefined;
       diagnosis = error;
-      diagnosis = await diagnose({ provider, names, error, failure, replay });
+      diagnosis = await diagnose({ ...incident, error });
     }
   } catch {
     // The revert matters more than a fault in explaining it, and the catalogue's text still applies.
   }
-  return diagnosis && format(formatError(error), diagnosis);
+  return diagnosis && format(formatError(error!), diagnosis);
 }
 
-async function explainSilentRevert(
-  provider: Provider,
-  names: ContractNames,
-  getReplay: () => Promise<Replay>,
-): Promise<string | undefined> {
-  const replay = await getReplay();
-  const write = await findWriteInView(provider, replay);
-  return write && format("an FHE operation in a view", await diagnoseWriteInView({ provider, names, replay }, write));
-}
-
-async function replayOf(
+async function callOf(
   provider: Provider,
   { method, params }: { method: string; params: unknown[] },
-): Promise<Replay> {
+): Promise<FailedCall> {
   if (method === "eth_sendRawTransaction") {
-    const { from, to, data, value, nonce } = Transaction.from(params[0] as string);
-    return { from: from!, to, data, value: quantity(value), nonce: quantity(nonce), block: "latest" };
+    const { from, to, data, value, nonce, gasLimit } = Transaction.from(params[0] as string);
+    return {
+      from: from!,
+      to,
+      input: data,
+      value: quantity(value),
+      nonce: quantity(nonce),
+      gas: quantity(gasLimit),
+      block: "latest",
+    };
   }
-  const [{ from, to, input, data = input, value }, block, overrides] = params as [
-    Replay & { input?: string },
-    unknown,
-    Replay["overrides"],
-  ];
-  const call = {
-    from,
-    to,
-    data,
-    value,
-    overrides,
-    block: block ?? (method === "eth_estimateGas" ? "pending" : "latest"),
-  };
-  if (to || from === undefined) return call;
+  const [given, tag, overrides] = params as [Partial<FailedCall> & { data?: string }, unknown, FailedCall["overrides"]];
+  const { to = null, data = "0x", input = data, value = "0x0", gas } = given;
+  const from = given.from ?? (await rpc<string[]>(provider, "eth_accounts"))[0] ?? ZERO_ADDRESS;
   // A failed transaction changes no state but its sender's nonce, so the latest block serves for the replay.
   const count = Number(await rpc(provider, "eth_getTransactionCount", from, "latest"));
-  const isMined = method === "eth_sendTransaction" && (await wasMined(provider, data));
-  return { ...call, nonce: quantity(isMined ? count - 1 : count) };
+  const isMined = !to && method === "eth_sendTransaction" && (await wasMined(provider, input));
+  const block = tag ?? (method === "eth_estimateGas" ? "pending" : "latest");
+  return { from, to, input, value, gas, nonce: quantity(isMined ? count - 1 : count), block, overrides };
 }
 
 /** A send that fails while Hardhat estimates its gas is never mined. */
-async function wasMined(provider: Provider, data: string | undefined): Promise<boolean> {
-  const block = await rpc<{ transactions: MinedTransaction[] }>(provider, "eth_getBlockByNumber", "latest", true);
-  const last = block.transactions.at(-1);
-  if (last === undefined || last.input !== data) return false;
-  return Number((await rpc<{ status: string }>(provider, "eth_getTransactionReceipt", last.hash)).status) === 0;
+async function wasMined(provider: Provider, input: string): Promise<boolean> {
+  const last = (await blockAt(provider, "latest")).transactions.at(-1);
+  return last?.input === input && Number((await receiptOf(provider, last.hash)).status) === 0;
 }
 
 function format(title: string, { handle, cause, fix, at }: Diagnosis): string {

@@ -1,88 +1,77 @@
-import { getAddress, toBeHex } from "ethers";
-import { handleWordOf, readTask, taskLogsNewestFirst } from "../mocks/events/task-events";
-import { type Provider, rpc } from "../mocks/rpc";
-import { toWord } from "../protocol/handle";
-import type { Inquiry } from "./diagnosis";
-import { recentTransactions } from "./recent-transactions";
-import { entryOf, type MinedTransaction, replayUntilAccess } from "./replay";
+import { targetOf, type Transaction } from "../mocks/blocks/mined";
+import type { Act } from "../replay/acts";
+import { functionName, selectorIn } from "../sources/function-name";
+import { type Investigation, nameOf } from "./diagnosis";
 
 /** How an earlier transaction made a handle. */
-export interface Provenance {
+export interface Making {
   operation: string;
-  transaction: MinedTransaction;
-  maker: string;
-  /** Whether the account in question could use the handle during that transaction. */
-  hadAccess: boolean;
+  transaction: Transaction;
+  /** What it did with the handle. Empty if it cannot be replayed. */
+  acts: Act[];
+  /** The contract that called for the operation. It too takes a replay. */
+  maker?: string;
 }
 
-interface Making {
-  operation: string;
-  transaction: MinedTransaction;
-  maker?: string;
+export interface Whereabouts {
+  /** `Tally.increment`, or as much of that as is known. */
+  name: string;
+  /** `contracts/Tally.sol:12` */
+  at?: string;
 }
 
 // Equal operations give equal handles, so many transactions may have made one.
 const MOST_MAKINGS = 8;
+const RECENT_BLOCKS = 256;
 
-/** Prefers a transaction in which `account` had access, because that is where it could have kept it. */
-export async function findProvenance(
-  inquiry: Inquiry,
-  handle: bigint,
-  account: string,
-): Promise<Provenance | undefined> {
-  const { provider } = inquiry;
-  const computed = await findOperations(provider, handle);
-  const makings = computed.length > 0 ? computed : await findInputs(inquiry, handle);
-
-  let newest: Provenance | undefined;
-  for (const { operation, transaction, maker: named } of makings) {
-    // If nothing tells, the contract that the transaction called is the best guess.
-    const maker = named ?? (await makerIn(inquiry, transaction, handle)) ?? entryOf(transaction)!;
-    const hadAccess =
-      maker === account || (await replayUntilAccess(provider, transaction, handle, account)) !== undefined;
-    if (hadAccess) return { operation, transaction, maker, hadAccess };
-    newest ??= { operation, transaction, maker, hadAccess };
+/** Newest first. */
+export async function* makingsOf({ provider, replays: open }: Investigation, handle: bigint): AsyncGenerator<Making> {
+  const replays = await open();
+  const making = async (operation: string, transaction: Transaction): Promise<Making> => {
+    const acts = await replays.actsOn(handle, transaction);
+    return { operation, transaction, acts, maker: acts.find(({ kind }) => kind === "made" || kind === "input")?.by };
+  };
+  const tasks = new Map(replays.index.makingsOf(handle).map((task) => [task.transactionHash, task]));
+  for (const [hash, { name, block }] of [...tasks].slice(-MOST_MAKINGS).reverse()) {
+    const { transactions } = await replays.index.blockAt(provider, block);
+    yield making(
+      name,
+      transactions.find((each) => each.hash === hash)!,
+    );
   }
-  return newest;
+  if (tasks.size > 0) return;
+  // An input may leave no event.
+  for await (const { acts } of replays.newestFirst(new Set(), RECENT_BLOCKS)) {
+    const input = acts.findLast((act) => act.handle === handle && act.kind === "input");
+    if (input !== undefined) return yield making("input", input.transaction);
+  }
 }
 
-/** The probe reports by reverting, which a forwarder may swallow, and it misses what earlier transactions of the block did. */
-async function makerIn(
-  { provider, names }: Inquiry,
-  transaction: MinedTransaction,
-  handle: bigint,
-): Promise<string | undefined> {
-  const probed = await replayUntilAccess(provider, transaction, handle);
-  return probed ?? (await names.actsOf(transaction.hash)).find((act) => act.handle === handle)?.by;
+/** Newest first. */
+export async function* recentTransactions({ provider, replays }: Investigation): AsyncGenerator<Transaction> {
+  for await (const block of (await replays()).index.busyBlocks(provider, RECENT_BLOCKS))
+    yield* block.transactions.toReversed();
 }
 
-async function findOperations(provider: Provider, handle: bigint): Promise<Making[]> {
-  const word = toWord(handle);
-  const makings = new Map<string, Making>();
-  for await (const logs of taskLogsNewestFirst(provider)) {
-    for (const log of logs) {
-      if (handleWordOf(log) !== word || makings.has(log.transactionHash)) continue;
-      const { name, inputs } = readTask(log);
-      const transaction = await rpc<MinedTransaction>(provider, "eth_getTransactionByHash", log.transactionHash);
-      const maker = name === "random" ? getAddress(toBeHex(inputs[2], 20)) : undefined;
-      makings.set(log.transactionHash, { operation: name, transaction, maker });
-      if (makings.size === MOST_MAKINGS) return [...makings.values()];
-    }
-  }
-  return [...makings.values()];
-}
+/** Where a contract dealt with a handle in a transaction: where it stored it, or else made it, or else granted it. */
+export async function placeOf(
+  investigation: Investigation,
+  { transaction, acts }: Pick<Making, "transaction" | "acts">,
+  contract: string,
+  order: Array<Act["kind"]> = ["stored", "made", "input", "lasting"],
+): Promise<Whereabouts> {
+  const location = order
+    .map((kind) => acts.find((act) => act.kind === kind && act.by === contract)?.location)
+    .find(Boolean);
+  const at = location && `${location.file}:${location.line}`;
 
-/** Inputs leave no event, so they are found in calldata. */
-async function findInputs(inquiry: Inquiry, handle: bigint): Promise<Making[]> {
-  const { provider } = inquiry;
-  // verifyInput may rewrite the last two bytes.
-  const hash = toWord(handle).slice(2, -4);
-  const makings: Making[] = [];
-  for await (const transaction of recentTransactions(provider)) {
-    if (!transaction.input.includes(hash)) continue;
-    const receipt = await rpc<{ status: string }>(provider, "eth_getTransactionReceipt", transaction.hash);
-    const maker = Number(receipt.status) === 1 ? await makerIn(inquiry, transaction, handle) : undefined;
-    if (maker !== undefined && makings.push({ operation: "input", transaction, maker }) === MOST_MAKINGS) break;
+  const { short } = await nameOf(investigation, contract);
+  if (targetOf(transaction) === contract) {
+    if (!transaction.to) return { name: `the constructor of ${short}`, at };
+    const called = await investigation.names.behind(contract);
+    if (called?.signatures.has(selectorIn(transaction))) return { name: functionName(transaction, [called]), at };
   }
-  return makings;
+  // Another contract called it, or it stands behind a proxy of no standard kind.
+  if (!location?.contract) return { name: short, at };
+  return { name: location.function ? `${location.contract}.${location.function}` : location.contract, at };
 }

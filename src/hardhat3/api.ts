@@ -81,7 +81,11 @@ export interface NetworkHooks {
   onRequest: Hook<[Context, Connection, RpcRequest], RpcResponse>;
 }
 
-export type Action<Args> = (args: Args, hre: Hre, runSuper: (args: unknown) => Promise<unknown>) => Promise<unknown>;
+export type TaskAction<Args> = (
+  args: Args,
+  hre: Hre,
+  runSuper: (args: unknown) => Promise<unknown>,
+) => Promise<unknown>;
 
 interface Parameter {
   name: string;
@@ -95,7 +99,7 @@ export interface TaskBuilder {
   addFlag(flag: Parameter): this;
   addPositionalArgument(argument: Parameter): this;
   addVariadicArgument(argument: Parameter): this;
-  setAction(load: () => Promise<{ default: Action<never> }>): this;
+  setAction(load: () => Promise<{ default: TaskAction<never> }>): this;
   build(): object;
 }
 

@@ -15,13 +15,13 @@ import { pluginError, reportingErrors } from "../runtime/plugin-error";
 import * as actions from "../runtime/tasks/actions";
 import { TASK_COFHE_EXPLAIN, TASK_COFHE_TRACE } from "../runtime/tasks/names";
 import type { CheckArguments } from "../runtime/tasks/check";
-import type { Action, Connection, Context, Hre } from "./api";
+import type { TaskAction, Connection, Context, Hre } from "./api";
 import { describe, hostOf } from "./host";
 import { respond } from "./json-rpc";
 
-export const deploy: Action<DeployMocksArgs> = async (args, hre) => deployMocks(await connect(hre), args);
+export const deploy: TaskAction<DeployMocksArgs> = async (args, hre) => deployMocks(await connect(hre), args);
 
-export const logOps: Action<{ enable: boolean; value?: string }> = async ({ enable, value = "" }, hre) => {
+export const logOps: TaskAction<{ enable: boolean; value?: string }> = async ({ enable, value = "" }, hre) => {
   const word = value.trim().toLowerCase();
   if (word !== "" && !(enable && /^(true|false)$/.test(word)))
     throw pluginError(`cofhe:set-log-ops got ${quote(value)}. It takes --enable, --enable true or --enable false.`);
@@ -30,21 +30,21 @@ export const logOps: Action<{ enable: boolean; value?: string }> = async ({ enab
   actions.warnIfFleeting(host, "task:cofhe-mocks:setlogops", "cofhe:set-log-ops");
 };
 
-export const faucet: Action<{ address?: string }> = async ({ address }, hre) => {
+export const faucet: TaskAction<{ address?: string }> = async ({ address }, hre) => {
   const host = await connect(hre);
   await actions.useFaucet(host, address);
   actions.warnIfFleeting(host, "task:cofhe:usefaucet", "cofhe:faucet");
 };
 
-export const trace: Action<{ hash: string; json: boolean }> = async (args, hre) =>
+export const trace: TaskAction<{ hash: string; json: boolean }> = async (args, hre) =>
   actions.printTrace(hre.config.paths, await runningNode(hre, TASK_COFHE_TRACE), args);
 
-export const explain: Action<{ handle: string; depth?: string; json: boolean }> = async (args, hre) => {
+export const explain: TaskAction<{ handle: string; depth?: string; json: boolean }> = async (args, hre) => {
   const depth = wholeNumber("--depth", args.depth);
   await actions.printAncestry(hre.config.paths, await runningNode(hre, TASK_COFHE_EXPLAIN), { ...args, depth });
 };
 
-export const check: Action<CheckArguments> = async (args, hre) => {
+export const check: TaskAction<CheckArguments> = async (args, hre) => {
   const { checkProject, followNodeTests, withCheckHooks } = await import("../runtime/tasks/check");
   const { config, globalOptions } = hre;
   const name = globalOptions.network ?? "default";
@@ -67,7 +67,7 @@ export const check: Action<CheckArguments> = async (args, hre) => {
   });
 };
 
-export const node: Action<object> = (args, hre, runSuper) => {
+export const node: TaskAction<object> = (args, hre, runSuper) => {
   onNextConnection(hre, async (host) => {
     if (!skipsAutomaticInstall() && !isHardforkTooOld(host.network)) announceMocks(host);
     warnOfRetiredContracts(host);
@@ -75,7 +75,7 @@ export const node: Action<object> = (args, hre, runSuper) => {
   return runSuper(args);
 };
 
-export const local: Action<Omit<LocalOptions, "gatewayPort"> & { gatewayPort?: string }> = async (args, hre) => {
+export const local: TaskAction<Omit<LocalOptions, "gatewayPort"> & { gatewayPort?: string }> = async (args, hre) => {
   const name = hre.globalOptions.network ?? "node";
   const config = hre.config.networks[name];
   if (config?.type !== "edr-simulated") throw actions.ownChainError();

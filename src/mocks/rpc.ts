@@ -43,9 +43,17 @@ export function isRevertData(result: string): boolean {
   return (result.length - 2) % 64 === 8;
 }
 
+interface Metadata {
+  /** Another for each chain that is started or reset. */
+  instanceId: string;
+  forkedNetwork?: { forkBlockNumber: number } | null;
+}
+
+export function metadataOf(provider: Provider): Promise<Metadata> {
+  return rpc<Metadata>(provider, "hardhat_metadata");
+}
+
 /** The last block that a fork takes from the other chain, or undefined when the chain is no fork. */
 export async function forkBlockOf(provider: Provider): Promise<number | undefined> {
-  type Metadata = { forkedNetwork?: { forkBlockNumber: number } | null };
-  const { forkedNetwork } = await rpc<Metadata>(provider, "hardhat_metadata");
-  return forkedNetwork?.forkBlockNumber;
+  return (await metadataOf(provider)).forkedNetwork?.forkBlockNumber;
 }

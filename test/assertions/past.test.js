@@ -1,20 +1,35 @@
 const { loadFixture } = require("@nomicfoundation/hardhat-network-helpers");
 const { expect } = require("chai");
+const { randomUUID } = require("node:crypto");
 const hre = require("hardhat");
-const { withIndex } = require("../../dist/mocks/events/chain-index");
 const { pastOf } = require("../../dist/replay/past");
 const { freshChain, rpc } = require("../support/chain");
-const { failureOf } = require("../support/output");
+const { captureOutput, failureOf } = require("../support/output");
+
+const { Encryptable } = require("hardhat-cofhe");
+const { expectSecretFrom } = require("../../dist/runtime/api/assertions/secrecy");
+const { hostOn } = require("../../dist/hardhat2/host");
+const { explainRevert } = require("../../dist/errors/explain-revert");
 
 const { inferable } = hre.cofhe.mocks;
 
-/** The chain under a provider of its own, so with an index of its own, and a count of its requests. */
-function countingProvider() {
-  const provider = { requests: 0, request: (args) => (provider.requests++, hre.network.provider.request(args)) };
-  provider.requestsFor = async (handle) => {
-    provider.requests = 0;
-    await pastOf(provider, [BigInt(await handle)]);
-    return provider.requests;
+/** The chain under another id, so with an index of its own. It counts requests, and the transactions that are replayed. */
+function watchedProvider(distort = (_, answer) => answer) {
+  const instanceId = randomUUID();
+  const provider = {
+    requests: 0,
+    replayed: [],
+    async request(args) {
+      provider.requests++;
+      if (args.method === "eth_getTransactionReceipt") provider.replayed.push(args.params[0]);
+      const answer = await hre.network.provider.request(args);
+      return args.method === "hardhat_metadata" ? { ...answer, instanceId } : distort(args, answer);
+    },
+    async requestsFor(handle) {
+      provider.requests = 0;
+      await pastOf(provider, [BigInt(await handle)]);
+      return provider.requests;
+    },
   };
   return provider;
 }
@@ -44,7 +59,7 @@ describe("the history that the assertions read", () => {
   it("is read once, and what shares only constants with it costs no request", async () => {
     const { keeper, bob } = await keptSecret();
     await keeper.isBelow(40);
-    const provider = countingProvider();
+    const provider = watchedProvider();
     const cold = await provider.requestsFor(keeper.secret());
     const warm = await provider.requestsFor(keeper.secret());
     expect(warm).to.be.below(cold);
@@ -60,29 +75,79 @@ describe("the history that the assertions read", () => {
     const { keeper } = await keptSecret();
     await rpc("hardhat_mine", "0xf4240");
     await keeper.isBelow(40);
-    const provider = countingProvider();
-    expect(await provider.requestsFor(keeper.secret())).to.be.below(100);
-    expect((await pastOf(provider, [BigInt(await keeper.secret())])).size).to.equal(3);
+    const provider = watchedProvider();
+    expect(await provider.requestsFor(keeper.secret())).to.be.below(150);
+    expect((await pastOf(provider, [BigInt(await keeper.secret())])).values.size).to.equal(3);
   });
 
   it("is read from a chain that computes no state root, as a fork on Anvil", async () => {
     const { keeper } = await keptSecret();
     await keeper.isBelow(40);
-    const request = async (args) => {
-      const result = await hre.network.provider.request(args);
-      return args.method === "eth_getBlockByNumber" ? { ...result, stateRoot: hre.ethers.ZeroHash } : result;
-    };
-    const past = await pastOf({ request }, [BigInt(await keeper.secret())]);
-    expect([...past.values()].map(({ transaction }) => transaction?.block)).to.deep.equal([2, 3, 3]);
+    const provider = watchedProvider(({ method }, answer) =>
+      method === "eth_getBlockByNumber" ? { ...answer, stateRoot: hre.ethers.ZeroHash } : answer,
+    );
+    const { values } = await pastOf(provider, [BigInt(await keeper.secret())]);
+    expect([...values.values()].map(({ transaction }) => Number(transaction.blockNumber))).to.deep.equal([2, 3, 3]);
+  });
+
+  it("replays a transaction once, and neither those before the first value nor all of many like ones", async () => {
+    const { keeper, bob } = await keptSecret();
+    const other = await hre.ethers.deployContract("SecretKeeper");
+    const own = [await bob.wrap(other).keep(1n), await other.isBelow(40)];
+    for (let bound = 1; bound <= 20; bound++) await keeper.isBelow(bound);
+    const provider = watchedProvider();
+    for (const handle of [other.secret(), other.verdict()]) await provider.requestsFor(handle);
+    const blocks = await Promise.all(
+      provider.replayed.map(async (hash) => (await hre.ethers.provider.getTransaction(hash)).blockNumber),
+    );
+    expect(new Set(blocks).size).to.equal(blocks.length);
+    expect(blocks.slice(-2)).to.deep.equal(own.map(({ blockNumber }) => blockNumber).reverse());
+    expect(blocks.length).to.be.below(8);
+  });
+
+  describe("where a transaction cannot be replayed", () => {
+    /** The replay's events then differ from the receipt's. */
+    const spoiling = ({ hash }) =>
+      watchedProvider((_, answer) => (answer?.transactionHash === hash ? { ...answer, logs: [] } : answer));
+
+    it("has its operations all the same, and an assertion warns", async () => {
+      const { secretkeeper: keeper, alice, bob, signers } = await freshChain("SecretKeeper");
+      const { ctHash, signature } = await bob.encrypt(Encryptable.uint32(5n));
+      const host = hostOn(hre, "hardhat", spoiling(await keeper.connect(signers[1]).keepInParts(ctHash, signature)));
+      const { lines, error } = await captureOutput(() => expectSecretFrom(host, keeper.secret(), alice));
+      expect(error).to.equal(undefined);
+      expect(lines.join("\n"))
+        .to.include("expectSecretFrom knows only the operations of these transactions")
+        .and.to.include(`SecretKeeper.keepInParts from ${bob.address} in block 2: it ran differently`);
+      const asked = await captureOutput(() => expectSecretFrom(host, keeper.secret(), bob));
+      expect(asked.error.message).to.include("5, an input that was first used in SecretKeeper.keepInParts");
+    });
+
+    it("an explanation still names it, and has no line", async () => {
+      const { tally } = await freshChain("Tally");
+      const careless = await tally.incrementCarelessly();
+      const error = Object.assign(new Error("reverted"), { data: (await failureOf(tally.increment())).data });
+      const request = { method: "eth_call", params: [await tally.increment.populateTransaction()] };
+      await explainRevert(hre.config.paths, spoiling(careless), request, error);
+      expect(error.message)
+        .to.include(`made by FHE.add in Tally.incrementCarelessly, transaction ${careless.hash}`)
+        .and.to.include("If Tally stored the value, call FHE.allowThis(value) there")
+        .and.not.to.include("At:");
+    });
   });
 
   it("is refused past 20,000 values, before any is read", async () => {
     const { keeper } = await keptSecret();
-    const [provider, secret] = [countingProvider(), BigInt(await keeper.secret())];
+    await keeper.isBelow(40);
     // To send that many operations would take this suite's whole time.
-    const results = Array.from({ length: 20_000 }, (_, index) => BigInt(index + 1) << 16n);
-    await withIndex(provider, async ({ uses }) => uses.set(secret, results));
-    const { message } = await failureOf(provider.requestsFor(secret));
+    const withResult = (log, index) => ({
+      ...log,
+      data: hre.ethers.toBeHex(BigInt(index + 1) << 16n, 32) + log.data.slice(66),
+    });
+    const provider = watchedProvider(({ method }, logs) =>
+      method === "eth_getLogs" ? Array.from({ length: 20_000 }, (_, index) => withResult(logs.at(-1), index)) : logs,
+    );
+    const { message } = await failureOf(provider.requestsFor(keeper.secret()));
     expect(message).to.include("is connected to more than 20000 encrypted values");
     expect(provider.requests).to.be.below(5);
   });

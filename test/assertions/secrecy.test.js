@@ -4,10 +4,10 @@ const { Encryptable } = require("hardhat-cofhe");
 const solver = require("../../dist/circuit/solver");
 const { DECRYPT_RESULT_SIGNER_KEY } = require("../../dist/protocol/development-keys");
 const { freshChain, rpc } = require("../support/chain");
-const { failureOf } = require("../support/output");
+const { captureOutput, failureOf } = require("../support/output");
 
 const { ethers } = hre;
-const { expectSecretFrom, inferable } = hre.cofhe.mocks;
+const { expectForAllInputs, expectSecretFrom, inferable } = hre.cofhe.mocks;
 const leakOf = async (handle, accounts) => (await failureOf(expect(handle).to.be.secretFrom(accounts))).message;
 const factsIn = (message) => message.split("\n").slice(2);
 const MAX = 2n ** 32n - 1n;
@@ -142,6 +142,48 @@ describe("secretFrom and inferable", () => {
     });
   }
 
+  const verifying = {
+    "as r, s and v": (teller, value, { r, s, v }) => teller.verifyInParts(value, r, s, v),
+    "in packed bytes": (teller, value, { serialized }) =>
+      teller.verifyPacked(ethers.concat([ethers.toBeHex(value), serialized])),
+    "in a transaction that reverted": (teller, value, { serialized }) =>
+      failureOf(teller.verifyAndFail(value, serialized, { gasLimit: 1_000_000 })),
+    "among like calls that verify nothing": async (teller, value, { serialized }) => {
+      for (const wanted of [false, false, true, false, false]) await teller.countAndVerify(wanted, value, serialized);
+    },
+  };
+  for (const [how, verify] of Object.entries(verifying)) {
+    it(`knows a decryption whose signature came ${how}`, async () => {
+      const teller = await ethers.deployContract("ByteTeller");
+      await bob.wrap(teller).keep(0x1234n);
+      const { decryptedValue, signature } = await bob.decryptForTx(teller.low());
+      const hasThatByte = () => expectForAllInputs([teller.secret()], ([secret]) => secret % 256n === 0x34n);
+      await expect(teller.low()).to.be.secretFrom(carol);
+      expect((await failureOf(hasThatByte)).name).to.equal("AssertionError");
+
+      await verify(teller, decryptedValue, ethers.Signature.from(signature));
+      expect(await leakOf(teller.low(), carol)).to.include("it was verified in ByteTeller.");
+      await hasThatByte();
+    });
+  }
+
+  it("takes a contract to know what it had for one transaction, and an account not to", async () => {
+    const [borrower, other] = [
+      await ethers.deployContract("PassingWallet"),
+      await ethers.deployContract("PassingWallet"),
+    ];
+    await bob.wrap(keeper).keep(37n);
+    await expect(keeper.secret()).to.be.secretFrom(borrower);
+    for (const account of [borrower, signers[2]]) await keeper.lendTo(account);
+    expect(await leakOf(keeper.secret(), borrower)).to.match(
+      /had access to it during SecretKeeper.lendTo from \w+ in block 5, by the grant at \S+Secrets.sol:\d+/,
+    );
+    await expect(keeper.secret()).to.be.secretFrom([other, carol]);
+
+    await keeper.isBelow(40);
+    expect(await leakOf(keeper.verdict(), keeper)).to.include("had access to it during SecretKeeper.isBelow");
+  });
+
   it("knows a value that was verified with the signature of @cofhe/sdk 0.4.0", async () => {
     const teller = await ethers.deployContract("ByteTeller");
     await bob.wrap(teller).keep(7n);
@@ -158,6 +200,36 @@ describe("secretFrom and inferable", () => {
       for (const sender of [bob, wallet])
         expect(await leakOf(keeper.secret(), sender)).to.include(`input of PassingWallet.pass from ${bob.address}`);
       await expect(keeper.secret()).to.be.secretFrom(alice);
+    });
+
+    async function relayedByCarol(encrypt) {
+      const wallet = await ethers.deployContract("PassingWallet", signers[2]);
+      await wallet.pass(keeper, keeper.interface.encodeFunctionData("keep", [await encrypt(wallet.target)]));
+    }
+
+    it("that one account encrypted for a wallet and another relayed", async () => {
+      await relayedByCarol((sender) => bob.encrypt(Encryptable.uint32(5n), { sender }));
+      const { lines, error } = await captureOutput(async () => {
+        await expect(keeper.secret()).not.to.be.secretFrom(bob);
+        await expect(keeper.secret()).to.be.secretFrom(carol);
+        await keeper.showMasked();
+        await expectForAllInputs([keeper.secret(), keeper.mask()], ([secret]) => secret === 5n, { fixed: [bob] });
+      });
+      expect({ lines, error }).to.deep.equal({ lines: [], error: undefined });
+    });
+
+    it("or says that it cannot, if another client encrypted it for a wallet", async () => {
+      const sdk = await hre.cofhe.createClientWithBatteries(signers[1]);
+      const items = [require("@cofhe/sdk").Encryptable.uint32(5n)];
+      await relayedByCarol(async (wallet) => (await sdk.encryptInputs(items).setAccount(wallet).execute())[0]);
+      const warningsOf = async (ask) => (await captureOutput(ask)).lines.join("\n");
+      expect(await warningsOf(() => expectSecretFrom(keeper.secret(), bob)))
+        .to.include("expectSecretFrom cannot tell who encrypted these inputs")
+        .and.to.include(`the input of PassingWallet.pass from ${carol.address}`);
+      const forAll = (fixed) =>
+        warningsOf(() => expectForAllInputs([keeper.secret()], ([value]) => value <= MAX, { fixed }));
+      expect(await forAll([bob])).to.include("cannot tell who encrypted");
+      expect(await forAll([])).to.equal("");
     });
 
     it("after another account has tried it and failed", async () => {
@@ -187,9 +259,7 @@ describe("secretFrom and inferable", () => {
     it("that came in a shape of the contract's own", async () => {
       const { ctHash, signature } = await bob.encrypt(Encryptable.uint32(5n));
       await keeper.connect(signers[1]).keepInParts(ctHash, signature);
-      expect(await leakOf(keeper.secret(), bob)).to.include(
-        "5, an input that was first used in SecretKeeper.keepInParts",
-      );
+      expect(await leakOf(keeper.secret(), bob)).to.include("5, the input of SecretKeeper.keepInParts");
       await expect(keeper.secret()).to.be.secretFrom(alice);
     });
 

@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
 const hre = require("hardhat");
+const { blockAt, receiptOf } = require("../../dist/mocks/blocks/mined");
 const { BlockReplay } = require("../../dist/replay/evm/block-replay");
 const { Chain } = require("../../dist/replay/evm/chain");
 const { Machine } = require("../../dist/replay/evm/machine");
@@ -23,9 +24,9 @@ async function send(transaction = {}) {
 /** Replays the last block, and holds it to the chain. `distort` changes what the node answers. */
 async function replayLast(distort = (_, answer) => answer) {
   const provider = { request: async (args) => distort(args, await hre.network.provider.request(args)) };
-  const replay = await BlockReplay.of(new Chain(provider), await rpc("eth_blockNumber"));
+  const replay = new BlockReplay(new Chain(provider), await blockAt(provider, "latest"));
   for (const transaction of replay.block.transactions)
-    await replay.run(transaction, await replay.receiptOf(transaction), () => undefined);
+    await replay.run(transaction, await receiptOf(provider, transaction.hash), () => undefined);
   await replay.verify();
   return replay;
 }

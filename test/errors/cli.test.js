@@ -20,9 +20,7 @@ describe("the error catalogue", () => {
       .flatMap(({ txs }) => txs.flat())
       .filter(({ ok }) => !ok)
       .map(({ data }) => data.slice(0, 10));
-    const own = Object.entries(ABI)
-      .filter(([name]) => name !== "ReplayProbe")
-      .flatMap(([, abi]) => new Interface(abi).fragments);
+    const own = Object.values(ABI).flatMap((abi) => new Interface(abi).fragments);
     const selectors = catalogue.map(({ selector }) => selector);
     const wanted = [
       ...recorded,

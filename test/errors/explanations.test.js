@@ -12,7 +12,7 @@ const short = (handle) => `euint32(${BigInt(handle)}`.replace(/(\(\d{4})\d+(\d{4
 describe("explained reverts", () => {
   let tally, mistakes, receiver, alice, signers;
   const passedFix = () =>
-    `Fix:    In Mistakes, call FHE.allowTransient(value, ${receiver.target}) before passing the value, or FHE.allow(value, ${receiver.target}) for access that lasts.`;
+    `Fix:    In Mistakes, call FHE.allowTransient(value, address(receiver)) before passing the value, or FHE.allow(value, address(receiver)) for access that lasts.`;
   const passedCause = () =>
     `Cause:  Receiver (${receiver.target}) tried to use a value that was passed to it without FHE.allowTransient or FHE.allow.`;
   const mined = ({ hash, blockNumber }) => `transaction ${hash} (block ${blockNumber})`;
@@ -185,7 +185,7 @@ describe("explained reverts", () => {
     await tally.incrementCarelessly();
     const error = Object.assign(new Error("reverted"), { data: (await failureOf(tally.increment())).data });
     const broken = { request: () => Promise.reject(new Error("no connection")) };
-    await explainRevert(broken, {}, { method: "eth_call", params: [{ to: tally.target }] }, error);
+    await explainRevert(hre.config.paths, broken, { method: "eth_call", params: [{ to: tally.target }] }, error);
     expect(error.message).to.match(/^reverted\n\nCoFHE: ACLNotAllowed.*FHE\.allowThis/s);
   });
 });

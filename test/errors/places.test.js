@@ -14,10 +14,10 @@ function lineOf(name, number = 1) {
 }
 
 describe("advice that names the place", () => {
-  let keeper, router, alice, bob;
+  let keeper, router, alice, bob, carol;
   const messageOf = async (action) => (await failureOf(action)).message;
 
-  beforeEach(async () => ({ keeper, router, alice, bob } = await freshChain("Keeper", "Router")));
+  beforeEach(async () => ({ keeper, router, alice, bob, carol } = await freshChain("Keeper", "Router")));
 
   it("for a user who was never granted, and for another account", async () => {
     await keeper.keepToItself(3);
@@ -26,8 +26,18 @@ describe("advice that names the place", () => {
       .to.include(`${place} FHE.allowSender(value)`)
       .and.to.include("FHE.allowPublic(value)");
     expect(await messageOf(bob.wrap(keeper).kept()))
-      .to.include(`${place} FHE.allow(value, ${bob.address})`)
+      .to.include(`${place} FHE.allow(value, account), with that account's address from an argument or a variable`)
       .and.not.to.include("allowSender");
+  });
+
+  it("naming the reader by the argument or the variable that holds its address", async () => {
+    const cashier = await ethers.deployContract("Cashier", [carol.address]);
+    await cashier.payTo(bob.address, 3);
+    for (const [reader, role] of [
+      [bob, "payee"],
+      [carol, "auditor"],
+    ])
+      expect(await messageOf(reader.unseal(cashier.paid()))).to.include(`call FHE.allow(value, ${role}).`);
   });
 
   it("through a router, without advising the allowSender that is there", async () => {

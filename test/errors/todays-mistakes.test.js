@@ -83,19 +83,19 @@ describe("explained mistakes on today's protocol", () => {
       [
         () => giver.pushUnshared(taker),
         "never made in this transaction",
-        `In Giver, pass FHE.shareEuint32(value, ${taker.target})`,
+        `In Giver, pass FHE.shareEuint32(value, address(taker))`,
       ],
       [async () => taker.take(await taker.held()), "never made", "For an account, take an externalEuint32"],
       [
         () => giver.pushToWrong(taker, box),
         `shared the value with Box (${box.target}), but Taker`,
-        `In Giver, name the contract that receives it: FHE.shareEuint32(value, ${taker.target})`,
+        `In Giver, name the contract that receives it: FHE.shareEuint32(value, address(taker))`,
       ],
       [() => giver.pushTwice(taker), "has claimed this share already", "In Taker, call FHE.receiveEuint32Param"],
       [
         () => taker.pullAsParameter(giver),
         `but Giver (${giver.target}) made it`,
-        `FHE.receiveEuint32FromCall(shared, ${giver.target})`,
+        `FHE.receiveEuint32FromCall(shared, address(giver))`,
       ],
     ]) {
       const [, handle, causeLine, fixLine] = await explanationOf(action);

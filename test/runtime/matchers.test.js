@@ -39,7 +39,7 @@ describe("chai matchers", () => {
       await expect(tally.count()).to.be.allowedFor(account);
     await expect(tally.count()).not.to.be.allowedFor(bob);
     expect(await messageOf(expect(tally.count()).to.be.allowedFor(bob))).to.include(
-      `no contract has called FHE.allow(value, ${bob.address})`,
+      `allowed for ${bob.address}, but no contract has called FHE.allow(value, account) for it`,
     );
     expect(await messageOf(expect(tally.count()).not.to.be.allowedFor(alice))).to.include(
       `not to be allowed for ${alice.address}, but it is`,

@@ -64,3 +64,20 @@ contract SomeProxy {
         }
     }
 }
+
+/// Grants nothing to the two accounts that it knows by name.
+contract Cashier {
+    address public auditor;
+    address public lastPayee;
+    euint32 public paid;
+
+    constructor(address firstAuditor) {
+        auditor = firstAuditor;
+    }
+
+    function payTo(address payee, uint32 amount) external {
+        paid = FHE.asEuint32(amount);
+        lastPayee = payee;
+        FHE.allowThis(paid);
+    }
+}

@@ -1,14 +1,14 @@
 /** The lines that `run` prints, and its result or error. */
 async function captureOutput(run) {
   const lines = [];
-  const { log } = console;
-  console.log = (...parts) => lines.push(...parts.join(" ").split("\n"));
+  const { log, warn } = console;
+  console.log = console.warn = (...parts) => lines.push(...parts.join(" ").split("\n"));
   try {
     return { lines, result: await run() };
   } catch (error) {
     return { lines, error };
   } finally {
-    console.log = log;
+    Object.assign(console, { log, warn });
   }
 }
 

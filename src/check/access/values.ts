@@ -9,7 +9,7 @@ import { TASK_MANAGER } from "../../replay/recording/task-manager";
 import type { Scene } from "../scene";
 import { fheCallOf, writeSite } from "../../replay/site";
 import { storedParts, targetText } from "../stored-parts";
-import { decodeWords, interfaceOf, type NamedWord } from "./abi-names";
+import { decodeWords, abiOf, type NamedWord } from "../../sources/abi-names";
 
 /** A value that a transaction stored, returned, emitted or granted. */
 export interface NamedValue {
@@ -71,7 +71,7 @@ function returned({ recording, transaction, contractsAt }: Scene): NamedValue[] 
   if (address === undefined || last?.isOutermost !== true) return [];
   const selector = selectorIn(transaction);
   const contract = contractsAt(address).find(({ signatures }) => signatures.has(selector));
-  const words = contract && decodeWords(interfaceOf(contract).getFunction(`0x${selector}`)?.outputs ?? [], last.output);
+  const words = contract && decodeWords(abiOf(contract).getFunction(`0x${selector}`)?.outputs ?? [], last.output);
   return last.handles.flatMap((handle) =>
     namesOf(handle, words).map((name) => ({ handle, address, name: `returns ${name || "a value"}` })),
   );
@@ -105,7 +105,7 @@ async function emitted({ recorder, contractsAt }: Scene): Promise<NamedValue[]> 
 }
 
 function eventOf(contracts: CompiledContract[], topic: string = toWord(0n)) {
-  return contracts.map((contract) => interfaceOf(contract).getEvent(topic)).find(Boolean);
+  return contracts.map((contract) => abiOf(contract).getEvent(topic)).find(Boolean);
 }
 
 function namesOf(handle: bigint, words: NamedWord[] = []): string[] {

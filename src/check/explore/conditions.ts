@@ -1,21 +1,13 @@
 import type { Circuit, Gate } from "../../circuit/circuit";
 import { COMPARISONS } from "../../circuit/operations";
 import { equals, termOf } from "../../circuit/smt";
-import { bitsOf } from "../../protocol/fhe-types";
+import { wrapCondition } from "../../circuit/wrapping";
+import { isNarrowedDraw } from "../rules/spoiling";
 
 // The rule of rules/spoiling.ts for the solver, less its rarer cases. The evaluator confirms whatever comes of it.
 
-/** That a gate loses bits or divides by zero. */
 function wraps(circuit: Circuit, index: number): string {
-  const { name, type, operands } = circuit.gates[index];
-  const [a, b = a] = operands.map((operand) => termOf(circuit, operand));
-  if (name === "add") return `(bvult ${termOf(circuit, index)} ${a})`;
-  if (name === "sub") return `(bvult ${a} ${b})`;
-  if (name === "mul" || name === "square") return `(not (bvumul_noovfl ${a} ${b}))`;
-  if (name === "div" || name === "rem") return equals(circuit, operands[1], 0n);
-  if (name !== "cast" || circuit.gates[operands[0]].name === "random") return "false";
-  const lost = bitsOf(circuit.gates[operands[0]].type) - bitsOf(type);
-  return lost <= 0 ? "false" : `(distinct ${a} ((_ zero_extend ${lost}) ${termOf(circuit, index)}))`;
+  return isNarrowedDraw(circuit.gates, circuit.gates[index]) ? "false" : wrapCondition(circuit, index);
 }
 
 /** That a fault in an operand carries over to the gate that uses it. */

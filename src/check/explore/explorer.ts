@@ -8,7 +8,7 @@ import { placed } from "../finding";
 import type { Breach } from "../rules/rule";
 import type { Scene } from "../scene";
 import { forgedResult } from "./forged-result";
-import { History } from "../../replay/history";
+import { StudiedHistory } from "./studied-history";
 import { KeyedReaders } from "./lost-reader";
 import { otherHandle } from "./other-handle";
 import { questionOf, suspectsIn } from "./questions";
@@ -42,14 +42,14 @@ export interface Study {
 
 /** Applies the rules of `--explore` to the transactions of one chain. */
 export class Explorer {
-  private readonly history: History;
+  private readonly history: StudiedHistory;
   private readonly readers: KeyedReaders;
 
   constructor(
     private readonly exploration: Shared,
     journal: Journal,
   ) {
-    this.history = new History(journal);
+    this.history = new StudiedHistory(journal);
     this.readers = new KeyedReaders(journal);
   }
 
@@ -58,7 +58,7 @@ export class Explorer {
     const witness = `with the test's own values, in ${scene.title} from ${shortAddress(scene.transaction.from)}`;
     const breaches = [...unsetFlag(scene), ...(await this.readers.lostIn(scene))];
     const trial = this.prepareTrial(scene, before);
-    this.history.add(scene);
+    this.history.study(scene);
     const ask = this.prepareQuestion(scene);
     return { breaches: breaches.map((breach) => ({ ...breach, witness })), commit: () => (trial?.(), ask?.()) };
   }
@@ -95,7 +95,7 @@ export class Explorer {
     const { exploration, history } = this;
     const { kind, title, recording } = scene;
     const operands = new Set(recording.operations.flatMap((operation) => operation.operands));
-    const varying = [...operands].map((handle) => history.entryOf(handle)).filter(({ age }) => age > 0);
+    const varying = [...operands].map((handle) => history.linkOf(handle)).filter(({ age }) => age > 0);
     if (varying.length === 0) return undefined;
     const length = Math.floor(Math.log2(varying.reduce((oldest, { age }) => Math.max(oldest, age), 0)));
     const makers = new Set(varying.map(({ line, handle }) => `${line} ${history.wasRead(handle)}`));

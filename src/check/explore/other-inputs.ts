@@ -5,7 +5,7 @@ import { solve } from "../../circuit/solver";
 import { messageOf } from "../../protocol/text";
 import type { Collector } from "../run/collector";
 import { now, Progress } from "../run/progress";
-import { Inquiry } from "./inquiry";
+import { QuestionCircuit } from "./question-circuit";
 import type { Question } from "./questions";
 import type { Suspect } from "./suspect";
 
@@ -34,11 +34,11 @@ interface Lead {
 export async function tryOtherInputs(questions: Question[], collector: Collector, milliseconds: number): Promise<void> {
   const [deadline, progress] = [now() + milliseconds, new Progress()];
   const isOpen = ({ key }: Suspect): boolean => !collector.hasFinding(key);
-  const confirm = (inquiry: Inquiry, suspect: Suspect, changes: Changes): boolean => {
-    const witness = shrink(inquiry.circuit, changes, (values) => inquiry.shows(suspect, values));
+  const confirm = (asked: QuestionCircuit, suspect: Suspect, changes: Changes): boolean => {
+    const witness = shrink(asked.circuit, changes, (values) => asked.shows(suspect, values));
     if (witness === undefined) return false;
-    const { breach, picture } = inquiry.findingOf(suspect, witness);
-    collector.addWitnessed(breach, picture, inquiry.question.tests);
+    const { breach, picture } = asked.findingOf(suspect, witness);
+    collector.addWitnessed(breach, picture, asked.question.tests);
     return true;
   };
   const gaveUp = new Array<[Lead, string]>();
@@ -49,14 +49,14 @@ export async function tryOtherInputs(questions: Question[], collector: Collector
     progress.report(`other inputs tried for ${done} of ${ordered.length} transactions`);
     let open = question.suspects.filter(isOpen);
     if (open.length > 0 && now() < deadline) {
-      const inquiry = new Inquiry(question);
-      const { circuit } = inquiry;
+      const asked = new QuestionCircuit(question);
+      const { circuit } = asked;
       const runs = Math.min(RUNS_AN_INPUT * (circuit.free.length + 1), MOST_RUNS, MOST_WORK / circuit.gates.length);
       const own = { changes: new Map(), values: circuit.values };
       for (const source of [[own], cases(circuit, { runs, seed: SEED })]) {
         for (const { changes, values } of source) {
           for (const suspect of open)
-            if (isOpen(suspect) && inquiry.shows(suspect, values)) confirm(inquiry, suspect, changes);
+            if (isOpen(suspect) && asked.shows(suspect, values)) confirm(asked, suspect, changes);
           open = open.filter(isOpen);
           if (open.length === 0 || now() > deadline) break;
         }
@@ -74,13 +74,13 @@ export async function tryOtherInputs(questions: Question[], collector: Collector
     else if (question.steps.length > LONGEST_SOLVED)
       gaveUp.push([lead, "the search found nothing, and its history is too long for the solver"]);
     else {
-      const inquiry = new Inquiry(question);
+      const asked = new QuestionCircuit(question);
       const limits = { effort: SOLVER_EFFORT, milliseconds: Math.min(deadline - now(), 20_000) };
-      const answer = await solve(inquiry.circuit, inquiry.condition(suspect), limits).catch((error: unknown) => {
+      const answer = await solve(asked.circuit, asked.condition(suspect), limits).catch((error: unknown) => {
         gaveUp.push([lead, `the solver failed: ${messageOf(error)}`]);
         return "none" as const;
       });
-      if (answer === "none" || (answer !== "unknown" && confirm(inquiry, suspect, answer))) continue;
+      if (answer === "none" || (answer !== "unknown" && confirm(asked, suspect, answer))) continue;
       gaveUp.push([lead, now() > deadline ? OUT_OF_TIME : "the search found nothing, and the solver gave up"]);
     }
   }

@@ -1,16 +1,16 @@
 import { placed } from "../finding";
 import { graphOf, type Picture } from "../graph";
-import { MAY_WRAP } from "../rules/spoiling";
+import { mayWrap } from "../../circuit/wrapping";
 import { wrapAdvice } from "../rules/wrap-advice";
 import type { Scene } from "../scene";
-import { type Entry, fatesIn, type History } from "../../replay/history";
+import { type StudiedStep, fatesIn, type StudiedHistory } from "./studied-history";
 import { droppedAnswers } from "./ignored-outcome";
 import type { Suspect } from "./suspect";
 
 /** What to try on other inputs for one transaction. It is plain data, and is answered when the tests have ended. */
 export interface Question {
   suspects: Suspect[];
-  steps: Entry[];
+  steps: StudiedStep[];
   pins: bigint[];
   /** The handles that this transaction kept, with how. */
   fates: Map<bigint, string>;
@@ -22,14 +22,14 @@ export interface Question {
 const MOST_AT_A_LINE = 32;
 
 /** To be asked when the transaction has been added to the history. */
-export function suspectsIn(scene: Scene, history: History): Suspect[] {
+export function suspectsIn(scene: Scene, history: StudiedHistory): Suspect[] {
   const { recording, sites } = scene;
   const lastMakers = new Map(recording.operations.map((operation) => [operation.handle, operation]));
   const wraps = [...lastMakers.values()].flatMap((operation) => {
     const [{ name, handle, operands }, site] = [operation, sites.get(operation)];
-    if (!MAY_WRAP.has(name) || history.entryOf(handle).age === 0) return [];
+    if (!mayWrap(name) || history.linkOf(handle).age === 0) return [];
     // Adding a random draw hides a value, and is meant to wrap.
-    if (/^(add|sub)$/.test(name) && operands.some((operand) => history.entryOf(operand).name === "random")) return [];
+    if (/^(add|sub)$/.test(name) && operands.some((operand) => history.linkOf(operand).name === "random")) return [];
     const { explanation: message, fix } = wrapAdvice(operation, site, recording);
     return placed({ rule: "wrapped-value", site, handle, message, fix });
   });
@@ -40,7 +40,7 @@ export function suspectsIn(scene: Scene, history: History): Suspect[] {
     .reverse();
 }
 
-export function questionOf(scene: Scene, suspects: Suspect[], steps: Entry[], history: History): Question {
+export function questionOf(scene: Scene, suspects: Suspect[], steps: StudiedStep[], history: StudiedHistory): Question {
   const pins = steps.filter(({ handle, age }) => age > 0 && history.wasRead(handle)).map(({ handle }) => handle);
   return { suspects, steps, pins, fates: fatesIn(scene.recording), picture: graphOf(scene), tests: [] };
 }

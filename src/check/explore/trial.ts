@@ -5,13 +5,12 @@ import { Machine } from "../../replay/evm/machine";
 import { MarkedBytes } from "../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../replay/evm/not-replayed";
 import type { State } from "../../replay/evm/state";
-import type { Transaction } from "../../replay/evm/surroundings";
+import type { Transaction } from "../../mocks/blocks/mined";
 import { runTransaction } from "../../replay/evm/transaction";
-import { ChainMemory } from "../../replay/recording/chain-memory";
 import { Recorder } from "../../replay/recording/recorder";
 import type { Breach } from "../rules/rule";
 import { type Scene, sceneOf } from "../scene";
-import type { History } from "../../replay/history";
+import type { StudiedHistory } from "./studied-history";
 
 /** An account that has nothing to do with the test. */
 export const STRANGER = "0x000000000000000000000000000000000000beef";
@@ -39,7 +38,7 @@ export class Trial {
     readonly honest: Scene,
     readonly before: State,
     private readonly sources: ProjectSources,
-    history: History,
+    history: StudiedHistory,
   ) {
     const { recording, recorder, transaction } = honest;
     this.after = recorder.machine.state.fork();
@@ -52,7 +51,7 @@ export class Trial {
   /** Runs the transaction with some changes, on a copy of `state`. Gives nothing if it reverts. */
   async run(changes: Partial<Transaction>, state = this.before): Promise<Scene | undefined> {
     const machine = this.machineOn(state.fork(), changes);
-    const recorder = (machine.observer = new Recorder(machine, this.sources, new ChainMemory()));
+    const recorder = (machine.observer = new Recorder(machine, this.sources));
     const { ok } = await runTransaction(machine);
     const doubt = doubtAboutGas(machine);
     if (doubt !== undefined) throw new NotReplayed(doubt);

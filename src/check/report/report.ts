@@ -11,13 +11,13 @@ export interface Select extends Arms {
   source: string;
 }
 
-export interface Outcome {
+export interface Ending {
   testsPassed: boolean;
   isExplored: boolean;
 }
 
 /** A run's results in the order in which they are shown, with the selects and functions that never ran. */
-export interface Report extends Outcome {
+export interface Report extends Ending {
   transactions: number;
   ignored: number;
   notDrawn: number;
@@ -42,7 +42,7 @@ const bySubject = (entries: Record<string, NotChecked>): NotChecked[] =>
 export function reportOf(
   results: Results,
   sources: SourceFile[],
-  outcome: Outcome = { testsPassed: true, isExplored: false },
+  outcome: Ending = { testsPassed: true, isExplored: false },
 ): Report {
   // Tests in Solidity mine no transaction, so what they run is never seen.
   const files = sources.filter(({ name }) => !/\.[ts]\.sol$/.test(name));

@@ -17,13 +17,13 @@ export interface Breach {
   witness?: string;
 }
 
-export interface Context {
+export interface RuleContext {
   nameOf(address: string): string;
   /** Whether this transaction or a recent one granted the handle to anyone. */
   wasGranted(handle: bigint): boolean;
 }
 
-export type Rule = (recording: Recording, context: Context) => Breach[];
+export type Rule = (recording: Recording, context: RuleContext) => Breach[];
 
 const LONGEST_OPERAND = 96;
 

@@ -1,7 +1,6 @@
 import type { Circuit, Gate, Values } from "../../circuit/circuit";
 import { COMPARISONS } from "../../circuit/operations";
-import { describeWrap, unboundedResult } from "../../protocol/wrapping";
-import { maxValueOf } from "../../protocol/fhe-types";
+import { unboundedResult, wraps } from "../../circuit/wrapping";
 
 /** A value that is wrong because of the gates in `causes`. */
 interface Spoiled {
@@ -10,22 +9,11 @@ interface Spoiled {
   exact?: bigint;
 }
 
-export const MAY_WRAP = new Set(["add", "sub", "mul", "square", "cast", "div", "rem"]);
 const LARGEST_FOLLOWED = 1n << 1024n;
 
-/** Whether a gate lost bits or divided by zero. */
-export function wraps({ name, type, operands: [a, b = a] }: Gate, values: Values): boolean {
-  if (!MAY_WRAP.has(name)) return false;
-  const exact = unboundedResult(name, [values[a], values[b]]);
-  return exact === undefined ? values[b] === 0n : exact < 0n || exact > maxValueOf(type);
-}
-
-export function wrapText({ name, type, operands }: Gate, values: Values): string | undefined {
-  return describeWrap(
-    name,
-    operands.map((operand) => values[operand]),
-    type,
-  );
+/** The low bits of a random number are a random number. */
+export function isNarrowedDraw(gates: Gate[], { name, operands }: Gate): boolean {
+  return name === "cast" && gates[operands[0]].name === "random";
 }
 
 /** Each gate that wrapped and spoiled a kept value, with the first such value. */
@@ -36,8 +24,7 @@ export function keptWraps({ gates }: Circuit, values: Values, isKept: (gate: Gat
 
   gates.forEach((gate, index) => {
     const { name, operands } = gate;
-    // The low bits of a random number are a random number.
-    if (name === "cast" && gates[operands[0]].name === "random") return;
+    if (isNarrowedDraw(gates, gate)) return;
     const hasWrapped = wraps(gate, values);
     if (!hasWrapped && !operands.some((operand) => spoiled.has(operand))) return;
     const passed = passedOn(gates, index, values, spoiled);
@@ -76,5 +63,5 @@ function exactResult(name: string, operands: Array<bigint | undefined>): bigint 
   if (name === "min" || name === "max") return a < b === (name === "min") ? a : b;
   if (name === "rem") return b > 0n ? ((a % b) + b) % b : undefined;
   if (name === "div") return a >= 0n && b > 0n ? a / b : undefined;
-  return unboundedResult(name, [a, b]);
+  return unboundedResult(name, a, b);
 }

@@ -2,7 +2,7 @@ import type { Write } from "../../sources/syntax/writes";
 import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
 import { fheCallOf, type Site, writeSite } from "../../replay/site";
 import { storedParts, targetText } from "../stored-parts";
-import { type Breach, type Context, describeValue, freshName, hasEffect, listed, type Rule } from "./rule";
+import { type Breach, type RuleContext, describeValue, freshName, hasEffect, listed, type Rule } from "./rule";
 
 interface Lack {
   store: Store;
@@ -26,7 +26,7 @@ export const storedWithoutAccess: Rule = (recording, context) => {
   return [...byWrite.values()].map((lacks) => breachOf(lacks, recording, context));
 };
 
-function lackOf(store: Store, recording: Recording, { wasGranted }: Context): Lack | undefined {
+function lackOf(store: Store, recording: Recording, { wasGranted }: RuleContext): Lack | undefined {
   const site = writeSite(store.place);
   if (site?.write === undefined) return { store, site, holders: [], fixes: [] };
   const { write, inside } = site;
@@ -72,7 +72,7 @@ function fixesForPacked(packed: Write["packed"], site: Site, write: Write): stri
   });
 }
 
-function breachOf(lacks: Lack[], { values }: Recording, { nameOf }: Context): Breach {
+function breachOf(lacks: Lack[], { values }: Recording, { nameOf }: RuleContext): Breach {
   const [{ store, site, isLost }] = lacks;
   // A loop stores many values under one name.
   const distinct = [...new Map(lacks.toReversed().map((lack) => [lack.holders.join(), lack])).values()].reverse();

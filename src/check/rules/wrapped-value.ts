@@ -1,8 +1,9 @@
 import { Circuit, type Values } from "../../circuit/circuit";
+import { wrapText } from "../../circuit/wrapping";
 import type { Recording } from "../../replay/recording/recording";
 import { callSite } from "../../replay/site";
 import { describeValue, type Rule, valueText } from "./rule";
-import { keptWraps, wrapText } from "./spoiling";
+import { keptWraps } from "./spoiling";
 import { wrapAdvice } from "./wrap-advice";
 
 export const wrappedValue: Rule = (recording) => {

@@ -1,3 +1,4 @@
+import { receiptOf } from "../../mocks/blocks/mined";
 import { addCost, costOf } from "../../mocks/events/costs";
 import type { ProjectSources } from "../../sources/project-sources";
 import type { Collector } from "./collector";
@@ -28,7 +29,7 @@ export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise
   memory.startBlock(Number(block.number));
 
   for (const transaction of block.transactions) {
-    const [before, receipt] = [explorer && state.fork(), await replay.receiptOf(transaction)];
+    const [before, receipt] = [explorer && state.fork(), await receiptOf(state.provider, transaction.hash)];
     let title = await titleOf(transaction, state, sources);
     try {
       const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));

@@ -7,13 +7,12 @@ import type { Collector } from "./collector";
 import { BlockReplay } from "../../replay/evm/block-replay";
 import { Chain } from "../../replay/evm/chain";
 import { reasonFor } from "../../replay/evm/not-replayed";
-import type { Block } from "../../replay/evm/surroundings";
 import type { Exploration } from "../explore/exploration";
 import { RecentGrantees } from "../recent-grantees";
 import { ChainMemory } from "../../replay/recording/chain-memory";
 
 /** Checks each transaction that one chain mines. */
-export class Watcher extends BlockWatcher<Block> {
+export class Watcher extends BlockWatcher {
   constructor(provider: Provider, sources: ProjectSources, collector: Collector, exploration?: Exploration) {
     const [chain, memory] = [new Chain(provider), new ChainMemory()];
     const bench = { sources, collector, memory, grantees: new RecentGrantees(), explorer: exploration?.on(memory) };

@@ -1,4 +1,5 @@
 import { isHexString } from "ethers";
+import { signatureOf } from "../../protocol/abi-signature";
 import { CofheError } from "../../protocol/cofhe-error";
 import type { EncryptableItem, EncryptedInput } from "../../protocol/encryptable";
 import { type FheTypes, isFheType, typeName } from "../../protocol/fhe-types";
@@ -8,14 +9,7 @@ import { show } from "../../protocol/text";
 import { isEncryptable } from "../encryptable-tree";
 import { type CheckedItem, itemChecker } from "../inputs";
 import { unmarkedAdvice } from "../unmarked-values";
-import {
-  chooseOverload,
-  type ContractAbi,
-  functionsNamed,
-  isEncryptedInput,
-  requireInternalTypes,
-  signatureOf,
-} from "./functions";
+import { chooseOverload, type ContractAbi, functionsNamed, isEncryptedInput, requireInternalTypes } from "./functions";
 import { externalTypeOf, type FunctionAbi, inputTypeOf, isProof, mapFields } from "./parameters";
 import type { CofheInputArgs, CofheInputArgsPreTransform, FunctionKey } from "./types";
 

@@ -1,4 +1,5 @@
 import { isHexString } from "ethers";
+import { signatureOf } from "../../protocol/abi-signature";
 import { CofheError } from "../../protocol/cofhe-error";
 import { FheTypes } from "../../protocol/fhe-types";
 import { isTooSmallForHandle, readUint256 } from "../../protocol/handle";
@@ -21,12 +22,6 @@ import { markProofs, withoutProofs } from "./proofs";
 
 /** A JSON ABI as the compiler writes it, with `internalType`. */
 export type ContractAbi = readonly { readonly type: string; readonly name?: string }[];
-
-export function signatureOf({ name, inputs }: Pick<FunctionAbi, "name" | "inputs">): string {
-  const typeOf = ({ type, components = [] }: Parameter): string =>
-    type.replace(/^tuple/, () => signatureOf({ name: "", inputs: components }));
-  return `${name}(${inputs.map(typeOf).join(",")})`;
-}
 
 export function functionsIn(abi: ContractAbi): FunctionAbi[] {
   if (!Array.isArray(abi)) throw new CofheError("InvalidArguments", `the ABI is ${show(abi)}, and must be an array.`);

@@ -14,7 +14,7 @@ import {
 import { isObject } from "../../protocol/records";
 import { generateSealingKeyPair } from "../../protocol/sealing";
 import { show } from "../../protocol/text";
-import type { Connection } from "../connection";
+import type { ClientConnection } from "../connection";
 import { type PermitOptions, readPermitOptions } from "./options";
 import { hashOf, type Permit, termsOf, toSignedPermit } from "./permit";
 import { type ExportedPermit, readPermitText, writePermitText } from "./permit-text";
@@ -47,7 +47,7 @@ export class AccountPermits implements Permits {
   private standIn?: Permit;
 
   constructor(
-    private readonly connection: Connection,
+    private readonly connection: ClientConnection,
     storage: PermitStorage,
   ) {
     this.store = new PermitStore(storage, connection);

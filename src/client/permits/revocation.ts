@@ -4,14 +4,14 @@ import { rpc } from "../../mocks/rpc";
 import { ZERO_ADDRESS } from "../../protocol/addresses";
 import { CofheError } from "../../protocol/cofhe-error";
 import { isAcp, type PermitTerms } from "../../protocol/permission";
-import type { Connection } from "../connection";
+import type { ClientConnection } from "../connection";
 
 const MOST_TRIES = 1_000;
 
 type Revoker = Pick<PermitTerms, "validatorId" | "validatorContract">;
 
 /** The ACL's revoker, and an id for a new ACP: a time that is not in the future, not revoked, and not among `taken`. */
-export async function newRevoker({ provider, account }: Connection, taken: PermitTerms[]): Promise<Revoker> {
+export async function newRevoker({ provider, account }: ClientConnection, taken: PermitTerms[]): Promise<Revoker> {
   const [validatorContract] = (await callMock(provider, "ACL", "defaultRevokerContract")) as unknown as [string];
   if (validatorContract === ZERO_ADDRESS) {
     throw new CofheError(
@@ -37,7 +37,7 @@ export async function newRevoker({ provider, account }: Connection, taken: Permi
   return { validatorId: id, validatorContract };
 }
 
-export async function revoke({ provider, account, signer }: Connection, permit: PermitTerms): Promise<void> {
+export async function revoke({ provider, account, signer }: ClientConnection, permit: PermitTerms): Promise<void> {
   if (!isAcp(permit) || permit.validatorContract === ZERO_ADDRESS || permit.validatorId === 0) {
     throw new CofheError(
       "InvalidPermit",

@@ -1,4 +1,5 @@
 import { Contract, type InterfaceAbi } from "ethers";
+import { signatureOf } from "../../protocol/abi-signature";
 import { CofheError } from "../../protocol/cofhe-error";
 import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
@@ -9,7 +10,6 @@ import {
   functionsNamed,
   hasInternalTypes,
   requireInternalTypes,
-  signatureOf,
 } from "../abi/functions";
 import { type Account, encryptArguments, unsealResult } from "../wrapped-call";
 import type { ViemAction, ViemContract } from "./types";

@@ -1,11 +1,8 @@
 import { NewBlocks } from "./new-blocks";
-import { type Provider, quantity, rpc } from "../rpc";
+import type { Provider } from "../rpc";
+import { type Block, blockAt } from "./mined";
 
-export interface MinedBlock {
-  transactions: Array<{ hash: string }>;
-}
-
-export interface BlockListener<Block extends MinedBlock> {
+export interface BlockListener {
   /** Told of each block that may have transactions, while the chain still is as that block left it. */
   mined(block: Block): Promise<void>;
   /** Told before the chain drops blocks. */
@@ -35,7 +32,7 @@ function effectOf(method: string): Effect {
  *
  * A watched request is preceded by catching up. It is followed by catching up, or after a rewind by starting afresh.
  */
-export class BlockWatcher<Block extends MinedBlock> {
+export class BlockWatcher {
   private readonly blocks: NewBlocks;
   /** Requests overlap, and the steps around them must not. */
   private queue = Promise.resolve();
@@ -43,7 +40,7 @@ export class BlockWatcher<Block extends MinedBlock> {
   /** @param provider Its requests must not come back through `watch`. */
   constructor(
     private readonly provider: Provider,
-    private readonly listener: BlockListener<Block>,
+    private readonly listener: BlockListener,
   ) {
     this.blocks = new NewBlocks(provider);
   }
@@ -80,7 +77,7 @@ export class BlockWatcher<Block extends MinedBlock> {
   private async catchUp(sent?: string): Promise<void> {
     let isUnseen = sent !== undefined;
     for (const number of await this.blocks.take()) {
-      const block = await rpc<Block>(this.provider, "eth_getBlockByNumber", quantity(number), true);
+      const block = await blockAt(this.provider, number);
       for (const { hash } of block.transactions) this.blocks.seen(hash);
       isUnseen &&= !block.transactions.some(({ hash }) => hash === sent);
       await this.listener.mined(block);

@@ -1,30 +1,70 @@
-import type { Transaction } from "../events/task-events";
+import { getAddress, getCreateAddress } from "ethers";
 import { type Provider, quantity, rpc } from "../rpc";
+
+// What a chain has mined, as a node gives it.
+
+export interface Log {
+  address: string;
+  topics: string[];
+  data: string;
+  transactionHash: string;
+  blockNumber: string;
+  blockHash: string;
+}
+
+export interface Receipt {
+  blockNumber: string;
+  status: string;
+  gasUsed: string;
+  effectiveGasPrice: string;
+  logs: Log[];
+}
+
+export type Authorization = Record<"chainId" | "address" | "nonce" | "yParity" | "r" | "s", string>;
+
+export interface Transaction {
+  hash: string;
+  blockNumber: string;
+  from: string;
+  to: string | null;
+  input: string;
+  value: string;
+  gas: string;
+  nonce: string;
+  accessList?: Array<{ address: string; storageKeys: string[] }>;
+  authorizationList?: Authorization[];
+  blobVersionedHashes?: string[];
+}
 
 export interface Block {
   number: string;
   hash: string;
   stateRoot: string;
+  miner: string;
+  timestamp: string;
+  mixHash: string;
+  gasLimit: string;
+  gasUsed: string;
+  baseFeePerGas?: string;
+  excessBlobGas?: string;
+  /** Came with Prague. */
+  requestsHash?: string;
   transactions: Transaction[];
 }
 
-export function blockAt(provider: Provider, number: number): Promise<Block> {
-  return rpc<Block>(provider, "eth_getBlockByNumber", quantity(number), true);
+export function blockAt(provider: Provider, number: number | string): Promise<Block> {
+  return rpc<Block>(provider, "eth_getBlockByNumber", typeof number === "string" ? number : quantity(number), true);
 }
 
-/**
- * In order, the blocks after `before` and up to `last` that have transactions. A test can mine a million empty ones at
- * once, so a stretch over which the state did not change is not read.
- */
-export async function* busyBlocks(provider: Provider, before: Block, last: Block): AsyncGenerator<Block> {
-  const [from, to] = [Number(before.number), Number(last.number)];
-  // A chain that does not compute the root gives zero.
-  if (from === to || (before.stateRoot === last.stateRoot && BigInt(last.stateRoot) !== 0n)) return;
-  if (to - from === 1) {
-    if (last.transactions.length > 0) yield last;
-    return;
-  }
-  const middle = await blockAt(provider, Math.floor((from + to) / 2));
-  yield* busyBlocks(provider, before, middle);
-  yield* busyBlocks(provider, middle, last);
+export function transactionOf(provider: Provider, hash: string): Promise<Transaction> {
+  return rpc<Transaction>(provider, "eth_getTransactionByHash", hash);
+}
+
+export function receiptOf(provider: Provider, hash: string): Promise<Receipt> {
+  return rpc<Receipt>(provider, "eth_getTransactionReceipt", hash);
+}
+
+/** The contract that a transaction calls or creates. */
+export function targetOf({ from, to, nonce }: Pick<Transaction, "from" | "to" | "nonce">): string {
+  return to ? getAddress(to) : getCreateAddress({ from, nonce });
 }

@@ -1,12 +1,6 @@
 import { CofheError } from "../../protocol/cofhe-error";
-import type { Log } from "../events/task-events";
 import { type Provider, rpc } from "../rpc";
-
-export interface Receipt {
-  status: string;
-  blockNumber: string;
-  logs: Log[];
-}
+import { type Receipt, receiptOf, transactionOf } from "./mined";
 
 /** Anvil's method. Hardhat has none, so the plugin answers it there. */
 export const INTERVAL_MINING_METHOD = "anvil_getIntervalMining";
@@ -22,8 +16,7 @@ const { setTimeout: later } = globalThis;
  * transaction, or mines only when it is told to.
  */
 export async function waitUntilMined(provider: Provider, hash: string): Promise<Receipt | undefined> {
-  const receipt = async (): Promise<Receipt | undefined> =>
-    (await rpc<Receipt | null>(provider, "eth_getTransactionReceipt", hash)) ?? undefined;
+  const receipt = async (): Promise<Receipt | undefined> => (await receiptOf(provider, hash)) ?? undefined;
   let found = await receipt();
   if (found !== undefined) return found;
   const intervalMs = (await isKnown(provider, hash)) ? await miningInterval(provider) : undefined;
@@ -65,7 +58,7 @@ export async function minedRevertData(provider: Provider, hash: string): Promise
 }
 
 async function isKnown(provider: Provider, hash: string): Promise<boolean> {
-  return (await rpc(provider, "eth_getTransactionByHash", hash)) !== null;
+  return (await transactionOf(provider, hash)) !== null;
 }
 
 /** Milliseconds between blocks: 0 with automine, and undefined if the chain does not mine by itself. */

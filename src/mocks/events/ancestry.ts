@@ -5,7 +5,7 @@ import { solidityName } from "../../protocol/operations";
 import { requireOptions } from "../../protocol/options";
 import { describeHandle } from "../../protocol/plaintext";
 import { show } from "../../protocol/text";
-import { taskFinder } from "./task-events";
+import { indexOf } from "./chain-index";
 import { getPlaintext } from "../reading/plaintexts";
 import { type Audience, audiencesOf, describeAudience, type Witness } from "../reading/readers";
 import type { Provider } from "../rpc";
@@ -50,33 +50,21 @@ export async function ancestry(
   if (!(Number.isInteger(depthLimit) || depthLimit === Infinity) || depthLimit < 0) {
     throw new CofheError("InvalidArguments", `depth is ${show(depthLimit)}, and must be a whole number from 0.`);
   }
-  const findTask = taskFinder(provider);
+  const index = await indexOf(provider);
   const opened = new Set<bigint>();
   const nodes: Ancestor[] = [];
-  const transactions: string[] = [];
+  const blocks: number[] = [];
   let size = 1;
 
   // The size limit bounds this recursion too.
   async function visit(handle: bigint, depth: number): Promise<Ancestor> {
     const value = await getPlaintext(provider, handle);
-    const task = await findTask(handle);
-    const [name, type, wrapped] = [
-      task?.name ?? "input",
-      typeName(typeOf(handle)),
-      task && (await wrapIn(provider, task)),
-    ];
-    const node: Ancestor = {
-      name,
-      handle,
-      type,
-      value,
-      ...(wrapped && { wrapped }),
-      isPublic: false,
-      readers: [],
-      operands: [],
-    };
+    const task = index.makingsOf(handle).at(-1);
+    const wrapped = task && (await wrapIn(provider, task));
+    const step = { name: task?.name ?? "input", handle, type: typeName(typeOf(handle)), value };
+    const node: Ancestor = { ...step, ...(wrapped && { wrapped }), isPublic: false, readers: [], operands: [] };
     nodes.push(node);
-    if (task !== undefined) transactions.push(task.transactionHash);
+    if (task !== undefined) blocks.push(task.block);
     if (task === undefined || task.operands.length === 0) return node;
     if (opened.has(handle)) return Object.assign(node, { cut: "repeated" });
     if (depth >= depthLimit) return Object.assign(node, { cut: "depth" });
@@ -87,12 +75,8 @@ export async function ancestry(
     return node;
   }
   const root = await visit(await resolveHandle(input), 0);
-  const audiences = await audiencesOf(
-    provider,
-    nodes.map(({ handle }) => handle),
-    transactions,
-    witness,
-  );
+  const handles = nodes.map(({ handle }) => handle);
+  const audiences = await audiencesOf(provider, handles, blocks, witness);
   for (const node of nodes) Object.assign(node, audiences.get(node.handle));
   return root;
 }

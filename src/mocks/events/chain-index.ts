@@ -1,142 +1,104 @@
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
-import { originOf } from "../../protocol/input-handle";
-import { isTaskLog, localBlocks, type Log, publishedResultOf, readTask, verifiedInputOf } from "./task-events";
-import { type Provider, quantity, rpc } from "../rpc";
-import { type Block, blockAt, busyBlocks } from "../blocks/mined";
-import { signaturesIn } from "../past/calldata";
+import { type Block, blockAt, type Log } from "../blocks/mined";
+import { metadataOf, type Provider, quantity, rpc } from "../rpc";
+import { readTask, type Task, TASK_CREATED } from "./task-events";
 
-export interface Sent {
-  hash: string;
-  block: number;
-  /** The handles of its inputs, in order. */
-  inputs: bigint[];
+/** On Hardhat 3 each test may start a chain of its own. */
+const MOST_CHAINS = 4;
+const indexes = new Map<string, ChainIndex>();
+
+/** The index of this chain as it now stands. It is kept between calls, so each event is read once. */
+export async function indexOf(provider: Provider): Promise<ChainIndex> {
+  const { instanceId, forkedNetwork } = await metadataOf(provider);
+  const index = indexes.get(instanceId) ?? new ChainIndex(forkedNetwork?.forkBlockNumber);
+  indexes.delete(instanceId);
+  indexes.set(instanceId, index);
+  if (indexes.size > MOST_CHAINS) indexes.delete(indexes.keys().next().value!);
+  await index.update(provider);
+  return index;
 }
 
-export interface Operation {
-  name: string;
-  operands: bigint[];
-  /** Whether anything but constants is behind it. */
-  varies: boolean;
-  /** The first that made it. Equal operations give equal handles. */
-  transaction: Sent;
-}
-
-/** Blocks that were read together, and how to forget them. */
-interface Stretch {
-  last: Pick<Block, "number" | "hash">;
-  undo: Array<() => void>;
-}
-
-const TRIVIALLY_ENCRYPTED = 0x8000n;
-
-const indexes = new WeakMap<Provider, { index: ChainIndex; queue: Promise<unknown> }>();
-
-/**
- * Runs `read` on the index of this chain as it now stands. The index is kept between calls, so that a question costs
- * what it touches and not what the chain has seen. Readers take turns, as an update would change it under them.
- */
-export function withIndex<Result>(provider: Provider, read: (index: ChainIndex) => Promise<Result>): Promise<Result> {
-  const kept = indexes.get(provider) ?? { index: new ChainIndex(provider), queue: Promise.resolve() };
-  const reading = kept.queue.then(() => kept.index.update()).then(() => read(kept.index));
-  indexes.set(provider, { ...kept, queue: reading.catch(() => undefined) });
-  return reading;
-}
-
-/** What the transactions of one chain did with handles. It has no values or grants, which change with no event. */
+/** Which transactions made each handle, by the task manager's events. The blocks before a fork are not read. */
 export class ChainIndex {
-  readonly operations = new Map<bigint, Operation>();
-  /** The results that have a handle as an operand. Constants, which unrelated results share, are left out. */
-  readonly uses = new Map<bigint, bigint[]>();
-  /** The transactions that carried an input. All but one may have reverted. */
-  readonly carriers = new Map<bigint, Sent[]>();
-  readonly published = new Map<bigint, Sent>();
-  /** By `r`, the first transaction with each signature. */
-  readonly signatures = new Map<bigint, Sent>();
-  /** The last block with a signature that is not of an input or of a published result. */
-  lastUnexplainedSignature = -1;
+  /** In order: each block that has operations, and each that was the last at an update. */
+  readonly blocks: Array<{ number: number; hash: string }> = [];
+  private readonly makings = new Map<bigint, Task[]>();
+  private readonly byBlock = new Map<number, Task[]>();
+  private readonly whole = new Map<number, Block>();
+  private updating = Promise.resolve();
 
-  private readonly stretches: Stretch[] = [];
-  private firstBlock = 0;
+  constructor(readonly forkBlock?: number) {}
 
-  constructor(private readonly provider: Provider) {}
-
-  get isFork(): boolean {
-    return this.firstBlock > 0;
+  /** Oldest first. Equal operations give equal handles, so there may be many. An input has none. */
+  makingsOf(handle: bigint): readonly Task[] {
+    return this.makings.get(handle) ?? [];
   }
 
-  varies(handle: bigint): boolean {
-    return this.operations.get(handle)?.varies ?? (handle !== 0n && (handle & TRIVIALLY_ENCRYPTED) === 0n);
+  tasksIn(block: number): readonly Task[] {
+    return this.byBlock.get(block) ?? [];
   }
 
-  async update(): Promise<void> {
-    const { provider, stretches } = this;
-    const { first, last } = await localBlocks(provider);
-    const kept = first === this.firstBlock ? await this.stretchesStillThere(last) : 0;
-    for (const { undo } of stretches.splice(kept).reverse()) for (const forget of undo.reverse()) forget();
-    this.firstBlock = first;
+  update(provider: Provider): Promise<void> {
+    const catchUp = (): Promise<void> => this.catchUp(provider);
+    return (this.updating = this.updating.then(catchUp, catchUp));
+  }
 
-    // A chain's first block has no transactions.
-    const start = Number(stretches.at(-1)?.last.number ?? Math.max(first - 1, 0));
-    if (start >= last) return;
-    const [before, tip] = [await blockAt(provider, start), await blockAt(provider, last)];
-    const filter = { address: TASK_MANAGER_ADDRESS, fromBlock: quantity(start + 1), toBlock: tip.number };
-    const logs = new Map<string, Log[]>();
-    for (const log of await rpc<Log[]>(provider, "eth_getLogs", filter)) {
-      if (logs.get(log.transactionHash)?.push(log) === undefined) logs.set(log.transactionHash, [log]);
+  /** With its transactions. It is the same object for as long as the chain has that block. */
+  async blockAt(provider: Provider, number: number): Promise<Block> {
+    if (!this.whole.has(number)) this.whole.set(number, await blockAt(provider, number));
+    return this.whole.get(number)!;
+  }
+
+  /** The last blocks that have transactions, newest first. */
+  async *busyBlocks(provider: Provider, most = Infinity): AsyncGenerator<Block> {
+    const ranges = [[this.forkBlock ?? 0, this.last]];
+    for (let range = ranges.pop(); range !== undefined && most > 0; range = ranges.pop()) {
+      const [from, to] = range;
+      const [before, last] = [await this.blockAt(provider, from), await this.blockAt(provider, to)];
+      // A test can mine a million empty blocks at once. A chain that does not compute the root gives zero.
+      if (from === to || (before.stateRoot === last.stateRoot && BigInt(last.stateRoot) !== 0n)) continue;
+      const middle = Math.floor((from + to) / 2);
+      if (middle > from) ranges.push([from, middle], [middle, to]);
+      else if (last.transactions.length > 0 && most-- > 0) yield last;
     }
-    for await (const block of busyBlocks(provider, before, tip)) this.add(block, logs);
-    if (stretches.at(-1)?.last.hash !== tip.hash) this.add(tip, logs);
   }
 
-  /** Restoring a snapshot, or a reset, takes blocks off the end, and others may since have taken their numbers. */
-  private async stretchesStillThere(lastBlock: number): Promise<number> {
-    let [there, gone] = [0, this.stretches.length + 1];
+  /** A chain's first block has no transactions. */
+  private get last(): number {
+    return this.blocks.at(-1)?.number ?? this.forkBlock ?? 0;
+  }
+
+  private async catchUp(provider: Provider): Promise<void> {
+    const { blocks, makings, byBlock, whole } = this;
+    const tip = await blockAt(provider, "latest");
+    const gone = blocks.splice(await this.countStillThere(provider, tip));
+    for (const { number } of gone) {
+      for (const { handle } of this.tasksIn(number)) makings.get(handle)!.pop();
+      byBlock.delete(number);
+    }
+    if (gone.length > 0) for (const number of whole.keys()) if (number > this.last) whole.delete(number);
+    if (this.last === Number(tip.number)) return;
+
+    const range = { fromBlock: quantity(this.last + 1), toBlock: tip.number };
+    const filter = { address: TASK_MANAGER_ADDRESS, topics: [TASK_CREATED], ...range };
+    for (const log of await rpc<Log[]>(provider, "eth_getLogs", filter)) {
+      const task = readTask(log);
+      if (task.block > this.last) blocks.push({ number: task.block, hash: log.blockHash });
+      if (byBlock.get(task.block)?.push(task) === undefined) byBlock.set(task.block, [task]);
+      if (makings.get(task.handle)?.push(task) === undefined) makings.set(task.handle, [task]);
+    }
+    if (Number(tip.number) > this.last) blocks.push({ number: Number(tip.number), hash: tip.hash });
+  }
+
+  /** Restoring a snapshot takes blocks off the end, and others may since have taken their numbers. */
+  private async countStillThere(provider: Provider, tip: Block): Promise<number> {
+    let [there, gone] = [0, this.blocks.length + 1];
     for (let count = gone - 1; gone - there > 1; count = (there + gone) >> 1) {
-      const { number, hash } = this.stretches[count - 1].last;
-      if (Number(number) <= lastBlock && (await blockAt(this.provider, Number(number))).hash === hash) there = count;
+      const { number, hash } = this.blocks[count - 1];
+      const now = number >= Number(tip.number) ? tip : await blockAt(provider, number);
+      if (now.hash === hash) there = count;
       else gone = count;
     }
     return there;
-  }
-
-  private add({ number, hash: blockHash, transactions }: Block, logsOf: Map<string, Log[]>): void {
-    const undo: Stretch["undo"] = [];
-    this.stretches.push({ last: { number, hash: blockHash }, undo });
-    const setFirst = <Value>(map: Map<bigint, Value>, key: bigint, value: Value): void => {
-      if (map.has(key)) return;
-      map.set(key, value);
-      undo.push(() => map.delete(key));
-    };
-    const append = <Item>(map: Map<bigint, Item[]>, key: bigint, item: Item): void => {
-      setFirst(map, key, []);
-      map.get(key)!.push(item);
-      undo.push(() => map.get(key)!.pop());
-    };
-
-    for (const { hash, input } of transactions) {
-      const [logs, signed] = [logsOf.get(hash) ?? [], signaturesIn(input)];
-      const [verified, published] = [logs.flatMap(verifiedInputOf), logs.flatMap(publishedResultOf)];
-      const structs = signed.flatMap((each) => each.input ?? []);
-      const transaction: Sent = { hash, block: Number(number), inputs: [...new Set([...structs, ...verified])] };
-      for (const handle of transaction.inputs) append(this.carriers, handle, transaction);
-      for (const handle of published) setFirst(this.published, handle, transaction);
-      for (const { r } of signed) setFirst(this.signatures, r, transaction);
-
-      // One proof covers a batch of inputs. A result's signature can follow words that only look like a struct.
-      const proofs = new Set(verified.map((handle) => originOf(handle)?.batch)).size;
-      if (signed.length > structs.filter(originOf).length + proofs + new Set(published).size) {
-        const before = this.lastUnexplainedSignature;
-        this.lastUnexplainedSignature = transaction.block;
-        undo.push(() => (this.lastUnexplainedSignature = before));
-      }
-
-      for (const { name, handle, operands } of logs.filter(isTaskLog).map(readTask)) {
-        if (this.operations.has(handle)) continue;
-        const varying = [...new Set(operands)].filter((operand) => this.varies(operand));
-        const varies = name === "random" || varying.length > 0;
-        setFirst(this.operations, handle, { name, operands, varies, transaction });
-        for (const operand of varying) append(this.uses, operand, handle);
-      }
-    }
   }
 }

@@ -2,7 +2,8 @@ import { isSameAddress, TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
 import { bitsOf, typeName } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
 import { printable } from "../../protocol/text";
-import { depthOf, isTaskLog, type Log, readTask } from "./task-events";
+import type { Receipt } from "../blocks/mined";
+import { depthOf, tasksIn } from "./task-events";
 
 /** What the calls of one function cost. It is plain data, as it goes between processes. */
 export interface Cost {
@@ -34,9 +35,9 @@ export const COST_COLUMNS = [
 ];
 
 /** Nothing for a transaction that left no event of the task manager's. */
-export function costOf({ gasUsed, logs }: { gasUsed: string; logs: Log[] }): Cost | undefined {
+export function costOf({ gasUsed, logs }: Receipt): Cost | undefined {
   if (!logs.some(({ address }) => isSameAddress(address, TASK_MANAGER_ADDRESS))) return undefined;
-  const tasks = logs.filter(isTaskLog).map(readTask);
+  const tasks = tasksIn(logs);
   const slow: Cost["slow"] = {};
   for (const { name, handle } of tasks.filter((task) => SLOW.test(task.name))) {
     const key = `${name} ${typeName(typeOf(handle))}`;

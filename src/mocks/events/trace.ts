@@ -5,7 +5,7 @@ import { typeOf } from "../../protocol/handle";
 import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
 import { describeStep } from "./ancestry";
-import { depthOf, isTaskLog, readTask, verifiedInputOf } from "./task-events";
+import { depthOf, tasksIn, verifiedInputOf } from "./task-events";
 import { requireMined } from "../blocks/mining";
 import { findPlaintext, getPlaintext } from "../reading/plaintexts";
 import { requireMocks } from "../install/presence";
@@ -13,10 +13,10 @@ import { type Audience, audiencesOf, type Witness } from "../reading/readers";
 import type { Provider } from "../rpc";
 import { wrapIn } from "./wraps";
 
-type Transaction = string | { hash: string } | { transactionHash: string } | null;
+type Sent = string | { hash: string } | { transactionHash: string } | null;
 
 /** A transaction's hash, response or receipt, or a promise of one. */
-export type TransactionLike = Transaction | PromiseLike<Transaction>;
+export type TransactionLike = Sent | PromiseLike<Sent>;
 
 export interface TracedOperation extends Audience {
   /** The name in the network's event: `add`, `select`, `trivialEncrypt`. */
@@ -46,13 +46,7 @@ export interface Trace {
   depth: number;
 }
 
-/** @param describeRevert Says why a transaction reverted. */
-export async function trace(
-  provider: Provider,
-  transaction: TransactionLike,
-  describeRevert: (hash: string) => Promise<string>,
-  witness: Witness,
-): Promise<Trace> {
+export async function trace(provider: Provider, transaction: TransactionLike, witness: Witness): Promise<Trace> {
   const hash = hashOf(await transaction);
   await requireMocks(provider);
   const receipt = await requireMined(provider, hash);
@@ -60,13 +54,18 @@ export async function trace(
     throw new CofheError(
       "InvalidArguments",
       `transaction ${hash} reverted, which erased its events. To see its operations, send it inside mocks.withLogs. ` +
-        `It reverted with ${await describeRevert(hash)}`,
+        `It reverted with ${await witness.describeRevert(hash)}`,
     );
   }
 
   const result: Trace = { inputs: [], operations: [], counts: {}, depth: 0 };
-  const [inputs, tasks] = [receipt.logs.flatMap(verifiedInputOf), receipt.logs.filter(isTaskLog).map(readTask)];
-  const audiences = await audiencesOf(provider, [...inputs, ...tasks.map(({ handle }) => handle)], [hash], witness);
+  const [inputs, tasks] = [receipt.logs.flatMap(verifiedInputOf), tasksIn(receipt.logs)];
+  const audiences = await audiencesOf(
+    provider,
+    [...inputs, ...tasks.map(({ handle }) => handle)],
+    [Number(receipt.blockNumber)],
+    witness,
+  );
   for (const handle of inputs) {
     const value = await findPlaintext(provider, handle);
     result.inputs.push({ handle, type: typeName(typeOf(handle)), value, ...audiences.get(handle)! });
@@ -75,20 +74,9 @@ export async function trace(
   for (const task of tasks) {
     const { name, handle, operands } = task;
     result.counts[name] = (result.counts[name] ?? 0) + 1;
-    const [type, value, wrapped] = [
-      typeName(typeOf(handle)),
-      await getPlaintext(provider, handle),
-      await wrapIn(provider, task),
-    ];
-    result.operations.push({
-      name,
-      handle,
-      type,
-      value,
-      operands,
-      ...(wrapped && { wrapped }),
-      ...audiences.get(handle)!,
-    });
+    const [value, wrapped] = [await getPlaintext(provider, handle), await wrapIn(provider, task)];
+    const operation = { name, handle, type: typeName(typeOf(handle)), value, operands, ...(wrapped && { wrapped }) };
+    result.operations.push({ ...operation, ...audiences.get(handle)! });
   }
   return result;
 }

@@ -1,7 +1,8 @@
 import { typeOf } from "../../protocol/handle";
 import { solidityName } from "../../protocol/operations";
-import { describeWrap } from "../../protocol/wrapping";
-import { type Task, taskFinder } from "./task-events";
+import { describeWrap, mayWrap } from "../../circuit/wrapping";
+import { indexOf } from "./chain-index";
+import type { Task } from "./task-events";
 import { findPlaintext } from "../reading/plaintexts";
 import type { Provider } from "../rpc";
 
@@ -10,18 +11,18 @@ const MOST_TOLD = 3;
 
 /** How an operation lost bits or divided by zero, if it did. */
 export async function wrapIn(provider: Provider, { name, handle, operands }: Task): Promise<string | undefined> {
-  if (!/^(add|sub|mul|square|cast|div|rem)$/.test(name)) return undefined;
+  if (!mayWrap(name)) return undefined;
   const values = await Promise.all(operands.map((operand) => findPlaintext(provider, operand)));
-  return values.includes(undefined) ? undefined : describeWrap(name, values as bigint[], typeOf(handle));
+  return describeWrap(name, values, typeOf(handle));
 }
 
 /** The nearest steps that wrapped on the way to a handle, as sentences. An arm that a select did not take has no part. */
 export async function wrapsBehind(provider: Provider, handle: bigint): Promise<string[]> {
-  const findTask = taskFinder(provider);
+  const index = await indexOf(provider);
   const wraps: string[] = [];
   const reached = new Set([handle]);
   for (const next of reached) {
-    const task = await findTask(next);
+    const task = index.makingsOf(next).at(-1);
     if (task === undefined) continue;
     const wrap = await wrapIn(provider, task);
     if (wrap !== undefined) wraps.push(`${solidityName(task.name, next)} wrapped: ${wrap}.`);

@@ -29,8 +29,9 @@ import { readSlot, writeSlot } from "../storage";
 const ENTRIES_SLOT = "0x5a5bba3162d5333e17ab596407f41b7dbbc6d413f79d8f4be9a75c89e2da4200";
 const TOP_BIT = 1n << 255n;
 
-function slotOf(handle: bigint): bigint {
-  return BigInt(keccak256(concat([toWord(handle), ENTRIES_SLOT])));
+/** Where one of the task manager's mappings keeps its entry for a handle. */
+export function slotOf(handle: bigint, mapping = ENTRIES_SLOT): bigint {
+  return BigInt(keccak256(concat([toWord(handle), mapping])));
 }
 
 export async function findPlaintext(provider: Provider, handle: bigint): Promise<bigint | undefined> {

@@ -3,8 +3,7 @@ import { CODE } from "../../generated/code";
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
 import { toWord } from "../../protocol/handle";
 import { interfaceOf } from "../calls";
-import { localBlocks, type Transaction } from "../events/task-events";
-import { type Provider, quantity, rpc } from "../rpc";
+import { type Provider, rpc } from "../rpc";
 
 export interface Reader {
   address: string;
@@ -25,12 +24,12 @@ export interface Grants {
 
 /** What only a project's artifacts and a replay can tell. */
 export interface Witness {
-  /** The accounts to which a mined transaction granted something. */
-  granteesOf(transactionHash: string): Promise<string[]>;
+  /** The accounts that were granted something in these blocks, or in the latest ones. */
+  granteesIn(blocks: number[]): Promise<string[]>;
   nameOf(address: string): Promise<string | undefined>;
+  describeRevert(transactionHash: string): Promise<string>;
 }
 
-const RECENT_BLOCKS = 64;
 const MOST_REPLAYS = 12;
 const MOST_ACCOUNTS = 255;
 
@@ -38,19 +37,17 @@ const MOST_ACCOUNTS = 255;
 const MOST_PAIRS = 1000;
 
 /**
- * A grant leaves no event and the chain cannot list them, so this asks about the accounts that may have one: the
- * node's own, those that the given transactions granted anything, and those that recent transactions name.
+ * A grant leaves no event and the chain cannot list them, so this asks about the accounts that may have one.
+ * @param blocks Those that made the handles.
  */
 export async function audiencesOf(
   provider: Provider,
   handles: bigint[],
-  transactions: string[],
+  blocks: number[],
   witness: Witness,
 ): Promise<Map<bigint, Audience>> {
-  const candidates: string[] = [];
-  for (const hash of [...new Set(transactions)].slice(0, MOST_REPLAYS))
-    candidates.push(...(await witness.granteesOf(hash)));
-  candidates.push(...(await rpc<string[]>(provider, "eth_accounts")), ...(await recentlyNamed(provider)));
+  const grantees = await witness.granteesIn([...new Set(blocks)].slice(0, MOST_REPLAYS));
+  const candidates = [...grantees, ...(await rpc<string[]>(provider, "eth_accounts"))];
   const accounts = [...new Set(candidates.map((address) => address.toLowerCase()))];
 
   const audiences = new Map<bigint, Audience>();
@@ -106,26 +103,6 @@ async function survey(provider: Provider, handles: bigint[], accounts: string[])
   };
   const override = { [TASK_MANAGER_ADDRESS]: { code: CODE.ReaderSurvey } };
   return [...contract.decodeFunctionResult("survey", await rpc(provider, "eth_call", call, "latest", override))[0]];
-}
-
-async function recentlyNamed(provider: Provider): Promise<string[]> {
-  const { first, last } = await localBlocks(provider);
-  const named: string[] = [];
-  for (let number = last; number >= Math.max(first, last - RECENT_BLOCKS + 1); number--) {
-    const block = await rpc<{ transactions: Transaction[] }>(provider, "eth_getBlockByNumber", quantity(number), true);
-    named.push(...block.transactions.flatMap(addressesIn));
-  }
-  return named;
-}
-
-/** A transaction's sender and recipient, and those of its arguments that look like addresses. */
-export function addressesIn({ from, to, input }: Transaction): string[] {
-  const words = to ? (input.slice(10).match(/.{64}/g) ?? []) : [];
-  return [
-    from,
-    to ?? from,
-    ...words.filter((word) => /^0{24}(?!0{8})/.test(word)).map((word) => `0x${word.slice(24)}`),
-  ];
 }
 
 export function chunks<Item>(items: Item[], size: number): Item[][] {

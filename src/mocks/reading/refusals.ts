@@ -40,7 +40,7 @@ export async function refusalError(
   }
   const advice =
     (await advise?.(handle, issuer)) ??
-    `The contract that holds it must call FHE.allow(value, ${issuer}), or FHE.allowSender(value) when that account calls it.`;
+    `The contract that holds it must call FHE.allow(value, account), or FHE.allowSender(value) when that account calls it.`;
   return new CofheError(
     "NotAllowed",
     `${issuer} may not read ${abbreviate(handle)}. ${advice} ` +

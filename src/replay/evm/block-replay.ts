@@ -1,20 +1,11 @@
-import type { Log } from "../../mocks/events/task-events";
-import { rpc } from "../../mocks/rpc";
+import type { Block, Receipt, Transaction } from "../../mocks/blocks/mined";
 import { isSameAddress } from "../../protocol/addresses";
 import type { Chain } from "./chain";
 import { type EmittedLog, Machine, type Observer } from "./machine";
 import { NotReplayed } from "./not-replayed";
 import { State } from "./state";
-import { blobBaseFee, type Block, type Transaction } from "./surroundings";
+import { blobBaseFee } from "./surroundings";
 import { beginTransaction, runTransaction } from "./transaction";
-
-export interface Receipt {
-  blockNumber: string;
-  status: string;
-  gasUsed: string;
-  effectiveGasPrice: string;
-  logs: Log[];
-}
 
 const GAS_OF_A_BLOB = 131_072n;
 
@@ -30,12 +21,10 @@ export class BlockReplay {
     this.state = new State(chain.provider, Number(block.number) - 1);
   }
 
-  static async of(chain: Chain, blockNumber: string): Promise<BlockReplay> {
-    return new BlockReplay(chain, await rpc<Block>(chain.provider, "eth_getBlockByNumber", blockNumber, true));
-  }
-
-  receiptOf({ hash }: Transaction): Promise<Receipt> {
-    return rpc<Receipt>(this.chain.provider, "eth_getTransactionReceipt", hash);
+  /** For a transaction of the block, on the state as it now is. */
+  machineFor(transaction: Transaction, receipt: Receipt, state = this.state): Machine {
+    const { chain, block } = this;
+    return new Machine(state, { chain, block, transaction, gasPrice: BigInt(receipt.effectiveGasPrice) });
   }
 
   /** Gives the observer, or nothing for a transaction that reverted. Throws `NotReplayed`. */
@@ -44,9 +33,9 @@ export class BlockReplay {
     receipt: Receipt,
     observe: (machine: Machine) => Watching,
   ): Promise<Watching | undefined> {
-    const { state, chain, block } = this;
+    const { state, block } = this;
     const [sender, gasPrice] = [transaction.from.toLowerCase(), BigInt(receipt.effectiveGasPrice)];
-    const machine = new Machine(state, { chain, block, transaction, gasPrice });
+    const machine = this.machineFor(transaction, receipt);
     const hasReverted = Number(receipt.status) === 0;
     if (this.isLost && hasReverted) return undefined;
     if (this.isLost) throw new NotReplayed("it follows, in the same block, a transaction that could not be replayed");

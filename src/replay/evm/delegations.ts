@@ -1,6 +1,6 @@
 import { concat, encodeRlp, keccak256, N, recoverAddress, toBeArray } from "ethers";
 import { toWord } from "../../protocol/handle";
-import type { Authorization } from "./surroundings";
+import type { Authorization } from "../../mocks/blocks/mined";
 
 // EIP-7702: an account's code may be a pointer to the code that it runs.
 const PREFIX = "0xef0100";

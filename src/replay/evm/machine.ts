@@ -9,7 +9,7 @@ import { Op } from "./opcodes";
 import { isPrecompile, precompilePrice, runPrecompile } from "./precompiles";
 import { Program } from "./program";
 import { slotKey, type State } from "./state";
-import { describe, type Surroundings } from "./surroundings";
+import { surroundingWord, type Surroundings } from "./surroundings";
 
 export interface Outcome {
   ok: boolean;
@@ -217,7 +217,7 @@ export class Machine {
         if (!(await this.surroundings.chain.has("osaka"))) throw new Halt();
         return frame.push(BigInt(256 - frame.pop().toString(2).replace(/^0/, "").length));
     }
-    const word = await describe(op, () => frame.pop(), this.surroundings);
+    const word = await surroundingWord(op, () => frame.pop(), this.surroundings);
     if (word === undefined) throw new Halt();
     frame.push(word);
   }

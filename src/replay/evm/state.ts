@@ -19,7 +19,8 @@ export class State {
 
   constructor(
     readonly provider: Provider,
-    readonly block: number,
+    /** Its number, or a tag as a request has it. */
+    private readonly block: unknown,
     private readonly answers = new Map<string, string>(),
   ) {}
 
@@ -87,7 +88,7 @@ export class State {
    */
   async differenceFromChain(feeAccounts: string[]): Promise<string | undefined> {
     const actual = (method: string, ...params: string[]): Promise<string> =>
-      rpc(this.provider, method, ...params, quantity(this.block + 1));
+      rpc(this.provider, method, ...params, quantity(Number(this.block) + 1));
     // One at a time: Hardhat starts a thread for each request that overlaps another, and every later transaction then
     // runs on a different one, with memory of its own.
     for (const [key, word] of new Map([...this.reliedOn, ...this.storage]))
@@ -101,8 +102,8 @@ export class State {
 
   private async ask(method: string, ...params: string[]): Promise<string> {
     const key = method + params.join();
-    if (!this.answers.has(key))
-      this.answers.set(key, await rpc(this.provider, method, ...params, quantity(this.block)));
+    const block = typeof this.block === "number" ? quantity(this.block) : this.block;
+    if (!this.answers.has(key)) this.answers.set(key, await rpc(this.provider, method, ...params, block));
     return this.answers.get(key)!;
   }
 }

@@ -1,42 +1,7 @@
-import { quantity, rpc } from "../../mocks/rpc";
+import { type Block, blockAt, type Transaction } from "../../mocks/blocks/mined";
 import type { Chain } from "./chain";
 import { NotReplayed } from "./not-replayed";
 import { Op } from "./opcodes";
-
-export interface Authorization {
-  chainId: string;
-  address: string;
-  nonce: string;
-  yParity: string;
-  r: string;
-  s: string;
-}
-
-/** As a node gives it. */
-export interface Transaction {
-  hash: string;
-  from: string;
-  to: string | null;
-  input: string;
-  value: string;
-  gas: string;
-  accessList?: Array<{ address: string; storageKeys: string[] }>;
-  authorizationList?: Authorization[];
-  blobVersionedHashes?: string[];
-}
-
-export interface Block {
-  number: string;
-  miner: string;
-  timestamp: string;
-  mixHash: string;
-  gasLimit: string;
-  baseFeePerGas?: string;
-  excessBlobGas?: string;
-  /** Came with Prague. */
-  requestsHash?: string;
-  transactions: Transaction[];
-}
 
 /** All that a transaction can learn of itself and its block. */
 export interface Surroundings {
@@ -47,7 +12,11 @@ export interface Surroundings {
 }
 
 /** What an instruction that describes the surroundings gives, or nothing for any other. */
-export async function describe(op: Op, pop: () => bigint, surroundings: Surroundings): Promise<bigint | undefined> {
+export async function surroundingWord(
+  op: Op,
+  pop: () => bigint,
+  surroundings: Surroundings,
+): Promise<bigint | undefined> {
   const { chain, block, transaction, gasPrice } = surroundings;
   if (op === Op.ORIGIN) return BigInt(transaction.from);
   if (op === Op.GASPRICE) return gasPrice;
@@ -72,5 +41,5 @@ export function blobBaseFee({ excessBlobGas }: Block): bigint {
 async function blockHash(number: bigint, { chain, block }: Surroundings): Promise<bigint> {
   const age = BigInt(block.number) - number;
   if (age < 1n || age > 256n) return 0n;
-  return BigInt((await rpc<{ hash: string }>(chain.provider, "eth_getBlockByNumber", quantity(number), false)).hash);
+  return BigInt((await blockAt(chain.provider, Number(number))).hash);
 }

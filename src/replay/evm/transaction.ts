@@ -4,7 +4,7 @@ import { AUTHORIZATION, AUTHORIZATION_REFUND, wordsIn } from "./gas";
 import type { Machine } from "./machine";
 import { MarkedBytes } from "./marked-bytes";
 import { slotKey } from "./state";
-import type { Transaction } from "./surroundings";
+import type { Transaction } from "../../mocks/blocks/mined";
 
 const BASE_GAS = 21_000;
 
@@ -37,7 +37,7 @@ export async function runTransaction(machine: Machine): Promise<{ ok: boolean; g
   const { transaction, block } = surroundings;
   await beginTransaction(machine);
   const [sender, input] = [transaction.from.toLowerCase(), MarkedBytes.fromHex(transaction.input)];
-  const tokens = input.bytes.reduce((sum, byte) => sum + (byte === 0 ? 1 : 4), 0);
+  const tokens = tokensIn(transaction);
   const limit = Number(transaction.gas);
   const call = { sender, value: BigInt(transaction.value), gas: limit - intrinsicGas(transaction, tokens) };
 
@@ -59,7 +59,11 @@ export async function runTransaction(machine: Machine): Promise<{ ok: boolean; g
   return { ok: outcome.ok, gasUsed: Math.max(floor, spent - Math.min(refund, Math.floor(spent / 5))) };
 }
 
-/** @param tokens One for each zero byte of its data, and four for each other. */
+/** One for each zero byte of its data, and four for each other. */
+export function tokensIn({ input }: Transaction): number {
+  return MarkedBytes.fromHex(input).bytes.reduce((sum, byte) => sum + (byte === 0 ? 1 : 4), 0);
+}
+
 function intrinsicGas({ to, input, accessList, authorizationList }: Transaction, tokens: number): number {
   const creation = to ? 0 : 32_000 + 2 * wordsIn(input.length / 2 - 1);
   const listed = (accessList ?? []).reduce((sum, { storageKeys }) => sum + 2400 + 1900 * storageKeys.length, 0);

@@ -18,7 +18,7 @@ interface Followed {
 export class PlaceFinder {
   private readonly followed = new WeakMap<Frame, Followed>();
 
-  constructor(private readonly sources: ProjectSources) {}
+  constructor(private readonly sources?: ProjectSources) {}
 
   /** The place of what the call is doing now. Its stack is empty until `settle`. */
   of(frame: Frame, action: Action): Place {
@@ -62,6 +62,6 @@ export class PlaceFinder {
   }
 
   private codeOf({ message }: Frame): CompiledCode | undefined {
-    return this.sources.recognise(message.program.hex, message.kind === "create" ? "creation" : "deployed");
+    return this.sources?.recognise(message.program.hex, message.kind === "create" ? "creation" : "deployed");
   }
 }

@@ -5,9 +5,10 @@ import type { Journal } from "../evm/journal";
 import type { Machine, Observer, Outcome, Slot } from "../evm/machine";
 import type { Mark, MarkedBytes } from "../evm/marked-bytes";
 import { slotKey } from "../evm/state";
-import type { ChainMemory } from "./chain-memory";
+import { ChainMemory } from "./chain-memory";
 import { PlaceFinder } from "./place-finder";
-import { type Grant, type Handover, type Operation, type Recording, type Store, typeNameOf } from "./recording";
+import type { Grant, Handover, Operation, Reading, Recording, Store } from "./recording";
+import { typeNameOf } from "./recording";
 import { StorageLog } from "./storage-log";
 import { Supplies, type Suspicion } from "./supplies";
 import { decodeTaskCall, type TaskCall } from "./task-calls";
@@ -21,6 +22,8 @@ type Notes = Omit<Recording, "stores" | "payments" | "slots" | "values" | "keysO
  */
 export class Recorder implements Observer {
   readonly taskManager: TaskManagerView;
+  /** Those of calls that reverted too, as the chain shows their data all the same. */
+  readonly everyReading: Reading[] = [];
   private readonly journal: Journal;
   private readonly places: PlaceFinder;
   private readonly storage: StorageLog;
@@ -39,8 +42,9 @@ export class Recorder implements Observer {
 
   constructor(
     readonly machine: Machine,
-    private readonly sources: ProjectSources,
-    private readonly memory: ChainMemory,
+    /** Without them, no place has a line. */
+    private readonly sources?: ProjectSources,
+    private readonly memory = new ChainMemory(),
   ) {
     this.journal = machine.state.journal;
     this.taskManager = new TaskManagerView(machine);
@@ -63,7 +67,7 @@ export class Recorder implements Observer {
     const outcome = await this.follow(frame, run);
     const { ok, output } = outcome;
     if (ok && kind === "create")
-      await this.storage.noteImmutables(address, output, this.sources.recognise(output.toHex()));
+      await this.storage.noteImmutables(address, output, this.sources?.recognise(output.toHex()));
     else if (ok && !message.isStatic) {
       const answered = await this.taskManager.handlesAmong(output.words());
       if (answered.length > 0)
@@ -176,8 +180,8 @@ export class Recorder implements Observer {
     }
     if (call.kind === "inputs") {
       const place = this.places.of(caller, { name: "input" });
-      for (const handle of output.words(call.isBatch ? 64 : 0)) {
-        await this.noteOperation({ name: "input", handle, operands: [], place });
+      for (const handle of call.handlesIn(output)) {
+        await this.noteOperation({ name: "input", handle, operands: [], account: call.account, place });
         this.supplies.settle(address, handle);
       }
     } else if (call.kind === "receipt") this.supplies.settle(address, call.handle);
@@ -195,7 +199,7 @@ export class Recorder implements Observer {
     const place = readings.length > 0 && caller ? this.places.of(caller, { name: "reading" }) : undefined;
     for (const reading of readings) {
       await this.taskManager.learn(reading.handle);
-      this.journal.append(this.notes.readings, { ...reading, place });
+      this.everyReading.push(this.journal.append(this.notes.readings, { ...reading, place }));
     }
   }
 }

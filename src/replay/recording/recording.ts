@@ -21,6 +21,8 @@ export interface Operation {
   name: string;
   handle: bigint;
   operands: bigint[];
+  /** For an input, the account that it was verified for. */
+  account?: string;
   place: Place;
 }
 
@@ -40,6 +42,7 @@ export interface Reading {
   signature?: string;
   /** False where a `Safe` function answered that the signature is wrong. */
   isValid: boolean;
+  isPublished?: boolean;
   /** Absent if an account sent it straight to the task manager. */
   place?: Place;
 }

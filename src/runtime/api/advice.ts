@@ -1,33 +1,29 @@
 import type { Ancestor, ExplainOptions } from "../../mocks/events/ancestry";
+import type { Trace, TransactionLike } from "../../mocks/events/trace";
 import type { Witness } from "../../mocks/reading/readers";
 import type { AccessAdviser } from "../../mocks/reading/refusals";
 import type { Provider } from "../../mocks/rpc";
-import type { Trace, TransactionLike } from "../../mocks/events/trace";
-import type { Inquiry } from "../../errors/diagnosis";
 import type { HandleLike } from "../../protocol/handle";
 import type { ProjectPaths } from "../../sources/project-sources";
 
-// What the mock helpers cannot say by themselves, as it takes the project's artifacts. All is loaded on first need.
+// What the mock helpers cannot say by themselves, as it takes the project and a replay. All is loaded on first need.
+
+/** A grant in one of these is found even if nothing else happened to the handle there. */
+const RECENT_BLOCKS = 64;
 
 export function accessAdviser(project: ProjectPaths, provider: Provider): AccessAdviser {
-  return async (handle, account) =>
-    (await import("../../errors/advise-reader")).readerAdviser(await inquiryInto(project, provider))(handle, account);
+  return async (handle, account) => {
+    const [{ adviseReader }, { investigate }] = [
+      await import("../../errors/advise-reader"),
+      await import("../../errors/diagnosis"),
+    ];
+    // The refusal matters more than a fault in explaining it.
+    return adviseReader(investigate(project, provider), handle, account).catch(() => undefined);
+  };
 }
 
-export async function traceInProject(
-  project: ProjectPaths,
-  provider: Provider,
-  transaction: TransactionLike,
-): Promise<Trace> {
-  return (await import("../../mocks/events/trace")).trace(
-    provider,
-    transaction,
-    async (hash) => {
-      const { provider: quiet, names } = await inquiryInto(project, provider);
-      return (await import("../../errors/explain-revert")).describeMinedRevert(quiet, names, hash);
-    },
-    await witnessIn(project, provider),
-  );
+export async function traceInProject(project: ProjectPaths, provider: Provider, sent: TransactionLike): Promise<Trace> {
+  return (await import("../../mocks/events/trace")).trace(provider, sent, await witnessIn(project, provider));
 }
 
 export async function ancestryInProject(
@@ -41,23 +37,19 @@ export async function ancestryInProject(
 }
 
 async function witnessIn(project: ProjectPaths, provider: Provider): Promise<Witness> {
-  const { provider: quiet, names } = await inquiryInto(project, provider);
-  const { implementationOf } = await import("../../errors/proxies");
+  const names = new (await import("../../replay/names")).Names(project, provider);
   return {
-    granteesOf: async (hash) => (await names.actsOf(hash)).flatMap(({ account }) => account ?? []),
-    nameOf: async (address) => names.contractAt(await implementationOf(quiet, address)),
+    async granteesIn(numbers) {
+      const replays = await (await import("../../replay/acts")).Replays.of(provider);
+      for await (const { number } of replays.index.busyBlocks(provider, RECENT_BLOCKS)) numbers.push(Number(number));
+      const grantees: string[] = [];
+      for (const number of new Set(numbers))
+        for (const { kind, account } of (await replays.inBlock(number)).acts)
+          if (kind === "lasting") grantees.push(account!);
+      return grantees;
+    },
+    nameOf: async (address) => (await names.behind(address))?.name,
+    describeRevert: async (hash) =>
+      (await import("../../errors/explain-revert")).describeMinedRevert(project, provider, hash),
   };
-}
-
-/** Its replays would print every console.log of the user's contracts again. */
-async function inquiryInto(project: ProjectPaths, provider: Provider): Promise<Inquiry> {
-  const { withoutNodeOutput } = await import("../requests/node-output");
-  const quiet: Provider = {
-    request: (args) =>
-      withoutNodeOutput(
-        () => provider.request(args),
-        () => true,
-      ),
-  };
-  return { provider: quiet, names: (await import("../project/artifact-index")).contractNames(project, quiet) };
 }

@@ -29,7 +29,7 @@ export function createRuntime(host: Host): CofheRuntime {
       const provider = mocksProvider(host);
       const [{ createClient }, { abiFinder }] = await Promise.all([
         import("../../client/client"),
-        import("../project/artifact-index"),
+        import("../project/abi-finder"),
       ]);
       const account = await signerFor(signer);
       const connected =

@@ -38,7 +38,7 @@ export async function allowedFor(host: Host, input: HandleLike, account: unknown
   );
   return {
     passed: allowed as boolean,
-    message: `expected ${abbreviate(handle)} to be allowed for ${address}, but no contract has called FHE.allow(value, ${address})`,
+    message: `expected ${abbreviate(handle)} to be allowed for ${address}, but no contract has called FHE.allow(value, account) for it`,
     negatedMessage: `expected ${abbreviate(handle)} not to be allowed for ${address}, but it is`,
   };
 }

@@ -1,6 +1,5 @@
 import { AbiCoder } from "ethers";
-import { decodeRevert, errorNamed, type KnownError } from "../../errors/catalogue";
-import { describeRevertData } from "../../errors/explain-revert";
+import { decodeRevert, describeRevertData, errorNamed, type KnownError } from "../../errors/catalogue";
 import { minedRevertData, requireMined } from "../../mocks/blocks/mining";
 import { isRevertData, revertDataOf } from "../../mocks/rpc";
 import { readBytes32 } from "../../protocol/bytes32";

@@ -16,7 +16,7 @@ import { withoutNodeOutput } from "./node-output";
 import { adviseOnPlainInputs, deploysFheContract } from "./plain-inputs";
 import { EXECUTING_METHODS, type Request } from "./request";
 
-type Watcher = Pick<BlockWatcher<never>, "watch">;
+type Watcher = Pick<BlockWatcher, "watch">;
 
 /**
  * Sees each request to a development chain: it keeps the mocks there, and explains their reverts.
@@ -122,8 +122,7 @@ export class RequestHandler {
     }
     if (revertDataOf(error) === undefined) return;
     const { explainRevert } = await import("../../errors/explain-revert");
-    const { contractNames } = await import("../project/artifact-index");
     const request = { method: args.method, params: Array.isArray(args.params) ? args.params : [] };
-    await explainRevert(quiet, contractNames(this.host, quiet), request, error);
+    await explainRevert(this.host, quiet, request, error);
   }
 }

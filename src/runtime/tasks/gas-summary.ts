@@ -3,17 +3,14 @@ import path from "node:path";
 import { temporaryFolder } from "../../check/run/temporary-folder";
 import { BlockWatcher } from "../../mocks/blocks/block-watcher";
 import { addCost, type Cost, costOf, type Costs, formatCosts } from "../../mocks/events/costs";
-import { localBlocks, type Log } from "../../mocks/events/task-events";
-import { type Provider, quantity, rpc } from "../../mocks/rpc";
+import { type Log, receiptOf, type Transaction, transactionOf } from "../../mocks/blocks/mined";
+import { forkBlockOf, type Provider, quantity, rpc } from "../../mocks/rpc";
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
 import { messageOf } from "../../protocol/text";
-import type { Call } from "../../sources/function-name";
 import { GAS_SUMMARY_VARIABLE } from "../config";
 import type { Host } from "../host";
 import { mocksProvider } from "../networks/development-chains";
-import { callNamer } from "../project/call-names";
-
-type Transaction = Call & { hash: string };
+import { Names } from "../../replay/names";
 
 /**
  * A snapshot drops receipts, and tests may run in other processes, so each process notes its transactions in a folder
@@ -31,7 +28,7 @@ export function endGasSummary(): void {
 }
 
 /** Notes the transactions of one chain while a summary is being gathered. */
-export function watchCosts(host: Host, provider: Provider): BlockWatcher<{ transactions: Transaction[] }> {
+export function watchCosts(host: Host, provider: Provider): BlockWatcher {
   const measure = measurer(host, provider);
   return new BlockWatcher(provider, {
     async mined({ transactions }) {
@@ -53,10 +50,10 @@ export async function printGasSummary(host: Host): Promise<void> {
 }
 
 function measurer(host: Host, provider: Provider): (transaction: Transaction) => Promise<[string, Cost] | undefined> {
-  const nameOf = callNamer(host.artifacts, provider);
+  const names = new Names(host, provider);
   return async (transaction) => {
-    const cost = costOf(await rpc(provider, "eth_getTransactionReceipt", transaction.hash));
-    return cost && [await nameOf(transaction), cost];
+    const cost = costOf(await receiptOf(provider, transaction.hash));
+    return cost && [await names.call(transaction), cost];
   };
 }
 
@@ -70,11 +67,11 @@ function costsIn(folder: string): Costs {
 }
 
 async function costsOnChain(host: Host, provider: Provider): Promise<Costs> {
-  const { first, last } = await localBlocks(provider);
+  const [first, last] = [((await forkBlockOf(provider)) ?? -1) + 1, Number(await rpc(provider, "eth_blockNumber"))];
   const filter = { address: TASK_MANAGER_ADDRESS, fromBlock: quantity(first), toBlock: quantity(last) };
   const logs = first > last ? [] : await rpc<Log[]>(provider, "eth_getLogs", filter);
   const [measure, costs] = [measurer(host, provider), {}];
   for (const hash of new Set(logs.map(({ transactionHash }) => transactionHash)))
-    addCost(costs, ...(await measure(await rpc<Transaction>(provider, "eth_getTransactionByHash", hash)))!);
+    addCost(costs, ...(await measure(await transactionOf(provider, hash)))!);
   return costs;
 }

@@ -1,8 +1,8 @@
-import type { Flow, Flows, Routine, Step } from "../syntax/flow";
+import type { Flow, Flows, Routine, FlowStep } from "../syntax/flow";
 import type { SourceFile } from "../source-file";
 import type { Position } from "../source-map";
 
-export type ActingStep = Extract<Step, { kind: "fhe" | "write" | "external" | "assembly" }>;
+export type ActingStep = Extract<FlowStep, { kind: "fhe" | "write" | "external" | "assembly" }>;
 
 /** A point in the run of one external function, with its internal calls and modifiers written out. */
 export interface Point {
@@ -44,7 +44,7 @@ export function actionGraph(flows: Flows, bases: number[], entry: string): Actio
     return flow.reduceRight((after, step) => take(step, scope, after), next);
   }
 
-  function take(step: Step, scope: Scope, next: Point): Point {
+  function take(step: FlowStep, scope: Scope, next: Point): Point {
     size++;
     switch (step.kind) {
       case "fhe":

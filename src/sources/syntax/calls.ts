@@ -57,7 +57,7 @@ export function argumentsOf(call: AstNode): AstNode[] {
   return [...(isAttached && receiver ? [receiver] : []), ...call.arguments!];
 }
 
-export function fheCallOf(node: AstNode, declarations: Declarations): FheCall | undefined {
+export function fheCallAt(node: AstNode, declarations: Declarations): FheCall | undefined {
   const callee = node.expression;
   if (node.nodeType !== "FunctionCall" || !declarations.fheFunctions.has(callee!.referencedDeclaration ?? -1))
     return undefined;

@@ -1,14 +1,14 @@
 import { type AstNode, childrenOf, spanOf } from "./ast";
-import { callKindOf, externalCallOf, fheCallOf, mutabilityOf } from "./calls";
+import { callKindOf, externalCallOf, fheCallAt, mutabilityOf } from "./calls";
 import type { Declarations } from "./declarations";
 import type { SourceFile } from "../source-file";
 import type { Span } from "../span";
 import { type Write, writeOf } from "./writes";
 
 /** What a piece of code can do with encrypted values, and in which order. All else is left out. */
-export type Flow = Step[];
+export type Flow = FlowStep[];
 
-export type Step =
+export type FlowStep =
   | { kind: "fhe"; span: Span; name: string }
   | { kind: "write"; span: Span; write: Write }
   | { kind: "external"; span: Span; selector?: string }
@@ -93,7 +93,7 @@ export class Flows {
 
   private stepsOf(node: AstNode): Flow {
     const children = childrenOf(node);
-    const either = (...arms: Array<AstNode | undefined>): Step => ({
+    const either = (...arms: Array<AstNode | undefined>): FlowStep => ({
       kind: "either",
       arms: arms.map((arm) => this.of(arm)),
     });
@@ -136,7 +136,7 @@ export class Flows {
   /** What a node does itself, once its parts have run. */
   private actionOf(node: AstNode): Flow {
     const span = spanOf(node);
-    const [fhe, write] = [fheCallOf(node, this.declarations), writeOf(node, this.declarations)];
+    const [fhe, write] = [fheCallAt(node, this.declarations), writeOf(node, this.declarations)];
     if (fhe !== undefined) return /^is[A-Z]/.test(fhe.name) ? [] : [{ kind: "fhe", span, name: fhe.name }];
     if (write !== undefined) return [{ kind: "write", span, write }];
     const external = externalCallOf(node, this.declarations);

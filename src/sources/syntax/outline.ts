@@ -1,5 +1,5 @@
 import { type AstNode, spanOf, walk } from "./ast";
-import { calleeOf, callKindOf, type ExternalCall, externalCallOf, type FheCall, fheCallOf } from "./calls";
+import { calleeOf, callKindOf, type ExternalCall, externalCallOf, type FheCall, fheCallAt } from "./calls";
 import type { Declarations } from "./declarations";
 import type { Span } from "../span";
 import type { ValueFlow } from "./value-flow";
@@ -46,7 +46,7 @@ export function outlineOf(unit: AstNode, declarations: Declarations, values: Val
   const outline = { ...emptyOutline(), values };
   walk(unit, (node, parent) => {
     const { nodeType } = node;
-    const [call, external] = [fheCallOf(node, declarations), externalCallOf(node, declarations)];
+    const [call, external] = [fheCallAt(node, declarations), externalCallOf(node, declarations)];
     const write = writeOf(node, declarations);
     // Parents come first, so the function that was met last is the one around this node.
     const around = outline.functions.at(-1);

@@ -1,5 +1,5 @@
 import { type AstNode, childrenOf } from "./ast";
-import { argumentsOf, calleeOf, callKindOf, CONVERSIONS, fheCallOf, QUESTIONS } from "./calls";
+import { argumentsOf, calleeOf, callKindOf, CONVERSIONS, fheCallAt, QUESTIONS } from "./calls";
 import { type Declarations, encryptedTypeOf } from "./declarations";
 
 /** The id of a variable or a struct's member, or a function's id with `#` and an argument or `result`. */
@@ -47,7 +47,7 @@ export class ValueFlow {
       return node.referencedDeclaration === undefined ? [] : [node.referencedDeclaration];
     if (node.nodeType !== "FunctionCall") return childrenOf(node).flatMap((child) => this.holdersOf(child));
 
-    const [fhe, kind] = [fheCallOf(node, this.declarations), callKindOf(node)];
+    const [fhe, kind] = [fheCallAt(node, this.declarations), callKindOf(node)];
     if (fhe !== undefined && !CONVERSIONS.test(fhe.name)) return [];
     const id = calleeOf(node).referencedDeclaration ?? -1;
     if (this.declarations.stateVariables.has(id)) return [id];
@@ -72,7 +72,7 @@ export class ValueFlow {
   }
 
   private noteCall(call: AstNode): void {
-    const [fhe, kind, callee] = [fheCallOf(call, this.declarations), callKindOf(call), calleeOf(call)];
+    const [fhe, kind, callee] = [fheCallAt(call, this.declarations), callKindOf(call), calleeOf(call)];
     const given = argumentsOf(call);
     const use = (operands: AstNode[]) => this.operands.push(...operands.flatMap((each) => this.holdersOf(each)));
     if (fhe !== undefined) {

@@ -25,6 +25,28 @@ contract ByteTeller {
         told = value;
     }
 
+    function verifyInParts(uint8 value, bytes32 r, bytes32 s, uint8 v) external {
+        require(FHE.verifyDecryptResult(low, value, abi.encodePacked(r, s, v)));
+        told = value;
+    }
+
+    /// @param packed The value, and then the signature.
+    function verifyPacked(bytes calldata packed) external {
+        require(FHE.verifyDecryptResult(low, uint8(packed[0]), packed[1:]));
+        told = uint8(packed[0]);
+    }
+
+    /// Its events are about another value, and are the same whether it verifies or not.
+    function countAndVerify(bool wanted, uint8 value, bytes calldata signature) external {
+        FHE.not(FHE.asEuint8(1));
+        if (wanted) require(FHE.verifyDecryptResult(low, value, signature));
+    }
+
+    function verifyAndFail(uint8 value, bytes calldata signature) external {
+        told = value;
+        require(!FHE.verifyDecryptResult(low, value, signature));
+    }
+
     /// FHE.decrypt of cofhe-contracts 0.0.13.
     function request() external {
         (bool ok, ) = TASK_MANAGER_ADDRESS.call(

@@ -63,6 +63,10 @@ contract SecretKeeper {
         FHE.allowSender(mask);
     }
 
+    function lendTo(address borrower) external {
+        FHE.allowTransient(secret, borrower);
+    }
+
     function showPlus(InEuint32 calldata input) external {
         _answer(FHE.add(secret, FHE.asEuint32(input)));
     }

@@ -1,4 +1,4 @@
-import { withIndex } from "../../../mocks/events/chain-index";
+import { indexOf } from "../../../mocks/events/chain-index";
 import type { Past } from "../../../replay/past";
 import { getPlaintext } from "../../../mocks/reading/plaintexts";
 import type { Provider } from "../../../mocks/rpc";
@@ -25,8 +25,12 @@ export async function readFixed(option: unknown): Promise<Fixed> {
 }
 
 /** The handles in this history that are fixed. */
-export async function fixedAmong(provider: Provider, past: Past, { accounts, hashes }: Fixed): Promise<Set<bigint>> {
-  const free = [...past.values()].filter(({ isFree }) => isFree);
+export async function fixedAmong(
+  provider: Provider,
+  values: Past["values"],
+  { accounts, hashes }: Fixed,
+): Promise<Set<bigint>> {
+  const free = [...values.values()].filter(({ isFree }) => isFree);
   const staying = free.filter(({ senders }) => senders.some((sender) => accounts.includes(sender)));
   for (const hash of hashes) {
     const named = free.filter(({ handle }) => isHandleOf(hash, handle));
@@ -49,13 +53,10 @@ function hashOf(item: unknown): bigint {
 
 /** One that has no part in this history is fine, so that a test can keep one list. */
 async function requireInput(provider: Provider, hash: bigint): Promise<void> {
-  const { isInput, name } = await withIndex(provider, async ({ carriers, operations }) => ({
-    isInput: [...carriers.keys()].some((handle) => isHandleOf(hash, handle)),
-    name: operations.get(hash)?.name ?? "input",
-  }));
+  const name = (await indexOf(provider)).makingsOf(hash)[0]?.name ?? "input";
   if (name !== "input" && name !== "random")
     refuse(`has ${abbreviate(hash)}, which a contract computed. List the inputs behind it, or their senders`);
-  if (!isInput) await getPlaintext(provider, hash);
+  await getPlaintext(provider, hash);
 }
 
 function refuse(detail: string): never {

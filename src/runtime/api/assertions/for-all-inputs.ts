@@ -3,7 +3,7 @@ import { findCase } from "../../../circuit/find-case";
 import { Inquiry } from "../../../circuit/inquiry";
 import { circuitGiven } from "../../../circuit/settled";
 import { shrink } from "../../../circuit/shrink";
-import { type Entry, type Past, pastOf } from "../../../replay/past";
+import { type Past, pastOf, type PastValue } from "../../../replay/past";
 import { CofheError } from "../../../protocol/cofhe-error";
 import { type HandleLike, resolveHandleOrZero } from "../../../protocol/handle";
 import { requireOptions } from "../../../protocol/options";
@@ -38,12 +38,14 @@ export async function expectForAllInputs(
   const fixed = await readFixed(fixing);
 
   const provider = mocksProvider(host);
-  const past = await pastOf(provider, handles, fixed.accounts);
+  const [whole, wording] = [await pastOf(provider, handles, fixed.accounts), new Wording(host, provider)];
+  await wording.warnOfGaps("expectForAllInputs", whole, fixed.accounts.length > 0);
+  const past = whole.values;
   const staying = await fixedAmong(provider, past, fixed);
   const settled = [...past.values()].filter(
     (entry) => entry.disclosure !== undefined || entry.kind === "given" || staying.has(entry.handle),
   );
-  const stepOf = (handle: bigint): Entry => past.get(handle)!;
+  const stepOf = (handle: bigint): PastValue => past.get(handle)!;
   // The search tries the constants of its circuit, and those that the inputs meet elsewhere matter as much.
   const constants = [...past.keys()].filter((handle) => stepOf(handle).isConstant);
   const circuit = circuitGiven([...handles, ...constants], stepOf, new Set(settled.map(({ handle }) => handle)));
@@ -71,7 +73,6 @@ export async function expectForAllInputs(
   const witness = shrink(circuit, found.changes, (values) => judge(values) !== undefined);
   const failure = witness && judge(witness.values);
   if (!witness || !failure) refuse(`needs a predicate that always gives one answer for ${listed(found.values)}.`);
-  const wording = new Wording(host, provider);
   const changes = new Map([...witness.changes].map(([leaf, value]) => [circuit.gates[leaf].handle, value]));
   const lines = await linesFor(
     [...past.values()].filter(({ handle }) => changes.has(handle)),
@@ -107,7 +108,7 @@ function leavesBehind({ gates, pinned }: Circuit, watched: number[]): Set<number
   return new Set([...reached].filter((index) => gates[index].isFree));
 }
 
-function whyNothingVaries(past: Past, staying: Set<bigint>): string {
+function whyNothingVaries(past: Past["values"], staying: Set<bigint>): string {
   const entries = [...past.values()];
   const free = entries.filter(({ kind }) => kind === "input" || kind === "random");
   if (free.length === 0) return "no encrypted input or random draw is behind these handles, and plain arguments stay";

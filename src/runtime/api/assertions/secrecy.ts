@@ -3,7 +3,7 @@ import { fewestDeciding } from "../../../circuit/fewest";
 import { otherCases, rangeOf } from "../../../circuit/inference";
 import { Inquiry, unlessGivenUp } from "../../../circuit/inquiry";
 import { circuitGiven } from "../../../circuit/settled";
-import type { Entry } from "../../../replay/past";
+import type { PastValue } from "../../../replay/past";
 import { abbreviate, type HandleLike, resolveHandle } from "../../../protocol/handle";
 import type { Host } from "../../host";
 import { assertionError, type Verdict } from "../../matchers/verdict";
@@ -42,9 +42,10 @@ export async function secretFrom(host: Host, handle: HandleLike, accounts: unkno
 async function ask(host: Host, call: string, input: HandleLike, given: unknown): Promise<Question> {
   const [handle, accounts] = await Promise.all([resolveHandle(input), readAccounts(call, given)]);
   const provider = mocksProvider(host);
-  const { past, facts } = await knowledgeOf(provider, handle, accounts);
-  const circuit = circuitGiven([handle], (each) => past.get(each)!, new Set(facts.keys()));
-  return { handle, accounts, past, facts, circuit, wording: new Wording(host, provider) };
+  const [known, wording] = [await knowledgeOf(provider, handle, accounts), new Wording(host, provider)];
+  await wording.warnOfGaps(call, known, true);
+  const circuit = circuitGiven([handle], (each) => known.values.get(each)!, new Set(known.facts.keys()));
+  return { ...known, handle, accounts, circuit, wording };
 }
 
 function answer<Result>(
@@ -65,11 +66,11 @@ function counted({ length }: unknown[], noun: string): string {
 }
 
 async function verdictOn(question: Question): Promise<Verdict> {
-  const { handle, accounts, past, circuit } = question;
+  const { handle, accounts, values, circuit } = question;
   const [other] = await answer(question, otherCases);
   const expected = (not: string): string =>
     `expected ${abbreviate(handle)} ${not}to be secret from ${accounts.join(" and ")}, but`;
-  const value = plaintextOf(handle, past.get(handle)!.value);
+  const value = plaintextOf(handle, values.get(handle)!.value);
   if (other === undefined) {
     const message = [`${expected("")} they can work out that it is ${value}.`, ...(await explainLeak(question))];
     return { passed: false, message: message.join("\n"), negatedMessage: "" };
@@ -79,8 +80,8 @@ async function verdictOn(question: Question): Promise<Verdict> {
   return { passed: true, message: "", negatedMessage };
 }
 
-async function explainLeak({ handle, past, facts, wording }: Question): Promise<string[]> {
-  const entryOf = (each: bigint): Entry => past.get(each)!;
+async function explainLeak({ handle, values, facts, wording }: Question): Promise<string[]> {
+  const entryOf = (each: bigint): PastValue => values.get(each)!;
   const subject = `It is ${await wording.origin(entryOf(handle))}`;
   if (entryOf(handle).isConstant)
     return [`${subject}, and comes from constants and plain arguments, which are public.`];
@@ -99,12 +100,16 @@ async function explainLeak({ handle, past, facts, wording }: Question): Promise<
   return [`${subject}, and follows from:`, ...(await linesFor(needed, lineFor))];
 }
 
-async function sourceOf({ entry, sender, reader, isPublic }: Fact, wording: Wording): Promise<string> {
-  const { disclosure } = entry;
+async function sourceOf({ entry, sender, reader, loan, isPublic }: Fact, wording: Wording): Promise<string> {
+  const { disclosure, handle, transaction } = entry;
+  const byGrant = (line?: string): string => (line ? `, by the grant at ${line}` : "");
   if (sender !== undefined) return "they sent it";
-  if (disclosure?.transaction) return `it was ${disclosure.how} in ${await wording.call(disclosure.transaction)}`;
-  if (disclosure) return `it was decrypted ${disclosure.how === "requested" ? "with FHE.decrypt" : disclosure.how}`;
+  if (typeof disclosure === "string") return `it was ${disclosure}`;
+  if (disclosure) return `it was ${disclosure.kind} in ${await wording.call(disclosure.transaction)}`;
   if (isPublic) return "everyone may read it";
-  const line = await wording.lineOf(entry, reader);
-  return `${reader} may read it${line ? `, by the grant at ${line}` : ""}`;
+  if (reader !== undefined)
+    return `${reader} may read it${byGrant(transaction && (await wording.lineOf({ kind: "lasting", handle, transaction, account: reader })))}`;
+  const isLent = loan!.kind === "transient";
+  const access = `${isLent ? loan!.account : loan!.by} had access to it during ${await wording.call(loan!.transaction)}`;
+  return access + byGrant(isLent ? await wording.lineOf(loan!) : undefined);
 }

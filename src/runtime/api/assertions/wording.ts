@@ -1,17 +1,15 @@
 import { getAddress } from "ethers";
-import type { Transaction } from "../../../mocks/events/task-events";
-import type { Sent } from "../../../mocks/events/chain-index";
-import type { Entry } from "../../../replay/past";
-import { type Provider, rpc } from "../../../mocks/rpc";
-import { isSameAddress } from "../../../protocol/addresses";
+import type { Transaction } from "../../../mocks/blocks/mined";
+import type { Provider } from "../../../mocks/rpc";
 import { typeOf } from "../../../protocol/handle";
 import { solidityName } from "../../../protocol/operations";
 import { decodePlaintext, type Plaintext } from "../../../protocol/plaintext";
 import { printable } from "../../../protocol/text";
-import type { Act } from "../../../sources/act";
+import { type Act, Replays } from "../../../replay/acts";
+import { Names } from "../../../replay/names";
+import type { Past, PastValue } from "../../../replay/past";
+import { projectSources } from "../../../sources/project-sources";
 import type { Host } from "../../host";
-import { contractNames } from "../../project/artifact-index";
-import { callNamer } from "../../project/call-names";
 
 const MOST_LINES = 12;
 
@@ -29,46 +27,69 @@ export async function linesFor<Item>(items: Item[], lineFor: (item: Item) => Pro
 
 /** Says where values came from, in the names of the project's contracts. */
 export class Wording {
-  private readonly names;
-  private readonly nameOf;
+  private readonly names: Names;
 
   constructor(
-    host: Host,
+    private readonly host: Host,
     private readonly provider: Provider,
   ) {
-    this.names = contractNames(host, provider);
-    this.nameOf = callNamer(host.artifacts, provider);
+    this.names = new Names(host, provider);
   }
 
   /** `the input of Staking.stake from 0x7099… in block 5` */
-  async origin(entry: Entry): Promise<string> {
-    const { kind, name, handle, transaction, senders, isConstant } = entry;
+  async origin({ kind, name, handle, transaction, senders, isConstant }: PastValue): Promise<string> {
     if (kind === "given" || transaction === undefined) {
       if (isConstant) return "a constant";
       return kind === "input" ? "an input" : "a value from before the fork or from setPlaintext";
     }
     const call = await this.call(transaction, senders[0]);
     if (kind !== "input") {
-      const line = await this.lineOf(entry);
+      const line = await this.lineOf({ kind: "made", handle, transaction });
       return `the result of ${solidityName(name, handle)} in ${call}${line ? ` (${line})` : ""}`;
     }
-    const { inputs } = transaction;
+    const { acts } = await (await Replays.of(this.provider)).inBlock(Number(transaction.blockNumber));
+    const inputs = [
+      ...new Set(
+        acts
+          .filter((act) => act.kind === "input" && act.transaction.hash === transaction.hash)
+          .map((act) => act.handle),
+      ),
+    ];
     const position = inputs.indexOf(handle) + 1;
     if (position === 0) return `an input that was first used in ${call}`;
     return `${inputs.length === 1 ? "the input" : `input ${position} of the ${inputs.length}`} of ${call}`;
   }
 
   /** `Staking.stake from 0x7099… in block 5` */
-  async call({ hash, block }: Sent, sender?: string): Promise<string> {
-    const transaction = await rpc<Transaction>(this.provider, "eth_getTransactionByHash", hash);
-    return `${await this.nameOf(transaction)} from ${sender ?? getAddress(transaction.from)} in block ${block}`;
+  async call(transaction: Transaction, sender = getAddress(transaction.from)): Promise<string> {
+    return `${await this.names.call(transaction)} from ${sender} in block ${Number(transaction.blockNumber)}`;
   }
 
-  /** The line at which the transaction that made a value did so, or granted it to this account. */
-  async lineOf({ handle, transaction }: Entry, reader?: string): Promise<string | undefined> {
-    const acts = transaction === undefined ? [] : await this.names.actsOf(transaction.hash);
-    const isIt = ({ kind, account }: Act): boolean => (reader ? isSameAddress(account, reader) : kind === "made");
-    const location = acts.find((act) => act.handle === handle && isIt(act))?.location;
+  async lineOf({ kind, handle, transaction, account }: Omit<Act, "by">): Promise<string | undefined> {
+    const acts = await (await Replays.of(this.provider, projectSources(this.host))).actsOn(handle, transaction);
+    const location = acts.find((act) => act.kind === kind && act.account === account)?.location;
     return location && printable(`${location.file}:${location.line}`);
+  }
+
+  /**
+   * Says what an answer does not rest on, as a pass would otherwise claim too much.
+   * @param asksForSenders Whether it matters who encrypted an input.
+   */
+  async warnOfGaps(assertion: string, { values, unseen }: Past, asksForSenders: boolean): Promise<void> {
+    const warn = (...lines: string[]): void => console.warn(`Warning: ${assertion} ${lines.join("\n")}`);
+    if (unseen.length > 0) {
+      warn(
+        "knows only the operations of these transactions, and not their inputs, transient grants or verified decryptions:",
+        ...(await linesFor(unseen, async ({ transaction, reason }) => `${await this.call(transaction)}: ${reason}`)),
+      );
+    }
+    const assumed = [...values.values()].filter(({ isAssumed }) => isAssumed && asksForSenders);
+    if (assumed.length > 0) {
+      warn(
+        "cannot tell who encrypted these inputs, and takes the sender of each transaction for that account:",
+        ...(await linesFor(assumed, (input) => this.origin(input))),
+        "An input for a contract does not say who made it. The built-in client notes that: client.encrypt(items, { sender }).",
+      );
+    }
   }
 }

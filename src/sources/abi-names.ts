@@ -1,5 +1,5 @@
 import { AbiCoder, type BytesLike, Interface, type ParamType, type Result } from "ethers";
-import type { CompiledContract } from "../../sources/compiled-code";
+import type { CompiledContract } from "./compiled-code";
 
 /** A word among a call's arguments or results, or an event's, with the name that the ABI has for it. */
 export interface NamedWord {
@@ -11,7 +11,7 @@ export interface NamedWord {
 
 const interfaces = new WeakMap<CompiledContract, Interface>();
 
-export function interfaceOf(contract: CompiledContract): Interface {
+export function abiOf(contract: CompiledContract): Interface {
   // A library's ABI may name types that exist only in storage.
   if (!interfaces.has(contract)) interfaces.set(contract, new Interface(contract.isLibrary ? [] : contract.abi));
   return interfaces.get(contract)!;
@@ -26,7 +26,7 @@ export function decodeWords(types: readonly ParamType[], data: BytesLike): Named
   }
 }
 
-export function wordsIn(types: readonly ParamType[], values: Result, prefix = ""): NamedWord[] {
+function wordsIn(types: readonly ParamType[], values: Result, prefix = ""): NamedWord[] {
   const wordsOf = (type: ParamType, value: unknown, name: string): NamedWord[] => {
     if (type.isTuple()) return wordsIn(type.components, value as Result, name && `${name}.`);
     if (type.isArray())

@@ -1,10 +1,10 @@
 import { readdir, readFile } from "node:fs/promises";
 import path from "node:path";
-import type { ContractAbi } from "../../client/abi/functions";
+import type { AbiEntry } from "../protocol/abi-signature";
 
 export interface Artifact {
   contractName: string;
-  abi: ContractAbi;
+  abi: Array<AbiEntry & { type: string }>;
   bytecode: string;
   deployedBytecode: string;
 }

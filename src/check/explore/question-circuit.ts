@@ -4,17 +4,18 @@ import { equals, termOf } from "../../circuit/smt";
 import type { Placed } from "../finding";
 import { type Picture, withFindings } from "../graph";
 import { describeValue, valueText } from "../rules/rule";
-import { keptWraps, MAY_WRAP, wraps, wrapText } from "../rules/spoiling";
+import { keptWraps } from "../rules/spoiling";
+import { mayWrap, wraps, wrapText } from "../../circuit/wrapping";
 import { describeKeptWrap } from "../rules/wrapped-value";
 import { withKeptWraps } from "./conditions";
-import type { Entry } from "../../replay/history";
+import type { StudiedStep } from "./studied-history";
 import type { Question } from "./questions";
 import type { Suspect } from "./suspect";
 
 /** One question as a circuit: whether given values show a suspect, and how to say so. */
-export class Inquiry {
+export class QuestionCircuit {
   readonly circuit: Circuit;
-  private readonly entries: Map<bigint, Entry>;
+  private readonly entries: Map<bigint, StudiedStep>;
   /** The wraps of the test's own values, which the plain check has reported. */
   private readonly known: Map<number, number>;
 
@@ -45,7 +46,7 @@ export class Inquiry {
     return withKeptWraps(circuit, this.isKept, (spoils) => {
       const earlier = [...circuit.gates.keys()].filter(
         (other) =>
-          circuit.gates[other].varies && MAY_WRAP.has(circuit.gates[other].name) && this.isEarlierFault(other, index),
+          circuit.gates[other].varies && mayWrap(circuit.gates[other].name) && this.isEarlierFault(other, index),
       );
       const shown =
         suspect.asked === undefined

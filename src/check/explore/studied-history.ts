@@ -1,0 +1,80 @@
+import { shortAddress } from "../../protocol/short-address";
+import { type Dated, History } from "../../replay/history";
+import type { Recording } from "../../replay/recording/recording";
+import { writeSite } from "../../replay/site";
+import { keptValues } from "../rules/wrapped-value";
+import type { Scene } from "../scene";
+import { storedParts } from "../stored-parts";
+
+interface Note {
+  value: bigint;
+  /** `contracts/Cash.sol:30` */
+  line?: string;
+  /** For an input or a draw: `Cash.burn from 0xf39F…2266`. */
+  broughtBy?: string;
+  /** How it outlived the transaction that made it, if it did. */
+  fate?: string;
+}
+
+export type StudiedStep = Dated<Note>;
+
+const MOST_RECENT = 8;
+
+/** As `keptValues`. A token that is handed a wrong amount may well move nothing, but the fault is there all the same. */
+export function fatesIn(recording: Recording): Map<bigint, string> {
+  const handed = recording.handovers.flatMap(({ given }) => given);
+  return new Map([
+    ...handed.map((handle) => [handle, "handed to another contract"] as const),
+    ...keptValues(recording),
+  ]);
+}
+
+/** A chain's history, with what `--explore` notes of each transaction as it is mined. */
+export class StudiedHistory extends History<Note> {
+  private readonly read = new Set<bigint>();
+  private readonly holders = new Map<bigint, string>();
+  /** By contract and type: what it has lately stored. */
+  private readonly recent = new Map<string, bigint[]>();
+
+  study({ recording, sites, title, transaction }: Scene): void {
+    const { journal } = this;
+    const fates = fatesIn(recording);
+    const valueOf = (handle: bigint): bigint => recording.values.get(handle) ?? 0n;
+    const links = [...sites].map(([{ name, handle, operands }, site]) => {
+      const isFree = name === "input" || name === "random";
+      const line = site && `${site.location.file}:${site.location.line}`;
+      const broughtBy = isFree ? `${title} from ${shortAddress(transaction.from)}` : undefined;
+      return { name, handle, operands, isFree, value: valueOf(handle), line, broughtBy, fate: fates.get(handle) };
+    });
+    // From before a fork, or set by a test.
+    this.add(links, (handle) => ({ name: "earlier", handle, operands: [], value: valueOf(handle) }));
+
+    for (const { handle, isValid } of recording.readings) if (isValid) journal.add(this.read, handle);
+    for (const store of recording.stores) {
+      const write = writeSite(store.place)?.write;
+      const parts = write === undefined ? [] : storedParts(store, write, recording);
+      if (parts.length === 1 && !parts[0].packed) journal.set(this.holders, store.handle, parts[0].text);
+      const key = kindKey(store.place.address, store.handle);
+      journal.set(this.recent, key, [store.handle, ...(this.recent.get(key) ?? [])].slice(0, MOST_RECENT));
+    }
+  }
+
+  /** Whether the chain has read it in the clear. */
+  wasRead(handle: bigint): boolean {
+    return this.read.has(handle);
+  }
+
+  /** Where a contract last stored it, as the source names that. */
+  holderOf(handle: bigint): string | undefined {
+    return this.holders.get(handle);
+  }
+
+  /** Other handles of the same type and zone that a contract has lately stored. */
+  othersLike(handle: bigint, contract: string): bigint[] {
+    return (this.recent.get(kindKey(contract, handle)) ?? []).filter((other) => other !== handle);
+  }
+}
+
+function kindKey(contract: string, handle: bigint): string {
+  return `${contract}:${handle & 0x7fffn}`;
+}

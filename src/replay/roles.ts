@@ -1,0 +1,45 @@
+import type { Transaction } from "../mocks/blocks/mined";
+import { abiOf, decodeWords } from "../sources/abi-names";
+import type { CompiledContract } from "../sources/compiled-code";
+import { selectorIn } from "../sources/function-name";
+import type { ProjectSources } from "../sources/project-sources";
+import { toAddress } from "./evm/machine";
+import { MarkedBytes } from "./evm/marked-bytes";
+import { slotKey, type State } from "./evm/state";
+
+// The names that a contract's source has for an account. `contracts` are those whose code runs at its address.
+
+export function argumentsHolding(
+  account: string,
+  call: Transaction,
+  contracts: CompiledContract[],
+  sources: ProjectSources,
+): string[] {
+  const created = call.to ? undefined : sources.recognise(call.input, "creation");
+  const called = call.to ? contracts.find(({ signatures }) => signatures.has(selectorIn(call))) : undefined;
+  const fragment = created
+    ? abiOf(created.contract).deploy
+    : called && abiOf(called).getFunction(`0x${selectorIn(call)}`);
+  return decodeWords(fragment?.inputs ?? [], `0x${call.input.slice(2 + 2 * (created?.size ?? 4))}`)
+    .filter(({ type, word }) => type === "address" && word === BigInt(account))
+    .map(({ name }) => name || "#1");
+}
+
+export async function variableHolding(
+  account: string,
+  address: string,
+  contracts: CompiledContract[],
+  state: State,
+  sources: ProjectSources,
+): Promise<string | undefined> {
+  const code = await state.code(address);
+  const immutables = sources.recognise(code)?.immutables ?? [];
+  for (const { id, name, slot, shift } of contracts.flatMap(({ addressVariables }) => addressVariables)) {
+    const offset = immutables.find(({ variable }) => variable === id)?.offset;
+    if (slot === undefined && offset === undefined) continue;
+    const word =
+      slot === undefined ? MarkedBytes.fromHex(code).word(offset!) : await state.load(slotKey(address, BigInt(slot)));
+    if (toAddress(word >> BigInt(shift)) === account.toLowerCase()) return name;
+  }
+  return undefined;
+}
