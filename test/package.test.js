@@ -137,9 +137,9 @@ describe("the package", () => {
   });
 
   it("keeps its storage in the namespaces that it names", () => {
-    const slots = [
-      ...fs.readFileSync(path.join(ROOT, "contracts/lib/Slots.sol"), "utf8").matchAll(/(\w+)_SLOT =\s+(0x\w+)/g),
-    ];
+    const slots = ["contracts/lib/Slots.sol", "src/mocks/reading/encrypters.ts"].flatMap((file) => [
+      ...fs.readFileSync(path.join(ROOT, file), "utf8").matchAll(/(\w+)_SLOT =\s+"?(0x\w+)/g),
+    ]);
     expect(slots).to.have.length(10);
     for (const [, constant, slot] of slots) {
       const name = constant.toLowerCase().replace(/(?:^|_)(\w)/g, (_, letter) => letter.toUpperCase());
