@@ -11,17 +11,13 @@ import { forgedResult } from "./forged-result";
 import { StudiedHistory } from "./studied-history";
 import { KeyedReaders } from "./lost-reader";
 import { otherHandle } from "./other-handle";
-import { questionOf, suspectsIn } from "./questions";
+import { prepareQuestion } from "./questions";
 import { replayedResult } from "./replayed-result";
 import { Trial } from "./trial";
 import { unsetFlag } from "./unset-flag";
 
-// How often one kind of transaction is explored.
+/** How often one kind of transaction is tried otherwise. */
 const TRIALS_OF_A_KIND = 3;
-const QUESTIONS_OF_A_KIND = 12;
-const QUESTIONS_ALIKE = 2;
-
-const MOST_STEPS = 100_000;
 
 /** What an explorer shares with those of the process's other chains. */
 export interface Shared {
@@ -59,7 +55,7 @@ export class Explorer {
     const breaches = [...unsetFlag(scene), ...(await this.readers.lostIn(scene))];
     const trial = this.prepareTrial(scene, before);
     this.history.study(scene);
-    const ask = this.prepareQuestion(scene);
+    const ask = prepareQuestion(scene, this.history, this.exploration);
     return { breaches: breaches.map((breach) => ({ ...breach, witness })), commit: () => (trial?.(), ask?.()) };
   }
 
@@ -85,35 +81,5 @@ export class Explorer {
         });
       }
     };
-  }
-
-  /**
-   * What other inputs can do depends on the history: a first deposit cannot overflow, and a second can. So a kind is
-   * asked about again when other lines made its operands, and each time that its history has doubled.
-   */
-  private prepareQuestion(scene: Scene): (() => void) | undefined {
-    const { exploration, history } = this;
-    const { kind, title, recording } = scene;
-    const operands = new Set(recording.operations.flatMap((operation) => operation.operands));
-    const varying = [...operands].map((handle) => history.linkOf(handle)).filter(({ age }) => age > 0);
-    if (varying.length === 0) return undefined;
-    const length = Math.floor(Math.log2(varying.reduce((oldest, { age }) => Math.max(oldest, age), 0)));
-    const makers = new Set(varying.map(({ line, handle }) => `${line} ${history.wasRead(handle)}`));
-    if (!exploration.admits(`${kind} ${length} ${[...makers].sort()}`, QUESTIONS_ALIKE)) return undefined;
-    const isLonger = exploration.admits(`${kind} ${length}`, 1);
-    if (!isLonger && !exploration.admits(`question ${kind}`, QUESTIONS_OF_A_KIND)) return undefined;
-
-    const suspects = suspectsIn(scene, history);
-    if (suspects.length === 0) return undefined;
-    const steps = history.around(
-      suspects.flatMap(({ handle, asked }) => [handle, asked ?? handle]),
-      MOST_STEPS,
-    );
-    const { collector } = exploration;
-    if (steps === undefined)
-      return () =>
-        collector.addNotExplored(title, `its history has over ${MOST_STEPS.toLocaleString("en")} operations`);
-    const question = questionOf(scene, suspects, steps, history);
-    return () => void collector.results.questions.push(collector.credit(question));
   }
 }
