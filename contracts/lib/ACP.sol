@@ -33,20 +33,23 @@ library Acps {
     bytes32 private constant RECIPIENT_TYPE = keccak256("ACPRecipient(bytes32 sealingKey,bytes issuerSignature)");
 
     function issuerDigest(ACP memory acp) internal view returns (bytes32) {
+        return AclDomain.digest(AclDomain.VERSION, issuerHash(acp, acp.recipient == address(0)));
+    }
+
+    function recipientDigest(ACP memory acp) internal view returns (bytes32) {
+        return AclDomain.digest(AclDomain.VERSION, recipientHash(acp));
+    }
+
+    function issuerHash(ACP memory acp, bool isSelf) internal pure returns (bytes32) {
         bytes memory terms = bytes.concat(
             abi.encode(acp.issuer, acp.expiration, acp.recipient, acp.revokerData, acp.revokerContract, acp.scope),
             keccak256(abi.encodePacked(acp.contracts)),
             keccak256(abi.encodePacked(acp.handles))
         );
-        if (acp.recipient != address(0)) return _digest(bytes.concat(SHARED_TYPE, terms));
-        return _digest(bytes.concat(SELF_TYPE, terms, acp.sealingKey));
+        return keccak256(isSelf ? bytes.concat(SELF_TYPE, terms, acp.sealingKey) : bytes.concat(SHARED_TYPE, terms));
     }
 
-    function recipientDigest(ACP memory acp) internal view returns (bytes32) {
-        return _digest(abi.encode(RECIPIENT_TYPE, acp.sealingKey, keccak256(acp.issuerSignature)));
-    }
-
-    function _digest(bytes memory encodedStruct) private view returns (bytes32) {
-        return AclDomain.digest(AclDomain.VERSION, keccak256(encodedStruct));
+    function recipientHash(ACP memory acp) internal pure returns (bytes32) {
+        return keccak256(abi.encode(RECIPIENT_TYPE, acp.sealingKey, keccak256(acp.issuerSignature)));
     }
 }

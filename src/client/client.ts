@@ -1,4 +1,4 @@
-import { type BaseContract, ParamType, type Signer } from "ethers";
+import { type BaseContract, Interface, type Signer } from "ethers";
 import { callMock } from "../mocks/calls";
 import { decrypt } from "../mocks/reading/decrypter";
 import { waitUntilMined } from "../mocks/blocks/mining";
@@ -21,7 +21,7 @@ import { refuseAsSigner } from "./not-a-signer";
 import type { Permit } from "./permits/permit";
 import { AccountPermits, type Permits } from "./permits/permits";
 import { defaultStorage, type PermitStorage } from "./permits/store";
-import { type ParameterClass, watchUnmarked } from "./unmarked-values";
+import { noteUnmarked, watchPlainInputs } from "./plain-inputs";
 import type { SignerLike, ViemContract, WrappedViem } from "./viem/types";
 import { isViemContract, wrapViemContract } from "./viem/wrap-viem";
 import { wrapContract } from "./wrap";
@@ -37,8 +37,8 @@ export interface ClientOptions {
   findAbi?: AbiFinder;
   /** Names the place where a grant is missing, for a refusal's message. */
   advise?: AccessAdviser;
-  /** The `ParamType` of the ethers that contracts are called through, if that is another copy than this package's. */
-  parameterClass?: ParameterClass;
+  /** Accepted and ignored. */
+  parameterClass?: unknown;
 }
 
 export interface EncryptOptions {
@@ -111,7 +111,10 @@ export class CofheClient {
       permission: () => ((wantsPermission = true), "permission"),
     });
 
-    if (checked.length === 0 && !wantsPermission) watchUnmarked(copy, this.options.parameterClass ?? ParamType);
+    if (checked.length === 0 && !wantsPermission) {
+      noteUnmarked(copy);
+      watchPlainInputs(Interface);
+    }
     const permission = wantsPermission ? await this.accountPermits.activePermission() : undefined;
     const inputs = await createInputs(this.connection, account, checked);
     return replaceEncryptables(copy, {

@@ -1,9 +1,8 @@
 import type { FunctionFragment, ParamType } from "ethers";
 import { CofheError } from "../protocol/cofhe-error";
-import { isObject } from "../protocol/records";
+import { isObject, isPlainObject } from "../protocol/records";
 import { runtimeName } from "../protocol/runtime-name";
 import { show } from "../protocol/text";
-import { INPUT_STRUCT, wasLeftUnmarked } from "./unmarked-values";
 
 /** The part of ethers' `Interface` that is asked for the function of each contract call. */
 export interface InterfaceClass {
@@ -13,7 +12,24 @@ export interface InterfaceClass {
   };
 }
 
+export const INPUT_STRUCT = "(uint256,uint8,uint8,bytes)";
+const MOST_REMEMBERED = 1_000;
+
 const watched = new WeakSet<InterfaceClass>();
+/** What `encrypt` gave back as it was, when it found nothing to encrypt. */
+const unmarked = new Set<unknown>();
+
+export function noteUnmarked(items: unknown): void {
+  if (unmarked.size > MOST_REMEMBERED) unmarked.clear();
+  if (Array.isArray(items) || isPlainObject(items)) Object.values(items).forEach(noteUnmarked);
+  else if (["bigint", "number", "boolean", "string"].includes(typeof items)) unmarked.add(items);
+}
+
+export function unmarkedAdvice(value: unknown): string {
+  const marker = typeof value === "boolean" ? "bool" : isAddress(value) ? "address" : "uint32";
+  const literal = typeof value === "bigint" ? `${value}n` : show(value);
+  return `encrypt gives a value back as it is unless it is marked: write Encryptable.${marker}(${literal}), with the parameter's type.`;
+}
 
 /**
  * `counter.set(5)` on a contract that is not wrapped fails inside ethers, before any request, with "invalid tuple
@@ -30,7 +46,11 @@ export function watchPlainInputs(interfaceClass: InterfaceClass): void {
     // With a proof left out, the count of arguments fits no function.
     const named = found ? [found] : this.fragments.filter(({ type, name }) => type === "function" && name === key);
     const mistake = named.length === 1 ? mistakeAmong((named[0] as FunctionFragment).inputs, values) : undefined;
-    if (mistake === undefined || (found && wasLeftUnmarked(mistake.value))) return found;
+    if (mistake === undefined) return found;
+    if (found && unmarked.has(mistake.value)) {
+      const detail = `the parameter ${show(mistake.name)} takes an encrypted input, and got the plain value ${show(mistake.value)}.`;
+      throw new CofheError("InvalidValue", `${detail} ${unmarkedAdvice(mistake.value)} Or wrap the contract.`);
+    }
 
     const { name } = named[0] as FunctionFragment;
     const takes = mistake.isSure
@@ -66,8 +86,13 @@ function mistakeIn(parameter: ParamType, name: string, value: unknown, hasProof:
     return value.map((item) => mistakeIn(parameter.arrayChildren, name, item, hasProof)).find(Boolean);
   if (parameter.isTuple() && isObject(value)) return mistakeAmong(parameter.components, value, hasProof);
 
-  const isAddress = typeof value === "string" && /^0x[0-9a-f]{40}$/i.test(value);
-  if (!isAddress && !["bigint", "number", "boolean"].includes(typeof value)) return undefined;
-  if (parameter.isTuple() && parameter.format() === INPUT_STRUCT) return { name, value, isSure: true };
-  return parameter.type === "bytes32" && hasProof ? { name, value, isSure: false } : undefined;
+  const isPlain = isAddress(value) || ["bigint", "number", "boolean"].includes(typeof value);
+  if (parameter.isTuple() && (isPlain || unmarked.has(value)) && parameter.format() === INPUT_STRUCT)
+    return { name, value, isSure: true };
+  const mayBeExternal = parameter.type === "bytes32" && (hasProof || unmarked.has(value));
+  return isPlain && mayBeExternal ? { name, value, isSure: false } : undefined;
+}
+
+function isAddress(value: unknown): boolean {
+  return typeof value === "string" && /^0x[0-9a-f]{40}$/i.test(value);
 }

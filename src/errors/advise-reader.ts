@@ -1,15 +1,18 @@
 import { targetOf } from "../mocks/blocks/mined";
 import { callMock } from "../mocks/calls";
+import type { Provider } from "../mocks/rpc";
 import { codeAt } from "../mocks/storage";
 import { isSameAddress } from "../protocol/addresses";
 import { State } from "../replay/evm/state";
 import { implementationOf } from "../replay/proxies";
 import { argumentsHolding, variableHolding } from "../replay/roles";
-import { expressionFor, type Investigation, nameOf } from "./diagnosis";
+import type { ProjectPaths } from "../sources/project-sources";
+import { expressionFor, investigate, type Investigation, nameOf } from "./diagnosis";
 import { type Making, makingsOf, placeOf, recentTransactions, type Whereabouts } from "./provenance";
 
 /** Says in which function a value was left without the grant that `account` needs, or that makes it public. */
-export async function adviseReader(look: Investigation, handle: bigint, account?: string): Promise<string | undefined> {
+export async function adviseReader(project: ProjectPaths, provider: Provider, handle: bigint, account?: string) {
+  const look = investigate(project, provider);
   const making: Making | undefined = (await makingsOf(look, handle).next()).value;
   if (making?.maker === undefined) return undefined;
   const { transaction, acts, maker } = making;

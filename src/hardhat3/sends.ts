@@ -6,7 +6,7 @@ const callOf = ({ params }: RpcRequest): Call => (Array.isArray(params) ? params
 
 /**
  * The transactions being sent. Hardhat estimates each one's gas with a request that passes the hooks again. The runtime
- * must see only the send, as on Hardhat 2: inside it, the replay of a failure would count as the user's, and print.
+ * must see only the send, as on Hardhat 2: inside it, the requests that explain a failure would be logged as the user's.
  */
 export class Sends {
   private readonly open = new Set<Call>();

@@ -1,6 +1,5 @@
 import type { Provider as EthersProvider, Signer } from "ethers";
 import type { InterfaceClass } from "../client/plain-inputs";
-import type { ParameterClass } from "../client/unmarked-values";
 import type { Provider } from "../mocks/rpc";
 import type { CofheConfig } from "./config";
 
@@ -22,7 +21,6 @@ export interface Ethers {
   provider: EthersProvider & { send(method: string, params: unknown[]): Promise<unknown> };
   getSigners(): Promise<Signer[]>;
   /** On Hardhat 3 the project has the ES module of ethers, whose classes are not the ones that this package loads. */
-  ParamType?: ParameterClass;
   Interface?: InterfaceClass;
 }
 

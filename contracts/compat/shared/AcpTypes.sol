@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {ACP} from "../../lib/ACP.sol";
+import {ACP, Acps} from "../../lib/ACP.sol";
 import {ACL_ADDRESS} from "../../lib/Addresses.sol";
 import {MockACL} from "./AcpViews.sol";
 import {FhenixDefaults} from "./FhenixDefaults.sol";
@@ -12,34 +12,20 @@ uint8 constant SCOPE_HANDLES = 2;
 
 /// @notice The struct hashes of an ACP, for `permissionHashTypedDataV4`.
 library ACPUtils {
-    string private constant TERMS =
-        "address issuer,uint64 expiration,address recipient,uint256 revokerData,address revokerContract,uint8 scope,address[] contracts,bytes32[] handles";
-
     function issuerHash(ACP memory acp) internal pure returns (bytes32) {
-        return acp.recipient == address(0) ? issuerSelfHash(acp) : issuerSharedHash(acp);
+        return Acps.issuerHash(acp, acp.recipient == address(0));
     }
 
     function issuerSelfHash(ACP memory acp) internal pure returns (bytes32) {
-        bytes32 typeHash = keccak256(abi.encodePacked("ACPIssuerSelf(", TERMS, ",bytes32 sealingKey)"));
-        return keccak256(bytes.concat(typeHash, _terms(acp), acp.sealingKey));
+        return Acps.issuerHash(acp, true);
     }
 
     function issuerSharedHash(ACP memory acp) internal pure returns (bytes32) {
-        return keccak256(bytes.concat(keccak256(abi.encodePacked("ACPIssuerShared(", TERMS, ")")), _terms(acp)));
+        return Acps.issuerHash(acp, false);
     }
 
     function recipientHash(ACP memory acp) internal pure returns (bytes32) {
-        bytes32 typeHash = keccak256("ACPRecipient(bytes32 sealingKey,bytes issuerSignature)");
-        return keccak256(abi.encode(typeHash, acp.sealingKey, keccak256(acp.issuerSignature)));
-    }
-
-    function _terms(ACP memory acp) private pure returns (bytes memory) {
-        return
-            bytes.concat(
-                abi.encode(acp.issuer, acp.expiration, acp.recipient, acp.revokerData, acp.revokerContract, acp.scope),
-                keccak256(abi.encodePacked(acp.contracts)),
-                keccak256(abi.encodePacked(acp.handles))
-            );
+        return Acps.recipientHash(acp);
     }
 }
 

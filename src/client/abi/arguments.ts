@@ -8,7 +8,7 @@ import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
 import { isEncryptable } from "../encryptable-tree";
 import { type CheckedItem, itemChecker } from "../inputs";
-import { unmarkedAdvice } from "../unmarked-values";
+import { INPUT_STRUCT, unmarkedAdvice } from "../plain-inputs";
 import { chooseOverload, type ContractAbi, functionsNamed, isEncryptedInput, requireInternalTypes } from "./functions";
 import { externalTypeOf, type FunctionAbi, inputTypeOf, isProof, mapFields } from "./parameters";
 import type { CofheInputArgs, CofheInputArgsPreTransform, FunctionKey } from "./types";
@@ -153,7 +153,7 @@ function overloadFor(abi: ContractAbi, key: string, args: unknown): FunctionAbi 
     throw new CofheError("InvalidArguments", `the arguments are ${show(args)}, and must be an array.`);
   const fn = chooseOverload(functionsNamed(abi, key), () => args);
   // Where it has the shape of an input struct, an ABI that cannot mark it would make the call a silent no-op.
-  if (signatureOf(fn).includes("(uint256,uint8,uint8,bytes)")) requireInternalTypes(abi);
+  if (signatureOf(fn).includes(INPUT_STRUCT)) requireInternalTypes(abi);
   return fn;
 }
 

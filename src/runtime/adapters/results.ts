@@ -1,6 +1,7 @@
 import { inspect, isDeepStrictEqual } from "node:util";
 import { isObject } from "../../protocol/records";
 import { show } from "../../protocol/text";
+import { assertionError } from "../matchers/verdict";
 
 /** What the functions of `cofhejs` give. */
 export type Result<T> = { success: true; data: T; error: null } | { success: false; data: null; error: unknown };
@@ -8,27 +9,29 @@ export type Result<T> = { success: true; data: T; error: null } | { success: fal
 export function expectResultSuccess<T>(result: Result<T>): T {
   requireResult(result);
   if (result.success) return result.data;
-  throw failure(`expected a successful result, but it failed with ${describe(result.error)}`, result.error);
+  throw assertionError(`expected a successful result, but it failed with ${describe(result.error)}`, {
+    cause: result.error,
+  });
 }
 
 export function expectResultError<T>(result: Result<T>, part: string): void {
   requireResult(result);
   const expected = `expected a result that failed with ${show(part)}`;
-  if (result.success) throw failure(`${expected}, but it succeeded with ${inspect(result.data)}`);
+  if (result.success) throw assertionError(`${expected}, but it succeeded with ${inspect(result.data)}`);
   if (!describe(result.error).includes(part))
-    throw failure(`${expected}, but it failed with ${describe(result.error)}`, result.error);
+    throw assertionError(`${expected}, but it failed with ${describe(result.error)}`, { cause: result.error });
 }
 
 export function expectResultValue<T>(result: Result<T>, value: T): T {
   const data = expectResultSuccess(result);
-  if (!isSame(data, value)) throw failure(`expected the result ${inspect(value)}, but got ${inspect(data)}`);
+  if (!isSame(data, value)) throw assertionError(`expected the result ${inspect(value)}, but got ${inspect(data)}`);
   return data;
 }
 
 export function expectResultPartialValue<T>(result: Result<T>, partial: Partial<T>): T {
   const data = expectResultSuccess(result);
   if (!includes(data, partial))
-    throw failure(`expected a result that includes ${inspect(partial)}, but got ${inspect(data)}`);
+    throw assertionError(`expected a result that includes ${inspect(partial)}, but got ${inspect(data)}`);
   return data;
 }
 
@@ -56,9 +59,5 @@ function describe(error: unknown, depth = 0): string {
 
 function requireResult(result: unknown): void {
   if (!isObject(result) || typeof result.success !== "boolean")
-    throw failure(`expected a cofhejs result, but got ${show(result)}`);
-}
-
-function failure(message: string, cause?: unknown): Error {
-  return Object.assign(new Error(message, cause === undefined ? undefined : { cause }), { name: "AssertionError" });
+    throw assertionError(`expected a cofhejs result, but got ${show(result)}`);
 }

@@ -2,7 +2,7 @@ import type { SignerLike } from "../../client/viem/types";
 import type { MockContract, MockDescriptor } from "../../mocks/contracts";
 import { MOCK_ADDRESSES, type MockName } from "../../mocks/names";
 import { isPermittedCofheEnvironment } from "../adapters/cofhejs-environments";
-import { gasBreakdownOf } from "../adapters/gas-breakdown";
+import { adjustedGasOf, gasBreakdownOf } from "../adapters/gas-breakdown";
 import * as results from "../adapters/results";
 import { createSdkClient } from "../adapters/sdk-client";
 import { deployMocks } from "../networks/deployment";
@@ -11,9 +11,10 @@ import { mocksProvider } from "../networks/development-chains";
 import { pluginError } from "../plugin-error";
 import { loadFile } from "../project/packages";
 import type { CofheMocks, CofheRuntime } from "./runtime-types";
+import { accessAdviser } from "./advice";
 
 const accounts = () => import("./accounts");
-const advice = () => import("./advice");
+const inspection = () => import("./inspection");
 const cofhejs = () => import("../adapters/cofhejs");
 const sdk = () => import("../adapters/sdk");
 const plaintexts = () => import("../../mocks/reading/plaintexts");
@@ -34,17 +35,11 @@ export function createRuntime(host: Host): CofheRuntime {
       const account = await signerFor(signer);
       const connected =
         account.provider === null ? account.connect((await (await accounts()).ethersOf(host)).provider) : account;
-      const findAbi = abiFinder(host.artifacts, provider);
-      const own = {
-        provider,
-        findAbi,
-        advise: (await advice()).accessAdviser(host, provider),
-        parameterClass: host.ethers?.ParamType,
-      };
-      return createClient(connected, { ...own, ...options });
+      const [findAbi, advise] = [abiFinder(host.artifacts, provider), accessAdviser(host, provider)];
+      return createClient(connected, { provider, findAbi, advise, ...options });
     },
 
-    getAdjustedGasUsed: (receipt) => gasBreakdownOf(receipt).adjustedGasUsed,
+    getAdjustedGasUsed: adjustedGasOf,
     getAdjustedGasBreakdown: gasBreakdownOf,
 
     initializeWithHardhatSigner: async (signer, params) =>
@@ -101,10 +96,10 @@ function createMocks(host: Host): CofheMocks {
         "There is no TestBed contract. Deploy a contract of your own, or store a value with mocks.setPlaintext(handle, value).",
       );
     },
-    trace: async (transaction) => (await advice()).traceInProject(host, mocksProvider(host), transaction),
+    trace: async (transaction) => (await inspection()).traceIn(host, mocksProvider(host), transaction),
     explain: async (handle, options) => {
-      const { formatAncestry } = await import("../../mocks/events/ancestry");
-      return formatAncestry(await (await advice()).ancestryInProject(host, mocksProvider(host), handle, options));
+      const { ancestryIn, formatAncestry } = await inspection();
+      return formatAncestry(await ancestryIn(host, mocksProvider(host), handle, options));
     },
   };
 }

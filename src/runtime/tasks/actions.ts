@@ -11,9 +11,8 @@ export function printTrace(
   { hash, json }: { hash: string; json: boolean },
 ): Promise<void> {
   return reportingErrors(async () => {
-    const { formatTrace } = await import("../../mocks/events/trace");
-    const { traceInProject } = await import("../api/advice");
-    const result = await traceInProject(project, provider, hash);
+    const { formatTrace, traceIn } = await import("../api/inspection");
+    const result = await traceIn(project, provider, hash);
     console.log(json ? toJson(result) : formatTrace(result));
   });
 }
@@ -24,9 +23,8 @@ export function printAncestry(
   { handle, depth, json }: { handle: string; depth?: number; json: boolean },
 ): Promise<void> {
   return reportingErrors(async () => {
-    const { formatAncestry } = await import("../../mocks/events/ancestry");
-    const { ancestryInProject } = await import("../api/advice");
-    const result = await ancestryInProject(project, provider, handle, { depth });
+    const { ancestryIn, formatAncestry } = await import("../api/inspection");
+    const result = await ancestryIn(project, provider, handle, { depth });
     console.log(json ? toJson(result) : formatAncestry(result));
   });
 }

@@ -31,72 +31,37 @@ struct SharedACPExport {
 /// @dev `consumer` is the contract that will verify the input.
 contract CofheClient is PluginClient, AcpFields {
     function createExternalEbool(bool value, address consumer) public returns (externalEbool, bytes memory) {
-        (bytes32 handle, bytes memory proof) = CoFheEncryption.batchOfOne(
-            Utils.EBOOL_TFHE,
-            value ? 1 : 0,
-            _userFor(consumer),
-            consumer
-        );
+        (bytes32 handle, bytes memory proof) = _external(Utils.EBOOL_TFHE, value ? 1 : 0, consumer);
         return (externalEbool.wrap(handle), proof);
     }
 
     function createExternalEuint8(uint8 value, address consumer) public returns (externalEuint8, bytes memory) {
-        (bytes32 handle, bytes memory proof) = CoFheEncryption.batchOfOne(
-            Utils.EUINT8_TFHE,
-            value,
-            _userFor(consumer),
-            consumer
-        );
+        (bytes32 handle, bytes memory proof) = _external(Utils.EUINT8_TFHE, value, consumer);
         return (externalEuint8.wrap(handle), proof);
     }
 
     function createExternalEuint16(uint16 value, address consumer) public returns (externalEuint16, bytes memory) {
-        (bytes32 handle, bytes memory proof) = CoFheEncryption.batchOfOne(
-            Utils.EUINT16_TFHE,
-            value,
-            _userFor(consumer),
-            consumer
-        );
+        (bytes32 handle, bytes memory proof) = _external(Utils.EUINT16_TFHE, value, consumer);
         return (externalEuint16.wrap(handle), proof);
     }
 
     function createExternalEuint32(uint32 value, address consumer) public returns (externalEuint32, bytes memory) {
-        (bytes32 handle, bytes memory proof) = CoFheEncryption.batchOfOne(
-            Utils.EUINT32_TFHE,
-            value,
-            _userFor(consumer),
-            consumer
-        );
+        (bytes32 handle, bytes memory proof) = _external(Utils.EUINT32_TFHE, value, consumer);
         return (externalEuint32.wrap(handle), proof);
     }
 
     function createExternalEuint64(uint64 value, address consumer) public returns (externalEuint64, bytes memory) {
-        (bytes32 handle, bytes memory proof) = CoFheEncryption.batchOfOne(
-            Utils.EUINT64_TFHE,
-            value,
-            _userFor(consumer),
-            consumer
-        );
+        (bytes32 handle, bytes memory proof) = _external(Utils.EUINT64_TFHE, value, consumer);
         return (externalEuint64.wrap(handle), proof);
     }
 
     function createExternalEuint128(uint128 value, address consumer) public returns (externalEuint128, bytes memory) {
-        (bytes32 handle, bytes memory proof) = CoFheEncryption.batchOfOne(
-            Utils.EUINT128_TFHE,
-            value,
-            _userFor(consumer),
-            consumer
-        );
+        (bytes32 handle, bytes memory proof) = _external(Utils.EUINT128_TFHE, value, consumer);
         return (externalEuint128.wrap(handle), proof);
     }
 
     function createExternalEaddress(address value, address consumer) public returns (externalEaddress, bytes memory) {
-        (bytes32 handle, bytes memory proof) = CoFheEncryption.batchOfOne(
-            Utils.EADDRESS_TFHE,
-            uint160(value),
-            _userFor(consumer),
-            consumer
-        );
+        (bytes32 handle, bytes memory proof) = _external(Utils.EADDRESS_TFHE, uint160(value), consumer);
         return (externalEaddress.wrap(handle), proof);
     }
 
@@ -208,6 +173,10 @@ contract CofheClient is PluginClient, AcpFields {
 
     function _signPermission(bytes32 digest, uint256 key) internal pure returns (bytes memory) {
         return CoFheSigning.sign(key, digest);
+    }
+
+    function _external(uint8 utype, uint256 value, address consumer) private returns (bytes32, bytes memory) {
+        return CoFheEncryption.batchOfOne(utype, value, _userFor(consumer), consumer);
     }
 
     function _userFor(address consumer) private view returns (address user) {
