@@ -2,9 +2,9 @@
 pragma solidity ^0.8.25;
 
 /// @notice Unpacks the mocks' bytecode, which scripts/build/pack-code.js has packed.
-/// @dev Written out, it would push a test that imports forge-std and FHE.sol past the 1.3 million characters of source
-/// that npm's solc can take. A byte below 128 is followed by that many bytes and one more. Any other stands for
-/// earlier output: its low bits and 4 are the length, and the next two bytes are how far back that starts.
+/// @dev Written out, it is twice as long, and a test takes a fifth longer to compile via IR. A byte below 128 is
+/// followed by that many bytes and one more. Any other stands for earlier output: its low bits and 4 are the length,
+/// and the next two bytes are how far back that starts.
 library PackedCode {
     function unpack(bytes memory packed, uint256 size) internal pure returns (bytes memory code) {
         // Whole words are copied, so the last may overshoot.
