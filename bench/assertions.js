@@ -111,7 +111,7 @@ async function printCalls(hre) {
     const { short, long } = await timeInTurns(TURNS.calls, { short: few[name], long: many[name] });
     row(`\`${name}\``, ms(short), target("< 1 s", short < 1000), ms(long), ...ratioCells(long / short, 1.5));
   }
-  row("The first call, which reads the chain", ms(first[0]), "", ms(first[1]), "", "");
+  row("The first call, which reads the chain", ms(first[0]), target("< 2 s", first[0] < 2000), ms(first[1]), "", "");
 }
 
 async function measure() {

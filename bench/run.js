@@ -11,6 +11,7 @@ const SECTIONS = {
   gateway: (project) => require("./node-start-up").printNodeStartUp(project()),
   check: () => require("./check").printCheck(),
   assertions: () => require("./assertions").printAssertions(),
+  explanations: () => require("./explanations").printExplanations(),
   foundry: () => require("./foundry").printFoundry(),
   install: () => require("./install").printInstall(),
 };
