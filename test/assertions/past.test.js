@@ -105,6 +105,14 @@ describe("the history that the assertions read", () => {
     expect(blocks.length).to.be.below(8);
   });
 
+  it("is kept for the last four chains", async () => {
+    const { keeper } = await keptSecret();
+    const providers = Array.from({ length: 5 }, () => watchedProvider());
+    const replaysOn = async (provider) => (await provider.requestsFor(keeper.secret()), provider.replayed.length);
+    for (const provider of providers) await replaysOn(provider);
+    expect([await replaysOn(providers[1]), await replaysOn(providers[0])]).to.deep.equal([1, 2]);
+  });
+
   describe("where a transaction cannot be replayed", () => {
     /** The replay's events then differ from the receipt's. */
     const spoiling = ({ hash }) =>

@@ -4,6 +4,7 @@ const { cases } = require("../../dist/circuit/search");
 const { shrink } = require("../../dist/circuit/shrink");
 const { equals } = require("../../dist/circuit/smt");
 const { solve } = require("../../dist/circuit/solver");
+const { mayWrap, wrapCondition, wraps } = require("../../dist/circuit/wrapping");
 const { FheTypes, maxValueOf, typeName } = require("../../dist/protocol/fhe-types");
 const { Sketch } = require("../support/circuits");
 const { OP, resetWithCallers, runCalls, task, trivial } = require("../support/task-manager");
@@ -26,7 +27,7 @@ describe("the evaluator, the mock and the solver", () => {
   before(resetWithCallers);
 
   for (const type of TYPES) {
-    it(`agree on every operation of ${typeName(type)}`, async () => {
+    it(`agree on every operation of ${typeName(type)}, and on which of them wrap`, async () => {
       const max = maxValueOf(type);
       const value = fc.oneof(fc.bigInt(0n, max), fc.bigInt(0n, 300n < max ? 300n : max));
       const pairs = [[max, 0n], [0n, max], [max, max], ...fc.sample(fc.tuple(value, value), { seed: 7, numRuns: 3 })];
@@ -59,9 +60,11 @@ describe("the evaluator, the mock and the solver", () => {
         expect(gates.map((index) => values[index])).to.deep.equal(mocked);
 
         const agree = (indexes) => `(and ${indexes.map((index) => equals(circuit, index, values[index])).join(" ")})`;
-        expect(await solve(circuit, `(and ${agree([...changes.keys()])} (not ${agree(gates)}))`, AMPLE)).to.equal(
-          "none",
-        );
+        const wrapsAlike = gates
+          .filter((index) => mayWrap(circuit.gates[index].name))
+          .map((index) => `(= ${wrapCondition(circuit, index)} ${wraps(circuit.gates[index], values)})`);
+        const differs = `(not (and ${agree(gates)} ${wrapsAlike.join(" ")}))`;
+        expect(await solve(circuit, `(and ${agree([...changes.keys()])} ${differs})`, AMPLE)).to.equal("none");
       }
     });
   }

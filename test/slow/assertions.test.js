@@ -5,10 +5,10 @@ const { withAnvil } = require("../support/anvil");
 const { Hardhat3Project } = require("../support/hardhat3-project");
 const { Project } = require("../support/project");
 
-const SOURCES = ["assertions/Secrets.sol"];
+const SOURCES = ["assertions/Secrets.sol", "assertions/ByteTeller.sol"];
 
-function withSources(project) {
-  for (const source of SOURCES) copySources(`test/solidity/${source}`, project.path("contracts", source));
+function withSources(project, sources = SOURCES) {
+  for (const source of sources) copySources(`test/solidity/${source}`, project.path("contracts", source));
   return project;
 }
 
@@ -32,6 +32,36 @@ const withEthers = (encrypt) => `{
   const [secret, bobAddress] = [keeper.secret, bob.address];
   const [isBelow, tryCode] = [keeper.isBelow, keeper.tryCode].map((send) => async (...args) => (await send(...args)).wait());
   ${CHECKS}
+}`;
+
+/** Script text for ethers, on what leaves no event: a verified decryption, a transient grant, and who encrypted. */
+const WITHOUT_EVENTS = `{
+  const [, bob, carol] = await ethers.getSigners();
+  const [client, { expectForAllInputs, expectSecretFrom }] = [await cofhe.client(bob), cofhe.mocks];
+  for (const verify of [
+    (teller, value, { r, s, v }) => teller.verifyInParts(value, r, s, v),
+    (teller, value, { serialized }) => teller.verifyPacked(ethers.concat([ethers.toBeHex(value), serialized])),
+  ]) {
+    const teller = await ethers.deployContract("ByteTeller");
+    await client.wrap(teller).keep(0x1234n);
+    const { decryptedValue, signature } = await client.decryptForTx(teller.low());
+    await expectSecretFrom(teller.low(), carol);
+    await verify(teller, decryptedValue, ethers.Signature.from(signature));
+    await assert.rejects(expectSecretFrom(teller.low(), carol), /it was verified in ByteTeller/);
+    await expectForAllInputs([teller.secret()], ([secret]) => secret % 256n === 0x34n);
+  }
+
+  const [keeper, borrower] = [await ethers.deployContract("SecretKeeper"), await ethers.deployContract("PassingWallet")];
+  const wallet = await ethers.deployContract("PassingWallet", carol);
+  const input = await client.encrypt(Encryptable.uint32(5n), { sender: wallet.target });
+  await wallet.pass(keeper, keeper.interface.encodeFunctionData("keep", [input]));
+  await assert.rejects(expectSecretFrom(keeper.secret(), bob), /they sent it/);
+  await expectSecretFrom(keeper.secret(), [carol, borrower]);
+  await keeper.showMasked();
+  await expectForAllInputs([keeper.secret(), keeper.mask()], ([secret]) => secret === 5n, { fixed: [bob] });
+
+  await keeper.lendTo(borrower);
+  await assert.rejects(expectSecretFrom(keeper.secret(), borrower), /had access to it during SecretKeeper.lendTo/);
 }`;
 
 const BUILT_IN = "await (await cofhe.client(bob)).encrypt(Encryptable.uint32(37n))";
@@ -69,6 +99,8 @@ describe("the assertions", function () {
     it("take the inputs of all three clients, against a running node", () =>
       onHardhat2(project, [BUILT_IN, COFHEJS, SDK].map(withEthers).join(""), onNode()));
 
+    it("see what leaves no event, against a running node", () => onHardhat2(project, WITHOUT_EVENTS, onNode()));
+
     it("take a value from before a fork for unknown to all who may not read it", async () => {
       const before = `const keeper = await ethers.deployContract("SecretKeeper");
         const [, bob] = await ethers.getSigners();
@@ -91,7 +123,7 @@ describe("the assertions", function () {
 
     it("work on Anvil", () =>
       withAnvil([], ({ url }) =>
-        onHardhat2(project, `await cofhe.mocks.deployMocks(); ${withEthers(BUILT_IN)}`, [
+        onHardhat2(project, `await cofhe.mocks.deployMocks(); ${withEthers(BUILT_IN)} ${WITHOUT_EVENTS}`, [
           ...["--network", "anvil"],
           ...project.config({ networks: { anvil: { url } } }),
         ]),
@@ -100,6 +132,7 @@ describe("the assertions", function () {
     it("serve cofhe-contracts 0.0.13, and know what FHE.decrypt has shown", () => {
       const earlier = withSources(
         Project.linked(undefined, { "@fhenixprotocol/cofhe-contracts": "cofhe-contracts-0.0.13" }),
+        [SOURCES[0]],
       );
       const source = fs.readFileSync(require.resolve(`../solidity/${SOURCES[0]}`), "utf8");
       earlier.write({ [`contracts/${SOURCES[0]}`]: source.replace("allowGlobal(highest)", "decrypt(highest)") });
@@ -143,6 +176,20 @@ describe("the assertions", function () {
       });
       const plugins = ["@nomicfoundation/hardhat-toolbox-mocha-ethers"];
       expect(await project.hardhat(["test", "mocha", ...project.config({}, { plugins })])).to.include("3 passing");
+    });
+
+    it("see what leaves no event, in process and against a running node", async () => {
+      const project = withSources(Hardhat3Project.on("hardhat3-ethers")).write({
+        "checks.js": `${IMPORTS}
+          const { cofhe, ethers } = await network.create();
+          ${WITHOUT_EVENTS}
+          console.log("all done");`,
+      });
+      const plugins = ["@nomicfoundation/hardhat-toolbox-mocha-ethers"];
+      await ends(project.hardhat(["run", "checks.js", ...project.config({}, { plugins })]));
+      const node = await project.startNode(project.config({}, { plugins }));
+      const config = project.config({ networks: { localhost: { type: "http", url: node.url } } }, { plugins });
+      await ends(project.hardhat(["run", "checks.js", "--network", "localhost", ...config])).finally(() => node.stop());
     });
 
     it("work with viem and node:test", async () => {
