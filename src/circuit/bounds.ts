@@ -18,8 +18,9 @@ const isPoint = ({ min, max }: Range): boolean => min === max;
 /**
  * For each gate, a range outside which no inputs that keep the pins can take it. The range may be too wide, but for
  * sums, comparisons and highest bids it is usually exact, and then the solver need not be asked.
+ * @param neverWrapping Inputs on which one of these gates wraps are left out.
  */
-export function boundsOf({ gates, pinned }: Circuit): Range[] {
+export function boundsOf({ gates, pinned }: Circuit, neverWrapping?: ReadonlySet<number>): Range[] {
   const pins = new Set(pinned);
   const ranges = gates.map(({ varies, value, type }, index) =>
     varies && !pins.has(index) ? { min: 0n, max: maxValueOf(type) } : { min: value, max: value },
@@ -30,6 +31,7 @@ export function boundsOf({ gates, pinned }: Circuit): Range[] {
     const shapes = gate.name === "select" ? [gate, ...asExtreme(gates, gate)] : [gate];
     return () => {
       if (gate.name === "select") decideCondition(gates, ranges, index);
+      if (neverWrapping?.has(index)) relateUnwrapped(gate.name, ranges[index], rangesOf(gate.operands));
       for (const { name, operands } of shapes) relate(name, ranges[index], rangesOf(operands), maxValueOf(gate.type));
     };
   });
@@ -83,6 +85,17 @@ function relate(name: string, result: Range, [a, b, c]: Range[], top: bigint): v
     narrow(result, least(a.min, b.min), top);
     for (const operand of [a, b]) relateOrder(result, operand, 0n);
   } else if (COMPARISONS.has(name) && isPoint(result)) relateCompared(name, result.min === 1n, a, b);
+}
+
+function relateUnwrapped(name: string, result: Range, [a, b]: Range[]): void {
+  if (name === "add") relateSum(result, a, b);
+  else if (name === "sub") relateSum(a, result, b);
+  else if (name === "cast") relateEqual(result, a);
+  else if (name === "mul") {
+    narrow(result, a.min * b.min, a.max * b.max);
+    if (b.min > 0n) narrow(a, result.min / b.max, result.max / b.min);
+    if (a.min > 0n) narrow(b, result.min / a.max, result.max / a.min);
+  }
 }
 
 function relateCompared(name: string, holds: boolean, a: Range, b: Range): void {

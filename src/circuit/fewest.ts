@@ -1,6 +1,7 @@
 import { type Case, Circuit, type StepOf } from "./circuit";
 import { otherCases } from "./inference";
 import { type Inquiry, unlessGivenUp } from "./inquiry";
+import { NewWraps } from "./new-wraps";
 import { circuitGiven } from "./settled";
 
 const MOST_CHOICES = 20_000;
@@ -21,11 +22,13 @@ export async function fewestDeciding(
   const whole = new Circuit([target], stepOf, [...candidates, ...given]);
   const pinned = new Set(whole.pinned.map((index) => whole.gates[index].handle));
   const connected = candidates.filter((handle) => pinned.has(handle));
+  const newWraps = new NewWraps(whole, whole.indexOf(target));
   const brokenBy = (part: Circuit, { changes }: Case): bigint[] => {
     const values = whole.compute(
       new Map([...changes].map(([leaf, value]) => [whole.indexOf(part.gates[leaf].handle), value])),
     );
-    return whole.brokenPins(values).map((index) => whole.gates[index].handle);
+    const broken = [...whole.brokenPins(values), ...newWraps.spoiledOn(values)];
+    return broken.map((index) => whole.gates[index].handle).filter((handle) => connected.includes(handle));
   };
 
   const search = async (): Promise<bigint[]> => {
@@ -35,7 +38,10 @@ export async function fewestDeciding(
       const part = circuitGiven([target], stepOf, new Set([...given, ...chosen]));
       const others = await otherCases(part, part.indexOf(target), inquiry);
       if (others.length === 0) return connected.filter((handle) => chosen.includes(handle));
-      for (const broken of others.map((other) => brokenBy(part, other))) needs.set(broken.join(), new Set(broken));
+      const breaks = others.map((other) => brokenBy(part, other));
+      // A mask that is among the candidates excuses a wrap in `whole`, and so no candidate may seem to be needed.
+      if (breaks.some(({ length }) => length === 0)) break;
+      for (const broken of breaks) needs.set(broken.join(), new Set(broken));
     }
     return connected;
   };

@@ -3,11 +3,13 @@ import { boundsOf, type Range } from "./bounds";
 import type { Case, Changes, Circuit } from "./circuit";
 import { Draws } from "./draws";
 import type { Inquiry } from "./inquiry";
+import { NewWraps } from "./new-wraps";
 import { cases } from "./search";
 import { equals, literal, termOf } from "./smt";
 import { repair, steerTo } from "./steering";
 
-// What a circuit's pins say of one gate. Each answer is exact: the solver settles what bounds and a search leave open.
+// What a circuit's pins say of one gate, counting only cases with no new wrap. Each answer is exact: the solver settles
+// what bounds and a search leave open.
 
 const AIMS = 16;
 const MOST_APPROACHES = 16;
@@ -15,28 +17,30 @@ const SEARCH = { runs: 1000, seed: 1 };
 
 /** Cases in which the gate has another value, the nearest first. There are none only if the pins decide it. */
 export async function otherCases(circuit: Circuit, gate: number, inquiry: Inquiry): Promise<Case[]> {
-  const [{ min, max }, real] = [boundsOf(circuit)[gate], circuit.values[gate]];
+  const newWraps = new NewWraps(circuit, gate);
+  const [{ min, max }, real] = [boundsOf(circuit, newWraps.neverWrapping)[gate], circuit.values[gate]];
   if (min === max) return [];
-  const differs = ({ values }: Case): boolean => values[gate] !== real;
+  const differs = ({ values }: Case): boolean => values[gate] !== real && newWraps.spoiledOn(values).length === 0;
   const aims = [real - 1n, real + 1n, min, max].filter((value) => value >= min && value <= max);
   const draws = new Draws(SEARCH.seed);
   const aimed = aims.flatMap((value) => [...aimedAt(circuit, gate, value, draws, new Map())].filter(differs));
   if (aimed.length > 0) return aimed;
   for (const found of cases(circuit, SEARCH)) if (differs(found)) return [found];
-  const solved = await inquiry.find(circuit, `(not ${equals(circuit, gate, real)})`);
+  const solved = await inquiry.find(circuit, `(and (not ${equals(circuit, gate, real)}) ${newWraps.condition})`);
   return solved === undefined ? [] : [solved];
 }
 
 /** The smallest and the largest value that the gate can have. */
 export async function rangeOf(circuit: Circuit, gate: number, inquiry: Inquiry): Promise<Range> {
-  const bounds = boundsOf(circuit);
+  const newWraps = new NewWraps(circuit, gate);
+  const bounds = boundsOf(circuit, newWraps.neverWrapping);
   // One term of a known sum is greatest when all the others are least, which no change to a few of them brings about.
   const corners = (["min", "max"] as const).map(
     (end) => new Map(circuit.free.map((leaf) => [leaf, bounds[leaf][end]])),
   );
   return {
-    min: await furthest(circuit, gate, bounds[gate].min, corners, inquiry),
-    max: await furthest(circuit, gate, bounds[gate].max, corners, inquiry),
+    min: await furthest(circuit, gate, bounds[gate].min, { corners, newWraps }, inquiry),
+    max: await furthest(circuit, gate, bounds[gate].max, { corners, newWraps }, inquiry),
   };
 }
 
@@ -45,7 +49,7 @@ async function furthest(
   circuit: Circuit,
   gate: number,
   bound: bigint,
-  corners: Changes[],
+  { corners, newWraps }: { corners: Changes[]; newWraps: NewWraps },
   inquiry: Inquiry,
 ): Promise<bigint> {
   const real = circuit.values[gate];
@@ -59,7 +63,8 @@ async function furthest(
 
   const reaches = (distance: bigint, found: Iterable<Case>): boolean => {
     for (const { changes, values } of reached < distance ? found : []) {
-      if (direction * (values[gate] - real) > reached) [reached, best] = [direction * (values[gate] - real), changes];
+      const far = direction * (values[gate] - real);
+      if (far > reached && newWraps.spoiledOn(values).length === 0) [reached, best] = [far, changes];
       if (reached >= distance) break;
     }
     return reached >= distance;
@@ -72,7 +77,10 @@ async function furthest(
   const ask = async (distance: bigint): Promise<void> => {
     if (reached >= limit) return;
     const [test, value] = [direction < 0n ? "bvule" : "bvuge", literal(at(distance), bitsOf(circuit.gates[gate].type))];
-    const found = await inquiry.find(circuit, `(${test} ${termOf(circuit, gate)} ${value})`);
+    const found = await inquiry.find(
+      circuit,
+      `(and (${test} ${termOf(circuit, gate)} ${value}) ${newWraps.condition})`,
+    );
     if (found === undefined) limit = distance - 1n;
     else if (reaches(distance, [found])) approach();
   };

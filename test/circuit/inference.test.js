@@ -6,6 +6,7 @@ const { Draws } = require("../../dist/circuit/draws");
 const { fewestDeciding } = require("../../dist/circuit/fewest");
 const { otherCases, rangeOf } = require("../../dist/circuit/inference");
 const { GaveUp, Inquiry } = require("../../dist/circuit/inquiry");
+const { NewWraps } = require("../../dist/circuit/new-wraps");
 const { COMPARISONS } = require("../../dist/circuit/operations");
 const { circuitGiven } = require("../../dist/circuit/settled");
 const { FheTypes } = require("../../dist/protocol/fhe-types");
@@ -48,16 +49,34 @@ function randomQuestion(seed) {
   return { sketch, inputs, target, known, stepOf: (handle) => sketch.steps.get(handle) };
 }
 
-/** For every pair of inputs: the target's value, and a bit for each known result that comes out otherwise. */
+const TRUE_RESULTS = { add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => a * b, cast: (a) => a };
+
+function hasWrapped({ name, operands }, result, values) {
+  const [a, b] = operands.map((operand) => values[operand]);
+  return name in TRUE_RESULTS ? TRUE_RESULTS[name](a, b) !== result : /^(div|rem)$/.test(name) && b === 0n;
+}
+
+/**
+ * For every pair of inputs that gives the target without a new wrap: its value, and a bit for each known result that
+ * comes out otherwise, or only by a new wrap.
+ */
 function bruteForce({ sketch, inputs, target, known }) {
   const circuit = sketch.circuit([...inputs, target, ...known]);
+  const { gates, values: real } = circuit;
   const [a, b, asked, ...read] = [...inputs, target, ...known].map((handle) => circuit.indexOf(handle));
+  const reallyWrapped = gates.map((gate, at) => hasWrapped(gate, real[at], real));
   const worlds = [];
   for (let x = 0n; x < 256n; x++) {
-    for (let y = 0n; y < (circuit.gates[b].type === Bool ? 2n : 256n); y++) {
+    for (let y = 0n; y < (gates[b].type === Bool ? 2n : 256n); y++) {
       const values = circuit.evaluate(new Map().set(a, x).set(b, y));
-      const broken = read.reduce((bits, at, bit) => bits | ((values[at] !== circuit.values[at]) << bit), 0);
-      worlds.push({ value: Number(values[asked]), broken });
+      const needsWrap = [];
+      for (const gate of gates) {
+        const [at, [first, yes, no]] = [needsWrap.length, gate.operands];
+        const inherits = needsWrap[first] || needsWrap[gate.name === "select" && values[first] === 0n ? no : yes];
+        needsWrap.push(inherits || (!reallyWrapped[at] && hasWrapped(gate, values[at], values)));
+      }
+      const broken = read.reduce((bits, at, bit) => bits | ((values[at] !== real[at] || needsWrap[at]) << bit), 0);
+      if (!needsWrap[asked]) worlds.push({ value: Number(values[asked]), broken });
     }
   }
   return worlds;
@@ -117,7 +136,7 @@ describe("what known values say of another", () => {
     for (let seed = 1; seed <= 1500; seed++) {
       const { target, known, stepOf } = randomQuestion(seed);
       const circuit = circuitGiven([target], stepOf, new Set(known));
-      const outside = boundsOf(circuit).filter(
+      const outside = boundsOf(circuit, new NewWraps(circuit, circuit.indexOf(target)).neverWrapping).filter(
         ({ min, max }, at) => circuit.values[at] < min || circuit.values[at] > max,
       );
       expect(outside, `seed ${seed}`).to.deep.equal([]);
@@ -152,6 +171,13 @@ describe("what known values say of another", () => {
     expect(await rangeOfBid(300, [highest, winner])).to.deep.equal({ min: 2000n, max: 2000n });
     expect(await rangeOfBid(400, [highest, winner])).to.deep.equal({ min: 0n, max: 2000n });
     expect(await rangeOfBid(3, [sum])).to.deep.equal({ min: 0n, max: sketch.steps.get(sum).value });
+  });
+
+  it("needs none for a sum of 500 that could wrap, and takes it not to have", async () => {
+    const sketch = new Sketch();
+    const terms = Array.from({ length: 500 }, (_, index) => sketch.input(Uint32, index));
+    const circuit = sketch.circuit([terms[3]], [terms.reduce((sum, term) => sketch.op("add", sum, term))]);
+    expect(await rangeOf(circuit, circuit.indexOf(terms[3]), noSolver())).to.deep.equal({ min: 0n, max: 124_750n });
   });
 
   it("gives no answer where the solver has none, and then names every reading", async () => {
