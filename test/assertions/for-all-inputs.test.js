@@ -2,7 +2,7 @@ const { expect } = require("chai");
 const hre = require("hardhat");
 const { Encryptable } = require("hardhat-cofhe");
 const { freshChain } = require("../support/chain");
-const { failureOf } = require("../support/output");
+const { captureOutput, failureOf } = require("../support/output");
 
 const { ethers } = hre;
 const { expectForAllInputs, setPlaintext } = hre.cofhe.mocks;
@@ -148,6 +148,51 @@ describe("expectForAllInputs", () => {
       "expected the condition to hold for all inputs, but it fails on the test's own values, [5], before any input was changed",
     );
     expect(await messageOf([keeper.secret()], () => true)).to.include("nothing can vary: no encrypted input");
+  });
+
+  it("refuses a predicate that cannot fail, and takes one that can", async () => {
+    await alice.wrap(keeper).keep(5n);
+    const handles = [await keeper.secret(), await keeper.secret()];
+    // As text, since the linter knows these mistakes too.
+    const written = (source) => new Function("expect", `return ${source}`)(expect);
+    for (const [source, text] of [
+      ["(a, b) => a !== b", "has 2 parameters, and gets the values as one array. Write ([a, b]) => …"],
+      ["([a, b]) => { a === b; }", "cannot fail, as it returns nothing"],
+      ["function holds([a, b]) { Number(a) === (b); /* return */ 'throw'; }", "it returns nothing"],
+      ["([a, b]) => { if (a) a.toString() === String(b); }", "it returns nothing"],
+      ["([a, b]) => [a === b]", "cannot fail, as it returns an array of 1"],
+      ["secret => secret !== 0n", "cannot fail, as it reads none of the values"],
+      ["() => true", "it reads none of the values"],
+    ])
+      expect(await messageOf(handles, written(source)), source).to.include(text);
+
+    for (const predicate of [
+      ...[
+        "([a, b]) => { expect(a).to.equal(b); }",
+        "([a, b]) => expect(a).to.equal(b)",
+        "([a, b]) => { if (a !== b) throw a; }",
+        "([a, b]) => { if (a !== b) return false; }",
+        "values => values.every((value) => value === values[0])",
+      ].map(written),
+      written("([a, b]) => { if (a !== b) throw a; }").bind(null),
+    ])
+      await expectForAllInputs(handles, predicate, { runs: 20 });
+  });
+
+  it("tries fewer inputs on a long history and says so, unless it is told how many", async () => {
+    await alice.wrap(keeper).keep(5n);
+    for (let round = 0; round < 8; round++) await keeper.flip(250);
+    const count = async (options) => {
+      const seen = [];
+      const ask = () => expectForAllInputs([keeper.secret()], ([total]) => void seen.push(total), options);
+      return [(await captureOutput(ask)).lines.join(), seen.length];
+    };
+    const [warning, tried] = await count();
+    expect(warning)
+      .to.include("reached its limit of work")
+      .and.to.match(/takes 2,0\d\d values .* tried 2,4\d\d sets and not 5,000/);
+    expect(tried).to.be.within(2000, 2500);
+    expect((await count({ runs: 10 }))[0]).to.equal("");
   });
 
   it("refuses bad input", async () => {

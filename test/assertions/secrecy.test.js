@@ -96,6 +96,57 @@ describe("secretFrom and inferable", () => {
     expect(await leakOf(keeper.secret(), [alice, carol])).to.match(/FHE.xor.*\n.*FHE.random|FHE.random.*\n.*FHE.xor/);
   });
 
+  for (const [factor, divisor] of [
+    [12, 1],
+    [10_000, 10_000],
+  ]) {
+    it(`takes a value for known from its product with ${factor} over ${divisor}, though others overflow to that`, async () => {
+      await bob.wrap(keeper).keep(4200n);
+      await keeper.isBelow(MAX);
+      await keeper.showScaled(factor, divisor);
+      expect(factsIn(await leakOf(keeper.secret(), alice)).join("\n")).to.match(/^ {2}\d+, the result of FHE.div.*$/);
+      expect(await inferable(keeper.secret(), alice)).to.deep.equal({ min: 4200n, max: 4200n });
+    });
+  }
+
+  it("counts other values where the product really overflowed, or was rounded", async () => {
+    await bob.wrap(keeper).keep(2n ** 31n + 5n);
+    await keeper.showScaled(2, 1);
+    expect(await inferable(keeper.secret(), alice)).to.deep.equal({ min: 5n, max: 2n ** 31n + 5n });
+    await bob.wrap(keeper).keep(4200n);
+    await keeper.showScaled(12, 100);
+    expect(await inferable(keeper.secret(), alice)).to.deep.equal({ min: 4200n, max: 4208n });
+  });
+
+  it("counts a wrap under a random mask, and one that a select drops", async () => {
+    await bob.wrap(keeper).keep(100n);
+    await keeper.showPlusMask();
+    expect(await inferable(keeper.secret(), alice)).to.deep.equal({ min: 0n, max: MAX });
+    await keeper.showChange(100);
+    expect(await inferable(keeper.secret(), alice)).to.deep.equal({ min: 0n, max: 100n });
+  });
+
+  it("counts no wrap under a mask that is known, and names both readings", async () => {
+    await bob.wrap(keeper).keep(0n);
+    await keeper.showPlusMask();
+    await keeper.showMask();
+    expect(factsIn(await leakOf(keeper.secret(), alice))).to.have.length(2);
+  });
+
+  it("refuses a second account beside the first, and shows the call to write", async () => {
+    await bob.wrap(keeper).keep(37n);
+    const secret = await keeper.secret();
+    for (const [assertion, text] of [
+      [() => expect(secret).to.be.secretFrom(alice, bob), "Write secretFrom([a, b]) if they share"],
+      [() => expect(secret).not.to.be.secretFrom([bob], [signers[0]]), "Write secretFrom([a, b])"],
+      [() => expectSecretFrom(secret, alice, bob.address), "Write expectSecretFrom(handle, [a, b])"],
+      [() => inferable(secret, alice, undefined, keeper), "Write inferable(handle, [a, b])"],
+      [() => expect(secret).to.be.allowedFor(keeper, alice), "Write allowedFor(a), and then allowedFor(b)"],
+    ])
+      expect((await failureOf(assertion)).message).to.include(text);
+    await expect(secret).to.be.allowedFor(keeper, "a message, as chai's own matchers take");
+  });
+
   it("narrows the range with each comparison, until the last two give the value away", async () => {
     await bob.wrap(keeper).keep(37n);
     for (const [bound, min, max] of [

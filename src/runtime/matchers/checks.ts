@@ -4,7 +4,7 @@ import { CofheError } from "../../protocol/cofhe-error";
 import { abbreviate, type HandleLike, resolveHandle, resolveHandleOrZero } from "../../protocol/handle";
 import type { PlaintextLike } from "../../protocol/plaintext";
 import { show } from "../../protocol/text";
-import { addressOf } from "../api/assertions/account";
+import { addressOf, refuseFurtherAccounts } from "../api/assertions/account";
 import type { Host } from "../host";
 import { mocksProvider } from "../networks/development-chains";
 import type { Verdict } from "./verdict";
@@ -27,7 +27,8 @@ export async function decryptTo(host: Host, handle: HandleLike, value: Plaintext
   };
 }
 
-export async function allowedFor(host: Host, input: HandleLike, account: unknown): Promise<Verdict> {
+export async function allowedFor(host: Host, input: HandleLike, [account, ...further]: unknown[]): Promise<Verdict> {
+  await refuseFurtherAccounts(further, "allowedFor takes one account. Write allowedFor(a), and then allowedFor(b).");
   const provider = mocksProvider(host);
   const handle = await resolveHandle(input);
   const address = await addressOf(account);
@@ -43,6 +44,6 @@ export async function allowedFor(host: Host, input: HandleLike, account: unknown
   };
 }
 
-export async function secretFrom(host: Host, handle: HandleLike, accounts: unknown): Promise<Verdict> {
+export async function secretFrom(host: Host, handle: HandleLike, accounts: unknown[]): Promise<Verdict> {
   return (await import("../api/assertions/secrecy")).secretFrom(host, handle, accounts);
 }

@@ -10,7 +10,7 @@ interface Assertion {
 
 interface Chai {
   Assertion: {
-    addMethod(name: string, method: (this: Assertion, argument: never, connection: unknown) => unknown): void;
+    addMethod(name: string, method: (this: Assertion, ...args: never) => unknown): void;
   };
 }
 
@@ -19,36 +19,30 @@ type Checks = typeof import("./checks");
 /** Adds the matchers to the project's chai, if it has one. `hostFor` gets a matcher's second argument. */
 export function registerMatchers(root: string, hostFor: (connection: unknown) => Host): void {
   const chai = loadChai(root);
-  const add = <Argument>(
+  const add = <Args extends unknown[]>(
     name: string,
-    check: (
-      checks: Checks,
-      host: Host,
-      subject: unknown,
-      argument: Argument,
-      errorArgs?: unknown[],
-    ) => Promise<Verdict>,
+    check: (checks: Checks, host: Host, subject: unknown, args: Args, errorArgs?: unknown[]) => Promise<Verdict>,
     takesArgs = false,
   ): void =>
-    chai?.Assertion.addMethod(name, function (argument: Argument, connection) {
+    chai?.Assertion.addMethod(name, function (...args: Args) {
       const subject = Promise.resolve(this._obj);
       let errorArgs: unknown[] | undefined;
-      if (takesArgs) Object.assign(this, { withArgs: (...args: unknown[]) => ((errorArgs = args), this) });
+      if (takesArgs) Object.assign(this, { withArgs: (...given: unknown[]) => ((errorArgs = given), this) });
       const outcome = Promise.all([import("./checks"), subject.catch(() => undefined)])
         // The subject has settled, so the chain that gave it is the one in use.
-        .then(([checks]) => check(checks, hostFor(connection), subject, argument, errorArgs))
+        .then(([checks]) => check(checks, hostFor(args[1]), subject, args, errorArgs))
         .then(({ passed, message, negatedMessage, expected, actual }) =>
           this.assert(passed, message, negatedMessage, expected, actual),
         );
       return Object.assign(this, { then: outcome.then.bind(outcome), catch: outcome.catch.bind(outcome) });
     });
 
-  add("decryptTo", (checks, host, handle, value: never) => checks.decryptTo(host, handle as HandleLike, value));
-  add("allowedFor", (checks, host, handle, account) => checks.allowedFor(host, handle as HandleLike, account));
+  add("decryptTo", (checks, host, handle, [value]: [never]) => checks.decryptTo(host, handle as HandleLike, value));
+  add("allowedFor", (checks, host, handle, accounts) => checks.allowedFor(host, handle as HandleLike, accounts));
   add("secretFrom", (checks, host, handle, accounts) => checks.secretFrom(host, handle as HandleLike, accounts));
   add(
     "revertedWithCofheError",
-    (checks, host, transaction, name: string, errorArgs) =>
+    (checks, host, transaction, [name]: [string], errorArgs) =>
       checks.revertedWithCofheError(host, transaction, name, errorArgs),
     true,
   );

@@ -53,10 +53,31 @@ contract SecretKeeper {
         FHE.allowThis(secret);
     }
 
+    function flip(uint256 times) external {
+        for (uint256 i = 0; i < times; ++i) secret = FHE.not(secret);
+        FHE.allowThis(secret);
+    }
+
     function showMasked() external {
         mask = FHE.randomEuint32();
         FHE.allowThis(mask);
         _answer(FHE.xor(secret, mask));
+    }
+
+    function showScaled(uint32 factor, uint32 divisor) external {
+        _answer(FHE.div(FHE.mul(secret, FHE.asEuint32(factor)), FHE.asEuint32(divisor)));
+    }
+
+    function showPlusMask() external {
+        mask = FHE.asEuint32(FHE.randomEuint64());
+        FHE.allowThis(mask);
+        _answer(FHE.add(FHE.add(secret, mask), secret));
+    }
+
+    /// Gives what is left after paying the price, or zero.
+    function showChange(uint32 price) external {
+        euint32 cost = FHE.asEuint32(price);
+        _answer(FHE.select(FHE.gte(secret, cost), FHE.sub(secret, cost), FHE.asEuint32(0)));
     }
 
     function showMask() external {

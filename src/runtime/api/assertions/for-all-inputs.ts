@@ -12,12 +12,14 @@ import type { Host } from "../../host";
 import { mocksProvider } from "../../networks/development-chains";
 import { assertionError } from "../../matchers/verdict";
 import { fixedAmong, readFixed } from "./fixed";
-import { type Failure, failureOf, type Predicate } from "./predicate";
+import { type Failure, failureOf, type Predicate, requireCanFail, requirePredicate } from "./predicate";
 import type { ForAllInputsOptions } from "./types";
 import { linesFor, plaintextOf, Wording } from "./wording";
 
 const DEFAULT_RUNS = 5000;
 const MOST_RUNS = 10_000_000;
+/** Runs times values, unless the test names its runs. */
+const MOST_WORK = 5_000_000;
 
 /** The solver only adds to the search here, so it gets little. */
 const LIMITS = { effort: 1_000_000, milliseconds: 10_000 };
@@ -29,11 +31,10 @@ export async function expectForAllInputs(
   options: ForAllInputsOptions = {},
 ): Promise<void> {
   const handles = await readHandles(given);
-  if (typeof predicate !== "function")
-    refuse(`takes a function of the values, such as ([a, b]) => a === b, and got ${show(predicate)}.`);
+  requirePredicate(predicate);
   requireOptions("expectForAllInputs", options, ["fixed", "runs", "seed"]);
-  const { fixed: fixing = [], runs = DEFAULT_RUNS, seed = 1 } = options;
-  requireWhole("runs", runs, 1, MOST_RUNS);
+  const { fixed: fixing = [], runs: asked, seed = 1 } = options;
+  if (asked !== undefined) requireWhole("runs", asked, 1, MOST_RUNS);
   requireWhole("seed", seed, -(2 ** 31), 2 ** 32 - 1);
   const fixed = await readFixed(fixing);
 
@@ -60,6 +61,7 @@ export async function expectForAllInputs(
     throw assertionError(`expected the condition to hold for all inputs, but it fails on ${message}${own.note}`, own);
   }
 
+  const runs = asked ?? Math.min(DEFAULT_RUNS, Math.ceil(MOST_WORK / circuit.gates.length));
   const behind = leavesBehind(circuit, watched);
   let hasVaried = false;
   const fails = ({ changes, values }: Case): boolean => {
@@ -68,7 +70,11 @@ export async function expectForAllInputs(
   };
   const found = behind.size > 0 && (await findCase(circuit, { watched, runs, seed }, new Inquiry(LIMITS), fails));
   if (!hasVaried) refuse(`would test nothing, as nothing can vary: ${whyNothingVaries(past, staying)}.`);
-  if (!found) return;
+  if (!found) {
+    requireCanFail(predicate, plaintextsIn(circuit.values));
+    if (runs < (asked ?? DEFAULT_RUNS)) warnOfLimit(runs, circuit);
+    return;
+  }
 
   const witness = shrink(circuit, found.changes, (values) => judge(values) !== undefined);
   const failure = witness && judge(witness.values);
@@ -84,6 +90,14 @@ export async function expectForAllInputs(
     `expected the condition to hold for all inputs, but it fails\n${lines.join("\n")}\n` +
       `The values are then ${listed(witness.values)}, where the test had ${listed(circuit.values)}${failure.note}`,
     failure,
+  );
+}
+
+function warnOfLimit(runs: number, { gates }: Circuit): void {
+  const [tried, usual, size] = [runs, DEFAULT_RUNS, gates.length].map((count) => count.toLocaleString("en"));
+  console.warn(
+    `Warning: expectForAllInputs reached its limit of work. Each set of inputs takes ${size} values to compute, so it ` +
+      `tried ${tried} sets and not ${usual}. To try them all, pass { runs: ${DEFAULT_RUNS} }.`,
   );
 }
 

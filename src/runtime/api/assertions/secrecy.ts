@@ -9,6 +9,7 @@ import type { Host } from "../../host";
 import { assertionError, type Verdict } from "../../matchers/verdict";
 import { mocksProvider } from "../../networks/development-chains";
 import { pluginError } from "../../plugin-error";
+import { refuseFurtherAccounts } from "./account";
 import { type Fact, type Knowledge, knowledgeOf, readAccounts } from "./knowledge";
 import type { InferableRange } from "./types";
 import { linesFor, plaintextOf, Wording } from "./wording";
@@ -26,21 +27,28 @@ interface Question extends Knowledge {
   wording: Wording;
 }
 
-export async function inferable(host: Host, handle: HandleLike, accounts: unknown): Promise<InferableRange> {
+export async function inferable(host: Host, handle: HandleLike, accounts: unknown[]): Promise<InferableRange> {
   return answer(await ask(host, "inferable", handle, accounts), rangeOf);
 }
 
-export async function expectSecretFrom(host: Host, handle: HandleLike, accounts: unknown): Promise<void> {
+export async function expectSecretFrom(host: Host, handle: HandleLike, accounts: unknown[]): Promise<void> {
   const { passed, message } = await verdictOn(await ask(host, "expectSecretFrom", handle, accounts));
   if (!passed) throw assertionError(message);
 }
 
-export async function secretFrom(host: Host, handle: HandleLike, accounts: unknown): Promise<Verdict> {
+export async function secretFrom(host: Host, handle: HandleLike, accounts: unknown[]): Promise<Verdict> {
   return verdictOn(await ask(host, "secretFrom", handle, accounts));
 }
 
-async function ask(host: Host, call: string, input: HandleLike, given: unknown): Promise<Question> {
-  const [handle, accounts] = await Promise.all([resolveHandle(input), readAccounts(call, given)]);
+/** @param given The arguments after the handle. */
+async function ask(host: Host, call: string, input: HandleLike, given: unknown[]): Promise<Question> {
+  const written = (accounts: string): string => `${call}(${call === "secretFrom" ? "" : "handle, "}${accounts})`;
+  await refuseFurtherAccounts(
+    given.slice(1),
+    `${call} takes several accounts as one array. Write ${written("[a, b]")} if they share what they know, ` +
+      `or else ${written("a")} and then ${written("b")}.`,
+  );
+  const [handle, accounts] = await Promise.all([resolveHandle(input), readAccounts(call, given[0])]);
   const provider = mocksProvider(host);
   const [known, wording] = [await knowledgeOf(provider, handle, accounts), new Wording(host, provider)];
   await wording.warnOfGaps(call, known, true);

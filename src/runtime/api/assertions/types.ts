@@ -13,7 +13,7 @@ export type Accounts = AccountLike | readonly AccountLike[];
 export interface ForAllInputsOptions {
   /** Inputs that stay as they were, and accounts all of whose inputs do. */
   fixed?: ReadonlyArray<HandleLike | AccountLike>;
-  /** How many sets of other inputs to try. Default 5,000. */
+  /** How many sets of other inputs to try. Default 5,000, or fewer where over 1,000 values are computed. */
   runs?: number;
   /** Another seed tries other sets. Default 1. */
   seed?: number;
