@@ -23,7 +23,7 @@ function watchedProvider(distort = (_, answer) => answer) {
       provider.requests++;
       if (args.method === "eth_getTransactionReceipt") provider.replayed.push(args.params[0]);
       const answer = await hre.network.provider.request(args);
-      return args.method === "hardhat_metadata" ? { ...answer, instanceId } : distort(args, answer);
+      return distort(args, args.method === "hardhat_metadata" ? { ...answer, instanceId } : answer);
     },
     async requestsFor(handle) {
       provider.requests = 0;
@@ -90,6 +90,27 @@ describe("the history that the assertions read", () => {
     expect([...values.values()].map(({ transaction }) => Number(transaction.blockNumber))).to.deep.equal([2, 3, 3]);
   });
 
+  it("is read from a fork, where Hardhat repeats state roots", async () => {
+    const { keeper } = await keptSecret();
+    await rpc("hardhat_mine", "0x2710");
+    await keeper.lendTo(keeper);
+    await rpc("hardhat_mine", "0x2710");
+    await rpc("hardhat_setNextBlockBaseFeePerGas", "0x0");
+    await rpc("hardhat_mine", "0x2710");
+    await keeper.isBelow(40);
+    await rpc("hardhat_mine", "0x2710");
+    await keeper.lendTo(keeper);
+    const provider = watchedProvider(({ method }, answer) => {
+      if (method === "hardhat_metadata") return { ...answer, forkedNetwork: { forkBlockNumber: 0 } };
+      return method === "eth_getBlockByNumber" ? { ...answer, stateRoot: hre.ethers.id("one root") } : answer;
+    });
+    const { values } = await pastOf(provider, [BigInt(await keeper.secret())]);
+    const kinds = values.get(BigInt(await keeper.secret())).acts.map(({ kind }) => kind);
+    expect(kinds.filter((kind) => kind === "input" || kind === "transient")).to.have.length(3);
+    expect([...values.values()].at(-1).acts).to.have.length(3);
+    expect(provider.requests).to.be.below(1000);
+  });
+
   it("replays a transaction once, and neither those before the first value nor all of many like ones", async () => {
     const { keeper, bob } = await keptSecret();
     const other = await hre.ethers.deployContract("SecretKeeper");
@@ -122,12 +143,12 @@ describe("the history that the assertions read", () => {
       const { secretkeeper: keeper, alice, bob, signers } = await freshChain("SecretKeeper");
       const { ctHash, signature } = await bob.encrypt(Encryptable.uint32(5n));
       const host = hostOn(hre, "hardhat", spoiling(await keeper.connect(signers[1]).keepInParts(ctHash, signature)));
-      const { lines, error } = await captureOutput(() => expectSecretFrom(host, keeper.secret(), alice));
+      const { lines, error } = await captureOutput(() => expectSecretFrom(host, keeper.secret(), [alice]));
       expect(error).to.equal(undefined);
       expect(lines.join("\n"))
         .to.include("expectSecretFrom knows only the operations of these transactions")
         .and.to.include(`SecretKeeper.keepInParts from ${bob.address} in block 2: it ran differently`);
-      const asked = await captureOutput(() => expectSecretFrom(host, keeper.secret(), bob));
+      const asked = await captureOutput(() => expectSecretFrom(host, keeper.secret(), [bob]));
       expect(asked.error.message).to.include("5, an input that was first used in SecretKeeper.keepInParts");
     });
 

@@ -55,12 +55,21 @@ export class ChainIndex {
     for (let range = ranges.pop(); range !== undefined && most > 0; range = ranges.pop()) {
       const [from, to] = range;
       const [before, last] = [await this.blockAt(provider, from), await this.blockAt(provider, to)];
-      // A test can mine a million empty blocks at once. A chain that does not compute the root gives zero.
-      if (from === to || (before.stateRoot === last.stateRoot && BigInt(last.stateRoot) !== 0n)) continue;
+      if (from === to || this.isIdle(before, last)) continue;
       const middle = Math.floor((from + to) / 2);
       if (middle > from) ranges.push([from, middle], [middle, to]);
       else if (last.transactions.length > 0 && most-- > 0) yield last;
     }
+  }
+
+  /** Whether the blocks from one to another can be passed over. A test can mine a million empty ones at once. */
+  private isIdle(before: Block, last: Block): boolean {
+    // Anvil gives zero for a root that it does not compute.
+    if (before.stateRoot !== last.stateRoot || BigInt(last.stateRoot) === 0n) return false;
+    if (this.forkBlock === undefined) return true;
+    // On a fork, Hardhat repeats a root after a transaction. Blocks that it mined in bulk have no miner and one base fee.
+    const isBulk = BigInt(before.miner) + BigInt(last.miner) === 0n && before.baseFeePerGas === last.baseFeePerGas;
+    return isBulk && ![...this.byBlock.keys()].some((at) => at > Number(before.number) && at <= Number(last.number));
   }
 
   /** A chain's first block has no transactions. */
