@@ -2,11 +2,14 @@ import type { Location } from "../sources/source-file";
 import { isIgnored } from "./ignores";
 import type { RuleName } from "./rule-names";
 import type { Breach } from "./rules/rule";
+import type { Grade, Grounds } from "./severity/severity";
 
-export interface Finding extends Location {
+export interface Finding extends Location, Grade {
   rule: RuleName;
   message: string;
+  /** Empty where no line is sure to mend it. */
   fix: string;
+  note?: string;
   tests: string[];
   /** For a finding of `--explore`: what was tried, in words that can become a test. */
   witness?: string;
@@ -20,7 +23,9 @@ export interface Placed {
   key: string;
   handle: bigint;
   isIgnored: boolean;
-  finding: Omit<Finding, "tests">;
+  finding: Omit<Finding, "tests" | keyof Grade>;
+  /** From `grounded`. Without them, it is judged by its rule, as what any account can do. */
+  grounds?: Grounds;
 }
 
 export function findingKey(rule: RuleName, { file, line }: Location): string {
@@ -28,7 +33,7 @@ export function findingKey(rule: RuleName, { file, line }: Location): string {
 }
 
 /** One in a contract with no source has no line, and that contract is listed as not checked. */
-export function placed({ rule, site, handle, message, fix, witness }: Breach): Placed[] {
+export function placed({ rule, site, handle, message, fix, note, witness }: Breach): Placed[] {
   if (site === undefined) return [];
   const { location, source, inside, span } = site;
   const where = inside === undefined ? "" : ` It happens at ${inside.file}:${inside.line}.`;
@@ -40,6 +45,6 @@ export function placed({ rule, site, handle, message, fix, witness }: Breach): P
     endLine: isWhole ? location.line : source.lineAt(span.end - 1),
     endColumn: isWhole ? text.length + 1 : source.columnAt(span.end),
   };
-  const finding = { rule, ...location, message: message + where, fix, witness, source: text, region };
+  const finding = { rule, ...location, message: message + where, fix, note, witness, source: text, region };
   return [{ key: findingKey(rule, location), handle, isIgnored: isIgnored(rule, site), finding }];
 }

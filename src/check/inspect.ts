@@ -4,7 +4,6 @@ import { accessRows } from "./access/rows";
 import type { Collector } from "./run/collector";
 import { graphOf, withFindings } from "./graph";
 import { placed } from "./finding";
-import type { RecentGrantees } from "./recent-grantees";
 import { callPlacesIn, placesIn } from "../replay/recording/recording";
 import { inputMadePublic } from "./rules/input-made-public";
 import type { Breach } from "./rules/rule";
@@ -12,6 +11,9 @@ import { storedWithoutAccess } from "./rules/stored-without-access";
 import { uncheckedHandle } from "./rules/unchecked-handle";
 import { wrappedValue } from "./rules/wrapped-value";
 import type { Scene } from "./scene";
+import { factsOf, grounded } from "./severity/grounds";
+import type { Workbench } from "./run/check-block";
+import type { State } from "../replay/evm/state";
 import { positionsOf } from "../replay/site";
 
 const RULES = [storedWithoutAccess, uncheckedHandle, inputMadePublic, wrappedValue];
@@ -19,16 +21,20 @@ const RULES = [storedWithoutAccess, uncheckedHandle, inputMadePublic, wrappedVal
 /**
  * Applies the rules to a transaction.
  * @param explored What the rules of `--explore` found in it as it is.
+ * @param before The state that it started on.
  * @returns A function that adds what was seen to the results once the replay has been verified.
  */
 export async function inspect(
   scene: Scene,
   explored: Breach[],
-  { collector, grantees }: { collector: Collector; grantees: RecentGrantees },
+  { collector, grantees, privileges, explorer }: Workbench,
+  before: State,
 ): Promise<() => void> {
   const { recording, recorder, title } = scene;
   if (placesIn(recording).length === 0) return () => undefined;
-  const breaches = [...RULES.flatMap((rule) => rule(recording, scene)), ...explored].flatMap(placed);
+  const breaches = [...RULES.flatMap((rule) => rule(recording, scene)), ...explored]
+    .flatMap(placed)
+    .map((breach) => grounded(breach, scene));
   const shown = breaches.filter(({ isIgnored }) => !isIgnored);
   const keys = [...new Set(shown.map(({ key }) => key))];
   const kind = [scene.kind, ...keys].join();
@@ -45,7 +51,18 @@ export async function inspect(
 
   const access = await accessRows(scene, grantees);
 
+  // Running it again is the dear part, so it is left out where no finding can depend on it, or the answer is in.
+  const facts = factsOf(scene);
+  const matters = shown.length + facts.sets.length > 0 || explorer !== undefined;
+  const isSettled = collector.results.calls[scene.kind]?.reach === "anyone";
+  const reach = !matters
+    ? undefined
+    : isSettled
+      ? "anyone"
+      : await privileges.reachOf(recorder.machine.surroundings, before);
+
   return () => {
+    if (reach !== undefined) collector.addCall(scene.kind, { ...facts, reach });
     for (const row of access) collector.addAccess(row);
     for (const breach of breaches) collector.addFinding(breach);
     noteCoverage(scene, collector);

@@ -47,6 +47,11 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
         ...TEXT,
       })
       .addOption({ name: "out", description: "The report's folder, if not cofhe-report", ...TEXT })
+      .addOption({
+        name: "failOn",
+        description: "The least severity that fails the run: high or medium, if not low",
+        ...TEXT,
+      })
       .addFlag({ name: "strict", description: "Fail too if a transaction was not checked, or if none was" })
       .addOption({
         name: "expectAccess",

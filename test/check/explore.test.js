@@ -52,7 +52,7 @@ describe("cofhe:check --explore", () => {
       expect(page).to.include(`<dt>When</dt><dd>${witness}</dd>`);
     }
     expect(page).to.match(/class="node input changed"(?:(?!<\/g>)[^])*>euint64 51<(?:(?!<\/g>)[^])*>changed from 10</);
-    expect(Object.keys(json.findings[0])).to.deep.equal(
+    expect(Object.keys(json.findings[0])).to.include.members(
       Object.keys(require("../formats/findings-v1-explored.json").findings[0]),
     );
   });

@@ -1,15 +1,12 @@
 const { expect } = require("chai");
 const os = require("node:os");
 const { lineHash } = require("../../dist/check/report/line-hash");
-const { reportOf } = require("../../dist/check/report/report");
 const { sarif } = require("../../dist/check/report/sarif");
-const { emptyResults } = require("../../dist/check/run/results");
+const { reportWith } = require("../support/reports");
 
 describe("SARIF", () => {
   function written(fix) {
-    const place = { file: "A.sol", line: 1, contract: "A", function: "f", source: "", region: {} };
-    const findings = { one: { rule: "wrapped-value", ...place, message: "It wraps.", fix, tests: [] } };
-    const [{ results }] = JSON.parse(sarif(reportOf({ ...emptyResults(), findings }, []), os.tmpdir())).runs;
+    const [{ results }] = JSON.parse(sarif(reportWith([{ fix }]), os.tmpdir())).runs;
     return results[0].message.text.split("Write: ")[1];
   }
 

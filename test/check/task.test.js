@@ -33,7 +33,7 @@ describe("cofhe:check", () => {
     expect(run.output.split("in Invoice.record")).to.have.length(2);
     expect(run.output).to.include(
       [
-        `${FOLDER}/SilentBugs.sol:13  stored-without-access  in Invoice.record`,
+        `${FOLDER}/SilentBugs.sol:13  stored-without-access  in Invoice.record  [medium]`,
         "  13 | quantity = FHE.asEuint32(count); // finds stored-without-access",
         "  Invoice stores the euint32 8 in `quantity` with no lasting access to it. In any later transaction, computing on it or granting it reverts.",
         "  Write: FHE.allowThis(quantity);",
@@ -71,7 +71,7 @@ describe("cofhe:check", () => {
     );
   });
 
-  it("lists the functions whose FHE calls no successful transaction ran, first on the page", () => {
+  it("lists the functions whose FHE calls no successful transaction ran, above the findings on the page", () => {
     const listed = json.notRun.filter(({ contract }) => contract === "Latecomer");
     expect(listed.map((each) => each.function)).to.deep.equal(["fail", "neverCalled", "_keep"]);
     const lines = new Project(ROOT).read(listed[0].file).split("\n");
@@ -79,7 +79,12 @@ describe("cofhe:check", () => {
     expect(run.output)
       .to.include(`${listed[0].file}:${listed[0].line}  Latecomer.fail`)
       .and.match(/, \d+ of \d+ FHE functions run/);
-    expect(/<h2 id="(.*?)"/.exec(out.read("index.html"))[1]).to.equal("not-run");
+    expect(
+      out
+        .read("index.html")
+        .match(/(?<=<h2 id=")[^"]*/g)
+        .slice(0, 3),
+    ).to.deep.equal(["index", "not-run", "findings"]);
   });
 
   it("names each reader by role in access.txt and on the page, with no address", () => {
@@ -154,7 +159,8 @@ describe("cofhe:check", () => {
         : Array.isArray(value)
           ? [shape(value[0])]
           : Object.entries(value).map(([key, inner]) => [key, shape(inner)]);
-    const { notRun, notExplored, ...first } = json;
+    const { notRun, notExplored, notes: _notes, ...first } = json;
+    first.findings = first.findings.map(({ severity: _severity, lowBecause: _why, note: _note, ...old }) => old);
     expect(shape(first)).to.deep.equal(shape(require("../formats/findings-v1.json")));
     expect(shape(notRun)).to.deep.equal(shape(require("../formats/findings-v1-explored.json").notRun));
     expect(notExplored).to.deep.equal([]);

@@ -52,7 +52,7 @@ describe("cofhe:check, at length", function () {
       expectMarked();
     });
 
-    it("are each in view in the picture beside their finding, on a desktop and on a phone", async () => {
+    it("are in view in each picture beside a finding, on a desktop and on a phone", async () => {
       const browser = await launchBrowser();
       try {
         for (const width of [1280, 390]) {
@@ -68,7 +68,9 @@ describe("cofhe:check, at length", function () {
                   ),
                 ).length,
             );
-          expect(inView).to.equal(reportOf(project).findings.length);
+          expect(inView)
+            .to.equal(await page.locator(".finding .picture").count())
+            .and.be.above(10);
         }
       } finally {
         await browser.close();
@@ -379,7 +381,7 @@ describe("cofhe:check, at length", function () {
       const script = `${SCRIPT} console.error("between"); ${SCRIPT}
         console.error("loaded", Object.keys(require.cache).filter((file) => /dist.(check|sources)|dagre/.test(file)).length);`;
       const checked = await project.script(script, project.config({ cofhe: { check: true } }));
-      expect(checked).to.match(/wrapped-value {2}in Long.add[^]*Write: .*\n\nbetween\nloaded [1-9]/);
+      expect(checked).to.match(/wrapped-value {2}in Long.add[^]*Write: .*\n(  Note: .*\n)?\nbetween\nloaded [1-9]/);
       expect(await project.script(script, project.config())).to.equal("between\nloaded 0\n");
     });
 

@@ -127,7 +127,7 @@ describe("cofhe:check --explore, at length", function () {
         .and.not.include("passing");
       await project.hardhatFails([...EXPLORE, ...config]);
       expectMarked(project);
-      expect(reportOf(project).findings[0].tests).to.deep.equal(["Paths burns"]);
+      expect(reportOf(project).findings.find((each) => each.function === "burn").tests).to.deep.equal(["Paths burns"]);
     });
   }
 });

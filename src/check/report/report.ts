@@ -1,7 +1,9 @@
 import type { Costs } from "../../mocks/events/costs";
 import type { Location, SourceFile } from "../../sources/source-file";
 import type { AccessRow } from "../access/access-file";
-import type { Finding } from "../finding";
+import { type Finding, findingKey } from "../finding";
+import { rankedFindings, worstShowing } from "../severity/ranking";
+import { SEVERITIES } from "../severity/severity";
 import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../run/results";
 
 export interface Select extends Arms {
@@ -22,6 +24,8 @@ export interface Report extends Ending {
   ignored: number;
   notDrawn: number;
   findings: Finding[];
+  /** The same, in groups of one severity and one cause. */
+  groups: Finding[][];
   selects: Select[];
   /** How many of the project's functions use FHE. */
   functions: number;
@@ -49,14 +53,18 @@ export function reportOf(
   const functions = files.flatMap((file) =>
     file.outline.functions.filter(({ usesFhe }) => usesFhe).map(({ start }) => ({ file, start })),
   );
+  const groups = rankedFindings(results);
+  const witnesses = groups.flat().flatMap((finding): Kind[] => {
+    const { picture, tests } = worstShowing(findingKey(finding.rule, finding), results);
+    return picture ? [{ ...picture, transactions: 0, tests, witness: finding.witness }] : [];
+  });
   return {
     ...outcome,
     transactions: results.transactions,
     ignored: Object.keys(results.ignored).length,
     notDrawn: results.notDrawn,
-    findings: Object.values(results.findings).sort(
-      (a, b) => byText(a.file, b.file) || a.line - b.line || byText(a.rule, b.rule),
-    ),
+    findings: groups.flat(),
+    groups,
     selects: files.flatMap((file) => selectsIn(file, results)),
     functions: functions.length,
     notRun: functions
@@ -64,7 +72,9 @@ export function reportOf(
       .map(({ file, start }) => file.locate(start)),
     notChecked: bySubject(results.notChecked),
     notExplored: bySubject(results.notExplored),
-    kinds: Object.values(results.kinds).sort((a, b) => hasFinding(b) - hasFinding(a) || byText(a.title, b.title)),
+    kinds: [...Object.values(results.kinds), ...witnesses].sort(
+      (a, b) => hasFinding(b) - hasFinding(a) || byText(a.title, b.title),
+    ),
     costs: results.costs,
     access: Object.values(results.access),
     files,
@@ -74,6 +84,24 @@ export function reportOf(
 /** Whether the lack of a finding means anything for all of the project's code. */
 export function isComplete({ testsPassed, transactions, notRun, notChecked, notExplored }: Report): boolean {
   return testsPassed && transactions > 0 && notRun.length + notChecked.length + notExplored.length === 0;
+}
+
+/** `1 high, 2 low` */
+export function severityCounts(findings: Finding[]): string {
+  return SEVERITIES.flatMap((severity) => {
+    const { length } = findings.filter((finding) => finding.severity === severity);
+    return length > 0 ? `${length} ${severity}` : [];
+  }).join(", ");
+}
+
+/** The finding under which a shared note is printed, if that is an earlier one. */
+export function firstWithNote(finding: Finding, findings: Finding[]): Finding | undefined {
+  const first = finding.note === undefined ? undefined : findings.find(({ note }) => note === finding.note);
+  return first === finding ? undefined : first;
+}
+
+export function notesOf(findings: Finding[]): string[] {
+  return [...new Set(findings.flatMap(({ note }) => note ?? []))];
 }
 
 export function untriedArms(select: Arms): string | undefined {

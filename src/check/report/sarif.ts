@@ -4,13 +4,15 @@ import path from "node:path";
 import type { Finding } from "../finding";
 import { RULES } from "../rule-names";
 import { lineHash } from "./line-hash";
-import { functionOf, type Report } from "./report";
+import { functionOf, notesOf, type Report } from "./report";
 
 /**
  * SARIF 2.1.0 doubles a brace, which would make a placeholder (§3.11.5). It escapes brackets only inside a link
  * (§3.11.6), and has no escape for text that looks like one, so `hooks[i](0)` gets a space.
  */
 const plain = (text: string): { text: string } => ({ text: text.replaceAll("](", "] (").replace(/[{}]/g, "$&$&") });
+
+const LEVELS = { high: "error", medium: "warning", low: "note" };
 
 export function sarif(report: Report, root: string): string {
   const { findings, notChecked, notExplored, notRun, testsPassed } = report;
@@ -25,7 +27,13 @@ export function sarif(report: Report, root: string): string {
           id,
           shortDescription: { text: id },
           fullDescription: { text },
-          help: { text: `${text} If it is intended, write above the line: // cofhe-ignore ${id}: <reason>` },
+          // A viewer shows each result alone, with its rule's help.
+          help: plain(
+            [
+              `${text} If it is intended, write above the line: // cofhe-ignore ${id}: <reason>`,
+              ...notesOf(findings.filter(({ rule }) => rule === id)),
+            ].join("\n\n"),
+          ),
           defaultConfiguration: { level: "error" },
         })),
       },
@@ -44,12 +52,14 @@ export function sarif(report: Report, root: string): string {
     results: findings.map((finding) => ({
       ruleId: finding.rule,
       ruleIndex: names.indexOf(finding.rule),
-      level: "error",
+      level: LEVELS[finding.severity],
+      properties: { severity: finding.severity },
       message: plain(
         [
           finding.message,
+          ...(finding.lowBecause ? [`Low: ${finding.lowBecause}`] : []),
           ...(finding.witness ? [`When: ${finding.witness}`] : []),
-          `Write: ${finding.fix}`,
+          ...(finding.fix ? [`Write: ${finding.fix}`] : []),
           ...finding.tests.slice(0, 1).map((test) => `Test: ${test}`),
         ].join("\n"),
       ),
@@ -88,7 +98,7 @@ function lineHashOf({ file, line }: Finding, { files }: Report): string | undefi
 function fingerprintOf(finding: Finding, all: Finding[]): string {
   const identity = (each: Finding): string =>
     [each.rule, each.file, functionOf(each), each.source.replace(/\s+/g, "")].join("\n");
-  const twins = all.filter((each) => identity(each) === identity(finding));
+  const twins = all.filter((each) => identity(each) === identity(finding)).sort((a, b) => a.line - b.line);
   return `${createHash("sha256").update(identity(finding)).digest("hex").slice(0, 32)}:${twins.indexOf(finding) + 1}`;
 }
 

@@ -1,6 +1,15 @@
 import { printable } from "../../protocol/text";
 import type { Finding } from "../finding";
-import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } from "./report";
+import {
+  armsTried,
+  firstWithNote,
+  functionOf,
+  isComplete,
+  plural,
+  type Report,
+  severityCounts,
+  untriedArms,
+} from "./report";
 
 const paint =
   (code: number) =>
@@ -10,15 +19,23 @@ const [bold, dim, red, green, yellow] = [1, 2, 31, 32, 33].map(paint);
 
 const code = (line: string): string => printable(line.trim().replaceAll("\t", " "));
 
-export function formatFinding(finding: Finding): string {
-  const { rule, file, line, source, message, fix, witness, tests } = finding;
+const PAINTS = { high: red, medium: yellow, low: dim };
+
+/** @param findings Those that are printed with it, in their order. */
+export function formatFinding(finding: Finding, findings: Finding[]): string {
+  const { rule, file, line, source, message, fix, note, witness, tests, severity, lowBecause } = finding;
   const more = tests.length > 1 ? dim(` (and ${tests.length - 1} more)`) : "";
+  const noted = firstWithNote(finding, findings);
   return [
-    `${bold(`${printable(file)}:${line}`)}  ${red(rule)}  ${dim(`in ${functionOf(finding)}`)}`,
+    `${bold(`${printable(file)}:${line}`)}  ${red(rule)}  ${dim(`in ${functionOf(finding)}`)}  ${PAINTS[severity](`[${severity}]`)}`,
     `  ${dim(`${line} |`)} ${code(source)}`,
     `  ${printable(message)}`,
+    ...(lowBecause === undefined ? [] : [`  Low:   ${printable(lowBecause)}`]),
     ...(witness === undefined ? [] : [`  When:  ${printable(witness)}`]),
-    `  Write: ${green(printable(fix))}`,
+    ...(fix === "" ? [] : [`  Write: ${green(printable(fix))}`]),
+    ...(note === undefined
+      ? []
+      : [`  Note:  ${printable(noted ? `as for ${noted.file}:${noted.line}, above` : note)}`]),
     ...(tests.length > 0 ? [`  Test:  ${printable(tests[0])}${more}`] : []),
   ].join("\n");
 }
@@ -38,11 +55,12 @@ export function formatNotChecked({
 export function formatReport(report: Report): string {
   const { findings, selects, functions, notRun, notChecked, notExplored, transactions, ignored } = report;
   const untried = selects.filter(untriedArms);
+  const counts = findings.length > 0 ? ` (${severityCounts(findings)})` : "";
 
   const list = (title: string, lines: string[]): string[] =>
     lines.length === 0 ? [] : [[bold(title), ...lines].join("\n")];
   const summary = [
-    `${(findings.length > 0 ? red : isComplete(report) ? green : yellow)(plural(findings.length, "finding"))} in ${plural(transactions, "FHE transaction")}`,
+    `${(findings.length > 0 ? red : isComplete(report) ? green : yellow)(plural(findings.length, "finding"))}${counts} in ${plural(transactions, "FHE transaction")}`,
     ...(ignored > 0 ? [`${ignored} ignored by a comment`] : []),
     ...(functions > 0
       ? [
@@ -56,7 +74,7 @@ export function formatReport(report: Report): string {
     ...(notExplored.length > 0 ? [yellow(`${notExplored.length} not explored`)] : []),
   ];
   return [
-    ...findings.map(formatFinding),
+    ...findings.map((finding) => formatFinding(finding, findings)),
     ...list(
       "Functions that no test ran, and so were not checked",
       notRun.map((place) => `  ${printable(place.file)}:${place.line}  ${yellow(functionOf(place))}`),

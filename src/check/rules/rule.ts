@@ -1,3 +1,4 @@
+import { formatEther } from "ethers";
 import { typeOf } from "../../protocol/handle";
 import { decodePlaintext } from "../../protocol/plaintext";
 import { innermost } from "../../sources/span";
@@ -12,7 +13,10 @@ export interface Breach {
   site?: Site;
   handle: bigint;
   message: string;
+  /** Empty where no line is sure to mend it. The message then has the advice. */
   fix: string;
+  /** An explanation that many breaches share word for word. A report prints it once. */
+  note?: string;
   /** For the rules of `--explore`: what was tried. */
   witness?: string;
 }
@@ -26,9 +30,15 @@ export interface RuleContext {
 export type Rule = (recording: Recording, context: RuleContext) => Breach[];
 
 const LONGEST_OPERAND = 96;
+const GWEI = 10n ** 9n;
 
 export function valueText(handle: bigint, value: bigint | undefined): string {
   return value === undefined ? "?" : String(decodePlaintext(typeOf(handle), value));
+}
+
+/** `1.5 ether`. Less than a gwei would be a row of zeros, and stays in wei. */
+export function etherText(wei: bigint): string {
+  return wei < GWEI ? `${wei} wei` : `${formatEther(wei).replace(/\.0$/, "")} ether`;
 }
 
 /** `the euint32 8`. */

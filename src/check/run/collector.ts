@@ -1,7 +1,10 @@
 import { type AccessRow, rowKey } from "../access/access-file";
 import type { Finding, Placed } from "../finding";
 import type { Picture } from "../graph";
-import { emptyResults, type Results, sourceKey } from "./results";
+import { groundsOfRule } from "../severity/grounds";
+import { findingAt } from "../severity/ranking";
+import { type CallFacts, joinCalls } from "../severity/severity";
+import { emptyResults, type Results, type Showing, sourceKey } from "./results";
 
 /** Bounds on the pictures, so that memory does not grow with the number of transactions. */
 const MOST_KINDS = 300;
@@ -47,21 +50,29 @@ export class Collector {
     return key in this.results.findings || key in this.results.ignored;
   }
 
-  addFinding({ key, finding, isIgnored }: Placed): void {
-    const { findings, ignored } = this.results;
-    if (isIgnored) return void (ignored[key] = true);
-    const isNew = !(key in findings);
-    this.credit((findings[key] ??= { ...finding, tests: [] }));
-    if (isNew) this.listener?.finding(findings[key]);
+  addFinding(breach: Placed): void {
+    const isNew = !this.hasFinding(breach.key);
+    const showing = this.addShowing(breach, []);
+    if (showing === undefined) return;
+    this.credit(showing);
+    if (isNew) this.listener?.finding(findingAt(breach.key, this.results));
   }
 
-  /** For a finding that no transaction of the tests showed. The first witness of each is kept. */
-  addWitnessed({ key, finding, isIgnored }: Placed, picture: Picture, tests: string[]): void {
-    const { findings, ignored, kinds } = this.results;
-    if (this.hasFinding(key)) return;
-    if (isIgnored) return void (ignored[key] = true);
-    findings[key] = { ...finding, tests };
-    kinds[key] = { ...picture, transactions: 0, tests, witness: finding.witness };
+  /** For a finding that no transaction of the tests showed. The first witness on the same grounds is kept. */
+  addWitnessed(breach: Placed, picture: Picture, tests: string[]): void {
+    this.addShowing(breach, tests, picture);
+  }
+
+  private addShowing(breach: Placed, tests: string[], picture?: Picture): Showing | undefined {
+    const { key, finding, isIgnored, grounds = groundsOfRule(breach) } = breach;
+    if (isIgnored) return void (this.results.ignored[key] = true);
+    const showings = (this.results.findings[key] ??= {});
+    return (showings[JSON.stringify([grounds, picture === undefined])] ??= { finding, grounds, tests, picture });
+  }
+
+  addCall(kind: string, facts: CallFacts): void {
+    const { calls } = this.results;
+    calls[kind] = joinCalls(calls[kind] ?? facts, facts);
   }
 
   addNotExplored(subject: string, reason: string, tests?: string[]): void {

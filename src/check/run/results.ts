@@ -1,8 +1,9 @@
 import { addCost, type Costs } from "../../mocks/events/costs";
 import type { AccessRow } from "../access/access-file";
 import type { Question } from "../explore/questions";
-import type { Finding } from "../finding";
+import type { Placed } from "../finding";
 import type { Picture } from "../graph";
+import { type Grounds, joinCalls, type KnownCalls } from "../severity/severity";
 
 export interface Arms {
   true: number;
@@ -16,11 +17,20 @@ export interface NotChecked {
   tests: string[];
 }
 
-/** The transactions that made the same call and ran the same operations, shown by the first. Or else one witness. */
+/** The transactions that made the same call and ran the same operations, shown by the first. Or else a witness. */
 export interface Kind extends Picture {
   transactions: number;
   tests: string[];
   witness?: string;
+}
+
+/** One way to bring a finding about, as it was first met. */
+export interface Showing {
+  finding: Placed["finding"];
+  grounds: Grounds;
+  tests: string[];
+  /** For a witness, which no transaction of the tests shows. */
+  picture?: Picture;
 }
 
 /** All that a run has seen. It is plain data, as a parallel run sends it between processes. */
@@ -29,7 +39,9 @@ export interface Results {
   transactions: number;
   /** Transactions whose kind has no picture, because there were too many kinds. */
   notDrawn: number;
-  findings: Record<string, Finding>;
+  /** By `findingKey`, and then by their grounds. */
+  findings: Record<string, Record<string, Showing>>;
+  calls: KnownCalls;
   ignored: Record<string, true>;
   /** By `sourceKey`. */
   selects: Record<string, Arms>;
@@ -51,6 +63,7 @@ export function emptyResults(): Results {
     transactions: 0,
     notDrawn: 0,
     findings: {},
+    calls: {},
     ignored: {},
     selects: {},
     ran: {},
@@ -79,7 +92,11 @@ export function mergeResults(total: Results, more: Results): Results {
   Object.assign(total.ran, more.ran);
   Object.assign(total.access, more.access);
   for (const [name, cost] of Object.entries(more.costs)) addCost(total.costs, name, cost);
-  merge(total.findings, more.findings, (a, b) => ({ ...a, tests: joined(a.tests, b.tests) }));
+  for (const [key, showings] of Object.entries(more.findings))
+    merge((total.findings[key] ??= {}), showings, (a, b) =>
+      a.picture ? a : { ...a, tests: joined(a.tests, b.tests) },
+    );
+  merge(total.calls, more.calls, joinCalls);
   merge(total.selects, more.selects, (a, b) => ({ true: a.true + b.true, false: a.false + b.false }));
   const counted = <Entry extends Kind | NotChecked>(a: Entry, b: Entry): Entry => ({
     ...a,

@@ -9,6 +9,8 @@ import { ignoreFaults } from "../ignores";
 import { clearReport, writeReport } from "../report/output-folder";
 import { reportOf } from "../report/report";
 import { formatReport } from "../report/terminal";
+import { isAtLeast, SEVERITIES, type Severity } from "../severity/severity";
+import { now } from "./progress";
 import { mergeResults } from "./results";
 import { takeResults } from "./session";
 import { findTestFiles, type IsTest } from "./test-files";
@@ -19,6 +21,7 @@ export interface CheckFlags {
   /** The report's folder. */
   out: string;
   strict?: boolean;
+  failOn?: string;
   expectAccess?: string;
   explore?: boolean;
   exploreSeconds?: string | number;
@@ -41,6 +44,7 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   const testFiles = findTestFiles(flags.testFiles ?? [], paths.root, steps.isTest);
   requirePattern(grep);
   const exploreMs = budgetOf(flags);
+  const failOn = leastSeverityOf(flags);
   if (out.trim() === "") throw new CofheError("InvalidArguments", "--out is empty, and takes a folder.");
   const folder = path.resolve(out);
   const expectation = expectAccess === undefined ? undefined : new Expectation(expectAccess, out);
@@ -63,18 +67,24 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   const { results } = collector;
   if (exploreMs !== undefined) {
     const { tryOtherInputs } = await import("../explore/other-inputs");
-    await tryOtherInputs(results.questions, collector, exploreMs - results.exploredMs);
+    const { seekWorseWitnesses } = await import("../severity/worse-witnesses");
+    const deadline = now() + exploreMs - results.exploredMs;
+    await tryOtherInputs(results.questions, collector, deadline - now());
+    await seekWorseWitnesses(collector, deadline - now());
   }
 
   const report = reportOf(results, files, { testsPassed, isExplored: exploreMs !== undefined });
   console.log(`\n${formatReport(report)}`);
+  const isClean = !report.findings.some(({ severity }) => isAtLeast(severity, failOn));
+  if (isClean && report.findings.length > 0)
+    console.log(`Every finding is below --fail-on ${failOn}, so none fails the run.`);
   const isPartial = report.notChecked.length > 0 || report.transactions === 0;
   if (strict && isPartial) console.log("--strict asks that every transaction is checked, and at least one.");
   const differences = expectation?.differences(report.access, testsPassed && !grep && testFiles.length === 0);
   if (expectation) console.log(differences ? `\n${differences}\n` : `Access is as ${printable(expectAccess!)} has it.`);
   await writeReport(report, folder, paths.root);
   console.log(`Report: ${printable(path.join(out, "index.html"))}`);
-  return testsPassed && report.findings.length === 0 && !(strict && isPartial) && differences === undefined;
+  return testsPassed && isClean && !(strict && isPartial) && differences === undefined;
 }
 
 function requirePattern(grep = ""): void {
@@ -86,6 +96,12 @@ function requirePattern(grep = ""): void {
       `--grep takes a regular expression (${printable(messageOf(error))}). Put a backslash before a ( or [ that is meant as text.`,
     );
   }
+}
+
+function leastSeverityOf({ failOn = "low" }: CheckFlags): Severity {
+  const severity = SEVERITIES.find((each) => each === failOn.trim().toLowerCase());
+  if (severity !== undefined) return severity;
+  throw new CofheError("InvalidArguments", `--fail-on is ${quote(failOn)}, and takes high, medium or low.`);
 }
 
 function budgetOf({ explore, exploreSeconds: given }: CheckFlags): number | undefined {

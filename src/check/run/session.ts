@@ -3,6 +3,7 @@ import { type ProjectPaths, projectSources } from "../../sources/project-sources
 import { Collector } from "./collector";
 import { leaveResults, readSettings } from "./exchange";
 import type { Exploration } from "../explore/exploration";
+import type { Finding } from "../finding";
 import { ignoreFaults } from "../ignores";
 import { Progress } from "./progress";
 import { formatFinding, formatNotChecked } from "../report/terminal";
@@ -35,8 +36,12 @@ export async function watchChain(provider: Provider, paths: ProjectPaths, folder
     exchange = folder;
     exploration = explore && new explore.Exploration(sources, collector, exploreMs!, (work) => pauseTest(work));
   }
+  const printed: Finding[] = [];
   collector.listener ??= {
-    finding: (finding) => console.error(`\n${formatFinding(finding)}\n`),
+    finding(finding) {
+      printed.push(finding);
+      console.error(`\n${formatFinding(finding, printed)}\n`);
+    },
     notChecked: (subject, reason) => console.error(`Not checked: ${formatNotChecked({ subject, reason })}`),
     transaction() {
       if (collector.results.transactions > 1) return;

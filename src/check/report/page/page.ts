@@ -1,16 +1,16 @@
 import type { Progress } from "../../run/progress";
-import { type Finding, findingKey } from "../../finding";
 import type { Kind, NotChecked } from "../../run/results";
-import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } from "../report";
+import { armsTried, functionOf, isComplete, plural, type Report, severityCounts, untriedArms } from "../report";
 import { Anchors } from "./anchors";
-import { closeUp } from "./close-up";
+import { findingCard, findingIndex } from "./findings";
+import { breakable, lineLink } from "./links";
 import { armCounts, codeLine, listing } from "./listing";
-import { type Markup, markup, withCode } from "./markup";
-import { picture } from "./picture";
+import { type Markup, markup } from "./markup";
+import { isWorthDrawing, picture } from "./picture";
 import { STYLE } from "./style";
 import { accessTable, costTable } from "./tables";
 
-const CONTEXT_LINES = 2;
+const SECTIONS = ["Findings", "Selects", "Access", "Cost", "Transactions", "Source"];
 const OPEN_PICTURES = 3;
 /** A longer list would push the findings off the first screen. */
 const SHOWN_NOT_RUN = 6;
@@ -21,6 +21,7 @@ export function page(whole: Report, progress: Progress): string {
   const report = {
     ...whole,
     files: whole.files.filter(({ name, outline }) => outline.fheCalls.length > 0 || isShown(name)),
+    kinds: whole.kinds.filter(({ nodes }) => isWorthDrawing(nodes)),
   };
   const {
     findings,
@@ -50,14 +51,16 @@ export function page(whole: Report, progress: Progress): string {
 <title>cofhe:check: ${plural(findings.length, "finding")}</title><style>${STYLE}</style></head>
 <body><svg class="defs" aria-hidden="true">${["plain", "chained"].map(arrowhead)}</svg>
 <header><h1>cofhe:check</h1><nav>
-<a href="#findings" class="${findings.length > 0 ? "bad" : isComplete(report) ? "good" : "warn"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}</a>
+<a href="#findings" class="${findings.length > 0 ? "bad" : isComplete(report) ? "good" : "warn"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}${findings.length > 0 && `: ${severityCounts(findings)}`}</a>
 <a href="#${notRun.length > 0 ? "not-run" : "source"}" class="${notRun.length > 0 ? "warn" : "good"}"><b>${functions - notRun.length} of ${functions}</b>FHE functions run</a>
 <a href="#selects" class="${untried.length > 0 ? "warn" : "good"}"><b>${armsTried(selects)} of ${2 * selects.length}</b>select arms tried</a>
 <a href="#transactions"><b>${transactions.toLocaleString("en")}</b>FHE transactions</a>
 ${notChecked.length > 0 && markup`<a href="#not-checked" class="warn"><b>${notChecked.length}</b>not checked</a>`}
 ${notExplored.length > 0 && markup`<a href="#not-explored" class="warn"><b>${notExplored.length}</b>not explored</a>`}
-</nav></header><main>
+</nav>
+<p class="sections">${SECTIONS.map((name) => markup`<a href="#${name.toLowerCase()}">${name}</a>`)}</p></header><main>
 ${!report.testsPassed && markup`<p><span class="tag">Some tests failed</span> What they would have sent next was not checked.</p>`}
+${findings.length > 1 && markup`<h2 id="index">Worst first</h2>${findingIndex(report, anchors)}`}
 ${notRun.length > 0 && notRunList(notRun, anchors)}
 <h2 id="findings">Findings</h2>
 ${findings.length === 0 && markup`<p class="quiet">${transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
@@ -72,7 +75,7 @@ ${accessTable(report.access)}
 <h2 id="cost">Cost</h2>
 ${costTable(report.costs)}
 <h2 id="transactions">Transactions</h2>
-<p class="quiet">One picture for each call and sequence of operations, with the values of the first transaction that ran it.${notDrawn > 0 && ` ${plural(notDrawn, "transaction")} of further kinds had no picture drawn, and were checked all the same.`}</p>
+<p class="quiet">One picture for each call and sequence of operations, with the values of the first transaction that ran it. A call with a single value has none.${notDrawn > 0 && ` ${plural(notDrawn, "transaction")} of further kinds had no picture drawn, and were checked all the same.`}</p>
 <p class="legend"><span class="input">input</span><span class="earlier">from an earlier transaction</span><span class="chained">longest chain</span><span class="untaken">arm not taken</span><span class="found">finding</span>${report.isExplored && markup`<span class="changed">changed from the test</span>`}</p>
 ${kinds.map((kind, index) => kindCard(kind, index, pictures[index], anchors))}
 <h2 id="source">Source</h2>
@@ -99,30 +102,6 @@ function gapList(id: string, title: string, entries: NotChecked[]): Markup | fal
   return entries.length > 0 && markup`<h2 id="${id}">${title}</h2><ul class="card rows">${rows}</ul>`;
 }
 
-function findingCard(finding: Finding, { files, kinds }: Report, anchors: Anchors): Markup {
-  const { rule, file, line, message, fix, witness, tests } = finding;
-  const key = findingKey(rule, finding);
-  const source = files.find(({ name }) => name === file);
-  const first = source === undefined ? line : Math.max(1, line - CONTEXT_LINES);
-  const texts = source?.text.split("\n").slice(first - 1, line + CONTEXT_LINES) ?? [finding.source];
-  const indent = Math.min(...texts.filter((text) => text.trim() !== "").map((text) => text.search(/\S/)));
-  const lines = texts.map(
-    (text, index) =>
-      markup`<div class="line ${first + index === line && "found"}"><span>${first + index}</span><code>${codeLine(text.slice(indent).trimEnd())}</code></div>`,
-  );
-  const kind = kinds.findIndex(({ nodes }) => nodes.some(({ findings }) => findings.includes(key)));
-  const shownBy =
-    tests.length > 1
-      ? markup`<details><summary>${tests[0]}, and ${tests.length - 1} more</summary><ul>${tests.slice(1).map((test) => markup`<li>${test}</li>`)}</ul></details>`
-      : tests[0];
-  return markup`<article class="card finding" id="${anchors.finding(key)!.id}"><div>
-<h3><span class="tag">${rule}</span><b>${breakable(functionOf(finding))}</b>${lineLink(file, line, anchors)}</h3>
-<p>${withCode(message)}</p><div class="code"><div>${lines}</div></div>
-<dl>${witness && markup`<dt>When</dt><dd>${witness}</dd>`}<dt>Write</dt><dd><code class="fix">${fix}</code></dd>${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
-${kind !== -1 && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kind)}">${kinds[kind].title}</a></dd>`}</dl></div>
-${kind !== -1 && markup`<div class="picture">${picture(closeUp(kinds[kind].nodes, key), kinds[kind].title, anchors)}</div>`}</article>\n`;
-}
-
 function kindCard(
   { title, transactions, tests, operations, depth, nodes, witness }: Kind,
   index: number,
@@ -141,18 +120,6 @@ function kindCard(
 <p class="quiet caption">${witness && `Drawn ${witness}. `}${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
 }
 
-function lineLink(file: string, line: number, anchors: Anchors): Markup {
-  const id = anchors.line(file, line);
-  return id === undefined
-    ? markup`<span class="place">${file}:${line}</span>`
-    : markup`<a class="place" href="#${id}">${file}:${line}</a>`;
-}
-
 function arrowhead(style: string): Markup {
   return markup`<marker id="arrow-${style}" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>`;
-}
-
-/** On a narrow screen, `Contract.function` breaks at its dot. */
-function breakable(name: string): Markup[] {
-  return name.split(/(?<=\.)/).map((part) => markup`${part}<wbr>`);
 }

@@ -20,6 +20,11 @@ const CHARACTER = 7.3;
 const ROW = 17;
 const PADDING = 9;
 
+/** One box says no more than the words beside it. */
+export function isWorthDrawing(nodes: GraphNode[]): boolean {
+  return nodes.length > 1;
+}
+
 /** A transaction's operations as an SVG, with the inputs at the top. */
 export function picture(nodes: GraphNode[], title: string, anchors: Anchors): Markup {
   const hasManyFiles = new Set(nodes.flatMap(({ at }) => at?.file ?? [])).size > 1;

@@ -49,6 +49,24 @@ nav .good b { color: var(--good); }
 .rows > li > .place:last-child { margin-left: auto; }
 .rows code, .rows .quiet { flex-basis: 100%; }
 
+.sections { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 12px 2px 0; font-size: 14px; }
+.severity { display: inline-block; width: 66px; border-radius: 6px; font: 600 12px/1.85 var(--mono); text-align: center; }
+.severity.high { color: var(--card); background: var(--bad); }
+.severity.medium { color: var(--warn); background: var(--warn-wash); }
+.severity.low { color: var(--quiet); background: var(--page); }
+.index { padding: 0; list-style: none; }
+.index li { padding: 3px 0; }
+.index li + li { border-top: 1px solid var(--rule); }
+.index a { display: grid; grid-template-columns: 66px 1fr; align-items: baseline; gap: 0 12px; padding: 3px 16px;
+  color: inherit; font-size: 14px; text-decoration: none; }
+.index a:hover { background: var(--code); }
+.index a > :not(.severity) { grid-column: 2; }
+.index .place { color: var(--link); }
+@media (min-width: 900px) {
+  .index a { grid-template-columns: 66px 3fr 170px 3fr; }
+  .index a > :not(.severity) { grid-column: auto; }
+}
+
 .table { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; }
 th, td { padding: 6px 16px; text-align: left; vertical-align: baseline; }

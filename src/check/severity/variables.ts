@@ -1,0 +1,86 @@
+import { madeFrom, type Recording, type Store } from "../../replay/recording/recording";
+import { writeSite } from "../../replay/site";
+import type { Scene } from "../scene";
+import { type StoredPart, storedParts } from "../stored-parts";
+import { mockAt } from "./mock-code";
+
+function partsOf(store: Store, recording: Recording): StoredPart[] {
+  const write = writeSite(store.place)?.write;
+  return write === undefined ? [] : storedParts(store, write, recording);
+}
+
+/** The same for one variable in every test and every deployment. Nothing if the source does not tell which it is. */
+export function variableOf(store: Store, recording: Recording): string | undefined {
+  const [part, ...others] = partsOf(store, recording);
+  if (part === undefined || others.length > 0) return undefined;
+  return `${store.place.code?.contract.name} ${part.variable} ${part.text.replace(/\[.*\]/, "[]")}`;
+}
+
+/** A variable with its keys, so that the sender's entry is not taken for another's. */
+function entryOf(store: Store, { recording, transaction }: Scene): string | undefined {
+  const variable = variableOf(store, recording);
+  if (variable === undefined || store.slot === undefined) return undefined;
+  const keys = recording.keysOf(store.slot.index);
+  const place = keys.length === 0 ? [store.slot.index] : keys;
+  return `${variable} ${place.map((key) => (key === BigInt(transaction.from) ? "sender" : key))}`;
+}
+
+/** The entries that a transaction overwrites with an input, without a look at them and for nothing in return. */
+export function entriesSetOutright(scene: Scene): string[] {
+  const { operations, stores, slots, handovers, payments } = scene.recording;
+  const contracts = new Set([...slots.values()].map(({ address }) => address));
+  const computes = operations.some(({ name }) => name !== "input" && name !== "trivialEncrypt");
+  if (computes || handovers.length + payments.length > 0 || contracts.size > 1) return [];
+  const inputs = new Set(operations.flatMap(({ name, handle }) => (name === "input" ? handle : [])));
+  // A check such as `require(!hasJoined[msg.sender])` lets it be done only once.
+  if ([...slots.values()].some(({ wasRead, before, word }) => wasRead && before !== word)) return [];
+  return stores
+    .filter(({ handle, place }) => inputs.has(handle) && mockAt(place) === undefined)
+    .flatMap((store) => entryOf(store, scene) ?? []);
+}
+
+/** The entries that get a result or what is made from it, if no other contract does. */
+export function entriesConfining(handle: bigint, scene: Scene): string[] | undefined {
+  const { operations, stores, grants } = scene.recording;
+  const made = madeFrom(handle, operations);
+  const holders = stores.filter((store) => made.has(store.handle));
+  const leaves = grants.some(
+    ({ kind, handle: granted, account, place }) =>
+      made.has(granted) &&
+      account !== place.address &&
+      (kind === "transient" || !holders.some((store) => store.handle === granted)),
+  );
+  const entries = holders.flatMap((store) => entryOf(store, scene) ?? []);
+  const isHandedOver = scene.recording.handovers.some(({ given }) => given.some((each) => made.has(each)));
+  return leaves || isHandedOver || entries.length === 0 || entries.length < holders.length ? undefined : entries;
+}
+
+/** Whether a result, and all that is made from it, is shown to nobody and stored where no code takes it up again. */
+export function isResultUnused(handle: bigint, recording: Recording): boolean {
+  const { operations, grants, stores, handovers } = recording;
+  const made = madeFrom(handle, operations);
+  if (grants.some((grant) => made.has(grant.handle) && grant.account !== grant.place.address)) return false;
+  if (handovers.some(({ given }) => given.some((each) => made.has(each)))) return false;
+  return areUnused(
+    stores.filter((store) => made.has(store.handle)),
+    recording,
+    "isUsedBeyondKeeping",
+  );
+}
+
+/** The same for what a line stores without access. Even `FHE.allowThis` would revert on that. */
+export function isStoreUnused(file: string, line: number, recording: Recording): boolean {
+  const stores = recording.stores.filter(({ isUsable, place }) => {
+    const location = isUsable ? undefined : writeSite(place)?.location;
+    return location?.file === file && location.line === line;
+  });
+  return areUnused(stores, recording, "isUsed");
+}
+
+function areUnused(stores: Store[], recording: Recording, question: "isUsed" | "isUsedBeyondKeeping"): boolean {
+  const isUnused = (store: Store): boolean => {
+    const variables = partsOf(store, recording).map(({ variable }) => variable);
+    return variables.length > 0 && !store.place.stack.at(-1)!.source.outline.values![question](variables);
+  };
+  return stores.length > 0 && stores.every(isUnused);
+}

@@ -1,0 +1,45 @@
+import { tryOtherInputs } from "../explore/other-inputs";
+import type { Question } from "../explore/questions";
+import type { Suspect } from "../explore/suspect";
+import { Collector } from "../run/collector";
+import { now } from "../run/progress";
+import { emptyResults, mergeResults } from "../run/results";
+import { worstShowing } from "./ranking";
+import { barrierTo, gradeOf, isAtLeast, type KnownCalls } from "./severity";
+
+/**
+ * The search stops at a line's first witness, which may need the owner to mint near the maximum where a stranger has a
+ * way too. So each line that could be worse than it was found to be is tried again, with only what a stranger can change.
+ */
+export async function seekWorseWitnesses(collector: Collector, milliseconds: number): Promise<void> {
+  const [{ results }, deadline] = [collector, now() + milliseconds];
+  const { findings, calls } = results;
+  const questions = results.questions
+    .filter(({ suspects }) => suspects.some(({ key }) => key in findings))
+    .map((question) => forStrangers(question, calls));
+
+  for (const severity of ["high", "medium"] as const) {
+    const isBelow = (key: string): boolean => !isAtLeast(worstShowing(key, results).severity, severity);
+    const lines = new Set(Object.keys(findings).filter(isBelow));
+    const asked = questions.flatMap((question) => {
+      const changed = [...new Set(question.steps.flatMap(({ isFree, call }) => (isFree && call) || []))];
+      const couldBe = ({ key, grounds }: Suspect): boolean =>
+        lines.has(key) && grounds !== undefined && gradeOf({ ...grounds, changed }, calls).severity === severity;
+      const suspects = question.suspects.filter(couldBe);
+      return suspects.length > 0 ? { ...question, suspects } : [];
+    });
+    const again = new Collector();
+    await tryOtherInputs(asked, again, deadline - now());
+    mergeResults(results, { ...emptyResults(), findings: again.results.findings });
+    for (const { subject, reason, tests } of Object.values(again.results.notExplored))
+      collector.addNotExplored(`Whether ${subject} is ${severity}`, reason, tests);
+  }
+}
+
+function forStrangers(question: Question, calls: KnownCalls): Question {
+  const isBarred = (call?: string): boolean => call !== undefined && call in calls && !!barrierTo(calls[call]);
+  return {
+    ...question,
+    steps: question.steps.map((step) => (isBarred(step.call) ? { ...step, isFree: false } : step)),
+  };
+}
