@@ -7,6 +7,7 @@ import { graphOf, withFindings } from "../graph";
 import { placed } from "../finding";
 import type { Breach } from "../rules/rule";
 import type { Scene } from "../scene";
+import { grounded } from "../severity/grounds";
 import { forgedResult } from "./forged-result";
 import { StudiedHistory } from "./studied-history";
 import { KeyedReaders } from "./lost-reader";
@@ -76,7 +77,7 @@ export class Explorer {
             for (const node of picture.nodes.filter(({ handle }) => handle === breach.handle))
               Object.assign(node, { was, isChanged: was !== undefined });
             for (const each of placed(breach))
-              exploration.collector.addWitnessed(each, withFindings(picture, [each]), tests);
+              exploration.collector.addWitnessed(grounded(each, shownBy, scene), withFindings(picture, [each]), tests);
           }
         });
       }

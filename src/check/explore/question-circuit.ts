@@ -61,7 +61,9 @@ export class QuestionCircuit {
   findingOf(suspect: Suspect, witness: Case): { breach: Placed; picture: Picture } {
     const message = `${this.whatHappened(suspect, witness.values)} ${suspect.finding.message}`;
     const finding = { ...suspect.finding, message, witness: this.describe(witness) };
-    const breach = { ...suspect, finding };
+    const steps = [...witness.changes.keys()].map((index) => this.entries.get(this.circuit.gates[index].handle)!);
+    const grounds = suspect.grounds && { ...suspect.grounds, changed: steps.flatMap(({ call }) => call ?? []) };
+    const breach = { ...suspect, finding, grounds };
     return { breach, picture: withFindings(this.redraw(witness), [breach]) };
   }
 

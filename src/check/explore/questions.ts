@@ -4,6 +4,7 @@ import { mayWrap } from "../../circuit/wrapping";
 import { wrapAdvice } from "../rules/wrap-advice";
 import type { Collector } from "../run/collector";
 import type { Scene } from "../scene";
+import { grounded } from "../severity/grounds";
 import { type StudiedStep, fatesIn, type StudiedHistory } from "./studied-history";
 import { droppedAnswers } from "./ignored-outcome";
 import type { Suspect } from "./suspect";
@@ -47,7 +48,7 @@ export function prepareQuestion(scene: Scene, history: StudiedHistory, explorati
   const isLonger = exploration.admits(`${kind} ${length}`, 1);
   if (!isLonger && !exploration.admits(`question ${kind}`, QUESTIONS_OF_A_KIND)) return undefined;
 
-  const suspects = suspectsIn(scene, history);
+  const suspects = suspectsIn(scene, history).map((suspect) => grounded(suspect, scene));
   if (suspects.length === 0) return undefined;
   const steps = history.around(
     suspects.flatMap(({ handle, asked }) => [handle, asked ?? handle]),

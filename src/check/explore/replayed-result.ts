@@ -1,5 +1,5 @@
 import { shortAddress } from "../../protocol/short-address";
-import { describeValue, operandText } from "../rules/rule";
+import { describeValue, etherText, operandText } from "../rules/rule";
 import { callSite } from "../../replay/site";
 import type { Trial, Tried } from "./trial";
 
@@ -22,7 +22,7 @@ export async function replayedResult(trial: Trial): Promise<Tried[]> {
 
   const { handle, value, place } = reading;
   const effect = payment
-    ? `pays ${again.nameOf(payment.to)} ${payment.amount} wei again`
+    ? `pays ${again.nameOf(payment.to)} ${etherText(payment.amount)} again`
     : `changes the storage of ${await again.nameAny(changed!.address)} again`;
   const site = callSite(reading);
   const flag = flagFor(site?.call?.operands[0]?.isStored ? operandText(site, 0) : undefined);

@@ -12,6 +12,8 @@ interface Note {
   line?: string;
   /** For an input or a draw: `Cash.burn from 0xf39F…2266`. */
   broughtBy?: string;
+  /** For an input: the kind of that transaction. */
+  call?: string;
   /** How it outlived the transaction that made it, if it did. */
   fate?: string;
 }
@@ -36,7 +38,7 @@ export class StudiedHistory extends History<Note> {
   /** By contract and type: what it has lately stored. */
   private readonly recent = new Map<string, bigint[]>();
 
-  study({ recording, sites, title, transaction }: Scene): void {
+  study({ recording, sites, title, kind, transaction }: Scene): void {
     const { journal } = this;
     const fates = fatesIn(recording);
     const valueOf = (handle: bigint): bigint => recording.values.get(handle) ?? 0n;
@@ -44,7 +46,8 @@ export class StudiedHistory extends History<Note> {
       const isFree = name === "input" || name === "random";
       const line = site && `${site.location.file}:${site.location.line}`;
       const broughtBy = isFree ? `${title} from ${shortAddress(transaction.from)}` : undefined;
-      return { name, handle, operands, isFree, value: valueOf(handle), line, broughtBy, fate: fates.get(handle) };
+      const call = name === "input" ? kind : undefined;
+      return { name, handle, operands, isFree, value: valueOf(handle), line, broughtBy, call, fate: fates.get(handle) };
     });
     // From before a fork, or set by a test.
     this.add(links, (handle) => ({ name: "earlier", handle, operands: [], value: valueOf(handle) }));

@@ -38,7 +38,7 @@ function whereUsed({ handle, use, operand, handover }: ForeignUse): { site?: Sit
 }
 
 /** Whether the supplier is left able to read the handle, or something computed from it. */
-function reachesSupplier({ handle, supplier }: ForeignUse, { operations, grants }: Recording): boolean {
+export function reachesSupplier({ handle, supplier }: ForeignUse, { operations, grants }: Recording): boolean {
   const derived = madeFrom(handle, operations);
   return grants.some(
     ({ kind, handle: granted, account = supplier.party }) =>

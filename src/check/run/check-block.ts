@@ -10,6 +10,7 @@ import type { RecentGrantees } from "../recent-grantees";
 import type { ChainMemory } from "../../replay/recording/chain-memory";
 import { Recorder } from "../../replay/recording/recorder";
 import { sceneOf, titleOf } from "../scene";
+import type { Privileges } from "../severity/privileges";
 
 /** What checking the blocks of one chain takes. */
 export interface Workbench {
@@ -17,6 +18,7 @@ export interface Workbench {
   collector: Collector;
   memory: ChainMemory;
   grantees: RecentGrantees;
+  privileges: Privileges;
   explorer?: Explorer;
 }
 
@@ -29,14 +31,15 @@ export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise
   memory.startBlock(Number(block.number));
 
   for (const transaction of block.transactions) {
-    const [before, receipt] = [explorer && state.fork(), await receiptOf(state.provider, transaction.hash)];
+    const [before, receipt] = [state.fork(), await receiptOf(state.provider, transaction.hash)];
     let title = await titleOf(transaction, state, sources);
     try {
       const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));
       const scene = recorder && (await sceneOf(recorder, await recorder.finish(), sources, grantees));
       title = scene?.title ?? title;
-      const study = scene && (await explorer?.study(scene, before!));
-      const commit = scene && (await inspect(scene, study?.breaches ?? [], bench));
+      const study = scene && (await explorer?.study(scene, before));
+      const commit = scene && (await inspect(scene, study?.breaches ?? [], bench, before));
+      if (recorder !== undefined) bench.privileges.note(recorder.machine, title);
       if (recorder !== undefined) replayed.push({ title, commits: [commit, study?.commit] });
     } catch (error) {
       refused.push([title, error]);

@@ -10,12 +10,14 @@ import { reasonFor } from "../../replay/evm/not-replayed";
 import type { Exploration } from "../explore/exploration";
 import { RecentGrantees } from "../recent-grantees";
 import { ChainMemory } from "../../replay/recording/chain-memory";
+import { Privileges } from "../severity/privileges";
 
 /** Checks each transaction that one chain mines. */
 export class Watcher extends BlockWatcher {
   constructor(provider: Provider, sources: ProjectSources, collector: Collector, exploration?: Exploration) {
     const [chain, memory] = [new Chain(provider), new ChainMemory()];
-    const bench = { sources, collector, memory, grantees: new RecentGrantees(), explorer: exploration?.on(memory) };
+    const [grantees, privileges] = [new RecentGrantees(), new Privileges(memory.journal)];
+    const bench = { sources, collector, memory, grantees, privileges, explorer: exploration?.on(memory) };
     super(provider, {
       async mined(block) {
         // The published clients register their inputs with a transaction.

@@ -13,8 +13,11 @@ export class ValueFlow {
   /** What each holder may get its value from. */
   private readonly inflows = new Map<Holder, Holder[]>();
   private readonly operands: Holder[] = [];
+  /** The arguments of `allowThis`, which only keeps a value for later. */
+  private readonly keptOnly: Holder[] = [];
   private readonly members: Set<number>;
   private used?: Set<Holder>;
+  private usedBeyondKeeping?: Set<Holder>;
 
   constructor(private readonly declarations: Declarations) {
     this.members = new Set([...declarations.structs.values()].flatMap(({ members }) => members!.map(({ id }) => id)));
@@ -57,7 +60,15 @@ export class ValueFlow {
 
   /** Whether code may compute on or grant what is written to one of these. Ask when the whole build has been noted. */
   isUsed(written: Holder[]): boolean {
-    const used = (this.used ??= this.sourcesOf(this.operands));
+    return this.isAmong(written, (this.used ??= this.sourcesOf([...this.operands, ...this.keptOnly])));
+  }
+
+  /** The same, but `allowThis` is no use. */
+  isUsedBeyondKeeping(written: Holder[]): boolean {
+    return this.isAmong(written, (this.usedBeyondKeeping ??= this.sourcesOf(this.operands)));
+  }
+
+  private isAmong(written: Holder[], used: Set<Holder>): boolean {
     const isKept = (holder: Holder): boolean =>
       typeof holder === "number" && (this.declarations.stateVariables.has(holder) || this.members.has(holder));
     // A write through a storage pointer is one to what it points at.
@@ -74,7 +85,8 @@ export class ValueFlow {
   private noteCall(call: AstNode): void {
     const [fhe, kind, callee] = [fheCallAt(call, this.declarations), callKindOf(call), calleeOf(call)];
     const given = argumentsOf(call);
-    const use = (operands: AstNode[]) => this.operands.push(...operands.flatMap((each) => this.holdersOf(each)));
+    const users = fhe?.name === "allowThis" ? this.keptOnly : this.operands;
+    const use = (operands: AstNode[]) => users.push(...operands.flatMap((each) => this.holdersOf(each)));
     if (fhe !== undefined) {
       if (!QUESTIONS.test(fhe.name) && !CONVERSIONS.test(fhe.name)) use(given.filter(encryptedTypeOf));
     } else if (kind === "external" || kind === "creation") use(given.filter(encryptedTypeOf));
