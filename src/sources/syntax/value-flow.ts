@@ -13,11 +13,11 @@ export class ValueFlow {
   /** What each holder may get its value from. */
   private readonly inflows = new Map<Holder, Holder[]>();
   private readonly operands: Holder[] = [];
-  /** The arguments of `allowThis`, which only keeps a value for later. */
-  private readonly keptOnly: Holder[] = [];
+  /** The same, less what is only kept with `allowThis`, and with what has its decryption read. */
+  private readonly needs: Holder[] = [];
   private readonly members: Set<number>;
   private used?: Set<Holder>;
-  private usedBeyondKeeping?: Set<Holder>;
+  private needed?: Set<Holder>;
 
   constructor(private readonly declarations: Declarations) {
     this.members = new Set([...declarations.structs.values()].flatMap(({ members }) => members!.map(({ id }) => id)));
@@ -60,12 +60,12 @@ export class ValueFlow {
 
   /** Whether code may compute on or grant what is written to one of these. Ask when the whole build has been noted. */
   isUsed(written: Holder[]): boolean {
-    return this.isAmong(written, (this.used ??= this.sourcesOf([...this.operands, ...this.keptOnly])));
+    return this.isAmong(written, (this.used ??= this.sourcesOf(this.operands)));
   }
 
-  /** The same, but `allowThis` is no use. */
-  isUsedBeyondKeeping(written: Holder[]): boolean {
-    return this.isAmong(written, (this.usedBeyondKeeping ??= this.sourcesOf(this.operands)));
+  /** Whether the value that is written may ever matter: code computes on it, shows it or reads its decryption. */
+  isNeeded(written: Holder[]): boolean {
+    return this.isAmong(written, (this.needed ??= this.sourcesOf(this.needs)));
   }
 
   private isAmong(written: Holder[], used: Set<Holder>): boolean {
@@ -85,8 +85,9 @@ export class ValueFlow {
   private noteCall(call: AstNode): void {
     const [fhe, kind, callee] = [fheCallAt(call, this.declarations), callKindOf(call), calleeOf(call)];
     const given = argumentsOf(call);
-    const users = fhe?.name === "allowThis" ? this.keptOnly : this.operands;
-    const use = (operands: AstNode[]) => users.push(...operands.flatMap((each) => this.holdersOf(each)));
+    const use = (operands: AstNode[]) => this.operands.push(...operands.flatMap((each) => this.holdersOf(each)));
+    const isNeed = fhe ? !/^(allowThis$|is[A-Z]|(un)?wrap)/.test(fhe.name) : kind === "external" || kind === "creation";
+    if (isNeed) this.needs.push(...given.flatMap((each) => this.holdersOf(each)));
     if (fhe !== undefined) {
       if (!QUESTIONS.test(fhe.name) && !CONVERSIONS.test(fhe.name)) use(given.filter(encryptedTypeOf));
     } else if (kind === "external" || kind === "creation") use(given.filter(encryptedTypeOf));
