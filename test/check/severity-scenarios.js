@@ -1,5 +1,6 @@
 // A user's tests of the contracts in test/solidity/severity.
 const { cofhe, ethers } = require("hardhat");
+const { Encryptable } = require("hardhat-cofhe");
 
 let owner, alice, bob;
 before(async () => {
@@ -46,10 +47,10 @@ const TESTS = {
   },
 
   async "uses a mock"() {
-    const ledger = alice.wrap(await ethers.deployContract("MockLedger"));
+    const book = alice.wrap(await ethers.deployContract("MockCashbook"));
     for (const name of ["withdraw", "burn", "drain"]) {
-      await ledger.set(5n);
-      await ledger[name](9);
+      await book.set(5n);
+      await book[name](9);
     }
   },
 
@@ -58,6 +59,7 @@ const TESTS = {
     await dials.lower(9);
     await dials.double(200, 201);
     await dials.note(71, 72);
+    await dials.ask(202, 75);
     await dials.noteAgain(73);
     await dials.noteLast(74);
   },
@@ -65,6 +67,18 @@ const TESTS = {
   async "sets dials"() {
     const dials = owner.wrap(await ethers.deployContract("Dials"));
     for (const name of ["setFree", "setOwners", "setOnce"]) await dials[name](5n);
+  },
+
+  async "keeps a stall"() {
+    const factory = await ethers.deployContract("StallFactory");
+    await factory.make();
+    const stall = await ethers.getContractAt("Stall", await factory.latest());
+    await stall.charge(alice.address, 9);
+    await stall.rate(13);
+  },
+
+  async "raises the supply"() {
+    await (await ethers.deployContract("Supply", [await owner.encrypt(Encryptable.uint8(5n))])).raise();
   },
 
   async "gives prizes"() {

@@ -32,7 +32,7 @@ describe("the severity of a finding", () => {
     for (const [name, reason] of Object.entries({
       "Gates.byMinter": "only a privileged account can call Gates.byMinter",
       "Mint.send": "it takes another input to Mint.mint, which only a privileged account can give",
-      "Ledger._burn": "it is in a function of MockLedger, a mock or test contract",
+      "Cashbook._burn": "it is in a function of MockCashbook, a mock or test contract",
       "Dials.lower": "its sender can set that value outright, with Dials.setFree",
       "Dials.double": "nothing uses the result again",
     })) {
@@ -63,7 +63,7 @@ describe("the severity of a finding", () => {
 
   it("leaves findings of one cause together", () => {
     const stores = json.findings.filter((each) => each.rule === "stored-without-access" && each.severity === "medium");
-    expect(stores.map(nameOf)).to.deep.equal(["Dials.note", "Dials.noteLast", "Dials.noteAgain"]);
+    expect(stores.map(nameOf)).to.deep.equal(["Dials.note", "Dials.noteLast", "Dials.ask", "Dials.noteAgain"]);
   });
 
   it("is on a page that has an index, ether, and no picture of one box", () => {

@@ -45,7 +45,9 @@ describe("cofhe:check", () => {
     expect(finding("Locker.putHandle").fix).to.equal('require(FHE.isAllowed(amount, msg.sender), "no access");');
     expect(finding("Till.charge").fix).to.include("FHE.isAllowed(value, address(quoter))");
     expect(finding("Layouts.inStruct").fix).to.equal("FHE.allowThis(stakes[msg.sender].amount);");
-    expect(finding("Layouts.inArrays").fix).to.equal("FHE.allowThis(list[list.length - 1]);");
+    expect(json.findings.filter((each) => each.function === "inArrays").map(({ fix }) => fix)).to.include(
+      "FHE.allowThis(list[list.length - 1]);",
+    );
     // It was met in a `before` hook.
     expect(finding("Newborn.constructor").tests).to.deep.equal(["cases builds"]);
   });

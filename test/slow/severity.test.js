@@ -83,7 +83,7 @@ describe("severity, at length", function () {
     const project = Hardhat3Project.on("hardhat3-ethers").write({
       ...CONTRACTS,
       "test/drain.js": `import { network } from "hardhat";
-        it("drains", async () => (await (await network.create()).ethers.deployContract("MockLedger")).drain(9));`,
+        it("drains", async () => (await (await network.create()).ethers.deployContract("MockCashbook")).drain(9));`,
     });
     const plugins = ["@nomicfoundation/hardhat-ethers", "@nomicfoundation/hardhat-mocha"];
     const check = ["cofhe:check", ...project.config({}, { plugins })];

@@ -3,7 +3,6 @@ import type { Location, SourceFile } from "../../sources/source-file";
 import type { AccessRow } from "../access/access-file";
 import { type Finding, findingKey } from "../finding";
 import { rankedFindings, worstShowing } from "../severity/ranking";
-import { SEVERITIES } from "../severity/severity";
 import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../run/results";
 
 export interface Select extends Arms {
@@ -84,14 +83,6 @@ export function reportOf(
 /** Whether the lack of a finding means anything for all of the project's code. */
 export function isComplete({ testsPassed, transactions, notRun, notChecked, notExplored }: Report): boolean {
   return testsPassed && transactions > 0 && notRun.length + notChecked.length + notExplored.length === 0;
-}
-
-/** `1 high, 2 low` */
-export function severityCounts(findings: Finding[]): string {
-  return SEVERITIES.flatMap((severity) => {
-    const { length } = findings.filter((finding) => finding.severity === severity);
-    return length > 0 ? `${length} ${severity}` : [];
-  }).join(", ");
 }
 
 /** The finding under which a shared note is printed, if that is an earlier one. */

@@ -1,15 +1,7 @@
 import { printable } from "../../protocol/text";
 import type { Finding } from "../finding";
-import {
-  armsTried,
-  firstWithNote,
-  functionOf,
-  isComplete,
-  plural,
-  type Report,
-  severityCounts,
-  untriedArms,
-} from "./report";
+import { SEVERITIES } from "../severity/severity";
+import { armsTried, firstWithNote, functionOf, isComplete, plural, type Report, untriedArms } from "./report";
 
 const paint =
   (code: number) =>
@@ -50,6 +42,14 @@ export function formatNotChecked({
   tests?: string[];
 }): string {
   return printable(`${subject}: ${reason}.${tests.length > 0 ? ` Test: ${tests[0]}` : ""}`);
+}
+
+/** `1 high, 2 low` */
+function severityCounts(findings: Finding[]): string {
+  return SEVERITIES.flatMap((severity) => {
+    const { length } = findings.filter((finding) => finding.severity === severity);
+    return length > 0 ? `${length} ${severity}` : [];
+  }).join(", ");
 }
 
 export function formatReport(report: Report): string {

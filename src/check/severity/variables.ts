@@ -1,5 +1,6 @@
 import { madeFrom, type Recording, type Store } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
+import type { ValueFlow } from "../../sources/syntax/value-flow";
 import type { Scene } from "../scene";
 import { type StoredPart, storedParts } from "../stored-parts";
 import { mockAt } from "./mock-code";
@@ -64,7 +65,7 @@ export function isResultUnused(handle: bigint, recording: Recording): boolean {
   return areUnused(
     stores.filter((store) => made.has(store.handle)),
     recording,
-    "isUsedBeyondKeeping",
+    (values, variables) => values.isNeeded(variables),
   );
 }
 
@@ -74,13 +75,22 @@ export function isStoreUnused(file: string, line: number, recording: Recording):
     const location = isUsable ? undefined : writeSite(place)?.location;
     return location?.file === file && location.line === line;
   });
-  return areUnused(stores, recording, "isUsed");
+  return areUnused(stores, recording, (values, variables) => values.isNeeded(variables) || values.isUsed(variables));
 }
 
-function areUnused(stores: Store[], recording: Recording, question: "isUsed" | "isUsedBeyondKeeping"): boolean {
+function areUnused(
+  stores: Store[],
+  recording: Recording,
+  isUsed: (values: ValueFlow, variables: number[]) => boolean,
+): boolean {
   const isUnused = (store: Store): boolean => {
-    const variables = partsOf(store, recording).map(({ variable }) => variable);
-    return variables.length > 0 && !store.place.stack.at(-1)!.source.outline.values![question](variables);
+    const parts = partsOf(store, recording);
+    // A handle that is kept as a plain word is there for someone off the chain, whom the source does not show.
+    if (parts.length === 0 || parts.some(({ packed }) => packed)) return false;
+    return !isUsed(
+      store.place.stack.at(-1)!.source.outline.values!,
+      parts.map(({ variable }) => variable),
+    );
   };
   return stores.length > 0 && stores.every(isUnused);
 }

@@ -153,7 +153,7 @@ contract Mint {
     }
 }
 
-contract Ledger {
+contract Cashbook {
     mapping(address => euint8) internal held;
 
     function withdraw(uint8 amount) external {
@@ -166,7 +166,7 @@ contract Ledger {
 }
 
 /// What it inherits is as severe as ever, even though it lets a balance be set.
-contract MockLedger is Ledger {
+contract MockCashbook is Cashbook {
     function set(InEuint8 calldata input) external {
         held[msg.sender] = hold(FHE.asEuint8(input));
     }
@@ -182,6 +182,10 @@ contract MockLedger is Ledger {
 
 /// What becomes of the result.
 contract Dials {
+    struct Request {
+        bytes32 handle;
+    }
+
     address private owner = msg.sender;
     euint8 private free;
     euint8 private owners;
@@ -190,6 +194,8 @@ contract Dials {
     euint8 private shownLater;
     euint8 private lost;
     euint8 private needed;
+    euint8 private awaited;
+    Request private request;
 
     function setFree(InEuint8 calldata input) external {
         free = hold(FHE.asEuint8(input));
@@ -219,6 +225,16 @@ contract Dials {
     function note(uint8 first, uint8 second) external {
         lost = FHE.asEuint8(first); // low stored-without-access
         needed = FHE.asEuint8(second); // medium stored-without-access
+    }
+
+    /// No code computes on either, but each is waiting to be decrypted.
+    function ask(uint8 first, uint8 second) external {
+        awaited = hold(FHE.mul(FHE.asEuint8(first), FHE.asEuint8(2))); // medium wrapped-value
+        request = Request(euint8.unwrap(FHE.not(FHE.asEuint8(second)))); // medium stored-without-access
+    }
+
+    function answer() external view returns (uint8) {
+        return FHE.getDecryptResult(awaited);
     }
 
     function look() external {
@@ -268,5 +284,47 @@ contract Prizes {
     function count(uint64 value, bytes calldata signature) external {
         require(FHE.verifyDecryptResult(prize, value, signature)); // medium replayed-result
         ++claims;
+    }
+}
+
+/// Anyone can have the factory make a stall, but not the stall that has the customers.
+contract Stall {
+    address private keeper;
+    mapping(address => euint8) private held;
+    mapping(address => euint8) private rating;
+
+    constructor(address given) {
+        keeper = given;
+    }
+
+    function charge(address who, uint8 amount) external {
+        require(msg.sender == keeper);
+        held[who] = hold(FHE.sub(held[who], FHE.asEuint8(amount))); // low wrapped-value
+    }
+
+    /// It is an account's entry, but nobody pays.
+    function rate(uint8 stars) external {
+        rating[msg.sender] = show(FHE.mul(FHE.asEuint8(stars), FHE.asEuint8(20))); // medium wrapped-value
+    }
+}
+
+contract StallFactory {
+    Stall public latest;
+
+    function make() external {
+        latest = new Stall(msg.sender);
+    }
+}
+
+/// Only the deployer chooses the first supply.
+contract Supply {
+    euint8 private total;
+
+    constructor(InEuint8 memory first) {
+        total = hold(FHE.asEuint8(first));
+    }
+
+    function raise() external {
+        total = show(FHE.add(total, FHE.asEuint8(1))); // low wrapped-value
     }
 }

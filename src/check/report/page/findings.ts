@@ -15,7 +15,7 @@ const severityTag = ({ severity }: Finding): Markup => markup`<span class="sever
 /** A line for each finding. Those of one cause have no rule between them. */
 export function findingIndex({ groups }: Report, anchors: Anchors): Markup {
   const row = (finding: Finding): Markup =>
-    markup`<a href="#${anchors.finding(keyOf(finding))!.id}">${severityTag(finding)}<b>${breakable(functionOf(finding))}</b><code>${finding.rule}</code><span class="place">${finding.file}:${finding.line}</span></a>`;
+    markup`<a href="#${anchors.finding(keyOf(finding))!.id}">${severityTag(finding)}<b>${breakable(functionOf(finding))}</b><code>${finding.rule}</code><span class="place">${breakable(`${finding.file}:${finding.line}`)}</span></a>`;
   return markup`<ol class="card index">${groups.map((group) => markup`<li>${group.map(row)}</li>`)}</ol>`;
 }
 

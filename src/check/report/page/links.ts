@@ -8,7 +8,7 @@ export function lineLink(file: string, line: number, anchors: Anchors): Markup {
     : markup`<a class="place" href="#${id}">${file}:${line}</a>`;
 }
 
-/** On a narrow screen, `Contract.function` breaks at its dot. */
+/** On a narrow screen, `Contract.function` breaks at its dot, and a path at a slash or a dot. */
 export function breakable(name: string): Markup[] {
-  return name.split(/(?<=\.)/).map((part) => markup`${part}<wbr>`);
+  return name.split(/(?<=[./])/).map((part) => markup`${part}<wbr>`);
 }

@@ -1,6 +1,6 @@
 import type { Progress } from "../../run/progress";
 import type { Kind, NotChecked } from "../../run/results";
-import { armsTried, functionOf, isComplete, plural, type Report, severityCounts, untriedArms } from "../report";
+import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } from "../report";
 import { Anchors } from "./anchors";
 import { findingCard, findingIndex } from "./findings";
 import { breakable, lineLink } from "./links";
@@ -37,6 +37,7 @@ export function page(whole: Report, progress: Progress): string {
     notDrawn,
   } = report;
   const anchors = new Anchors(report);
+  const high = findings.filter(({ severity }) => severity === "high").length;
   const untried = selects.filter(untriedArms);
   const link = (file: string, line: number): Markup => lineLink(file, line, anchors);
   const pictures = kinds.map((kind, index) => {
@@ -51,7 +52,7 @@ export function page(whole: Report, progress: Progress): string {
 <title>cofhe:check: ${plural(findings.length, "finding")}</title><style>${STYLE}</style></head>
 <body><svg class="defs" aria-hidden="true">${["plain", "chained"].map(arrowhead)}</svg>
 <header><h1>cofhe:check</h1><nav>
-<a href="#findings" class="${findings.length > 0 ? "bad" : isComplete(report) ? "good" : "warn"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}${findings.length > 0 && `: ${severityCounts(findings)}`}</a>
+<a href="#findings" class="${findings.length > 0 ? "bad" : isComplete(report) ? "good" : "warn"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}${high > 0 && `, ${high} high`}</a>
 <a href="#${notRun.length > 0 ? "not-run" : "source"}" class="${notRun.length > 0 ? "warn" : "good"}"><b>${functions - notRun.length} of ${functions}</b>FHE functions run</a>
 <a href="#selects" class="${untried.length > 0 ? "warn" : "good"}"><b>${armsTried(selects)} of ${2 * selects.length}</b>select arms tried</a>
 <a href="#transactions"><b>${transactions.toLocaleString("en")}</b>FHE transactions</a>
