@@ -36,10 +36,12 @@ export async function seekWorseWitnesses(collector: Collector, milliseconds: num
   }
 }
 
+/** The inputs that no stranger gives stay as the test had them. A suspect that nothing else reaches is settled. */
 function forStrangers(question: Question, calls: KnownCalls): Question {
   const isBarred = (call?: string): boolean => call !== undefined && call in calls && !!barrierTo(calls[call]);
-  return {
-    ...question,
-    steps: question.steps.map((step) => (isBarred(step.call) ? { ...step, isFree: false } : step)),
-  };
+  const steps = question.steps.map((step) => (isBarred(step.call) ? { ...step, isFree: false } : step));
+  const varying = new Set<bigint>();
+  for (const { handle, isFree, operands } of steps)
+    if (isFree || operands.some((operand) => varying.has(operand))) varying.add(handle);
+  return { ...question, steps, suspects: question.suspects.filter(({ handle }) => varying.has(handle)) };
 }
