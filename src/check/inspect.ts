@@ -12,11 +12,20 @@ import { uncheckedHandle } from "./rules/unchecked-handle";
 import { wrappedValue } from "./rules/wrapped-value";
 import type { Scene } from "./scene";
 import { factsOf, grounded } from "./severity/grounds";
-import type { Workbench } from "./run/check-block";
+import type { Privileges } from "./severity/privileges";
+import type { RecentGrantees } from "./recent-grantees";
 import type { State } from "../replay/evm/state";
 import { positionsOf } from "../replay/site";
 
 const RULES = [storedWithoutAccess, uncheckedHandle, inputMadePublic, wrappedValue];
+
+interface Means {
+  collector: Collector;
+  grantees: RecentGrantees;
+  privileges: Privileges;
+  /** Set under `--explore`, where any call may turn out to be part of a witness. */
+  explorer?: object;
+}
 
 /**
  * Applies the rules to a transaction.
@@ -27,7 +36,7 @@ const RULES = [storedWithoutAccess, uncheckedHandle, inputMadePublic, wrappedVal
 export async function inspect(
   scene: Scene,
   explored: Breach[],
-  { collector, grantees, privileges, explorer }: Workbench,
+  { collector, grantees, privileges, explorer }: Means,
   before: State,
 ): Promise<() => void> {
   const { recording, recorder, title } = scene;
