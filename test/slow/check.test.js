@@ -381,7 +381,7 @@ describe("cofhe:check, at length", function () {
       const script = `${SCRIPT} console.error("between"); ${SCRIPT}
         console.error("loaded", Object.keys(require.cache).filter((file) => /dist.(check|sources)|dagre/.test(file)).length);`;
       const checked = await project.script(script, project.config({ cofhe: { check: true } }));
-      expect(checked).to.match(/wrapped-value {2}in Long.add[^]*Write: .*\n(  Note: .*\n)?\nbetween\nloaded [1-9]/);
+      expect(checked).to.match(/wrapped-value {2}in Long.add[^]*Write: .*\n( {2}Note: .*\n)?\nbetween\nloaded [1-9]/);
       expect(await project.script(script, project.config())).to.equal("between\nloaded 0\n");
     });
 
