@@ -62,6 +62,11 @@ export function typeOf(handle: bigint): FheTypes {
   );
 }
 
+/** Whether it was made from a plain number. */
+export function isTriviallyEncrypted(handle: bigint): boolean {
+  return (handle & 0x8000n) !== 0n;
+}
+
 export function withMetadata(hash: bigint, type: FheTypes, zone: number): bigint {
   return ((hash >> 16n) << 16n) | BigInt((type << 8) | zone);
 }

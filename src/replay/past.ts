@@ -8,7 +8,7 @@ import { resultTimeOf } from "../mocks/reading/results";
 import { type Provider, rpc } from "../mocks/rpc";
 import { readSlot } from "../mocks/storage";
 import { CofheError } from "../protocol/cofhe-error";
-import { abbreviate, typeOf } from "../protocol/handle";
+import { abbreviate, isTriviallyEncrypted, typeOf } from "../protocol/handle";
 import { originOf } from "../protocol/input-handle";
 import { type Act, type BlockActs, Replays } from "./acts";
 import { Journal } from "./evm/journal";
@@ -34,7 +34,6 @@ export interface Past extends Pick<BlockActs, "unseen"> {
 }
 
 const MOST_HANDLES = 20_000;
-const TRIVIALLY_ENCRYPTED = 0x8000n;
 const GIVEN = { name: "given", kind: "given", operands: [], isFree: true } satisfies Partial<PastValue>;
 
 const histories = new WeakMap<ChainIndex, IndexedHistory>();
@@ -58,7 +57,7 @@ class IndexedHistory extends History<object> {
 }
 
 function leafOf(handle: bigint): Link<object> {
-  return { name: "input", handle, operands: [], isFree: handle !== 0n && (handle & TRIVIALLY_ENCRYPTED) === 0n };
+  return { name: "input", handle, operands: [], isFree: handle !== 0n && !isTriviallyEncrypted(handle) };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { type AstNode, spanOf, walk } from "./ast";
+import { type AstNode, childrenOf, spanOf, walk } from "./ast";
 import { calleeOf, callKindOf, type ExternalCall, externalCallOf, type FheCall, fheCallAt } from "./calls";
 import type { Declarations } from "./declarations";
 import type { Span } from "../span";
@@ -27,6 +27,8 @@ export interface Outline {
   functions: Definition[];
   /** Simple statements, and the conditions of compound ones. */
   statements: Span[];
+  /** Each pair of braces in a function, with the statements that stand directly in it. */
+  blocks: Array<Span & { statements: Span[] }>;
   fheCalls: FheCall[];
   externalCalls: ExternalCall[];
   writes: Write[];
@@ -39,7 +41,7 @@ const SIMPLE_STATEMENTS =
 const COMPOUND_STATEMENTS = /^(If|For|While|DoWhile|Try)Statement$/;
 
 export function emptyOutline(): Outline {
-  return { contracts: [], functions: [], statements: [], fheCalls: [], externalCalls: [], writes: [] };
+  return { contracts: [], functions: [], statements: [], blocks: [], fheCalls: [], externalCalls: [], writes: [] };
 }
 
 export function outlineOf(unit: AstNode, declarations: Declarations, values: ValueFlow): Outline {
@@ -54,6 +56,8 @@ export function outlineOf(unit: AstNode, declarations: Declarations, values: Val
     else if (external !== undefined) outline.externalCalls.push(external);
     else if (write !== undefined) outline.writes.push(write);
     else if (nodeType === "ContractDefinition") outline.contracts.push({ ...spanOf(node), name: node.name! });
+    else if (nodeType.endsWith("Block"))
+      outline.blocks.push({ ...spanOf(node), statements: childrenOf(node).map(spanOf) });
     else if (nodeType === "FunctionDefinition" || nodeType === "ModifierDefinition")
       outline.functions.push(definitionOf(node));
     else if (callKindOf(node) === "internal" && around && spanOf(node).end <= around.end)

@@ -15,9 +15,12 @@ export class ValueFlow {
   private readonly operands: Holder[] = [];
   /** The same, less what is only kept with `allowThis`, and with what has its decryption read. */
   private readonly needs: Holder[] = [];
+  /** The needs, less what is only shown to an account. */
+  private readonly acts: Holder[] = [];
   private readonly members: Set<number>;
   private used?: Set<Holder>;
   private needed?: Set<Holder>;
+  private actedOn?: Set<Holder>;
 
   constructor(private readonly declarations: Declarations) {
     this.members = new Set([...declarations.structs.values()].flatMap(({ members }) => members!.map(({ id }) => id)));
@@ -68,6 +71,11 @@ export class ValueFlow {
     return this.isAmong(written, (this.needed ??= this.sourcesOf(this.needs)));
   }
 
+  /** Whether it is needed for more than to show it to an account. */
+  isActedOn(written: Holder[]): boolean {
+    return this.isAmong(written, (this.actedOn ??= this.sourcesOf(this.acts)));
+  }
+
   private isAmong(written: Holder[], used: Set<Holder>): boolean {
     const isKept = (holder: Holder): boolean =>
       typeof holder === "number" && (this.declarations.stateVariables.has(holder) || this.members.has(holder));
@@ -87,7 +95,9 @@ export class ValueFlow {
     const given = argumentsOf(call);
     const use = (operands: AstNode[]) => this.operands.push(...operands.flatMap((each) => this.holdersOf(each)));
     const isNeed = fhe ? !/^(allowThis$|is[A-Z]|(un)?wrap)/.test(fhe.name) : kind === "external" || kind === "creation";
-    if (isNeed) this.needs.push(...given.flatMap((each) => this.holdersOf(each)));
+    const needed = isNeed ? given.flatMap((each) => this.holdersOf(each)) : [];
+    this.needs.push(...needed);
+    if (!/^allow(Sender)?$/.test(fhe?.name ?? "")) this.acts.push(...needed);
     if (fhe !== undefined) {
       if (!QUESTIONS.test(fhe.name) && !CONVERSIONS.test(fhe.name)) use(given.filter(encryptedTypeOf));
     } else if (kind === "external" || kind === "creation") use(given.filter(encryptedTypeOf));
