@@ -8,6 +8,7 @@ export const RULES = {
   "wrapped-value": "An operation lost bits or divided by zero, and its result reached a value that is kept.",
   "ignored-outcome":
     "A contract hands a value to another, drops an answer that can differ from it, and stores something made from what it asked for.",
+  "unbacked-credit": "One stored value gains what another loses in the test, and with other inputs gains more.",
   "forged-result": "A caller can choose the decrypted value that a contract acts on.",
   "replayed-result": "A call that verifies a decryption can be sent again, and pays or changes storage again.",
   "unset-flag": "An ebool that was never set goes into an operation that reads it as true.",

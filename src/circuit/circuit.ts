@@ -48,6 +48,7 @@ export class Circuit {
 
   private readonly indexes = new Map<bigint, number>();
   private readonly computations: Array<Compute | undefined>;
+  private users?: number[][];
 
   /**
    * @param roots The handles that a question is about.
@@ -72,6 +73,16 @@ export class Circuit {
 
   indexOf(handle: bigint): number {
     return this.indexes.get(handle)!;
+  }
+
+  /** The gates that have this one as an operand. */
+  usersOf(index: number): number[] {
+    if (this.users === undefined) {
+      this.users = this.gates.map(() => []);
+      for (const [user, { operands }] of this.gates.entries())
+        for (const operand of new Set(operands)) this.users[operand].push(user);
+    }
+    return this.users[index];
   }
 
   /** Every gate's value after these changes, or nothing if a pinned one would come out otherwise. */

@@ -1,3 +1,4 @@
+import { maxValueOf } from "../protocol/fhe-types";
 import type { Case, Changes, Circuit, Values } from "./circuit";
 import { Draws } from "./draws";
 import { notableValues } from "./search";
@@ -24,9 +25,8 @@ export function shrink(circuit: Circuit, found: Changes, shows: (values: Values)
   if (!accepts(found)) return undefined;
 
   const small = Array.from({ length: SMALL }, (_, value) => BigInt(value));
-  const candidates = [...new Set([...small, ...notableValues(circuit).slice(0, MOST_NOTABLE)])].sort((a, b) =>
-    a < b ? -1 : 1,
-  );
+  const notable = [notableValues(circuit), leastOverflows(circuit)].flatMap((values) => values.slice(0, MOST_NOTABLE));
+  const candidates = [...new Set([...small, ...notable])].sort((a, b) => (a < b ? -1 : 1));
   const lower = (index: number): void => {
     const current = (): bigint => best!.changes.get(index) ?? 0n;
     // Under a pin one leaf may fall only if another rises. Later ones give way, or two would trade places for ever.
@@ -49,4 +49,12 @@ export function shrink(circuit: Circuit, found: Changes, shows: (values: Values)
     for (const index of [...best!.changes.keys()]) lower(index);
   }
   return best;
+}
+
+/** For each constant factor, the least number that makes its product wrap. Halving a range would pass over it. */
+function leastOverflows({ gates }: Circuit): bigint[] {
+  return gates
+    .flatMap(({ name, operands }) => (name === "mul" ? operands.map((operand) => gates[operand]) : []))
+    .filter(({ varies, value }) => !varies && value > 1n)
+    .map(({ type, value }) => maxValueOf(type) / value + 1n);
 }

@@ -1,4 +1,5 @@
 import { bitsOf, type FheTypes, maxValueOf, typeName } from "../protocol/fhe-types";
+import type { Range } from "./bounds";
 import type { Circuit, Gate, Values } from "./circuit";
 import { equals, termOf } from "./smt";
 
@@ -27,6 +28,12 @@ function wrapsOn(name: string, a: bigint, b: bigint, type: FheTypes): boolean {
 
 export function wraps({ name, type, operands: [a, b = a] }: Gate, values: Values): boolean {
   return wrapsOn(name, values[a], values[b], type);
+}
+
+/** Whether any operands within these ranges make it wrap. If some do, so do some at the ranges' ends. */
+export function wrapsWithin({ name, type, operands: [a, b = a] }: Gate, ranges: Range[]): boolean {
+  const endsOf = (operand: number): bigint[] => [ranges[operand].min, ranges[operand].max];
+  return endsOf(a).some((first) => endsOf(b).some((second) => wrapsOn(name, first, second, type)));
 }
 
 /** `wraps`, for the solver. A test holds the two to each other. */

@@ -38,6 +38,11 @@ describe("cofhe:check --explore", () => {
     expect(finding("Staking.stake").witness).to.match(/^with 51 for the input at .*, in Staking.stake/);
     expect(finding("Pool.deposit").witness).to.match(new RegExp(`^with ${2n ** 64n - 5n} for the input [^,]*, [^,]*$`));
     expect(finding("Pool.gamble").witness).to.include("with 0 for the random draw");
+    expect(finding("QuietWraps.quorum").witness).to.include(`with ${2n ** 64n / 100n + 1n} for the input`);
+    expect(finding("QuietWraps.rate").witness).to.match(/^with 40 for .* \(3 in the test\), 6 times, and 16 for /);
+    expect(finding("LooseCoin.pay").message).to.match(
+      /^LooseCoin's `held\[to\]` gains 51, while LooseCoin's `held\[msg.sender\]` \(.*\) loses 0. In the test, both moved by 10/,
+    );
     expect(finding("Cash.copy").witness).to.include("with the handle of the euint64 70");
     expect(finding("Oracle.show").witness).to.include("from an account that has no access");
     expect(finding("Oracle.trust").witness).to.include("with 43 in place of 42, and the same signature");

@@ -78,6 +78,68 @@ module.exports = function happyPaths({ describe, it, before }, connect) {
     it("admits", async () => void (await alice.wrap(await deploy("Kyc")).admit(true)));
   });
 
+  describe("Credits", () => {
+    async function coinOfFifty(...others) {
+      const coin = alice.wrap(await deploy("LooseCoin"));
+      for (const account of [alice.address, bob.address, ...others]) await coin.give(account, 50);
+      return coin;
+    }
+
+    it("pays", async () => {
+      for (const name of ["pay", "paySoundly", "payAndNote"]) await (await coinOfFifty())[name](bob.address, 10n);
+      await (await coinOfFifty()).payAll(bob.address, 50n);
+    });
+
+    it("books", async () => {
+      for (const name of ["lock", "order", "fill"]) await (await coinOfFifty())[name](10n);
+      await (await coinOfFifty()).burnAndBid(10n, 10n);
+      await (await coinOfFifty()).guess(true);
+    });
+
+    it("deals with a desk", async () => {
+      await (await coinOfFifty()).sendAndCall((await deploy("MarginDesk")).target, 10n);
+      for (const name of ["open", "ignore", "request"])
+        await alice.wrap(await deploy("MarginDesk"))[name]((await coinOfFifty()).target, 10n);
+      const desk = alice.wrap(await deploy("MarginDesk"));
+      await desk.grant(20);
+      await desk.withdraw((await coinOfFifty(desk.target)).target, 10n);
+    });
+  });
+
+  describe("Wraps", () => {
+    const fresh = async () => alice.wrap(await deploy("QuietWraps"));
+
+    it("compares", async () => {
+      const wraps = await fresh();
+      await wraps.quorum(70n);
+      await wraps.tier(60n);
+      await wraps.deal([1000n, 100n, 90n, 110n]);
+      await wraps.dealSoundly(3n, 4n);
+      await wraps.notice(20n, 200n);
+      await wraps.takeBelow(10n, 45n);
+    });
+
+    it("rates", async () => {
+      const wraps = await fresh();
+      for (let judge = 0; judge < 7; judge++) await wraps.rate(3n);
+    });
+
+    for (const amounts of [[1n], [2n], [3n, 4n]]) {
+      it(`spends ${amounts}`, async () => {
+        const wraps = await fresh();
+        for (const amount of amounts) await wraps.spend(amount);
+      });
+    }
+
+    it("takes", async () => {
+      const wraps = await fresh();
+      for (const name of ["take", "takeOnce"]) {
+        await wraps.put(50n);
+        await wraps[name](10n);
+      }
+    });
+  });
+
   describe("SoundPaths", () => {
     it("stakes", async () => {
       const [cash, staking] = [await deploy("SoundCash"), alice.wrap(await deploy("SoundStaking"))];

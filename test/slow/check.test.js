@@ -89,13 +89,15 @@ describe("cofhe:check, at length", function () {
     it("fall silent when the lines that it gives are written", async () => {
       const file = "contracts/check/SilentBugs.sol";
       const lines = project.read(file).split("\n");
-      for (const { rule, line, fix } of reportOf(project).findings.filter((finding) => finding.file === file)) {
+      for (const { rule, line, fix, message } of reportOf(project).findings.filter(
+        (finding) => finding.file === file,
+      )) {
         const old = lines[line - 1].replace(/\/\/.*/, "");
         lines[line - 1] = {
           "stored-without-access": old + fix,
           "unchecked-handle": fix + old.replace("quoter.quote()", "value"),
           "input-made-public": fix,
-          "wrapped-value": `share = FHE.asEuint64(FHE.div(${fix}, FHE.asEuint128(3000)));`,
+          "wrapped-value": `share = FHE.asEuint64(FHE.div(${message.split("`")[1]}, FHE.asEuint128(3000)));`,
         }[rule];
       }
       const args = [
@@ -381,7 +383,7 @@ describe("cofhe:check, at length", function () {
       const script = `${SCRIPT} console.error("between"); ${SCRIPT}
         console.error("loaded", Object.keys(require.cache).filter((file) => /dist.(check|sources)|dagre/.test(file)).length);`;
       const checked = await project.script(script, project.config({ cofhe: { check: true } }));
-      expect(checked).to.match(/wrapped-value {2}in Long.add[^]*Write: .*\n( {2}Note: .*\n)?\nbetween\nloaded [1-9]/);
+      expect(checked).to.match(/wrapped-value {2}in Long.add[^]*\n\nbetween\nloaded [1-9]/);
       expect(await project.script(script, project.config())).to.equal("between\nloaded 0\n");
     });
 

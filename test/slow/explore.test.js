@@ -97,7 +97,8 @@ describe("cofhe:check --explore, at length", function () {
         lines[line - 1] =
           {
             "wrapped-value": fix + old.replace("FHE.asEuint64(amount)", "moved"),
-            "ignored-outcome": `${fix} amount = moved;`,
+            // The token does not let its caller use the answer yet, so the advice has no line.
+            "ignored-outcome": `amount = ${old}`,
             "lost-reader": old + fix,
           }[rule] ?? fix + old;
       }

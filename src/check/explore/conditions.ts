@@ -1,7 +1,9 @@
 import type { Circuit, Gate } from "../../circuit/circuit";
-import { COMPARISONS } from "../../circuit/operations";
+import { COMPARISONS, computationOf } from "../../circuit/operations";
 import { equals, termOf } from "../../circuit/smt";
 import { wrapCondition } from "../../circuit/wrapping";
+import { FheTypes } from "../../protocol/fhe-types";
+import { noticesWrap } from "../rules/noticing";
 import { isNarrowedDraw } from "../rules/spoiling";
 
 // The rule of rules/spoiling.ts for the solver, less its rarer cases. The evaluator confirms whatever comes of it.
@@ -12,14 +14,30 @@ function wraps(circuit: Circuit, index: number): string {
 
 /** That a fault in an operand carries over to the gate that uses it. */
 function carries(circuit: Circuit, user: number, position: number): string {
-  const { name, operands } = circuit.gates[user];
+  const { name, type, operands } = circuit.gates[user];
   const other = operands[1 - position];
   if (COMPARISONS.has(name)) return "false";
-  if (name === "select") return position === 0 ? "false" : equals(circuit, operands[0], position === 1 ? 1n : 0n);
+  if (name === "select" && position > 0) return equals(circuit, operands[0], position === 1 ? 1n : 0n);
+  if (name === "select") return `(distinct ${termOf(circuit, operands[1])} ${termOf(circuit, operands[2])})`;
+  if (name === "or" && type === FheTypes.Bool) return equals(circuit, other, 0n);
   if (name === "min" || name === "max") return `(distinct ${termOf(circuit, user)} ${termOf(circuit, other)})`;
   if (name === "mul" || name === "and") return `(not ${equals(circuit, other, 0n)})`;
   // A second wrap may undo the first.
   return name === "add" || name === "sub" ? `(not ${wraps(circuit, user)})` : "true";
+}
+
+/** For each comparison of a gate: that the gate's wrap has turned it, and that its outcome is kept. */
+function turns(circuit: Circuit, index: number): string[] {
+  const { gates } = circuit;
+  if (/^(div|rem)$/.test(gates[index].name)) return [];
+  const beyond = gates[index].name === "sub" ? -1n : 1n;
+  return circuit.usersOf(index).flatMap((user) => {
+    const { name, type, operands } = gates[user];
+    if (!COMPARISONS.has(name)) return [];
+    const [a, b] = operands.map((operand) => (operand === index ? beyond : 0n));
+    const wrong = 1n - computationOf(name, type)(a, b, 0n);
+    return noticesWrap(circuit, user, index, index, wrong) ? [] : `(and kept${user} ${equals(circuit, user, wrong)})`;
+  });
 }
 
 /** Makes a condition from a function that says of any gate: it wraps, and that spoils a kept value. */
@@ -37,6 +55,10 @@ export function withKeptWraps(
     for (const [position, operand] of gates[index].operands.entries())
       ways[operand].push(`(and kept${index} ${carries(circuit, index, position)})`);
   }
-  const body = condition((index) => `(and kept${index} ${wraps(circuit, index)})`);
+  const body = condition((index) =>
+    gates[index].varies
+      ? `(and (or kept${index} ${turns(circuit, index).join(" ")}) ${wraps(circuit, index)})`
+      : "false",
+  );
   return `${bindings.join("\n")}\n${body}${")".repeat(bindings.length)}`;
 }

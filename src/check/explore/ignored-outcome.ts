@@ -2,13 +2,16 @@ import { typeOf } from "../../protocol/handle";
 import { FheTypes } from "../../protocol/fhe-types";
 import { placed } from "../finding";
 import { type Handover, madeFrom, type Operation, type Recording, typeNameOf } from "../../replay/recording/recording";
+import { type Advice, encrypted, refusal } from "../rules/guard";
 import { freshName } from "../rules/rule";
+import { canName, substitutionAfter } from "../rules/substitution";
+import { refusesAll } from "../rules/zeroing";
 import type { Scene } from "../scene";
 import { handoverSite } from "../../replay/site";
-import type { Suspect } from "./suspect";
+import type { OutcomeClaim, Suspect } from "./suspect";
 
 /** The calls whose answer the caller dropped, while it stored something made from what it asked for. */
-export function droppedAnswers(scene: Scene): Suspect[] {
+export function droppedAnswers(scene: Scene): Array<Suspect<OutcomeClaim>> {
   const { recording } = scene;
   return recording.handovers.flatMap((handover) => {
     const { place, given, answered, operations } = handover;
@@ -54,32 +57,57 @@ function isOutcomeOf(answer: bigint, asked: bigint, operations: Operation[]): bo
   return typeOf(answer) === FheTypes.Bool && operations.some(chooses);
 }
 
-function suspectOf(handover: Handover, asked: bigint, answer: bigint, { recording, nameOf }: Scene): Suspect[] {
+function suspectOf(handover: Handover, asked: bigint, answer: bigint, scene: Scene): Array<Suspect<OutcomeClaim>> {
   const { place, to, operations } = handover;
-  const [site, type] = [handoverSite(handover), typeNameOf(answer)];
-  const isFlag = typeOf(answer) !== typeOf(asked);
+  const { recording, nameOf } = scene;
   // What the test saw must be the whole amount or none: a fee or a quote is always less, and is no outcome.
   const { name: last } = operations.find(({ handle }) => handle === answer) ?? {};
-  if (!isFlag && recording.values.get(answer) !== recording.values.get(asked) && last !== "select") return [];
+  const isAmount = typeOf(answer) === typeOf(asked);
+  if (isAmount && recording.values.get(answer) !== recording.values.get(asked) && last !== "select") return [];
 
-  const name = isFlag ? freshName(site, "done", "succeeded") : freshName(site, "moved", "answered");
-  const text = (span?: { start: number; end: number }): string | undefined => span && site!.source.excerpt(span);
-  const call = text(site?.call) ?? "…";
-  const received = site?.call?.resultType.startsWith("shared")
-    ? `FHE.receiveE${type.slice(1)}FromCall(${call}, address(${text(site.call.callee)}))`
-    : call;
-  const mayUse = recording.grants.some(
-    ({ handle, account = place.address }) => handle === answer && account === place.address,
-  );
-  const message =
-    `${nameOf(place.address)} drops that answer, and stores a value made from what it asked for. ` +
-    (isFlag
-      ? `Select on \`${name}\`, so that nothing is stored when it is false.`
-      : `Store what is made from \`${name}\` instead.`) +
-    (mayUse
-      ? ""
-      : ` ${nameOf(to)} must first let its caller use the answer, with FHE.allowTransient(value, msg.sender).`);
-  return placed({ rule: "ignored-outcome", site, handle: answer, message, fix: `${type} ${name} = ${received};` }).map(
-    (suspect) => ({ ...suspect, asked, parties: [nameOf(place.address), nameOf(to)] }),
-  );
+  const claim: OutcomeClaim = { kind: "outcome", asked, answer, parties: [nameOf(place.address), nameOf(to)] };
+  const { explanation, ...advice } = adviceFor(handover, claim, recording);
+  const message = `${claim.parties[0]} drops that answer, and stores a value made from what it asked for. ${explanation}`;
+  const breach = { rule: "ignored-outcome", site: handoverSite(handover), handle: answer, message, ...advice } as const;
+  return placed(breach).map((suspect) => ({ ...suspect, claim }));
+}
+
+function adviceFor(handover: Handover, claim: OutcomeClaim, recording: Recording): Advice {
+  const { asked, answer, parties } = claim;
+  const { address } = handover.place;
+  const mayUse = recording.grants.some(({ handle, account = address }) => handle === answer && account === address);
+  const line = mayUse ? lineFor(handover, claim, recording) : undefined;
+  if (line !== undefined) return line;
+  const isAmount = typeOf(answer) === typeOf(asked);
+  const flag = isAmount ? "`FHE.eq` of the answer and what was asked for" : "the answer";
+  const grant = ` ${parties[1]} must first let its caller use the answer, with FHE.allowTransient(value, msg.sender).`;
+  const partly = isAmount ? " If all that moves is that amount, it is enough to book the answer in its place." : "";
+  return refusal(flag, recording, partly + (mayUse ? "" : grant));
+}
+
+/** The call with its answer kept, where using that for the amount leaves nothing that was not paid for. */
+function lineFor(handover: Handover, { asked, answer }: OutcomeClaim, recording: Recording): Advice | undefined {
+  const site = handoverSite(handover);
+  if (site?.call === undefined) return undefined;
+  const { source, call } = site;
+  const [type, answerType] = [typeNameOf(asked), typeNameOf(answer)];
+  const sharedName = (name: string): string => `sharedE${name.slice(1)}`;
+  const given = call.operands.filter((operand) => [type, sharedName(type)].includes(operand.type));
+  const [, amount] =
+    (given.length === 1 && /^(?:FHE\.share\w+\()?([\w$]+)(?:$|,)/.exec(source.excerpt(given[0]))) || [];
+  const isShared = call.resultType === sharedName(answerType);
+  if (amount === undefined || (call.resultType !== answerType && !isShared) || !canName(site, "FHE", answerType))
+    return;
+  const covers = substitutionAfter(site, call, amount);
+  if (covers === undefined || !refusesAll({ amount: asked, covers, refused: handover }, recording)) return undefined;
+
+  const [text, moved] = [source.excerpt(call), freshName(site, "moved", "answered")];
+  const received = isShared
+    ? `FHE.receiveE${answerType.slice(1)}FromCall(${text}, address(${source.excerpt(call.callee!)}))`
+    : text;
+  const value = type === answerType ? received : `FHE.select(${received}, ${amount}, ${encrypted(type, "0")})`;
+  return {
+    explanation: `Write the line below for that call, and after it use \`${moved}\` in place of \`${amount}\`.`,
+    fix: `${type} ${moved} = ${value};`,
+  };
 }

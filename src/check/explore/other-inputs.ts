@@ -1,3 +1,4 @@
+import { uniformCases, wrappingCases } from "../../circuit/aiming";
 import type { Changes } from "../../circuit/circuit";
 import { cases } from "../../circuit/search";
 import { shrink } from "../../circuit/shrink";
@@ -5,6 +6,7 @@ import { solve } from "../../circuit/solver";
 import { messageOf } from "../../protocol/text";
 import type { Collector } from "../run/collector";
 import { now, Progress } from "../run/progress";
+import { nested } from "./nested-questions";
 import { QuestionCircuit } from "./question-circuit";
 import type { Question } from "./questions";
 import type { Suspect } from "./suspect";
@@ -17,10 +19,9 @@ const MOST_RUNS = 2000;
 const MOST_WORK = 5_000_000;
 
 // To rule a wrap out, the solver must consider every input, and its time grows steeply with the history. So it is asked
-// about the longest few histories that are still short, or else about the shortest.
+// about a line in each short history, and in each that has not met the line before.
 const SHORT_HISTORY = 24;
 const LONGEST_SOLVED = 2000;
-const MOST_ASKED = 3;
 const SOLVER_EFFORT = 2_000_000;
 
 export const OUT_OF_TIME = "the budget ran out, which --explore-seconds raises";
@@ -30,78 +31,136 @@ interface Lead {
   suspect: Suspect;
 }
 
-/** Answers the questions that the tests have left: first by search, and what is left by the solver. */
-export async function tryOtherInputs(questions: Question[], collector: Collector, milliseconds: number): Promise<void> {
-  const [deadline, progress] = [now() + milliseconds, new Progress()];
-  const isOpen = ({ key }: Suspect): boolean => !collector.hasFinding(key);
-  const confirm = (asked: QuestionCircuit, suspect: Suspect, changes: Changes): boolean => {
-    const witness = shrink(asked.circuit, changes, (values) => asked.shows(suspect, values));
-    if (witness === undefined) return false;
-    const { breach, picture } = asked.findingOf(suspect, witness);
-    collector.addWitnessed(breach, picture, asked.question.tests);
-    return true;
-  };
-  const gaveUp = new Array<[Lead, string]>();
-
+/**
+ * Answers the questions that the tests have left: first by search, and what is left by the solver.
+ * @param reported Has the findings whose symptoms are no witnesses.
+ */
+export async function tryOtherInputs(
+  questions: Question[],
+  collector: Collector,
+  milliseconds: number,
+  reported = collector,
+): Promise<void> {
+  const hunt = new Hunt(collector, reported, now() + milliseconds);
   // Short histories first: they are quick, and give the plainest witnesses.
+  const groups = nested(questions);
   const ordered = questions.toSorted((a, b) => a.steps.length - b.steps.length);
-  for (const [done, question] of ordered.entries()) {
-    progress.report(`other inputs tried for ${done} of ${ordered.length} transactions`);
-    let open = question.suspects.filter(isOpen);
-    if (open.length > 0 && now() < deadline) {
-      const asked = new QuestionCircuit(question);
+  // Wraps last, as a wrap may be only a symptom of the others.
+  for (const isWrap of [false, true]) {
+    const leadsOf = (question: Question): Lead[] =>
+      question.suspects
+        .filter(({ claim }) => (claim.kind === "wrap") === isWrap)
+        .map((suspect) => ({ question, suspect }));
+    for (const [done, group] of groups.entries()) {
+      hunt.progress.report(`other inputs tried for ${done} of ${groups.length} histories`);
+      hunt.search(group, group.toReversed().flatMap(leadsOf));
+    }
+    const lines = ordered.flatMap((question) => byLine(leadsOf(question)));
+    for (const [done, leads] of lines.entries()) {
+      hunt.progress.report(`${done} of ${lines.length} questions put to the solver`);
+      await hunt.solve(leads);
+    }
+  }
+  hunt.listWhatIsOpen();
+}
+
+class Hunt {
+  readonly progress = new Progress();
+  private readonly gaveUp = new Array<[Lead, string]>();
+  /** The lines that the solver has been asked about, and those that it has ruled out in some history. */
+  private readonly asked = new Set<string>();
+  private readonly ruledOut = new Set<string>();
+
+  constructor(
+    private readonly collector: Collector,
+    private readonly reported: Collector,
+    private readonly deadline: number,
+  ) {}
+
+  search(group: Question[], leads: Lead[]): void {
+    let open = leads.filter(this.isOpen);
+    if (open.length > 0 && now() < this.deadline) {
+      const asked = this.circuitOf(group);
       const { circuit } = asked;
+      open = open.filter(({ suspect }) => asked.mayShow(suspect));
       const runs = Math.min(RUNS_AN_INPUT * (circuit.free.length + 1), MOST_RUNS, MOST_WORK / circuit.gates.length);
-      const own = { changes: new Map(), values: circuit.values };
-      for (const source of [[own], cases(circuit, { runs, seed: SEED })]) {
+      const aimed = { runs: runs / 4, seed: SEED };
+      const targets = open.flatMap(({ suspect: { claim } }) =>
+        claim.kind === "wrap" ? circuit.indexOf(claim.result) : [],
+      );
+      for (const source of [
+        [{ changes: new Map(), values: circuit.values }],
+        cases(circuit, { runs, seed: SEED }),
+        uniformCases(circuit, [...asked.leavesByLine(), circuit.free], aimed),
+        wrappingCases(circuit, targets.reverse(), aimed),
+      ]) {
         for (const { changes, values } of source) {
-          for (const suspect of open)
-            if (isOpen(suspect) && asked.shows(suspect, values)) confirm(asked, suspect, changes);
-          open = open.filter(isOpen);
-          if (open.length === 0 || now() > deadline) break;
+          for (const lead of open)
+            if (asked.shows(lead.suspect, values) && this.isOpen(lead) && this.confirm(asked, lead, changes))
+              open = open.filter(this.isOpen);
+          if (open.length === 0) return;
+          if (now() > this.deadline) break;
         }
       }
     }
-    if (now() > deadline) for (const suspect of open) gaveUp.push([{ question, suspect }, OUT_OF_TIME]);
+    if (now() > this.deadline) for (const lead of open) this.gaveUp.push([lead, OUT_OF_TIME]);
   }
 
-  const leads = leadsForSolver(ordered, isOpen);
-  for (const [done, lead] of leads.entries()) {
+  /** @param leads Those of one line in one transaction. */
+  async solve(leads: Lead[]): Promise<void> {
+    const [lead] = leads;
     const { question, suspect } = lead;
-    progress.report(`${done} of ${leads.length} questions put to the solver`);
-    if (!isOpen(suspect)) continue;
-    if (now() > deadline) gaveUp.push([lead, OUT_OF_TIME]);
-    else if (question.steps.length > LONGEST_SOLVED)
-      gaveUp.push([lead, "the search found nothing, and its history is too long for the solver"]);
-    else {
-      const asked = new QuestionCircuit(question);
-      const limits = { effort: SOLVER_EFFORT, milliseconds: Math.min(deadline - now(), 20_000) };
-      const answer = await solve(asked.circuit, asked.condition(suspect), limits).catch((error: unknown) => {
-        gaveUp.push([lead, `the solver failed: ${messageOf(error)}`]);
-        return "none" as const;
-      });
-      if (answer === "none" || (answer !== "unknown" && confirm(asked, suspect, answer))) continue;
-      gaveUp.push([lead, now() > deadline ? OUT_OF_TIME : "the search found nothing, and the solver gave up"]);
+    const { length } = question.steps;
+    const isOwed = length <= SHORT_HISTORY || !this.asked.has(suspect.key);
+    if (!this.isOpen(lead) || suspect.isIgnored || !(isOwed || isFirstAtLine(lead))) return;
+    this.asked.add(suspect.key);
+    const giveUp = (reason: string): void => {
+      if (isOwed || !this.ruledOut.has(suspect.key))
+        this.gaveUp.push([lead, now() > this.deadline ? OUT_OF_TIME : reason]);
+    };
+    if (now() > this.deadline) return giveUp(OUT_OF_TIME);
+    const asked = this.circuitOf([question]);
+    const suspects = leads.map((each) => each.suspect).filter((each) => asked.mayShow(each));
+    if (suspects.length === 0) return void this.ruledOut.add(suspect.key);
+    if (length > LONGEST_SOLVED) return giveUp("the search found nothing, and its history is too long for the solver");
+
+    const limits = { effort: SOLVER_EFFORT, milliseconds: Math.min(this.deadline - now(), 20_000) };
+    const answer = await solve(asked.circuit, asked.condition(suspects), limits).catch((error: unknown) => ({ error }));
+    if (answer === "none") this.ruledOut.add(suspect.key);
+    else if (answer !== "unknown" && "error" in answer) giveUp(`the solver failed: ${messageOf(answer.error)}`);
+    else if (answer === "unknown" || !leads.some((each) => this.confirm(asked, each, answer)))
+      giveUp("the search found nothing, and the solver gave up");
+  }
+
+  listWhatIsOpen(): void {
+    for (const [{ question, suspect }, reason] of this.gaveUp.filter(([lead]) => this.isOpen(lead))) {
+      const { rule, file, line } = suspect.finding;
+      if (!suspect.isIgnored) this.collector.addNotExplored(`${rule} at ${file}:${line}`, reason, question.tests);
     }
   }
 
-  for (const [{ question, suspect }, reason] of gaveUp.filter(
-    ([lead]) => isOpen(lead.suspect) && !lead.suspect.isIgnored,
-  )) {
-    const { rule, file, line } = suspect.finding;
-    collector.addNotExplored(`${rule} at ${file}:${line}`, reason, question.tests);
+  private readonly isOpen = ({ suspect }: Lead): boolean => !this.collector.hasFinding(suspect.key);
+
+  private circuitOf(group: Question[]): QuestionCircuit {
+    return new QuestionCircuit(group, (key) => key in this.reported.results.findings);
+  }
+
+  private confirm(asked: QuestionCircuit, { question, suspect }: Lead, changes: Changes): boolean {
+    const witness = shrink(asked.circuit, changes, (values) => asked.shows(suspect, values));
+    if (witness === undefined) return false;
+    const { breach, picture } = asked.findingOf(suspect, question.picture, witness);
+    this.collector.addWitnessed(breach, picture, question.tests);
+    return true;
   }
 }
 
-/** @param questions The shortest first. */
-function leadsForSolver(questions: Question[], isOpen: (suspect: Suspect) => boolean): Lead[] {
-  const byLine = new Map<string, Lead[]>();
-  for (const question of questions) {
-    for (const suspect of question.suspects.filter((each) => isOpen(each) && !each.isIgnored))
-      byLine.set(suspect.key, [...(byLine.get(suspect.key) ?? []), { question, suspect }]);
-  }
-  return [...byLine.values()].flatMap((leads) => {
-    const short = leads.filter(({ question }) => question.steps.length <= SHORT_HISTORY);
-    return short.length > 0 ? short.slice(-MOST_ASKED) : [leads[0]];
-  });
+function byLine(leads: Lead[]): Lead[][] {
+  const keys = new Set(leads.map(({ suspect }) => suspect.key));
+  return [...keys].map((key) => leads.filter(({ suspect }) => suspect.key === key));
+}
+
+/** Whether no earlier transaction of its history has computed at that line. */
+function isFirstAtLine({ question: { steps }, suspect }: Lead): boolean {
+  const own = steps.find(({ handle }) => handle === suspect.handle)!;
+  return !steps.some(({ line, age }) => line === own.line && age > 0 && age < own.age);
 }

@@ -1,97 +1,162 @@
+import { boundsOf, type Range } from "../../circuit/bounds";
 import { Circuit, type Gate, type Values } from "../../circuit/circuit";
 import type { Case } from "../../circuit/search";
-import { equals, termOf } from "../../circuit/smt";
+import { mayWrap, wraps, wrapsWithin, wrapText } from "../../circuit/wrapping";
 import type { Placed } from "../finding";
 import { type Picture, withFindings } from "../graph";
-import { describeValue, valueText } from "../rules/rule";
+import { valueText } from "../rules/rule";
 import { keptWraps } from "../rules/spoiling";
-import { mayWrap, wraps, wrapText } from "../../circuit/wrapping";
+import { realHandle } from "../rules/twins";
 import { describeKeptWrap } from "../rules/wrapped-value";
 import { withKeptWraps } from "./conditions";
-import type { StudiedStep } from "./studied-history";
 import type { Question } from "./questions";
-import type { Suspect } from "./suspect";
+import { allOf, type Condition, negated, shortfallOf } from "./shortfall";
+import type { StudiedStep } from "./studied-history";
+import { type Claim, handlesOf, type Suspect } from "./suspect";
 
-/** One question as a circuit: whether given values show a suspect, and how to say so. */
+/** The kept wraps of one case. */
+interface Wraps {
+  values: Values;
+  reached: Map<number, number>;
+  /** Those that the test did not have, the earliest first. */
+  faults: number[];
+}
+
+/** One history as a circuit: whether given values show a suspect, and how to say so. */
 export class QuestionCircuit {
   readonly circuit: Circuit;
   private readonly entries: Map<bigint, StudiedStep>;
+  private readonly fates: Map<bigint, string>;
+  private readonly kept: Set<Gate>;
   /** The wraps of the test's own values, which the plain check has reported. */
   private readonly known: Map<number, number>;
+  /** That no cause which is a finding already has made value from nothing. A wrap would be its symptom. */
+  private readonly isBacked: Condition;
+  private readonly tests = new Map<Claim, (values: Values) => boolean>();
+  private ranges?: Range[];
+  private last?: Wraps;
 
-  constructor(readonly question: Question) {
-    const { steps, pins } = question;
+  /** @param questions The history of the first holds those of the others. */
+  constructor(questions: Question[], isReported: (key: string) => boolean) {
+    const [{ steps, pins, causes }] = questions;
     this.entries = new Map(steps.map((entry) => [entry.handle, entry]));
-    this.circuit = new Circuit([...this.entries.keys()].reverse(), (handle) => this.entries.get(handle)!, pins);
-    this.known = keptWraps(this.circuit, this.circuit.values, this.isKept);
+    this.fates = new Map(questions.flatMap(({ fates }) => [...fates]));
+    const circuit = new Circuit([...this.entries.keys()].reverse(), (handle) => this.entries.get(handle)!, pins);
+    this.circuit = circuit;
+    this.kept = new Set(circuit.gates.filter(({ handle }) => this.fateOf(handle) !== undefined));
+    this.known = keptWraps(circuit, circuit.values, this.isKept);
+    this.isBacked = allOf(
+      causes
+        .filter(({ key }) => isReported(key))
+        .map(({ claim }) => negated(shortfallOf(claim, circuit).isShort))
+        .filter(({ holds }) => holds(circuit.values)),
+    );
   }
 
-  shows(suspect: Suspect, values: Values): boolean {
-    const { circuit } = this;
-    const index = circuit.indexOf(suspect.handle);
-    const mayShow =
-      suspect.asked === undefined
-        ? wraps(circuit.gates[index], values)
-        : values[index] !== (this.isFlag(suspect) ? 1n : values[circuit.indexOf(suspect.asked)]);
-    if (!mayShow) return false;
-    const reached = keptWraps(circuit, values, this.isKept);
-    if (suspect.asked === undefined && !reached.has(index)) return false;
-    return ![...reached.keys()].some((other) => this.isEarlierFault(other, index));
+  /** The free leaves that one line brought in, for each line. */
+  leavesByLine(): number[][] {
+    const groups = new Map<string | undefined, number[]>();
+    for (const leaf of this.circuit.free) {
+      const { line } = this.entries.get(this.circuit.gates[leaf].handle)!;
+      (groups.get(line) ?? groups.set(line, []).get(line)!).push(leaf);
+    }
+    return [...groups.values()];
   }
 
-  /** The same for the solver. */
-  condition(suspect: Suspect): string {
+  /** False where the sizes of the operands alone rule a wrap out. */
+  mayShow({ claim }: Suspect): boolean {
     const { circuit } = this;
-    const index = circuit.indexOf(suspect.handle);
+    if (claim.kind !== "wrap") return true;
+    return wrapsWithin(circuit.gates[circuit.indexOf(claim.result)], (this.ranges ??= boundsOf(circuit)));
+  }
+
+  shows({ claim }: Suspect, values: Values): boolean {
+    if (!this.tests.has(claim)) this.tests.set(claim, this.testOf(claim));
+    return this.tests.get(claim)!(values);
+  }
+
+  /** That any of these is shown, for the solver. */
+  condition(suspects: Suspect[]): string {
+    const { circuit } = this;
+    const pending = new Set(
+      [...circuit.gates.keys()].filter((at) => circuit.gates[at].varies && mayWrap(circuit.gates[at].name)),
+    );
+    const claims = suspects.map(({ claim }) => claim).sort((a, b) => this.orderOf(a) - this.orderOf(b));
     return withKeptWraps(circuit, this.isKept, (spoils) => {
-      const earlier = [...circuit.gates.keys()].filter(
-        (other) =>
-          circuit.gates[other].varies && mayWrap(circuit.gates[other].name) && this.isEarlierFault(other, index),
-      );
-      const shown =
-        suspect.asked === undefined
-          ? spoils(index)
-          : this.isFlag(suspect)
-            ? equals(circuit, index, 0n)
-            : `(distinct ${termOf(circuit, index)} ${termOf(circuit, circuit.indexOf(suspect.asked))})`;
-      return `(and true ${shown} ${earlier.map((other) => `(not ${spoils(other)})`).join(" ")})`;
+      // Each is within the one before, so that the rounds of a loop share what must not have wrapped.
+      const openings = claims.map((claim) => {
+        const earlier = [...pending].filter(this.isEarlierFault(claim));
+        for (const other of earlier) pending.delete(other);
+        const shown =
+          claim.kind === "wrap"
+            ? `(and ${spoils(circuit.indexOf(claim.result))} ${this.isBacked.smt})`
+            : shortfallOf(claim, circuit).isShown.smt;
+        return `(and true ${earlier.map((other) => `(not ${spoils(other)})`).join(" ")} (or ${shown} `;
+      });
+      return `${openings.join("")}false${"))".repeat(claims.length)}`;
     });
   }
 
-  findingOf(suspect: Suspect, witness: Case): { breach: Placed; picture: Picture } {
-    const message = `${this.whatHappened(suspect, witness.values)} ${suspect.finding.message}`;
+  findingOf(suspect: Suspect, picture: Picture, witness: Case): { breach: Placed; picture: Picture } {
+    const message = `${this.whatHappened(suspect.claim, witness.values)} ${suspect.finding.message}`;
     const finding = { ...suspect.finding, message, witness: this.describe(witness) };
     const steps = [...witness.changes.keys()].map((index) => this.entries.get(this.circuit.gates[index].handle)!);
     const grounds = suspect.grounds && { ...suspect.grounds, changed: steps.flatMap(({ call }) => call ?? []) };
     const breach = { ...suspect, finding, grounds };
-    return { breach, picture: withFindings(this.redraw(witness), [breach]) };
+    return { breach, picture: withFindings(this.redraw(picture, witness), [breach]) };
   }
 
-  private readonly isKept = ({ handle }: Gate): boolean => this.fateOf(handle) !== undefined;
+  private readonly isKept = (gate: Gate): boolean => this.kept.has(gate);
 
   private fateOf(handle: bigint): string | undefined {
-    return this.question.fates.get(handle) ?? this.entries.get(handle)!.fate;
+    return this.fates.get(handle) ?? this.entries.get(handle)!.fate;
   }
 
-  private isFlag({ handle, asked }: Suspect): boolean {
-    const typeAt = (each: bigint): number => this.circuit.gates[this.circuit.indexOf(each)].type;
-    return typeAt(handle) !== typeAt(asked!);
+  private wrapsOf(values: Values): Wraps {
+    if (this.last?.values === values) return this.last;
+    const reached = keptWraps(this.circuit, values, this.isKept);
+    const orderAt = (index: number): number => this.entries.get(this.circuit.gates[index].handle)!.order;
+    const faults = [...reached.keys()]
+      .filter((index) => !this.known.has(index))
+      .sort((a, b) => orderAt(a) - orderAt(b));
+    return (this.last = { values, reached, faults });
   }
 
-  /** What happens only after another wrap is that wrap's doing, and goes when it is mended. */
-  private isEarlierFault(other: number, index: number): boolean {
-    const orderOf = (at: number): number => this.entries.get(this.circuit.gates[at].handle)!.order;
-    return !this.known.has(other) && orderOf(other) < orderOf(index);
+  private orderOf(claim: Claim): number {
+    return Math.max(...handlesOf(claim).map((handle) => this.entries.get(handle)!.order));
   }
 
-  private whatHappened({ handle, asked, parties = [] }: Suspect, values: Values): string {
+  private testOf(claim: Claim): (values: Values) => boolean {
     const { circuit } = this;
-    const index = circuit.indexOf(handle);
-    if (asked !== undefined) {
-      const [given, answer] = [describeValue(asked, values[circuit.indexOf(asked)]), valueText(handle, values[index])];
-      return `${parties[0]} hands ${given} to ${parties[1]}, which answers ${answer}.`;
+    const isEarlierFault = this.isEarlierFault(claim);
+    const isFirstFault = (values: Values): boolean => !this.wrapsOf(values).faults.some(isEarlierFault);
+    if (claim.kind !== "wrap") {
+      const { holds } = shortfallOf(claim, circuit).isShown;
+      return (values) => holds(values) && isFirstFault(values);
     }
-    const kept = keptWraps(circuit, values, this.isKept).get(index)!;
+    const index = circuit.indexOf(claim.result);
+    return (values) =>
+      wraps(circuit.gates[index], values) &&
+      this.wrapsOf(values).reached.has(index) &&
+      isFirstFault(values) &&
+      this.isBacked.holds(values);
+  }
+
+  /** What happens only after another wrap is that wrap's doing, and goes when it is mended. Its twin's does not. */
+  private isEarlierFault(claim: Claim): (other: number) => boolean {
+    const order = this.orderOf(claim);
+    const twin = claim.kind === "wrap" ? realHandle(claim.result) : undefined;
+    return (other) => {
+      const { handle } = this.circuit.gates[other];
+      return !this.known.has(other) && this.entries.get(handle)!.order <= order && realHandle(handle) !== twin;
+    };
+  }
+
+  private whatHappened(claim: Claim, values: Values): string {
+    const { circuit } = this;
+    if (claim.kind !== "wrap") return shortfallOf(claim, circuit).describe(values);
+    const index = circuit.indexOf(claim.result);
+    const kept = this.wrapsOf(values).reached.get(index)!;
     return describeKeptWrap(circuit, values, index, kept, this.fateOf(circuit.gates[kept].handle)!);
   }
 
@@ -103,12 +168,18 @@ export class QuestionCircuit {
         const what = `${name === "input" ? "input" : "random draw"}${line === undefined ? "" : ` at ${line}`}`;
         return `${valueText(handle, changedTo)} for the ${what}, in ${broughtBy} (${valueText(handle, value)} in the test)`;
       });
-    return changed.length === 0 ? "with the test's own values" : `with ${changed.join(", and ")}`;
+    const runs: Array<{ text: string; count: number }> = [];
+    for (const text of changed) {
+      if (runs.at(-1)?.text === text) runs.at(-1)!.count++;
+      else runs.push({ text, count: 1 });
+    }
+    const phrases = runs.map(({ text, count }) => (count === 1 ? text : `${text}, ${count} times`));
+    return changed.length === 0 ? "with the test's own values" : `with ${phrases.join(", and ")}`;
   }
 
-  private redraw({ changes, values }: Case): Picture {
-    const { circuit, question } = this;
-    const { nodes } = question.picture;
+  private redraw(picture: Picture, { changes, values }: Case): Picture {
+    const { circuit } = this;
+    const { nodes } = picture;
     const redrawn = nodes.map((node) => {
       if (!circuit.has(node.handle)) return node;
       const index = circuit.indexOf(node.handle);
@@ -124,9 +195,9 @@ export class QuestionCircuit {
         untaken:
           node.untaken === undefined || untaken === undefined
             ? node.untaken
-            : nodes.findIndex(({ handle }) => handle === circuit.gates[untaken].handle),
+            : nodes.findIndex(({ handle }) => handle === realHandle(circuit.gates[untaken].handle)),
       };
     });
-    return { ...question.picture, nodes: redrawn };
+    return { ...picture, nodes: redrawn };
   }
 }

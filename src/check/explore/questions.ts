@@ -1,17 +1,25 @@
+import { createHash } from "node:crypto";
+import { COMPARISONS } from "../../circuit/operations";
+import { describeWrap, mayWrap } from "../../circuit/wrapping";
+import { bitsOf } from "../../protocol/fhe-types";
+import { typeOf } from "../../protocol/handle";
 import { placed } from "../finding";
 import { graphOf, type Picture } from "../graph";
-import { mayWrap } from "../../circuit/wrapping";
-import { wrapAdvice } from "../rules/wrap-advice";
+import type { Computation } from "../rules/twins";
+import { wrapAdviser } from "../rules/wrap-advice";
 import type { Collector } from "../run/collector";
 import type { Scene } from "../scene";
 import { grounded } from "../severity/grounds";
-import { type StudiedStep, fatesIn, type StudiedHistory } from "./studied-history";
 import { droppedAnswers } from "./ignored-outcome";
-import type { Suspect } from "./suspect";
+import { computationsIn, type StudiedHistory, type StudiedStep } from "./studied-history";
+import { type Cause, handlesOf, type Suspect } from "./suspect";
+import { doubtfulCredits } from "./unbacked-credit";
 
 /** What to try on other inputs for one transaction. It is plain data, and is answered when the tests have ended. */
 export interface Question {
   suspects: Suspect[];
+  /** Those of this transaction and of its history. */
+  causes: Cause[];
   steps: StudiedStep[];
   pins: bigint[];
   /** The handles that this transaction kept, with how. */
@@ -20,12 +28,8 @@ export interface Question {
   tests: string[];
 }
 
-/** Of a loop, the last rounds are tried, which have the most behind them. */
-const MOST_AT_A_LINE = 32;
-// How often one kind of transaction is asked about.
-const QUESTIONS_OF_A_KIND = 12;
-const QUESTIONS_ALIKE = 2;
-
+/** Gathering a longer history for every call would take ever longer, so it is done each time that it has doubled. */
+const LONG_HISTORY = 2000;
 const MOST_STEPS = 100_000;
 
 interface Asker {
@@ -34,53 +38,105 @@ interface Asker {
 }
 
 /**
- * What other inputs can do depends on the history: a first deposit cannot overflow, and a second can. So a kind is
- * asked about again when other lines made its operands, and each time that its history has doubled.
+ * What other inputs can do depends on the history: a first deposit cannot overflow, and a second can. So every
+ * transaction is asked about, whatever other tests have sent, unless one with just the same history has been.
+ * To be called when the transaction has been added to the history.
  */
 export function prepareQuestion(scene: Scene, history: StudiedHistory, exploration: Asker): (() => void) | undefined {
-  const { kind, title, recording } = scene;
-  const operands = new Set(recording.operations.flatMap((operation) => operation.operands));
-  const varying = [...operands].map((handle) => history.linkOf(handle)).filter(({ age }) => age > 0);
-  if (varying.length === 0) return undefined;
-  const length = Math.floor(Math.log2(varying.reduce((oldest, { age }) => Math.max(oldest, age), 0)));
-  const makers = new Set(varying.map(({ line, handle }) => `${line} ${history.wasRead(handle)}`));
-  if (!exploration.admits(`${kind} ${length} ${[...makers].sort()}`, QUESTIONS_ALIKE)) return undefined;
-  const isLonger = exploration.admits(`${kind} ${length}`, 1);
-  if (!isLonger && !exploration.admits(`question ${kind}`, QUESTIONS_OF_A_KIND)) return undefined;
-
-  const suspects = suspectsIn(scene, history).map((suspect) => grounded(suspect, scene));
+  const { kind, title, transaction, recording } = scene;
+  const { computations, fates } = computationsIn(recording);
+  const dropped = droppedAnswers(scene);
+  const own = [...dropped, ...doubtfulCredits(scene, history, dropped)].filter((cause) => history.noteCause(cause));
+  const suspects = [...wrapsIn(computations, scene, history), ...own];
   if (suspects.length === 0) return undefined;
-  const steps = history.around(
-    suspects.flatMap(({ handle, asked }) => [handle, asked ?? handle]),
-    MOST_STEPS,
-  );
+
+  const roots = suspects.flatMap(({ claim }) => handlesOf(claim));
+  const age = roots.reduce((oldest, handle) => Math.max(oldest, history.linkOf(handle).age), 0);
+  const hasDoubled = history.reaches(`${transaction.to} ${kind} ${Math.floor(Math.log2(age))}`);
+  const most = hasDoubled ? MOST_STEPS : LONG_HISTORY;
+  const found = historyOf(roots, history, most);
   const { collector } = exploration;
-  if (steps === undefined)
-    return () => collector.addNotExplored(title, `its history has over ${MOST_STEPS.toLocaleString("en")} operations`);
-  const question = questionOf(scene, suspects, steps, history);
-  return () => void collector.results.questions.push(collector.credit(question));
+  if (found === undefined) {
+    const others = hasDoubled ? "" : ", and of such calls one is tried each time that their number has doubled";
+    return () =>
+      collector.addNotExplored(title, `its history has over ${most.toLocaleString("en")} operations${others}`);
+  }
+  const pins = found.steps.filter((step) => step.age > 0 && history.wasRead(step.handle)).map(({ handle }) => handle);
+  const asked = { ...found, suspects, pins, fates };
+  return () => {
+    if (!exploration.admits(`question ${kind} ${shapeOf(asked)}`, 1)) return;
+    // The rounds of a loop share the grounds of the first, whose result reaches furthest.
+    const firsts = new Map(suspects.toReversed().map((suspect) => [suspect.key, suspect]));
+    const grounds = new Map([...firsts].map(([key, first]) => [key, grounded(first, scene).grounds]));
+    const graded = suspects.map((suspect) => ({ ...suspect, grounds: grounds.get(suspect.key) }));
+    collector.results.questions.push(
+      collector.credit({ ...asked, suspects: graded, picture: graphOf(scene), tests: [] }),
+    );
+  };
 }
 
-/** To be asked when the transaction has been added to the history. */
-function suspectsIn(scene: Scene, history: StudiedHistory): Suspect[] {
-  const { recording, sites } = scene;
-  const lastMakers = new Map(recording.operations.map((operation) => [operation.handle, operation]));
-  const wraps = [...lastMakers.values()].flatMap((operation) => {
-    const [{ name, handle, operands }, site] = [operation, sites.get(operation)];
-    if (!mayWrap(name) || history.linkOf(handle).age === 0) return [];
-    // Adding a random draw hides a value, and is meant to wrap.
-    if (/^(add|sub)$/.test(name) && operands.some((operand) => history.linkOf(operand).name === "random")) return [];
-    const { explanation: message, fix } = wrapAdvice(operation, site, recording);
-    return placed({ rule: "wrapped-value", site, handle, message, fix });
+function wrapsIn(computations: Computation[], { recording, sites }: Scene, history: StudiedHistory): Suspect[] {
+  const adviceFor = wrapAdviser(recording);
+  return [...new Map(computations.map((each) => [each.handle, each])).values()].flatMap((computation) => {
+    const { handle: result, operation } = computation;
+    if (!isSuspicious(computation, history)) return [];
+    const site = sites.get(operation);
+    const { explanation: message, ...advice } = adviceFor(operation, site);
+    const breaches = placed({ rule: "wrapped-value", site, handle: operation.handle, message, ...advice });
+    return breaches.map((breach) => ({ ...breach, claim: { kind: "wrap", result } }));
   });
-  const counts = new Map<string, number>();
-  return [...wraps, ...droppedAnswers(scene)]
-    .reverse()
-    .filter(({ key }) => counts.set(key, (counts.get(key) ?? 0) + 1).get(key)! <= MOST_AT_A_LINE)
-    .reverse();
 }
 
-function questionOf(scene: Scene, suspects: Suspect[], steps: StudiedStep[], history: StudiedHistory): Question {
-  const pins = steps.filter(({ handle, age }) => age > 0 && history.wasRead(handle)).map(({ handle }) => handle);
-  return { suspects, steps, pins, fates: fatesIn(scene.recording), picture: graphOf(scene), tests: [] };
+function isSuspicious({ name, handle, operands }: Computation, history: StudiedHistory): boolean {
+  if (!mayWrap(name) || history.linkOf(handle).age === 0) return false;
+  const links = operands.map((operand) => history.linkOf(operand));
+  if (name === "cast") return bitsOf(typeOf(handle)) < bitsOf(typeOf(operands[0]));
+  if (name === "div" || name === "rem") return links[1].age > 0 || links[1].value === 0n;
+  // Adding a random draw hides a value, and is meant to wrap.
+  return !/^(add|sub)$/.test(name) || links.every((link) => link.name !== "random");
+}
+
+function historyOf(
+  roots: bigint[],
+  history: StudiedHistory,
+  most: number,
+): Pick<Question, "steps" | "causes"> | undefined {
+  const steps = history.around(roots, most);
+  if (steps === undefined) return undefined;
+  const causes = steps.flatMap(({ handle, age }) => (age > 0 ? history.causesAt(handle) : []));
+  const more = causes.flatMap(({ claim }) => handlesOf(claim));
+  const whole = more.length === 0 ? steps : history.around([...roots, ...more], most);
+  return whole && { steps: whole, causes };
+}
+
+/** Equal for two questions that differ only in their inputs' values, where those have made the same choices. */
+function shapeOf({ steps, suspects, pins, fates }: Omit<Question, "picture" | "tests">): string {
+  const [positions, pinned] = [new Map(steps.map(({ handle }, position) => [handle, position])), new Set(pins)];
+  const at = (handles: bigint[]): number[] => handles.map((handle) => positions.get(handle)!);
+  const rows = steps.map(({ name, handle, operands, line, call, fate, age, value }) => {
+    const [type, given] = [typeOf(handle), at(operands)];
+    const isSettled = age === 0 || pinned.has(handle) || COMPARISONS.has(name);
+    const hasWrapped =
+      describeWrap(
+        name,
+        given.map((position) => steps[position].value),
+        type,
+      ) !== undefined;
+    const isKept = fate !== undefined || fates.has(handle);
+    return [
+      name,
+      type,
+      age > 0 && line,
+      call,
+      isKept,
+      hasWrapped,
+      pinned.has(handle),
+      isSettled && value,
+      given,
+    ].join();
+  });
+  const claims = suspects.map(({ key, claim }) => `${key} ${at(handlesOf(claim))}`);
+  return createHash("sha1")
+    .update([...rows, ...claims].join("\n"))
+    .digest("hex");
 }

@@ -2,9 +2,11 @@ import { shortAddress } from "../../protocol/short-address";
 import { type Dated, History } from "../../replay/history";
 import type { Recording } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
-import { keptValues } from "../rules/wrapped-value";
+import { keptValues } from "../rules/kept-values";
+import { realHandle, type ToldApart, toldApart } from "../rules/twins";
 import type { Scene } from "../scene";
 import { storedParts } from "../stored-parts";
+import { type Cause, handlesOf } from "./suspect";
 
 interface Note {
   value: bigint;
@@ -20,15 +22,14 @@ interface Note {
 
 export type StudiedStep = Dated<Note>;
 
+/** Any handle of another account serves as well as the next, so a few are enough. */
 const MOST_RECENT = 8;
 
-/** As `keptValues`. A token that is handed a wrong amount may well move nothing, but the fault is there all the same. */
-export function fatesIn(recording: Recording): Map<bigint, string> {
+/** What is handed on counts as kept. A token may well move nothing of a wrong amount, but the fault is there. */
+export function computationsIn(recording: Recording): ToldApart {
   const handed = recording.handovers.flatMap(({ given }) => given);
-  return new Map([
-    ...handed.map((handle) => [handle, "handed to another contract"] as const),
-    ...keptValues(recording),
-  ]);
+  const fates = handed.map((handle) => [handle, "handed to another contract"] as const);
+  return toldApart(recording, new Map([...fates, ...keptValues(recording)]));
 }
 
 /** A chain's history, with what `--explore` notes of each transaction as it is mined. */
@@ -37,12 +38,15 @@ export class StudiedHistory extends History<Note> {
   private readonly holders = new Map<bigint, string>();
   /** By contract and type: what it has lately stored. */
   private readonly recent = new Map<string, bigint[]>();
+  private readonly causes = new Map<bigint, Cause[]>();
+  private readonly milestones = new Set<string>();
 
   study({ recording, sites, title, kind, transaction }: Scene): void {
     const { journal } = this;
-    const fates = fatesIn(recording);
-    const valueOf = (handle: bigint): bigint => recording.values.get(handle) ?? 0n;
-    const links = [...sites].map(([{ name, handle, operands }, site]) => {
+    const { computations, fates } = computationsIn(recording);
+    const valueOf = (handle: bigint): bigint => recording.values.get(realHandle(handle)) ?? 0n;
+    const links = computations.map(({ name, handle, operands, operation }) => {
+      const site = sites.get(operation);
       const isFree = name === "input" || name === "random";
       const line = site && `${site.location.file}:${site.location.line}`;
       const broughtBy = isFree ? `${title} from ${shortAddress(transaction.from)}` : undefined;
@@ -58,8 +62,28 @@ export class StudiedHistory extends History<Note> {
       const parts = write === undefined ? [] : storedParts(store, write, recording);
       if (parts.length === 1 && !parts[0].packed) journal.set(this.holders, store.handle, parts[0].text);
       const key = kindKey(store.place.address, store.handle);
-      journal.set(this.recent, key, [store.handle, ...(this.recent.get(key) ?? [])].slice(0, MOST_RECENT));
+      journal.set(
+        this.recent,
+        key,
+        [...new Set([store.handle, ...(this.recent.get(key) ?? [])])].slice(0, MOST_RECENT),
+      );
     }
+  }
+
+  /** Files it under a handle that may vary, so that each history which holds that handle has it. Tells if there is one. */
+  noteCause(cause: Cause): boolean {
+    const handle = handlesOf(cause.claim).find((each) => this.linkOf(each).age > 0);
+    if (handle !== undefined) this.journal.set(this.causes, handle, [...this.causesAt(handle), cause]);
+    return handle !== undefined;
+  }
+
+  causesAt(handle: bigint): Cause[] {
+    return this.causes.get(handle) ?? [];
+  }
+
+  /** Tells whether this chain is there for the first time. */
+  reaches(milestone: string): boolean {
+    return this.journal.add(this.milestones, milestone);
   }
 
   /** Whether the chain has read it in the clear. */

@@ -19,6 +19,7 @@ export const HARMS: Record<RuleName, Harm> = {
   "input-made-public": { isHarmful: true },
   "wrapped-value": { isHarmful: decidesAnAmount, leaves: "result" },
   "ignored-outcome": { isHarmful: true },
+  "unbacked-credit": { isHarmful: true },
   "forged-result": { isHarmful: paysOut },
   "replayed-result": { isHarmful: paysOut },
   "unset-flag": { isHarmful: decidesAnAmount, leaves: "result" },

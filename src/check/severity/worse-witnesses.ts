@@ -29,7 +29,7 @@ export async function seekWorseWitnesses(collector: Collector, milliseconds: num
       return suspects.length > 0 ? { ...question, suspects } : [];
     });
     const again = new Collector();
-    await tryOtherInputs(asked, again, deadline - now());
+    await tryOtherInputs(asked, again, deadline - now(), collector);
     mergeResults(results, { ...emptyResults(), findings: again.results.findings });
     for (const { subject, reason, tests } of Object.values(again.results.notExplored))
       collector.addNotExplored(`Whether ${subject} is ${severity}`, reason, tests);

@@ -1,0 +1,85 @@
+import type { Place } from "../../replay/recording/recording";
+import { positionsOf, type Site } from "../../replay/site";
+import { contains, innermost, type Span } from "../../sources/span";
+
+/** Where a new variable can be declared, to take an expression's place for the rest of its block. */
+export interface Substitution {
+  /** The statement that the declaration goes before. */
+  first: Span;
+  line: number;
+  /** Whether something was done by the statements from there on. */
+  follows(place: Place): boolean;
+  /** The same, for those of them that have the expression. Another name for its handle is not replaced. */
+  covers(place: Place): boolean;
+}
+
+/**
+ * The earliest such place for an expression of the statement at `site`, if it is sure to compile and to mean the same.
+ * @param needed What else the declaration names.
+ */
+export function substitutionFor(site: Site, expression: string, needed: string): Substitution | undefined {
+  const { source } = site;
+  const setting = settingOf(site, expression);
+  if (setting === undefined) return undefined;
+  const { earlier, own, later } = setting;
+  const barrier = earlier.findLastIndex((each) => unsettles(source.excerpt(each), expression, needed));
+  const first = earlier.slice(barrier + 1).find((each) => patternOf(expression).test(source.excerpt(each))) ?? own;
+  const line = source.lineAt(first.start);
+  if (source.outline.statements.some(({ start }) => start < first.start && source.lineAt(start) === line)) return;
+  const reach = [...earlier, own, ...later].filter(({ start }) => start >= first.start);
+  return { first, line, follows: isWithin(site, reach), covers: isWithin(site, reach, expression) };
+}
+
+/** What is covered if a call that is a statement of its own becomes the declaration. */
+export function substitutionAfter(site: Site, call: Span, expression: string): Substitution["covers"] | undefined {
+  const setting = settingOf(site, expression);
+  if (setting?.own.start !== call.start || setting.own.end !== call.end) return undefined;
+  return isWithin(site, setting.later, expression);
+}
+
+/** The statement at a site, if it stands directly in a block in whose rest the expression keeps its value. */
+function settingOf(
+  { source, span }: Site,
+  expression: string,
+): { earlier: Span[]; own: Span; later: Span[] } | undefined {
+  const { blocks, functions, statements } = source.outline;
+  const [block, around, own] = [innermost(blocks, span), innermost(functions, span), innermost(statements, span)];
+  if (!block || !around || !own) return undefined;
+  const at = block.statements.findIndex(({ start, end }) => start === own.start && end === own.end);
+  if (at === -1 || patternOf(expression).test(source.excerpt({ start: block.end, end: around.end }))) return undefined;
+  if (block.statements.slice(at).some((each) => unsettles(source.excerpt(each), expression))) return undefined;
+  return { earlier: block.statements.slice(0, at), own, later: block.statements.slice(at + 1) };
+}
+
+function isWithin({ source }: Site, statements: Span[], having?: string): Substitution["covers"] {
+  const spans = statements.filter((each) => having === undefined || patternOf(having).test(source.excerpt(each)));
+  return (place) =>
+    positionsOf(place).some((position) => position.source === source && spans.some((span) => contains(span, position)));
+}
+
+/** Whether a file can name these. It may import only some of FHE.sol's names. */
+export function canName({ source }: Site, ...names: string[]): boolean {
+  const code = source.text.replace(/\/\/.*|\/\*[^]*?\*\//g, "");
+  return /import\s*["'][^"']*FHE\.sol["']\s*;/.test(code) || names.every((name) => patternOf(name).test(code));
+}
+
+export function countIn({ source, span }: Site, expression: string): number {
+  return source.excerpt(innermost(source.outline.functions, span) ?? span).split(patternOf(expression)).length - 1;
+}
+
+function patternOf(expression: string): RegExp {
+  return new RegExp(`(?<![\\w$.])${expression.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}(?![\\w$])`);
+}
+
+/** What is assigned, stepped or deleted, a tuple that is assigned, and a declaration with no value. */
+const TARGETS =
+  /([\w$]+)\s*(?:[-+*/|&^%]?=(?![=>])|\+\+|--)|(?:\+\+|--|\bdelete )([\w$]+)|\(([^()]*)\)\s*=(?!=)|^(?!return\b)[\w.]+(?: \w+)? ([\w$]+)$/g;
+
+/** Whether a statement may declare or change a variable of these, or asks who may use the expression's handle. */
+function unsettles(statement: string, expression: string, needed = ""): boolean {
+  if (statement.includes("isAllowed") && patternOf(expression).test(statement)) return true;
+  const names = new Set(`${expression} ${needed}`.match(/[\w$]+/g));
+  return [...statement.matchAll(TARGETS)]
+    .flatMap(([, ...targets]) => targets.join().match(/[\w$]+(?=\s*(,|$))/g) ?? [])
+    .some((name) => names.has(name));
+}
