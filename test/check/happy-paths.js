@@ -88,6 +88,9 @@ module.exports = function happyPaths({ describe, it, before }, connect) {
     it("pays", async () => {
       for (const name of ["pay", "paySoundly", "payAndNote"]) await (await coinOfFifty())[name](bob.address, 10n);
       await (await coinOfFifty()).payAll(bob.address, 50n);
+      const coin = await coinOfFifty();
+      await coin.give(bob.address, 200);
+      await coin.payWithinQuota(bob.address, 10n);
     });
 
     it("books", async () => {

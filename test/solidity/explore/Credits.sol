@@ -44,6 +44,14 @@ contract LooseCoin {
         held[to] = own(FHE.add(held[to], amount)); // finds unbacked-credit
     }
 
+    /// The receiver's quota always falls by the amount, but it is the sender who must pay.
+    function payWithinQuota(address to, InEuint64 calldata input) external {
+        euint64 amount = FHE.min(FHE.asEuint64(input), quota[to]);
+        quota[to] = own(FHE.sub(quota[to], amount));
+        _take(msg.sender, amount);
+        held[to] = own(FHE.add(held[to], amount)); // finds unbacked-credit
+    }
+
     /// The pool gets what moved, and the stake, which `unstake` pays out, what was asked for.
     function lock(InEuint64 calldata input) external {
         euint64 amount = FHE.asEuint64(input);
