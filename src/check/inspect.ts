@@ -4,7 +4,7 @@ import { accessRows } from "./access/rows";
 import type { Collector } from "./run/collector";
 import { graphOf, withFindings } from "./graph";
 import { placed } from "./finding";
-import { callPlacesIn, placesIn } from "../replay/recording/recording";
+import { callPlacesIn, type Place, placesIn } from "../replay/recording/recording";
 import { inputMadePublic } from "./rules/input-made-public";
 import type { Breach } from "./rules/rule";
 import { storedWithoutAccess } from "./rules/stored-without-access";
@@ -40,7 +40,11 @@ export async function inspect(
   before: State,
 ): Promise<() => void> {
   const { recording, recorder, title } = scene;
-  if (placesIn(recording).length === 0) return () => undefined;
+  if (placesIn(recording).length === 0) {
+    // No rule applies to it, but a trial may yet show a forgery in it, whose severity depends on who can call it.
+    const reach = explorer && (await privileges.reachOf(recorder.machine.surroundings, before));
+    return () => void (reach && collector.addCall(scene.kind, { ...factsOf(scene), reach }));
+  }
   const breaches = [...RULES.flatMap((rule) => rule(recording, scene)), ...explored]
     .flatMap(placed)
     .map((breach) => grounded(breach, scene));
@@ -88,7 +92,11 @@ function noteCoverage({ recording, sites }: Scene, collector: Collector): void {
     if (name === "select" && site?.call?.name === "select")
       collector.addSelect(site.source.name, site.offset, recording.values.get(operands[0]) !== 0n);
   }
-  for (const position of new Set(callPlacesIn(recording).flatMap(positionsOf))) {
+  noteRan(callPlacesIn(recording), collector);
+}
+
+export function noteRan(places: Place[], collector: Collector): void {
+  for (const position of new Set(places.flatMap(positionsOf))) {
     const definition = innermost(position.source.outline.functions, position);
     if (definition !== undefined) collector.addRan(position.source.name, definition.start);
   }

@@ -12,6 +12,7 @@ export const RULES = {
   "forged-result": "A caller can choose the decrypted value that a contract acts on.",
   "replayed-result": "A call that verifies a decryption can be sent again, and pays or changes storage again.",
   "unset-flag": "An ebool that was never set goes into an operation that reads it as true.",
+  "unused-comparison": "The result of a comparison is never computed on, stored, granted, returned or emitted.",
   "lost-reader":
     "An account could read the value that a contract kept for it, and cannot read the one that replaced it.",
 };

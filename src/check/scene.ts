@@ -37,12 +37,23 @@ export async function sceneOf(
   sources: ProjectSources,
   grantees?: RecentGrantees,
 ): Promise<Scene | undefined> {
+  if (placesIn(recording).length + recording.readings.length === 0) return undefined;
+  return anySceneOf(recorder, recording, sources, grantees);
+}
+
+/** For a transaction that may have touched no encrypted value, as one that skips the check of a decryption. */
+export async function anySceneOf(
+  recorder: Recorder,
+  recording: Recording,
+  sources: ProjectSources,
+  grantees?: RecentGrantees,
+): Promise<Scene> {
   const { state, surroundings } = recorder.machine;
   const { transaction } = surroundings;
-  const { operations, readings, handovers, foreignUses, grants, payments } = recording;
-  if (placesIn(recording).length + readings.length === 0) return undefined;
-
+  const { operations, readings, calls, handovers, foreignUses, grants, payments } = recording;
   const places = [...placesIn(recording), ...handovers.map(({ place }) => place)];
+  if (places.length + readings.length === 0)
+    places.push(...calls.map(({ address, code }) => ({ address, code: code(), stack: [] })));
   const title = await titleOf(transaction, state, sources, places);
   const nameAny = accountNames(transaction, places, state, sources);
   const actors = new Set([

@@ -38,6 +38,19 @@ export function targetText(source: SourceFile, { isPush }: Write, target: Target
   return isPush ? `${text}[${text}.length - 1]` : text;
 }
 
+/** The variable that a store went to, with no indexes: `bids.amount` for `bids[id].amount`. */
+export function variableName({ place }: Store): string {
+  const [target, ...others] = writeSite(place)?.write?.targets ?? [];
+  const text =
+    target && others.length === 0
+      ? place.stack
+          .at(-1)!
+          .source.excerpt(target)
+          .replace(/\[.*\]/, "")
+      : "";
+  return /^[\w$.]+$/.test(text) ? text : "another variable";
+}
+
 /** Assigning a struct or an array writes all of its slots, so their pattern shows where it starts. */
 function partAt(store: Store, write: Write, { parts }: Target, { slots, stores }: Recording): Part | undefined {
   const { address, index } = store.slot!;

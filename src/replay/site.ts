@@ -2,9 +2,9 @@ import type { ExternalCall, FheCall } from "../sources/syntax/calls";
 import { externalCallNear, fheCallNear, writeNear } from "../sources/placing/nearest";
 import type { Location, SourceFile } from "../sources/source-file";
 import type { Position } from "../sources/source-map";
-import type { Span } from "../sources/span";
+import { contains, type Span } from "../sources/span";
 import type { Write } from "../sources/syntax/writes";
-import type { Grant, Handover, Operation, Place, Reading } from "./recording/recording";
+import type { Grant, Handover, Operation, Place, RanCall, Reading } from "./recording/recording";
 
 /** The line to show for something that a contract did. */
 export interface Site {
@@ -47,6 +47,17 @@ export function handoverSite({ place }: Handover): (Site & { call?: ExternalCall
   const call = position && externalCallNear(position);
   const site = siteOf(place, call);
   return site?.inside === undefined ? site && { ...site, call } : site;
+}
+
+/** The site of the function that a call entered, at its name. */
+export function entrySite(call: RanCall): Site | undefined {
+  const [code, selector] = [call.code(), call.data.toString("hex", 0, 4)];
+  const stack = (code?.contract.declarations ?? []).flatMap(({ source, ...contract }) =>
+    source.outline.functions
+      .filter((definition) => definition.selector === selector && contains(contract, definition))
+      .map(({ start, name }) => ({ source, start, end: start + `function ${name}`.length })),
+  );
+  return siteOf({ address: call.address, code, stack: stack.slice(0, 1) });
 }
 
 /** The position in each open function, through delegate calls too. */

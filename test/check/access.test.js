@@ -5,6 +5,7 @@ const os = require("node:os");
 const path = require("node:path");
 const { formatAccess, parseAccess, rowKey } = require("../../dist/check/access/access-file");
 const { Expectation } = require("../../dist/check/access/expectation");
+const { RecentGrantees } = require("../../dist/check/recent-grantees");
 
 const SAMPLE = require.resolve("../formats/access-v1.txt");
 const text = fs.readFileSync(SAMPLE, "utf8");
@@ -51,6 +52,15 @@ describe("the access file", () => {
     const plain = row('`admins["a`b"]`', "`pick(a, b)`", "sender");
     expect(parse(formatAccess([plain]))).to.deep.equal([plain]);
     expect(parse(formatAccess([row('`admins["a`, `b"]`')]))).to.deep.equal([row('`admins["a\\u0060, `b"]`')]);
+  });
+
+  it("reads back a reader by another variable's grant", () => {
+    const row = {
+      function: "A.f",
+      value: "x",
+      readers: ["`pick(a, b)` (via bids.amount)", "everyone (via an equal value)"],
+    };
+    expect(parse(formatAccess([row]))).to.deep.equal([row]);
   });
 
   it("reads back whatever it writes", () => {
@@ -112,6 +122,24 @@ describe("--expect-access", () => {
     expect(expectation.differences(some(rows), true)).to.include("Roles.close\n- best  everyone");
   });
 
+  it("takes a file with or without the rows that are no longer written", () => {
+    const minor = (row) => ({ ...row, isMinor: true });
+    const unwritten = minor({ function: "new Roles", value: "zero", readers: ["Roles"] });
+    expect(formatAccess([...rows, unwritten])).to.equal(text);
+    expect(expectation.differences([unwritten, minor(rows[0]), ...rows.slice(1)], true)).to.equal(undefined);
+    // It became a temporary by losing its readers.
+    const lost = minor({ ...rows[0], readers: ["Roles"] });
+    expect(expectation.differences([lost, ...rows.slice(1)], true)).to.include("- emits Booked.amount");
+  });
+
+  it("takes a file that does not say by whose grant an account reads", () => {
+    const withBest = (...readers) => rows.map((row) => (row.function === "Roles.close" ? { ...row, readers } : row));
+    expect(expectation.differences(withBest("Roles", "everyone (via log)"), true)).to.equal(undefined);
+    expect(expectation.differences(withBest("Roles", "sender (via log)"), true)).to.include(
+      "+ best  Roles, sender (via log)",
+    );
+  });
+
   it("gives the command that makes a missing file, and refuses the report's own", () => {
     const missing = path.join(os.tmpdir(), "it's; gone.txt");
     expect(() => new Expectation(missing, "cofhe-report")).to.throw(
@@ -119,5 +147,24 @@ describe("--expect-access", () => {
     );
     expect(() => new Expectation("out/../out/access.txt", "out")).to.throw("would always agree");
     expect(() => new Expectation(os.tmpdir(), "out")).to.throw("is not a file");
+  });
+});
+
+describe("the memory of grants", () => {
+  it("offers all of a contract's grantees for a handle that it has forgotten", () => {
+    const grantees = new RecentGrantees(2);
+    const grant = (handle, account, origin) =>
+      grantees.note({
+        stores: [],
+        grants: [{ kind: "lasting", handle, origin, account, place: { address: "token" } }],
+      });
+    const accountsOf = (handle) => [...new Set(grantees.grantsOf(handle, ["token"]).map(({ account }) => account))];
+    grant(1n, "alice", {});
+    grant(2n, "bob", {});
+    expect(accountsOf(1n)).to.deep.equal(["alice"]);
+    grant(3n, "carol", {});
+    grant(1n, "dave", { slot: "token:0" });
+    expect(accountsOf(1n)).to.have.members(["alice", "bob", "carol", "dave"]);
+    expect(accountsOf(3n)).to.deep.equal(["carol"]);
   });
 });

@@ -2,7 +2,7 @@
 const { expect } = require("chai");
 const { nested } = require("../../dist/check/explore/nested-questions");
 const { tryOtherInputs } = require("../../dist/check/explore/other-inputs");
-const { prepareQuestion } = require("../../dist/check/explore/questions");
+const { prepareQuestion } = require("../../dist/check/explore/asking");
 const { StudiedHistory } = require("../../dist/check/explore/studied-history");
 const { Collector } = require("../../dist/check/run/collector");
 const { Journal } = require("../../dist/replay/evm/journal");

@@ -60,7 +60,7 @@ describe("cofhe:check", () => {
     expect(finding("Advice.store").message).to.include("the euint32 1 in `row.a` and the euint32 2 in `row.b` with");
     expect(fixes("Advice.store")).to.deep.equal(["FHE.allowThis(row.a); FHE.allowThis(row.b);"]);
     expect(fixes("Advice.storeSparse")).to.deep.equal(["FHE.allowThis(sheet.pair[1]); FHE.allowThis(sheet.row.c);"]);
-    expect(fixes("Advice.storeWords")).to.deep.equal(["FHE.allowThis(c);"]);
+    expect(fixes("Advice.storeWords")).to.deep.equal([""]);
     expect(finding("Advice.storeWords").message).to.include("stores the euint32 6 in `request.lost` as a plain word");
     expect(fixes("Advice.storeLists")).to.deep.equal(["FHE.allowThis(list[2]);"]);
     expect(fixes("Hidden.put")).to.deep.equal([

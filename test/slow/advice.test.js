@@ -1,110 +1,87 @@
 const { expect } = require("chai");
 const fs = require("node:fs");
+const { markedFindings, reportedFindings } = require("../support/findings");
 const { Project } = require("../support/project");
 
-const FILE = "contracts/Advised.sol";
-const SOURCE = fs.readFileSync(require.resolve("./Advised.sol"), "utf8");
-const CONSERVED = "([, second, paid]) => second + paid === 150n";
+const read = (file) => fs.readFileSync(require.resolve(`./advice/${file}`), "utf8");
+const reportOf = (project) => JSON.parse(project.read("cofhe-report/findings.json"));
+const countOf = (output, outcome) => Number(new RegExp(`(\\d+) ${outcome}`).exec(output)?.[1] ?? 0);
 
-/** For each contract: the test's inputs, the rule, and what holds of `first`, `second` and `third` once it is mended. */
-const LINES = {
-  Difference: ["10n", "wrapped-value", "([first, second]) => first + second === 150n"],
-  Sum: ["10n", "wrapped-value", "([first, second]) => second - first === 50n && second >= 100n"],
-  Narrowing: ["10n", "wrapped-value", "([first, , wide]) => first === wide", "own.wide()"],
-  Square: ["3n", "wrapped-value", "([first, second]) => first * first === second"],
-  Product: ["4n", "wrapped-value", "([count, cost, price]) => count * price === cost", "own.price()"],
-  Checked: ["10n", "wrapped-value", "([first]) => first <= 50n"],
-  Unbacked: ["10n", "unbacked-credit", "([first, second]) => first + second === 150n"],
-  DroppedAmount: ["10n", "ignored-outcome", CONSERVED, "bank.first()"],
-  DroppedFlag: ["10n", "ignored-outcome", CONSERVED, "bank.first()"],
-};
-const QUOTED = {
-  Goods: [
-    "10n",
-    "wrapped-value",
-    "([first, second, price]) => first === 50n - (second === 107n ? price : 0n)",
-    "own.offer()",
-  ],
-  Scaled: ["10n", "wrapped-value", "([first, second]) => second === (first * 3n) / 4n"],
-  Divided: ["5n", "wrapped-value", "([first]) => first <= 50n"],
-};
-const WORDS = {
-  Ticket: ["10n", "wrapped-value"],
-  Helper: ["10n", "wrapped-value"],
-  Renamed: ["10n", "wrapped-value"],
-  Unbraced: ["10n", "wrapped-value"],
-  Verdict: ["10n", "wrapped-value"],
-  BookedFirst: ["10n", "ignored-outcome"],
-  Frozen: ["10n, true", "unbacked-credit"],
-};
-const CASES = Object.entries({ ...LINES, ...QUOTED, ...WORDS });
-
-const TESTS = CASES.map(
-  ([name, [inputs, , property, third = "own.first()"]]) => `it("${name}", async () => {
-    const own = await hre.ethers.deployContract("${name}");
-    const bank = own.bank && (await hre.ethers.getContractAt("Bank", await own.bank()));
-    const wrapped = (await hre.cofhe.client()).wrap(own);
-    if (own.prepare) await wrapped.prepare(3n);
-    await wrapped.run(${inputs});
-    ${property ? `await hre.cofhe.mocks.expectForAllInputs([own.first(), own.second(), ${third}], ${property});` : ""}
-  });`,
-);
-
-/** Does just what a finding says. It adds no line, so that the others' numbers stay. */
-function follow(lines, { rule, line, message, fix }) {
-  const [, name, old] = /use `(\w+)` in place of `(.+?)`/.exec(message);
-  const isCall = rule === "ignored-outcome";
-  const start = (isCall ? line : Number(/before the statement on line (\d+)/.exec(message)[1])) - 1;
-  const use = new RegExp(`(?<![\\w.])${old.replace(/[.()]/g, "\\$&")}(?!\\w)`, "g");
-  for (let at = start; lines[at] !== "    }"; at++) lines[at] = lines[at].replace(use, name);
-  lines[start] = fix + (isCall ? "" : lines[start]);
+/** Writes each line of advice where its message says. */
+function mended(source, findings) {
+  const lines = source.split("\n");
+  const constructor = lines.findIndex((line) => line.includes("constructor("));
+  for (const { line, message, fix } of findings.filter((each) => each.fix)) {
+    const old = lines[line - 1].replace(/\/\/.*/, "");
+    const [, name = "", expression = ""] = /use `(.*?)` in place of `(.*?)`/.exec(message) ?? [];
+    if (message.includes("goes in the constructor")) lines[constructor] += fix;
+    else if (message.includes("goes in place of")) lines[line - 1] = fix;
+    else if (message.includes("goes before")) lines[line - 1] = fix + old.replace(expression, name);
+    else lines[line - 1] = old + fix;
+  }
+  return lines.join("\n");
 }
 
-/** Writes the expression that a finding quotes into the place that its words describe. */
-function followWords(lines, { line, message }) {
-  const [, quoted] = /`(FHE\.\w+\(.*?)`/.exec(message);
-  const flag = lines.findLastIndex((text, at) => at < line && /FITS$|^contract/.test(text));
-  if (lines[flag].endsWith("FITS")) lines[flag] = `ebool fits = ${quoted};`;
-  else lines[line - 1] = `second = _own(FHE.asEuint8(FHE.div(${quoted}, FHE.asEuint16(4))));`;
-}
-
-describe("the advice of cofhe:check --explore", function () {
+describe("the advice of cofhe:check", function () {
   this.timeout(600_000);
-  let project, config, findings, output;
-  const explore = async () => {
-    output = await project.hardhatFails(["cofhe:check", "--explore", ...config]);
-    const report = JSON.parse(project.read("cofhe-report/findings.json"));
-    expect([report.notChecked, report.notExplored]).to.deep.equal([[], []]);
-    findings = report.findings;
-  };
-  const summary = () => findings.map(({ contract, rule, fix }) => `${contract} ${rule} ${fix !== ""}`);
 
-  before(() => {
-    project = Project.linked().write({
-      [FILE]: SOURCE,
-      "test/all.js": `const hre = require("hardhat");\n${TESTS.join("\n")}`,
+  it("compiles where it says and mends the bug, or else has no line", async () => {
+    const [file, source] = ["contracts/Advised.sol", read("Advised.sol")];
+    const project = Project.linked().write({ [file]: source, "test/calls.js": read("calls.js") });
+    const check = ["cofhe:check", "--explore", ...project.config()];
+    const output = await project.hardhatFails(check);
+    const { findings } = reportOf(project);
+    expect(reportedFindings({ findings })).to.deep.equal(markedFindings(project.directory, "contracts"));
+    for (const { contract, line, fix } of findings)
+      expect(Boolean(fix), `line ${line}`).to.equal(contract === "Advised");
+    expect(countOf(output, "passing"), "only the honest tests").to.equal(2);
+
+    const after = await project.write({ [file]: mended(source, findings) }).hardhatFails(check);
+    expect(countOf(after, "passing"), after).to.equal(2 + countOf(output, "failing"));
+    expect(reportOf(project).findings.filter(({ contract }) => contract === "Advised")).to.deep.equal([]);
+  });
+
+  it("on cofhe-contracts 0.0.13, names the variable that is meant, and none that only has its handle", async () => {
+    const source = `// SPDX-License-Identifier: MIT
+      pragma solidity ^0.8.25; import "@fhenixprotocol/cofhe-contracts/FHE.sol";
+      contract Old {
+        euint32 public tally; euint32 public prize; euint32 private unrelated; uint32 public shown;
+        function open() external {
+          FHE.allowThis(tally = FHE.asEuint32(0));
+          FHE.allowThis(unrelated = FHE.asEuint32(0));
+          FHE.allowThis(prize = FHE.not(tally));
+          FHE.decrypt(tally);
+          FHE.decrypt(prize);
+        }
+        function showTally(euint32 handle) external {
+          shown = FHE.getDecryptResult(handle);
+        }
+        function showPrize(euint32 handle) external {
+          shown = FHE.getDecryptResult(handle);
+        }
+      }`;
+    const project = Project.linked(undefined, { "@fhenixprotocol/cofhe-contracts": "cofhe-contracts-0.0.13" }).write({
+      "contracts/Old.sol": source,
+      "test/old.js": `const hre = require("hardhat"); const assert = require("node:assert/strict");
+        it("shows", async () => {
+          const old = await hre.ethers.deployContract("Old");
+          await old.open();
+          await hre.network.provider.send("evm_increaseTime", [60]);
+          await old.showTally(await old.tally());
+          await old.showPrize(await old.prize());
+          await assert.rejects(old.showPrize(await old.tally()), /wrong handle/);
+        });`,
     });
-    config = project.config();
-    return explore();
-  });
-
-  it("is a line only where one is sure, on contracts whose properties do not hold", () => {
-    expect(summary()).to.have.members(CASES.map(([name, [, rule]]) => `${name} ${rule} ${name in LINES}`));
-    expect(output.match(/expected the condition to hold for all inputs, but it fails\n/g)).to.have.length(
-      Object.keys({ ...LINES, ...QUOTED }).length,
-    );
-    expect(findings.find(({ contract }) => contract === "Ticket").message).to.include("done in the clear must wait");
-  });
-
-  it("compiles where it says, and makes each property hold for all inputs", async () => {
-    const lines = SOURCE.split("\n");
-    for (const finding of findings) {
-      if (finding.contract in LINES) follow(lines, finding);
-      if (finding.contract in QUOTED) followWords(lines, finding);
-    }
-    project.write({ [FILE]: lines.join("\n") });
-    await explore();
-    expect(output).to.include(`${CASES.length} passing`).and.not.include("failing");
-    expect(findings.map(({ contract }) => contract)).to.have.members(Object.keys(WORDS));
+    const check = ["cofhe:check", "--explore", ...project.config()];
+    expect(await project.hardhatFails(check)).to.include("1 failing");
+    const findings = reportOf(project).findings.toSorted((a, b) => a.line - b.line);
+    expect(findings.map(({ fix }) => fix)).to.deep.equal([
+      "",
+      'require(euint32.unwrap(handle) == euint32.unwrap(prize), "wrong handle");',
+    ]);
+    expect(findings[0].message).not.to.include("unrelated");
+    const output = await project.write({ "contracts/Old.sol": mended(source, findings) }).hardhatFails(check);
+    expect(output).to.include("1 passing");
+    expect(reportOf(project).findings.map((each) => each.function)).to.deep.equal(["showTally"]);
   });
 });

@@ -100,6 +100,7 @@ describe("cofhe:check --explore, at length", function () {
             // The token does not let its caller use the answer yet, so the advice has no line.
             "ignored-outcome": `amount = ${old}`,
             "lost-reader": old + fix,
+            "replayed-result": `require(!settled); settled = true; ${old}`,
           }[rule] ?? fix + old;
       }
       const mended = lines

@@ -1,4 +1,5 @@
 const { expect } = require("chai");
+const fs = require("node:fs");
 const { Hardhat3Project } = require("../support/hardhat3-project");
 const { Project } = require("../support/project");
 
@@ -18,6 +19,18 @@ describe("the tables of cost and access", function () {
         /^0 findings in \d+ FHE transactions, (\d+) of \1 FHE functions run, (\d+) of \2 select arms tried\.$/m,
       );
       expect(project.read("cofhe-report/access.txt")).to.equal(project.read("access.txt"));
+    });
+
+    it("passes on a file that an earlier release wrote, with temporaries or a constructor's constants", async () => {
+      for (const [example, sample, row] of [
+        [project, "temporaries", /^ {2}(balance|CappedReceiver: accepted) /m],
+        [Project.linked("fixtures/counter"), "constants", /^new Counter$/m],
+      ]) {
+        const file = require.resolve(`../formats/access-v1-${sample}.txt`);
+        expect(await example.hardhat(["cofhe:check", "--expect-access", file])).to.include("Access is as");
+        expect(example.read("cofhe-report/access.txt")).not.to.match(row);
+        expect(fs.readFileSync(file, "utf8")).to.match(row);
+      }
     });
 
     it("prints the page's table of costs after the tests, in parallel too, and only when it is asked", async () => {

@@ -5,7 +5,18 @@ import { printable, quote, show } from "../../protocol/text";
 export interface AccessRow {
   function: string;
   value: string;
+  /** One who reads it only because another variable has the same handle is `sender (via supply)`. */
   readers: string[];
+  /** Set for a constructor's constant or a temporary. It is not shown, but an older file may have it. */
+  isMinor?: boolean;
+}
+
+const VIA = / \(via [\w$. ]+\)$/;
+
+/** A reader's role, and what follows it. */
+export function splitReader(reader: string): [role: string, via: string] {
+  const role = reader.replace(VIA, "");
+  return [role, reader.slice(role.length)];
 }
 
 const VERSION = 1;
@@ -15,22 +26,23 @@ export const ACCESS_BEGINNING = /^\ufeff?# Who may read each value .*Written by 
 const GAP = /\s*\t|\s{2}/;
 
 /** A role in backticks is source text, in which a string may have commas and backticks of its own. */
-const READER = /`.*?`(?=[\s,]|$)|[^,\s][^,]*/g;
+const READER = /`.*?`(?: \(via [\w$. ]+\))?(?=[\s,]|$)|[^,\s][^,]*/g;
 
 /** Escapes a backtick only where it would be read as the end of its role. */
 function written(reader: string): string {
-  return printable(reader).replace(/(?<!^)`(?=[\s,])/g, "\\u0060");
+  const [role, via] = splitReader(reader);
+  return printable(role).replace(/(?<!^)`(?=[\s,])/g, "\\u0060") + via;
 }
 
 /** Equal for rows that say the same. */
-export function rowKey({ function: name, value, readers }: AccessRow): string {
-  return [name, value, readers.map(written).sort().join()].map(printable).join("\n");
+export function rowKey({ function: name, value, readers, isMinor }: AccessRow): string {
+  return [name, value, readers.map(written).sort().join(), ...(isMinor ? ["minor"] : [])].map(printable).join("\n");
 }
 
-/** Sorted, with each function once. */
+/** The rows to show: sorted, with each function once. */
 export function byFunction(rows: AccessRow[]): Map<string, AccessRow[]> {
   const groups = new Map<string, AccessRow[]>();
-  for (const row of rows.toSorted((a, b) => (rowKey(a) < rowKey(b) ? -1 : 1)))
+  for (const row of rows.filter(({ isMinor }) => !isMinor).sort((a, b) => (rowKey(a) < rowKey(b) ? -1 : 1)))
     groups.set(row.function, [...(groups.get(row.function) ?? []), row]);
   return groups;
 }
@@ -79,6 +91,6 @@ export function parseAccess(bytes: Buffer, file: string): AccessRow[] {
 function parseReaders(text: string, refuse: (fault: string) => never): string[] {
   const readers = text.match(READER)?.map((each) => each.trim());
   if (readers === undefined) return refuse(`has ${show(text)} for its readers. Name them, or write nobody.`);
-  const open = readers.find((each) => each.startsWith("`") && !/.`$/.test(each));
+  const open = readers.find((each) => each.startsWith("`") && !/.`$/.test(splitReader(each)[0]));
   return open === undefined ? readers : refuse(`has the reader ${show(open)}, which must end with a backtick.`);
 }

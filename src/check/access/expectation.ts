@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { CofheError } from "../../protocol/cofhe-error";
 import { messageOf, printable, quote } from "../../protocol/text";
-import { type AccessRow, formatRows, parseAccess, rowKey } from "./access-file";
+import { type AccessRow, formatRows, parseAccess, rowKey, splitReader } from "./access-file";
 
 const LARGEST_FILE = 2 ** 23;
 
@@ -47,13 +47,13 @@ export class Expectation {
    * @param isWhole Whether all the tests ran. If not, a row that no call gave is no difference.
    */
   differences(actual: AccessRow[], isWhole: boolean): string | undefined {
-    const lackingIn = (rows: AccessRow[], others: AccessRow[]): AccessRow[] => {
-      const keys = new Set(others.map(rowKey));
-      return rows.filter((row) => !keys.has(rowKey(row)));
-    };
-    const added = new Set(lackingIn(actual, this.rows));
+    const expected = new Set(this.rows.map(rowKey));
+    const added = new Set(actual.filter((row) => !row.isMinor && !formsOf(row).some((key) => expected.has(key))));
+    const seen = new Set(actual.flatMap(formsOf));
     const changed = new Set([...added].map((row) => rowKey({ ...row, readers: [] })));
-    const gone = lackingIn(this.rows, actual).filter((row) => isWhole || changed.has(rowKey({ ...row, readers: [] })));
+    const gone = this.rows.filter(
+      (row) => !seen.has(rowKey(row)) && (isWhole || changed.has(rowKey({ ...row, readers: [] }))),
+    );
     if (added.size + gone.length === 0) return undefined;
     return [
       `Access differs from ${printable(this.file)} (- in that file, + in this run):`,
@@ -61,6 +61,13 @@ export class Expectation {
       `If that is intended, ${isWhole ? "" : "run all the tests, and then "}update the file: ${this.copyCommand}`,
     ].join("\n");
   }
+}
+
+/** The keys that a file may have for a row. An earlier release did not say by which variable's grant an account reads. */
+function formsOf({ function: name, value, readers }: AccessRow): string[] {
+  const roles = readers.map((reader) => splitReader(reader)[0]);
+  const forms = [readers, roles.includes("everyone") ? ["everyone"] : roles];
+  return forms.map((form) => rowKey({ function: name, value, readers: form }));
 }
 
 function shellWord(text: string): string {

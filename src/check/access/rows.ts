@@ -1,8 +1,11 @@
-import type { RecentGrantees } from "../recent-grantees";
+import { isSameValue } from "../../replay/recording/recording";
+import type { RecentGrantees, Variable } from "../recent-grantees";
 import type { Scene } from "../scene";
 import type { AccessRow } from "./access-file";
 import { Roles, SENDER } from "./roles";
 import { type NamedValue, valuesIn } from "./values";
+
+const EVERYONE = "everyone";
 
 /** Who may read each value that a transaction stored, returned, emitted or granted. */
 export async function accessRows(scene: Scene, grantees: RecentGrantees): Promise<AccessRow[]> {
@@ -13,30 +16,52 @@ export async function accessRows(scene: Scene, grantees: RecentGrantees): Promis
   for (const value of await valuesIn(scene)) {
     const holder = await roles.contractAt(value.address);
     const name = holder === entry ? value.name : `${holder}: ${value.name}`;
-    rows.push({ function: title, value: name, readers: await readersOf(value, scene, roles, grantees) });
+    const readers = await readersOf(value, scene, roles, grantees);
+    rows.push({ function: title, value: name, readers, ...(value.isMinor && { isMinor: true }) });
   }
   return rows;
 }
 
 /**
- * Equal computations give one handle, so another test may have granted this one too. That is none of this function's
- * doing, and would make the row depend on which tests ran, so only these contracts' grants of the very value count.
+ * Equal computations give one handle, so a grant of one variable may open another, and the row says so. Another test
+ * may have granted the handle too. That is none of this function's doing, and would make the row depend on which tests
+ * ran, so it does not count.
  */
 async function readersOf(value: NamedValue, scene: Scene, roles: Roles, grantees: RecentGrantees) {
-  const [{ handle, address }, { recording, recorder, actors }] = [value, scene];
-  const grants = recording.grants.filter((grant) => grant.handle === handle && grant.kind !== "transient");
-  if (grants.some(({ account }) => account === undefined)) return ["everyone"];
-  const readers = new Set<string>();
-  for (const grant of grants) readers.add(await roles.of(grant.account!, value, grant));
+  const [{ handle, origin, address }, { recording, recorder, actors }] = [value, scene];
+  const own = grantees.variableOf(value, recording);
+  const viaOf = (other?: Variable): string =>
+    own && other && (other.slot === undefined || other.slot !== own.slot) ? ` (via ${other.name})` : "";
+  /** Each role, with nothing after it if a grant of this very value gave it. */
+  const readers = new Map<string, string>();
+  const add = (role: string, via: string) => readers.set(role, [via, readers.get(role) ?? via].sort()[0]);
 
-  const isEarlier = !recording.operations.some((operation) => operation.handle === handle);
-  for (const account of isEarlier ? new Set([address, ...grantees.of(handle, actors)]) : []) {
-    const access = await recorder.taskManager.access(handle, account);
-    if (access.public) return ["everyone"];
-    if (access.persisted && !grants.some((grant) => grant.account === account))
-      readers.add(await roles.of(account, value));
+  const named = new Map<string | undefined, string>();
+  for (const grant of recording.grants.filter((each) => each.handle === handle && each.kind !== "transient")) {
+    const role = grant.account === undefined ? EVERYONE : await roles.of(grant.account, value, grant);
+    named.set(grant.account, role);
+    add(role, isSameValue(grant, value) ? "" : viaOf(grantees.variableOf(grant, recording)));
   }
-  const rank = (role: string): string =>
-    `${role === "others" ? 3 : role.startsWith("`") ? 2 : role === SENDER ? 1 : 0}${role}`;
-  return readers.size === 0 ? ["nobody"] : [...readers].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
+
+  if (origin ? origin.slot !== undefined : !recording.operations.some((operation) => operation.handle === handle)) {
+    const past = grantees.grantsOf(handle, actors);
+    const counted = past.filter(
+      ({ account, granter, variable }) =>
+        actors.includes(granter) ||
+        (account === undefined ? !viaOf(variable) : own?.slot && own.slot === variable?.slot),
+    );
+    // These two may have been granted where the checker did not see it.
+    const unseen = [address, undefined].filter((each) => !past.some(({ account }) => account === each));
+    for (const { account, variable } of [...counted, ...unseen.map((account) => ({ account, variable: undefined }))]) {
+      const access = await recorder.taskManager.access(handle, account ?? address);
+      if (account === undefined ? access.public : access.persisted)
+        add(named.get(account) ?? (account === undefined ? EVERYONE : await roles.of(account, value)), viaOf(variable));
+    }
+  }
+  if (readers.get(EVERYONE) === "") return [EVERYONE];
+
+  const rank = ([role, via]: [string, string]): string =>
+    `${Number(via !== "")}${role === "others" ? 3 : role.startsWith("`") ? 2 : role === SENDER ? 1 : 0}${role}`;
+  const sorted = [...readers].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
+  return readers.size === 0 ? ["nobody"] : sorted.map(([role, via]) => role + via);
 }

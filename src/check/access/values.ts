@@ -4,29 +4,32 @@ import type { SourceFile } from "../../sources/source-file";
 import type { Span } from "../../sources/span";
 import { selectorIn } from "../../sources/function-name";
 import { MarkedBytes } from "../../replay/evm/marked-bytes";
-import type { Grant } from "../../replay/recording/recording";
+import { type Grant, type Instance, isSameValue, type Recording } from "../../replay/recording/recording";
 import { TASK_MANAGER } from "../../replay/recording/task-manager";
 import type { Scene } from "../scene";
+import { isConstructorsConstant, isTemporary } from "./minor-values";
 import { fheCallOf, writeSite } from "../../replay/site";
 import { storedParts, targetText } from "../stored-parts";
 import { decodeWords, abiOf, type NamedWord } from "../../sources/abi-names";
 
 /** A value that a transaction stored, returned, emitted or granted. */
-export interface NamedValue {
-  handle: bigint;
+export interface NamedValue extends Instance {
   /** The contract that did. */
   address: string;
   /** `balances[to]`, `returns moved`, `emits Paid.amount` */
   name: string;
+  isMinor?: boolean;
 }
 
 export async function valuesIn(scene: Scene): Promise<NamedValue[]> {
   const named = [...stored(scene), ...returned(scene), ...(await emitted(scene))];
   // The name at a grant is often only that of a helper's parameter, so it serves where there is no other.
   for (const grant of scene.recording.grants) {
-    const { handle, place } = grant;
-    if (!named.some((each) => each.handle === handle))
-      named.push({ handle, address: place.address, name: grantOperand(grant, 0) ?? "a granted value" });
+    const { handle, origin, place } = grant;
+    // A variable has a row of its own, though another has its handle.
+    if (named.some((each) => (origin?.slot ? isSameValue(each, grant) : each.handle === handle))) continue;
+    const name = grantOperand(grant, 0) ?? "a granted value";
+    named.push({ handle, origin, address: place.address, name, isMinor: isTemporary(grant, scene.recording) });
   }
   return named;
 }
@@ -50,9 +53,10 @@ const textOf = (source: SourceFile, span: Span): string => tidy(source.excerpt(s
 
 function stored({ recording }: Scene): NamedValue[] {
   return recording.stores.map((store) => {
-    const { handle, place } = store;
+    const { handle, origin, place } = store;
+    const value = { handle, origin, address: place.address, isMinor: isConstructorsConstant(store, recording) };
     const write = writeSite(place)?.write;
-    if (write === undefined) return { handle, address: place.address, name: "a stored value" };
+    if (write === undefined) return { ...value, name: "a stored value" };
     const { source } = place.stack.at(-1)!;
     const parts = storedParts(store, write, recording);
     const names = (parts.length > 0 ? parts : [{ target: write.targets[0], path: "" }]).map(
@@ -61,7 +65,7 @@ function stored({ recording }: Scene): NamedValue[] {
         (write.isPush ? "[i]" : "") +
         path.replace(/\[\d+\]/g, "[i]"),
     );
-    return { handle, address: place.address, name: [...new Set(names)].join(" or ") };
+    return { ...value, name: [...new Set(names)].join(" or ") };
   });
 }
 
@@ -73,13 +77,19 @@ function returned({ recording, transaction, contractsAt }: Scene): NamedValue[] 
   const contract = contractsAt(address).find(({ signatures }) => signatures.has(selector));
   const words = contract && decodeWords(abiOf(contract).getFunction(`0x${selector}`)?.outputs ?? [], last.output);
   return last.handles.flatMap((handle) =>
-    namesOf(handle, words).map((name) => ({ handle, address, name: `returns ${name || "a value"}` })),
+    namesOf(handle, words, recording).map(({ name, origin }) => ({
+      handle,
+      origin,
+      address,
+      name: `returns ${name || "a value"}`,
+    })),
   );
 }
 
-async function emitted({ recorder, contractsAt }: Scene): Promise<NamedValue[]> {
+async function emitted({ recorder, recording, contractsAt }: Scene): Promise<NamedValue[]> {
   const named: NamedValue[] = [];
-  for (const { address, topics, data } of recorder.machine.logs.filter((log) => log.address !== TASK_MANAGER)) {
+  for (const [log, { address, topics, data }] of recorder.machine.logs.entries()) {
+    if (address === TASK_MANAGER) continue;
     const handles = await recorder.taskManager.handlesAmong([
       ...topics.slice(1).map(BigInt),
       ...MarkedBytes.fromHex(data).words(),
@@ -98,8 +108,8 @@ async function emitted({ recorder, contractsAt }: Scene): Promise<NamedValue[]> 
       ),
     ];
     for (const handle of handles)
-      for (const name of namesOf(handle, words))
-        named.push({ handle, address, name: `emits ${event?.name ?? "an event"}${name && `.${name}`}` });
+      for (const { name, origin } of namesOf(handle, words, recording, log))
+        named.push({ handle, origin, address, name: `emits ${event?.name ?? "an event"}${name && `.${name}`}` });
   }
   return named;
 }
@@ -108,7 +118,13 @@ function eventOf(contracts: CompiledContract[], topic: string = toWord(0n)) {
   return contracts.map((contract) => abiOf(contract).getEvent(topic)).find(Boolean);
 }
 
-function namesOf(handle: bigint, words: NamedWord[] = []): string[] {
-  const names = words.filter(({ word }) => word === handle).map(({ name }) => name);
-  return names.length > 0 ? names : [""];
+/** The fields of an event, or of the result, that have a handle, each with the origin of its copy. */
+function namesOf(handle: bigint, words: NamedWord[] | undefined, { shown }: Recording, log?: number) {
+  const names = words?.filter(({ word }) => word === handle).map(({ name }) => name) ?? [];
+  if (names.length === 0) names.push("");
+  const copies = shown.filter((each) => each.log === log && each.handle === handle);
+  return names.map((name, index) => ({
+    name,
+    origin: copies.length === names.length ? copies[index].origin : undefined,
+  }));
 }

@@ -1,24 +1,32 @@
+import { createHash } from "node:crypto";
 import { shortAddress } from "../../protocol/short-address";
 import type { ProjectSources } from "../../sources/project-sources";
 import type { Collector } from "../run/collector";
 import type { Journal } from "../../replay/evm/journal";
 import type { State } from "../../replay/evm/state";
+import type { Transaction } from "../../mocks/blocks/mined";
+import type { Recording } from "../../replay/recording/recording";
 import { graphOf, withFindings } from "../graph";
 import { placed } from "../finding";
 import type { Breach } from "../rules/rule";
 import type { Scene } from "../scene";
 import { grounded } from "../severity/grounds";
 import { forgedResult } from "./forged-result";
+import { Holders } from "./holders";
 import { StudiedHistory } from "./studied-history";
 import { KeyedReaders } from "./lost-reader";
 import { otherHandle } from "./other-handle";
-import { prepareQuestion } from "./questions";
+import { prepareQuestion } from "./asking";
 import { replayedResult } from "./replayed-result";
 import { Trial } from "./trial";
 import { unsetFlag } from "./unset-flag";
+import { unusedComparison } from "./unused-comparison";
+import { unverifiedSignatures } from "./wrong-signature";
 
-/** How often one kind of transaction is tried otherwise. */
-const TRIALS_OF_A_KIND = 3;
+// How many calls that ran the very same instructions are tried otherwise. The rest are like them.
+const HANDLE_TRIALS_ALIKE = 3;
+/** Higher, as the state may decide what follows a wrong signature, on a path that no honest call takes. */
+const RESULT_TRIALS_ALIKE = 25;
 
 /** What an explorer shares with those of the process's other chains. */
 export interface Shared {
@@ -41,6 +49,7 @@ export interface Study {
 export class Explorer {
   private readonly history: StudiedHistory;
   private readonly readers: KeyedReaders;
+  private readonly holders: Holders;
 
   constructor(
     private readonly exploration: Shared,
@@ -48,16 +57,23 @@ export class Explorer {
   ) {
     this.history = new StudiedHistory(journal);
     this.readers = new KeyedReaders(journal);
+    this.holders = new Holders(journal);
   }
 
   /** @param before The state that the transaction started on. */
   async study(scene: Scene, before: State): Promise<Study> {
     const witness = `with the test's own values, in ${scene.title} from ${shortAddress(scene.transaction.from)}`;
-    const breaches = [...unsetFlag(scene), ...(await this.readers.lostIn(scene))];
+    const breaches = [...unsetFlag(scene), ...unusedComparison(scene), ...(await this.readers.lostIn(scene))];
     const trial = this.prepareTrial(scene, before);
     this.history.study(scene);
+    this.holders.note(scene.recording);
     const ask = prepareQuestion(scene, this.history, this.exploration);
     return { breaches: breaches.map((breach) => ({ ...breach, witness })), commit: () => (trial?.(), ask?.()) };
+  }
+
+  /** Whether a transaction is worth studying though it touched no encrypted value: it may have brought a decryption. */
+  wants({ input }: Transaction, { calls }: Recording): boolean {
+    return unverifiedSignatures(input, calls).length > 0;
   }
 
   noteGap(): void {
@@ -65,12 +81,21 @@ export class Explorer {
   }
 
   private prepareTrial(scene: Scene, before: State): (() => void) | undefined {
-    const { exploration, history } = this;
+    const { exploration, history, holders } = this;
     const { supplied, readings } = scene.recording;
-    if (supplied.size + readings.length === 0 || !exploration.admits(`trial ${scene.kind}`, TRIALS_OF_A_KIND)) return;
-    const trial = new Trial(scene, before, exploration.sources, history);
+    const hasResults = readings.length > 0 || this.wants(scene.transaction, scene.recording);
+    if (supplied.size === 0 && !hasResults) return;
+    const course = courseOf(scene);
+    const rules = [
+      ...(supplied.size > 0 && exploration.admits(`handles ${course}`, HANDLE_TRIALS_ALIKE) ? [otherHandle] : []),
+      ...(hasResults && exploration.admits(`results ${course}`, RESULT_TRIALS_ALIKE)
+        ? [forgedResult, replayedResult]
+        : []),
+    ];
+    if (rules.length === 0) return;
+    const trial = new Trial(scene, before, exploration.sources, history, holders);
     return () => {
-      for (const rule of [otherHandle, forgedResult, replayedResult]) {
+      for (const rule of rules) {
         exploration.postpone(scene.title, async (tests) => {
           for (const { breach, shownBy, was } of await rule(trial)) {
             const picture = graphOf(shownBy);
@@ -79,8 +104,18 @@ export class Explorer {
             for (const each of placed(breach))
               exploration.collector.addWitnessed(grounded(each, shownBy, scene), withFindings(picture, [each]), tests);
           }
+          for (const reason of trial.open) exploration.collector.addNotExplored(scene.title, reason, tests);
+          trial.open.clear();
         });
       }
     };
   }
+}
+
+/** Equal for transactions of one kind that took the same arms of every branch. */
+function courseOf({ kind, recording }: Scene): string {
+  const paths = new Set(recording.calls.map(({ trail }) => [...new Set(trail)].join()));
+  return createHash("sha1")
+    .update([kind, ...paths].join("\n"))
+    .digest("hex");
 }

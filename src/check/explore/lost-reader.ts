@@ -1,8 +1,9 @@
 import { shortAddress } from "../../protocol/short-address";
 import type { Journal } from "../../replay/evm/journal";
 import { slotKey } from "../../replay/evm/state";
-import type { Store } from "../../replay/recording/recording";
-import { type Breach, describeValue } from "../rules/rule";
+import { isSameValue, type Recording, type Store } from "../../replay/recording/recording";
+import { statementAt, staysTheSame } from "../rules/placement";
+import { type Breach, describeValue, hasEffect } from "../rules/rule";
 import type { Scene } from "../scene";
 import { writeSite } from "../../replay/site";
 import { storedParts } from "../stored-parts";
@@ -25,17 +26,22 @@ export class KeyedReaders {
       for (const reader of earlier?.handle === slot.before ? earlier.readers : [])
         if (!(await recorder.taskManager.isLasting(handle, reader))) breaches.push(breachOf(store, reader, scene));
 
-      const keys = recording.keysOf(slot.index);
-      const readers = recording.grants.flatMap(({ kind, handle: granted, account }) =>
-        kind === "lasting" && granted === handle && account !== slot.address && keys.includes(BigInt(account!))
-          ? account!
-          : [],
-      );
+      const readers = keysGranted(store, recording);
       if (readers.length > 0 || earlier !== undefined)
         this.journal.set(this.slots, key, readers.length > 0 ? { handle, readers: [...new Set(readers)] } : undefined);
     }
     return breaches;
   }
+}
+
+/** The slot's keys that its contract granted this very value, other than to hand it to them. */
+function keysGranted(store: Store, { grants, handovers, keysOf }: Recording): string[] {
+  const [{ address, index }, { handle }] = [store.slot!, store];
+  return grants
+    .filter((grant) => grant.kind === "lasting" && grant.place.address === address && isSameValue(grant, store))
+    .map(({ account }) => account!)
+    .filter((account) => account !== address && keysOf(index).includes(BigInt(account)))
+    .filter((account) => !handovers.some(({ to, given }) => to === account && given.includes(handle)));
 }
 
 function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): Breach {
@@ -50,6 +56,15 @@ function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): B
     `${nameOf(place.address)} stores ${describeValue(handle, recording.values.get(handle))}${part ? ` in \`${part.text}\`` : ""}, ` +
     `and ${shortAddress(reader)}, whose entry that is, could read the value before and cannot read this one. ` +
     "Each result is a new handle, and needs a grant of its own.";
-  const fix = `FHE.allow(${part?.text ?? "value"}, ${span ? site!.source.excerpt(span) : "account"});`;
-  return { rule: "lost-reader", site, handle, message, fix };
+  const [statement, index] = [statementAt(site), span && site!.source.excerpt(span)];
+  const isWritable =
+    part &&
+    span &&
+    statement &&
+    !hasEffect(part.text) &&
+    !part.path.includes("[") &&
+    staysTheSame(part.text, statement);
+  const fix = isWritable ? `FHE.allow(${part.text}, ${span.isContract ? `address(${index})` : index});` : "";
+  const advice = isWritable ? "The line below goes after this statement." : "Grant it to that account with FHE.allow.";
+  return { rule: "lost-reader", site, handle, message: `${message} ${advice}`, fix };
 }

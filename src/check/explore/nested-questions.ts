@@ -1,4 +1,4 @@
-import type { Question } from "./questions";
+import type { Question } from "./question";
 
 /** Up to here, each history is searched for itself. */
 const SEARCHED_ALONE = 100;

@@ -3,9 +3,11 @@ import { TaskManagerView } from "../../replay/recording/task-manager";
 import { describeValue, valueText } from "../rules/rule";
 import { uncheckedHandle } from "../rules/unchecked-handle";
 import type { Scene } from "../scene";
+import { offsetsOf, replaced } from "./call-data";
 import { STRANGER, type Trial, type Tried } from "./trial";
 
 const MOST_HANDLES = 8;
+/** A contract may refuse one other handle for a reason of its own. Those after these are like them. */
 const MOST_OTHERS = 2;
 
 /** `unchecked-handle`: the call again, with a handle that the contract may use and the sender may not. */
@@ -20,8 +22,12 @@ export async function otherHandle(trial: Trial): Promise<Tried[]> {
     return breaches.length > 0;
   };
 
-  const given = [...trial.others].filter(([handle]) => trial.replaced(handle, handle) !== undefined);
-  for (const [handle, candidates] of given.slice(0, MOST_HANDLES)) {
+  // The sender chooses only the handles in the call's data, and an input's is bound by its signature.
+  const inputs = recording.operations.flatMap(({ name, handle }) => (name === "input" ? handle : []));
+  const given = [...trial.others].filter(
+    ([handle]) => !inputs.includes(handle) && offsetsOf(transaction.input, handle).length > 0,
+  );
+  for (const [handle, candidates] of trial.firstOf(given, MOST_HANDLES, "handles")) {
     const others: bigint[] = [];
     for (const other of new Set(candidates))
       if (others.length < MOST_OTHERS && !(await taskManager.isLasting(other, transaction.from))) others.push(other);
@@ -34,7 +40,7 @@ export async function otherHandle(trial: Trial): Promise<Tried[]> {
         `with the handle of ${describeValue(other, taskManager.values.get(other))}, which the contract holds, in place of ` +
         `the sender's own (${valueText(handle, value)} in the test), in ${title} from ${shortAddress(transaction.from)}`;
       isShown ||= judge(
-        await trial.run({ input: trial.replaced(handle, other) }),
+        await trial.run({ input: replaced(transaction.input, handle, other) }),
         other,
         witness,
         valueText(handle, value),

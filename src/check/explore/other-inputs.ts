@@ -8,7 +8,7 @@ import type { Collector } from "../run/collector";
 import { now, Progress } from "../run/progress";
 import { nested } from "./nested-questions";
 import { QuestionCircuit } from "./question-circuit";
-import type { Question } from "./questions";
+import type { Question } from "./question";
 import type { Suspect } from "./suspect";
 
 const SEED = 1;

@@ -9,7 +9,7 @@ import { keptWraps } from "../rules/spoiling";
 import { realHandle } from "../rules/twins";
 import { describeKeptWrap } from "../rules/wrapped-value";
 import { withKeptWraps } from "./conditions";
-import type { Question } from "./questions";
+import type { Question } from "./question";
 import { allOf, type Condition, negated, shortfallOf } from "./shortfall";
 import type { StudiedStep } from "./studied-history";
 import { type Claim, handlesOf, type Suspect } from "./suspect";

@@ -1,48 +1,88 @@
 import { shortAddress } from "../../protocol/short-address";
-import { describeValue, etherText, operandText } from "../rules/rule";
+import { slotKey } from "../../replay/evm/state";
+import { callerOf, type Reading, type WrittenSlot } from "../../replay/recording/recording";
 import { callSite } from "../../replay/site";
+import { describeValue, etherText } from "../rules/rule";
+import type { Scene } from "../scene";
+import { otherValues, paidIn } from "./forgery";
+import { withResult } from "./own-decryptions";
 import type { Trial, Tried } from "./trial";
 
-/** `replayed-result`: a call that verified a decryption, again on the state that it left. */
-export async function replayedResult(trial: Trial): Promise<Tried[]> {
-  const { recording, transaction, title, nameOf } = trial.honest;
-  const verified = recording.readings.filter(({ place, signature, isValid }) => place && signature && isValid);
-  // One who pays again, or brings an input again, is making a new deal on a result that all may know.
-  const isNewDeal = BigInt(transaction.value) > 0n || recording.operations.some(({ name }) => name === "input");
-  if (verified.length === 0 || isNewDeal || !transaction.to) return [];
+// Clearing the handle would do too, but other code may take an unset handle for a zero. No line is given, as only the
+// contract's author knows where a new decryption is asked for.
+const ADVICE =
+  "Add a flag that says that it has been used, and clear that only where a new decryption is asked for. " +
+  "Deleting the request that it answers does as well.";
 
-  const again = await trial.run({}, trial.after);
-  const reading = verified.find(({ handle }) =>
-    again?.recording.readings.some((each) => each.handle === handle && each.isValid),
-  );
-  if (again === undefined || reading === undefined) return [];
-  const [payment] = again.recording.payments;
-  const changed = [...again.recording.slots.values()].find(({ before, word }) => before !== word);
-  if (payment === undefined && changed === undefined) return [];
-
-  const { handle, value, place } = reading;
-  const effect = payment
-    ? `pays ${again.nameOf(payment.to)} ${etherText(payment.amount)} again`
-    : `changes the storage of ${await again.nameAny(changed!.address)} again`;
-  const site = callSite(reading);
-  const flag = flagFor(site?.call?.operands[0]?.isStored ? operandText(site, 0) : undefined);
-  // Clearing the handle would do too, but other code may take an unset handle for a zero.
-  const advice =
-    "Add a flag that says that it has been used, and clear that only where a new decryption is asked for. " +
-    "Deleting the request that it answers does as well.";
-  const breach = {
-    rule: "replayed-result",
-    site,
-    handle,
-    message: `${nameOf(place!.address)} takes the decryption of ${describeValue(handle, value)} a second time, and ${effect}. ${advice}`,
-    fix: `require(!${flag}, "already settled"); ${flag} = true;`,
-    witness: `with the same call a second time, in ${title} from ${shortAddress(transaction.from)}`,
-  } as const;
-  return [{ breach, shownBy: again }];
+/** What a call did for a second time. */
+interface Repeat {
+  pays: boolean;
+  slots: WrittenSlot[];
 }
 
-/** A flag beside the stored handle: `settled[poll][option]` for `tallies[poll][option]`. */
-function flagFor(handle: string | undefined): string {
-  if (handle === undefined) return "settled[id]";
-  return /\.\w+$/.test(handle) ? handle.replace(/\w+$/, "settled") : handle.replace(/^[^[]+/, "settled");
+/** `replayed-result`: a call that took a decryption, again on the state that it left. */
+export async function replayedResult(trial: Trial): Promise<Tried[]> {
+  const { recording, transaction, title, nameOf } = trial.honest;
+  const taken = recording.readings.filter(({ place, isValid }) => place && isValid);
+  // One who pays again, or brings an input again, is making a new deal on a result that all may know.
+  const isNewDeal = BigInt(transaction.value) > 0n || recording.operations.some(({ name }) => name === "input");
+  const again = taken.length === 0 || isNewDeal || !transaction.to ? undefined : await trial.run({}, trial.after);
+  if (again === undefined) return [];
+
+  const { readings, payments, slots } = again.recording;
+  const all = { pays: payments.length > 0, slots: [...slots.values()].filter(({ before, word }) => before !== word) };
+  const retaken = taken.filter(({ handle }) => readings.some((each) => each.handle === handle && each.isValid));
+  const signed = retaken.find(({ signature }) => signature !== undefined);
+  for (const reading of isAny(all) ? (signed ? [signed] : retaken) : []) {
+    const repeat = signed ? all : await decidedBy(reading, all, again, trial);
+    if (!isAny(repeat)) continue;
+    const { handle, value, place } = reading;
+    const effect = repeat.pays
+      ? `pays ${again.nameOf(payments[0].to)} ${etherText(payments[0].amount)} again`
+      : `changes the storage of ${await again.nameAny(repeat.slots[0].address)} again`;
+    const message = `${nameOf(place!.address)} takes the decryption of ${describeValue(handle, value)} a second time, and ${effect}. ${ADVICE}`;
+    const witness = `with the same call a second time, in ${title} from ${shortAddress(transaction.from)}`;
+    const breach = { rule: "replayed-result", site: callSite(reading), handle, message, fix: "", witness } as const;
+    return [{ breach, shownBy: again }];
+  }
+  return [];
+}
+
+const isAny = ({ pays, slots }: Repeat): boolean => pays || slots.length > 0;
+
+/**
+ * A published result is there for any function to read, as a price or a deadline is. So a repeat counts only where the
+ * value decides it, and the caller gives up nothing for it. A new record, or a count that goes up by one, does not.
+ */
+async function decidedBy(reading: Reading, all: Repeat, again: Scene, trial: Trial): Promise<Repeat> {
+  const { recording, transaction } = trial.honest;
+  const keyOf = ({ address, index }: WrittenSlot): string => slotKey(address, index);
+  const none = { pays: false, slots: [] };
+  const caller = BigInt(callerOf(reading.place!.address, recording)!);
+  const plain = (word: bigint): bigint => again.recording.values.get(word) ?? word;
+  const isSpent = ({ index, before, word }: WrittenSlot): boolean =>
+    again.recording.keysOf(index).includes(caller) && plain(word) < plain(before);
+  // The elements of a list may share a slot, and a new one leaves the bits of the others as they are.
+  const isAppended = ({ index, before, word }: WrittenSlot): boolean =>
+    index >> 64n !== 0n &&
+    again.recording.keysOf(index).length === 0 &&
+    BigInt.asUintN(before.toString(2).length, word) === before;
+  const grown = all.slots.filter((slot) => recording.slots.has(keyOf(slot)) && !isAppended(slot));
+  if (all.slots.some(isSpent) || !isAny({ ...all, slots: grown })) return none;
+
+  for (const value of otherValues(reading, transaction.from)) {
+    const other = (await trial.run({}, await withResult(trial, trial.after, reading.handle, value)))?.recording;
+    const slots = grown.filter((slot) => {
+      const word = other?.slots.get(keyOf(slot))?.word ?? slot.before;
+      return word !== slot.word && !(isCount(word - slot.before) && isCount(slot.word - slot.before));
+    });
+    const repeat = { pays: all.pays && (other && paidIn(other)) !== paidIn(again.recording), slots };
+    if (isAny(repeat)) return repeat;
+  }
+  return none;
+}
+
+/** No step, or a step of one in any of the variables that share a slot. */
+function isCount(step: bigint): boolean {
+  return /^(0|1(00)*)$/.test(step.toString(16));
 }

@@ -1,11 +1,9 @@
 import { shortAddress } from "../../protocol/short-address";
 import { type Dated, History } from "../../replay/history";
 import type { Recording } from "../../replay/recording/recording";
-import { writeSite } from "../../replay/site";
 import { keptValues } from "../rules/kept-values";
 import { realHandle, type ToldApart, toldApart } from "../rules/twins";
 import type { Scene } from "../scene";
-import { storedParts } from "../stored-parts";
 import { type Cause, handlesOf } from "./suspect";
 
 interface Note {
@@ -35,7 +33,6 @@ export function computationsIn(recording: Recording): ToldApart {
 /** A chain's history, with what `--explore` notes of each transaction as it is mined. */
 export class StudiedHistory extends History<Note> {
   private readonly read = new Set<bigint>();
-  private readonly holders = new Map<bigint, string>();
   /** By contract and type: what it has lately stored. */
   private readonly recent = new Map<string, bigint[]>();
   private readonly causes = new Map<bigint, Cause[]>();
@@ -58,9 +55,6 @@ export class StudiedHistory extends History<Note> {
 
     for (const { handle, isValid } of recording.readings) if (isValid) journal.add(this.read, handle);
     for (const store of recording.stores) {
-      const write = writeSite(store.place)?.write;
-      const parts = write === undefined ? [] : storedParts(store, write, recording);
-      if (parts.length === 1 && !parts[0].packed) journal.set(this.holders, store.handle, parts[0].text);
       const key = kindKey(store.place.address, store.handle);
       journal.set(
         this.recent,
@@ -89,11 +83,6 @@ export class StudiedHistory extends History<Note> {
   /** Whether the chain has read it in the clear. */
   wasRead(handle: bigint): boolean {
     return this.read.has(handle);
-  }
-
-  /** Where a contract last stored it, as the source names that. */
-  holderOf(handle: bigint): string | undefined {
-    return this.holders.get(handle);
   }
 
   /** Other handles of the same type and zone that a contract has lately stored. */

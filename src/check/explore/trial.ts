@@ -1,15 +1,14 @@
-import { toWord } from "../../protocol/handle";
 import type { ProjectSources } from "../../sources/project-sources";
 import { doubtAboutGas } from "../../replay/evm/block-replay";
 import { Machine } from "../../replay/evm/machine";
-import { MarkedBytes } from "../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../replay/evm/not-replayed";
 import type { State } from "../../replay/evm/state";
 import type { Transaction } from "../../mocks/blocks/mined";
 import { runTransaction } from "../../replay/evm/transaction";
 import { Recorder } from "../../replay/recording/recorder";
 import type { Breach } from "../rules/rule";
-import { type Scene, sceneOf } from "../scene";
+import { anySceneOf, type Scene } from "../scene";
+import type { Holders } from "./holders";
 import type { StudiedHistory } from "./studied-history";
 
 /** An account that has nothing to do with the test. */
@@ -31,21 +30,25 @@ export class Trial {
   readonly after: State;
   /** For each handle that came from outside, others of its type that a contract held at the time. */
   readonly others: Map<bigint, bigint[]>;
-  /** For each handle that was read, where a contract had stored it. */
-  readonly holders: Map<bigint, string | undefined>;
+  /** Why something was not tried, for the list of what was not explored. */
+  readonly open = new Set<string>();
+  /** Whether the chain had read a handle in the clear before this transaction. */
+  readonly wasRead: (handle: bigint) => boolean;
 
   constructor(
     readonly honest: Scene,
     readonly before: State,
     private readonly sources: ProjectSources,
     history: StudiedHistory,
+    readonly holders: Holders,
   ) {
     const { recording, recorder, transaction } = honest;
+    const { count } = holders;
+    this.wasRead = (handle) => holders.wasReadBy(handle, count);
     this.after = recorder.machine.state.fork();
     const othersLike = (handle: bigint, user: string): bigint[] =>
       [transaction.to?.toLowerCase() ?? user, user].flatMap((contract) => history.othersLike(handle, contract));
     this.others = new Map([...recording.supplied].map(([handle, user]) => [handle, othersLike(handle, user)]));
-    this.holders = new Map(recording.readings.map(({ handle }) => [handle, history.holderOf(handle)]));
   }
 
   /** Runs the transaction with some changes, on a copy of `state`. Gives nothing if it reverts. */
@@ -55,7 +58,7 @@ export class Trial {
     const { ok } = await runTransaction(machine);
     const doubt = doubtAboutGas(machine);
     if (doubt !== undefined) throw new NotReplayed(doubt);
-    return ok ? sceneOf(recorder, await recorder.finish(false), this.sources) : undefined;
+    return ok ? anySceneOf(recorder, await recorder.finish(false), this.sources) : undefined;
   }
 
   machineOn(state: State, changes: Partial<Transaction> = {}): Machine {
@@ -64,15 +67,13 @@ export class Trial {
     return new Machine(state, { ...surroundings, transaction: { ...surroundings.transaction, gas, ...changes } });
   }
 
-  /** The transaction's data with every copy of some bytes replaced, or nothing if it has none. */
-  replaced(old: bigint | string, other: bigint | string, input = this.honest.transaction.input): string | undefined {
-    const [from, to] = [old, other].map(
-      (each) => MarkedBytes.fromHex(typeof each === "bigint" ? toWord(each) : each).bytes,
-    );
-    const data = MarkedBytes.fromHex(input);
-    if (from.length === 0 || !data.bytes.includes(from)) return undefined;
-    for (let at = data.bytes.indexOf(from); at !== -1; at = data.bytes.indexOf(from, at + from.length))
-      to.copy(data.bytes, at);
-    return data.toHex();
+  leaveOpen(reason: string): void {
+    this.open.add(reason);
+  }
+
+  /** @param noun What the items are, for the report of those that are left. */
+  firstOf<Item>(items: Item[], most: number, noun: string): Item[] {
+    if (items.length > most) this.leaveOpen(`only the first ${most} of its ${items.length} ${noun} were changed`);
+    return items.slice(0, most);
   }
 }

@@ -3,9 +3,10 @@ import { typeOf } from "../../protocol/handle";
 import { writeNear } from "../../sources/placing/nearest";
 import { innermost } from "../../sources/span";
 import type { Operation, Recording } from "../../replay/recording/recording";
-import { type Breach, freshName, hasEffect, operandText } from "../rules/rule";
+import { BEFORE, statementAt } from "../rules/placement";
+import { type Breach, hasEffect, operandText } from "../rules/rule";
 import type { Scene } from "../scene";
-import { fheCallOf } from "../../replay/site";
+import { type CallSite, fheCallOf } from "../../replay/site";
 
 const READ_UNSET_AS_TRUE = /^(and|or|xor|eq|ne)$/;
 
@@ -31,14 +32,29 @@ export function unsetFlag({ recording, sites, nameOf }: Scene): Breach[] {
     if (name === "and" && goesBackIntoItself(operation, position, recording)) return [];
 
     const written = operandText(site, position);
-    const flag = written === undefined || hasEffect(written) ? freshName(site, "flag") : written;
-    const declaration = written !== undefined && flag !== written ? `ebool ${flag} = ${written}; ` : "";
+    const second = operations[index - 2];
+    const areBothUnset = candidates.length === 2 && second?.handle === constant.handle && fheCallOf(second) === call;
+    const { advice, fix } = adviceFor(site, areBothUnset ? candidates : [position]);
     const message =
       `${written === undefined ? "An ebool" : `\`${written}\``} was never set when ${nameOf(place.address)} passed it to FHE.${name}, ` +
-      `which reads an unset ebool as true. The result is ${values.get(handle) === 1n}. Give it a value before this line.`;
-    const fix = `${declaration}if (ebool.unwrap(${flag}) == 0) { ${flag} = FHE.asEbool(false); FHE.allowThis(${flag}); }`;
+      `which reads an unset ebool as true. The result is ${values.get(handle) === 1n}. ${advice}`;
     return [{ rule: "unset-flag", site, handle, message, fix }];
   });
+}
+
+/** A line can set only what can be assigned to: a variable, or a place in storage. */
+function adviceFor(site: CallSite | undefined, positions: number[]): { advice: string; fix: string } {
+  const flags = positions.flatMap((position) => {
+    const text = operandText(site, position);
+    const isAssignable = text && !hasEffect(text) && (site!.call!.operands[position].isStored || /^\w+$/.test(text));
+    return isAssignable ? text : [];
+  });
+  if (flags.length < positions.length || statementAt(site) === undefined)
+    return { advice: "Give it a value before this line.", fix: "" };
+  const lines = flags.map(
+    (flag) => `if (ebool.unwrap(${flag}) == 0) { ${flag} = FHE.asEbool(false); FHE.allowThis(${flag}); }`,
+  );
+  return { advice: BEFORE, fix: [...new Set(lines)].join(" ") };
 }
 
 /** `x = and(x, …)` says that all so far were true, and then true is the right start. */

@@ -1,11 +1,14 @@
+import { callerOf, type Grant, type Operation, type Recording } from "../../replay/recording/recording";
 import { callSite } from "../../replay/site";
-import { describeValue, operandText, type Rule } from "./rule";
+import { INSTEAD, isInEntry, statementAt } from "./placement";
+import { describeValue, hasEffect, operandText, type Rule } from "./rule";
 
 export const inputMadePublic: Rule = (recording, { nameOf }) => {
   /** Each input and each cast of one, with the input. */
-  const inputs = new Map<bigint, bigint>();
-  for (const { name, handle, operands } of recording.operations) {
-    if (name === "input") inputs.set(handle, handle);
+  const inputs = new Map<bigint, Operation>();
+  for (const operation of recording.operations) {
+    const { name, handle, operands } = operation;
+    if (name === "input") inputs.set(handle, operation);
     else if (name === "cast" && inputs.has(operands[0])) inputs.set(handle, inputs.get(operands[0])!);
   }
 
@@ -13,13 +16,28 @@ export const inputMadePublic: Rule = (recording, { nameOf }) => {
     const { handle, kind, place } = grant;
     const input = inputs.get(handle);
     if (input === undefined || (kind !== "public" && kind !== "decrypt")) return [];
-    const site = callSite(grant);
+    const fix = fixFor(grant, input, recording);
     const message =
       `${nameOf(place.address)} ${kind === "public" ? "lets everyone read" : "decrypts on chain"} ` +
-      `${input === handle ? "" : "a cast of "}${describeValue(input, recording.values.get(input))}, in the transaction that brought it ` +
-      "in encrypted. Grant it to its owner alone, and reveal it later if it must be.";
-    return [
-      { rule: "input-made-public", site, handle, message, fix: `FHE.allowSender(${operandText(site, 0) ?? "value"});` },
-    ];
+      `${input.handle === handle ? "" : "a cast of "}${describeValue(input.handle, recording.values.get(input.handle))}, in the transaction that brought it ` +
+      `in encrypted. Grant it to its owner alone, and reveal it later if it must be.${fix && ` ${INSTEAD}`}`;
+    return [{ rule: "input-made-public", site: callSite(grant), handle, message, fix }];
   });
 };
+
+function fixFor(grant: Grant, input: Operation, recording: Recording): string {
+  const [{ handle, place }, site] = [grant, callSite(grant)];
+  const value = operandText(site, 0);
+  const isWhole = site?.call !== undefined && statementAt(site) === site.source.excerpt(site.call);
+  const isOwners = callerOf(place.address, recording) === input.account;
+  if (value === undefined || !isWhole || !isOwners || !isInEntry(place)) return "";
+  // Whatever stores it may have had its access from the public grant alone.
+  const keepers = recording.stores.filter((store) => store.handle === handle).map((store) => store.place.address);
+  const lacking = keepers.filter(
+    (keeper) =>
+      !recording.grants.some((each) => each.kind === "lasting" && each.handle === handle && each.account === keeper),
+  );
+  if (lacking.length === 0) return `FHE.allowSender(${value});`;
+  const isMendable = !hasEffect(value) && lacking.every((keeper) => keeper === place.address);
+  return isMendable ? `FHE.allowThis(${value}); FHE.allowSender(${value});` : "";
+}

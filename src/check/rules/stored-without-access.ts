@@ -1,7 +1,10 @@
+import { innermost } from "../../sources/span";
 import type { Write } from "../../sources/syntax/writes";
 import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
 import { fheCallOf, type Site, writeSite } from "../../replay/site";
-import { storedParts, targetText } from "../stored-parts";
+import { type StoredPart, storedParts, targetText } from "../stored-parts";
+import { INSTEAD, statementAt, staysTheSame } from "./placement";
+import { canName } from "./substitution";
 import { type Breach, type RuleContext, describeValue, freshName, hasEffect, listed, type Rule } from "./rule";
 
 interface Lack {
@@ -9,7 +12,10 @@ interface Lack {
   site?: Site & { write?: Write };
   /** What holds it, as the source names that. */
   holders: string[];
+  /** The lines that go after the write. Empty if no line is sure to mend it. */
   fixes: string[];
+  /** Set if the one line goes in place of the write. */
+  replaces?: boolean;
   /** No code uses it again, but it is a result that was computed for nobody. */
   isLost?: boolean;
 }
@@ -38,7 +44,8 @@ function lackOf(store: Store, recording: Recording, { wasGranted }: RuleContext)
   if (parts.some(({ packed }) => packed === undefined)) {
     if (isConstant && !values!.isUsed(parts.map(({ variable }) => variable))) return undefined;
     const holders = inside ? [] : parts.map(({ text }) => text).filter((text) => !/\+\+|--|\.push\(/.test(text));
-    return { store, site, holders, fixes: holders.map((holder) => `FHE.allowThis(${holder});`) };
+    const isSure = holders.length === parts.length && isExact(parts, store, write, recording);
+    return { store, site, holders, fixes: isSure ? grantsAfter(holders, site) : [] };
   }
 
   // It is kept as a plain word or in `bytes`, and may be no more than an id.
@@ -50,26 +57,51 @@ function lackOf(store: Store, recording: Recording, { wasGranted }: RuleContext)
   if (inside) return { store, site, holders: [], fixes: [], isLost: !isUsed };
   const holders = parts.length > 0 ? parts.map(({ text }) => text) : [targetText(site.source, write, write.targets[0])];
   const packed = parts.length > 0 ? parts.map((part) => part.packed!) : write.packed;
-  const fixes = fixesForPacked(
-    packed.filter(({ type }) => type === typeNameOf(store.handle)),
-    site,
-    write,
-  );
-  return { store, site, holders, fixes, isLost: !isUsed };
+  const [span, ...others] = packed.filter(({ type }) => type === typeNameOf(store.handle));
+  if (span === undefined || !isUsed) return { store, site, holders, fixes: [], isLost: !isUsed };
+  return { store, site, holders, ...fixesForPacked(span, others, site, write) };
 }
 
-function fixesForPacked(packed: Write["packed"], site: Site, write: Write): string[] {
+/** Whether these parts are the ones to grant, in any run. */
+function isExact(parts: StoredPart[], { place }: Store, write: Write, { stores }: Recording): boolean {
+  if (new Set(parts.map(({ target }) => target)).size < parts.length) return false;
+  if (parts.some(({ path }) => path.includes("[i]"))) return false;
+  // A list whose every element lacks access may be longer in another run.
+  const isInList = parts.some(({ target, path }) => !target.parts.some((part) => part.path === path));
+  return (
+    !isInList ||
+    stores.some(
+      (other) => other.isUsable && other.place.address === place.address && writeSite(other.place)?.write === write,
+    )
+  );
+}
+
+function grantsAfter(values: string[], site: Site): string[] {
+  const statement = isFirstValue(site) && canName(site, "FHE") ? "" : statementAt(site);
+  const isSure = statement !== undefined && values.every((text) => !hasEffect(text) && staysTheSame(text, statement));
+  return isSure ? values.map((text) => `FHE.allowThis(${text});`) : [];
+}
+
+/** Whether it is in the declaration of a state variable. */
+function isFirstValue({ source, span, inside }: Site): boolean {
+  return inside === undefined && innermost(source.outline.functions, span) === undefined;
+}
+
+function fixesForPacked(span: Write["packed"][0], others: Write["packed"], site: Site, write: Write) {
   const { source } = site;
+  const [text, statement] = [source.excerpt(span), source.excerpt(write)];
+  if (others.length > 0 || !hasEffect(text))
+    return {
+      fixes: grantsAfter(
+        [span, ...others].map((each) => source.excerpt(each)),
+        site,
+      ),
+    };
+  if (statement.endsWith(`= ${span.type}.unwrap(${text})`))
+    return { fixes: grantsAfter([`${span.type}.wrap(${targetText(source, write, write.targets[0])})`], site) };
   const name = freshName(site, "value", "kept");
-  return packed.map((span) => {
-    const text = source.excerpt(span);
-    if (!hasEffect(text)) return `FHE.allowThis(${text});`;
-    const [statement, wrapped] = [source.excerpt(write), `${span.type}.unwrap(${text})`];
-    if (statement.endsWith(`= ${wrapped}`))
-      return `FHE.allowThis(${span.type}.wrap(${targetText(source, write, write.targets[0])}));`;
-    if (packed.length > 1) return `FHE.allowThis(${text});`;
-    return `${span.type} ${name} = ${text}; FHE.allowThis(${name}); ${statement.replace(text, () => name)};`;
-  });
+  const fix = `${span.type} ${name} = ${text}; FHE.allowThis(${name}); ${statement.replace(text, () => name)};`;
+  return { fixes: statementAt(site) === statement ? [fix] : [], replaces: true };
 }
 
 function breachOf(lacks: Lack[], { values }: Recording, { nameOf }: RuleContext): Breach {
@@ -87,8 +119,24 @@ function breachOf(lacks: Lack[], { values }: Recording, { nameOf }: RuleContext)
       "Nobody can ever use or decrypt that result. Grant it to this contract, and to whoever is to read it."
     : `${nameOf(store.place.address)} stores ${listed(shown)} with no lasting access to ${them}. ` +
       `In any later transaction, computing on ${them} or granting ${them} reverts.`;
-  const fix = [...new Set(distinct.flatMap(({ fixes }) => fixes))].join(" ") || "FHE.allowThis(value);";
-  return { rule: "stored-without-access", site, handle: store.handle, message, fix };
+  const { advice, fix } = adviceFor(lacks, them);
+  return { rule: "stored-without-access", site, handle: store.handle, message: message + advice, fix };
+}
+
+function adviceFor(lacks: Lack[], them: string): { advice: string; fix: string } {
+  // Granting it to the contract alone would silence the finding, and only the author knows who is to read it.
+  if (lacks[0].isLost) return { advice: "", fix: "" };
+  if (lacks.some(({ store }) => !store.isGrantable))
+    return {
+      advice: ` Whoever hands ${them} over must grant ${them} to this contract, which has no access to grant.`,
+      fix: "",
+    };
+  const fixes = new Set(lacks.flatMap((lack) => lack.fixes));
+  const replaces = lacks.some((lack) => lack.replaces);
+  if (lacks.some((lack) => lack.fixes.length === 0) || (replaces && fixes.size > 1))
+    return { advice: ` Call FHE.allowThis on ${them} in the same transaction.`, fix: "" };
+  const place = replaces ? INSTEAD : isFirstValue(lacks[0].site!) && "The line below goes in the constructor.";
+  return { advice: place ? ` ${place}` : "", fix: [...fixes].join(" ") };
 }
 
 /** Reading a decryption's result needs no access. A value that took the place of its own operand needs more. */

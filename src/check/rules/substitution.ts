@@ -1,6 +1,7 @@
 import type { Place } from "../../replay/recording/recording";
 import { positionsOf, type Site } from "../../replay/site";
 import { contains, innermost, type Span } from "../../sources/span";
+import type { Outline } from "../../sources/syntax/outline";
 
 /** Where a new variable can be declared, to take an expression's place for the rest of its block. */
 export interface Substitution {
@@ -37,18 +38,22 @@ export function substitutionAfter(site: Site, call: Span, expression: string): S
   return isWithin(site, setting.later, expression);
 }
 
+/** The block that a site's statement stands directly in, and its place there. The arm of a bare `if` has none. */
+export function placingOf({ source, span }: Site): { block: Outline["blocks"][number]; at: number } | undefined {
+  const [block, own] = [innermost(source.outline.blocks, span), innermost(source.outline.statements, span)];
+  const at = block?.statements.findIndex(({ start, end }) => start === own?.start && end === own.end) ?? -1;
+  return at === -1 ? undefined : { block: block!, at };
+}
+
 /** The statement at a site, if it stands directly in a block in whose rest the expression keeps its value. */
-function settingOf(
-  { source, span }: Site,
-  expression: string,
-): { earlier: Span[]; own: Span; later: Span[] } | undefined {
-  const { blocks, functions, statements } = source.outline;
-  const [block, around, own] = [innermost(blocks, span), innermost(functions, span), innermost(statements, span)];
-  if (!block || !around || !own) return undefined;
-  const at = block.statements.findIndex(({ start, end }) => start === own.start && end === own.end);
-  if (at === -1 || patternOf(expression).test(source.excerpt({ start: block.end, end: around.end }))) return undefined;
+function settingOf(site: Site, expression: string): { earlier: Span[]; own: Span; later: Span[] } | undefined {
+  const { source, span } = site;
+  const [placing, around] = [placingOf(site), innermost(source.outline.functions, span)];
+  if (!placing || !around) return undefined;
+  const { block, at } = placing;
+  if (patternOf(expression).test(source.excerpt({ start: block.end, end: around.end }))) return undefined;
   if (block.statements.slice(at).some((each) => unsettles(source.excerpt(each), expression))) return undefined;
-  return { earlier: block.statements.slice(0, at), own, later: block.statements.slice(at + 1) };
+  return { earlier: block.statements.slice(0, at), own: block.statements[at], later: block.statements.slice(at + 1) };
 }
 
 function isWithin({ source }: Site, statements: Span[], having?: string): Substitution["covers"] {

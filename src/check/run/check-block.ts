@@ -5,11 +5,11 @@ import type { Collector } from "./collector";
 import type { BlockReplay } from "../../replay/evm/block-replay";
 import { reasonFor } from "../../replay/evm/not-replayed";
 import type { Explorer } from "../explore/explorer";
-import { inspect } from "../inspect";
+import { inspect, noteRan } from "../inspect";
 import type { RecentGrantees } from "../recent-grantees";
 import type { ChainMemory } from "../../replay/recording/chain-memory";
 import { Recorder } from "../../replay/recording/recorder";
-import { sceneOf, titleOf } from "../scene";
+import { anySceneOf, sceneOf, titleOf } from "../scene";
 import type { Privileges } from "../severity/privileges";
 
 /** What checking the blocks of one chain takes. */
@@ -35,12 +35,22 @@ export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise
     let title = await titleOf(transaction, state, sources);
     try {
       const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));
-      const scene = recorder && (await sceneOf(recorder, await recorder.finish(), sources, grantees));
-      title = scene?.title ?? title;
-      const study = scene && (await explorer?.study(scene, before));
-      const commit = scene && (await inspect(scene, study?.breaches ?? [], bench, before));
-      if (recorder !== undefined) bench.privileges.note(recorder.machine, title);
-      if (recorder !== undefined) replayed.push({ title, commits: [commit, study?.commit] });
+      if (recorder !== undefined) {
+        // What ran against a stub is listed as not checked, and so must not be listed as not run.
+        noteRan(recorder.stubbed, collector);
+        const recording = await recorder.finish();
+        const scene = await (explorer?.wants(transaction, recording) ? anySceneOf : sceneOf)(
+          recorder,
+          recording,
+          sources,
+          grantees,
+        );
+        title = scene?.title ?? title;
+        const study = scene && (await explorer?.study(scene, before));
+        const commit = scene && (await inspect(scene, study?.breaches ?? [], bench, before));
+        bench.privileges.note(recorder.machine, title);
+        replayed.push({ title, commits: [commit, study?.commit] });
+      }
     } catch (error) {
       refused.push([title, error]);
     }

@@ -1,6 +1,6 @@
 import { addCost, type Costs } from "../../mocks/events/costs";
 import type { AccessRow } from "../access/access-file";
-import type { Question } from "../explore/questions";
+import type { Question } from "../explore/question";
 import type { Placed } from "../finding";
 import type { Picture } from "../graph";
 import { type Grounds, joinCalls, type KnownCalls } from "../severity/severity";

@@ -23,6 +23,7 @@ export const HARMS: Record<RuleName, Harm> = {
   "forged-result": { isHarmful: paysOut },
   "replayed-result": { isHarmful: paysOut },
   "unset-flag": { isHarmful: decidesAnAmount, leaves: "result" },
+  "unused-comparison": { isHarmful: false },
   "lost-reader": { isHarmful: false },
 };
 

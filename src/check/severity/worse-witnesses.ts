@@ -1,5 +1,5 @@
 import { tryOtherInputs } from "../explore/other-inputs";
-import type { Question } from "../explore/questions";
+import type { Question } from "../explore/question";
 import type { Suspect } from "../explore/suspect";
 import { Collector } from "../run/collector";
 import { now } from "../run/progress";

@@ -45,6 +45,8 @@ export class Frame {
   onMatch?: (word: bigint, marks: Mark[]) => void;
   /** Told of each hash of two words, which is how a mapping finds the slot of a key. */
   onKey?: (hash: bigint, keyAndSlot: MarkedBytes) => void;
+  /** Told of each word of an event. */
+  onEmit?: (word: bigint, mark: Mark) => void;
   /** The mark of the word that was popped last. */
   poppedMark: Mark = 0;
 

@@ -250,7 +250,12 @@ export class Machine {
     requireWritable(frame);
     const data = frame.popBytes();
     frame.charge(375 * (1 + count) + 8 * data.length);
-    const topics = Array.from({ length: count }, () => toWord(frame.pop()));
+    const topics = Array.from({ length: count }, () => {
+      const word = frame.pop();
+      frame.onEmit?.(word, frame.poppedMark);
+      return toWord(word);
+    });
+    if (frame.onEmit) data.words().forEach((word, index) => frame.onEmit!(word, data.markOfWord(32 * index)));
     this.state.journal.append(this.logs, { address: frame.message.address, topics, data: data.toHex() });
   }
 

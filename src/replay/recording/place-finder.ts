@@ -61,7 +61,7 @@ export class PlaceFinder {
     };
   }
 
-  private codeOf({ message }: Frame): CompiledCode | undefined {
+  codeOf({ message }: Pick<Frame, "message">): CompiledCode | undefined {
     return this.sources?.recognise(message.program.hex, message.kind === "create" ? "creation" : "deployed");
   }
 }

@@ -4,27 +4,33 @@ import { Frame, type Message } from "../evm/frame";
 import type { Journal } from "../evm/journal";
 import type { Machine, Observer, Outcome, Slot } from "../evm/machine";
 import type { Mark, MarkedBytes } from "../evm/marked-bytes";
+import { NotReplayed } from "../evm/not-replayed";
 import { slotKey } from "../evm/state";
 import { ChainMemory } from "./chain-memory";
+import { Marks } from "./marks";
 import { PlaceFinder } from "./place-finder";
-import type { Grant, Handover, Operation, Reading, Recording, Store } from "./recording";
+import type { Grant, Handover, Operation, Origin, Place, Reading, Recording, Store } from "./recording";
 import { typeNameOf } from "./recording";
 import { StorageLog } from "./storage-log";
 import { Supplies, type Suspicion } from "./supplies";
 import { decodeTaskCall, type TaskCall } from "./task-calls";
-import { mayBeHandle, TASK_MANAGER, TaskManagerView } from "./task-manager";
+import { mayBeHandle, NOT_THE_MOCK, TASK_MANAGER, TaskManagerView } from "./task-manager";
 
-type Notes = Omit<Recording, "stores" | "payments" | "slots" | "values" | "keysOf" | "isInEvent">;
+type Notes = Omit<Recording, "stores" | "overwritten" | "payments" | "slots" | "values" | "keysOf" | "isInEvent">;
 
 /**
  * Watches one replayed transaction, and notes each call of the task manager. `StorageLog` follows what is stored,
- * `Supplies` who handed each word over, and `PlaceFinder` the lines.
+ * `Marks` where each word came from, `Supplies` whether it may be trusted, and `PlaceFinder` the lines.
  */
 export class Recorder implements Observer {
   readonly taskManager: TaskManagerView;
   /** Those of calls that reverted too, as the chain shows their data all the same. */
   readonly everyReading: Reading[] = [];
+  /** Where contracts called a task manager that is not the mock. Nothing else is known of such a transaction. */
+  readonly stubbed: Place[] = [];
   private readonly journal: Journal;
+  private readonly marks = new Marks();
+  private readonly slotOrigins = new Map<string, Origin>();
   private readonly places: PlaceFinder;
   private readonly storage: StorageLog;
   private readonly supplies: Supplies;
@@ -34,9 +40,11 @@ export class Recorder implements Observer {
     operations: [],
     grants: [],
     readings: [],
+    calls: [],
     handovers: [],
     foreignUses: [],
     returned: [],
+    shown: [],
     supplied: new Map(),
   };
 
@@ -50,7 +58,7 @@ export class Recorder implements Observer {
     this.taskManager = new TaskManagerView(machine);
     this.places = new PlaceFinder(sources);
     this.storage = new StorageLog(machine, this.places, this.taskManager);
-    this.supplies = new Supplies(this.journal, this.taskManager);
+    this.supplies = new Supplies(this.journal, this.taskManager, this.marks);
   }
 
   async call(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
@@ -59,11 +67,11 @@ export class Recorder implements Observer {
     // Words keep their marks within one contract: through its proxy, its libraries and its calls to itself.
     if (parent?.message.address === address) return this.follow(new Frame(message), run);
 
-    const { supplies, notes } = this;
+    const { supplies, marks, notes } = this;
     const [handover, firstOperation] = [await this.handoverIn(message), notes.operations.length];
     const frame = new Frame({ ...message, input: supplies.markArguments(message, handover) });
     // A constructor's arguments are the end of its code.
-    if (kind === "create") frame.code = frame.code.markedAs(supplies.markFor({ party: sender, as: "argument" }));
+    if (kind === "create") frame.code = frame.code.markedAs(marks.add({ supplier: { party: sender, as: "argument" } }));
     const outcome = await this.follow(frame, run);
     const { ok, output } = outcome;
     if (ok && kind === "create")
@@ -74,9 +82,13 @@ export class Recorder implements Observer {
         this.journal.append(notes.returned, { address, handles: answered, output: output.bytes, isOutermost: !parent });
       if (handover) Object.assign(handover, { answered, operations: notes.operations.slice(firstOperation) });
     }
-    if (parent === undefined) return outcome;
-    const mark = supplies.markFor({ party: address, as: "result", call: this.places.roughly(parent) });
-    return { ...outcome, output: output.markedAs(mark) };
+    if (parent === undefined) {
+      for (const [index, word] of ok && kind === "call" ? output.words().entries() : [])
+        this.noteShown(word, output.markOfWord(32 * index));
+      return outcome;
+    }
+    const supplier = { party: address, as: "result", call: this.places.roughly(parent) } as const;
+    return { ...outcome, output: marks.handOver(output, () => supplier) };
   }
 
   async storing(frame: Frame, slot: Slot, word: bigint, mark: Mark): Promise<void> {
@@ -87,8 +99,11 @@ export class Recorder implements Observer {
     if (message.address === TASK_MANAGER) return 0;
     const mark = this.storage.noteRead(slot);
     if (!mayBeHandle(word)) return 0;
-    const earlier = slot.isTransient ? undefined : this.memory.suppliers.get(slot.key);
-    return mark ?? (earlier?.word === word ? this.supplies.markFor(earlier.supplier) : 0);
+    if (mark !== undefined || slot.isTransient) return mark ?? 0;
+    const earlier = this.memory.suppliers.get(slot.key);
+    if (!this.slotOrigins.has(slot.key)) this.slotOrigins.set(slot.key, { slot: slot.key });
+    const supplier = earlier?.word === word ? earlier.supplier : undefined;
+    return this.marks.add({ supplier, origin: this.slotOrigins.get(slot.key) });
   }
 
   /**
@@ -96,11 +111,13 @@ export class Recorder implements Observer {
    * @param isMined Whether later transactions are to know what this one stored.
    */
   async finish(isMined = true): Promise<Recording> {
+    if (this.stubbed.length > 0) throw new NotReplayed(NOT_THE_MOCK);
     const stores: Store[] = [];
     for (const { mark, ...kept } of this.storage.remaining()) {
       const { handle, place, slot } = kept;
-      const isUsable = await this.taskManager.isLasting(handle, place.address);
-      stores.push({ ...kept, isUsable });
+      const access = await this.taskManager.access(handle, place.address);
+      const isUsable = access.persisted || access.public;
+      stores.push({ ...kept, origin: this.marks.of(mark).origin, isUsable, isGrantable: isUsable || access.transient });
       if (!isMined || slot === undefined) continue;
       const suspicion = isUsable ? await this.supplies.suspect({ handle, mark }, place.address) : undefined;
       this.remember(slotKey(slot.address, slot.index), suspicion);
@@ -112,7 +129,13 @@ export class Recorder implements Observer {
           (of ? address === of : address !== TASK_MANAGER) && (topics.join() + data).includes(toWord(handle).slice(2)),
       );
     const { slots, keysOf } = this.storage;
-    return { ...this.notes, stores, payments, slots, values: this.taskManager.values, keysOf, isInEvent };
+    const overwritten = this.storage.overwritten.map(({ handle, mark, slot }) => ({
+      handle,
+      origin: this.marks.of(mark).origin,
+      key: slotKey(slot!.address, slot!.index),
+    }));
+    const { values } = this.taskManager;
+    return { ...this.notes, stores, overwritten, payments, slots, values, keysOf, isInEvent };
   }
 
   private remember(key: string, suspicion?: Suspicion): void {
@@ -125,11 +148,24 @@ export class Recorder implements Observer {
 
   private async follow(frame: Frame, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
     frame.trail = [];
+    this.noteCall(frame.message, frame.trail);
+    frame.onEmit = (word, mark) => this.noteShown(word, mark, this.machine.logs.length);
     frame.onKey = this.storage.noteKey;
     frame.onMatch = (word, marks) => mayBeHandle(word) && this.supplies.equate(frame.message.address, word, marks);
     const outcome = await run(frame);
     if (outcome.ok) this.places.settle(frame);
     return outcome;
+  }
+
+  private noteCall(message: Message, trail: number[] = []): void {
+    const { address, sender, input } = message;
+    const code = () => this.places.codeOf({ message });
+    this.journal.append(this.notes.calls, { address, sender, data: input.bytes, trail, code });
+  }
+
+  private noteShown(handle: bigint, mark: Mark, log?: number): void {
+    const { origin } = this.marks.of(mark);
+    if (origin !== undefined) this.journal.append(this.notes.shown, { handle, origin, log });
   }
 
   private async handoverIn({ address: to, parent, input, isStatic }: Message): Promise<Handover | undefined> {
@@ -142,6 +178,11 @@ export class Recorder implements Observer {
   private async callTaskManager(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
     const { parent, sender, input } = message;
     const call = sender === TASK_MANAGER ? undefined : decodeTaskCall(input);
+    if (!(await this.taskManager.isMock())) {
+      if (call && parent) this.noteStubbed(call, parent);
+      return run(new Frame(message));
+    }
+    this.noteCall(message);
     const used = call?.kind === "operation" ? call.operands : call?.kind === "grant" ? [call.subject] : [];
     // Asked first, since the call may be the very grant that gives the supplier access.
     const suspicions: Array<Suspicion | undefined> = [];
@@ -155,7 +196,7 @@ export class Recorder implements Observer {
     const use = await this.note(call, outcome.output, parent);
     for (const { handle, mark } of used) {
       await this.taskManager.learn(handle);
-      if (mark !== 0) this.journal.set(this.notes.supplied, handle, sender);
+      if (this.marks.of(mark).supplier !== undefined) this.journal.set(this.notes.supplied, handle, sender);
     }
     for (const [operand, suspicion] of suspicions.entries()) {
       if (suspicion === undefined || suspicions.slice(0, operand).some((each) => each?.handle === suspicion.handle))
@@ -163,7 +204,15 @@ export class Recorder implements Observer {
       this.journal.append(this.notes.foreignUses, { ...suspicion, use: use!, operand });
       this.supplies.settle(suspicion.handover?.place.address ?? sender, suspicion.handle);
     }
-    return outcome;
+    const isMade = call.kind === "operation" || call.kind === "inputs";
+    return isMade ? { ...outcome, output: outcome.output.markedAs(this.marks.add({ origin: {} })) } : outcome;
+  }
+
+  private noteStubbed(call: TaskCall, caller: Frame): void {
+    if (call.kind === "question" || call.kind === "receipt") return;
+    const name =
+      "name" in call ? call.name : "grant" in call ? call.grant : call.kind === "inputs" ? "input" : "reading";
+    this.journal.append(this.stubbed, this.places.of(caller, { name }));
   }
 
   private async note(call: TaskCall, output: MarkedBytes, caller: Frame): Promise<Operation | Grant | undefined> {
@@ -171,7 +220,8 @@ export class Recorder implements Observer {
     if (call.kind === "grant") {
       const { grant: kind, subject, account } = call;
       const place = this.places.of(caller, { name: kind, forThis: account === address, forSender: account === sender });
-      return this.journal.append(this.notes.grants, { kind, handle: subject.handle, account, place });
+      const { origin } = this.marks.of(subject.mark);
+      return this.journal.append(this.notes.grants, { kind, handle: subject.handle, origin, account, place });
     }
     if (call.kind === "operation") {
       const [{ name, operands }, handle] = [call, output.word(0)];

@@ -26,9 +26,24 @@ export interface Operation {
   place: Place;
 }
 
-export interface Grant {
-  kind: "lasting" | "transient" | "public" | "decrypt";
+/**
+ * Where a contract got a handle: from an operation, or from a slot. Equal operations give equal handles, so only this
+ * tells two values apart. Within a transaction, each operation and each slot has one such object.
+ */
+export interface Origin {
+  /** The `slotKey` of a slot that an earlier transaction wrote. */
+  slot?: string;
+}
+
+/** A handle, as one value among those that share it. */
+export interface Instance {
   handle: bigint;
+  /** Absent for one from a transaction's data or an immutable. */
+  origin?: Origin;
+}
+
+export interface Grant extends Instance {
+  kind: "lasting" | "transient" | "public" | "decrypt";
   /** Absent for everyone. */
   account?: string;
   place: Place;
@@ -48,11 +63,12 @@ export interface Reading {
 }
 
 /** A handle that a slot or an immutable holds when the transaction ends. */
-export interface Store {
-  handle: bigint;
+export interface Store extends Instance {
   /** Absent for an immutable. */
   slot?: WrittenSlot;
   isUsable: boolean;
+  /** Whether the contract had access within the transaction, and so could have granted it. */
+  isGrantable: boolean;
   place: Place;
 }
 
@@ -65,6 +81,16 @@ export interface WrittenSlot {
   word: bigint;
   /** Whether the contract had read it first. */
   wasRead: boolean;
+}
+
+/** A call that ran code, with its data. */
+export interface RanCall {
+  address: string;
+  sender: string;
+  data: Buffer;
+  /** The program counters that it went through. The task manager's are not kept. */
+  trail: number[];
+  code(): CompiledCode | undefined;
 }
 
 /** A call in which one contract passed handles to another. */
@@ -109,12 +135,18 @@ export interface Recording {
   grants: Grant[];
   readings: Reading[];
   stores: Store[];
+  /** The handles that a slot held for a while, until the transaction wrote something else there. */
+  overwritten: Array<Instance & { key: string }>;
+  /** In the order in which they began. */
+  calls: RanCall[];
   handovers: Handover[];
   foreignUses: ForeignUse[];
   /** The handles that came from outside a contract and were used, each with a contract that used it. */
   supplied: Map<bigint, string>;
   /** Each call of a contract that gave handles back. */
   returned: Array<{ address: string; handles: bigint[]; output: Buffer; isOutermost: boolean }>;
+  /** The words of events and of the transaction's result that have an origin. `log` counts the transaction's events. */
+  shown: Array<Instance & { log?: number }>;
   payments: Payment[];
   /** By `slotKey`, without the task manager's. */
   slots: Map<string, WrittenSlot>;
@@ -141,6 +173,16 @@ export function madeFrom(handle: bigint, operations: Operation[]): Set<bigint> {
   for (const operation of operations)
     if (operation.operands.some((operand) => made.has(operand))) made.add(operation.handle);
   return made;
+}
+
+/** Whether two are one value, and not two that happen to have one handle. An unknown origin may be any. */
+export function isSameValue(a: Instance, b: Instance): boolean {
+  return a.handle === b.handle && (a.origin === b.origin || a.origin === undefined || b.origin === undefined);
+}
+
+/** The account that called into a contract. */
+export function callerOf(contract: string, { calls }: Recording): string | undefined {
+  return calls.find(({ address }) => address === contract)?.sender;
 }
 
 export function typeNameOf(handle: bigint): string {

@@ -10,14 +10,15 @@ import { type Store, typeNameOf, type WrittenSlot } from "./recording";
 import type { TaskManagerView } from "./task-manager";
 
 /** A store, before the transaction's end has told whether the contract may use it. */
-export type Kept = Omit<Store, "isUsable"> & { mark: Mark };
+export type Kept = Omit<Store, "isUsable" | "isGrantable" | "origin"> & { mark: Mark };
 
-/** How far a struct's member may be from the slot of its key. */
-const LARGEST_STRUCT = 64n;
+/** A struct's members follow the slot of its key, so they share all but the low bits of that hash. */
+const regionOf = (slot: bigint): bigint => slot >> 64n;
 
 /** Follows what one transaction writes to contracts' storage and immutables. */
 export class StorageLog {
-  // A revert undoes these three.
+  // A revert undoes these four.
+  readonly overwritten: Kept[] = [];
   readonly slots = new Map<string, WrittenSlot>();
   private readonly kept = new Map<string, Kept | undefined>();
   private readonly marks = new Map<string, Mark>();
@@ -42,6 +43,8 @@ export class StorageLog {
 
     const handle = (await this.taskManager.isHandle(word)) ? word : this.handleEndingIn(written);
     const place = handle && this.places.of(frame, { name: "store", type: typeNameOf(handle) });
+    const earlier = this.kept.get(key);
+    if (earlier !== undefined) journal.append(this.overwritten, earlier);
     journal.set(this.kept, key, place ? { handle, slot: written, place, mark } : undefined);
   }
 
@@ -51,7 +54,7 @@ export class StorageLog {
     return this.marks.get(markKey(slot));
   }
 
-  noteKey = (hash: bigint, keyAndSlot: MarkedBytes): void => void this.keys.set(hash, keyAndSlot);
+  noteKey = (hash: bigint, keyAndSlot: MarkedBytes): void => void this.keys.set(regionOf(hash), keyAndSlot);
 
   /** An immutable is kept in the code, and needs access as much as a slot does. */
   async noteImmutables(address: string, output: MarkedBytes, code?: CompiledCode): Promise<void> {
@@ -77,11 +80,8 @@ export class StorageLog {
   }
 
   keysOf = (slot: bigint): bigint[] => {
-    for (let member = 0n; member < LARGEST_STRUCT; member++) {
-      const hashed = this.keys.get(slot - member);
-      if (hashed !== undefined) return [...this.keysOf(hashed.word(32)), hashed.word(0)];
-    }
-    return [];
+    const hashed = this.keys.get(regionOf(slot));
+    return hashed === undefined ? [] : [...this.keysOf(hashed.word(32)), hashed.word(0)];
   };
 
   /** Packed `bytes` may hold a handle across two slots. */

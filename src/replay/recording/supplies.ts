@@ -1,6 +1,7 @@
 import type { Message } from "../evm/frame";
 import type { Journal } from "../evm/journal";
 import type { Mark, MarkedBytes } from "../evm/marked-bytes";
+import type { Marks } from "./marks";
 import type { ForeignUse, Handover, Supplier } from "./recording";
 import type { Argument, TaskManagerView } from "./task-manager";
 
@@ -21,35 +22,27 @@ export type Suspicion = Omit<ForeignUse, "use" | "operand">;
 /**
  * Tells who handed a handle to a contract, and whether the contract has reason to trust it.
  *
- * Equal handles cannot be told apart by value, so each word that crosses into a contract gets a mark, which the EVM
- * carries along with it. A mark stands for a supplier. What the contract then learns of the handle is an assurance.
+ * Each word that crosses into a contract is marked with its supplier. What the contract then learns of the handle is an
+ * assurance.
  */
 export class Supplies {
-  /** A mark is an index here, plus one. A revert leaves these: the words that bore its marks are gone anyway. */
-  private readonly suppliers: Supplier[] = [];
   /** By contract and handle. A revert undoes these, as the contract forgets too. */
   private readonly assurances = new Map<string, Assurance>();
 
   constructor(
     private readonly journal: Journal,
     private readonly taskManager: TaskManagerView,
+    private readonly marks: Marks,
   ) {}
-
-  markFor(supplier: Supplier): Mark {
-    return this.suppliers.push(supplier);
-  }
 
   /** The data of a call into a contract, marked as its caller's. A word that the caller was handed says so too. */
   markArguments({ sender, input }: Message, handover?: Handover): MarkedBytes {
     const supplier: Supplier = { party: sender, as: "argument" };
-    const marks = new Map<Mark, Mark>([[0, this.markFor(supplier)]]);
     // A wallet or a relay, whose caller chooses even the function, does not vouch for the handles in what it sends.
-    if (handover === undefined || input.markAt(0) !== 0) return input.markedAs(marks.get(0)!);
-    return input.remarked((old) => {
-      if (!marks.has(old))
-        marks.set(old, this.markFor({ ...supplier, passed: { handover, from: this.suppliers[old - 1] } }));
-      return marks.get(old)!;
-    });
+    const isRelayed = this.marks.of(input.markAt(0)).supplier !== undefined;
+    return this.marks.handOver(input, (from) =>
+      from && handover && !isRelayed ? { ...supplier, passed: { handover, from } } : supplier,
+    );
   }
 
   /** For an input, a share, and a handle that has been reported. */
@@ -61,10 +54,12 @@ export class Supplies {
     this.assure(contract, handle, ({ vouchers }) => ({ vouchers: [...vouchers, account] }));
   }
 
-  /** A word that equals another is as good as that one. One with no mark is the contract's own. */
+  /** A word that equals another is as good as that one. */
   equate(contract: string, handle: bigint, marks: Mark[]): void {
-    if (marks.includes(0)) return this.settle(contract, handle);
-    const parties = marks.map((mark) => this.suppliers[mark - 1].party);
+    const [one, other] = marks.map((mark) => this.marks.of(mark).supplier);
+    if (one === other) return;
+    if (one === undefined || other === undefined) return this.settle(contract, handle);
+    const parties = [one.party, other.party];
     this.assure(contract, handle, ({ equals }) => ({ equals: [...equals, ...parties] }));
   }
 
@@ -74,7 +69,7 @@ export class Supplies {
     const mayUse = async (party: string): Promise<boolean> =>
       Object.values(await this.taskManager.access(handle, party)).includes(true);
     let handover: Handover | undefined;
-    let supplier: Supplier | undefined = this.suppliers[mark - 1];
+    let { supplier } = this.marks.of(mark);
     while (supplier !== undefined) {
       const assurance = this.assurances.get(`${holders.at(-1)}:${handle}`) ?? UNSURE;
       if (assurance.isSettled) return undefined;

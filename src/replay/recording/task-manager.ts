@@ -1,4 +1,5 @@
 import { id } from "ethers";
+import { CODE } from "../../generated/code";
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
 import { isFheType } from "../../protocol/fhe-types";
 import { toWord, typeIdOf } from "../../protocol/handle";
@@ -7,6 +8,8 @@ import type { Mark, MarkedBytes } from "../evm/marked-bytes";
 import { NotReplayed } from "../evm/not-replayed";
 
 export const TASK_MANAGER = TASK_MANAGER_ADDRESS.toLowerCase();
+
+export const NOT_THE_MOCK = "the task manager on this chain is not the plugin's mock";
 
 export interface Argument {
   handle: bigint;
@@ -39,7 +42,14 @@ export class TaskManagerView {
   /** The plaintexts that have been learned. */
   readonly values = new Map<bigint, bigint>();
 
+  private isOurs?: boolean;
+
   constructor(private readonly machine: Machine) {}
+
+  /** A test may put a stub there, which answers anything. */
+  async isMock(): Promise<boolean> {
+    return (this.isOurs ??= (await this.machine.state.code(TASK_MANAGER)) === CODE.MockTaskManager);
+  }
 
   /** A missing grant is what most findings rest on, so the replay is held to the chain on each slot that shows it. */
   async access(handle: bigint, who: string): Promise<Access> {
@@ -59,6 +69,7 @@ export class TaskManagerView {
   /** Reads a handle's plaintext into `values`, and tells whether it has one. */
   async learn(handle: bigint): Promise<boolean> {
     if (this.values.has(handle)) return true;
+    if (!(await this.isMock())) return false;
     const value = (await this.ask(VALUE, [handle])).word(0);
     if (value !== 0n || (await this.ask(IS_KNOWN, [handle])).word(0) !== 0n) this.values.set(handle, value);
     return this.values.has(handle);
@@ -81,7 +92,7 @@ export class TaskManagerView {
   ): Promise<MarkedBytes> {
     const data = selector + words.map((word) => toWord(word).slice(2)).join("");
     const { ok, output } = await this.machine.ask(TASK_MANAGER, data, onLoad);
-    if (!ok || output.length === 0) throw new NotReplayed("the task manager on this chain is not the plugin's mock");
+    if (!ok || output.length === 0) throw new NotReplayed(NOT_THE_MOCK);
     return output;
   }
 }

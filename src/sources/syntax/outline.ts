@@ -1,6 +1,7 @@
 import { type AstNode, childrenOf, spanOf, walk } from "./ast";
 import { calleeOf, callKindOf, type ExternalCall, externalCallOf, type FheCall, fheCallAt } from "./calls";
 import type { Declarations } from "./declarations";
+import { type DroppedFlag, droppedFlagsIn } from "./dropped-flags";
 import type { Span } from "../span";
 import type { ValueFlow } from "./value-flow";
 import { type Write, writeOf } from "./writes";
@@ -14,6 +15,8 @@ export interface Definition extends Named {
   id: number;
   /** Whether a transaction can start in it. */
   isEntry: boolean;
+  /** Without `0x`. */
+  selector?: string;
   isView: boolean;
   /** The ids of its modifiers, and of the internal functions that it calls. */
   callees: number[];
@@ -32,6 +35,7 @@ export interface Outline {
   fheCalls: FheCall[];
   externalCalls: ExternalCall[];
   writes: Write[];
+  droppedFlags: DroppedFlag[];
   /** That of the whole build. */
   values?: ValueFlow;
 }
@@ -41,7 +45,16 @@ const SIMPLE_STATEMENTS =
 const COMPOUND_STATEMENTS = /^(If|For|While|DoWhile|Try)Statement$/;
 
 export function emptyOutline(): Outline {
-  return { contracts: [], functions: [], statements: [], blocks: [], fheCalls: [], externalCalls: [], writes: [] };
+  return {
+    contracts: [],
+    functions: [],
+    statements: [],
+    blocks: [],
+    fheCalls: [],
+    externalCalls: [],
+    writes: [],
+    droppedFlags: [],
+  };
 }
 
 export function outlineOf(unit: AstNode, declarations: Declarations, values: ValueFlow): Outline {
@@ -58,9 +71,10 @@ export function outlineOf(unit: AstNode, declarations: Declarations, values: Val
     else if (nodeType === "ContractDefinition") outline.contracts.push({ ...spanOf(node), name: node.name! });
     else if (nodeType.endsWith("Block"))
       outline.blocks.push({ ...spanOf(node), statements: childrenOf(node).map(spanOf) });
-    else if (nodeType === "FunctionDefinition" || nodeType === "ModifierDefinition")
+    else if (nodeType === "FunctionDefinition" || nodeType === "ModifierDefinition") {
       outline.functions.push(definitionOf(node));
-    else if (callKindOf(node) === "internal" && around && spanOf(node).end <= around.end)
+      outline.droppedFlags.push(...droppedFlagsIn(node, declarations));
+    } else if (callKindOf(node) === "internal" && around && spanOf(node).end <= around.end)
       around.callees.push(calleeOf(node).referencedDeclaration ?? -1);
     values.note(node, around?.id ?? -1);
 
@@ -78,6 +92,7 @@ function definitionOf(node: AstNode): Definition {
     id: node.id,
     name: node.name || node.kind!,
     isEntry: node.functionSelector !== undefined || !node.name,
+    selector: node.functionSelector,
     isView: /^(view|pure)$/.test(node.stateMutability ?? ""),
     callees: (node.modifiers ?? []).map(({ modifierName }) => modifierName!.referencedDeclaration!),
   };

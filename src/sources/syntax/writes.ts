@@ -8,8 +8,8 @@ import type { Span } from "../span";
 export interface Target extends Span {
   /** The ids of the variable or member that it names, and of the members within it. */
   variables: number[];
-  /** The indexes in it that are addresses, outermost first. */
-  accounts: Span[];
+  /** The indexes in it that are addresses or contracts, outermost first. */
+  accounts: Array<Span & { isContract: boolean }>;
   parts: Part[];
 }
 
@@ -64,10 +64,11 @@ function variablesIn(named: AstNode): number[] {
   return [named.referencedDeclaration ?? named.id];
 }
 
-function accountsIn({ baseExpression, indexExpression, expression }: AstNode): Span[] {
-  const isAccount = indexExpression?.typeDescriptions?.typeIdentifier?.startsWith("t_address");
+function accountsIn({ baseExpression, indexExpression, expression }: AstNode): Target["accounts"] {
+  const type = /^t_(address|contract)/.exec(indexExpression?.typeDescriptions?.typeIdentifier ?? "")?.[1];
   const outer = baseExpression ?? expression;
-  return [...(outer ? accountsIn(outer) : []), ...(isAccount ? [spanOf(indexExpression!)] : [])];
+  const own = type ? [{ ...spanOf(indexExpression!), isContract: type === "contract" }] : [];
+  return [...(outer ? accountsIn(outer) : []), ...own];
 }
 
 /** The members of a struct, written out in place, that keep a handle as a plain word. */

@@ -1,5 +1,5 @@
 import { COST_COLUMNS, costRows, type Costs } from "../../../mocks/events/costs";
-import { type AccessRow, byFunction } from "../../access/access-file";
+import { type AccessRow, byFunction, splitReader } from "../../access/access-file";
 import { type Markup, markup } from "./markup";
 
 export function costTable(costs: Costs): Markup {
@@ -11,7 +11,8 @@ export function costTable(costs: Costs): Markup {
 
 /** Only the outer backticks set off code. Any others belong to a string in it. */
 function roleOf(reader: string): Markup | string {
-  return reader.startsWith("`") ? markup`<code>${reader.slice(1, -1)}</code>` : reader;
+  const [role, via] = splitReader(reader);
+  return role.startsWith("`") ? markup`<code>${role.slice(1, -1)}</code>${via}` : reader;
 }
 
 export function accessTable(rows: AccessRow[]): Markup {

@@ -4,29 +4,17 @@ import { describeWrap, mayWrap } from "../../circuit/wrapping";
 import { bitsOf } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
 import { placed } from "../finding";
-import { graphOf, type Picture } from "../graph";
+import { graphOf } from "../graph";
 import type { Computation } from "../rules/twins";
 import { wrapAdviser } from "../rules/wrap-advice";
 import type { Collector } from "../run/collector";
 import type { Scene } from "../scene";
 import { grounded } from "../severity/grounds";
 import { droppedAnswers } from "./ignored-outcome";
-import { computationsIn, type StudiedHistory, type StudiedStep } from "./studied-history";
-import { type Cause, handlesOf, type Suspect } from "./suspect";
+import type { Question } from "./question";
+import { computationsIn, type StudiedHistory } from "./studied-history";
+import { handlesOf, type Suspect } from "./suspect";
 import { doubtfulCredits } from "./unbacked-credit";
-
-/** What to try on other inputs for one transaction. It is plain data, and is answered when the tests have ended. */
-export interface Question {
-  suspects: Suspect[];
-  /** Those of this transaction and of its history. */
-  causes: Cause[];
-  steps: StudiedStep[];
-  pins: bigint[];
-  /** The handles that this transaction kept, with how. */
-  fates: Map<bigint, string>;
-  picture: Picture;
-  tests: string[];
-}
 
 /** Gathering a longer history for every call would take ever longer, so it is done each time that it has doubled. */
 const LONG_HISTORY = 2000;

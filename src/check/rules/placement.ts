@@ -1,0 +1,29 @@
+import { innermost } from "../../sources/span";
+import type { Place } from "../../replay/recording/recording";
+import type { Site } from "../../replay/site";
+import { canName, placingOf } from "./substitution";
+
+// Whether a line of advice can be written at a site. Where it cannot, a rule gives words alone.
+
+export const BEFORE = "The line below goes before this statement.";
+export const INSTEAD = "The line below goes in place of this statement.";
+
+/** The text of the statement at a site, if another that calls FHE.sol can be written beside it. */
+export function statementAt(site: Site | undefined): string | undefined {
+  if (site === undefined || site.inside !== undefined || !canName(site, "FHE")) return undefined;
+  const placing = placingOf(site);
+  return placing && site.source.excerpt(placing.block.statements[placing.at]);
+}
+
+/** Whether it is in a function that only outside callers enter. A line in a helper would bind all of its uses. */
+export function isInEntry({ code, stack }: Place): boolean {
+  if (stack.length !== 1 || code === undefined || code.contract.isLibrary) return false;
+  const definition = innermost(stack[0].source.outline.functions, stack[0]);
+  const all = code.contract.declarations.flatMap(({ source }) => source.outline.functions);
+  return definition?.isEntry === true && !all.some(({ callees }) => callees.includes(definition.id));
+}
+
+/** Whether an expression names the same thing after a statement as within it. */
+export function staysTheSame(text: string, statement: string): boolean {
+  return !/^return\b/.test(statement) && !(text.includes("[") && /\+\+|--|[-+]=|^\(/.test(statement));
+}
