@@ -1,15 +1,17 @@
 import { DEFAULT_SETTINGS, type MockSettings } from "../mocks/install/default-settings";
+import type { Conditions, ConditionsLike } from "../protocol/conditions";
 import { isSecurityZone, MAX_SECURITY_ZONE } from "../protocol/fhe-types";
 import { isPlainObject } from "../protocol/records";
 import { quote, show } from "../protocol/text";
 import { pluginError } from "./plugin-error";
-import { installedVersion } from "./project/packages";
+import { installedVersion, loadFile } from "./project/packages";
 
 export interface CofheConfig extends MockSettings {
   mocksDeployVerbosity: "" | "v" | "vv";
   gasWarning: boolean;
   check: boolean;
   gasSummary: boolean;
+  conditions: Conditions;
 }
 
 export interface CofheUserConfig {
@@ -33,6 +35,8 @@ export interface CofheUserConfig {
   check?: boolean;
   /** Print what each function that uses FHE costs, after `hardhat test`. Default `false`. */
   gasSummary?: boolean;
+  /** Make reads wait or fail, as they do on the network. `COFHE_CONDITIONS` overrides it. Default `"none"`. */
+  conditions?: ConditionsLike;
 }
 
 type Rule = { takes: string; accepts(value: unknown): boolean };
@@ -44,7 +48,7 @@ function oneOf(...choices: string[]): Rule {
   return { takes, accepts: (value) => choices.includes(value as string) };
 }
 
-const RULES: Record<keyof CofheUserConfig, Rule> = {
+const RULES: Record<Exclude<keyof CofheUserConfig, "conditions">, Rule> = {
   logMocks: BOOLEAN,
   decryptDelay: {
     takes: '"random" or a whole number of seconds from 0',
@@ -70,6 +74,7 @@ export const DEFAULT_CONFIG: CofheConfig = {
   gasWarning: false,
   check: false,
   gasSummary: false,
+  conditions: {},
 };
 
 /** Set by `cofhe:check` to a folder for results, so that each process that runs tests checks too. */
@@ -81,21 +86,41 @@ export const GAS_SUMMARY_VARIABLE = "HARDHAT_COFHE_GAS_SUMMARY";
 /** The config of the project in `root`, from what it has under `cofhe`. */
 export function projectConfig(given: unknown, root: string): CofheConfig {
   const shareRegistry = /^0\.[78]\./.test(installedVersion(root, "@cofhe/sdk") ?? "") ? "0.7" : "1.0";
-  return resolveConfig(given, { ...DEFAULT_CONFIG, shareRegistry });
+  const config = resolveConfig(given, { ...DEFAULT_CONFIG, shareRegistry });
+  const text = process.env.COFHE_CONDITIONS?.trim();
+  return text ? { ...config, conditions: conditionsFrom(jsonOrText(text), "COFHE_CONDITIONS") } : config;
 }
 
 /** Checks the keys that are given, and takes the rest from `base`. */
 export function resolveConfig(given: unknown = {}, base = DEFAULT_CONFIG): CofheConfig {
   if (!isPlainObject(given))
     throw pluginError(`cofhe is ${show(given)}, and takes an object such as { logMocks: true }.`);
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  const { conditions, ...plain } = given;
+  const entries = Object.entries(plain).filter(([, value]) => value !== undefined);
   for (const [key, value] of entries) {
     if (!Object.hasOwn(RULES, key)) {
-      throw pluginError(`cofhe has no key ${quote(key)}. Its keys are ${Object.keys(RULES).join(", ")}.`);
+      throw pluginError(`cofhe has no key ${quote(key)}. Its keys are ${Object.keys(RULES).join(", ")}, conditions.`);
     }
-    const { takes, accepts } = RULES[key as keyof CofheUserConfig];
+    const { takes, accepts } = RULES[key as keyof typeof RULES];
     const shown = Array.isArray(value) ? `[${value.slice(0, 4).map(show).join(", ")}]` : show(value);
     if (!accepts(value)) throw pluginError(`cofhe.${key} is ${shown}, and takes ${takes}.`);
   }
+  if (conditions !== undefined) entries.push(["conditions", conditionsFrom(conditions, "cofhe.conditions")]);
   return { ...base, ...Object.fromEntries(entries) };
+}
+
+function conditionsFrom(given: unknown, name: string): Conditions {
+  // A config is resolved at once, so this cannot wait for `import()`.
+  const { readConditions } = loadFile<typeof import("../protocol/conditions")>(
+    require.resolve("../protocol/conditions"),
+  );
+  return readConditions(given, name, pluginError);
+}
+
+function jsonOrText(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
 }

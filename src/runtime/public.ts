@@ -4,6 +4,7 @@ export type { MockContract } from "../mocks/contracts";
 export type { Reader } from "../mocks/reading/readers";
 export type { Trace, TracedOperation } from "../mocks/events/trace";
 export { INPUT_SIGNER_ADDRESS as MOCK_ZK_VERIFIER_SIGNER_ADDRESS } from "../protocol/addresses";
+export type { Conditions, ConditionsLike } from "../protocol/conditions";
 export * from "../protocol/public";
 export type { HHSignerInitializationParams } from "./adapters/cofhejs";
 export { type CofheEnvironment, getCofheEnvironmentFromNetwork } from "./adapters/cofhejs-environments";

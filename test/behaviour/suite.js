@@ -1,5 +1,6 @@
 const { captureOutput, failureOf } = require("../support/output");
 const { comparable, installCallers, RECORDINGS, runCalls } = require("../support/recordings");
+const { conditionsBehaviour } = require("./conditions");
 const viemBehaviour = require("./viem");
 
 /**
@@ -14,6 +15,8 @@ module.exports = function behaviour(project) {
     ({ provider, ethers, cofhe, artifacts } = await connect());
     [alice, bob] = await Promise.all((await ethers.getSigners()).slice(0, 2).map((signer) => cofhe.client(signer)));
   }
+
+  conditionsBehaviour(project);
 
   describe("the main job", () => {
     beforeEach(freshChain);

@@ -11,6 +11,17 @@ export async function decrypt(
   permit?: SignedPermit,
   advise?: AccessAdviser,
 ): Promise<bigint> {
+  const answer = await askDecrypter(provider, handle, permit);
+  if (typeof answer === "bigint") return answer;
+  throw await refusalError(provider, answer, handle, permit, advise);
+}
+
+/** The plaintext, or the name of the refusal. */
+export async function askDecrypter(
+  provider: Provider,
+  handle: bigint,
+  permit?: SignedPermit,
+): Promise<bigint | string> {
   const query = permit
     ? callMock(provider, "MockQueryDecrypter", `decryptForTxWith${isAcp(permit) ? "ACP" : "Permit"}`, handle, permit)
     : callMock(provider, "MockQueryDecrypter", "decryptForTxWithoutPermit", handle);
@@ -18,8 +29,7 @@ export async function decrypt(
     await requireMocks(provider);
     throw error;
   });
-  if (allowed) return value as bigint;
-  throw await refusalError(provider, refusal as string, handle, permit, advise);
+  return allowed ? (value as bigint) : (refusal as string);
 }
 
 /** Asks the ACL whether a permit is valid now, and throws the named cause if it is not. */

@@ -13,6 +13,26 @@ export type AccessAdviser = (handle: bigint, account?: string) => Promise<string
 
 const DELEGATION_PREFIX = "0xef0100";
 
+const BY_CONDITIONS = {
+  NotReady: "the value is not ready yet, as this chain's conditions have a readDelay. Ask again in a second.",
+  ServiceUnavailable:
+    "the decryption service is down, as this chain's conditions have an outage. Try again later. " +
+    "mocks.setConditions({}) ends it.",
+  TooManyRequests:
+    "this read is beyond the requestsPerMinute of this chain's conditions. Wait, and then read less often: " +
+    "a handle's value never changes, so it can be kept.",
+};
+
+/** For a read that was refused although the ACL allows it. */
+export function lagError(handle: bigint, permit?: SignedPermit): CofheError {
+  const grant = permit ? `${permit.issuer} has been granted ${abbreviate(handle)}` : `${abbreviate(handle)} is public`;
+  return new CofheError(
+    "NotAllowed",
+    `${grant}, but that was too new to count for this read. The network sees a grant about a block late, and so does ` +
+      "a chain whose conditions have a grantLag. The contract needs no change: wait a moment, and read again.",
+  );
+}
+
 /** Why the decrypter answered with `refusal`, and what to do. */
 export async function refusalError(
   provider: Provider,
@@ -21,10 +41,18 @@ export async function refusalError(
   permit?: SignedPermit,
   advise?: AccessAdviser,
 ): Promise<CofheError> {
+  if (Object.hasOwn(BY_CONDITIONS, refusal)) {
+    const code = refusal as keyof typeof BY_CONDITIONS;
+    return new CofheError(code, BY_CONDITIONS[code]);
+  }
   if (permit && refusal !== "NotAllowed" && refusal !== "InputNotInMockStorage") {
     return permitError(provider, refusal, permit);
   }
   if ((await findPlaintext(provider, handle)) === undefined) return unknownHandleError(provider, handle);
+  const [isAllowedNow] = await (permit
+    ? callMock(provider, "ACL", "isAllowedWithPermission", permit, handle)
+    : callMock(provider, "ACL", "globalAllowed", handle));
+  if (isAllowedNow) return lagError(handle, permit);
   if (permit === undefined) {
     const advice = (await advise?.(handle)) ?? "Have the contract call FHE.allowPublic(value).";
     return new CofheError(

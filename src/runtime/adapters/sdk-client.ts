@@ -57,7 +57,7 @@ function notingRequests(config: SdkConfig, note: Note): SdkConfig {
   const mocksRequestFn: typeof request = async (args) => {
     const result = await request(args);
     const [call] = args.method === "eth_call" ? (args.params as [{ data: string }]) : [];
-    if (call !== undefined) note({ request }, await (await refusals()).refusalInCall(call, result as string));
+    if (call !== undefined) note({ request }, (await refusals()).refusalInCall(call, result as string));
     return result;
   };
   return { ...config, _internal: { ...config._internal, mocksRequestFn } as SdkConfig["_internal"] };

@@ -3,6 +3,7 @@ import type { SignerLike } from "../../client/viem/types";
 import type { ExplainOptions } from "../../mocks/events/ancestry";
 import type { MockContract, MockDescriptor } from "../../mocks/contracts";
 import type { Trace, TransactionLike } from "../../mocks/events/trace";
+import type { ConditionsLike } from "../../protocol/conditions";
 import type { HandleLike } from "../../protocol/handle";
 import type { Plaintext, PlaintextLike } from "../../protocol/plaintext";
 import type * as Published from "../adapters/client-types";
@@ -35,6 +36,12 @@ export interface CofheMocks {
   inferable(handle: HandleLike, accounts: Accounts): Promise<InferableRange>;
   /** Gives a value to a handle that came from a fork. */
   setPlaintext(handle: HandleLike, value: PlaintextLike): Promise<void>;
+  /**
+   * Makes clients' reads wait or fail, as they do on the network. It replaces the conditions so far, so `{}` ends them.
+   *
+   * @example await mocks.setConditions({ grantLag: 2, readDelay: 5 });
+   */
+  setConditions(conditions: ConditionsLike): Promise<void>;
   /** Prints the FHE operations of `run` under a heading, and gives its result. */
   withLogs<T>(name: string, run: () => T): Promise<Awaited<T>>;
   enableLogs(name?: string): Promise<void>;

@@ -75,6 +75,7 @@ function createMocks(host: Host): CofheMocks {
     expectSecretFrom: async (handle, ...accounts) => (await secrecy()).expectSecretFrom(host, handle, accounts),
     inferable: async (handle, ...accounts) => (await secrecy()).inferable(host, handle, accounts),
     setPlaintext: async (handle, value) => (await plaintexts()).setPlaintext(mocksProvider(host), handle, value),
+    setConditions: async (conditions) => (await import("../conditions/set-conditions")).setConditions(host, conditions),
     withLogs: async <T>(name: string, run: () => T): Promise<Awaited<T>> =>
       await (await logs()).withLogs(mocksProvider(host), name, run),
     enableLogs: async (name) => void (await (await logs()).enableLogs(mocksProvider(host), name)),

@@ -4,6 +4,7 @@ import { INTERVAL_MINING_METHOD } from "../../mocks/blocks/mining";
 import { type Provider, revertDataOf } from "../../mocks/rpc";
 import { hasMocks } from "../../mocks/install/settings";
 import { mayAskTheRevoker, writeWallClock } from "../../mocks/install/wall-clock";
+import type { ReadService } from "../conditions/read-service";
 import { CHECK_RUN_VARIABLE, GAS_SUMMARY_VARIABLE } from "../config";
 import { skipsAutomaticInstall } from "../networks/deployment";
 import type { Host } from "../host";
@@ -28,6 +29,7 @@ export class RequestHandler {
   private readonly mining: IntervalMining;
   private checker?: Promise<Watcher>;
   private costs?: Promise<Watcher>;
+  private reads?: Promise<ReadService>;
 
   constructor(private readonly host: Host) {
     this.mining = new IntervalMining(host.network);
@@ -36,9 +38,28 @@ export class RequestHandler {
   /** Installs the mocks on a new chain in this process. */
   async start(next: Provider): Promise<void> {
     if (this.installsByItself()) await installMocks(this.quiet(next), this.host.config);
+    if (this.host.network.url !== undefined && this.hasConditions())
+      await (await import("../conditions/set-conditions")).compareWithNode(this.host, next);
   }
 
   async handle(args: Request, next: Provider): Promise<unknown> {
+    const isSimulated = this.host.network.url === undefined;
+    const isWanted = this.reads !== undefined || this.hasConditions() || args.method.startsWith("cofhe_");
+    if (!isSimulated || !isWanted) return this.count(args, next);
+    return (await this.readService(next)).handle(args, (inner) => this.count(inner, next));
+  }
+
+  private hasConditions(): boolean {
+    return Object.keys(this.host.config.conditions).length > 0;
+  }
+
+  private readService(next: Provider): Promise<ReadService> {
+    return (this.reads ??= import("../conditions/read-service").then(
+      ({ ReadService }) => new ReadService(this.quiet(next), this.host.config.conditions),
+    ));
+  }
+
+  private async count(args: Request, next: Provider): Promise<unknown> {
     if (!process.env[GAS_SUMMARY_VARIABLE]) return this.check(args, next);
     this.costs ??= import("../tasks/gas-summary").then(({ watchCosts }) => watchCosts(this.host, next));
     return (await this.costs).watch(args.method, () => this.check(args, next));
