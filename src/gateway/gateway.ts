@@ -21,7 +21,6 @@ export interface GatewayOptions {
   hostname: string;
   /** Each serves every route. */
   ports: number[];
-  latencySeconds: number;
   log(line: string): void;
 }
 

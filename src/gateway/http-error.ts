@@ -8,9 +8,12 @@ export type RefusalCode =
   | "acp_verifier_error"
   | "bad_request"
   | "ct_not_found"
+  | "ct_source_error"
   | "internal_error"
   | "not_publicly_allowed"
-  | "unknown_chain";
+  | "too_many_requests"
+  | "unknown_chain"
+  | "unsupported_security_zone";
 
 /** A refusal, sent with this status. */
 export class HttpError extends Error {

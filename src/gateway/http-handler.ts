@@ -1,8 +1,8 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { messageOf, printable, show } from "../protocol/text";
-import type { Reply } from "./delayed-results";
+import { RETRY_REASON_HEADER } from "./decryptions";
 import { HttpError } from "./http-error";
-import { refusalReply } from "./refusal-replies";
+import { refusalReply, type Reply } from "./refusal-replies";
 import { parseBody } from "./requests";
 import type { Routes } from "./routes";
 
@@ -20,7 +20,7 @@ export function createHandler(routes: Routes, log: (line: string) => void): Requ
       return refusalReply(pathOf(request), error);
     });
     response
-      .writeHead(reply.status, reply.body && { "Content-Type": "application/json", ...reply.headers })
+      .writeHead(reply.status, { ...(reply.body && { "Content-Type": "application/json" }), ...reply.headers })
       .end(JSON.stringify(reply.body));
     // A client that is still sending needs a moment to read the refusal, but may not go on for ever.
     if (!request.complete) setTimeout(() => request.complete || request.destroy(), DRAIN_MS).unref();
@@ -38,12 +38,12 @@ async function answer(routes: Routes, request: IncomingMessage, response: Server
       throw new HttpError(403, `Only pages on localhost are served, not ${show(headers.origin)}.`);
     response
       .setHeader("Access-Control-Allow-Origin", headers.origin)
-      .setHeader("Access-Control-Expose-Headers", "Retry-After");
+      .setHeader("Access-Control-Expose-Headers", `Retry-After, ${RETRY_REASON_HEADER}`);
   }
   if (method === "OPTIONS") {
     response
       .setHeader("Access-Control-Allow-Methods", "GET, POST")
-      .setHeader("Access-Control-Allow-Headers", "Content-Type");
+      .setHeader("Access-Control-Allow-Headers", "Content-Type, x-signature-v-format");
     return { status: 204 };
   }
 

@@ -1,7 +1,6 @@
 import { getBytes } from "ethers";
 import { CofheError } from "../protocol/cofhe-error";
-import { isFheType, isSecurityZone, MAX_SECURITY_ZONE } from "../protocol/fhe-types";
-import { isTooSmallForHandle, smallHandleError, typeIdOf } from "../protocol/handle";
+import { isSecurityZone, MAX_SECURITY_ZONE } from "../protocol/fhe-types";
 import { type SignedPermit, signedTerms } from "../protocol/permission";
 import { badField, bytesField, readTerms } from "../protocol/permit-fields";
 import { readAddress } from "../protocol/plaintext";
@@ -59,12 +58,8 @@ export function readVerifyRequest(body: Body, chainId: number): VerifyRequest {
 
 export function readDecryptRequest(body: Body, chainId: number, permit: "required" | "optional"): DecryptRequest {
   const digits = hexDigits(body.ct_tempkey);
-  const handle = digits !== undefined && digits.length <= 64 ? BigInt(`0x${digits}`) : undefined;
-  if (handle === undefined || handle === 0n || !isFheType(typeIdOf(handle))) {
-    throw handle !== undefined && isTooSmallForHandle(handle)
-      ? new HttpError(400, `"ct_tempkey" cannot be decrypted: ${smallHandleError(handle).detail}`)
-      : refuse(body, "ct_tempkey", "a handle of at most 64 hex digits");
-  }
+  if (digits === undefined || digits.length > 64) throw refuse(body, "ct_tempkey", "a handle of at most 64 hex digits");
+  const handle = BigInt(`0x${digits}`);
   requireChain(body, "host_chain_id", chainId);
 
   // SDK 0.7 and later send an ACP, and earlier ones the older permit.

@@ -1,14 +1,12 @@
-import { getBytes, id, keccak256, SigningKey, toBeHex } from "ethers";
-import { decrypt } from "../mocks/reading/decrypter";
+import { getBytes, keccak256, SigningKey, toBeHex } from "ethers";
 import type { Provider } from "../mocks/rpc";
 import { DECRYPT_RESULT_SIGNER_KEY } from "../protocol/development-keys";
-import { toWord, typeOf } from "../protocol/handle";
 import { seal } from "../protocol/sealing";
 import { signDecryptResult } from "../protocol/signatures";
-import { DelayedResults, type Reply } from "./delayed-results";
+import { Decryptions } from "./decryptions";
 import { InputVerifier } from "./input-verifier";
 import type { ProofVerifier } from "./proof-verifier";
-import { asHttpError, BATCH_PATH } from "./refusal-replies";
+import { BATCH_PATH, type Reply } from "./refusal-replies";
 import { type Body, type DecryptRequest, readDecryptRequest, readZone } from "./requests";
 
 export interface Services {
@@ -16,7 +14,6 @@ export interface Services {
   chainId: number;
   crs: Uint8Array;
   verifier: ProofVerifier;
-  latencySeconds: number;
 }
 
 export interface Routes {
@@ -49,16 +46,9 @@ export function createRoutes(services: Services): Routes {
     permit: "required" | "optional",
     answer: (request: DecryptRequest, value: bigint) => object,
   ): void => {
-    const results = new DelayedResults(services.latencySeconds * 1000);
-    routes.poll.set(path, (requestId) => results.poll(requestId));
-    routes.post.set(path, async (body) => {
-      const request = readDecryptRequest(body, chainId, permit);
-      const value = await decrypt(services.provider, request.handle, request.permission).catch((error: unknown) => {
-        throw asHttpError(error, request.permission);
-      });
-      const key = id(JSON.stringify([toWord(request.handle), request.permission]));
-      return results.submit(key, { ...answer(request, value), encryption_type: typeOf(request.handle) });
-    });
+    const decryptions = new Decryptions(services.provider, answer);
+    routes.poll.set(path, (requestId) => decryptions.statusOf(requestId));
+    routes.post.set(path, async (body) => decryptions.submit(readDecryptRequest(body, chainId, permit)));
   };
   serveDecryption("/v2/sealoutput", "required", ({ permission }, value) => {
     const sealed = seal(value, permission!.sealingKey);

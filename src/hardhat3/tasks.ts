@@ -82,7 +82,7 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
       })
       .addOption({
         name: "latency",
-        description: "Seconds before a decryption is answered",
+        description: "Seconds before a new value can be read: the condition readDelay",
         type: "FLOAT",
         defaultValue: 0,
       })

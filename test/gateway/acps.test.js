@@ -25,7 +25,7 @@ describe("the gateway on today's protocol", () => {
     ({ box, alice, bob } = await freshChain("Box"));
     await alice.wrap(box).set(300n);
     request = { ct_tempkey: (await box.value()).slice(2), host_chain_id: 31337 };
-    const routes = createRoutes({ provider: hre.network.provider, chainId: 31337, latencySeconds: 0, verifier: busy });
+    const routes = createRoutes({ provider: hre.network.provider, chainId: 31337, verifier: busy });
     server = http.createServer(createHandler(routes, () => undefined));
     await once(server.listen(0, "127.0.0.1"), "listening");
   });
@@ -41,6 +41,7 @@ describe("the gateway on today's protocol", () => {
     ]) {
       for (const path of ["/v2/sealoutput", "/v2/decrypt"]) {
         const reply = await post(path, { ...request, acp, ct_tempkey: hre.ethers.toBeHex(handle, 32) });
+        expect(reply).to.include({ code: 401, error: "acp_denied" });
         expect(reply.error_message)
           .to.include(cause)
           .and.not.match(/ebool|snapshot/);

@@ -3,7 +3,6 @@ const hre = require("hardhat");
 const { openSealed, toPermission } = require("hardhat-cofhe/client");
 const { once } = require("node:events");
 const http = require("node:http");
-const { DelayedResults, MOST_PENDING_REQUESTS } = require("../../dist/gateway/delayed-results");
 const { createHandler } = require("../../dist/gateway/http-handler");
 const { createRoutes } = require("../../dist/gateway/routes");
 const { freshChain } = require("../support/chain");
@@ -21,9 +20,7 @@ describe("the gateway's HTTP", () => {
     permit = await alice.permits.create();
     request = { ct_tempkey: (await tally.count()).slice(2), host_chain_id: 31337, permit: toPermission(permit) };
     server = http.createServer(
-      createHandler(createRoutes({ provider: hre.network.provider, chainId: 31337, latencySeconds: 0 }), (line) =>
-        lines.push(line),
-      ),
+      createHandler(createRoutes({ provider: hre.network.provider, chainId: 31337 }), (line) => lines.push(line)),
     );
     await once(server.listen(0, "127.0.0.1"), "listening");
     url = `http://127.0.0.1:${server.address().port}`;
@@ -80,15 +77,5 @@ describe("the gateway's HTTP", () => {
     ]);
     const foreign = await post("/v2/decrypt", request, { origin: "http://localhost.example.com" });
     expect([foreign.status, foreign.headers.get("access-control-allow-origin")]).to.deep.equal([403, null]);
-  });
-
-  it("keeps a bounded table of pending requests", () => {
-    const results = new DelayedResults(60_000);
-    const ids = Array.from({ length: MOST_PENDING_REQUESTS + 1 }, (_, key) => {
-      expect(results.submit(`${key}`, {}).status).to.equal(204);
-      return results.submit(`${key}`, {}).body.request_id;
-    });
-    expect(() => results.poll(ids[0])).to.throw("No request has the id");
-    expect(results.poll(ids[1]).body.status).to.equal("PROCESSING");
   });
 });

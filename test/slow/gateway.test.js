@@ -215,7 +215,10 @@ describe("cofhe:local", function () {
        const counter = await (await hre.ethers.deployContract("Counter")).waitForDeployment();
        await (await counter.increment()).wait();
        assert.equal(await client.decryptForView(await counter.count(), 4).execute(), 1n);
-       assert.equal((await client.decryptForTx(await counter.count()).withPermit().execute()).decryptedValue, 1n);`,
+       await (await counter.increment()).wait();
+       assert.equal((await client.decryptForTx(await counter.count()).withPermit().execute()).decryptedValue, 2n);
+       await hre.cofhe.mocks.setConditions({ outage: true });
+       await assert.rejects(client.decryptForView(await counter.count(), 4).execute(), /ServiceUnavailable/);`,
         [
           "--network",
           "localcofhe",
@@ -224,9 +227,8 @@ describe("cofhe:local", function () {
       );
       const { output } = await local.stop();
       for (const route of ["sealoutput", "decrypt"])
-        expect(output).to.match(
-          new RegExp(`POST /v2/${route} 204 .*\\nPOST /v2/${route} 200 .*\\n(GET /v2/${route}/\\S+ 200 .*\\n){2,}`),
-        );
+        expect(output).to.match(new RegExp(`POST /v2/${route} 204 .*\\nPOST /v2/${route} 200 `));
+      expect(output).not.to.include("GET /v2/");
     });
 
     it("runs on Hardhat 3, for the SDK's production path", async () => {
@@ -236,7 +238,16 @@ describe("cofhe:local", function () {
       const networks = { localcofhe: { type: "http", url: `http://127.0.0.1:${port}` } };
       const config = third.config({ networks }, { plugins: ["@nomicfoundation/hardhat-viem"] });
       const local = await third
-        .startHardhat(["cofhe:local", "--port", `${port}`, "--gateway-port", `${gatewayPort}`, ...config])
+        .startHardhat([
+          "cofhe:local",
+          "--port",
+          `${port}`,
+          "--gateway-port",
+          `${gatewayPort}`,
+          "--latency",
+          "2.5",
+          ...config,
+        ])
         .waitFor(READY);
       await third.script(
         `import * as sdk from "@cofhe/sdk";
@@ -251,6 +262,7 @@ describe("cofhe:local", function () {
       const { code, output } = await local.stop();
       expect(output)
         .to.match(/^POST \/verify 200 /m)
+        .and.to.match(/^POST \/v2\/sealoutput 204 /m)
         .and.not.to.include("eth_chainId");
       expect(code).to.equal(0);
     });
@@ -262,7 +274,6 @@ describe("cofhe:local", function () {
         chainId: CHAIN_ID,
         keys: readKeyFile(keyFilePath()),
         hostname: "127.0.0.1",
-        latencySeconds: 0,
       };
       const gateway = await startGateway({ ...options, ports: [port], log() {} });
       const url = `http://127.0.0.1:${port}`;

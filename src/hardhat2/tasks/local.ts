@@ -20,7 +20,7 @@ task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gate
     undefined,
     types.int,
   )
-  .addOptionalParam("latency", "Seconds before a decryption is answered", 0, types.float)
+  .addOptionalParam("latency", "Seconds before a new value can be read: the condition readDelay", 0, types.float)
   .addOptionalParam("hostname", "The address to listen on", "127.0.0.1", types.string)
   .setAction(async (options: LocalOptions, hre) => {
     const { LocalCofhe } = await import("../../runtime/tasks/local-cofhe");

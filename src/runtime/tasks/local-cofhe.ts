@@ -6,6 +6,7 @@ import type { Keys } from "../../gateway/tfhe-jobs";
 import { ensureMocks } from "../../mocks/install/install";
 import { type Provider, quantity, rpc } from "../../mocks/rpc";
 import { LOCALCOFHE_CHAIN_ID } from "../../protocol/addresses";
+import { LONGEST_WAIT_SECONDS, SET_CONDITIONS_METHOD } from "../../protocol/conditions";
 import type { CofheConfig } from "../config";
 import { GATEWAY_PORT_METHOD } from "../networks/gateway-location";
 import { LOCALCOFHE_KEYS } from "../networks/presets";
@@ -19,8 +20,6 @@ export interface LocalOptions {
   hostname: string;
 }
 
-/** The SDK gives up on a decryption after five minutes. */
-const LONGEST_LATENCY = 240;
 const ACCOUNT_BALANCE = 10_000n * 10n ** 18n;
 
 /** `cofhe:local`: the gateway beside a Hardhat node on chain 420105. */
@@ -50,6 +49,7 @@ export class LocalCofhe {
   async attach(provider: Provider, logsRequests = false): Promise<void> {
     const { hostname, latency } = this.options;
     await this.prepareChain(provider, logsRequests);
+    if (latency > 0) await rpc(provider, SET_CONDITIONS_METHOD, { ...this.config.conditions, readDelay: latency });
     const gateway = await asPluginError(() =>
       startGateway({
         provider,
@@ -57,7 +57,6 @@ export class LocalCofhe {
         keys: this.keys,
         hostname,
         ports: this.ports,
-        latencySeconds: latency,
         log: console.log,
       }),
     );
@@ -102,8 +101,8 @@ export class LocalCofhe {
     }
     if (this.ports.includes(port))
       throw pluginError(`The chain and the gateway cannot share port ${port}. Move one with --port or --gateway-port.`);
-    if (!(latency >= 0 && latency <= LONGEST_LATENCY))
-      throw pluginError(`--latency is ${latency}, and takes 0 to ${LONGEST_LATENCY} seconds.`);
+    if (!(latency >= 0 && latency <= LONGEST_WAIT_SECONDS))
+      throw pluginError(`--latency is ${latency}, and takes 0 to ${LONGEST_WAIT_SECONDS} seconds.`);
   }
 }
 
