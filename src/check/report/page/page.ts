@@ -6,7 +6,7 @@ import { findingCard, findingIndex } from "./findings";
 import { breakable, lineLink } from "./links";
 import { armCounts, codeLine, listing } from "./listing";
 import { type Markup, markup } from "./markup";
-import { isWorthDrawing, picture } from "./picture";
+import { ARROWHEADS, isWorthDrawing, picture } from "./picture";
 import { STYLE } from "./style";
 import { accessTable, costTable } from "./tables";
 
@@ -50,7 +50,7 @@ export function page(whole: Report, progress: Progress): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>cofhe:check: ${plural(findings.length, "finding")}</title><style>${STYLE}</style></head>
-<body><svg class="defs" aria-hidden="true">${["plain", "chained"].map(arrowhead)}</svg>
+<body>${ARROWHEADS}
 <header><h1>cofhe:check</h1><nav>
 <a href="#findings" class="${findings.length > 0 ? "bad" : isComplete(report) ? "good" : "warn"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}${high > 0 && `, ${high} high`}</a>
 <a href="#${notRun.length > 0 ? "not-run" : "source"}" class="${notRun.length > 0 ? "warn" : "good"}"><b>${functions - notRun.length} of ${functions}</b>FHE functions run</a>
@@ -119,8 +119,4 @@ function kindCard(
   return markup`<details class="card" ${(rules.size > 0 || index < OPEN_PICTURES) && "open"}><summary><b>${breakable(title)}</b>${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${facts.join(" · ")}</span></summary>
 <div class="picture" id="${anchors.kind(index)}" tabindex="0">${drawn}</div>
 <p class="quiet caption">${witness && `Drawn ${witness}. `}${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
-}
-
-function arrowhead(style: string): Markup {
-  return markup`<marker id="arrow-${style}" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>`;
 }

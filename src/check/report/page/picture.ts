@@ -20,6 +20,9 @@ const CHARACTER = 7.3;
 const ROW = 17;
 const PADDING = 9;
 
+/** A page with pictures needs these once. */
+export const ARROWHEADS = markup`<svg class="defs" aria-hidden="true">${["plain", "chained"].map(arrowhead)}</svg>`;
+
 /** One box says no more than the words beside it. */
 export function isWorthDrawing(nodes: GraphNode[]): boolean {
   return nodes.length > 1;
@@ -115,4 +118,8 @@ function audienceRows(readers: string[]): string[] {
 
 function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 5)}…${text.slice(-4)}`;
+}
+
+function arrowhead(style: string): Markup {
+  return markup`<marker id="arrow-${style}" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>`;
 }
