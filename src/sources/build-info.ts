@@ -6,6 +6,7 @@ import { type Bytecode, CompiledCode, type CompiledContract } from "./compiled-c
 import { Flows } from "./syntax/flow";
 import { addressVariables } from "./syntax/layout";
 import { outlineOf } from "./syntax/outline";
+import { storageShape } from "./syntax/storage-shape";
 import { type Owner, SourceFile } from "./source-file";
 import type { Position } from "./source-map";
 import { ValueFlow } from "./syntax/value-flow";
@@ -82,6 +83,7 @@ export function readBuild(file: string, root: string): Build {
       const { evm, abi = [] } = output.contracts?.[key]?.[name!] ?? {};
       if (!bases || !evm) continue;
       const signatures = new Map(Object.entries(evm.methodIdentifiers ?? {}).map(([text, id]) => [id, text]));
+      const inherited = bases.toReversed().flatMap((id) => members.get(id)!);
       const contract = {
         name: name!,
         isLibrary: contractKind === "library",
@@ -89,10 +91,8 @@ export function readBuild(file: string, root: string): Build {
         bases,
         signatures,
         abi,
-        addressVariables: addressVariables(
-          bases.toReversed().flatMap((id) => members.get(id)!),
-          declarations,
-        ),
+        addressVariables: addressVariables(inherited, declarations),
+        storage: storageShape(inherited, declarations),
       };
       if (evm.bytecode?.object) codes.push(new CompiledCode(contract, "creation", evm.bytecode, { sources, flows }));
       if (evm.deployedBytecode?.object)

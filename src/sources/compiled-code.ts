@@ -2,6 +2,7 @@ import type { JsonFragment } from "ethers";
 import type { Flows } from "./syntax/flow";
 import type { KnownContract } from "./function-name";
 import type { AddressVariable } from "./syntax/layout";
+import type { StorageShape } from "./syntax/storage-shape";
 import { Placer } from "./placing/placer";
 import type { SourceFile } from "./source-file";
 import { decodeSourceMap, type Instruction, type Position } from "./source-map";
@@ -24,6 +25,7 @@ export interface CompiledContract extends KnownContract {
   bases: number[];
   abi: JsonFragment[];
   addressVariables: AddressVariable[];
+  storage?: StorageShape;
 }
 
 /** A library's deployed code starts by pushing its own address, which is zero until then. */
