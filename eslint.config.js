@@ -13,6 +13,7 @@ const ROWS = [
   ["replay"],
   ["client", "errors", "gateway"],
   ["check"],
+  ["dashboard"],
   ["runtime"],
   ["hardhat2", "hardhat3"],
 ];

@@ -19,15 +19,16 @@ function publicInterface() {
     Object.entries(require(name)).map(([key, value]) => (typeof value === "string" ? `${key} = ${value}` : key));
   const signatures = (name) => new Interface(ABI[name]).fragments.map((fragment) => fragment.format("minimal"));
   const tasks = Object.values(hre.tasks).filter(({ name }) => name.includes("cofhe"));
+  const flagsOf = (name) => Object.keys(hre.tasks[name].paramDefinitions).map((flag) => `${name} ${flag}`);
   const lists = {
     "hardhat-cofhe": exported("hardhat-cofhe"),
     "hardhat-cofhe/client": exported("hardhat-cofhe/client"),
     "hre.cofhe": [...Object.keys(hre.cofhe), ...Object.keys(hre.cofhe.mocks).map((key) => `mocks.${key}`)],
     config: Object.keys(hre.config.cofhe),
-    tasks: tasks.flatMap(({ name, paramDefinitions }) => [
-      name,
-      ...Object.keys(paramDefinitions).map((flag) => `${name} ${flag}`),
-    ]),
+    tasks: [
+      ...tasks.flatMap(({ name }) => [name, ...flagsOf(name)]),
+      ...flagsOf("node").filter((flag) => flag.includes("dashboard")),
+    ],
     ...Object.fromEntries([...Object.keys(MOCK_ADDRESSES), "Multicall3"].map((name) => [name, signatures(name)])),
   };
   return Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, list.sort()]));

@@ -1,4 +1,5 @@
 import type { Provider } from "../mocks/rpc";
+import { InvalidParams } from "../runtime/requests/request";
 import type { RpcRequest, RpcResponse } from "./api";
 
 /** A simulated chain throws its errors and an HTTP one returns them. The runtime sees both thrown. */
@@ -27,7 +28,7 @@ export async function respond(
   try {
     return { jsonrpc, id, result: await serve({ request }) };
   } catch (error) {
-    if (!(error instanceof ReturnedError)) throw error;
+    if (!(error instanceof ReturnedError || error instanceof InvalidParams)) throw error;
     return { jsonrpc, id, error: { code: error.code, message: error.message, data: error.data } };
   }
 }

@@ -9,6 +9,7 @@ import {
   warnOfRetiredContracts,
 } from "../runtime/networks/deployment";
 import type { Host } from "../runtime/host";
+import type { DashboardFlags } from "../runtime/tasks/dashboard";
 import type { LocalOptions } from "../runtime/tasks/local-cofhe";
 import { isHardforkTooOld, mocksProvider, requireHardfork } from "../runtime/networks/development-chains";
 import { pluginError, reportingErrors } from "../runtime/plugin-error";
@@ -67,15 +68,23 @@ export const check: TaskAction<CheckArguments> = async (args, hre) => {
   });
 };
 
-export const node: TaskAction<object> = (args, hre, runSuper) => {
+type NodeFlags = Omit<DashboardFlags, "dashboardPort"> & { dashboardPort?: string };
+
+export const node: TaskAction<NodeFlags> = async (args, hre, runSuper) => {
+  const dashboardPort = wholeNumber("--dashboard-port", args.dashboardPort);
+  const pages = args.dashboard || dashboardPort !== undefined ? await import("../runtime/tasks/dashboard") : undefined;
+  const dashboard = await pages?.openDashboard(hre.config.paths, { ...args, dashboardPort });
   onNextConnection(hre, async (host) => {
     if (!skipsAutomaticInstall() && !isHardforkTooOld(host.network)) announceMocks(host);
     warnOfRetiredContracts(host);
+    await pages?.attachDashboard(dashboard!, host.provider);
   });
   return runSuper(args);
 };
 
-export const local: TaskAction<Omit<LocalOptions, "gatewayPort"> & { gatewayPort?: string }> = async (args, hre) => {
+type LocalFlags = Omit<LocalOptions, "gatewayPort"> & NodeFlags & { gatewayPort?: string };
+
+export const local: TaskAction<LocalFlags> = async (args, hre) => {
   const name = hre.globalOptions.network ?? "node";
   const config = hre.config.networks[name];
   if (config?.type !== "edr-simulated") throw actions.ownChainError();
@@ -107,7 +116,8 @@ export const local: TaskAction<Omit<LocalOptions, "gatewayPort"> & { gatewayPort
     });
   });
   // The SDK skips its cryptography on Hardhat's own chain id.
-  await hre.tasks.getTask("node").run({ hostname: args.hostname, port: args.port, chainId: LOCALCOFHE_CHAIN_ID });
+  const { hostname, port, dashboard, dashboardPort } = args;
+  await hre.tasks.getTask("node").run({ hostname, port, dashboard, dashboardPort, chainId: LOCALCOFHE_CHAIN_ID });
 };
 
 async function connect(hre: Hre, network?: string): Promise<Host> {

@@ -17,9 +17,20 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
       .setAction(action("faucet"));
   const logOps = (name: string): TaskBuilder =>
     task(name, "Turn the CoFHE mocks' operation logs on or off").setAction(action("logOps"));
+  const withDashboardFlags = (builder: TaskBuilder): TaskBuilder =>
+    builder
+      .addFlag({
+        name: "dashboard",
+        description: "Serve a page with the chain's encrypted values, transactions and reads",
+      })
+      .addOption({
+        name: "dashboardPort",
+        description: "That page's port, if not the first free one from 8555",
+        ...TEXT,
+      });
 
   return [
-    overrideTask("node").setAction(action("node")),
+    withDashboardFlags(overrideTask("node")).setAction(action("node")),
 
     task(names.TASK_COFHE_MOCKS_DEPLOY, "Install the CoFHE mocks on a development chain that lacks them")
       .addOption({ name: "silent", description: "Print nothing", ...SWITCH })
@@ -73,7 +84,12 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
       .addFlag(JSON_FLAG)
       .setAction(action("explain")),
 
-    task(names.TASK_COFHE_LOCAL, "Start a local CoFHE: a chain with the mocks, and a gateway with real TFHE encryption")
+    withDashboardFlags(
+      task(
+        names.TASK_COFHE_LOCAL,
+        "Start a local CoFHE: a chain with the mocks, and a gateway with real TFHE encryption",
+      ),
+    )
       .addOption({ name: "port", description: "The chain's port", type: "INT", defaultValue: LOCALCOFHE_PORT })
       .addOption({
         name: "gatewayPort",

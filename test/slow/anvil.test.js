@@ -33,6 +33,18 @@ describe("Anvil", function () {
       return use(counter, [...flags, "--network", "anvil"], provider);
     });
 
+  it("cannot apply conditions, and says so", () =>
+    onAnvil([], async (counter, network) => {
+      await counter.script(
+        `await assert.rejects(hre.cofhe.mocks.setConditions("slow"), /"anvil" cannot apply conditions.*Anvil/);
+         await hre.cofhe.mocks.setConditions({});`,
+        network,
+      );
+      expect(await counter.hardhatFails(["test", ...network], { COFHE_CONDITIONS: "slow" })).to.match(
+        /cannot apply conditions.*COFHE_CONDITIONS=none/,
+      );
+    }));
+
   it("gets the mocks from the deploy task, passes the counter's tests and has its reverts explained", () =>
     onAnvil([], async (counter, network, provider) => {
       await counter.hardhat(["task:cofhe-mocks:deploy", ...network]);

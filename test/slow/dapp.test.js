@@ -6,11 +6,13 @@ const { freePort, Project } = require("../support/project");
 const MARKUP = "<img src=x onerror=a()>";
 
 describe("the counter dApp in Chromium", () => {
-  let project, env, chain, server, browser, page;
+  let project, env, chain, server, browser, page, dashboard;
   const [hosts, pageErrors] = [new Set(), []];
 
   const button = (name, within = page) => within.getByRole("button", { name });
   const valueIs = (state) => page.locator(`.value[data-state="${state}"]`).waitFor();
+  const waitsFor = (obstacle) => page.locator(`.value[data-obstacle="${obstacle}"]`).waitFor();
+  const dashboardShows = (part, text) => dashboard.locator(`#${part}`).filter({ hasText: text }).waitFor();
   const permit = (name) => page.getByRole("listitem").filter({ hasText: name });
 
   /** Checks the layout at both widths. SCREENSHOTS names a folder to keep pictures in. */
@@ -45,15 +47,20 @@ describe("the counter dApp in Chromium", () => {
   before(async () => {
     project = Project.installed("counter-dapp");
     const [chainPort, pagePort] = [await freePort(), await freePort()];
+    const dashboardFlags = ["--dashboard-port", `${await freePort()}`];
     env = { VITE_RPC_URL: `http://127.0.0.1:${chainPort}` };
     chain = await project
-      .start("npm", ["run", "chain", "--", "--hostname", "127.0.0.1", "--port", `${chainPort}`])
-      .waitFor(/Account #19/);
+      .start("npm", ["run", "chain", "--", "--hostname", "127.0.0.1", "--port", `${chainPort}`, ...dashboardFlags])
+      .waitFor(/dashboard at/);
     server = await project.start("npm", ["start", "--", "--port", `${pagePort}`], env).waitFor(/Local:/);
     browser = await launchBrowser();
-    page = await browser.newPage();
-    page.on("request", (request) => request.url().startsWith("http") && hosts.add(new URL(request.url()).hostname));
-    page.on("pageerror", (error) => pageErrors.push(error.message));
+    [page, dashboard] = [await browser.newPage(), await browser.newPage()];
+    for (const each of [page, dashboard]) {
+      each.on("request", (request) => request.url().startsWith("http") && hosts.add(new URL(request.url()).hostname));
+      each.on("pageerror", (error) => pageErrors.push(error.message));
+    }
+    await dashboard.goto(/dashboard at (\S+)/.exec(chain.output)[1]);
+    await dashboard.evaluate("window.isFirstLoad = true");
     await page.goto(`http://127.0.0.1:${pagePort}`);
   });
 
@@ -131,11 +138,48 @@ describe("the counter dApp in Chromium", () => {
     await permit("WWW").waitFor({ state: "detached" });
   });
 
+  it('waits under "slow", and tries again when its own grant is not seen yet', async () => {
+    await button("Slow", dashboard).click();
+    await dashboard.getByText("readDelay 5, grantLag 2").waitFor();
+    await button("Increment").click();
+    await valueIs("encrypted");
+    await button("Reveal").click();
+    await waitsFor("refused");
+    await waitsFor("slow");
+    await look("8-waiting");
+    await valueIs("success");
+    expect(await page.locator("output").textContent()).to.equal("43");
+
+    await dashboardShows("values", /count\s+43 euint32\s+Counter, Account #0/);
+    await dashboardShows("reads", /Account #0\s+Counter.count\s+43 euint32 after [\d.]+ s[^]*grant too new/);
+    await dashboardShows("reads", /Account #1\s+Counter.count\s+NotAllowed/);
+    await dashboardShows("transactions", "Counter.increment");
+  });
+
+  it("says that the service is down, and recovers by itself", async () => {
+    await button("None", dashboard).click();
+    await dashboard.getByText("readDelay 5").waitFor({ state: "detached" });
+    await dashboard.getByLabel("outage").check();
+    await dashboard.getByText("Outage", { exact: true }).waitFor();
+    await button("Increment").click();
+    await valueIs("encrypted");
+    await button("Reveal").click();
+    await waitsFor("down");
+    await look("9-outage");
+    await dashboardShows("reads", "ServiceUnavailable");
+    await dashboard.getByLabel("outage").uncheck();
+    await valueIs("success");
+    expect(await page.locator("output").textContent()).to.equal("44");
+    await dashboardShows("reads", /Counter.count\s+44/);
+    expect(await dashboard.evaluate("window.isFirstLoad")).to.equal(true);
+  });
+
   it("says so when the chain stops", async () => {
     await chain.stop();
     await page.getByRole("alert").filter({ hasText: "Cannot reach the chain" }).waitFor();
     await page.getByText("Offline").waitFor();
-    await look("8-offline");
+    await dashboard.getByText("The node is not answering").waitFor();
+    await look("10-offline");
   });
 
   it("asked no other host, and threw nothing", () => {

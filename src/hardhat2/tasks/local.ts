@@ -8,11 +8,15 @@ import { LOCALCOFHE_PORT } from "../../runtime/networks/presets";
 import { requireHardfork } from "../../runtime/networks/development-chains";
 import { ownChainError } from "../../runtime/tasks/actions";
 import { TASK_COFHE_LOCAL } from "../../runtime/tasks/names";
+import type { DashboardFlags } from "../../runtime/tasks/dashboard";
 import { networkNamed } from "../host";
+import { withDashboardFlags } from "./hooks";
 
 let local: LocalCofhe | undefined;
 
-task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gateway with real TFHE encryption")
+withDashboardFlags(
+  task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gateway with real TFHE encryption"),
+)
   .addOptionalParam("port", "The chain's port", LOCALCOFHE_PORT, types.int)
   .addOptionalParam(
     "gatewayPort",
@@ -22,7 +26,7 @@ task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gate
   )
   .addOptionalParam("latency", "Seconds before a new value can be read: the condition readDelay", 0, types.float)
   .addOptionalParam("hostname", "The address to listen on", "127.0.0.1", types.string)
-  .setAction(async (options: LocalOptions, hre) => {
+  .setAction(async (options: LocalOptions & DashboardFlags, hre) => {
     const { LocalCofhe } = await import("../../runtime/tasks/local-cofhe");
     requireHardfork(networkNamed(hre, "hardhat"));
     if (hre.network.name !== "hardhat" && hre.hardhatArguments.network !== undefined) throw ownChainError();
@@ -30,7 +34,8 @@ task(TASK_COFHE_LOCAL, "Starts a local CoFHE: a chain with the mocks, and a gate
     await local.prepare();
     // The SDK skips its cryptography on Hardhat's own chain id.
     hre.config.networks.hardhat.chainId = LOCALCOFHE_CHAIN_ID;
-    await hre.run(TASK_NODE, { hostname: options.hostname, port: options.port });
+    const { hostname, port, dashboard, dashboardPort } = options;
+    await hre.run(TASK_NODE, { hostname, port, dashboard, dashboardPort });
   });
 
 // The last step of the node task before it listens, so the chain and the gateway come up together.

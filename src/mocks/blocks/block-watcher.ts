@@ -16,7 +16,7 @@ export interface BlockListener {
 /** What a request may do to the chain's blocks. */
 type Effect = "send" | "mine" | "revert" | "reset" | "none";
 
-function effectOf(method: string): Effect {
+export function effectOf(method: string): Effect {
   if (/^eth_send(Raw)?Transaction$/.test(method)) return "send";
   if (/^(evm|hardhat|anvil)_mine$/.test(method)) return "mine";
   if (/^(hardhat|anvil)_reset$/.test(method)) return "reset";

@@ -10,9 +10,8 @@ export interface ValueRequest {
   permit?: SignedPermit;
 }
 
-/** What became of a request. One that is held is reported as `NotReady`, and later again under the same id. */
+/** What became of a request. One that is held is reported as `NotReady`, and again when it ends. */
 export interface ReadReport extends ValueRequest {
-  id: number;
   /** Empty if it was answered. */
   refusal: string;
   /** It was refused only because its grant is too new. */

@@ -4,8 +4,7 @@ import { readCallOf, type ReadReport, type ValueRequest } from "../../mocks/read
 import type { Provider } from "../../mocks/rpc";
 import * as protocol from "../../protocol/conditions";
 import { isObject } from "../../protocol/records";
-import { pluginError } from "../plugin-error";
-import type { Request } from "../requests/request";
+import { InvalidParams, type Request } from "../requests/request";
 import { BlockClock } from "./block-clock";
 
 const MINUTE_MS = 60_000;
@@ -30,7 +29,6 @@ export class ReadService extends EventEmitter<{ read: [ReadReport]; changed: [] 
   private clock?: BlockClock;
   /** When each read of the last minute was let in. */
   private admitted: number[] = [];
-  private count = 0;
 
   /** @param chain Its requests must not come back through `handle`. */
   constructor(
@@ -55,8 +53,8 @@ export class ReadService extends EventEmitter<{ read: [ReadReport]; changed: [] 
     return isWanted && request.method === "eth_call" ? this.call(request, send, isAtOnce) : send();
   }
 
-  private set(given: unknown): protocol.Conditions {
-    this.conditions = protocol.readConditions(given, "conditions", pluginError);
+  set(given: unknown): protocol.Conditions {
+    this.conditions = protocol.readConditions(given, "conditions", (message) => new InvalidParams(message));
     const { readDelay, grantLag } = this.conditions;
     this.clock = readDelay || grantLag ? (this.clock ?? new BlockClock(this.chain)) : undefined;
     this.admitted = [];
@@ -68,7 +66,7 @@ export class ReadService extends EventEmitter<{ read: [ReadReport]; changed: [] 
     const given: unknown = Array.isArray(params) ? params[0] : undefined;
     const call = isObject(given) ? readCallOf(String(given.to), String(given.data ?? given.input)) : undefined;
     if (call === undefined) return send();
-    const reads = call.requests.map((request) => ({ ...request, id: ++this.count, isAdmitted: this.admit() }));
+    const reads = call.requests.map((request) => ({ ...request, isAdmitted: this.admit() }));
 
     // The chain and the conditions may both change while a read is held, so it is then judged anew.
     for (;;) {
@@ -80,10 +78,10 @@ export class ReadService extends EventEmitter<{ read: [ReadReport]; changed: [] 
       const names = rulings.map(({ refusal, readyAt }) => (readyAt === undefined ? refusal : "NotReady"));
       const waits = rulings.flatMap(({ readyAt }) => readyAt ?? []);
 
-      reads.forEach(({ id, handle, permit }, index) => {
+      reads.forEach(({ handle, permit }, index) => {
         const refusal = names[index] ?? own[index];
         const isLagged = names[index] === "NotAllowed";
-        if (refusal !== undefined) this.emit("read", { id, handle, permit, refusal, isLagged });
+        if (refusal !== undefined) this.emit("read", { handle, permit, refusal, isLagged });
       });
       if (isAtOnce || waits.length === 0) return call.refuse(result, names);
       if (conditions === this.conditions) await this.sleepUntil(Math.max(...waits));

@@ -19,6 +19,15 @@ import { EXECUTING_METHODS, type Request } from "./request";
 
 type Watcher = Pick<BlockWatcher, "watch">;
 
+/** Takes an `Attachment`. No function comes over the wire, so only the node's own process can use it. */
+export const ATTACH_METHOD = "cofhe_attach";
+
+/** Is given a way to the chain that no client sees, and gives what is to see each request of theirs. */
+export type Attachment = (
+  chain: Provider,
+  reads: ReadService,
+) => { watch(args: Request, forward: () => Promise<unknown>): Promise<unknown> };
+
 /**
  * Sees each request to a development chain: it keeps the mocks there, and explains their reverts.
  * `next` is the rest of Hardhat's way to the chain, and throws whatever error the chain gives.
@@ -30,6 +39,7 @@ export class RequestHandler {
   private checker?: Promise<Watcher>;
   private costs?: Promise<Watcher>;
   private reads?: Promise<ReadService>;
+  private attached?: ReturnType<Attachment>;
 
   constructor(private readonly host: Host) {
     this.mining = new IntervalMining(host.network);
@@ -46,7 +56,13 @@ export class RequestHandler {
     const isSimulated = this.host.network.url === undefined;
     const isWanted = this.reads !== undefined || this.hasConditions() || args.method.startsWith("cofhe_");
     if (!isSimulated || !isWanted) return this.count(args, next);
-    return (await this.readService(next)).handle(args, (inner) => this.count(inner, next));
+    const reads = await this.readService(next);
+    const [attach] = args.method === ATTACH_METHOD && Array.isArray(args.params) ? (args.params as unknown[]) : [];
+    if (typeof attach === "function") return void (this.attached = (attach as Attachment)(this.quiet(next), reads));
+    return reads.handle(args, (inner) => {
+      const forward = (): Promise<unknown> => this.count(inner, next);
+      return this.attached?.watch(inner, forward) ?? forward();
+    });
   }
 
   private hasConditions(): boolean {

@@ -1,0 +1,150 @@
+import { inspect } from "../../check/inspect";
+import { type Report, reportOf } from "../../check/report/report";
+import { Collector } from "../../check/run/collector";
+import { sceneOf, titleOf } from "../../check/scene";
+import { Privileges } from "../../check/severity/privileges";
+import type { KnownCalls } from "../../check/severity/severity";
+import { describeMinedRevert } from "../../errors/explain-revert";
+import { type Block, receiptOf, type Transaction } from "../../mocks/blocks/mined";
+import type { Provider } from "../../mocks/rpc";
+import { isSameAddress, ZK_VERIFIER_ADDRESS } from "../../protocol/addresses";
+import { BlockReplay } from "../../replay/evm/block-replay";
+import { Chain } from "../../replay/evm/chain";
+import { reasonFor } from "../../replay/evm/not-replayed";
+import { Names } from "../../replay/names";
+import { ChainMemory } from "../../replay/recording/chain-memory";
+import { type ProjectPaths, projectSources } from "../../sources/project-sources";
+import type { RefusedSend } from "../messages";
+import { KeyRecorder } from "./variable-names";
+import type { Variables } from "./variables";
+
+export const MOST_TRANSACTIONS = 200;
+
+export interface LoggedTransaction {
+  /** Never used again, whatever becomes of the chain. */
+  id: number;
+  title: string;
+  from?: string;
+  /** Absent if it reverted before it could be mined. */
+  hash?: string;
+  /** For one that was not mined, the last block before it. */
+  block: number;
+  revert?: string;
+  /** Why nothing is known of what it did. */
+  gap?: string;
+  /** What the checker makes of it alone. Absent if it touched no encrypted value. */
+  report?: Report;
+}
+
+/** Replays each block, tells `variables` what it stored, and keeps the latest transactions. */
+export class TransactionLog {
+  /** Oldest first. */
+  entries: LoggedTransaction[] = [];
+  private count = 0;
+  private lastBlock = 0;
+  private refusals: Array<RefusedSend & { after?: string }> = [];
+  private readonly chain: Chain;
+  private readonly memory = new ChainMemory();
+  private readonly privileges = new Privileges(this.memory.journal);
+  private readonly calls: KnownCalls = {};
+
+  constructor(
+    private readonly project: ProjectPaths,
+    provider: Provider,
+    private readonly variables: Variables,
+  ) {
+    this.chain = new Chain(provider);
+  }
+
+  /** @param isShown False for a block that later ones will push out of the log, and that only its variables need. */
+  async addBlock(block: Block, isShown: boolean): Promise<void> {
+    // The published clients register their inputs with a transaction.
+    if (block.transactions.every(({ to }) => isSameAddress(to, ZK_VERIFIER_ADDRESS))) return;
+    const [replay, number] = [new BlockReplay(this.chain, block), Number(block.number)];
+    const replayed: Array<[LoggedTransaction, commit: () => void]> = [];
+    const entries: LoggedTransaction[] = [];
+    this.memory.startBlock(number);
+    for (const transaction of block.transactions) {
+      const { hash, from } = transaction;
+      const title = await titleOf(transaction, replay.state, projectSources(this.project));
+      const entry: LoggedTransaction = { id: ++this.count, title, from: from.toLowerCase(), hash, block: number };
+      entries.push(entry);
+      await this.replay(replay, transaction, entry, isShown).then(
+        (commit) => commit && replayed.push([entry, commit]),
+        (error: unknown) => (entry.gap = reasonFor(error)),
+      );
+    }
+
+    try {
+      if (replayed.length > 0) await replay.verify();
+      for (const [, commit] of replayed) commit();
+    } catch (error) {
+      for (const [entry] of replayed) entry.gap = reasonFor(error);
+      this.memory.forgetAfter(number - 1);
+      this.memory.startBlock(number);
+    }
+    if (entries.some(({ gap }) => gap !== undefined)) this.variables.noteGap(number);
+    this.lastBlock = number;
+    if (isShown) this.keep(entries);
+  }
+
+  /** @param after The hash of the last transaction that was sent before it. */
+  addRefusal(send: RefusedSend, after?: string): void {
+    this.refusals = [...this.refusals.slice(1 - MOST_TRANSACTIONS), { ...send, after }];
+  }
+
+  /** Logs those that were never mined, except any that came after a transaction that is still to be logged. */
+  async logUnmined(isToCome: (hash: string) => boolean): Promise<void> {
+    const unmined = this.refusals.filter(({ hash, after }) => hash === undefined && !(after && isToCome(after)));
+    this.refusals = this.refusals.filter((refusal) => !unmined.includes(refusal));
+    for (const { call, message } of unmined) {
+      const title = call ? await new Names(this.project, this.chain.provider).call(call) : "A transaction";
+      const entry = { title, from: call?.from?.toLowerCase(), block: this.lastBlock, revert: message };
+      // Clients try an estimate again by themselves.
+      const last = this.entries.at(-1);
+      const isRepeat = last?.hash === undefined && last?.title === title && last.from === entry.from;
+      if (!isRepeat || last.revert !== message) this.keep([{ id: ++this.count, ...entry }]);
+    }
+  }
+
+  /** Gives the hashes of the transactions that it drops. */
+  forgetAfter(block: number): string[] {
+    const gone = this.entries.filter((entry) => entry.block > block);
+    this.entries = this.entries.filter((entry) => entry.block <= block);
+    this.memory.forgetAfter(block);
+    this.lastBlock = Math.max(0, block);
+    return gone.flatMap(({ hash }) => hash ?? []);
+  }
+
+  private keep(entries: LoggedTransaction[]): void {
+    this.entries = [...this.entries, ...entries].slice(-MOST_TRANSACTIONS);
+  }
+
+  /** Gives what to do once the block's replay has been held to the chain, or nothing if it reverted. */
+  private async replay(replay: BlockReplay, transaction: Transaction, entry: LoggedTransaction, isShown: boolean) {
+    const { project, variables, privileges, memory } = this;
+    const [{ provider }, sources, { grantees }] = [this.chain, projectSources(project), variables];
+    const [before, receipt] = [replay.state.fork(), await receiptOf(provider, transaction.hash)];
+    if (Number(receipt.status) === 0 && isShown) {
+      const refusal = this.refusals.findLast(({ hash }) => hash === transaction.hash);
+      entry.revert = refusal?.message ?? (await describeMinedRevert(project, provider, transaction.hash));
+    }
+    const recorder = await replay.run(transaction, receipt, (machine) => new KeyRecorder(machine, sources, memory));
+    if (recorder === undefined) return undefined;
+    const recording = await recorder.finish();
+    const scene = await sceneOf(recorder, recording, sources, grantees);
+    entry.title = scene?.title ?? entry.title;
+
+    // A finding's severity also depends on what other calls have been seen to do.
+    const collector = new Collector();
+    collector.results.calls = this.calls;
+    const collect = isShown && scene && (await inspect(scene, [], { collector, grantees, privileges }, before));
+    privileges.note(recorder.machine, entry.title);
+    return () => {
+      variables.note(entry.block, recording, scene, recorder);
+      if (!collect) return;
+      collect();
+      entry.report = reportOf(collector.results, sources.files());
+    };
+  }
+}

@@ -1,0 +1,51 @@
+const { expect } = require("chai");
+const { MOST_READS, ReadLog } = require("../../dist/dashboard/chain/read-log");
+const { MOST_TRANSACTIONS, TransactionLog } = require("../../dist/dashboard/chain/transaction-log");
+const { MOST_VARIABLES, Variables } = require("../../dist/dashboard/chain/variables");
+const { QuietMoments } = require("../../dist/dashboard/quiet-moments");
+
+// What needs no node. The slow suite has the rest.
+describe("the dashboard's limits", () => {
+  it("keeps the latest reads, and counts one that is repeated or held as one", () => {
+    const log = new ReadLog();
+    for (const refusal of ["NotReady", "NotReady", "", "", "TooManyRequests"]) log.add({ handle: 1n, refusal });
+    expect(log.entries.map(({ refusal, times, waitedMs }) => [refusal, times, waitedMs >= 0])).to.deep.equal([
+      ["", 2, true],
+      ["TooManyRequests", 1, false],
+    ]);
+    for (let index = 0; index < MOST_READS; index++) log.add({ handle: BigInt(index + 2), refusal: "" });
+    expect([log.entries.length, log.entries[0].handle]).to.deep.equal([MOST_READS, 2n]);
+  });
+
+  it("keeps the latest transactions, and one of a repeated estimate", async () => {
+    const log = new TransactionLog();
+    for (let index = 0; index <= MOST_TRANSACTIONS; index++) {
+      for (const message of [`${index}`, `${index}`]) log.addRefusal({ message });
+      await log.logUnmined();
+    }
+    expect([log.entries.length, log.entries[0].revert]).to.deep.equal([MOST_TRANSACTIONS, "1"]);
+  });
+
+  it("keeps the variables that were written last, and counts the others", () => {
+    const variables = new Variables();
+    for (let index = 0n; index <= MOST_VARIABLES; index++) {
+      const stores = [{ handle: 0x0400n, slot: { index }, place: { address: "0x01", stack: [] } }];
+      const recording = { stores, slots: new Map(), grants: [], keysOf: () => [] };
+      variables.note(1, recording, { recording, contractsAt: () => [] }, { entries: new Map() });
+    }
+    const all = variables.all();
+    expect([all.length, all.at(-1).name, variables.dropped]).to.deep.equal([MOST_VARIABLES, "slot 1", 1]);
+  });
+
+  it("asks the chain nothing while a client's request is open", async () => {
+    const [moments, order] = [new QuietMoments(), []];
+    let done;
+    await moments.around(async () => {
+      done = new Promise((resolve) => moments.add(async () => resolve(order.push("job"))));
+      await new Promise((resolve) => setTimeout(resolve, 50));
+      order.push("client");
+    });
+    await done;
+    expect(order).to.deep.equal(["client", "job"]);
+  });
+});
