@@ -9,6 +9,7 @@ const SECTIONS = {
   hardhat3: (project) => require("./hardhat3").printHardhat3(project()),
   gas: () => require("./gas").printGas(),
   gateway: (project) => require("./node-start-up").printNodeStartUp(project()),
+  dashboard: (project) => require("./dashboard").printDashboard(project()),
   check: () => require("./check").printCheck(),
   assertions: () => require("./assertions").printAssertions(),
   explanations: () => require("./explanations").printExplanations(),
