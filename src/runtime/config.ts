@@ -88,7 +88,7 @@ export function projectConfig(given: unknown, root: string): CofheConfig {
   const shareRegistry = /^0\.[78]\./.test(installedVersion(root, "@cofhe/sdk") ?? "") ? "0.7" : "1.0";
   const config = resolveConfig(given, { ...DEFAULT_CONFIG, shareRegistry });
   const text = process.env.COFHE_CONDITIONS?.trim();
-  return text ? { ...config, conditions: conditionsFrom(jsonOrText(text), "COFHE_CONDITIONS") } : config;
+  return text ? { ...config, conditions: conditionsFrom(jsonOrName(text), "COFHE_CONDITIONS") } : config;
 }
 
 /** Checks the keys that are given, and takes the rest from `base`. */
@@ -117,10 +117,10 @@ function conditionsFrom(given: unknown, name: string): Conditions {
   return readConditions(given, name, pluginError);
 }
 
-function jsonOrText(text: string): unknown {
+function jsonOrName(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    return text;
+    return /^\w+$/.test(text) ? text.toLowerCase() : text;
   }
 }

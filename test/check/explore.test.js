@@ -48,6 +48,11 @@ describe("cofhe:check --explore", () => {
     expect(finding("Oracle.trust").witness).to.include("with 43 in place of 42, and the same signature");
   });
 
+  it("puts the credits that one loss fails to back together", () => {
+    const groups = /<ol class="card index">.*/.exec(out.read("index.html"))[0].replaceAll("<wbr>", "").split("<li>");
+    expect(groups.find((group) => group.includes("LooseCoin.lock"))).to.include("MarginDesk.onReceived");
+  });
+
   it("shows every witness in the terminal, in SARIF and on the page", () => {
     const messages = JSON.parse(out.read("findings.sarif")).runs[0].results.map(({ message }) => message.text);
     const page = out.read("index.html").replaceAll("&#39;", "'");

@@ -40,7 +40,7 @@ describe("conditions", () => {
     expect(resolved(undefined)).to.deep.equal({});
     expect(resolved("slow")).to.deep.equal({ readDelay: 5, grantLag: 2, requestsPerMinute: 90 });
     expect(resolved({ readDelay: 0, outage: false, grantLag: 1.5 })).to.deep.equal({ grantLag: 1.5 });
-    expect(resolved("slow", " none ")).to.deep.equal({});
+    expect(resolved("slow", " None\r\n")).to.deep.equal({});
     expect(resolved("slow", '{"outage": true}')).to.deep.equal({ outage: true });
     expect(() => resolved({ readDelay: -1 })).to.throw(HardhatPluginError, "cofhe.conditions.readDelay is -1");
     expect(() => resolved(undefined, "{outage}")).to.throw('COFHE_CONDITIONS is "{outage}", and takes "slow", "none"');
@@ -67,6 +67,8 @@ describe("conditions", () => {
   it("hold for cofhejs and for the SDK, with advice", async () => {
     const sdk = await cofhe.createClientWithBatteries();
     await cofhe.expectResultSuccess(cofhe.initializeWithHardhatSigner(signers[0]));
+    // cofhejs keeps the permits of this process's earlier tests.
+    await cofhe.expectResultSuccess(cofhejs.createPermit());
     const clients = [
       (handle) => sdk.decryptForView(handle, FheTypes.Uint32).execute(),
       async (handle) => (await sdk.decryptForTx(handle).withPermit().execute()).decryptedValue,

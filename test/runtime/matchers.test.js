@@ -13,7 +13,9 @@ describe("chai matchers", () => {
 
   it("fail on a bad subject or name, negated or not", async () => {
     expect(await messageOf(expect("five").not.to.decryptTo(1))).to.include("is not a handle");
-    expect(await messageOf(expect(0xab0400n).not.to.be.allowedFor(bob))).to.include("no plaintext is known");
+    expect(await messageOf(expect(`0x${"ab".repeat(30)}0400`).not.to.be.allowedFor(bob))).to.include(
+      "no plaintext is known",
+    );
     expect(await messageOf(expect(tally.count()).not.to.be.allowedFor("bob"))).to.include("takes an address");
     expect(
       await messageOf(expect(tally.incrementThenFail()).not.to.be.revertedWithCofheError("AclNotAllowed")),

@@ -10,6 +10,7 @@ import { wrapAdviser } from "../rules/wrap-advice";
 import type { Collector } from "../run/collector";
 import type { Scene } from "../scene";
 import { grounded } from "../severity/grounds";
+import type { Grounds } from "../severity/severity";
 import { droppedAnswers } from "./ignored-outcome";
 import type { Question } from "./question";
 import { computationsIn, type StudiedHistory } from "./studied-history";
@@ -55,12 +56,18 @@ export function prepareQuestion(scene: Scene, history: StudiedHistory, explorati
     if (!exploration.admits(`question ${kind} ${shapeOf(asked)}`, 1)) return;
     // The rounds of a loop share the grounds of the first, whose result reaches furthest.
     const firsts = new Map(suspects.toReversed().map((suspect) => [suspect.key, suspect]));
-    const grounds = new Map([...firsts].map(([key, first]) => [key, grounded(first, scene).grounds]));
+    const grounds = new Map([...firsts].map(([key, first]) => [key, groundsOf(first, scene)]));
     const graded = suspects.map((suspect) => ({ ...suspect, grounds: grounds.get(suspect.key) }));
     collector.results.questions.push(
       collector.credit({ ...asked, suspects: graded, picture: graphOf(scene), tests: [] }),
     );
   };
+}
+
+/** Credits that one loss fails to back have one cause. */
+function groundsOf(suspect: Suspect, scene: Scene): Grounds {
+  const [{ claim }, grounds] = [suspect, grounded(suspect, scene).grounds!];
+  return claim.kind === "credit" ? { ...grounds, causes: [...grounds.causes, claim.loss.name] } : grounds;
 }
 
 function wrapsIn(computations: Computation[], { recording, sites }: Scene, history: StudiedHistory): Suspect[] {
