@@ -11,7 +11,12 @@ import { expressionFor, investigate, type Investigation, nameOf } from "./diagno
 import { type Making, makingsOf, placeOf, recentTransactions, type Whereabouts } from "./provenance";
 
 /** Says in which function a value was left without the grant that `account` needs, or that makes it public. */
-export async function adviseReader(project: ProjectPaths, provider: Provider, handle: bigint, account?: string) {
+export async function adviseReader(
+  project: ProjectPaths,
+  provider: Provider,
+  handle: bigint,
+  account?: string,
+): Promise<string | undefined> {
   const look = investigate(project, provider);
   const making: Making | undefined = (await makingsOf(look, handle).next()).value;
   if (making?.maker === undefined) return undefined;

@@ -22,7 +22,7 @@ contract Shapes is Packed {
         mapping(address => euint32) hidden;
     }
 
-    euint32 public immutable FIXED;
+    euint32 public immutable lasting;
     euint32 public single;
     mapping(address => mapping(int8 => euint32)) private nested;
     mapping(uint256 => Order) private orders;
@@ -31,7 +31,7 @@ contract Shapes is Packed {
     mapping(string => euint32) private byName;
 
     constructor() {
-        FIXED = _made(1);
+        lasting = _made(1);
     }
 
     function fill(address who, int8 small, uint256 id, string calldata name) external {

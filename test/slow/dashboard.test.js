@@ -92,7 +92,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
       await rpc("eth_sendTransaction", { from: alice.address, to: shapes.target, data, gas: "0x400000" });
       const values = await part("values");
       for (const row of [
-        "FIXED 1",
+        "lasting 1",
         "inherited 2",
         "nested[0x7099…79C8][-2] Account #1 3",
         "orders[77].amount 4",
@@ -159,7 +159,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
       await failureOf(shapes.share(bob, GAS));
       const [mined, estimated, careless] = (await part("transactions"))
         .split(/(?= Shapes.\w+ (?:reverted|stored-w))/)
-        .slice(-3);
+        .filter((entry) => entry.startsWith(" Shapes."));
       expect(mined).to.match(/^ Shapes.share reverted Account #0 · block .*Cause: .*Fix: .*FHE.allowThis/);
       expect(estimated).to.match(/^ Shapes.share reverted Account #0 · not mined .*Cause: .*Fix: .*FHE.allowThis/);
       expect(careless).to.match(/^ Shapes.setCarelessly stored-without-access .*Write FHE.allowThis\(single\)/);

@@ -1,6 +1,6 @@
 import { describeMinedRevert } from "../../errors/explain-revert";
 import { ancestry, type ExplainOptions } from "../../mocks/events/ancestry";
-import { trace, type TransactionLike } from "../../mocks/events/trace";
+import { type Trace, trace, type TransactionLike } from "../../mocks/events/trace";
 import type { Witness } from "../../mocks/reading/readers";
 import type { Provider } from "../../mocks/rpc";
 import type { HandleLike } from "../../protocol/handle";
@@ -14,11 +14,16 @@ export { formatTrace } from "../../mocks/events/trace";
 /** A grant in one of these is found even if nothing else happened to the handle there. */
 const RECENT_BLOCKS = 64;
 
-export function traceIn(project: ProjectPaths, provider: Provider, sent: TransactionLike) {
+export function traceIn(project: ProjectPaths, provider: Provider, sent: TransactionLike): Promise<Trace> {
   return trace(provider, sent, witnessIn(project, provider));
 }
 
-export function ancestryIn(project: ProjectPaths, provider: Provider, handle: HandleLike, options?: ExplainOptions) {
+export function ancestryIn(
+  project: ProjectPaths,
+  provider: Provider,
+  handle: HandleLike,
+  options?: ExplainOptions,
+): ReturnType<typeof ancestry> {
   return ancestry(provider, handle, options, witnessIn(project, provider));
 }
 
