@@ -3,7 +3,7 @@ import { Op } from "./opcodes";
 export const MAX_WORD = (1n << 256n) - 1n;
 
 const signed = (word: bigint): bigint => BigInt.asIntN(256, word);
-const unsigned = (value: bigint): bigint => BigInt.asUintN(256, value);
+const unsigned = (value: bigint): bigint => (value >= 0n && value <= MAX_WORD ? value : BigInt.asUintN(256, value));
 const bit = (holds: boolean): bigint => (holds ? 1n : 0n);
 
 function power(base: bigint, exponent: bigint): bigint {

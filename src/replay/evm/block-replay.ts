@@ -12,13 +12,21 @@ const GAS_OF_A_BLOB = 131_072n;
 /** Replays a block's transactions in their order, each on the state that the one before it left. */
 export class BlockReplay {
   readonly state: State;
+  /** One for each transaction that succeeded. */
+  readonly replayed: Machine[] = [];
   private isLost = false;
+  private differs = false;
 
   constructor(
     private readonly chain: Chain,
     readonly block: Block,
   ) {
     this.state = new State(chain.provider, Number(block.number) - 1);
+  }
+
+  /** Whether all that has been replayed and verified went as it did on the chain. */
+  get isFaithful(): boolean {
+    return !this.isLost && !this.differs;
   }
 
   /** For a transaction of the block, on the state as it now is. */
@@ -51,6 +59,7 @@ export class BlockReplay {
     const tip = gasPrice - BigInt(block.baseFeePerGas ?? 0);
     state.addBalance(block.miner.toLowerCase(), BigInt(receipt.gasUsed) * tip);
     this.isLost = false;
+    if (!hasReverted) this.replayed.push(machine);
     return observer;
   }
 
@@ -60,6 +69,7 @@ export class BlockReplay {
     const { miner, transactions } = this.block;
     const feeAccounts = [miner, ...transactions.map(({ from }) => from)].map((address) => address.toLowerCase());
     const difference = await this.state.differenceFromChain(feeAccounts);
+    this.differs = difference !== undefined;
     if (difference !== undefined) throw ranDifferently(`left ${difference}`);
   }
 }

@@ -6,7 +6,7 @@ import * as price from "./gas";
 import { Halt, type Mark, MarkedBytes } from "./marked-bytes";
 import { NotReplayed } from "./not-replayed";
 import { Op } from "./opcodes";
-import { isPrecompile, precompilePrice, runPrecompile } from "./precompiles";
+import { isPrecompile, mayBePrecompile, precompilePrice, runPrecompile } from "./precompiles";
 import { Program } from "./program";
 import { slotKey, type State } from "./state";
 import { surroundingWord, type Surroundings } from "./surroundings";
@@ -40,7 +40,7 @@ export interface Observer {
   /** Wraps each call that runs code. It may put marks on what goes in and on what comes out. */
   call(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome>;
   /** Told before the word is written. */
-  storing(frame: Frame, slot: Slot, word: bigint, mark: Mark): Promise<void>;
+  storing(frame: Frame, slot: Slot, word: bigint, mark: Mark): Promise<void> | undefined;
   loaded(frame: Frame, slot: Slot, word: bigint): Mark;
 }
 
@@ -54,8 +54,12 @@ const LARGEST_CODE = 24_576;
 /** More than a transaction of FHE operations reaches within the network's gas limit. */
 const MOST_STEPS = 2_000_000;
 
+/** Nearly every call is to the task manager. */
+let lastAddress = { word: -1n, text: "" };
+
 export function toAddress(word: bigint): string {
-  return `0x${toWord(word).slice(26)}`;
+  if (word !== lastAddress.word) lastAddress = { word, text: `0x${toWord(word).slice(26)}` };
+  return lastAddress.text;
 }
 
 /**
@@ -81,21 +85,29 @@ export class Machine {
   /** What each slot that was written held when the transaction began. */
   readonly originals = new Map<string, bigint>();
   private readonly created = new Set<string>();
-  private budget = { steps: MOST_STEPS };
+  private budget: { steps: number };
 
   constructor(
     readonly state: State,
     readonly surroundings: Surroundings,
-  ) {}
+    private readonly mostSteps = MOST_STEPS,
+  ) {
+    this.budget = { steps: mostSteps };
+  }
 
   /** Calls the code at `target`, which for a delegate call is not the message's address. */
   async call(target: string, call: Call): Promise<Outcome> {
-    if (!(await this.canEnter(call))) return { ...HALTED, gasLeft: call.gas };
-    if (await this.isPrecompile(target)) return this.enter(call, () => this.precompile(target, call));
-    const code = await this.state.code(target);
+    const isPlain = call.value === 0n && call.parent?.depth !== DEEPEST;
+    if (!isPlain && !(await this.canEnter(call))) return { ...HALTED, gasLeft: call.gas };
+    if (mayBePrecompile(target) && (await this.isPrecompile(target)))
+      return this.enter(call, () => this.precompile(target, call));
+    const code = this.state.peekCode(target) ?? (await this.state.code(target));
     const delegate = delegateIn(code);
     const program = Program.of(delegate === undefined ? code : await this.state.code(delegate));
-    return this.enter(call, () => this.execute({ ...call, program }));
+    const { kind, address, sender, value, gas, isStatic, input, parent } = call;
+    return this.enter(call, () =>
+      this.execute({ kind, address, sender, value, gas, isStatic, input, parent, program }),
+    );
   }
 
   async create(call: Omit<Call, "kind" | "input" | "isStatic">, code: string): Promise<Outcome> {
@@ -124,7 +136,7 @@ export class Machine {
   async ask(address: string, data: string, onLoad?: (key: string, word: bigint) => void): Promise<Outcome> {
     const { observer, budget, dependsOnGas, state } = this;
     const checkpoint = state.journal.checkpoint();
-    this.budget = { steps: MOST_STEPS };
+    this.budget = { steps: this.mostSteps };
     this.observer = onLoad && {
       call: (message, run) => run(new Frame(message)),
       storing: async () => undefined,
@@ -169,10 +181,11 @@ export class Machine {
       for (;;) {
         const op = frame.advance(this.budget);
         if (this.budget.steps < 0)
-          throw new NotReplayed(`it is too large to trace: over ${MOST_STEPS.toLocaleString("en")} steps`);
+          throw new NotReplayed(`it is too large to trace: over ${this.mostSteps.toLocaleString("en")} steps`);
         const returns = op === Op.RETURN || op === Op.REVERT;
         if (returns) return { ok: op === Op.RETURN, output: frame.popBytes(), gasLeft: frame.gas };
-        if (op !== Op.STOP) await this.step(frame, op);
+        const waiting = op === Op.STOP ? undefined : this.step(frame, op);
+        if (waiting !== undefined) await waiting;
         if (op === Op.STOP || op === Op.SELFDESTRUCT) return { ok: true, output: NOTHING, gasLeft: frame.gas };
       }
     } catch (error) {
@@ -181,8 +194,8 @@ export class Machine {
     }
   }
 
-  private async step(frame: Frame, op: Op): Promise<void> {
-    const { state } = this;
+  /** Gives a promise only if it has had to ask for something. */
+  private step(frame: Frame, op: Op): Promise<void> | void {
     if (op >= Op.LOG0 && op <= Op.LOG4) return this.log(frame, op - Op.LOG0);
     switch (op) {
       case Op.SLOAD:
@@ -196,6 +209,14 @@ export class Machine {
       case Op.DELEGATECALL:
       case Op.STATICCALL:
         return this.callFrom(frame, op);
+      default:
+        return this.rareStep(frame, op);
+    }
+  }
+
+  private async rareStep(frame: Frame, op: Op): Promise<void> {
+    const { state } = this;
+    switch (op) {
       case Op.CREATE:
       case Op.CREATE2:
         return this.createFrom(frame, op);
@@ -222,11 +243,12 @@ export class Machine {
     frame.push(word);
   }
 
-  private async load(frame: Frame, slot: Slot): Promise<void> {
+  private load(frame: Frame, slot: Slot): Promise<void> | void {
     const { state } = this;
+    const word = slot.isTransient ? (this.transient.get(slot.key) ?? 0n) : state.peek(slot.key);
     if (!slot.isTransient) frame.charge(state.journal.add(this.warm, slot.key) ? price.COLD_SLOT : price.WARM_ACCESS);
-    const word = slot.isTransient ? (this.transient.get(slot.key) ?? 0n) : await state.load(slot.key);
-    frame.push(word, this.observer?.loaded(frame, slot, word));
+    const push = (loaded: bigint): void => frame.push(loaded, this.observer?.loaded(frame, slot, loaded));
+    return word === undefined ? state.load(slot.key).then(push) : push(word);
   }
 
   private async store(frame: Frame, slot: Slot): Promise<void> {
@@ -235,13 +257,14 @@ export class Machine {
     requireWritable(frame);
     if (!slot.isTransient) {
       if (frame.gas <= price.STIPEND) throw new Halt();
-      const current = await state.load(key);
+      const current = state.peek(key) ?? (await state.load(key));
       if (!originals.has(key)) originals.set(key, current);
       const gas = price.storeGas(originals.get(key)!, current, word);
       frame.charge(gas.price + (state.journal.add(this.warm, key) ? price.COLD_SLOT : 0));
       state.journal.append(this.refunds, gas.refund);
     }
-    await this.observer?.storing(frame, slot, word, mark);
+    const observing = this.observer?.storing(frame, slot, word, mark);
+    if (observing !== undefined) await observing;
     if (slot.isTransient) state.journal.set(this.transient, key, word);
     else state.store(key, word);
   }
@@ -262,11 +285,12 @@ export class Machine {
   private async callFrom(parent: Frame, op: Op): Promise<void> {
     const own = parent.message;
     const wanted = Number(parent.pop());
-    const target = await this.popAccount(parent);
+    const target = toAddress(parent.pop());
+    parent.charge(this.warm.has(target) ? price.WARM_ACCESS : await this.accessGas(target));
     const value = op === Op.CALL || op === Op.CALLCODE ? parent.pop() : 0n;
     const input = parent.popBytes();
     const [offset, room] = parent.popRange();
-    const delegate = delegateIn(await this.state.code(target));
+    const delegate = delegateIn(this.state.peekCode(target) ?? (await this.state.code(target)));
     if (delegate !== undefined) parent.charge(await this.accessGas(delegate));
     if (value !== 0n) {
       if (op === Op.CALL) requireWritable(parent);
@@ -277,13 +301,17 @@ export class Machine {
     parent.charge(given);
 
     const gas = given + (value === 0n ? 0 : price.STIPEND);
-    const shared = { input, gas, isStatic: own.isStatic || op === Op.STATICCALL, parent };
-    const { ok, output, gasLeft } = await this.call(
-      target,
-      op === Op.DELEGATECALL
-        ? { ...shared, kind: "delegate", address: own.address, sender: own.sender, value: own.value }
-        : { ...shared, kind: "call", address: op === Op.CALLCODE ? own.address : target, sender: own.address, value },
-    );
+    const isDelegate = op === Op.DELEGATECALL;
+    const { ok, output, gasLeft } = await this.call(target, {
+      kind: isDelegate ? "delegate" : "call",
+      address: isDelegate || op === Op.CALLCODE ? own.address : target,
+      sender: isDelegate ? own.sender : own.address,
+      value: isDelegate ? own.value : value,
+      gas,
+      isStatic: own.isStatic || op === Op.STATICCALL,
+      input,
+      parent,
+    });
     parent.gas += gasLeft;
     parent.returned = output;
     parent.write(offset, output.slice(0, Math.min(room, output.length)));
@@ -340,7 +368,8 @@ export class Machine {
   }
 
   private async accessGas(address: string): Promise<number> {
-    const isCold = this.state.journal.add(this.warm, address) && !(await this.isPrecompile(address));
+    const isCold =
+      this.state.journal.add(this.warm, address) && !(mayBePrecompile(address) && (await this.isPrecompile(address)));
     return isCold ? price.COLD_ACCOUNT : price.WARM_ACCESS;
   }
 

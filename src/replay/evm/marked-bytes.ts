@@ -4,20 +4,29 @@ export type Mark = number;
 /** No transaction has the gas for more memory than this. */
 const MOST_BYTES = 2 ** 25;
 
+/** One word on its way between bytes and a bigint. Going through hex takes three times as long. */
+const SCRATCH = new Uint8Array(32);
+const LIMBS = new DataView(SCRATCH.buffer);
+const LARGEST_LIMB = 2n ** 64n - 1n;
+
+const SHORT = 128;
+const EMPTY = Buffer.alloc(0);
+
 /** Ends a call as running out of gas does: with no data, and its changes undone. */
 export class Halt extends Error {}
 
 /** A word from the stack as an offset or a length. */
 export function toSize(word: bigint): number {
-  if (word > MOST_BYTES) throw new Halt();
-  return Number(word);
+  const size = Number(word);
+  if (size > MOST_BYTES) throw new Halt();
+  return size;
 }
 
 /** Memory, call data or return data: bytes with endless zeros after them, and a mark on each. */
 export class MarkedBytes {
   private marks?: Uint32Array;
 
-  constructor(public bytes: Buffer = Buffer.alloc(0)) {}
+  constructor(public bytes: Buffer = EMPTY) {}
 
   static fromHex(hex: string): MarkedBytes {
     return new MarkedBytes(Buffer.from(hex.slice(2), "hex"));
@@ -56,7 +65,15 @@ export class MarkedBytes {
 
   word(offset: number): bigint {
     if (offset + 32 > this.length) return this.slice(offset, 32).word(0);
-    return BigInt(`0x${this.bytes.toString("hex", offset, offset + 32)}`);
+    const { bytes } = this;
+    // Most words are offsets, lengths and flags.
+    let first = offset;
+    while (first < offset + 28 && bytes[first] === 0) first++;
+    if (first === offset + 28) return BigInt(bytes.readUInt32BE(first));
+    for (let index = 0; index < 32; index++) SCRATCH[index] = bytes[offset + index];
+    let word = LIMBS.getBigUint64(0);
+    for (let at = 8; at < 32; at += 8) word = (word << 64n) | LIMBS.getBigUint64(at);
+    return word;
   }
 
   markOfWord(offset: number): Mark {
@@ -66,14 +83,22 @@ export class MarkedBytes {
 
   setWord(offset: number, word: bigint, mark: Mark): void {
     this.reserve(offset + 32, mark !== 0);
-    this.bytes.write(word.toString(16).padStart(64, "0"), offset, "hex");
-    this.marks?.fill(mark, offset, offset + 32);
+    const { bytes, marks } = this;
+    for (let at = 24; at >= 0; at -= 8) {
+      LIMBS.setBigUint64(at, word);
+      word = word <= LARGEST_LIMB ? 0n : word >> 64n;
+    }
+    for (let index = 0; index < 32; index++) bytes[offset + index] = SCRATCH[index];
+    if (marks !== undefined) for (let index = 0; index < 32; index++) marks[offset + index] = mark;
   }
 
   slice(offset: number, length: number): MarkedBytes {
-    const part = new MarkedBytes(Buffer.allocUnsafe(length).fill(0));
+    const part = new MarkedBytes(Buffer.allocUnsafe(length));
+    const [from, to] = [this.bytes, part.bytes];
+    // A loop is quicker than a call into Node for the few words that most slices have.
+    if (length <= SHORT) for (let at = 0; at < length; at++) to[at] = offset + at < from.length ? from[offset + at] : 0;
+    else to.fill(0).set(from.subarray(offset, offset + length));
     if (offset >= this.length) return part;
-    part.bytes.set(this.bytes.subarray(offset, offset + length));
     if (this.marks !== undefined)
       (part.marks = new Uint32Array(length)).set(this.marks.subarray(offset, offset + length));
     return part;

@@ -18,6 +18,13 @@ const PRICES: Record<number, ((input: Buffer) => number) | undefined> = {
   [P256]: () => 6900,
 };
 
+const LOW = `0x${"0".repeat(37)}`;
+
+/** A quick test that spares most addresses the other. */
+export function mayBePrecompile(address: string): boolean {
+  return address.startsWith(LOW);
+}
+
 export async function isPrecompile(address: string, chain: Chain, hasPrague: boolean): Promise<boolean> {
   const number = Number(address);
   if (number === P256) return chain.has("osaka");

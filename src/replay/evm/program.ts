@@ -25,9 +25,15 @@ export class Program {
     const program = programs.get(hex) ?? new Program(hex);
     // A map keeps its order, so the first key is the one that has gone unused for longest.
     programs.delete(hex);
-    programs.set(program.hex, program);
+    // Under the caller's own string, which is then found without comparing its characters.
+    programs.set(hex, program);
     if (programs.size > MOST_REMEMBERED) programs.delete(programs.keys().next().value!);
     return program;
+  }
+
+  /** Where the two bytes after a PUSH2 point. */
+  targetAt(pc: number): number {
+    return (this.code.bytes[pc + 1] << 8) | this.code.bytes[pc + 2];
   }
 
   pushedAt(pc: number, size: number): bigint {

@@ -6,6 +6,14 @@ export function slotKey(address: string, slot: bigint): string {
   return `${address}:${toWord(slot)}`;
 }
 
+/** What the chain has answered, by `slotKey` or by address. */
+export class Reads {
+  readonly storage = new Map<string, bigint>();
+  readonly codes = new Map<string, string>();
+  readonly balances = new Map<string, bigint>();
+  readonly nonces = new Map<string, bigint>();
+}
+
 /** The chain as it was after one block, read as it is needed, with the changes of replays laid over it. */
 export class State {
   readonly journal = new Journal();
@@ -21,19 +29,24 @@ export class State {
     readonly provider: Provider,
     /** Its number, or a tag as a request has it. */
     private readonly block: unknown,
-    private readonly answers = new Map<string, string>(),
+    readonly reads = new Reads(),
   ) {}
 
   /** A copy, to try something on. */
   fork(): State {
-    const copy = new State(this.provider, this.block, this.answers);
+    const copy = this.unchanged();
     [copy.storage, copy.codes] = [new Map(this.storage), new Map(this.codes)];
     [copy.balanceChanges, copy.nonceChanges] = [new Map(this.balanceChanges), new Map(this.nonceChanges)];
     return copy;
   }
 
   async load(key: string): Promise<bigint> {
-    return this.storage.get(key) ?? BigInt(await this.ask("eth_getStorageAt", ...key.split(":")));
+    return this.peek(key) ?? this.ask(this.reads.storage, BigInt, "eth_getStorageAt", key);
+  }
+
+  /** A slot's word, if that takes no request. Waiting for one that is at hand costs as much as ten instructions. */
+  peek(key: string): bigint | undefined {
+    return this.storage.get(key) ?? this.reads.storage.get(key);
   }
 
   store(key: string, word: bigint): void {
@@ -46,7 +59,11 @@ export class State {
   }
 
   async code(address: string): Promise<string> {
-    return this.codes.get(address) ?? this.ask("eth_getCode", address);
+    return this.peekCode(address) ?? this.ask(this.reads.codes, String, "eth_getCode", address);
+  }
+
+  peekCode(address: string): string | undefined {
+    return this.codes.get(address) ?? this.reads.codes.get(address);
   }
 
   setCode(address: string, code: string): void {
@@ -54,7 +71,8 @@ export class State {
   }
 
   async balance(address: string): Promise<bigint> {
-    return BigInt(await this.ask("eth_getBalance", address)) + (this.balanceChanges.get(address) ?? 0n);
+    const before = await this.ask(this.reads.balances, BigInt, "eth_getBalance", address);
+    return before + (this.balanceChanges.get(address) ?? 0n);
   }
 
   addBalance(address: string, amount: bigint): void {
@@ -62,7 +80,8 @@ export class State {
   }
 
   async nonce(address: string): Promise<bigint> {
-    return BigInt(await this.ask("eth_getTransactionCount", address)) + (this.nonceChanges.get(address) ?? 0n);
+    const before = await this.ask(this.reads.nonces, BigInt, "eth_getTransactionCount", address);
+    return before + (this.nonceChanges.get(address) ?? 0n);
   }
 
   addNonce(address: string, amount = 1n): void {
@@ -100,10 +119,19 @@ export class State {
     return undefined;
   }
 
-  private async ask(method: string, ...params: string[]): Promise<string> {
-    const key = method + params.join();
+  /** The same chain, without the changes. */
+  protected unchanged(): State {
+    return new State(this.provider, this.block, this.reads);
+  }
+
+  protected async ask<Answer>(
+    known: Map<string, Answer>,
+    parse: (text: string) => Answer,
+    method: string,
+    key: string,
+  ): Promise<Answer> {
     const block = typeof this.block === "number" ? quantity(this.block) : this.block;
-    if (!this.answers.has(key)) this.answers.set(key, await rpc(this.provider, method, ...params, block));
-    return this.answers.get(key)!;
+    if (!known.has(key)) known.set(key, parse(await rpc(this.provider, method, ...key.split(":"), block)));
+    return known.get(key)!;
   }
 }

@@ -1,4 +1,4 @@
-import { type Block, blockAt, type Transaction } from "../../mocks/blocks/mined";
+import type { Block, Transaction } from "../../mocks/blocks/mined";
 import type { Chain } from "./chain";
 import { NotReplayed } from "./not-replayed";
 import { Op } from "./opcodes";
@@ -41,5 +41,5 @@ export function blobBaseFee({ excessBlobGas }: Block): bigint {
 async function blockHash(number: bigint, { chain, block }: Surroundings): Promise<bigint> {
   const age = BigInt(block.number) - number;
   if (age < 1n || age > 256n) return 0n;
-  return BigInt((await blockAt(chain.provider, Number(number))).hash);
+  return BigInt(await chain.blockHash(number));
 }

@@ -61,7 +61,10 @@ export async function runTransaction(machine: Machine): Promise<{ ok: boolean; g
 
 /** One for each zero byte of its data, and four for each other. */
 export function tokensIn({ input }: Transaction): number {
-  return MarkedBytes.fromHex(input).bytes.reduce((sum, byte) => sum + (byte === 0 ? 1 : 4), 0);
+  const { bytes } = MarkedBytes.fromHex(input);
+  let tokens = 0;
+  for (let at = 0; at < bytes.length; at++) tokens += bytes[at] === 0 ? 1 : 4;
+  return tokens;
 }
 
 function intrinsicGas({ to, input, accessList, authorizationList }: Transaction, tokens: number): number {
