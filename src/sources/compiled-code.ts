@@ -69,6 +69,22 @@ export class CompiledCode {
     return true;
   }
 
+  /** The names of the libraries whose addresses go into the code. */
+  get libraries(): string[] {
+    return Object.values(this.bytecode.linkReferences ?? {}).flatMap(Object.keys);
+  }
+
+  /** The code with those addresses in it, without `0x`. */
+  linked(addressOf: (library: string) => string): string {
+    let hex = this.template;
+    for (const [library, references] of Object.values(this.bytecode.linkReferences ?? {}).flatMap(
+      Object.entries<References>,
+    ))
+      for (const { start } of references)
+        hex = hex.slice(0, 2 * start) + addressOf(library).slice(2) + hex.slice(2 * start + 40);
+    return hex;
+  }
+
   /** Each immutable's id, and a place in the deployed code that holds its value. */
   get immutables(): Array<{ variable: number; offset: number }> {
     const references = Object.entries(this.bytecode.immutableReferences ?? {});

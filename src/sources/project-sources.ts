@@ -70,6 +70,18 @@ export class ProjectSources {
     return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
+  /** The creation code of each contract and library of those files. */
+  deployable(): CompiledCode[] {
+    const current = new Map(this.files().map(({ name, text }) => [name, text]));
+    const found = new Map<string, CompiledCode>();
+    for (const code of [...this.newestFirst(this.folder)].flatMap(({ codes }) => codes)) {
+      const { source } = code.contract.declarations[0];
+      const key = `${source.name}:${code.contract.name}`;
+      if (code.kind === "creation" && current.get(source.name) === source.text && !found.has(key)) found.set(key, code);
+    }
+    return [...found.keys()].sort().map((key) => found.get(key)!);
+  }
+
   private isOnDisk({ name, text }: SourceFile): boolean {
     const file = path.join(this.root, name);
     return existsSync(file) && readFileSync(file, "utf8") === text;

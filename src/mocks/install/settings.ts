@@ -16,6 +16,15 @@ const REFUSES_RETIRED_CALLS = 1n << 248n;
 const INSTALLED = 1n << 160n;
 const RANDOM_DELAY = (1n << 64n) - 1n;
 
+export const SETTINGS_SLOTS = [
+  MAIN_SLOT,
+  VERIFIER_SLOT,
+  OWNER_SLOT,
+  FORKED_ACL_SLOT,
+  BOOKED_TASK_MANAGER_SLOT,
+  BOOKED_ACL_SLOT,
+];
+
 // The layout of contracts/network/ACL.sol.
 const SHARE_REGISTRY_SLOT = 0x920331113c3d1d2170ea506547576775bbc8e507772b49f4005b3bcac7120c00n + 1n;
 

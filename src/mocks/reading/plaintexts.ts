@@ -26,8 +26,8 @@ import { forkBlockOf, type Provider } from "../rpc";
 import { readSlot, writeSlot } from "../storage";
 
 // The layout of contracts/lib/Plaintexts.sol.
-const ENTRIES_SLOT = "0x5a5bba3162d5333e17ab596407f41b7dbbc6d413f79d8f4be9a75c89e2da4200";
-const TOP_BIT = 1n << 255n;
+export const ENTRIES_SLOT = "0x5a5bba3162d5333e17ab596407f41b7dbbc6d413f79d8f4be9a75c89e2da4200";
+export const TOP_BIT = 1n << 255n;
 
 /** Where one of the task manager's mappings keeps its entry for a handle. */
 export function slotOf(handle: bigint, mapping = ENTRIES_SLOT): bigint {
