@@ -13,6 +13,10 @@ export interface Finding extends Location, Grade {
   tests: string[];
   /** For a finding of `--explore`: what was tried, in words that can become a test. */
   witness?: string;
+  /** The calls that no test made, which follow that. */
+  steps?: string[];
+  /** The other value that the witness has for each input or draw. */
+  changes?: Map<bigint, bigint>;
   /** The line's text. */
   source: string;
   region: { startColumn: number; endLine: number; endColumn: number };

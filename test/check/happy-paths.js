@@ -106,6 +106,15 @@ module.exports = function happyPaths({ describe, it, before }, connect) {
       const desk = alice.wrap(await deploy("MarginDesk"));
       await desk.grant(20);
       await desk.withdraw((await coinOfFifty(desk.target)).target, 10n);
+      await alice.wrap(await deploy("Leverage")).open((await coinOfFifty()).target, 10n);
+    });
+
+    it("pays more than it has", async () => void (await (await coinOfFifty()).pay(bob.address, 60n)));
+
+    it("deposits and withdraws", async () => {
+      const safe = alice.wrap(await ethers.deployContract("Safe"));
+      await safe.deposit(10n);
+      await safe.withdraw(5n);
     });
   });
 

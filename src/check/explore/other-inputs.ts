@@ -7,7 +7,7 @@ import { messageOf } from "../../protocol/text";
 import type { Collector } from "../run/collector";
 import { now, Progress } from "../run/progress";
 import { nested } from "./nested-questions";
-import { QuestionCircuit } from "./question-circuit";
+import { QuestionCircuit, type Reported } from "./question-circuit";
 import type { Question } from "./question";
 import type { Suspect } from "./suspect";
 
@@ -33,13 +33,13 @@ interface Lead {
 
 /**
  * Answers the questions that the tests have left: first by search, and what is left by the solver.
- * @param reported Has the findings whose symptoms are no witnesses.
+ * @param reported The findings that the collector lacks. Their symptoms are no witnesses either.
  */
 export async function tryOtherInputs(
   questions: Question[],
   collector: Collector,
   milliseconds: number,
-  reported = collector,
+  reported: Reported = () => [],
 ): Promise<void> {
   const hunt = new Hunt(collector, reported, now() + milliseconds);
   // Short histories first: they are quick, and give the plainest witnesses.
@@ -73,7 +73,7 @@ class Hunt {
 
   constructor(
     private readonly collector: Collector,
-    private readonly reported: Collector,
+    private readonly reported: Reported,
     private readonly deadline: number,
   ) {}
 
@@ -142,7 +142,7 @@ class Hunt {
   private readonly isOpen = ({ suspect }: Lead): boolean => !this.collector.hasFinding(suspect.key);
 
   private circuitOf(group: Question[]): QuestionCircuit {
-    return new QuestionCircuit(group, (key) => key in this.reported.results.findings);
+    return new QuestionCircuit(group, (key) => [...this.collector.titlesOf(key), ...this.reported(key)]);
   }
 
   private confirm(asked: QuestionCircuit, { question, suspect }: Lead, changes: Changes): boolean {

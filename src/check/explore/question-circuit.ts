@@ -12,7 +12,7 @@ import { withKeptWraps } from "./conditions";
 import type { Question } from "./question";
 import { allOf, type Condition, negated, shortfallOf } from "./shortfall";
 import type { StudiedStep } from "./studied-history";
-import { type Claim, handlesOf, type Suspect } from "./suspect";
+import { type Cause, type Claim, handlesOf, type Suspect } from "./suspect";
 
 /** The kept wraps of one case. */
 interface Wraps {
@@ -22,6 +22,9 @@ interface Wraps {
   faults: number[];
 }
 
+/** For a finding's key, the functions whose calls have shown it so far. */
+export type Reported = (key: string) => string[];
+
 /** One history as a circuit: whether given values show a suspect, and how to say so. */
 export class QuestionCircuit {
   readonly circuit: Circuit;
@@ -30,14 +33,16 @@ export class QuestionCircuit {
   private readonly kept: Set<Gate>;
   /** The wraps of the test's own values, which the plain check has reported. */
   private readonly known: Map<number, number>;
-  /** That no cause which is a finding already has made value from nothing. A wrap would be its symptom. */
-  private readonly isBacked: Condition;
+  /** The causes that are findings already, each with the condition that it makes no value from nothing. */
+  private readonly backings: Array<{ cause: Cause; isBacked: Condition }>;
+  /** The age of the first such credit that the history has with unequal sides, and so with no claim to guard it. */
+  private readonly unbackedFrom: number;
   private readonly tests = new Map<Claim, (values: Values) => boolean>();
   private ranges?: Range[];
   private last?: Wraps;
 
   /** @param questions The history of the first holds those of the others. */
-  constructor(questions: Question[], isReported: (key: string) => boolean) {
+  constructor(questions: Question[], reported: Reported) {
     const [{ steps, pins, causes }] = questions;
     this.entries = new Map(steps.map((entry) => [entry.handle, entry]));
     this.fates = new Map(questions.flatMap(({ fates }) => [...fates]));
@@ -45,12 +50,12 @@ export class QuestionCircuit {
     this.circuit = circuit;
     this.kept = new Set(circuit.gates.filter(({ handle }) => this.fateOf(handle) !== undefined));
     this.known = keptWraps(circuit, circuit.values, this.isKept);
-    this.isBacked = allOf(
-      causes
-        .filter(({ key }) => isReported(key))
-        .map(({ claim }) => negated(shortfallOf(claim, circuit).isShort))
-        .filter(({ holds }) => holds(circuit.values)),
-    );
+    this.backings = causes
+      .filter(({ key }) => reported(key).length > 0)
+      .map((cause) => ({ cause, isBacked: negated(shortfallOf(cause.claim, circuit).isShort) }));
+    const isUnbacked = ({ age, credit }: StudiedStep): boolean =>
+      age > 0 && credit?.isClaimed === false && reported(credit.key).includes(credit.title);
+    this.unbackedFrom = steps.filter(isUnbacked).reduce((first, { age }) => Math.min(first, age), Infinity);
   }
 
   /** The free leaves that one line brought in, for each line. */
@@ -63,10 +68,11 @@ export class QuestionCircuit {
     return [...groups.values()];
   }
 
-  /** False where the sizes of the operands alone rule a wrap out. */
+  /** False where the sizes of the operands alone rule a wrap out, or where it would be a symptom whatever the inputs. */
   mayShow({ claim }: Suspect): boolean {
     const { circuit } = this;
     if (claim.kind !== "wrap") return true;
+    if (this.ageOf(claim) >= this.unbackedFrom) return false;
     return wrapsWithin(circuit.gates[circuit.indexOf(claim.result)], (this.ranges ??= boundsOf(circuit)));
   }
 
@@ -87,10 +93,9 @@ export class QuestionCircuit {
       const openings = claims.map((claim) => {
         const earlier = [...pending].filter(this.isEarlierFault(claim));
         for (const other of earlier) pending.delete(other);
-        const shown =
-          claim.kind === "wrap"
-            ? `(and ${spoils(circuit.indexOf(claim.result))} ${this.isBacked.smt})`
-            : shortfallOf(claim, circuit).isShown.smt;
+        const own =
+          claim.kind === "wrap" ? spoils(circuit.indexOf(claim.result)) : shortfallOf(claim, circuit).isShown.smt;
+        const shown = `(and ${own} ${this.isNoSymptom(claim).smt})`;
         return `(and true ${earlier.map((other) => `(not ${spoils(other)})`).join(" ")} (or ${shown} `;
       });
       return `${openings.join("")}false${"))".repeat(claims.length)}`;
@@ -99,9 +104,11 @@ export class QuestionCircuit {
 
   findingOf(suspect: Suspect, picture: Picture, witness: Case): { breach: Placed; picture: Picture } {
     const message = `${this.whatHappened(suspect.claim, witness.values)} ${suspect.finding.message}`;
-    const finding = { ...suspect.finding, message, witness: this.describe(witness) };
+    const changes = new Map([...witness.changes].map(([index, value]) => [this.circuit.gates[index].handle, value]));
+    const finding = { ...suspect.finding, message, witness: this.describe(witness), changes };
     const steps = [...witness.changes.keys()].map((index) => this.entries.get(this.circuit.gates[index].handle)!);
-    const grounds = suspect.grounds && { ...suspect.grounds, changed: steps.flatMap(({ call }) => call ?? []) };
+    const changed = [...(suspect.grounds?.changed ?? []), ...steps.flatMap(({ call }) => call ?? [])];
+    const grounds = suspect.grounds && { ...suspect.grounds, changed };
     const breach = { ...suspect, finding, grounds };
     return { breach, picture: withFindings(this.redraw(picture, witness), [breach]) };
   }
@@ -126,20 +133,31 @@ export class QuestionCircuit {
     return Math.max(...handlesOf(claim).map((handle) => this.entries.get(handle)!.order));
   }
 
+  private ageOf(claim: Claim): number {
+    return Math.max(...handlesOf(claim).map((handle) => this.entries.get(handle)!.age));
+  }
+
   private testOf(claim: Claim): (values: Values) => boolean {
     const { circuit } = this;
     const isEarlierFault = this.isEarlierFault(claim);
-    const isFirstFault = (values: Values): boolean => !this.wrapsOf(values).faults.some(isEarlierFault);
+    const isNoSymptom = this.isNoSymptom(claim);
+    const isFirstFault = (values: Values): boolean =>
+      !this.wrapsOf(values).faults.some(isEarlierFault) && isNoSymptom.holds(values);
     if (claim.kind !== "wrap") {
       const { holds } = shortfallOf(claim, circuit).isShown;
       return (values) => holds(values) && isFirstFault(values);
     }
     const index = circuit.indexOf(claim.result);
     return (values) =>
-      wraps(circuit.gates[index], values) &&
-      this.wrapsOf(values).reached.has(index) &&
-      isFirstFault(values) &&
-      this.isBacked.holds(values);
+      wraps(circuit.gates[index], values) && this.wrapsOf(values).reached.has(index) && isFirstFault(values);
+  }
+
+  /** Value from nothing makes sums wrap, and leaves too little for a later transaction to pay out. */
+  private isNoSymptom(claim: Claim): Condition {
+    const earlier = this.backings.filter(
+      ({ cause }) => claim.kind === "wrap" || this.ageOf(cause.claim) < this.ageOf(claim),
+    );
+    return allOf(earlier.map(({ isBacked }) => isBacked));
   }
 
   /** What happens only after another wrap is that wrap's doing, and goes when it is mended. Its twin's does not. */

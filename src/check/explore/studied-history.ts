@@ -1,6 +1,8 @@
 import { shortAddress } from "../../protocol/short-address";
 import { type Dated, History } from "../../replay/history";
 import type { Recording } from "../../replay/recording/recording";
+import { writeSite } from "../../replay/site";
+import { findingKey } from "../finding";
 import { keptValues } from "../rules/kept-values";
 import { realHandle, type ToldApart, toldApart } from "../rules/twins";
 import type { Scene } from "../scene";
@@ -16,6 +18,17 @@ interface Note {
   call?: string;
   /** How it outlived the transaction that made it, if it did. */
   fate?: string;
+  /** Shared by all that one transaction stored at one line. */
+  credit?: Credit;
+}
+
+/** A store, as an unbacked credit at its line would see it. */
+interface Credit {
+  key: string;
+  /** The function that was called. */
+  title: string;
+  /** Whether it gained just what another slot lost, so that a claim stands for it. */
+  isClaimed: boolean;
 }
 
 export type StudiedStep = Dated<Note>;
@@ -42,13 +55,15 @@ export class StudiedHistory extends History<Note> {
     const { journal } = this;
     const { computations, fates } = computationsIn(recording);
     const valueOf = (handle: bigint): bigint => recording.values.get(realHandle(handle)) ?? 0n;
+    const credits = creditsIn(recording, title);
     const links = computations.map(({ name, handle, operands, operation }) => {
       const site = sites.get(operation);
       const isFree = name === "input" || name === "random";
       const line = site && `${site.location.file}:${site.location.line}`;
       const broughtBy = isFree ? `${title} from ${shortAddress(transaction.from)}` : undefined;
       const call = name === "input" ? kind : undefined;
-      return { name, handle, operands, isFree, value: valueOf(handle), line, broughtBy, call, fate: fates.get(handle) };
+      const [fate, credit] = [fates.get(handle), credits.get(handle)];
+      return { name, handle, operands, isFree, value: valueOf(handle), line, broughtBy, call, fate, credit };
     });
     // From before a fork, or set by a test.
     this.add(links, (handle) => ({ name: "earlier", handle, operands: [], value: valueOf(handle) }));
@@ -67,6 +82,8 @@ export class StudiedHistory extends History<Note> {
   /** Files it under a handle that may vary, so that each history which holds that handle has it. Tells if there is one. */
   noteCause(cause: Cause): boolean {
     const handle = handlesOf(cause.claim).find((each) => this.linkOf(each).age > 0);
+    const credit = cause.claim.kind === "credit" && this.linkOf(cause.claim.gain.after).credit;
+    if (credit) credit.isClaimed = true;
     if (handle !== undefined) this.journal.set(this.causes, handle, [...this.causesAt(handle), cause]);
     return handle !== undefined;
   }
@@ -89,6 +106,18 @@ export class StudiedHistory extends History<Note> {
   othersLike(handle: bigint, contract: string): bigint[] {
     return (this.recent.get(kindKey(contract, handle)) ?? []).filter((other) => other !== handle);
   }
+}
+
+function creditsIn({ stores }: Recording, title: string): Map<bigint, Credit> {
+  const [byHandle, byKey] = [new Map<bigint, Credit>(), new Map<string, Credit>()];
+  for (const { handle, place } of stores) {
+    const location = writeSite(place)?.location;
+    if (location === undefined) continue;
+    const key = findingKey("unbacked-credit", location);
+    if (!byKey.has(key)) byKey.set(key, { key, title, isClaimed: false });
+    byHandle.set(handle, byKey.get(key)!);
+  }
+  return byHandle;
 }
 
 function kindKey(contract: string, handle: bigint): string {

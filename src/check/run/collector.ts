@@ -50,6 +50,11 @@ export class Collector {
     return key in this.results.findings || key in this.results.ignored;
   }
 
+  /** The functions whose calls showed a finding. */
+  titlesOf(key: string, showings = Object.values(this.results.findings[key] ?? {})): string[] {
+    return showings.map(({ grounds }) => this.results.calls[grounds.call ?? ""]?.title ?? "");
+  }
+
   addFinding(breach: Placed): void {
     const isNew = !this.hasFinding(breach.key);
     const showing = this.addShowing(breach, []);

@@ -1,5 +1,6 @@
 import { tryOtherInputs } from "../explore/other-inputs";
 import type { Question } from "../explore/question";
+import type { Reported } from "../explore/question-circuit";
 import type { Suspect } from "../explore/suspect";
 import { Collector } from "../run/collector";
 import { now } from "../run/progress";
@@ -11,7 +12,11 @@ import { barrierTo, gradeOf, isAtLeast, type KnownCalls } from "./severity";
  * The search stops at a line's first witness, which may need the owner to mint near the maximum where a stranger has a
  * way too. So each line that could be worse than it was found to be is tried again, with only what a stranger can change.
  */
-export async function seekWorseWitnesses(collector: Collector, milliseconds: number): Promise<void> {
+export async function seekWorseWitnesses(
+  collector: Collector,
+  milliseconds: number,
+  reported: Reported = () => [],
+): Promise<void> {
   const [{ results }, deadline] = [collector, now() + milliseconds];
   const { findings, calls } = results;
   const questions = results.questions
@@ -29,7 +34,7 @@ export async function seekWorseWitnesses(collector: Collector, milliseconds: num
       return suspects.length > 0 ? { ...question, suspects } : [];
     });
     const again = new Collector();
-    await tryOtherInputs(asked, again, deadline - now(), collector);
+    await tryOtherInputs(asked, again, deadline - now(), (key) => [...collector.titlesOf(key), ...reported(key)]);
     mergeResults(results, { ...emptyResults(), findings: again.results.findings });
     for (const { subject, reason, tests } of Object.values(again.results.notExplored))
       collector.addNotExplored(`Whether ${subject} is ${severity}`, reason, tests);

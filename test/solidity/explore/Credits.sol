@@ -188,3 +188,57 @@ contract MarginDesk {
         FHE.allowTransient(amount, address(coin));
     }
 }
+
+contract Leverage {
+    struct Position {
+        euint64 margin;
+        euint64 size;
+    }
+
+    mapping(address => Position) private positions;
+
+    /// Two bugs: the product wraps even for a margin that is covered.
+    function open(LooseCoin coin, InEuint64 calldata input) external {
+        euint64 amount = FHE.asEuint64(input);
+        FHE.allowTransient(amount, address(coin));
+        coin.takeQuietly(msg.sender, amount);
+        euint64 size = FHE.mul(amount, FHE.asEuint64(2 ** 60)); // finds wrapped-value
+        positions[msg.sender] = Position(own(amount), own(size)); // finds unbacked-credit
+    }
+}
+
+contract SafeCoin {
+    address private immutable safe = msg.sender;
+    mapping(address => euint64) private held;
+
+    constructor(address first) {
+        held[first] = own(FHE.asEuint64(50));
+    }
+
+    function move(address from, address to, euint64 amount) external returns (euint64 moved) {
+        require(msg.sender == safe);
+        moved = orZero(FHE.lte(amount, held[from]), amount);
+        held[from] = own(FHE.sub(held[from], moved));
+        held[to] = own(FHE.add(held[to], moved));
+    }
+}
+
+contract Safe {
+    SafeCoin private immutable coin = new SafeCoin(msg.sender);
+    mapping(address => euint64) private booked;
+
+    function deposit(InEuint32 calldata input) external {
+        euint64 amount = FHE.asEuint64(FHE.asEuint32(input));
+        FHE.allowTransient(amount, address(coin));
+        coin.move(msg.sender, address(this), amount); // finds ignored-outcome
+        booked[msg.sender] = own(FHE.add(booked[msg.sender], amount));
+    }
+
+    /// It falls short only after a deposit that was never paid.
+    function withdraw(InEuint64 calldata input) external {
+        euint64 amount = FHE.min(FHE.asEuint64(input), booked[msg.sender]);
+        FHE.allowTransient(amount, address(coin));
+        coin.move(address(this), msg.sender, amount);
+        booked[msg.sender] = own(FHE.sub(booked[msg.sender], amount));
+    }
+}

@@ -13,7 +13,7 @@ function keep(euint32 value, address reader) returns (euint32) {
 contract TodaysCash {
     mapping(address => euint32) public held;
 
-    function issue(address to, uint32 amount) external {
+    function issue(address to, uint16 amount) external {
         held[to] = keep(FHE.add(held[to], FHE.asEuint32(amount)), to);
     }
 
