@@ -25,6 +25,8 @@ interface Means {
   privileges: Privileges;
   /** Set under `--explore`, where any call may turn out to be part of a witness. */
   explorer?: object;
+  /** Set for calls that no test made. They add no access, and are drawn only for a finding. */
+  isMadeUp?: boolean;
 }
 
 /**
@@ -36,7 +38,7 @@ interface Means {
 export async function inspect(
   scene: Scene,
   explored: Breach[],
-  { collector, grantees, privileges, explorer }: Means,
+  { collector, grantees, privileges, explorer, isMadeUp }: Means,
   before: State,
 ): Promise<() => void> {
   const { recording, recorder, title } = scene;
@@ -52,7 +54,8 @@ export async function inspect(
   const keys = [...new Set(shown.map(({ key }) => key))];
   const kind = [scene.kind, ...keys].join();
 
-  const graph = collector.wantsPicture(kind, title, keys) ? graphOf(scene) : undefined;
+  const graph =
+    (!isMadeUp || keys.length > 0) && collector.wantsPicture(kind, title, keys) ? graphOf(scene) : undefined;
   for (const node of graph?.nodes ?? []) {
     node.readers = [];
     for (const address of new Set([...scene.actors, ...grantees.of(node.handle)])) {
@@ -62,7 +65,7 @@ export async function inspect(
     }
   }
 
-  const access = await accessRows(scene, grantees);
+  const access = isMadeUp ? [] : await accessRows(scene, grantees);
 
   // Running it again is the dear part, so it is left out where no finding can depend on it, or the answer is in.
   const facts = factsOf(scene);

@@ -15,6 +15,10 @@ export const RULES = {
   "unused-comparison": "The result of a comparison is never computed on, stored, granted, returned or emitted.",
   "lost-reader":
     "An account could read the value that a contract kept for it, and cannot read the one that replaced it.",
+  "open-secret":
+    "A stranger's calls let it read a value that a contract keeps for another account, or work it out exactly.",
+  "open-spend": "A stranger's calls lower a value that a contract keeps for another account, and raise one of its own.",
+  "shared-handle": "A call computes a handle, and overwrites another account's record that is filed under that handle.",
 };
 
 export type RuleName = keyof typeof RULES;

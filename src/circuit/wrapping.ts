@@ -1,4 +1,5 @@
-import { bitsOf, type FheTypes, maxValueOf, typeName } from "../protocol/fhe-types";
+import { bitsOf, FheTypes, maxValueOf, typeName } from "../protocol/fhe-types";
+import { typeOf } from "../protocol/handle";
 import type { Range } from "./bounds";
 import type { Circuit, Gate, Values } from "./circuit";
 import { equals, termOf } from "./smt";
@@ -61,4 +62,10 @@ export function describeWrap(name: string, values: Array<bigint | undefined>, ty
 export function wrapText({ name, type, operands }: Gate, values: Values): string | undefined {
   const given = operands.map((operand) => values[operand]);
   return describeWrap(name, given, type);
+}
+
+/** Whether a handle's value is a number in the upper half of its type, so that two such would wrap. */
+export function isLarge(handle: bigint, value: bigint): boolean {
+  const type = typeOf(handle);
+  return type !== FheTypes.Bool && type !== FheTypes.Uint160 && value > maxValueOf(type) / 2n;
 }

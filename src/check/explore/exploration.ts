@@ -3,6 +3,8 @@ import type { Collector } from "../run/collector";
 import { reasonFor } from "../../replay/evm/not-replayed";
 import { now, Progress } from "../run/progress";
 import type { ChainMemory } from "../../replay/recording/chain-memory";
+import type { Chain } from "../../replay/evm/chain";
+import { Tape } from "../calls/tape";
 import { Explorer, type Shared } from "./explorer";
 import { OUT_OF_TIME } from "./other-inputs";
 
@@ -17,6 +19,7 @@ interface Job {
 export class Exploration implements Shared {
   private readonly counts = new Map<string, number>();
   private readonly jobs: Job[] = [];
+  private readonly tapes: Tape[] = [];
   private readonly progress = new Progress();
   private running = Promise.resolve();
 
@@ -32,6 +35,11 @@ export class Exploration implements Shared {
     return new Explorer(this, memory.journal);
   }
 
+  tapeOf(chain: Chain): Tape {
+    this.tapes.push(new Tape(chain));
+    return this.tapes.at(-1)!;
+  }
+
   admits(key: string, limit: number): boolean {
     const count = this.counts.get(key) ?? 0;
     if (count < limit) this.counts.set(key, count + 1);
@@ -42,15 +50,24 @@ export class Exploration implements Shared {
     this.jobs.push(this.collector.credit({ title, run, tests: [] }));
   }
 
+  /** For the end of a test, and for a chain that is about to drop blocks. */
   finishTrials(): Promise<void> {
+    this.cutTapes();
     if (this.jobs.length > 0) this.running = this.running.then(() => this.pauseTest(() => this.runJobs()));
     return this.running;
   }
 
   /** For a process that is ending. */
   dropTrials(): void {
+    this.cutTapes();
     for (const { title, tests } of this.jobs.splice(0))
       this.collector.addNotExplored(title, "the process that sent it ended first", tests);
+  }
+
+  private cutTapes(): void {
+    const { collector } = this;
+    for (const end of this.tapes.flatMap((tape) => tape.cut() ?? []))
+      collector.results.ends.push(collector.credit(end));
   }
 
   private async runJobs(): Promise<void> {

@@ -32,6 +32,8 @@ const RESULT_TRIALS_ALIKE = 25;
 export interface Shared {
   sources: ProjectSources;
   collector: Collector;
+  /** Set for calls that no test made. */
+  isMadeUp?: boolean;
   /** Whether `key` has been asked for no more than `limit` times, this one included. */
   admits(key: string, limit: number): boolean;
   /** Puts a trial off until the test's end, or until its block is about to be dropped. */
@@ -93,7 +95,7 @@ export class Explorer {
         : []),
     ];
     if (rules.length === 0) return;
-    const trial = new Trial(scene, before, exploration.sources, history, holders);
+    const trial = new Trial(scene, before, exploration.sources, history, holders, exploration.isMadeUp);
     return () => {
       for (const rule of rules) {
         exploration.postpone(scene.title, async (tests) => {

@@ -101,7 +101,9 @@ async function withOtherHandle(trial: Trial, reading: Reading): Promise<Tried[]>
   const { address } = reading.place!;
   const how = `a public handle that anyone can make, its value ${valueText(own, forgery.value)} and its true signature`;
   const fault = `${trial.honest.nameOf(address)} takes the handle from its caller, and does not compare it with the one that it expects`;
-  const advice = compareAdvice(reading, await trial.holders.of(own, address, trial.before), trial.honest.recording);
+  // The handle of a made-up call is any that was at hand, so its variable need not be the one that is meant.
+  const holders = trial.isMadeUp ? [] : await trial.holders.of(own, address, trial.before);
+  const advice = compareAdvice(reading, holders, trial.honest.recording);
   const breach = { site: callSite(reading), handle: handles.get(forgery.shownBy)!, ...advice };
   return [triedOf(trial, forgery, truth, how, fault, breach)];
 }

@@ -41,6 +41,7 @@ export class Trial {
     private readonly sources: ProjectSources,
     history: StudiedHistory,
     readonly holders: Holders,
+    readonly isMadeUp = false,
   ) {
     const { recording, recorder, transaction } = honest;
     const { count } = holders;

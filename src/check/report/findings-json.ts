@@ -1,6 +1,7 @@
 import { notesOf, type Report } from "./report";
 
-export function findingsJson({ findings, selects, notChecked, notRun, notExplored }: Report): string {
+export function findingsJson({ findings, selects, notChecked, notRun, notExplored, ...report }: Report): string {
+  const { made, functions, runByTests } = report;
   const notes = notesOf(findings);
   const json = {
     version: 1,
@@ -16,6 +17,7 @@ export function findingsJson({ findings, selects, notChecked, notRun, notExplore
       fix: finding.fix,
       note: finding.note === undefined ? undefined : notes.indexOf(finding.note),
       witness: finding.witness,
+      steps: finding.steps,
       tests: finding.tests,
     })),
     selects: selects.map((select) => ({
@@ -28,6 +30,7 @@ export function findingsJson({ findings, selects, notChecked, notRun, notExplore
     notRun,
     notExplored,
     notes,
+    calls: made && { made: made.count, dropped: made.dropped, functions, run: functions - notRun.length, runByTests },
   };
   return `${JSON.stringify(json, null, 2)}\n`;
 }

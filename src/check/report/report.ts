@@ -1,6 +1,7 @@
 import type { Costs } from "../../mocks/events/costs";
 import type { Location, SourceFile } from "../../sources/source-file";
 import type { AccessRow } from "../access/access-file";
+import type { CallsMade } from "../calls/campaign";
 import { type Finding, findingKey } from "../finding";
 import { rankedFindings, worstShowing } from "../severity/ranking";
 import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../run/results";
@@ -15,6 +16,13 @@ export interface Select extends Arms {
 export interface Ending {
   testsPassed: boolean;
   isExplored: boolean;
+  /** Under `--explore`. */
+  made?: CallsMade;
+}
+
+export interface NotRun extends Location {
+  /** Under `--explore`: what stopped the calls that were made up for it. */
+  reason?: string;
 }
 
 /** A run's results in the order in which they are shown, with the selects and functions that never ran. */
@@ -28,7 +36,8 @@ export interface Report extends Ending {
   selects: Select[];
   /** How many of the project's functions use FHE. */
   functions: number;
-  notRun: Location[];
+  runByTests: number;
+  notRun: NotRun[];
   notChecked: NotChecked[];
   notExplored: NotChecked[];
   kinds: Kind[];
@@ -36,6 +45,8 @@ export interface Report extends Ending {
   access: AccessRow[];
   files: SourceFile[];
 }
+
+const NO_WAY_IN = "no call was found that leads to it. If its contract is abstract, add one that inherits it";
 
 const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 const hasFinding = ({ nodes }: Kind): number => Number(nodes.some(({ findings }) => findings.length > 0));
@@ -52,6 +63,8 @@ export function reportOf(
   const functions = files.flatMap((file) =>
     file.outline.functions.filter(({ usesFhe }) => usesFhe).map(({ start }) => ({ file, start })),
   );
+  const { made } = outcome;
+  const untested = functions.filter(({ file, start }) => !(sourceKey(file.name, start) in results.ran));
   const groups = rankedFindings(results);
   const witnesses = groups.flat().flatMap((finding): Kind[] => {
     const { picture, tests } = worstShowing(findingKey(finding.rule, finding), results);
@@ -66,9 +79,13 @@ export function reportOf(
     groups,
     selects: files.flatMap((file) => selectsIn(file, results)),
     functions: functions.length,
-    notRun: functions
-      .filter(({ file, start }) => !(sourceKey(file.name, start) in results.ran))
-      .map(({ file, start }) => file.locate(start)),
+    runByTests: functions.length - untested.length,
+    notRun: untested.flatMap(({ file, start }) => {
+      const key = sourceKey(file.name, start);
+      return made?.ran[key]
+        ? []
+        : { ...file.locate(start), reason: made && (made.stops[key] ?? made.cutShort ?? NO_WAY_IN) };
+    }),
     notChecked: bySubject(results.notChecked),
     notExplored: bySubject(results.notExplored),
     kinds: [...Object.values(results.kinds), ...witnesses].sort(
@@ -81,8 +98,10 @@ export function reportOf(
 }
 
 /** Whether the lack of a finding means anything for all of the project's code. */
-export function isComplete({ testsPassed, transactions, notRun, notChecked, notExplored }: Report): boolean {
-  return testsPassed && transactions > 0 && notRun.length + notChecked.length + notExplored.length === 0;
+export function isComplete({ testsPassed, transactions, notRun, notChecked, notExplored, made }: Report): boolean {
+  return (
+    testsPassed && transactions + (made?.count ?? 0) > 0 && notRun.length + notChecked.length + notExplored.length === 0
+  );
 }
 
 /** The finding under which a shared note is printed, if that is an earlier one. */
@@ -93,6 +112,15 @@ export function firstWithNote(finding: Finding, findings: Finding[]): Finding | 
 
 export function notesOf(findings: Finding[]): string[] {
   return [...new Set(findings.flatMap(({ note }) => note ?? []))];
+}
+
+/** Only where calls were made up is there another share to tell it from. */
+export function testsShare({ runByTests, made }: Report): string {
+  return made ? ` (${runByTests} by tests)` : "";
+}
+
+export function notRunTitle({ made }: Report): string {
+  return made ? "Functions that no test and no made-up call ran" : "Functions that no test ran";
 }
 
 export function untriedArms(select: Arms): string | undefined {

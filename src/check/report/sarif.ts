@@ -44,7 +44,11 @@ export function sarif(report: Report, root: string): string {
         toolExecutionNotifications: [
           ...notChecked.map(({ subject, reason }) => warning(`Not checked. ${subject}: ${reason}.`)),
           ...notExplored.map(({ subject, reason }) => warning(`Not explored. ${subject}: ${reason}.`)),
-          ...notRun.map((place) => warning(`No test ran ${functionOf(place)}, at ${place.file}:${place.line}.`)),
+          ...notRun.map((place) =>
+            warning(
+              `No test ran ${functionOf(place)}, at ${place.file}:${place.line}.${place.reason ? ` Nor did a made-up call: ${place.reason}.` : ""}`,
+            ),
+          ),
         ],
       },
     ],
@@ -59,6 +63,7 @@ export function sarif(report: Report, root: string): string {
           finding.message,
           ...(finding.lowBecause ? [`Low: ${finding.lowBecause}`] : []),
           ...(finding.witness ? [`When: ${finding.witness}`] : []),
+          ...(finding.steps ?? []).map((step, index) => `${index + 1}. ${step}`),
           ...(finding.fix ? [`Write: ${finding.fix}`] : []),
           ...finding.tests.slice(0, 1).map((test) => `Test: ${test}`),
         ].join("\n"),

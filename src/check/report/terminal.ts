@@ -1,7 +1,17 @@
 import { printable } from "../../protocol/text";
 import type { Finding } from "../finding";
 import { SEVERITIES } from "../severity/severity";
-import { armsTried, firstWithNote, functionOf, isComplete, plural, type Report, untriedArms } from "./report";
+import {
+  armsTried,
+  firstWithNote,
+  functionOf,
+  isComplete,
+  notRunTitle,
+  plural,
+  type Report,
+  testsShare,
+  untriedArms,
+} from "./report";
 
 const paint =
   (code: number) =>
@@ -15,7 +25,7 @@ const PAINTS = { high: red, medium: yellow, low: dim };
 
 /** @param findings Those that are printed with it, in their order. */
 export function formatFinding(finding: Finding, findings: Finding[]): string {
-  const { rule, file, line, source, message, fix, note, witness, tests, severity, lowBecause } = finding;
+  const { rule, file, line, source, message, fix, note, witness, steps = [], tests, severity, lowBecause } = finding;
   const more = tests.length > 1 ? dim(` (and ${tests.length - 1} more)`) : "";
   const noted = firstWithNote(finding, findings);
   return [
@@ -24,11 +34,12 @@ export function formatFinding(finding: Finding, findings: Finding[]): string {
     `  ${printable(message)}`,
     ...(lowBecause === undefined ? [] : [`  Low:   ${printable(lowBecause)}`]),
     ...(witness === undefined ? [] : [`  When:  ${printable(witness)}`]),
+    ...steps.map((step, index) => `         ${index + 1}. ${printable(step)}`),
     ...(fix === "" ? [] : [`  Write: ${green(printable(fix))}`]),
     ...(note === undefined
       ? []
       : [`  Note:  ${printable(noted ? `as for ${noted.file}:${noted.line}, above` : note)}`]),
-    ...(tests.length > 0 ? [`  Test:  ${printable(tests[0])}${more}`] : []),
+    ...(tests.length > 0 && steps.length === 0 ? [`  Test:  ${printable(tests[0])}${more}`] : []),
   ].join("\n");
 }
 
@@ -53,31 +64,35 @@ function severityCounts(findings: Finding[]): string {
 }
 
 export function formatReport(report: Report): string {
-  const { findings, selects, functions, notRun, notChecked, notExplored, transactions, ignored } = report;
+  const { findings, selects, functions, notRun, notChecked, notExplored, transactions, ignored, made } = report;
   const untried = selects.filter(untriedArms);
   const counts = findings.length > 0 ? ` (${severityCounts(findings)})` : "";
 
   const list = (title: string, lines: string[]): string[] =>
     lines.length === 0 ? [] : [[bold(title), ...lines].join("\n")];
   const summary = [
-    `${(findings.length > 0 ? red : isComplete(report) ? green : yellow)(plural(findings.length, "finding"))}${counts} in ${plural(transactions, "FHE transaction")}`,
+    `${(findings.length > 0 ? red : isComplete(report) ? green : yellow)(plural(findings.length, "finding"))}${counts} in ${plural(transactions, "FHE transaction")}${made ? ` and ${plural(made.count, "made-up call")}` : ""}`,
     ...(ignored > 0 ? [`${ignored} ignored by a comment`] : []),
     ...(functions > 0
       ? [
           (notRun.length > 0 ? yellow : String)(
-            `${functions - notRun.length} of ${plural(functions, "FHE function")} run`,
+            `${functions - notRun.length} of ${plural(functions, "FHE function")} run${testsShare(report)}`,
           ),
         ]
       : []),
     ...(selects.length > 0 ? [`${armsTried(selects)} of ${2 * selects.length} select arms tried`] : []),
+    ...(made?.dropped ? [yellow(`${plural(made.dropped, "call")} dropped`)] : []),
     ...(notChecked.length > 0 ? [yellow(`${notChecked.length} not checked`)] : []),
     ...(notExplored.length > 0 ? [yellow(`${notExplored.length} not explored`)] : []),
   ];
   return [
     ...findings.map((finding) => formatFinding(finding, findings)),
     ...list(
-      "Functions that no test ran, and so were not checked",
-      notRun.map((place) => `  ${printable(place.file)}:${place.line}  ${yellow(functionOf(place))}`),
+      `${notRunTitle(report)}, and so were not checked`,
+      notRun.map(
+        (place) =>
+          `  ${printable(place.file)}:${place.line}  ${yellow(functionOf(place))}${place.reason ? `\n    ${dim(printable(place.reason))}` : ""}`,
+      ),
     ),
     ...list(
       "Selects with an untried arm",
@@ -95,7 +110,7 @@ export function formatReport(report: Report): string {
       notExplored.map((entry) => `  ${formatNotChecked(entry)}`),
     ),
     `${summary.join(", ")}.`,
-    ...(transactions + notChecked.length === 0
+    ...(transactions + notChecked.length + (made?.count ?? 0) === 0
       ? [yellow("No test mined a transaction that uses FHE, so nothing was checked.")]
       : []),
     ...(report.testsPassed ? [] : [yellow("Some tests failed, so what they would have sent next was not checked.")]),

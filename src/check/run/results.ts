@@ -1,5 +1,6 @@
 import { addCost, type Costs } from "../../mocks/events/costs";
 import type { AccessRow } from "../access/access-file";
+import type { TestEnd } from "../calls/tape";
 import type { Question } from "../explore/question";
 import type { Placed } from "../finding";
 import type { Picture } from "../graph";
@@ -50,6 +51,8 @@ export interface Results {
   notChecked: Record<string, NotChecked>;
   notExplored: Record<string, NotChecked>;
   questions: Question[];
+  /** Where calls that no test made can start. */
+  ends: TestEnd[];
   /** How much of the budget of `--explore` is spent. */
   exploredMs: number;
   kinds: Record<string, Kind>;
@@ -70,6 +73,7 @@ export function emptyResults(): Results {
     notChecked: {},
     notExplored: {},
     questions: [],
+    ends: [],
     exploredMs: 0,
     kinds: {},
     costs: {},
@@ -88,6 +92,7 @@ export function mergeResults(total: Results, more: Results): Results {
   total.notDrawn += more.notDrawn;
   total.exploredMs = Math.max(total.exploredMs, more.exploredMs);
   total.questions.push(...more.questions);
+  total.ends.push(...more.ends);
   Object.assign(total.ignored, more.ignored);
   Object.assign(total.ran, more.ran);
   Object.assign(total.access, more.access);

@@ -3,6 +3,7 @@ import { CofheError } from "../../protocol/cofhe-error";
 import { messageOf, printable, quote } from "../../protocol/text";
 import { type ProjectPaths, projectSources } from "../../sources/project-sources";
 import { Expectation } from "../access/expectation";
+import type { CallsMade } from "../calls/campaign";
 import { Collector } from "./collector";
 import { createExchange, resultsIn } from "./exchange";
 import { ignoreFaults } from "../ignores";
@@ -65,22 +66,29 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
     exchange.remove();
   }
   const { results } = collector;
+  const isWhole = !grep && testFiles.length === 0;
+  let made: CallsMade | undefined;
   if (exploreMs !== undefined) {
+    const { Campaign } = await import("../calls/campaign");
     const { tryOtherInputs } = await import("../explore/other-inputs");
     const { seekWorseWitnesses } = await import("../severity/worse-witnesses");
     const deadline = now() + exploreMs - results.exploredMs;
     await tryOtherInputs(results.questions, collector, deadline - now());
     await seekWorseWitnesses(collector, deadline - now());
+    made = await new Campaign(projectSources(paths), collector, {
+      milliseconds: deadline - now(),
+      deploys: isWhole,
+    }).run();
   }
 
-  const report = reportOf(results, files, { testsPassed, isExplored: exploreMs !== undefined });
+  const report = reportOf(results, files, { testsPassed, isExplored: exploreMs !== undefined, made });
   console.log(`\n${formatReport(report)}`);
   const isClean = !report.findings.some(({ severity }) => isAtLeast(severity, failOn));
   if (isClean && report.findings.length > 0)
     console.log(`Every finding is below --fail-on ${failOn}, so none fails the run.`);
   const isPartial = report.notChecked.length > 0 || report.transactions === 0;
   if (strict && isPartial) console.log("--strict asks that every transaction is checked, and at least one.");
-  const differences = expectation?.differences(report.access, testsPassed && !grep && testFiles.length === 0);
+  const differences = expectation?.differences(report.access, testsPassed && isWhole);
   if (expectation) console.log(differences ? `\n${differences}\n` : `Access is as ${printable(expectAccess!)} has it.`);
   await writeReport(report, folder, paths.root);
   console.log(`Report: ${printable(path.join(out, "index.html"))}`);

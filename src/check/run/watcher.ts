@@ -18,14 +18,17 @@ export class Watcher extends BlockWatcher {
     const [chain, memory] = [new Chain(provider), new ChainMemory()];
     const [grantees, privileges] = [new RecentGrantees(), new Privileges(memory.journal)];
     const bench = { sources, collector, memory, grantees, privileges, explorer: exploration?.on(memory) };
+    const tape = exploration?.tapeOf(chain);
     super(provider, {
       async mined(block) {
         // The published clients register their inputs with a transaction.
         if (block.transactions.every(({ to }) => isSameAddress(to, ZK_VERIFIER_ADDRESS))) return;
-        await checkBlock(new BlockReplay(chain, block), bench);
+        const replay = new BlockReplay(chain, block);
+        await checkBlock(replay, bench);
+        await tape?.note(replay);
       },
       rewinding: () => exploration?.finishTrials(),
-      rewound: (last) => memory.forgetAfter(last),
+      rewound: (last) => (memory.forgetAfter(last), tape?.rewind(last)),
       failed: (error) => collector.addNotChecked("Some blocks", reasonFor(error)),
     });
   }

@@ -25,6 +25,9 @@ export const HARMS: Record<RuleName, Harm> = {
   "unset-flag": { isHarmful: decidesAnAmount, leaves: "result" },
   "unused-comparison": { isHarmful: false },
   "lost-reader": { isHarmful: false },
+  "open-secret": { isHarmful: true },
+  "open-spend": { isHarmful: true },
+  "shared-handle": { isHarmful: true },
 };
 
 function isShownToSupplier(handle: bigint, recording: Recording): boolean {

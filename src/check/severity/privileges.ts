@@ -11,6 +11,8 @@ import type { Reach } from "./severity";
 interface Appointment {
   surroundings: Surroundings;
   order: number;
+  /** The state that it began on, where there is no chain to ask. */
+  before?: State;
   /** Worked out when it is first needed. */
   reach?: Reach;
 }
@@ -33,11 +35,11 @@ export class Privileges {
   constructor(private readonly journal: Journal) {}
 
   /** To be called with each transaction that has been replayed. */
-  note({ surroundings, originals }: Machine, title: string): void {
+  note({ surroundings, originals }: Machine, title: string, before?: State): void {
     const isSetUp = !surroundings.transaction.to || INITIALISER.test(title);
-    const appointment = isSetUp ? undefined : { surroundings, order: this.count++ };
-    for (const [slot, before] of originals)
-      if (before === 0n && !slot.startsWith(TASK_MANAGER)) this.journal.set(this.appointments, slot, appointment);
+    const appointment = isSetUp ? undefined : { surroundings, order: this.count++, before };
+    for (const [slot, word] of originals)
+      if (word === 0n && !slot.startsWith(TASK_MANAGER)) this.journal.set(this.appointments, slot, appointment);
   }
 
   /** @param order Only what was noted before this can have appointed the sender. */
@@ -66,7 +68,7 @@ export class Privileges {
     if (appointment === undefined || appointment.order >= order) return false;
     const { surroundings } = appointment;
     const { block, transaction: own } = surroundings;
-    const before = new State(provider, Number(block.number) - 1);
+    const before = appointment.before ?? new State(provider, Number(block.number) - 1);
     if (appointment.reach === undefined) {
       for (const transaction of block.transactions.slice(0, block.transactions.indexOf(own)))
         await succeeds({ ...surroundings, transaction }, before);

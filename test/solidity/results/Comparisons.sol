@@ -70,7 +70,7 @@ contract GuardedDoor {
     }
 
     function _keepIf(bool isStrict, ebool flag, euint64 age) private {
-        if (isStrict) kept = FHE.select(flag, age, kept);
+        if (isStrict) FHE.allowThis(kept = FHE.select(flag, age, kept));
     }
 
     function _cap(euint64 age) private returns (ebool fits, euint64 result) {

@@ -20,7 +20,7 @@ export function findingIndex({ groups }: Report, anchors: Anchors): Markup {
 }
 
 export function findingCard(finding: Finding, { findings, files, kinds }: Report, anchors: Anchors): Markup {
-  const { rule, file, line, message, fix, note, witness, tests, lowBecause } = finding;
+  const { rule, file, line, message, fix, note, witness, steps, tests, lowBecause } = finding;
   const key = keyOf(finding);
   const source = files.find(({ name }) => name === file);
   const first = source === undefined ? line : Math.max(1, line - CONTEXT_LINES);
@@ -44,8 +44,8 @@ export function findingCard(finding: Finding, { findings, files, kinds }: Report
   return markup`<article class="card finding" id="${anchors.finding(key)!.id}"><div>
 <h3>${severityTag(finding)}<span class="tag">${rule}</span><b>${breakable(functionOf(finding))}</b>${lineLink(file, line, anchors)}</h3>
 <p>${withCode(message)}</p><div class="code"><div>${lines}</div></div>
-<dl>${lowBecause && markup`<dt>Low</dt><dd>${lowBecause}</dd>`}${witness && markup`<dt>When</dt><dd>${witness}</dd>`}
-${fix && markup`<dt>Write</dt><dd><code class="fix">${fix}</code></dd>`}${noteText && markup`<dt>Note</dt><dd>${noteText}</dd>`}${shownBy && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
+<dl>${lowBecause && markup`<dt>Low</dt><dd>${lowBecause}</dd>`}${witness && markup`<dt>When</dt><dd>${witness}${steps && markup`<ol class="steps">${steps.map((step) => markup`<li>${step}</li>`)}</ol>`}</dd>`}
+${fix && markup`<dt>Write</dt><dd><code class="fix">${fix}</code></dd>`}${noteText && markup`<dt>Note</dt><dd>${noteText}</dd>`}${shownBy && !steps && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
 ${kind && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kinds.indexOf(kind))}">${kind.title}</a></dd>`}</dl></div>
 ${isWorthDrawing(near) && markup`<div class="picture">${picture(near, kind!.title, anchors)}</div>`}</article>\n`;
 }

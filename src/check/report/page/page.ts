@@ -1,6 +1,15 @@
 import type { Progress } from "../../run/progress";
 import type { Kind, NotChecked } from "../../run/results";
-import { armsTried, functionOf, isComplete, plural, type Report, untriedArms } from "../report";
+import {
+  armsTried,
+  functionOf,
+  isComplete,
+  notRunTitle,
+  plural,
+  type Report,
+  testsShare,
+  untriedArms,
+} from "../report";
 import { Anchors } from "./anchors";
 import { findingCard, findingIndex } from "./findings";
 import { breakable, lineLink } from "./links";
@@ -35,6 +44,7 @@ export function page(whole: Report, progress: Progress): string {
     transactions,
     ignored,
     notDrawn,
+    made,
   } = report;
   const anchors = new Anchors(report);
   const high = findings.filter(({ severity }) => severity === "high").length;
@@ -53,18 +63,19 @@ export function page(whole: Report, progress: Progress): string {
 <body>${ARROWHEADS}
 <header><h1>cofhe:check</h1><nav>
 <a href="#findings" class="${findings.length > 0 ? "bad" : isComplete(report) ? "good" : "warn"}"><b>${findings.length}</b>${findings.length === 1 ? "finding" : "findings"}${high > 0 && `, ${high} high`}</a>
-<a href="#${notRun.length > 0 ? "not-run" : "source"}" class="${notRun.length > 0 ? "warn" : "good"}"><b>${functions - notRun.length} of ${functions}</b>FHE functions run</a>
+<a href="#${notRun.length > 0 ? "not-run" : "source"}" class="${notRun.length > 0 ? "warn" : "good"}"><b>${functions - notRun.length} of ${functions}</b>FHE functions run${testsShare(report)}</a>
 <a href="#selects" class="${untried.length > 0 ? "warn" : "good"}"><b>${armsTried(selects)} of ${2 * selects.length}</b>select arms tried</a>
 <a href="#transactions"><b>${transactions.toLocaleString("en")}</b>FHE transactions</a>
+${made && markup`<a href="#findings"><b>${made.count.toLocaleString("en")}</b>made-up calls${made.dropped > 0 && `, ${made.dropped} dropped`}</a>`}
 ${notChecked.length > 0 && markup`<a href="#not-checked" class="warn"><b>${notChecked.length}</b>not checked</a>`}
 ${notExplored.length > 0 && markup`<a href="#not-explored" class="warn"><b>${notExplored.length}</b>not explored</a>`}
 </nav>
 <p class="sections">${SECTIONS.map((name) => markup`<a href="#${name.toLowerCase()}">${name}</a>`)}</p></header><main>
 ${!report.testsPassed && markup`<p><span class="tag">Some tests failed</span> What they would have sent next was not checked.</p>`}
 ${findings.length > 1 && markup`<h2 id="index">Worst first</h2>${findingIndex(report, anchors)}`}
-${notRun.length > 0 && notRunList(notRun, anchors)}
+${notRun.length > 0 && notRunList(report, anchors)}
 <h2 id="findings">Findings</h2>
-${findings.length === 0 && markup`<p class="quiet">${transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
+${findings.length === 0 && markup`<p class="quiet">${made?.count ? "None in the tests' transactions, and none in the made-up calls." : transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
 ${findings.map((finding) => findingCard(finding, report, anchors))}
 ${ignored > 0 && markup`<p class="quiet">${ignored} ignored by a comment.</p>`}
 ${gapList("not-checked", "Not checked", notChecked)}
@@ -85,11 +96,12 @@ ${files.map((file) => listing(file, report, anchors))}
 `.text;
 }
 
-function notRunList(notRun: Report["notRun"], anchors: Anchors): Markup {
+function notRunList(report: Report, anchors: Anchors): Markup {
+  const { notRun } = report;
   const row = (place: Report["notRun"][number]): Markup =>
-    markup`<li><b>${breakable(functionOf(place))}</b>${lineLink(place.file, place.line, anchors)}</li>`;
+    markup`<li><b>${breakable(functionOf(place))}</b>${lineLink(place.file, place.line, anchors)}${place.reason && markup`<span class="quiet reason">${place.reason}</span>`}</li>`;
   const more = notRun.slice(SHOWN_NOT_RUN);
-  return markup`<h2 id="not-run">Functions that no test ran</h2>
+  return markup`<h2 id="not-run">${notRunTitle(report)}</h2>
 <p class="quiet">No transaction that succeeded ran their FHE operations or grants, so nothing is known of them.</p>
 <ul class="card rows">${notRun.slice(0, SHOWN_NOT_RUN).map(row)}</ul>
 ${more.length > 0 && markup`<details class="card"><summary>${more.length} more</summary><ul class="rows">${more.map(row)}</ul></details>`}`;

@@ -1,0 +1,68 @@
+import type { FunctionAbi } from "../../../client/abi/parameters";
+import { markProofs } from "../../../client/abi/proofs";
+import { signatureOf } from "../../../protocol/abi-signature";
+import { selectorOf } from "../../../replay/recording/task-manager";
+import type { CompiledContract } from "../../../sources/compiled-code";
+import { type Shape, shapeOf } from "./shapes";
+
+/** A way into a contract that can change state: a function, `receive`, or the constructor. */
+export interface Entrance {
+  /** Absent for the task manager. */
+  contract?: CompiledContract;
+  name: string;
+  /** `Token.transfer` */
+  title: string;
+  /** Without `0x`, and empty if there is none. */
+  selector: string;
+  shapes: Shape[];
+  isPayable: boolean;
+}
+
+/** Other code behind a proxy would make another contract of it. */
+const UPGRADE = /^upgrade(To|(To)?AndCall)$/;
+
+/** What anyone who may read a handle can do, and a contract that calls `getDecryptResult` waits for. */
+export const PUBLISH: Entrance = {
+  name: "publishDecryptResult",
+  title: "TaskManager.publishDecryptResult",
+  selector: selectorOf("publishDecryptResult(uint256,uint256,bytes)").slice(2),
+  shapes: ["uint256", "uint256", "bytes"].map((type) => shapeOf({ type })),
+  isPayable: false,
+};
+
+const known = new WeakMap<CompiledContract, { functions: Entrance[]; creation: Entrance }>();
+
+export function entrancesOf(contract: CompiledContract): Entrance[] {
+  return read(contract).functions;
+}
+
+export function constructorOf(contract: CompiledContract): Entrance {
+  return read(contract).creation;
+}
+
+function read(contract: CompiledContract): { functions: Entrance[]; creation: Entrance } {
+  if (known.has(contract)) return known.get(contract)!;
+  const selectors = new Map([...contract.signatures].map(([selector, signature]) => [signature, selector]));
+  const entranceOf = ({
+    type,
+    name = type,
+    inputs = [],
+    stateMutability,
+  }: CompiledContract["abi"][number]): Entrance => ({
+    contract,
+    name: name!,
+    title: type === "constructor" ? contract.name : `${contract.name}.${name}`,
+    selector: type === "function" ? selectors.get(signatureOf({ name, inputs } as FunctionAbi))! : "",
+    shapes: markProofs({ inputs } as FunctionAbi).inputs.map(shapeOf),
+    isPayable: stateMutability === "payable",
+  });
+  const abi = contract.isLibrary ? [] : contract.abi;
+  const functions = abi
+    .filter(
+      ({ type, stateMutability = "" }) => /^(function|receive)$/.test(type!) && stateMutability.endsWith("payable"),
+    )
+    .filter(({ name = "" }) => !UPGRADE.test(name))
+    .map(entranceOf);
+  const creation = entranceOf(abi.find(({ type }) => type === "constructor") ?? { type: "constructor" });
+  return known.set(contract, { functions, creation }).get(contract)!;
+}

@@ -1,0 +1,65 @@
+import { id } from "ethers";
+import { ABI } from "../../generated/abi";
+import { type AbiEntry, signatureOf } from "../../protocol/abi-signature";
+import { quote } from "../../protocol/text";
+import type { ProjectSources } from "../../sources/project-sources";
+import type { Entrance } from "./abi/entrances";
+import { fheFunctionsBehind } from "./reach";
+import type { Branches } from "./world/branches";
+import type { Tracer } from "./world/tracer";
+
+const [ERROR, PANIC] = ["08c379a0", "4e487b71"];
+const LONGEST_REASON = 100;
+
+/** Counts why calls did not get through, to say what kept each function from running. */
+export class Stops {
+  private readonly counts = new Map<Entrance, Map<string, number>>();
+  private readonly errorNames = new WeakMap<object, Map<string, string>>();
+
+  constructor(
+    private readonly sources: ProjectSources,
+    private readonly branches: Branches,
+  ) {}
+
+  add(entrance: Entrance, reason: string): void {
+    const counts = this.counts.get(entrance) ?? this.counts.set(entrance, new Map()).get(entrance)!;
+    counts.set(reason, (counts.get(reason) ?? 0) + 1);
+  }
+
+  /** `reverts with Unauthorized at contracts/Sale.sol:12` */
+  reasonIn({ stop, branches }: Tracer): string {
+    if (stop === undefined) return "reverts";
+    const last = branches.slice(0, stop.after).findLast((branch) => this.branches.positionOf(branch));
+    const { source, start } = (last !== undefined && this.branches.positionOf(last)) || {};
+    const error = this.errorIn(stop);
+    return `reverts${error && ` with ${error}`}${source ? ` at ${source.name}:${source.lineAt(start!)}` : ""}`;
+  }
+
+  /** For each function with FHE in it, by `sourceKey`: what stopped the calls that lead to it most often. */
+  byFunction(): Record<string, string> {
+    const best: Record<string, [count: number, reason: string]> = {};
+    for (const [entrance, counts] of this.counts) {
+      const [[reason, count]] = [...counts].sort((a, b) => b[1] - a[1]);
+      for (const key of fheFunctionsBehind(entrance))
+        if (count > (best[key]?.[0] ?? 0)) best[key] = [count, `${entrance.title} ${reason}`];
+    }
+    return Object.fromEntries(Object.entries(best).map(([key, [, reason]]) => [key, reason]));
+  }
+
+  private errorIn({ output, message }: NonNullable<Tracer["stop"]>): string {
+    const selector = output.bytes.toString("hex", 0, 4);
+    if (selector === PANIC) return `panic 0x${output.word(4).toString(16)}`;
+    if (selector === ERROR)
+      return quote(output.bytes.toString("utf8", 68, 68 + Math.min(Number(output.word(36)), LONGEST_REASON)));
+    const code = this.sources.recognise(message.program.hex, message.kind === "create" ? "creation" : "deployed");
+    return selector && (this.namesIn(code?.contract.abi ?? ABI.MockTaskManager).get(selector) ?? `0x${selector}`);
+  }
+
+  private namesIn(abi: ReadonlyArray<{ type?: string }>): Map<string, string> {
+    if (!this.errorNames.has(abi)) {
+      const errors = abi.filter(({ type }) => type === "error") as AbiEntry[];
+      this.errorNames.set(abi, new Map(errors.map((error) => [id(signatureOf(error)).slice(2, 10), error.name!])));
+    }
+    return this.errorNames.get(abi)!;
+  }
+}

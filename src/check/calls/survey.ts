@@ -1,0 +1,48 @@
+import type { CompiledContract } from "../../sources/compiled-code";
+import type { SearchState } from "./search/dispatch";
+import { profileOf } from "./search/novelty";
+import type { TestEnd } from "./tape";
+import type { Target } from "./world/cast";
+import type { Sent, World } from "./world/world";
+
+/** The end of a test that reached something new. */
+export interface Start {
+  end: TestEnd;
+  /** The contracts in which it did. */
+  targets: Target[];
+  /** All that are there. */
+  contracts: CompiledContract[];
+}
+
+/** Runs the tests' transactions again, to learn from them and to choose the states to start from. */
+export class Survey {
+  readonly starts: Start[] = [];
+  /** Each contract that a test deploys. */
+  readonly deployed = new Set<CompiledContract>();
+  private readonly reached = new Set<number>();
+
+  constructor(private readonly state: SearchState) {}
+
+  async add(end: TestEnd, world: World): Promise<void> {
+    const [{ reached, deployed }, { experience, leads, novelty }] = [this, this.state];
+    const renewed = new Set<string | undefined>();
+    const look = (sent: Sent): void => {
+      experience.learnFrom(sent, world);
+      leads.learnFrom(sent, world);
+      novelty.add(profileOf(sent, world));
+      const { size } = reached;
+      for (const branch of sent.trace.branches) reached.add(branch);
+      if (reached.size > size) renewed.add(sent.call?.to);
+    };
+    await world.goTo(end.blocks, { records: false, look });
+
+    const all = world.cast.targets;
+    const targets = all.filter(({ address, contract }) => {
+      const isFirst = !deployed.has(contract);
+      deployed.add(contract);
+      return isFirst || renewed.has(address);
+    });
+    if (targets.length > 0 || this.starts.length === 0)
+      this.starts.push({ end, targets, contracts: all.map(({ contract }) => contract) });
+  }
+}
