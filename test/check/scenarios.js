@@ -182,7 +182,7 @@ describe("cases", () => {
   });
 
   it("passes a handle on", async () => {
-    const [token, deputy] = [await deploy("Purse"), await deploy("Deputy")];
+    const [token, deputy] = [await deploy("Pouch"), await deploy("Deputy")];
     await token.mint(deputy, 500);
     await token.mint(alice, 7);
     const [own, deputys] = [await token.balance(alice), await token.balance(deputy)];
@@ -216,7 +216,7 @@ describe("cases", () => {
   });
 
   it("forgets what a snapshot undid", async () => {
-    const [contract, secret] = [await deploy("Undone"), await deploy("Purse")];
+    const [contract, secret] = [await deploy("Undone"), await deploy("Pouch")];
     await secret.mint(contract, 86);
     const handle = await secret.balance(contract);
     await contract.keepOwn(secret);

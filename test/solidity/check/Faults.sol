@@ -125,7 +125,7 @@ contract Hidden {
     }
 }
 
-contract Purse {
+contract Pouch {
     mapping(address => euint32) public balance;
 
     function mint(address to, uint32 amount) external {
@@ -155,16 +155,16 @@ contract Deputy {
     address private immutable owner = msg.sender;
 
     /// A stranger passes the handle of this contract's balance, and is paid all of it.
-    function pay(Purse token, euint32 amount) external {
+    function pay(Pouch token, euint32 amount) external {
         token.transfer(msg.sender, amount); // finds unchecked-handle
     }
 
-    function payChecked(Purse token, euint32 amount) external {
+    function payChecked(Pouch token, euint32 amount) external {
         require(FHE.isAllowed(amount, msg.sender));
         try token.transfer(msg.sender, amount) {} catch {}
     }
 
-    function payAll(Purse token, euint32 expected) external {
+    function payAll(Pouch token, euint32 expected) external {
         require(msg.sender == owner && euint32.unwrap(expected) == euint32.unwrap(token.balance(address(this))));
         token.transfer(msg.sender, expected);
     }
@@ -250,7 +250,7 @@ contract Advice {
 contract Undone {
     euint32 public held;
 
-    function keepOwn(Purse token) external {
+    function keepOwn(Pouch token) external {
         held = token.balance(address(this));
     }
 
