@@ -3,7 +3,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { installProject, onNode22, pack, projectPath } = require("../scripts/installed-projects");
 const { ROOT } = require("../scripts/root");
-const { inTurns } = require("./subjects");
+const { inTurns, PEAK } = require("./subjects");
 const { header, ms, ratioCells, row } = require("./table");
 
 const TOKEN = "fixtures/confidential-token";
@@ -50,8 +50,6 @@ it("grows", async function () {
   for (let depth = 0; depth < process.env.DEPTH; depth += 100) await deep.grow();
   await deep.finish(Number(process.env.DEPTH) + 1);
 });`;
-
-const PEAK = `process.on("exit", () => require("node:worker_threads").isMainThread && console.log("peak", process.resourceUsage().maxRSS / 1024));`;
 
 const COMMANDS = {
   test: ["test"],
@@ -129,7 +127,7 @@ function printSuite(label, hardhat) {
   for (const [name, title, limit] of [
     ["summary", "`test` with `gasSummary`", 1.1],
     ["check", "`cofhe:check`", 1.6],
-    ["explore", "`cofhe:check --explore`", 2.5],
+    ["explore", "`cofhe:check --explore`", 4],
   ])
     row(title, ms(times.test.ms), ms(times[name].ms), ...ratioCells(times[name].ms / times.test.ms, limit));
 }

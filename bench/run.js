@@ -11,6 +11,7 @@ const SECTIONS = {
   gateway: (project) => require("./node-start-up").printNodeStartUp(project()),
   dashboard: (project) => require("./dashboard").printDashboard(project()),
   check: () => require("./check").printCheck(),
+  calls: () => require("./calls").printCalls(),
   assertions: () => require("./assertions").printAssertions(),
   explanations: () => require("./explanations").printExplanations(),
   foundry: () => require("./foundry").printFoundry(),

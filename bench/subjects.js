@@ -6,6 +6,9 @@ const { ROOT } = require("../scripts/root");
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** To be preloaded. It prints the most memory that the process has had, in MB. */
+const PEAK = `process.on("exit", () => require("node:worker_threads").isMainThread && console.log("peak", process.resourceUsage().maxRSS / 1024));`;
+
 /** The project in which the floors and this package take turns. */
 function setUpProject() {
   const directory = installProject("bench", "bench/project", { "hardhat-cofhe": pack() });
@@ -56,4 +59,4 @@ function inTurns(rounds, subjects, measure) {
   return Object.fromEntries(subjects.map((subject) => [subject, medians(subject)]));
 }
 
-module.exports = { inTurns, median, setUpProject };
+module.exports = { inTurns, median, PEAK, setUpProject };
