@@ -37,9 +37,13 @@ async function followReadme(project, hardhat) {
     .to.include("1 passing")
     .and.to.include("0.1.3 is older than 0.2");
 
+  project.write({
+    [CONTRACT]: `${files[CONTRACT]}\n${shown("contract Payroll")}`,
+    [TEST]: files[TEST] + shown('it\\("deploys"'),
+  });
   const explored = await project.hardhatFails(["cofhe:check", "--explore"]);
-  expect(explored).to.include("1 passing");
-  expectShown(explored, shown("contracts/Secret.sol:"));
+  expect(explored).to.include("2 passing");
+  for (const line of [9, 24]) expectShown(explored, shown(`contracts/Secret.sol:${line} `));
 
   project.write({ [CONTRACT]: files[CONTRACT].replace(/.*FHE.allowThis.*\n/, "") });
   expectShown(await project.hardhatFails(["test"]), shown("CoFHE: "));
