@@ -45,6 +45,7 @@ describe("cofhe:check --explore, on decryptions, comparisons and equal handles",
 
   it("lists what a cap dropped, and a value that it did not find", () => {
     expect(listed(json.notExplored)).to.deep.equal([
+      "Calls after a test: the task manager on this chain is not the plugin's mock",
       "Showcase.showAll: only the first 8 of its 9 handles were changed",
       "Unforgeable.all: only the first 16 of its 17 signatures were changed",
       "Unforgeable.packed: it goes on after a wrong signature, and the value was not found in the call's data or could not be changed",

@@ -93,6 +93,7 @@ export class Campaign implements SearchState {
   async run(): Promise<CallsMade> {
     try {
       const { starts, deployed } = await this.survey();
+      if (starts.length === 0) this.made.cutShort = "no test left a chain to start from";
       const visits = new Map<CompiledContract, number>();
       for (const { contract } of starts.flatMap(({ targets }) => targets))
         visits.set(contract, (visits.get(contract) ?? 0) + 1);

@@ -4,7 +4,7 @@ import type { Question } from "../explore/question";
 import type { Reported } from "../explore/question-circuit";
 import { Collector } from "../run/collector";
 import { now, Progress } from "../run/progress";
-import type { Results, Showing } from "../run/results";
+import type { Results } from "../run/results";
 import { worstShowing } from "../severity/ranking";
 import { gradeOf, isAtLeast, SEVERITIES, type Severity } from "../severity/severity";
 import { seekWorseWitnesses } from "../severity/worse-witnesses";
@@ -13,17 +13,9 @@ import type { Judge, Verdict } from "./judge";
 import type { Experience } from "./search/experience";
 import { shrink } from "./shrinking";
 import type { TestEnd } from "./tape";
+import type { CallWitness } from "./witness";
 import { describeWitness } from "./wording";
 import { isMadeUp, type Move } from "./world/world";
-
-/** Calls that bring a finding about. */
-export interface CallWitness {
-  end: TestEnd;
-  calls: MadeCall[];
-  showing: Showing;
-  /** Whether they do so as they are, and not only when the last is tried otherwise or has other inputs. */
-  isDirect: boolean;
-}
 
 /** Gathers what the made-up calls have shown, and in the end reports each finding with its shortest witness. */
 export class Evidence {

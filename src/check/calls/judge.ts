@@ -12,7 +12,8 @@ import { Privileges } from "../severity/privileges";
 import { barrierTo, type KnownCalls } from "../severity/severity";
 import type { MadeCall } from "./abi/calls";
 import type { Leads } from "./rules/leads";
-import type { Move, Sent, World } from "./world/world";
+import type { Sent } from "./world/sent";
+import type { Move, World } from "./world/world";
 
 /** What the rules made of one call. */
 export interface Verdict {

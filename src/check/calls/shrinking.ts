@@ -4,11 +4,12 @@ import { mayBeHandle } from "../../replay/recording/task-manager";
 import { isAddressLike, type Leaf, leavesOf, type MadeCall, mapLeaves, withLeaf, wordLeaf } from "./abi/calls";
 import { encodeCall } from "./abi/encoding";
 import type { Entrance } from "./abi/entrances";
-import type { CallWitness } from "./evidence";
+import type { CallWitness } from "./witness";
 import { withTrueDecryption } from "./search/decryptions";
 import type { Experience } from "./search/experience";
 import { STRANGER } from "./world/cast";
-import type { Sent, World } from "./world/world";
+import type { Sent } from "./world/sent";
+import type { World } from "./world/world";
 
 /** Gives the witness that these calls are, if they are one. */
 type Retry = (calls: MadeCall[]) => Promise<CallWitness | undefined>;

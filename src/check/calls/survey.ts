@@ -1,9 +1,13 @@
+import { CODE } from "../../generated/code";
+import { NotReplayed } from "../../replay/evm/not-replayed";
+import { NOT_THE_MOCK, TASK_MANAGER } from "../../replay/recording/task-manager";
 import type { CompiledContract } from "../../sources/compiled-code";
 import type { SearchState } from "./search/dispatch";
 import { profileOf } from "./search/novelty";
 import type { TestEnd } from "./tape";
 import type { Target } from "./world/cast";
-import type { Sent, World } from "./world/world";
+import type { Sent } from "./world/sent";
+import type { World } from "./world/world";
 
 /** The end of a test that reached something new. */
 export interface Start {
@@ -27,6 +31,7 @@ export class Survey {
     const [{ reached, deployed }, { experience, leads, novelty }] = [this, this.state];
     const renewed = new Set<string | undefined>();
     const look = (sent: Sent): void => {
+      if (world.state.peekCode(TASK_MANAGER) !== CODE.MockTaskManager) throw new NotReplayed(NOT_THE_MOCK);
       experience.learnFrom(sent, world);
       leads.learnFrom(sent, world);
       novelty.add(profileOf(sent, world));

@@ -1,3 +1,4 @@
+import { CODE } from "../../generated/code";
 import type { Block, Transaction } from "../../mocks/blocks/mined";
 import { SETTINGS_SLOTS } from "../../mocks/install/settings";
 import { MOCKS } from "../../mocks/names";
@@ -125,6 +126,8 @@ export class Tape {
     const { chain } = this;
     const [codes, storage] = [new Map<string, Code>(), new Map<string, bigint>()];
     for (const address of MOCK_PLACES) codes.set(address, this.codeOf(await codeAt(chain.provider, address)));
+    // The first test may have put a stub there, which later tests do not meet.
+    codes.set(TASK_MANAGER, this.codeOf(CODE.MockTaskManager));
     for (const slot of SETTINGS_SLOTS) storage.set(slotKey(TASK_MANAGER, slot), await readSlot(chain.provider, slot));
     const accounts = (await rpc<string[]>(chain.provider, "eth_accounts")).map((account) => account.toLowerCase());
     const features = { osaka: await chain.has("osaka"), unlimitedCode: await chain.has("unlimitedCode") };

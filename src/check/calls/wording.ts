@@ -8,7 +8,7 @@ import type { Showing } from "../run/results";
 import { type Given, leavesOf, type MadeCall, mapLeaves, type WordLeaf } from "./abi/calls";
 import { decodeArguments } from "./abi/decoding";
 import { digits } from "./abi/signing";
-import type { CallWitness } from "./evidence";
+import type { CallWitness } from "./witness";
 import { ACCOMPLICE, STRANGER } from "./world/cast";
 import { isTimeLike } from "./world/ledger";
 import type { World } from "./world/world";

@@ -20,7 +20,7 @@ abstract contract Revealer {
     function split(uint64[] calldata plain) external {
         for (uint256 i; i < plain.length; ++i) {
             parts.push(FHE.asEuint64(plain[i]));
-            FHE.allowPublic(parts[i]);
+            FHE.allowPublic(parts[parts.length - 1]);
         }
     }
 

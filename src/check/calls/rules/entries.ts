@@ -4,7 +4,8 @@ import type { Scene } from "../../scene";
 import { isAddressLike } from "../abi/calls";
 import { digits } from "../abi/signing";
 import type { SlotUse, Tracer } from "../world/tracer";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 
 /** A breach that a call's trace shows. Only a full recording of the call has its line. */
 export interface Lead {

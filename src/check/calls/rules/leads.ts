@@ -1,6 +1,7 @@
 import type { Entrance } from "../abi/entrances";
 import { STRANGER } from "../world/cast";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 import { type Entry, hasConsented, type Lead } from "./entries";
 import { disclosuresIn, secretBreach, wasSecret } from "./open-secret";
 import { spendingBreach, spendingsIn } from "./open-spend";

@@ -8,7 +8,8 @@ import { type Breach, describeValue, operandText } from "../../rules/rule";
 import type { Scene } from "../../scene";
 import { ACCOMPLICE } from "../world/cast";
 import type { Tracer } from "../world/tracer";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 import { ancestorsOf, anothersEntry, type Entry, isChosenIn } from "./entries";
 
 /** A grant that lets an account's calls read another's entry. */

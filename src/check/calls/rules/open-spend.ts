@@ -6,7 +6,8 @@ import type { Breach } from "../../rules/rule";
 import type { Scene } from "../../scene";
 import { ACCOMPLICE } from "../world/cast";
 import type { SlotChange } from "../world/tracer";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 import { ancestorsOf, anothersEntry, type Entry, isChosenIn } from "./entries";
 
 /** A call that moved an amount from another account's entry to its sender's. */

@@ -10,7 +10,8 @@ import type { Scene } from "../../scene";
 import { isAddressLike } from "../abi/calls";
 import { isTimeLike } from "../world/ledger";
 import type { SlotChange } from "../world/tracer";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 
 /** A store over a record that another account's call filed under the same handle. */
 export interface Overwrite {

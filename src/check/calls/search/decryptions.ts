@@ -5,7 +5,8 @@ import { type Given, type Leaf, type MadeCall, withLeaf, wordLeaf } from "../abi
 import { PUBLISH } from "../abi/entrances";
 import { fits } from "../abi/shapes";
 import { resultSignature } from "../abi/signing";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 
 // No ABI says which argument is the decryption of which handle. The contract shows it, when it has the signature checked.
 

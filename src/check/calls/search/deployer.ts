@@ -2,7 +2,8 @@ import type { CompiledCode, CompiledContract } from "../../../sources/compiled-c
 import { type MadeCall, mapLeaves, wordLeaf } from "../abi/calls";
 import { constructorOf, entrancesOf } from "../abi/entrances";
 import type { Shape } from "../abi/shapes";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 import { resemblance } from "./resemblance";
 import type { Search } from "./search";
 

@@ -3,7 +3,8 @@ import { addressesIn, type MadeCall } from "../abi/calls";
 import type { Judge, Verdict } from "../judge";
 import type { Leads } from "../rules/leads";
 import { ACCOMPLICE, STRANGER } from "../world/cast";
-import type { Move, Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { Move, World } from "../world/world";
 import type { Experience } from "./experience";
 import { type Novelty, type Profile, profileOf } from "./novelty";
 

@@ -2,7 +2,8 @@ import { toAddress } from "../../../replay/evm/machine";
 import { leavesOf, type MadeCall, mapLeaves } from "../abi/calls";
 import type { Entrance } from "../abi/entrances";
 import type { SlotPath } from "../world/slot-paths";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 
 /** A function that changes a variable, and what of its call each key of the slot may have come from. */
 export interface Writer {

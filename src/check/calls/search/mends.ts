@@ -6,7 +6,8 @@ import { ACCOMPLICE, STRANGER } from "../world/cast";
 import { isTimeLike } from "../world/ledger";
 import { mappingOf } from "../world/slot-paths";
 import type { Comparison, Load } from "../world/tracer";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 import { firstOf, pickLate, type Weighted } from "./choice";
 import { type Inventor, MOST_VALUE } from "./inventor";
 

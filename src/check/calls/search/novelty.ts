@@ -6,7 +6,8 @@ import { isAddressLike, leavesOf } from "../abi/calls";
 import type { Entrance } from "../abi/entrances";
 import { STRANGER } from "../world/cast";
 import type { SlotPath } from "../world/slot-paths";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 
 /** A branch by its number, or anything else in words. */
 export type Feature = number | string;

@@ -4,7 +4,8 @@ import { addressesIn, type Leaf, leavesOf, type MadeCall, mapLeaves, wordLeaf } 
 import { type Entrance, entrancesOf } from "../abi/entrances";
 import { ancestorsOf, anothersEntry, type Entry, isAbout } from "../rules/entries";
 import { STRANGER, type Target } from "../world/cast";
-import type { Sent, World } from "../world/world";
+import type { Sent } from "../world/sent";
+import type { World } from "../world/world";
 import type { Caller } from "./caller";
 import type { Inventor } from "./inventor";
 import { resemblance } from "./resemblance";

@@ -9,7 +9,7 @@ import { digits } from "../abi/signing";
 import type { Branches } from "./branches";
 import type { ClosedState } from "./closed-state";
 import { Tracer } from "./tracer";
-import type { Sent } from "./world";
+import type { Sent } from "./sent";
 
 /** A contract's code, at the address where it is to be called. */
 export interface Target {

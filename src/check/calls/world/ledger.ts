@@ -6,7 +6,7 @@ import { STRANGER } from "./cast";
 import type { ClosedState } from "./closed-state";
 import { mappingOf } from "./slot-paths";
 import type { Tracer } from "./tracer";
-import type { Sent } from "./world";
+import type { Sent } from "./sent";
 
 /** Lists without repeats, each under a name, that a journal takes back. The latest item is last. */
 class Lists<Item> {

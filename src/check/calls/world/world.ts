@@ -1,11 +1,10 @@
 import { getCreateAddress } from "ethers";
-import type { Block, Transaction } from "../../../mocks/blocks/mined";
+import type { Block } from "../../../mocks/blocks/mined";
 import { quantity } from "../../../mocks/rpc";
 import { doubtAboutGas } from "../../../replay/evm/block-replay";
 import { Machine } from "../../../replay/evm/machine";
 import { MarkedBytes } from "../../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../../replay/evm/not-replayed";
-import type { State } from "../../../replay/evm/state";
 import type { Surroundings } from "../../../replay/evm/surroundings";
 import { runTransaction } from "../../../replay/evm/transaction";
 import { ChainMemory } from "../../../replay/recording/chain-memory";
@@ -22,22 +21,11 @@ import { Cast } from "./cast";
 import { ClosedChain } from "./closed-chain";
 import { ClosedState } from "./closed-state";
 import { Ledger } from "./ledger";
+import type { Sent } from "./sent";
 import { Tracer } from "./tracer";
 
 /** A block of a test, or a call that is made up. */
 export type Move = TapedBlock | MadeCall;
-
-/** A transaction that has just run. */
-export interface Sent {
-  ok: boolean;
-  transaction: Transaction;
-  /** Absent for a test's deployment, and for its call of a contract that the project does not have. */
-  call?: MadeCall;
-  isMadeUp: boolean;
-  trace: Tracer;
-  /** Set if it was recorded in full. `before` is the state that it began on. */
-  recorded?: { recorder: Recorder; before: State };
-}
 
 /** Is shown each transaction that succeeds, before the world's cast and ledger know of it. */
 export interface Onlooker {
