@@ -57,5 +57,5 @@ const onTestRunStart: Hook<[Context, string], void> = async (context, runner, ne
 
 const onTestRunDone: Hook<[Context, string], void> = async (context, runner, next) => {
   await next(context, runner);
-  if (hasGasSummary(context, runner)) (await import("../runtime/tasks/gas-summary")).endGasSummary();
+  if (hasGasSummary(context, runner)) await (await import("../runtime/tasks/gas-summary")).endGasSummary();
 };

@@ -4,6 +4,7 @@ import type { ProjectPaths } from "../../sources/project-sources";
 import type { Host } from "../host";
 import { mocksProvider } from "../networks/development-chains";
 import { pluginError, reportingErrors } from "../plugin-error";
+import { outputTaken } from "./output";
 
 export function printTrace(
   project: ProjectPaths,
@@ -14,6 +15,7 @@ export function printTrace(
     const { formatTrace, traceIn } = await import("../api/inspection");
     const result = await traceIn(project, provider, hash);
     console.log(json ? toJson(result) : formatTrace(result));
+    await outputTaken();
   });
 }
 
@@ -26,6 +28,7 @@ export function printAncestry(
     const { ancestryIn, formatAncestry } = await import("../api/inspection");
     const result = await ancestryIn(project, provider, handle, { depth });
     console.log(json ? toJson(result) : formatAncestry(result));
+    await outputTaken();
   });
 }
 

@@ -6,6 +6,7 @@ import { CHECK_RUN_VARIABLE } from "../config";
 import type { Host } from "../host";
 import { mayBeDevelopmentChain } from "../networks/development-chains";
 import { pluginError, reportingErrors } from "../plugin-error";
+import { outputTaken } from "./output";
 
 export { followNodeTests } from "../../check/run/node-test-hooks";
 
@@ -43,6 +44,7 @@ export function checkProject(
       },
     ).finally(() => process.off("exit", failUnfinished));
     process.exitCode = isClean ? 0 : 1;
+    await outputTaken();
   });
 }
 

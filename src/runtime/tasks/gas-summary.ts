@@ -7,10 +7,11 @@ import { type Log, receiptOf, type Transaction, transactionOf } from "../../mock
 import { forkBlockOf, type Provider, quantity, rpc } from "../../mocks/rpc";
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
 import { messageOf } from "../../protocol/text";
+import { Names } from "../../replay/names";
 import { GAS_SUMMARY_VARIABLE } from "../config";
 import type { Host } from "../host";
 import { mocksProvider } from "../networks/development-chains";
-import { Names } from "../../replay/names";
+import { outputTaken } from "./output";
 
 /**
  * A snapshot drops receipts, and tests may run in other processes, so each process notes its transactions in a folder
@@ -21,10 +22,11 @@ export function startGasSummary(): void {
 }
 
 /** Prints the table, when the tests have ended. */
-export function endGasSummary(): void {
+export async function endGasSummary(): Promise<void> {
   const folder = process.env[GAS_SUMMARY_VARIABLE];
   Reflect.deleteProperty(process.env, GAS_SUMMARY_VARIABLE);
   if (folder) console.log(`${formatCosts(costsIn(folder))}\n`);
+  await outputTaken();
 }
 
 /** Notes the transactions of one chain while a summary is being gathered. */
