@@ -103,10 +103,10 @@ describe("the calls that no test made, at length", function () {
       const mended = lines
         .join("\n")
         .replace(
-          "mapping(euint64 => address) payee;",
+          "mapping(euint64 => address) private payee;",
           "struct Ticket { euint64 out; address payee; } mapping(uint256 => Ticket) tickets; uint256 count;",
         )
-        .replace("mapping(bytes32 => Lot) lots;", "$& mapping(bytes32 => bool) isSettled;");
+        .replace("mapping(bytes32 => Lot) private lots;", "$& mapping(bytes32 => bool) isSettled;");
       expect(await project.write({ [FILE]: mended }).hardhat(EXPLORE)).to.match(/^0 findings .* 14 of 14 FHE/m);
     });
   });

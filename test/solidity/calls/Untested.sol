@@ -62,8 +62,8 @@ contract Purse {
 }
 
 contract Tickets {
-    mapping(address => euint64) held;
-    mapping(euint64 => address) payee;
+    mapping(address => euint64) private held;
+    mapping(euint64 => address) private payee;
 
     function fund(uint32 amount) external {
         held[msg.sender] = grant(FHE.add(held[msg.sender], FHE.asEuint64(amount)), msg.sender);
@@ -85,8 +85,8 @@ contract Sale {
         bool isClosed;
         euint64 best;
     }
-    mapping(bytes32 => Lot) lots;
-    mapping(address => uint256) proceeds;
+    mapping(bytes32 => Lot) private lots;
+    mapping(address => uint256) private proceeds;
 
     event Listed(bytes32 indexed id);
 
