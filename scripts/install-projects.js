@@ -3,6 +3,7 @@ const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
 const { pathToFileURL } = require("node:url");
+const { isMainThread, Worker, workerData } = require("node:worker_threads");
 const { installProject, onNode22, pack, projectPath } = require("./installed-projects");
 const { installQuickStart, QUICK_STARTS } = require("./quick-starts");
 const { ROOT } = require("./root");
@@ -32,7 +33,7 @@ function gitUrl() {
   return `git+${pathToFileURL(repository)}`;
 }
 
-const packed = pack();
+const packed = workerData?.packed ?? pack();
 const ours = { "hardhat-cofhe": packed };
 const withoutSdk = { "@cofhe/sdk": undefined };
 const earlierContracts = { "cofhe-contracts-0.0.13": "npm:@fhenixprotocol/cofhe-contracts@0.0.13" };
@@ -58,7 +59,6 @@ const PLUGINS_OF_3_8 = {
 };
 
 const PROJECTS = {
-  // Before the projects of Hardhat 3, which are installed under it.
   "node-22": () => ["test/slow/projects/node-22", {}],
   "package-managers": () => ["test/slow/projects/package-managers", {}],
   "hardhat3-ethers": () => ["fixtures/hardhat3", HARDHAT_3_ETHERS, onNode22()],
@@ -90,7 +90,20 @@ const PROJECTS = {
   "counter-dapp": () => ["fixtures/counter-dapp", ours],
 };
 
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys({ ...PROJECTS, ...QUICK_STARTS })) {
+/** Other projects are installed with these. */
+const INSTALLERS = ["node-22", "package-managers"];
+
+function install(name) {
   if (name in QUICK_STARTS) installQuickStart(name, packed);
   else installProject(name, ...PROJECTS[name]());
+}
+
+if (!isMainThread) workerData.names.forEach(install);
+else if (process.argv.length > 2) process.argv.slice(2).forEach(install);
+else {
+  INSTALLERS.forEach(install);
+  // An install keeps only one core busy.
+  const others = Object.keys({ ...PROJECTS, ...QUICK_STARTS }).filter((name) => !INSTALLERS.includes(name));
+  for (const half of [0, 1])
+    new Worker(__filename, { workerData: { packed, names: others.filter((_, index) => index % 2 === half) } });
 }
