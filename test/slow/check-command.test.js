@@ -1,6 +1,9 @@
 const { expect } = require("chai");
-const command = require("../check/command");
+const command = require("./command");
 const { Hardhat3Project } = require("../support/hardhat3-project");
+const { Project } = require("../support/project");
+
+describe("the cofhe:check command on Hardhat 2", () => command(() => Project.linked()));
 
 describe("the cofhe:check command on Hardhat 3", () => {
   describe("with Mocha", () =>

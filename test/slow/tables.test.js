@@ -16,7 +16,7 @@ describe("the tables of cost and access", function () {
     it("explores clean, with every function run and access as it is committed", async () => {
       const output = await project.hardhat([...CHECK, "--explore", "--strict"]);
       expect(output).to.match(
-        /^0 findings in \d+ FHE transactions, (\d+) of \1 FHE functions run, (\d+) of \2 select arms tried\.$/m,
+        /^0 findings in \d+ FHE transactions and [\d,]+ made-up calls, (\d+) of \1 FHE functions run \(\1 by tests\), (\d+) of \2 select arms tried\.$/m,
       );
       expect(project.read("cofhe-report/access.txt")).to.equal(project.read("access.txt"));
     });

@@ -19,6 +19,7 @@ contract LooseCoin {
     mapping(address => euint64) public quota;
     mapping(address => euint64) public asked;
     mapping(address => euint64) public stake;
+    mapping(address => euint64) public paidOut;
     euint64 public pool;
     euint64 public attempts;
     euint8 public lastError;
@@ -60,7 +61,7 @@ contract LooseCoin {
     }
 
     function unstake() external {
-        held[msg.sender] = own(FHE.max(held[msg.sender], stake[msg.sender]));
+        paidOut[msg.sender] = own(FHE.max(paidOut[msg.sender], stake[msg.sender]));
     }
 
     function sendAndCall(MarginDesk desk, InEuint64 calldata input) external {

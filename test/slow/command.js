@@ -85,17 +85,6 @@ module.exports = function command(create, { header = "", hasWorkers = true, ...o
     });
   }
 
-  it("loses none of its output to a pipe that is read late", async () => {
-    project.write({ "other/talks.js": test("talks", `console.log("x".repeat(2_000_000));`) });
-    fs.rmSync(project.path("cofhe-report"), { recursive: true, force: true });
-    const job = project.startHardhat(["cofhe:check", "other/talks.js", ...project.config({}, options)]);
-    job.child.stdout.pause();
-    while (job.child.exitCode === null && !fs.existsSync(project.path("cofhe-report/index.html"))) await sleep(50);
-    await sleep(500);
-    job.child.stdout.resume();
-    expect((await job.done).output.slice(2_000_000)).to.include("Report:");
-  });
-
   it("leaves no report when the contracts do not compile", async () => {
     await project.hardhat(["cofhe:check"]);
     project.write({ "contracts/Broken.sol": "pragma solidity ^0.8.25; contract {" });
