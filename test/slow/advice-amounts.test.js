@@ -70,14 +70,15 @@ function followWords(lines, { line, message }) {
 
 describe("the advice on wraps and credits", function () {
   this.timeout(600_000);
-  let project, config, findings, output;
+  let project, config, findings, ofMadeUpCalls, output;
   const explore = async () => {
-    output = await project.hardhatFails(["cofhe:check", "--explore", ...config]);
+    output = await project.hardhatFails(["cofhe:check", "--explore", "--explore-seconds", "600", ...config]);
     const report = JSON.parse(project.read("cofhe-report/findings.json"));
     // Sum's second add never wraps first, which the solver cannot always show after several made-up calls.
     const unexplored = report.notExplored.filter(({ subject }) => subject !== `wrapped-value at ${FILE}:33`);
     expect([report.notChecked, unexplored]).to.deep.equal([[], []]);
-    findings = report.findings;
+    findings = report.findings.filter(({ steps }) => !steps);
+    ofMadeUpCalls = report.findings.filter(({ steps }) => steps).map(({ contract }) => contract);
   };
   const summary = () => findings.map(({ contract, rule, fix }) => `${contract} ${rule} ${fix !== ""}`);
 
@@ -98,6 +99,10 @@ describe("the advice on wraps and credits", function () {
     expect(findings.find(({ contract }) => contract === "Ticket").message).to.include("done in the clear must wait");
   });
 
+  it("is given for a sum that a second call wraps, but not if that takes value from nothing", () => {
+    expect(ofMadeUpCalls).to.have.members(["Difference", "Sum", "Helper", "Renamed"]);
+  });
+
   it("compiles where it says, and makes each property hold for all inputs", async () => {
     const lines = SOURCE.split("\n");
     for (const finding of findings) {
@@ -108,5 +113,6 @@ describe("the advice on wraps and credits", function () {
     await explore();
     expect(output).to.include(`${CASES.length} passing`).and.not.include("failing");
     expect(findings.map(({ contract }) => contract)).to.have.members(Object.keys(WORDS));
+    expect(ofMadeUpCalls).to.have.members(["Helper", "Renamed"]);
   });
 });

@@ -42,9 +42,12 @@ export class Evidence {
   async conclude(): Promise<void> {
     await this.askAboutInputs();
     const [{ results }, progress] = [this.collector, new Progress()];
+    const isSymptom = this.symptomTest();
     for (const [done, [key, witnesses]] of [...this.witnesses].entries()) {
       progress.report(`${done} of ${this.witnesses.size} witnesses shrunk`);
-      const ranked = [...witnesses.values()].sort((a, b) => this.rankOf(a) - this.rankOf(b) || compare(a, b));
+      const ranked = [...witnesses.values()]
+        .filter((each) => !isSymptom(each))
+        .sort((a, b) => this.rankOf(a) - this.rankOf(b) || compare(a, b));
       const witness = await this.firstShrunk(key, ranked);
       if (witness === undefined) continue;
       const judge = await this.judgeFor(witness.end);
@@ -54,6 +57,16 @@ export class Evidence {
     }
     if (now() > this.deadline && this.witnesses.size > 0)
       this.collector.addNotExplored("Whether fewer calls show a finding", OUT_OF_TIME, []);
+  }
+
+  /** A function that makes value from nothing can make any sum wrap, so a wrap behind it waits until that is mended. */
+  private symptomTest(): (witness: CallWitness) => boolean {
+    const keys = [...Object.keys(this.collector.results.findings), ...this.witnesses.keys()];
+    const causes = new Set(
+      keys.filter((key) => /:(unbacked-credit|ignored-outcome)$/.test(key)).flatMap(this.reported),
+    );
+    return ({ showing, calls }) =>
+      showing.finding.rule === "wrapped-value" && calls.some(({ entrance }) => causes.has(entrance.title));
   }
 
   /** Nothing if the tests have shown the finding to be as bad, or if each witness has another finding in it. */
@@ -126,17 +139,15 @@ export class Evidence {
   private async answer(questions: Question[]): Promise<Results> {
     const collector = new Collector();
     Object.assign(collector.results, { questions, calls: this.collector.results.calls });
-    const reported: Reported = (key) => [
-      ...this.collector.titlesOf(key),
-      ...this.collector.titlesOf(
-        key,
-        [...(this.witnesses.get(key)?.values() ?? [])].map(({ showing }) => showing),
-      ),
-    ];
-    await tryOtherInputs(questions, collector, this.deadline - now(), reported);
-    await seekWorseWitnesses(collector, this.deadline - now(), reported);
+    await tryOtherInputs(questions, collector, this.deadline - now(), this.reported);
+    await seekWorseWitnesses(collector, this.deadline - now(), this.reported);
     return collector.results;
   }
+
+  private readonly reported: Reported = (key) => {
+    const showings = [...(this.witnesses.get(key)?.values() ?? [])].map(({ showing }) => showing);
+    return [...this.collector.titlesOf(key), ...this.collector.titlesOf(key, showings)];
+  };
 
   private noteLimits({ ignored, notExplored }: Results, tests?: string[]): void {
     Object.assign(this.collector.results.ignored, ignored);
