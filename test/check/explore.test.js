@@ -15,7 +15,15 @@ describe("cofhe:check --explore", () => {
   const finding = (name) => json.findings.find((each) => `${each.contract}.${each.function}` === name);
 
   before(async () => {
-    const args = ["cofhe:check", "test/check/explore-scenarios.js", "--explore", "--out", out.directory];
+    const args = [
+      "cofhe:check",
+      "test/check/explore-scenarios.js",
+      "--explore",
+      "--explore-seconds",
+      "200",
+      "--out",
+      out.directory,
+    ];
     run = await new Project(ROOT).startHardhat(args).done;
     expect(run.output)
       .to.match(/\d passing/)

@@ -18,7 +18,15 @@ describe("cofhe:check --explore, on decryptions, comparisons and equal handles",
     rows.filter((row) => row.function === name).map(({ value, readers }) => `${value}: ${readers.join(", ")}`);
 
   before(async () => {
-    const args = ["cofhe:check", "test/check/results-scenarios.js", "--explore", "--out", out.directory];
+    const args = [
+      "cofhe:check",
+      "test/check/results-scenarios.js",
+      "--explore",
+      "--explore-seconds",
+      "200",
+      "--out",
+      out.directory,
+    ];
     expect(await new Project(ROOT).hardhatFails(args))
       .to.match(/\d passing/)
       .and.not.match(/\d failing/);

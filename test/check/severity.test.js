@@ -15,7 +15,15 @@ describe("the severity of a finding", () => {
   const finding = (name, severity) => json.findings.find((each) => nameOf(each) === name && each.severity === severity);
 
   before(async () => {
-    const args = ["cofhe:check", "test/check/severity-scenarios.js", "--explore", "--out", out.directory];
+    const args = [
+      "cofhe:check",
+      "test/check/severity-scenarios.js",
+      "--explore",
+      "--explore-seconds",
+      "200",
+      "--out",
+      out.directory,
+    ];
     run = await new Project(ROOT).startHardhat([...args, "--fail-on", " High "]).done;
     expect(run.output)
       .to.match(/\d passing/)

@@ -8,7 +8,8 @@ const { Project } = require("../support/project");
 
 const read = (file) => fs.readFileSync(path.join(ROOT, file), "utf8");
 const reportOf = (project) => JSON.parse(project.read("cofhe-report/findings.json"));
-const EXPLORE = ["cofhe:check", "--explore"];
+const explore = (seconds) => ["cofhe:check", "--explore", "--explore-seconds", seconds];
+const EXPLORE = explore("600");
 
 const FILE = "contracts/calls/Untested.sol";
 const UNTESTED = read("test/solidity/calls/Untested.sol");
@@ -81,7 +82,7 @@ describe("the calls that no test made, at length", function () {
     });
 
     it("say that time ran out", async () => {
-      const output = await project.hardhat([...EXPLORE, "--explore-seconds", "0.001"]);
+      const output = await project.hardhat(explore("0.001"));
       expect(output).to.match(/Not explored\n {2}Calls that no test made: the budget ran out/);
       expect(output).to.match(/Purse.open\n +the budget ran out/);
     });

@@ -8,7 +8,8 @@ const { Project } = require("../support/project");
 
 const read = (file) => fs.readFileSync(path.join(ROOT, file), "utf8");
 const reportOf = (project) => JSON.parse(project.read("cofhe-report/findings.json"));
-const EXPLORE = ["cofhe:check", "--explore"];
+const explore = (seconds) => ["cofhe:check", "--explore", "--explore-seconds", seconds];
+const EXPLORE = explore("600");
 
 function withCases(project) {
   fs.cpSync(path.join(ROOT, "test/solidity/explore"), project.path("contracts/explore"), { recursive: true });
@@ -54,8 +55,7 @@ describe("cofhe:check --explore, at length", function () {
     });
 
     it("says what it did not explore when the budget runs out", async () => {
-      const { output } = await project.startHardhat([...EXPLORE, "--explore-seconds", "0.001", "--grep", "^Paths"])
-        .done;
+      const { output } = await project.startHardhat([...explore("0.001"), "--grep", "^Paths"]).done;
       const subjects = reportOf(project).notExplored.map(({ subject }) => subject);
       expect(subjects).to.include.members(["Raffle.claim", "wrapped-value at contracts/explore/HappyPaths.sol:30"]);
       expect(output).to.match(/Not explored\n.*the budget ran out[^]*\d+ not explored/);
@@ -124,7 +124,7 @@ describe("cofhe:check --explore, at length", function () {
           paths(${hooks}, () => network.create());`,
       });
       const config = project.config({}, { plugins: ["@nomicfoundation/hardhat-ethers", `@nomicfoundation/${plugin}`] });
-      expect(await project.hardhatFails([...EXPLORE, "--explore-seconds", "soon", ...config]))
+      expect(await project.hardhatFails([...explore("soon"), ...config]))
         .to.include('--explore-seconds is "soon"')
         .and.not.include("passing");
       await project.hardhatFails([...EXPLORE, ...config]);

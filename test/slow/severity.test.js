@@ -27,7 +27,7 @@ describe("severity, at length", function () {
     });
 
     it("is the same in another order, in parallel and without the optimizer", async () => {
-      await project.hardhatFails(["cofhe:check", "--explore", "--parallel"]);
+      await project.hardhatFails(["cofhe:check", "--explore", "--explore-seconds", "600", "--parallel"]);
       expect(reportedSeverities(reportOf(project))).to.deep.equal(markedSeverities());
     });
 

@@ -14,7 +14,7 @@ describe("the tables of cost and access", function () {
     before(() => (original = (project = Project.linked("fixtures/confidential-token")).read(FILE)));
 
     it("explores clean, with every function run and access as it is committed", async () => {
-      const output = await project.hardhat([...CHECK, "--explore", "--strict"]);
+      const output = await project.hardhat([...CHECK, "--explore", "--explore-seconds", "600", "--strict"]);
       expect(output).to.match(
         /^0 findings in \d+ FHE transactions and [\d,]+ made-up calls, (\d+) of \1 FHE functions run \(\1 by tests\), (\d+) of \2 select arms tried\.$/m,
       );
