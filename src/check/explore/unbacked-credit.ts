@@ -1,6 +1,6 @@
 import { FheTypes } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
-import { madeFrom, type Operation, type Store } from "../../replay/recording/recording";
+import { ancestorsOf, madeFrom, type Operation, type Store } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
 import { placed } from "../finding";
 import { type Advice, zeroingGuard } from "../rules/guard";
@@ -134,9 +134,7 @@ function adviceFor(gain: Movement, loss: Movement, scene: Scene): Advice {
     return { explanation, fix: "" };
   }
   // A line can be given where the one thing that decides the loss is whether the balance covers the amount.
-  const behind = new Set([gain.store.handle, loss.store.handle]);
-  for (const { handle, operands } of recording.operations.toReversed())
-    if (behind.has(handle)) for (const operand of operands) behind.add(operand);
+  const behind = ancestorsOf([gain.store.handle, loss.store.handle], recording.operations);
   const deciding = recording.operations.filter(
     ({ name, handle }) => behind.has(handle) && (typeOf(handle) === FheTypes.Bool || /^m(in|ax)$/.test(name)),
   );

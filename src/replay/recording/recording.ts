@@ -175,6 +175,14 @@ export function madeFrom(handle: bigint, operations: Operation[]): Set<bigint> {
   return made;
 }
 
+/** Some handles and all that these operations made them from. */
+export function ancestorsOf(handles: bigint[], operations: Array<Omit<Operation, "place">>): Set<bigint> {
+  const found = new Set(handles);
+  for (const { handle, operands } of operations.toReversed())
+    if (found.has(handle)) for (const operand of operands) found.add(operand);
+  return found;
+}
+
 /** Whether two are one value, and not two that happen to have one handle. An unknown origin may be any. */
 export function isSameValue(a: Instance, b: Instance): boolean {
   return a.handle === b.handle && (a.origin === b.origin || a.origin === undefined || b.origin === undefined);

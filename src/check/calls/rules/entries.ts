@@ -69,11 +69,3 @@ export function hasConsented({ account, key: own }: Entry, { call, trace }: Sent
     return trace.paths.of(index).keys.includes(BigInt(account)) && !isNeeded(key);
   });
 }
-
-/** A handle and all that these operations made it from. */
-export function ancestorsOf(handle: bigint, operations: Tracer["operations"]): Set<bigint> {
-  const found = new Set([handle]);
-  for (const { handle: result, operands } of operations.toReversed())
-    if (found.has(result)) for (const operand of operands) found.add(operand);
-  return found;
-}

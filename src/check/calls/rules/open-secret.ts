@@ -2,6 +2,7 @@ import { Circuit } from "../../../circuit/circuit";
 import { bitsOf, maxValueOf } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
 import { shortAddress } from "../../../protocol/short-address";
+import { ancestorsOf } from "../../../replay/recording/recording";
 import { mayBeHandle } from "../../../replay/recording/task-manager";
 import { callSite } from "../../../replay/site";
 import { type Breach, describeValue, operandText } from "../../rules/rule";
@@ -10,7 +11,7 @@ import { ACCOMPLICE } from "../world/cast";
 import type { Tracer } from "../world/tracer";
 import type { Sent } from "../world/sent";
 import type { World } from "../world/world";
-import { ancestorsOf, anothersEntry, type Entry, isChosenIn } from "./entries";
+import { anothersEntry, type Entry, isChosenIn } from "./entries";
 
 /** A grant that lets an account's calls read another's entry. */
 export interface Disclosure {
@@ -42,7 +43,7 @@ export function disclosuresIn(calls: Sent[], world: World): Disclosure[] {
     const shows = (handle: bigint): boolean =>
       handle === entry.word
         ? isChosenBy(last) || !isStepOfProtocol(last)
-        : isMadeByChoice(ancestorsOf(handle, operations)) && givesAway(handle, entry.word, operations, world);
+        : isMadeByChoice(ancestorsOf([handle], operations)) && givesAway(handle, entry.word, operations, world);
     const grant = grants.find(({ handle }) => shows(handle));
     return grant === undefined || calls.some((call) => takesFrom(entry, call, own)) ? [] : { entry, grant };
   });
@@ -62,7 +63,7 @@ function takesFrom(entry: Entry, { trace }: Sent, own: string[]): boolean {
   return [...writes.values()].some(
     ({ index, word }) =>
       own.some((account) => paths.of(index).keys.includes(BigInt(account))) &&
-      ancestorsOf(word, operations).has(before!),
+      ancestorsOf([word], operations).has(before!),
   );
 }
 
@@ -102,7 +103,7 @@ function givesAway(
   operations: Tracer["operations"],
   { ledger, state }: World,
 ): boolean {
-  const ancestors = ancestorsOf(result, operations);
+  const ancestors = ancestorsOf([result], operations);
   if (!ancestors.has(secret) || !ledger.secrets.has(secret)) return false;
   const makers = new Map(operations.map((operation) => [operation.handle, operation]));
   const isHidden = (handle: bigint): boolean =>

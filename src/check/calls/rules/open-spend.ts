@@ -1,6 +1,5 @@
-import { describeWrap } from "../../../circuit/wrapping";
-import { typeOf } from "../../../protocol/handle";
 import { shortAddress } from "../../../protocol/short-address";
+import { ancestorsOf } from "../../../replay/recording/recording";
 import { writeSite } from "../../../replay/site";
 import type { Breach } from "../../rules/rule";
 import type { Scene } from "../../scene";
@@ -8,7 +7,7 @@ import { ACCOMPLICE } from "../world/cast";
 import type { SlotChange } from "../world/tracer";
 import type { Sent } from "../world/sent";
 import type { World } from "../world/world";
-import { ancestorsOf, anothersEntry, type Entry, isChosenIn } from "./entries";
+import { anothersEntry, type Entry, isChosenIn } from "./entries";
 
 /** A call that moved an amount from another account's entry to its sender's. */
 export interface Spending {
@@ -39,9 +38,9 @@ export function spendingsIn(calls: Sent[], world: World): Spending[] {
   return writes.flatMap((write) => {
     const entry = valueOf(write.word) < valueOf(write.before) ? anothersEntry(write, trace, own, world) : undefined;
     if (entry === undefined) return [];
-    const sources = ancestorsOf(entry.word, trace.operations);
+    const sources = ancestorsOf([entry.word], trace.operations);
     const gain = gainsOf(own).find(({ word }) =>
-      [...ancestorsOf(word, trace.operations)].some((handle) => sources.has(handle) && valueOf(handle) !== 0n),
+      [...ancestorsOf([word], trace.operations)].some((handle) => sources.has(handle) && valueOf(handle) !== 0n),
     );
     if (gain === undefined || [entry, gain].some(({ word }) => hasWrapped(word, calls.at(-1)!, world))) return [];
 
@@ -69,14 +68,8 @@ export function spendingsIn(calls: Sent[], world: World): Spending[] {
 
 /** A sum that wraps is lower too, and that is another rule's to report. */
 function hasWrapped(word: bigint, { trace }: Sent, { state }: World): boolean {
-  const { name = "", operands = [] } = trace.operations.find(({ handle }) => handle === word) ?? {};
-  return (
-    describeWrap(
-      name,
-      operands.map((operand) => state.plaintextOf(operand)),
-      typeOf(word),
-    ) !== undefined
-  );
+  const maker = trace.operations.find(({ handle }) => handle === word);
+  return maker !== undefined && state.wraps(maker);
 }
 
 export function spendingBreach(

@@ -1,5 +1,4 @@
-import { describeWrap, isLarge, mayWrap } from "../../../circuit/wrapping";
-import { typeOf } from "../../../protocol/handle";
+import { isLarge } from "../../../circuit/wrapping";
 import { toAddress } from "../../../replay/evm/machine";
 import { mayBeHandle } from "../../../replay/recording/task-manager";
 import { isAddressLike, leavesOf } from "../abi/calls";
@@ -37,17 +36,9 @@ export function profileOf(sent: Sent, world: World): Profile {
   }
 
   const [arms, wraps] = [new Set<string>(), new Set<string>()];
-  for (const [index, { name, handle, operands }] of trace.operations.slice(0, FIRST_OPERATIONS).entries()) {
-    if (name === "select") arms.add(`select ${index} ${state.plaintextOf(operands[0])}`);
-    else if (
-      mayWrap(name) &&
-      describeWrap(
-        name,
-        operands.map((operand) => state.plaintextOf(operand)),
-        typeOf(handle),
-      )
-    )
-      wraps.add(`wrap ${index}`);
+  for (const [index, operation] of trace.operations.slice(0, FIRST_OPERATIONS).entries()) {
+    if (operation.name === "select") arms.add(`select ${index} ${state.plaintextOf(operation.operands[0])}`);
+    else if (state.wraps(operation)) wraps.add(`wrap ${index}`);
   }
   features.push(...arms);
   if (wraps.size > 0) risks.push([...wraps, ...arms].join());

@@ -1,8 +1,9 @@
 import { typeIdOf } from "../../../protocol/handle";
 import { toAddress } from "../../../replay/evm/machine";
+import { ancestorsOf } from "../../../replay/recording/recording";
 import { addressesIn, type Leaf, leavesOf, type MadeCall, mapLeaves, wordLeaf } from "../abi/calls";
 import { type Entrance, entrancesOf } from "../abi/entrances";
-import { ancestorsOf, anothersEntry, type Entry, isAbout } from "../rules/entries";
+import { anothersEntry, type Entry, isAbout } from "../rules/entries";
 import { STRANGER, type Target } from "../world/cast";
 import type { Sent } from "../world/sent";
 import type { World } from "../world/world";
@@ -82,7 +83,7 @@ export class Raider {
 
   private copies(entry: Entry, { trace }: Sent): boolean {
     const writes = trace.writes.has(entry.key) ? [] : [...trace.writes.values()];
-    return writes.some(({ word }) => ancestorsOf(word, trace.operations).has(entry.word));
+    return writes.some(({ word }) => ancestorsOf([word], trace.operations).has(entry.word));
   }
 
   /** Whether it has stored something about the account in the clear, in a way that has not been followed up. */

@@ -1,8 +1,11 @@
+import { describeWrap, mayWrap } from "../../../circuit/wrapping";
 import { ENTRIES_SLOT, TOP_BIT } from "../../../mocks/reading/plaintexts";
+import { typeOf } from "../../../protocol/handle";
 import { shortAddress } from "../../../protocol/short-address";
 import { hashOfHex } from "../../../replay/evm/hashing";
 import { NotReplayed } from "../../../replay/evm/not-replayed";
 import { slotKey, State } from "../../../replay/evm/state";
+import type { Operation } from "../../../replay/recording/recording";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
 import { digits } from "../abi/signing";
 import { MOCK_PLACES, type TapedBlock } from "../tape";
@@ -41,6 +44,12 @@ export class ClosedState extends State {
     const slot = plaintextSlot(handle);
     const flipped = this.peek(slotKey(TASK_MANAGER, slot))!;
     return flipped !== 0n || this.peek(slotKey(TASK_MANAGER, slot + 1n)) !== 0n ? flipped ^ TOP_BIT : undefined;
+  }
+
+  wraps({ name, handle, operands }: Omit<Operation, "place">): boolean {
+    if (!mayWrap(name)) return false;
+    const values = operands.map((operand) => this.plaintextOf(operand));
+    return describeWrap(name, values, typeOf(handle)) !== undefined;
   }
 
   setPlaintext(handle: bigint, value: bigint): void {
