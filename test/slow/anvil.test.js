@@ -72,6 +72,7 @@ describe("Anvil", function () {
   for (const [args, rounds] of [
     [[], 40],
     [["--block-time", "1"], 2],
+    [["--block-time", "0.2"], 2],
   ]) {
     it(`has the helpers wait for what they sent (${args.join(" ") || "automine"})`, () =>
       onAnvil(args, (counter, network) =>

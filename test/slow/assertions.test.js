@@ -38,29 +38,32 @@ const withEthers = (encrypt) => `{
 const WITHOUT_EVENTS = `{
   const [, bob, carol] = await ethers.getSigners();
   const [client, { expectForAllInputs, expectSecretFrom }] = [await cofhe.client(bob), cofhe.mocks];
+  // Anvil mines only after it has answered.
+  const mined = async (sending) => (await sending).wait();
+  const deployed = async (...args) => (await ethers.deployContract(...args)).waitForDeployment();
   for (const verify of [
     (teller, value, { r, s, v }) => teller.verifyInParts(value, r, s, v),
     (teller, value, { serialized }) => teller.verifyPacked(ethers.concat([ethers.toBeHex(value), serialized])),
   ]) {
-    const teller = await ethers.deployContract("ByteTeller");
+    const teller = await deployed("ByteTeller");
     await client.wrap(teller).keep(0x1234n);
     const { decryptedValue, signature } = await client.decryptForTx(teller.low());
     await expectSecretFrom(teller.low(), carol);
-    await verify(teller, decryptedValue, ethers.Signature.from(signature));
+    await mined(verify(teller, decryptedValue, ethers.Signature.from(signature)));
     await assert.rejects(expectSecretFrom(teller.low(), carol), /it was verified in ByteTeller/);
     await expectForAllInputs([teller.secret()], ([secret]) => secret % 256n === 0x34n);
   }
 
-  const [keeper, borrower] = [await ethers.deployContract("SecretKeeper"), await ethers.deployContract("PassingWallet")];
-  const wallet = await ethers.deployContract("PassingWallet", carol);
+  const [keeper, borrower] = [await deployed("SecretKeeper"), await deployed("PassingWallet")];
+  const wallet = await deployed("PassingWallet", carol);
   const input = await client.encrypt(Encryptable.uint32(5n), { sender: wallet.target });
-  await wallet.pass(keeper, keeper.interface.encodeFunctionData("keep", [input]));
+  await mined(wallet.pass(keeper, keeper.interface.encodeFunctionData("keep", [input])));
   await assert.rejects(expectSecretFrom(keeper.secret(), bob), /they sent it/);
   await expectSecretFrom(keeper.secret(), [carol, borrower]);
-  await keeper.showMasked();
+  await mined(keeper.showMasked());
   await expectForAllInputs([keeper.secret(), keeper.mask()], ([secret]) => secret === 5n, { fixed: [bob] });
 
-  await keeper.lendTo(borrower);
+  await mined(keeper.lendTo(borrower));
   await assert.rejects(expectSecretFrom(keeper.secret(), borrower), /had access to it during SecretKeeper.lendTo/);
 }`;
 
@@ -121,8 +124,9 @@ describe("the assertions", function () {
       await onHardhat2(project, after, project.config({ networks: { hardhat: { forking: { url: node.url } } } }));
     });
 
-    it("work on Anvil", () =>
-      withAnvil([], ({ url }) =>
+    // With automine, a transaction that nothing waited for would be missed only now and then.
+    it("work on Anvil, where blocks come at intervals", () =>
+      withAnvil(["--block-time", "0.2"], ({ url }) =>
         onHardhat2(project, `await cofhe.mocks.deployMocks(); ${withEthers(BUILT_IN)} ${WITHOUT_EVENTS}`, [
           ...["--network", "anvil"],
           ...project.config({ networks: { anvil: { url } } }),

@@ -66,5 +66,6 @@ async function miningInterval(provider: Provider): Promise<number | undefined> {
   // A wallet forwards neither question, and its chain does mine.
   if (await rpc<boolean>(provider, "hardhat_getAutomine").catch(() => true)) return 0;
   const seconds = await rpc<number | null>(provider, INTERVAL_MINING_METHOD).catch(() => null);
-  return seconds ? 1000 * seconds : undefined;
+  // Anvil rounds down, so its 0 is an interval below a second.
+  return seconds === null ? undefined : 1000 * seconds;
 }
