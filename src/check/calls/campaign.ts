@@ -1,7 +1,9 @@
 import { Draws } from "../../circuit/draws";
+import { byText } from "../../protocol/text";
 import { reasonFor } from "../../replay/evm/not-replayed";
 import type { CompiledCode, CompiledContract } from "../../sources/compiled-code";
 import type { ProjectSources } from "../../sources/project-sources";
+import { admitter } from "../admitter";
 import { OUT_OF_TIME } from "../explore/other-inputs";
 import type { Collector } from "../run/collector";
 import { now, Progress } from "../run/progress";
@@ -60,12 +62,12 @@ export class Campaign implements SearchState {
   readonly experience = new Experience();
   readonly novelty = new Novelty();
   readonly leads = new Leads();
+  readonly admits = admitter();
   readonly onSent: SearchState["onSent"];
   private readonly made: CallsMade = { count: 0, dropped: 0, ran: {}, stops: {} };
   private readonly branches: Branches;
   private readonly stops: Stops;
   private readonly evidence: Evidence;
-  private readonly admitted = new Map<string, number>();
   private readonly drops = new Map<Entrance, number>();
   private readonly progress = new Progress();
   private readonly deadline: number;
@@ -116,12 +118,6 @@ export class Campaign implements SearchState {
     return { ...this.made, stops: this.stops.byFunction() };
   }
 
-  readonly admits = (key: string, limit: number): boolean => {
-    const count = this.admitted.get(key) ?? 0;
-    if (count < limit) this.admitted.set(key, count + 1);
-    return count < limit;
-  };
-
   count(hasSucceeded: boolean): void {
     this.effort += hasSucceeded ? 1 : EFFORT_OF_A_REVERT;
     this.progress.report(`${(++this.made.count).toLocaleString("en")} calls made that no test made`);
@@ -140,9 +136,7 @@ export class Campaign implements SearchState {
     const survey = new Survey(this);
     // Processes end in any order. Tests that share blocks stay together, so that those are run once.
     const keyOf = ({ firstTests }: TestEnd): string => firstTests[0] ?? "";
-    const ends = this.collector.results.ends.toSorted((a, b) =>
-      keyOf(a) < keyOf(b) ? -1 : Number(keyOf(a) > keyOf(b)),
-    );
+    const ends = this.collector.results.ends.toSorted((a, b) => byText(keyOf(a), keyOf(b)));
     for (const [done, end] of ends.entries()) {
       if (now() > this.deadline) throw new OutOfTime();
       this.progress.report(`the ends of ${done} of ${ends.length} tests brought back`);

@@ -5,6 +5,7 @@ import { now, Progress } from "../run/progress";
 import type { ChainMemory } from "../../replay/recording/chain-memory";
 import type { Chain } from "../../replay/evm/chain";
 import { Tape } from "../calls/tape";
+import { admitter } from "../admitter";
 import { Explorer, type Shared } from "./explorer";
 import { OUT_OF_TIME } from "./other-inputs";
 
@@ -17,7 +18,7 @@ interface Job {
 
 /** What the chains of one process share under `--explore`: the budget, and how often each kind has been tried. */
 export class Exploration implements Shared {
-  private readonly counts = new Map<string, number>();
+  readonly admits = admitter();
   private readonly jobs: Job[] = [];
   private readonly tapes: Tape[] = [];
   private readonly progress = new Progress();
@@ -38,12 +39,6 @@ export class Exploration implements Shared {
   tapeOf(chain: Chain): Tape {
     this.tapes.push(new Tape(chain));
     return this.tapes.at(-1)!;
-  }
-
-  admits(key: string, limit: number): boolean {
-    const count = this.counts.get(key) ?? 0;
-    if (count < limit) this.counts.set(key, count + 1);
-    return count < limit;
   }
 
   postpone(title: string, run: Job["run"]): void {

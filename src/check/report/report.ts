@@ -1,3 +1,4 @@
+import { byText } from "../../protocol/text";
 import type { Costs } from "../../mocks/events/costs";
 import type { Location, SourceFile } from "../../sources/source-file";
 import type { AccessRow } from "../access/access-file";
@@ -48,7 +49,6 @@ export interface Report extends Ending {
 
 const NO_WAY_IN = "no call was found that leads to it. If its contract is abstract, add one that inherits it";
 
-const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 const hasFinding = ({ nodes }: Kind): number => Number(nodes.some(({ findings }) => findings.length > 0));
 const bySubject = (entries: Record<string, NotChecked>): NotChecked[] =>
   Object.values(entries).sort((a, b) => byText(a.subject, b.subject));

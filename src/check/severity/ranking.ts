@@ -1,3 +1,4 @@
+import { byText } from "../../protocol/text";
 import type { Finding } from "../finding";
 import type { Results, Showing } from "../run/results";
 import { type Grade, gradeOf, SEVERITIES } from "./severity";
@@ -22,7 +23,6 @@ export function findingAt(key: string, results: Judged): Finding {
 
 /** The findings in groups that have one severity and one cause, the worst first, and then by their lines. */
 export function rankedFindings(results: Judged): Finding[][] {
-  const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
   const inOrder = (a: Finding, b: Finding): number =>
     rankOf(a) - rankOf(b) || byText(a.file, b.file) || a.line - b.line || byText(a.rule, b.rule);
 

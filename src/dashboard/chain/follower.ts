@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import { setTimeout as pause } from "node:timers/promises";
-import { blockAt, type Block, transactionOf } from "../../mocks/blocks/mined";
+import { blockAt, countStillThere, type SeenBlock, transactionOf } from "../../mocks/blocks/mined";
 import { indexOf } from "../../mocks/events/chain-index";
 import { type Provider, rpc } from "../../mocks/rpc";
 import type { Conditions } from "../../protocol/conditions";
@@ -31,7 +31,7 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
   /** Sent and not yet looked at. Every transaction comes through the node, so no empty block need be read. */
   private readonly awaited = new Set<string>();
   private readonly pending = new Set<string>();
-  private readonly followed: Array<Pick<Block, "number" | "hash">> = [];
+  private readonly followed: SeenBlock[] = [];
   private lastSent?: string;
   private hasStarted = false;
   private mayBeRewound = false;
@@ -105,10 +105,10 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
       // Hearing of that has asked for another round.
       if (this.mayBeRewound) return;
       // Sending a transaction again after a snapshot can give the very block that was there.
-      if (number > Number(this.followed.at(-1)?.number ?? 0)) {
+      if (number > (this.followed.at(-1)?.number ?? 0)) {
         const block = await blockAt(this.chain, number);
         await this.transactions.addBlock(block, blocks.length - index <= MOST_TRANSACTIONS);
-        this.followed.push({ number: block.number, hash: block.hash });
+        this.followed.push({ number, hash: block.hash });
       }
       for (const hash of hashes) this.awaited.delete(hash);
       await this.transactions.logUnmined(isToCome);
@@ -146,15 +146,8 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
 
   private async dropWhatIsGone(): Promise<void> {
     this.mayBeRewound = false;
-    let [there, gone] = [0, this.followed.length + 1];
-    for (let count = gone - 1; gone - there > 1; count = (there + gone) >> 1) {
-      const { number, hash } = this.followed[count - 1];
-      const now = await rpc<Block | null>(this.chain, "eth_getBlockByNumber", number, false);
-      if (now?.hash === hash) there = count;
-      else gone = count;
-    }
-    this.followed.length = there;
-    const last = Number(this.followed.at(-1)?.number ?? -1);
+    this.followed.length = await countStillThere(this.chain, this.followed, await blockAt(this.chain, "latest"));
+    const last = this.followed.at(-1)?.number ?? -1;
     // A snapshot also brings back the transactions that were pending in it.
     for (const hash of this.transactions.forgetAfter(last)) this.awaited.add(hash);
     this.variables.forgetAfter(last);

@@ -1,4 +1,4 @@
-import { readUint256, toWord } from "../../protocol/handle";
+import { isTooSmallForHandle, readUint256, toWord } from "../../protocol/handle";
 import type { LoggedRead } from "../chain/read-log";
 import type { LoggedTransaction } from "../chain/transaction-log";
 import type { KeptVariable } from "../chain/variables";
@@ -13,7 +13,7 @@ export class Search {
     this.text = text.toLowerCase();
     // The SDK's requests have a handle in hex with no 0x.
     const number = readUint256(/^[0-9a-f]{64}$/.test(this.text) ? `0x${this.text}` : this.text);
-    this.word = number !== undefined && number >> 160n !== 0n ? number : undefined;
+    this.word = number === undefined || isTooSmallForHandle(number) ? undefined : number;
   }
 
   variable = ({ handle, name, contract, address, accounts }: KeptVariable): boolean =>

@@ -52,6 +52,8 @@ export interface Block {
   transactions: Transaction[];
 }
 
+export type SeenBlock = { number: number; hash: string };
+
 export function blockAt(provider: Provider, number: number | string): Promise<Block> {
   return rpc<Block>(provider, "eth_getBlockByNumber", typeof number === "string" ? number : quantity(number), true);
 }
@@ -67,4 +69,19 @@ export function receiptOf(provider: Provider, hash: string): Promise<Receipt> {
 /** The contract that a transaction calls or creates. */
 export function targetOf({ from, to, nonce }: Pick<Transaction, "from" | "to" | "nonce">): string {
   return to ? getAddress(to) : getCreateAddress({ from, nonce });
+}
+
+/**
+ * How many of these blocks, oldest first, the chain still has. Restoring a snapshot takes blocks off the end, and others
+ * may since have taken their numbers.
+ */
+export async function countStillThere(provider: Provider, blocks: SeenBlock[], tip: Block): Promise<number> {
+  let [there, gone] = [0, blocks.length + 1];
+  for (let count = gone - 1; gone - there > 1; count = (there + gone) >> 1) {
+    const { number, hash } = blocks[count - 1];
+    const now = number >= Number(tip.number) ? tip : await blockAt(provider, number);
+    if (now?.hash === hash) there = count;
+    else gone = count;
+  }
+  return there;
 }

@@ -1,5 +1,5 @@
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
-import { type Block, blockAt, type Log } from "../blocks/mined";
+import { type Block, blockAt, countStillThere, type Log, type SeenBlock } from "../blocks/mined";
 import { metadataOf, type Provider, quantity, rpc } from "../rpc";
 import { readTask, type Task, TASK_CREATED } from "./task-events";
 
@@ -21,7 +21,7 @@ export async function indexOf(provider: Provider): Promise<ChainIndex> {
 /** Which transactions made each handle, by the task manager's events. The blocks before a fork are not read. */
 export class ChainIndex {
   /** In order: each block that has operations, and each that was the last at an update. */
-  readonly blocks: Array<{ number: number; hash: string }> = [];
+  readonly blocks: SeenBlock[] = [];
   private readonly makings = new Map<bigint, Task[]>();
   private readonly byBlock = new Map<number, Task[]>();
   private readonly whole = new Map<number, Block>();
@@ -80,7 +80,7 @@ export class ChainIndex {
   private async catchUp(provider: Provider): Promise<void> {
     const { blocks, makings, byBlock, whole } = this;
     const tip = await blockAt(provider, "latest");
-    const gone = blocks.splice(await this.countStillThere(provider, tip));
+    const gone = blocks.splice(await countStillThere(provider, blocks, tip));
     for (const { number } of gone) {
       for (const { handle } of this.tasksIn(number)) makings.get(handle)!.pop();
       byBlock.delete(number);
@@ -97,17 +97,5 @@ export class ChainIndex {
       if (makings.get(task.handle)?.push(task) === undefined) makings.set(task.handle, [task]);
     }
     if (Number(tip.number) > this.last) blocks.push({ number: Number(tip.number), hash: tip.hash });
-  }
-
-  /** Restoring a snapshot takes blocks off the end, and others may since have taken their numbers. */
-  private async countStillThere(provider: Provider, tip: Block): Promise<number> {
-    let [there, gone] = [0, this.blocks.length + 1];
-    for (let count = gone - 1; gone - there > 1; count = (there + gone) >> 1) {
-      const { number, hash } = this.blocks[count - 1];
-      const now = number >= Number(tip.number) ? tip : await blockAt(provider, number);
-      if (now.hash === hash) there = count;
-      else gone = count;
-    }
-    return there;
   }
 }

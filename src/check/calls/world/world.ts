@@ -43,6 +43,7 @@ interface Level {
 
 /** The most that a transaction may have, from Osaka on. */
 const GAS = quantity(2 ** 24);
+const BLANK = { hash: "", blockNumber: "0x0", to: null, input: "0x", value: "0x0", gas: GAS, nonce: "0x0" };
 /** About as much gas in FHE operations. A loop of plain instructions would take eight times as long to use it up. */
 const MOST_STEPS = 500_000;
 
@@ -136,16 +137,7 @@ export class World {
       );
       for (const [handle, plaintext] of plaintexts) state.setPlaintext(handle, plaintext);
       state.addBalance(from, value);
-      const transaction = {
-        hash: "",
-        blockNumber: block.number,
-        from,
-        to,
-        input,
-        value: quantity(value),
-        gas: GAS,
-        nonce,
-      };
+      const transaction = { ...BLANK, blockNumber: block.number, from, to, input, value: quantity(value), nonce };
       const sent = await this.run({ chain, block, transaction, gasPrice: 0n }, onlooker, call);
       if (sent.ok) level.sent.push(sent);
       else this.backTo(this.depth - 1);
@@ -156,16 +148,7 @@ export class World {
   /** Whether an account could have a handle decrypted, or could pass it to a contract as its own. */
   mayRead(handle: bigint, account: string): Promise<boolean> {
     const { block } = this.levels.at(-1)!;
-    const transaction = {
-      hash: "",
-      blockNumber: "0x0",
-      from: account,
-      to: null,
-      input: "0x",
-      value: "0x0",
-      gas: GAS,
-      nonce: "0x0",
-    };
+    const transaction = { ...BLANK, from: account };
     const machine = new Machine(this.state, { chain: this.chain, block, transaction, gasPrice: 0n });
     return new TaskManagerView(machine).isLasting(handle, account);
   }

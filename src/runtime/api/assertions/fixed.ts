@@ -3,7 +3,7 @@ import type { Past } from "../../../replay/past";
 import { getPlaintext } from "../../../mocks/reading/plaintexts";
 import type { Provider } from "../../../mocks/rpc";
 import { CofheError } from "../../../protocol/cofhe-error";
-import { abbreviate, readUint256 } from "../../../protocol/handle";
+import { abbreviate, isTooSmallForHandle, readUint256 } from "../../../protocol/handle";
 import { isObject } from "../../../protocol/records";
 import { show } from "../../../protocol/text";
 import { addressOf } from "./account";
@@ -47,8 +47,8 @@ function isHandleOf(hash: bigint, handle: bigint): boolean {
 
 function hashOf(item: unknown): bigint {
   const hash = readUint256(isObject(item) && "ctHash" in item ? item.ctHash : item);
-  // A handle is a hash, and never this small.
-  return hash !== undefined && hash >> 160n !== 0n ? hash : refuse(`has ${show(item)}, which is no input or account`);
+  if (hash === undefined || isTooSmallForHandle(hash)) refuse(`has ${show(item)}, which is no input or account`);
+  return hash;
 }
 
 /** One that has no part in this history is fine, so that a test can keep one list. */

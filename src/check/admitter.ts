@@ -1,0 +1,9 @@
+/** Gives a function that tells whether `key` has been asked for no more than `limit` times, this one included. */
+export function admitter(): (key: string, limit: number) => boolean {
+  const counts = new Map<string, number>();
+  return (key, limit) => {
+    const count = counts.get(key) ?? 0;
+    if (count < limit) counts.set(key, count + 1);
+    return count < limit;
+  };
+}
