@@ -55,4 +55,10 @@ module.exports = function untestedCalls({ describe, it, before, beforeEach, afte
   describe("Obstacles", () => {
     it("deploys", async () => void (await deploy("Obstacles")));
   });
+
+  describe("Wagers, polls and stages", () => {
+    it("deploys", async () => {
+      for (const name of ["Bookmaker", "SoundBookmaker"]) await deploy(name);
+    });
+  });
 };

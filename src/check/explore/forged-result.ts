@@ -1,3 +1,5 @@
+import { FheTypes } from "../../protocol/fhe-types";
+import { typeOf, withMetadata } from "../../protocol/handle";
 import { shortAddress } from "../../protocol/short-address";
 import type { Reading } from "../../replay/recording/recording";
 import { callSite, entrySite } from "../../replay/site";
@@ -70,11 +72,12 @@ async function wrongSignatureTried(trial: Trial, unsigned: Unsigned): Promise<Tr
   return triedOf(trial, shown, truth, how, fault, { site: entrySite(taker), handle, ...advice });
 }
 
-async function withOtherHandle(trial: Trial, reading: Reading): Promise<Tried[]> {
+/** @param like Has a handle of the type to bring. */
+async function withOtherHandle(trial: Trial, reading: Reading, like = reading): Promise<Tried[]> {
   const [{ handle: own, value: truth }, { input: honest }] = [reading, trial.honest.transaction];
   const handles = new Map<Scene, bigint>();
   const withSeed = (seed: number) => async (value: bigint, place: number[]) => {
-    const { state, handle, signature } = await publicHandle(trial, reading, value, seed);
+    const { state, handle, signature } = await publicHandle(trial, like, value, seed);
     const input = replaced(withPiece(honest, place, value), own, handle);
     const scene = await trial.run(
       { input: isSigned(reading) ? replaced(input, reading.signature, signature) : input },
@@ -87,19 +90,25 @@ async function withOtherHandle(trial: Trial, reading: Reading): Promise<Tried[]>
   };
   const [attempt, twin] = [withSeed(1), withSeed(2)];
   const base = await attempt(truth, []);
-  if (base === undefined) return [];
+  if (base === undefined && like === reading) return [];
 
   // A call that has the handle twice has the value twice too.
   const [anchors, offsets] = [offsetsOf(honest, own), offsetsBeside(honest, truth, offsetsOf(honest, own)[0])];
   const places = [...(anchors.length > 1 ? [offsets] : []), ...offsets.map((offset) => [offset])];
-  const forger = { base, places: reading.signature === undefined ? [[]] : places, isSure: true, attempt, twin };
-  const forgery = await forge(trial, reading, forger);
+  const forger = { places: reading.signature === undefined ? [[]] : places, isSure: true, attempt, twin };
+  const forgery = base === undefined ? "unreached" : await forge(trial, like, { ...forger, base });
+  // A flag has one other value, which may be refused. Whoever chooses the handle can bring a number in its place.
+  if (forgery === "unreached" && typeOf(like.handle) === FheTypes.Bool)
+    return withOtherHandle(trial, reading, {
+      ...reading,
+      handle: withMetadata(own, FheTypes.Uint64, Number(own & 0xffn)),
+    });
   if (forgery === "unreached")
     trial.leaveOpen("it takes any handle, and the value was not found in the call's data or could not be changed");
   if (typeof forgery === "string") return [];
 
   const { address } = reading.place!;
-  const how = `a public handle that anyone can make, its value ${valueText(own, forgery.value)} and its true signature`;
+  const how = `a public handle that anyone can make, its value ${valueText(like.handle, forgery.value)} and its true signature`;
   const fault = `${trial.honest.nameOf(address)} takes the handle from its caller, and does not compare it with the one that it expects`;
   // The handle of a made-up call is any that was at hand, so its variable need not be the one that is meant.
   const holders = trial.isMadeUp ? [] : await trial.holders.of(own, address, trial.before);

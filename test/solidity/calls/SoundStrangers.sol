@@ -3,7 +3,7 @@ pragma solidity ^0.8.25;
 
 // Sound code that resembles open-secret, open-spend or shared-handle. Nothing here may be reported.
 import "@fhenixprotocol/cofhe-contracts/FHE.sol";
-import {Accounts} from "./Strangers.sol";
+import {Accounts, Wagers} from "./Strangers.sol";
 import {grant} from "./Untested.sol";
 
 abstract contract Transfers is Accounts {
@@ -193,5 +193,13 @@ contract SoundRecords {
 
     function _shown(uint32 amount) private returns (euint64 handle) {
         FHE.allowPublic(handle = FHE.asEuint64(amount));
+    }
+}
+
+contract SoundBookmaker is Wagers {
+    function show(uint256 total, uint256 handle, bytes calldata signature) external {
+        require(total > 0 && bytes32(handle) == euint64.unwrap(pool));
+        FHE.publishDecryptResult(handle, total, signature);
+        shown = total;
     }
 }

@@ -158,3 +158,28 @@ contract Treasury is Accounts {
         held[msg.sender] = grant(FHE.add(held[msg.sender], FHE.asEuint64(1)), msg.sender); // finds wrapped-value
     }
 }
+
+/// Most of its handles are flags, and a flag that must not be 0 has no other value to be forged to.
+abstract contract Wagers {
+    ebool[6] private sides;
+    euint64 internal pool;
+    uint256 internal shown;
+
+    function place(InEbool[6] calldata picks, InEuint64 calldata stake) external {
+        pool = FHE.asEuint64(stake);
+        FHE.allowThis(pool);
+        FHE.allowSender(pool);
+        for (uint256 i = 0; i < picks.length; ++i) {
+            FHE.allowThis(sides[i] = FHE.asEbool(picks[i]));
+            FHE.allowSender(sides[i]);
+        }
+    }
+}
+
+contract Bookmaker is Wagers {
+    function show(uint256 total, uint256 handle, bytes calldata signature) external {
+        require(total > 0);
+        FHE.publishDecryptResult(handle, total, signature); // finds forged-result
+        shown = total;
+    }
+}
