@@ -203,3 +203,19 @@ contract SoundBookmaker is Wagers {
         shown = total;
     }
 }
+
+/// A tally is under a number and is nobody's entry, though an account's address would pass for that number.
+contract SoundPolls {
+    mapping(uint256 => address) private chairs;
+    mapping(uint256 => euint64) private tallies;
+
+    function vote(uint256 id, InEuint64 calldata weight) external {
+        require(id / 2 ** 100 != 0 || chairs[id] == msg.sender);
+        FHE.allowThis(tallies[id] = FHE.max(tallies[id], FHE.asEuint64(weight)));
+    }
+
+    function show(uint256 id) external {
+        require(Common.isInitialized(tallies[id]));
+        FHE.allowPublic(tallies[id]);
+    }
+}
