@@ -58,7 +58,7 @@ module.exports = function untestedCalls({ describe, it, before, beforeEach, afte
 
   describe("Wagers, polls and stages", () => {
     it("deploys", async () => {
-      for (const name of ["Bookmaker", "SoundBookmaker", "SoundPolls"]) await deploy(name);
+      for (const name of ["Bookmaker", "SoundBookmaker", "SoundPolls", "Stages"]) await deploy(name);
     });
   });
 };

@@ -41,3 +41,43 @@ contract Obstacles {
         FHE.allowPublic(value = FHE.asEuint32(7));
     }
 }
+
+/// Its FHE is behind more steps than one call's needs are followed, and is for one sender.
+contract Stages {
+    address[] private members;
+    uint256 private stage;
+
+    function join() external {
+        require(stage++ == 0);
+        members.push(msg.sender);
+    }
+
+    function open() external {
+        require(stage++ == 1);
+    }
+
+    function lock() external {
+        require(stage++ == 2);
+    }
+
+    function count() external {
+        require(stage++ == 3);
+    }
+
+    function audit() external {
+        require(stage++ == 4);
+    }
+
+    function settle() external {
+        require(stage++ == 5);
+    }
+
+    function close() external {
+        require(stage++ == 6);
+    }
+
+    function collect() external {
+        require(stage++ == 7);
+        if (members[0] == msg.sender) FHE.allowSender(FHE.asEuint32(1));
+    }
+}

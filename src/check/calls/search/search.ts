@@ -1,6 +1,6 @@
 import type { Draws } from "../../../circuit/draws";
 import { toAddress } from "../../../replay/evm/machine";
-import type { MadeCall } from "../abi/calls";
+import { type MadeCall, withAccount } from "../abi/calls";
 import { type Entrance, entrancesOf } from "../abi/entrances";
 import { STRANGER, type Target } from "../world/cast";
 import type { Sent } from "../world/sent";
@@ -121,11 +121,13 @@ export class Search {
       );
       if (entrance === undefined || world.cast.contractAt(address) === undefined) continue;
       const [{ depth }, known] = [world, dispatch.kept.length];
+      const isFirst = guide.experience.usesFhe(entrance) === undefined;
       const sent = await caller.attempt(inventor.call(entrance, address, step >= strangerFrom ? STRANGER : undefined));
       if (sent === undefined) continue;
       guide.noteStop(sent);
       if (!sent.ok) continue;
       this.noteNeighbours(sent, target);
+      if (isFirst) await this.followUp(target);
       if (step < strangerFrom) await this.raider.after(target, [sent]);
 
       const turned = chance(draws, 20) ? caller.mender.afterSuccess(sent) : undefined;
@@ -140,6 +142,33 @@ export class Search {
         await this.echo(sent.call!);
       } else if (dispatch.kept.length === known && chance(draws, step >= strangerFrom ? 60 : 25)) world.backTo(depth);
     }
+  }
+
+  /** A function that has succeeded for the first time may be what those that have never reached FHE were waiting for. */
+  private async followUp({ address, contract }: Target): Promise<void> {
+    const { world, dispatch, guide, inventor, caller } = this;
+    const { moves } = world;
+    // No account may call after the stranger, so one takes its place.
+    const [strangers, account] = [world.madeUp.filter(({ call }) => call!.from === STRANGER), inventor.account()];
+    world.backTo(world.depth - strangers.length);
+    for (const { call } of strangers) await dispatch.send(withAccount(call!, STRANGER, account));
+    if (strangers.length > 0) dispatch.kept.push(world.moves);
+
+    const { depth } = world;
+    for (const entrance of entrancesOf(contract)) {
+      if (!guide.mayUseFhe(entrance) || guide.experience.usesFhe(entrance)) continue;
+      const isFirst = guide.experience.usesFhe(entrance) === undefined;
+      const sent = await caller.attempt(inventor.call(entrance, address));
+      if (sent?.ok && isFirst) await this.followUp({ address, contract });
+      // One that passed its FHE by may have been looking for another sender.
+      const turned = sent?.ok && !sent.trace.usesTaskManager ? caller.mender.afterSuccess(sent) : undefined;
+      if (turned !== undefined) {
+        world.backTo(world.depth - 1);
+        await caller.attempt(turned);
+      }
+      world.backTo(depth);
+    }
+    await world.goTo(moves);
   }
 
   /** Has a second account do what the sender of a call has done, up to that call. */
