@@ -91,3 +91,21 @@ describe("the calls that no test made", function () {
     expect(costs).to.include("SoundBank.liquidate").and.not.include("Purse");
   });
 });
+
+describe("a contract that no test deploys", function () {
+  this.timeout(240_000);
+
+  it("gets the contract that it casts an address to, and that one's approval", async () => {
+    const project = Project.linked().write({
+      "contracts/calls/Undeployed.sol": fs.readFileSync(path.join(ROOT, "test/solidity/Undeployed.sol"), "utf8"),
+      "test/mines.js": `it("mines", async () => {
+        const [from, to] = await require("hardhat").ethers.getSigners();
+        await from.sendTransaction({ to });
+      });`,
+    });
+    await project.hardhatFails(["cofhe:check", "--explore", "--explore-seconds", "200", ...project.config()]);
+    const json = JSON.parse(project.read("cofhe-report/findings.json"));
+    expect(reportedFindings(json)).to.deep.equal(markedFindings(project.directory, "contracts/calls"));
+    expect(json.notRun).to.deep.equal([]);
+  });
+});

@@ -3,6 +3,7 @@ import { markProofs } from "../../../client/abi/proofs";
 import { signatureOf } from "../../../protocol/abi-signature";
 import { selectorOf } from "../../../replay/recording/task-manager";
 import type { CompiledContract } from "../../../sources/compiled-code";
+import { contains } from "../../../sources/span";
 import { type Shape, shapeOf } from "./shapes";
 
 /** A way into a contract that can change state: a function, `receive`, or the constructor. */
@@ -53,7 +54,7 @@ function read(contract: CompiledContract): { functions: Entrance[]; creation: En
     name: name!,
     title: type === "constructor" ? contract.name : `${contract.name}.${name}`,
     selector: type === "function" ? selectors.get(signatureOf({ name, inputs } as FunctionAbi))! : "",
-    shapes: markProofs({ inputs } as FunctionAbi).inputs.map(shapeOf),
+    shapes: markProofs({ inputs } as FunctionAbi).inputs.map((input) => withCastType(shapeOf(input), name!, contract)),
     isPayable: stateMutability === "payable",
   });
   const abi = contract.isLibrary ? [] : contract.abi;
@@ -65,4 +66,17 @@ function read(contract: CompiledContract): { functions: Entrance[]; creation: En
     .map(entranceOf);
   const creation = entranceOf(abi.find(({ type }) => type === "constructor") ?? { type: "constructor" });
   return known.set(contract, { functions, creation }).get(contract)!;
+}
+
+/** Gives `address nft` the type that its function takes it for, as in `kept = IERC721(nft)` or `IERC721(nft).burn()`. */
+function withCastType(shape: Shape, functionName: string, { declarations }: CompiledContract): Shape {
+  if (shape.internalType !== "address") return shape;
+  const texts = declarations.flatMap(({ source, ...span }) =>
+    source.outline.functions.flatMap((each) =>
+      each.name === functionName && contains(span, each) ? source.excerpt(each) : [],
+    ),
+  );
+  const casts = texts.join().matchAll(/(= ?)?\b([A-Z]\w*)\((\w+)\)(\.)?/g);
+  const cast = [...casts].find(([, isKept, , name, isCalled]) => name === shape.name && (isKept || isCalled));
+  return cast ? { ...shape, internalType: `contract ${cast[2]}` } : shape;
 }

@@ -125,8 +125,9 @@ export class Search {
       const sent = await caller.attempt(inventor.call(entrance, address, step >= strangerFrom ? STRANGER : undefined));
       if (sent === undefined) continue;
       guide.noteStop(sent);
-      if (!sent.ok) continue;
+      // One that refused the call may be a token that has given no approval yet.
       this.noteNeighbours(sent, target);
+      if (!sent.ok) continue;
       if (isFirst) await this.followUp(target);
       if (step < strangerFrom) await this.raider.after(target, [sent]);
 
