@@ -120,6 +120,24 @@ describe("the calls that no test made, at length", function () {
     return expectMarked(project, project.config({ solidity: { version: "0.8.28", settings } }));
   });
 
+  for (const [name, viaIR] of [
+    ["with the optimizer", false],
+    ["via IR", true],
+  ]) {
+    it(`name the line that refused them, ${name}`, async () => {
+      const source = read("test/solidity/Refusals.sol");
+      const project = Project.linked().write({
+        "contracts/Refusals.sol": source,
+        "test/deploys.js": `${ON_HARDHAT_2}it("deploys", () => ethers.deployContract("Refusals"));`,
+      });
+      const settings = { evmVersion: "cancun", viaIR, optimizer: { enabled: true } };
+      await project.hardhat([...EXPLORE, ...project.config({ solidity: { version: "0.8.28", settings } })]);
+      const marked = source.split("\n").flatMap((line, index) => (line.endsWith("// stops") ? index + 1 : []));
+      const entries = reportOf(project).notRun.filter((each) => each.function !== "_set");
+      expect(entries.map(({ reason }) => Number(/:(\d+)$/.exec(reason)?.[1]))).to.deep.equal(marked);
+    });
+  }
+
   it("find the same with the inputs of cofhe-contracts 0.2", async () => {
     const project = onHardhat2(withTodaysInputs).write({
       "contracts/today/FHE.sol": read("test/solidity/today/FHE.sol"),

@@ -82,7 +82,7 @@ export class Campaign implements SearchState {
   ) {
     this.onSent = options.onSent;
     this.branches = new Branches(sources);
-    this.stops = new Stops(sources, this.branches);
+    this.stops = new Stops(sources);
     this.deadline = now() + (1 - KEPT_TIME) * options.milliseconds;
     this.evidence = new Evidence(
       collector,

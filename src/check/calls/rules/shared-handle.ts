@@ -44,7 +44,7 @@ export function overwriteBreach(
   { write, handle, owner }: Overwrite,
   { recording, sources, nameOf }: Scene,
 ): Breach | undefined {
-  const { frame, steps } = write.at!;
+  const { frame, steps } = write.at;
   const place = new PlaceFinder(sources).of(frame, { name: "store" });
   const instructions = (place.code?.instructions ?? []).map((each) =>
     each?.position && isMovable(each.position) ? { ...each, position: undefined } : each,

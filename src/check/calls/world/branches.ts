@@ -1,9 +1,7 @@
 import type { Message } from "../../../replay/evm/frame";
 import type { Program } from "../../../replay/evm/program";
 import type { CompiledCode } from "../../../sources/compiled-code";
-import { statementAround } from "../../../sources/placing/trail";
 import type { ProjectSources } from "../../../sources/project-sources";
-import type { Position } from "../../../sources/source-map";
 
 /** Two numbers for each byte of the largest code that a test is likely to deploy. */
 const SPAN = 2 ** 19;
@@ -22,11 +20,5 @@ export class Branches {
       this.firsts.set(program, SPAN * this.codes.indexOf(code));
     }
     return this.firsts.get(program)!;
-  }
-
-  /** Where a branch is, if that is in a statement outside FHE.sol. */
-  positionOf(branch: number): Position | undefined {
-    const position = this.codes[Math.floor(branch / SPAN)]?.instructions[(branch % SPAN) >> 1]?.position;
-    return position && statementAround(position) && position;
   }
 }

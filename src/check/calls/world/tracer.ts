@@ -23,8 +23,8 @@ export type Comparison = { a: bigint; b: bigint; after: number };
 export interface SlotChange extends SlotUse {
   /** What the slot held before the transaction. */
   before: bigint;
-  /** The call that stored it and how far that had come, if a recorder has kept its trail. */
-  at?: { frame: Frame; steps: number };
+  /** The call that stored it, and how far that had come. */
+  at: { frame: Frame; steps: number };
 }
 
 /** Where a call began to revert. */
@@ -33,6 +33,8 @@ export interface Stop {
   after: number;
   /** The call that reverted first. */
   message: Message;
+  /** That call, or for a mock the one that called it. */
+  frame?: Frame;
   output: MarkedBytes;
 }
 
@@ -71,14 +73,15 @@ export class Tracer implements Observer {
 
   async call(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
     const { address, sender, kind } = message;
-    const follow = MOCK_PLACES.has(address) ? run : (frame: Frame) => run(this.watched(frame));
+    let frame = message.parent;
+    const follow = MOCK_PLACES.has(address) ? run : (own: Frame) => run((frame = this.watched(own)));
     const outcome = await (this.recorder?.call(message, follow) ?? follow(new Frame(message)));
     const { ok, output } = outcome;
     if (address === TASK_MANAGER && sender !== TASK_MANAGER) this.noteTask(message, outcome);
     if (ok && kind === "create") this.machine.state.journal.append(this.created, address);
     if (ok) this.stop = undefined;
     else if (!this.stop?.output.bytes.equals(output.bytes))
-      this.stop = { after: this.branches.length, message, output };
+      this.stop = { after: this.branches.length, message, frame, output };
     return outcome;
   }
 
@@ -86,7 +89,7 @@ export class Tracer implements Observer {
     const [{ index, key }, { address }] = [slot, frame.message];
     if (frame.watch !== undefined && !slot.isTransient) {
       const { state, originals } = this.machine;
-      const at = frame.trail && { frame, steps: frame.trail.length };
+      const at = { frame, steps: frame.trail!.length };
       state.journal.set(this.writes, key, { address, index, key, word, before: originals.get(key)!, at });
     }
     return this.recorder?.storing(frame, slot, word, mark);
@@ -111,6 +114,7 @@ export class Tracer implements Observer {
     this.called.add(address);
     if (kind === "delegate" && input.bytes.equals(parent!.message.input.bytes))
       this.delegates.set(address, program.hex);
+    frame.trail ??= [];
     frame.onKey = (hash, keyAndSlot) => (paths.note(hash, keyAndSlot), onKey?.(hash, keyAndSlot));
     frame.watch = {
       branched: (pc, isTaken) => void branches.push(first + 2 * pc + Number(isTaken)),
