@@ -32,7 +32,7 @@ describe("the calls that no test made", function () {
     expect(json.notRun.filter(({ file }) => file.startsWith(FOLDER)).map(({ reason }) => reason)).to.deep.equal([
       "Obstacles.spin was dropped, as it is too large to trace: over 500,000 steps",
       "Obstacles.raise was dropped, as it uses precompile 0x5, which only a chain can run",
-      "Obstacles.unlock reverts with Locked",
+      `Obstacles.unlock reverts with Locked at ${FOLDER}/Obstacles.sol:25`,
     ]);
     expect(json.notRun.find(({ contract }) => contract === "Tally").reason).to.include("only some tests ran");
     const { run, runByTests, functions } = json.calls;
@@ -94,9 +94,10 @@ describe("the calls that no test made", function () {
 
 describe("a contract that no test deploys", function () {
   this.timeout(240_000);
+  let project, json;
 
-  it("gets the contract that it casts an address to, and that one's approval", async () => {
-    const project = Project.linked().write({
+  before(async () => {
+    project = Project.linked().write({
       "contracts/calls/Undeployed.sol": fs.readFileSync(path.join(ROOT, "test/solidity/Undeployed.sol"), "utf8"),
       "test/mines.js": `it("mines", async () => {
         const [from, to] = await require("hardhat").ethers.getSigners();
@@ -104,8 +105,21 @@ describe("a contract that no test deploys", function () {
       });`,
     });
     await project.hardhatFails(["cofhe:check", "--explore", "--explore-seconds", "200", ...project.config()]);
-    const json = JSON.parse(project.read("cofhe-report/findings.json"));
+    json = JSON.parse(project.read("cofhe-report/findings.json"));
+  });
+
+  it("gets the contract that it casts an address to, that one's approval, and its initialiser's call", () => {
     expect(reportedFindings(json)).to.deep.equal(markedFindings(project.directory, "contracts/calls"));
     expect(json.notRun).to.deep.equal([]);
+  });
+
+  it("gets a proxy, if it cannot be initialised without one", () => {
+    const { steps } = json.findings.find(({ contract }) => contract === "Pantry");
+    expect(steps.map((step) => step.replace(/^0x\S+ /, ""))).to.deep.equal([
+      "deploys Pantry()",
+      "deploys a proxy for it",
+      "calls Pantry.initialize()",
+      "calls Pantry.take(encrypted 1)",
+    ]);
   });
 });

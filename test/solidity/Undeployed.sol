@@ -40,3 +40,39 @@ contract Canteen {
         FHE.allowThis(stock = FHE.sub(stock, FHE.min(stock, FHE.asEuint8(meals))));
     }
 }
+
+/// As an upgradeable contract is: its own storage is locked, so it works only behind a proxy.
+contract Pantry {
+    address private keeper = address(1);
+    euint8 private stock;
+
+    function initialize() external {
+        require(keeper == address(0));
+        keeper = msg.sender;
+    }
+
+    function take(InEuint8 calldata meals) external {
+        require(msg.sender == keeper);
+        FHE.allowThis(stock = FHE.sub(stock, FHE.asEuint8(meals))); // finds wrapped-value
+    }
+}
+
+/// Left without its keeper, it would give a stranger every ration.
+contract Larder {
+    address private keeper;
+    mapping(address => euint8) private rations;
+
+    function initialize() external {
+        require(keeper == address(0));
+        keeper = msg.sender;
+    }
+
+    function put(InEuint8 calldata ration) external {
+        FHE.allowThis(rations[msg.sender] = FHE.asEuint8(ration));
+    }
+
+    function inspect(address who) external {
+        require(msg.sender == keeper);
+        FHE.allowSender(rations[who]);
+    }
+}

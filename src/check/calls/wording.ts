@@ -7,6 +7,7 @@ import { describeValue, etherText, listed } from "../rules/rule";
 import type { Showing } from "../run/results";
 import { type Given, leavesOf, type MadeCall, mapLeaves, type WordLeaf } from "./abi/calls";
 import { decodeArguments } from "./abi/decoding";
+import { PROXY } from "./abi/entrances";
 import { digits } from "./abi/signing";
 import type { CallWitness } from "./witness";
 import { ACCOMPLICE, STRANGER } from "./world/cast";
@@ -38,8 +39,8 @@ export function describeWitness(
     const list = withSentHandles(call!, transaction.input)
       .map((arg) => argumentText(arg, now, world))
       .join(", ");
-    const title = to === undefined ? `deploys ${entrance.title}` : `calls ${entrance.title}`;
-    return `${now - last > 1 ? `${duration(now - last)} later, ` : ""}${accountText(from, world)} ${title}(${list})${value > 0n ? ` with ${etherText(value)}` : ""}`;
+    const deed = `${to === undefined ? "deploys" : "calls"} ${entrance.title}${entrance === PROXY ? "" : `(${list})`}`;
+    return `${now - last > 1 ? `${duration(now - last)} later, ` : ""}${accountText(from, world)} ${deed}${value > 0n ? ` with ${etherText(value)}` : ""}`;
   });
 
   const isRepeated = finding.rule === "replayed-result";

@@ -8,7 +8,7 @@ import { type Shape, shapeOf } from "./shapes";
 
 /** A way into a contract that can change state: a function, `receive`, or the constructor. */
 export interface Entrance {
-  /** Absent for the task manager. */
+  /** Absent for the task manager, and for a proxy that the checker deploys. */
   contract?: CompiledContract;
   name: string;
   /** `Token.transfer` */
@@ -28,6 +28,14 @@ export const PUBLISH: Entrance = {
   title: "TaskManager.publishDecryptResult",
   selector: selectorOf("publishDecryptResult(uint256,uint256,bytes)").slice(2),
   shapes: ["uint256", "uint256", "bytes"].map((type) => shapeOf({ type })),
+  isPayable: false,
+};
+
+export const PROXY: Entrance = {
+  name: "constructor",
+  title: "a proxy for it",
+  selector: "",
+  shapes: [],
   isPayable: false,
 };
 

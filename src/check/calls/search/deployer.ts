@@ -1,6 +1,6 @@
 import type { CompiledCode, CompiledContract } from "../../../sources/compiled-code";
 import { type MadeCall, mapLeaves, wordLeaf } from "../abi/calls";
-import { constructorOf, entrancesOf } from "../abi/entrances";
+import { constructorOf, type Entrance, entrancesOf, PROXY } from "../abi/entrances";
 import type { Shape } from "../abi/shapes";
 import type { Sent } from "../world/sent";
 import type { World } from "../world/world";
@@ -52,9 +52,22 @@ export class Deployer {
       code: code.linked((name) => libraries.get(name)!),
     });
     // Left to itself, the first stranger would own it.
-    if (sent?.ok && initialiser)
-      await search.caller.attempt(this.ownedBy(search.inventor.call(initialiser, sent.trace.created.at(-1), from)));
-    return sent;
+    return sent?.ok && initialiser ? this.initialised(sent, initialiser) : sent;
+  }
+
+  /** Gives the deployment of a proxy, if the contract can be initialised only behind one, as an upgradeable one can. */
+  private async initialised(deployment: Sent, initialiser: Entrance): Promise<Sent> {
+    const [{ world }, { caller, inventor }, { from }] = [this, this.search, deployment.call!];
+    const initialises = async ({ trace }: Sent): Promise<boolean> =>
+      (await caller.attempt(this.ownedBy(inventor.call(initialiser, trace.created.at(-1), from))))?.ok === true;
+    if (await initialises(deployment)) return deployment;
+
+    const { depth } = world;
+    const code = cloneOf(deployment.trace.created.at(-1)!);
+    const proxy = await caller.attempt({ ...inventor.call(PROXY, undefined, from), code });
+    if (proxy?.ok && (await initialises(proxy))) return proxy;
+    world.backTo(depth);
+    return deployment;
   }
 
   private async provide(shape: Shape, needer: CompiledContract, level: number): Promise<void> {
@@ -79,4 +92,9 @@ export class Deployer {
 
 function addressShapes(shapes: Shape[]): Shape[] {
   return shapes.flatMap((shape) => (shape.type === "address" ? shape : addressShapes(shape.parts)));
+}
+
+/** The creation code of an ERC-1167 proxy. */
+function cloneOf(address: string): string {
+  return `3d602d80600a3d3981f3363d3d373d3d3d363d73${address.slice(2)}5af43d82803e903d91602b57fd5bf3`;
 }
