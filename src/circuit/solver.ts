@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import path from "node:path";
 import { Worker } from "node:worker_threads";
 import type { Changes, Circuit } from "./circuit";
@@ -17,6 +18,8 @@ const { setTimeout: later, clearTimeout: cancel } = globalThis;
 // Z3 runs in a thread of ours, which can be stopped at any moment and does not keep the process alive.
 let worker: Worker | undefined;
 let queue: Promise<unknown> = Promise.resolve();
+/** Transactions that differ only in their values often pose one problem. */
+const ruledOut = new Set<string>();
 
 /** Changes that keep every pin and meet a condition in SMT-LIB, or `none` if there are none. It loads Z3. */
 export async function solve(
@@ -25,9 +28,12 @@ export async function solve(
   limits: Limits,
 ): Promise<Changes | "none" | "unknown"> {
   const problem = { script: `${encode(circuit)}\n(assert ${condition})`, effort: limits.effort };
+  const key = createHash("sha1").update(JSON.stringify(problem)).digest("hex");
+  if (ruledOut.has(key)) return "none";
   const asking = queue.then(() => ask(problem, limits.milliseconds));
   queue = asking.catch(() => undefined);
   const answer = await asking;
+  if (answer === "none") ruledOut.add(key);
   if (typeof answer === "string") return answer;
   return new Map(circuit.free.map((index) => [index, answer.get(termOf(circuit, index)) ?? circuit.values[index]]));
 }

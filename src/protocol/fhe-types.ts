@@ -51,6 +51,9 @@ export function bitsOf(type: FheTypes): number {
   return TYPES[type].bits;
 }
 
+/** A search asks for one at each step. */
+const maxima: bigint[] = [];
+
 export function maxValueOf(type: FheTypes): bigint {
-  return (1n << BigInt(bitsOf(type))) - 1n;
+  return (maxima[type] ??= (1n << BigInt(bitsOf(type))) - 1n);
 }
