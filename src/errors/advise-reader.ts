@@ -28,19 +28,27 @@ export async function adviseReader(
   const forwarded = await forwardedGrant(look, making, holder, handle, account);
   if (forwarded !== undefined) return forwarded;
   if (!isSameAddress(transaction.from, account))
-    return `In ${whole(place)}, call ${await grantTo(look, account, making, holder)}.`;
+    return `In ${whole(place)}, call ${await grantTo(look, account, making, holder, place)}.`;
   if (targetOf(transaction) === holder) return `In ${whole(place)}, call FHE.allowSender(value).`;
   const through = (await nameOf(look, targetOf(transaction))).full;
   return `That account reached ${place.name} through ${through}, so msg.sender there is a contract. ${passUserOn(place)}`;
 }
 
 /** The grant, with the account named by its part: an argument of the function, or a variable of the contract. */
-async function grantTo(look: Investigation, account: string, { transaction }: Making, holder: string): Promise<string> {
+async function grantTo(
+  look: Investigation,
+  account: string,
+  { transaction }: Making,
+  holder: string,
+  { helper }: Whereabouts,
+): Promise<string> {
   const { provider, sources } = look;
   const contract = sources.recognise(await codeAt(provider, await implementationOf(provider, holder)))?.contract;
   const contracts = contract ? [contract] : [];
   const [argument] = targetOf(transaction) === holder ? argumentsHolding(account, transaction, contracts, sources) : [];
   const role = argument?.includes("#") ? undefined : argument;
+  if (role !== undefined && helper !== undefined)
+    return `FHE.allow(value, account) for its argument \`${role}\`, by the name that ${helper} has for it on that line`;
   const named = role ?? (await variableHolding(account, holder, contracts, new State(provider, "latest"), sources));
   const isContract = (await codeAt(provider, account)) !== "0x";
   if (named !== undefined) return `FHE.allow(value, ${isContract ? `address(${named})` : named})`;

@@ -18,6 +18,8 @@ export interface Whereabouts {
   name: string;
   /** `contracts/Tally.sol:12` */
   at?: string;
+  /** The function that has that line, if the one in `name` only led to it. */
+  helper?: string;
 }
 
 // Equal operations give equal handles, so many transactions may have made one.
@@ -67,9 +69,12 @@ export async function placeOf(
 
   const { short } = await nameOf(investigation, contract);
   if (targetOf(transaction) === contract) {
-    if (!transaction.to) return { name: `the constructor of ${short}`, at };
+    const helperOf = (entry: string): string | undefined =>
+      location?.function === entry ? undefined : location?.function || undefined;
+    if (!transaction.to) return { name: `the constructor of ${short}`, at, helper: helperOf("constructor") };
     const called = await investigation.names.behind(contract);
-    if (called?.signatures.has(selectorIn(transaction))) return { name: functionName(transaction, [called]), at };
+    const entry = called?.signatures.get(selectorIn(transaction))?.split("(")[0];
+    if (entry !== undefined) return { name: functionName(transaction, [called]), at, helper: helperOf(entry) };
   }
   // Another contract called it, or it stands behind a proxy of no standard kind.
   if (!location?.contract) return { name: short, at };

@@ -40,6 +40,15 @@ describe("advice that names the place", () => {
       expect(await messageOf(reader.unseal(cashier.paid()))).to.include(`call FHE.allow(value, ${role}).`);
   });
 
+  it("with no argument's name in the call, where the line is a helper's", async () => {
+    const cashier = await ethers.deployContract("Cashier", [carol.address]);
+    await cashier.payThroughHelper(bob.address, 3);
+    expect(await messageOf(bob.unseal(cashier.paid()))).to.include(
+      `(${lineOf("_book")}), call FHE.allow(value, account) for its argument \`payee\`, by the name that _book has`,
+    );
+    expect(await messageOf(carol.unseal(cashier.paid()))).to.include("call FHE.allow(value, auditor).");
+  });
+
   it("through a router, without advising the allowSender that is there", async () => {
     await router.route(keeper, 4);
     expect(await messageOf(alice.unseal(keeper.kept())))

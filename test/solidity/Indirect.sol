@@ -80,4 +80,13 @@ contract Cashier {
         lastPayee = payee;
         FHE.allowThis(paid);
     }
+
+    function payThroughHelper(address payee, uint32 amount) external {
+        _book(payee, amount);
+    }
+
+    function _book(address account, uint32 amount) private {
+        FHE.allowThis(paid = FHE.asEuint32(amount));
+        lastPayee = account;
+    }
 }
