@@ -37,7 +37,12 @@ export interface UserConfig {
 
 export interface Config {
   cofhe: CofheConfig;
-  paths: { root: string; artifacts: string; cache: string; tests: { solidity: string } };
+  paths: {
+    root: string;
+    artifacts: string;
+    cache: string;
+    tests: { solidity: string; mocha?: string; nodejs?: string };
+  };
   networks: Record<string, NetworkConfig | undefined>;
   /** `mocha` is there in a project with that runner. */
   test: { mocha?: { parallel?: boolean } };

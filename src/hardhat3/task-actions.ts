@@ -54,6 +54,7 @@ export const check: TaskAction<CheckArguments> = async (args, hre) => {
   await checkProject({ ...config.paths, network: await describe(name, network) }, args, {
     isTest: (file) =>
       /\.([cm]?[jt]s|t\.sol)$/i.test(file) || (file.endsWith(".sol") && file.startsWith(config.paths.tests.solidity)),
+    testFolders: [config.paths.tests.mocha ?? [], config.paths.tests.nodejs ?? []].flat(),
     compile: () => hre.tasks.getTask("build").run({ quiet: true }),
     async test(testFiles) {
       if (config.test.mocha !== undefined) config.test.mocha = withCheckHooks(config.test.mocha);

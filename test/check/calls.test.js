@@ -104,7 +104,8 @@ describe("a contract that no test deploys", function () {
         await from.sendTransaction({ to });
       });`,
     });
-    await project.hardhatFails(["cofhe:check", "--explore", "--explore-seconds", "200", ...project.config()]);
+    // To name the folder of all tests is to leave none out.
+    await project.hardhatFails(["cofhe:check", "test", "--explore", "--explore-seconds", "200", ...project.config()]);
     json = JSON.parse(project.read("cofhe-report/findings.json"));
   });
 

@@ -14,7 +14,7 @@ import { isAtLeast, SEVERITIES, type Severity } from "../severity/severity";
 import { now } from "./progress";
 import { mergeResults } from "./results";
 import { takeResults } from "./session";
-import { findTestFiles, type IsTest } from "./test-files";
+import { findTestFiles, type IsTest, namesAllTests } from "./test-files";
 
 export interface CheckFlags {
   testFiles?: string[];
@@ -31,6 +31,8 @@ export interface CheckFlags {
 /** What each Hardhat does in its own way. */
 export interface CheckSteps {
   isTest: IsTest;
+  /** Where the tests are that can mine a transaction. */
+  testFolders: string[];
   compile(): Promise<unknown>;
   /** Runs the tests, whose processes leave their results in `exchange`. Tells whether all passed. */
   test(files: string[], exchange: string): Promise<boolean>;
@@ -66,7 +68,7 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
     exchange.remove();
   }
   const { results } = collector;
-  const isWhole = !grep && testFiles.length === 0;
+  const isWhole = !grep && namesAllTests(flags.testFiles ?? [], paths.root, steps.testFolders);
   let made: CallsMade | undefined;
   if (exploreMs !== undefined) {
     const { Campaign } = await import("../calls/campaign");

@@ -16,6 +16,13 @@ export function findTestFiles(names: string[], root: string, isTest: IsTest): st
   return names.some(isRoot) ? [] : [...new Set(files)];
 }
 
+/** Whether these names leave out no test. */
+export function namesAllTests(names: string[], root: string, testFolders: string[]): boolean {
+  const isNamed = (folder: string): boolean =>
+    names.some((name) => path.join(folder, path.sep).startsWith(path.join(path.resolve(name), path.sep)));
+  return names.length === 0 || isNamed(root) || (testFolders.length > 0 && testFolders.every(isNamed));
+}
+
 function filesNamed(name: string, isTest: IsTest): string[] {
   const file = path.resolve(name);
   let fault: string;

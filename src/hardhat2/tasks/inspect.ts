@@ -38,6 +38,7 @@ task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass 
     const extensions = /\.c?ts$/i.test(paths.configFile) ? /\.[cm]?[jt]s$/i : /\.[cm]?js$/i;
     await checkProject(hostOf(hre), args, {
       isTest: (file) => extensions.test(file),
+      testFolders: [paths.tests],
       compile: () => hre.run(TASK_COMPILE, { quiet: true }),
       async test(testFiles) {
         hre.config.mocha = withCheckHooks({ ...mocha, parallel: parallel || mocha.parallel });
