@@ -192,7 +192,9 @@ describe("cofhe:check, at length", function () {
           );
         }
       }`;
-      project.write({ "contracts/SilentBugs.sol": project.read("flat.txt") + wide });
+      // Hardhat keeps a build for as long as one of its files is unchanged.
+      const steady = "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.25; contract Steady {}";
+      project.write({ "contracts/SilentBugs.sol": project.read("flat.txt") + wide, "contracts/Steady.sol": steady });
       node = await project.startNode(project.config());
       const onNode = [...project.config({ networks: { other: { url: node.url } } }), "--network", "other"];
       const address = /0x\w{40}/.exec(
@@ -223,6 +225,17 @@ describe("cofhe:check, at length", function () {
         .to.include("Locker")
         .and.not.include("FHE");
       expect(output).to.include("    FHE.select(FHE.asEbool(true), a, FHE.not(a))\n");
+    });
+
+    it("lists the contract from before the fork as not explored, and says that a line is of an earlier build", async () => {
+      const source = project.read("contracts/SilentBugs.sol");
+      project.write({ "contracts/SilentBugs.sol": `\n\n\n${source}` });
+      const flags = ["--explore", "--explore-seconds", "600", "--grep", "records", "--out", "explored"];
+      await project.hardhatFails(["cofhe:check", ...flags, ...config]);
+      const { findings, notExplored } = JSON.parse(project.read("explored/findings.json"));
+      expect(notExplored.map(({ subject }) => subject.slice(0, 22))).to.deep.equal(["Calls to Invoice at 0x"]);
+      const stale = findings.filter(({ message }) => message.includes("is of an earlier build"));
+      expect([...new Set(stale.map(({ contract }) => contract))]).to.deep.equal(["Invoice"]);
     });
 
     it("gets a page on which a wide picture fits and can be read, and whose summary is not green", async () => {

@@ -1,4 +1,5 @@
 import { Draws } from "../../circuit/draws";
+import { shortAddress } from "../../protocol/short-address";
 import { byText } from "../../protocol/text";
 import { reasonFor } from "../../replay/evm/not-replayed";
 import type { CompiledCode, CompiledContract } from "../../sources/compiled-code";
@@ -54,6 +55,8 @@ const EFFORT_OF_A_REVERT = 0.2;
 const DEPLOYMENTS = 3;
 /** The part of the time that is kept for asking about other inputs, and for shrinking. */
 const KEPT_TIME = 0.3;
+
+const NOT_SEEN_MADE = "the checker did not see it deployed, and so knows only a part of its storage";
 
 class OutOfTime extends Error {}
 
@@ -140,7 +143,14 @@ export class Campaign implements SearchState {
     for (const [done, end] of ends.entries()) {
       if (now() > this.deadline) throw new OutOfTime();
       this.progress.report(`the ends of ${done} of ${ends.length} tests brought back`);
-      await this.unlessRefused(end, async () => survey.add(end, (await this.judgeOn(end.genesis)).world));
+      await this.unlessRefused(end, async () => {
+        for (const { address, contract } of await survey.add(end, (await this.judgeOn(end.genesis)).world))
+          this.collector.addNotExplored(
+            `Calls to ${contract.name} at ${shortAddress(address)}`,
+            NOT_SEEN_MADE,
+            end.tests,
+          );
+      });
     }
     return survey;
   }

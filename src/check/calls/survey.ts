@@ -27,14 +27,16 @@ export class Survey {
 
   constructor(private readonly state: SearchState) {}
 
-  async add(end: TestEnd, world: World): Promise<void> {
+  /** Gives the project's contracts that the test called and that no call can be made up for, as none saw them made. */
+  async add(end: TestEnd, world: World): Promise<Target[]> {
     const [{ reached, deployed }, { experience, leads, novelty }] = [this, this.state];
-    const renewed = new Set<string | undefined>();
+    const [renewed, called] = [new Set<string | undefined>(), new Set<string>()];
     const look = (sent: Sent): void => {
       if (world.state.peekCode(TASK_MANAGER) !== CODE.MockTaskManager) throw new NotReplayed(NOT_THE_MOCK);
       experience.learnFrom(sent, world);
       leads.learnFrom(sent, world);
       novelty.add(profileOf(sent, world));
+      if (sent.trace.usesTaskManager) for (const address of sent.trace.called) called.add(address);
       const { size } = reached;
       for (const branch of sent.trace.branches) reached.add(branch);
       if (reached.size > size) renewed.add(sent.call?.to);
@@ -49,5 +51,10 @@ export class Survey {
     });
     if (targets.length > 0 || this.starts.length === 0)
       this.starts.push({ end, targets, contracts: all.map(({ contract }) => contract) });
+    return [...called].flatMap((address) => {
+      const code = world.cast.contractAt(address) ? undefined : world.state.peekCode(address);
+      const contract = code && world.sources.recognise(code)?.contract;
+      return contract ? { address, contract } : [];
+    });
   }
 }

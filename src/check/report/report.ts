@@ -65,7 +65,7 @@ export function reportOf(
   );
   const { made } = outcome;
   const untested = functions.filter(({ file, start }) => !(sourceKey(file.name, start) in results.ran));
-  const groups = rankedFindings(results);
+  const groups = rankedFindings(results).map((group) => group.map((finding) => withBuildNote(finding, sources)));
   const witnesses = groups.flat().flatMap((finding): Kind[] => {
     const { picture, tests } = worstShowing(findingKey(finding.rule, finding), results);
     return picture ? [{ ...picture, transactions: 0, tests, witness: finding.witness }] : [];
@@ -95,6 +95,13 @@ export function reportOf(
     access: Object.values(results.access),
     files,
   };
+}
+
+/** On a fork or a node, code that an earlier build made may still be running. */
+function withBuildNote(finding: Finding, sources: SourceFile[]): Finding {
+  const now = sources.find(({ name }) => name === finding.file)?.lineText(finding.line) ?? finding.source;
+  const note = "The code that ran is of an earlier build, and this line of the file has changed since.";
+  return now === finding.source ? finding : { ...finding, message: `${finding.message} ${note}` };
 }
 
 /** Whether the lack of a finding means anything for all of the project's code. */
