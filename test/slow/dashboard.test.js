@@ -107,6 +107,18 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
       expect(node.output.slice(start)).to.include("eth_sendTransaction").and.not.include("eth_getStorageAt");
     });
 
+    it("tells of a handle that two variables hold, and of an entry that is another account's", async () => {
+      const snapshot = await rpc("evm_snapshot");
+      await shapes.set(2);
+      expect(await part("values")).to.include("single 2 euint32 Shapes (one handle with inherited)");
+      await rpc("evm_revert", snapshot);
+
+      await part("values");
+      const [, find] = /title="(0x\w{64})"><code>nested/.exec(await html());
+      expect(await part("handle", { find, account: alice.address })).to.include("the grant may give away a secret");
+      expect(await part("handle", { find, account: bob.address })).to.include("If it should In Shapes.fill");
+    });
+
     it("shows who may read, why a read was refused, and finds a handle or a hash", async () => {
       const { hash } = await shapes.set(21);
       const handle = await shapes.single();

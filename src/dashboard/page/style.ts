@@ -9,6 +9,7 @@ h2 { margin-top: 26px; }
 h1 { margin: 0; }
 h1 a { color: inherit; text-decoration: none; }
 a.tag { color: var(--bad); }
+a.tag.muted { color: var(--quiet); background: var(--code); }
 .card > h3 { margin: 0; padding: 11px 16px; font-size: 15px; }
 .card > h3 + dl { margin-top: 0; }
 h3 code { font-weight: 400; }

@@ -27,29 +27,37 @@ function contractCard(view: PageView, own: KeptVariable[]): Markup {
   const [{ address, contract }] = own;
   const shown = own.slice(0, SHOWN_OF_A_CONTRACT).sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
   const more = own.length - shown.length;
+  const twinOf = (variable: KeptVariable): KeptVariable | undefined =>
+    own.find((other) => other !== variable && other.handle === variable.handle);
   const notes = [
     contract === undefined && "This project has no source for its code, so its variables have no names.",
     more > 0 && `${more.toLocaleString("en")} more were written earlier. Find one by its name, or by an address in it.`,
   ].filter(Boolean);
   return markup`<div class="card"><h3>${contract ?? "A contract"} <code class="quiet" title="${getAddress(address)}">${shortAddress(address)}</code></h3>
 <ul class="list values"><li class="head"><span>Variable</span><span>Value</span><span>Who may read it</span></li>
-${shown.map((variable) => row(view, variable))}</ul>
+${shown.map((variable) => row(view, variable, twinOf(variable)))}</ul>
 ${notes.length > 0 && markup`<p class="quiet caption">${notes.join(" ")}</p>`}</div>`;
 }
 
-function row(view: PageView, { name, handle, accounts, address }: KeptVariable): Markup {
-  const { account } = view.query;
+/** That an account cannot read another's entry is most often meant. */
+function isAnothers({ accounts }: KeptVariable, account: string): boolean {
+  return accounts.length > 0 && !accounts.includes(account);
+}
+
+/** @param twin Another variable with the same handle, which explains a reader that the source does not grant this one. */
+function row(view: PageView, variable: KeptVariable, twin?: KeptVariable): Markup {
+  const [{ name, handle, accounts, address }, { account }] = [variable, view.query];
   const secret = view.follower.variables.secretOf(handle);
   const isClosed = account !== undefined && secret !== undefined && !mayRead(account, secret);
   const keys = accounts.map((key) => view.follower.accounts.nameOf(key)).filter((key) => !key.startsWith("0x"));
   const who = account && view.follower.accounts.nameOf(account);
   const verdict = isClosed
-    ? markup` <a class="tag" href="${linkTo({ find: toWord(handle), account })}">not ${who}: why?</a>`
+    ? markup` <a class="tag ${isAnothers(variable, account) && "muted"}" href="${linkTo({ find: toWord(handle), account })}">not ${who}: why?</a>`
     : account && secret && markup` <span class="tag good">${who} may</span>`;
   const isStranded = secret !== undefined && !mayRead(address, secret);
-  return markup`<li class="${isClosed && "closed"}"><span>${handleLink(view, handle, markup`<code>${breakable(name)}</code>`)} <span class="quiet">${keys.join(", ")}</span></span>
+  return markup`<li class="${isClosed && "closed"}"><span>${handleLink(view, handle, markup`<code>${breakable(name)}</code>`)} <span class="quiet account">${keys.join(", ")}</span></span>
 ${typedValue(handle, secret?.value)}
-<span class="readers">${secret && readerList(view, secret)}${verdict}${isStranded && markup` <span class="tag warn">its contract may not use it</span>`}</span></li>\n`;
+<span class="readers">${secret && readerList(view, secret)}${verdict}${isStranded && markup` <span class="tag warn">its contract may not use it</span>`}${twin && markup` <span class="quiet">(one handle with ${breakable(twin.name)})</span>`}</span></li>\n`;
 }
 
 /** For a search that is a handle: what the chain knows of it now, whether or not a variable holds it. */
@@ -73,7 +81,7 @@ export async function handleCard(view: PageView): Promise<Markup | undefined> {
 ${places.length > 0 && markup`<dt>${isHeld ? "In" : "Was in"}</dt><dd><code>${places.join(", ")}</code>${holders.length > 3 && ` and ${holders.length - 3} more`}</dd>`}
 <dt>Readers</dt><dd>${readerList(view, secret)}</dd>
 ${account && markup`<dt>${accountName(view, account)}</dt><dd><span class="tag ${!isClosed && "good"}">${isClosed ? "may not read" : "may read"}</span></dd>`}
-${advice && markup`<dt>If it should</dt><dd>${advice}</dd>`}
+${advice && markup`<dt>If it should</dt><dd>${holders.length > 0 && holders.every((each) => isAnothers(each, account)) && "This is another account's entry, so the grant may give away a secret. "}${advice}</dd>`}
 </dl></div>`;
 }
 
