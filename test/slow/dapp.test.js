@@ -1,5 +1,6 @@
 const { expect } = require("chai");
 const path = require("node:path");
+const { LONG } = require("../behaviour/conditions");
 const { launchBrowser } = require("../support/browser");
 const { freePort, Project } = require("../support/project");
 
@@ -42,6 +43,12 @@ describe("the counter dApp in Chromium", () => {
     await button("Reveal").click();
     await valueIs("success");
     expect(await page.locator("output").textContent()).to.equal(value);
+  }
+
+  async function incrementAndReveal() {
+    await button("Increment").click();
+    await valueIs("encrypted");
+    await button("Reveal").click();
   }
 
   before(async () => {
@@ -138,39 +145,51 @@ describe("the counter dApp in Chromium", () => {
     await permit("WWW").waitFor({ state: "detached" });
   });
 
-  it('waits under "slow", and tries again when its own grant is not seen yet', async () => {
+  it('gets its value under "slow"', async () => {
     await button("Slow", dashboard).click();
     await dashboard.getByText("readDelay 5, grantLag 2").waitFor();
-    await button("Increment").click();
-    await valueIs("encrypted");
-    await button("Reveal").click();
-    await waitsFor("refused");
-    await waitsFor("slow");
-    await look("8-waiting");
+    const start = Date.now();
+    await incrementAndReveal();
     await valueIs("success");
     expect(await page.locator("output").textContent()).to.equal("43");
+    expect(Date.now() - start).to.be.at.least(5_000);
+  });
 
-    await dashboardShows("values", /count\s+43 euint32\s+Counter, Account #0/);
-    await dashboardShows("reads", /Account #0\s+Counter.count\s+43 euint32 after [\d.]+ s[^]*grant too new/);
+  it("says what it waits for, and tries again when its own grant is not seen yet", async () => {
+    // Each obstacle stays until the test lifts it, so a busy machine cannot miss one.
+    const applyLag = async (seconds) => {
+      await dashboard.getByLabel("readDelay").fill(`${LONG}`);
+      await dashboard.getByLabel("grantLag").fill(`${seconds}`);
+      await button("Apply", dashboard).click();
+      await dashboard.getByText(`readDelay ${LONG}, grantLag ${seconds}`).waitFor();
+    };
+    await applyLag(LONG);
+    await incrementAndReveal();
+    await waitsFor("refused");
+    await applyLag(0.1);
+    await waitsFor("slow");
+    await look("8-waiting");
+    await button("None", dashboard).click();
+    await valueIs("success");
+    expect(await page.locator("output").textContent()).to.equal("44");
+
+    await dashboardShows("values", /count\s+44 euint32\s+Counter, Account #0/);
+    await dashboardShows("reads", /Account #0\s+Counter.count\s+44 euint32 after [\d.]+ s[^]*grant too new/);
     await dashboardShows("reads", /Account #1\s+Counter.count\s+NotAllowed/);
     await dashboardShows("transactions", "Counter.increment");
   });
 
   it("says that the service is down, and recovers by itself", async () => {
-    await button("None", dashboard).click();
-    await dashboard.getByText("readDelay 5").waitFor({ state: "detached" });
     await dashboard.getByLabel("outage").check();
     await dashboard.getByText("Outage", { exact: true }).waitFor();
-    await button("Increment").click();
-    await valueIs("encrypted");
-    await button("Reveal").click();
+    await incrementAndReveal();
     await waitsFor("down");
     await look("9-outage");
     await dashboardShows("reads", "ServiceUnavailable");
     await dashboard.getByLabel("outage").uncheck();
     await valueIs("success");
-    expect(await page.locator("output").textContent()).to.equal("44");
-    await dashboardShows("reads", /Counter.count\s+44/);
+    expect(await page.locator("output").textContent()).to.equal("45");
+    await dashboardShows("reads", /Counter.count\s+45/);
     expect(await dashboard.evaluate("window.isFirstLoad")).to.equal(true);
   });
 
