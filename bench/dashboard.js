@@ -57,59 +57,64 @@ async function timed(run) {
   return performance.now() - start;
 }
 
-async function printDashboard(project) {
+/** The same, with its dashboard. */
+async function startShownLedger(project) {
   const url = `http://127.0.0.1:${await freePort()}/`;
-  const plain = await startLedger(project, []);
-  const shown = await startLedger(project, ["--dashboard-port", new URL(url).port]);
-  const browser = await launchBrowser();
-  const page = await browser.newPage();
-  await page.goto(url);
-  const caughtUp = async () => {
+  const ledger = await startLedger(project, ["--dashboard-port", new URL(url).port]);
+  async function caughtUp() {
     while ((await (await fetch(url)).text()).includes("still to look at"));
-    // The open page is redrawn a little later, and that must not count against the other node.
+    // The open page is redrawn a little later, and that must not count against another node.
     await pause(1_000);
-  };
+  }
+  return { ...ledger, url, caughtUp };
+}
 
+async function printPaces(plain, shown) {
   header("`Ledger.transfer` on a node", "Without the dashboard", "With it open", "Ratio", "Target");
   for (const each of [plain, shown]) await each.transfer(50);
   for (const { label, count, pauseMs } of PACES) {
     const rounds = [];
     for (let round = 0; round < ROUNDS; round++) {
-      await caughtUp();
+      await shown.caughtUp();
       rounds.push([await plain.transfer(count, pauseMs), await shown.transfer(count, pauseMs)]);
     }
     const [without, open] = [0, 1].map((index) => median(rounds.map((round) => round[index])));
     row(label, ms(without), ms(open), ...ratioCells(open / without, 1.3));
   }
+}
 
-  header(
-    "Transactions",
-    "Memory without",
-    "With",
-    "Catching up after the burst",
-    "The page's load",
-    "Growth",
-    "Target",
-  );
-  let first;
-  for (const size of SIZES) {
-    for (const each of [plain, shown]) await each.fillTo(size);
-    const catchingUp = await timed(caughtUp);
-    const loads = [];
-    for (let round = 0; round < ROUNDS; round++) loads.push(await timed(() => page.goto(url)));
-    const load = median(loads);
-    const growth = first === undefined ? ["", ""] : ratioCells(load / first, 2);
-    row(
-      size.toLocaleString("en"),
-      plain.memory(),
-      shown.memory(),
-      `${Math.round(catchingUp / 1000)} s`,
-      ms(load),
-      ...growth,
-    );
-    first ??= load;
+/** @param shown A node for each size, so that their pages can be loaded in turns. */
+async function printSizes(plain, shown, page) {
+  header("Transactions", "Memory without", "With", "Catching up after the burst");
+  for (const [index, size] of SIZES.entries()) {
+    await page.goto(shown[index].url);
+    for (const each of [plain, shown[index]]) await each.fillTo(size);
+    const seconds = Math.round((await timed(shown[index].caughtUp)) / 1000);
+    row(size.toLocaleString("en"), plain.memory(), shown[index].memory(), `${seconds} s`);
   }
-  await Promise.all([browser.close(), plain.node.stop(), shown.node.stop()]);
+
+  header("Transactions", ...SIZES.map((size) => size.toLocaleString("en")), "Ratio", "Target");
+  const loads = shown.map(() => []);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, { url }] of shown.entries()) {
+      loads[index].push(await timed(() => page.goto(url)));
+      // A page asks for itself again once it follows the chain.
+      await pause(500);
+    }
+  }
+  const [few, many] = loads.map(median);
+  row("The page's load", ms(few), ms(many), ...ratioCells(many / few, 2));
+}
+
+async function printDashboard(project) {
+  const plain = await startLedger(project, []);
+  const shown = [await startShownLedger(project), await startShownLedger(project)];
+  const browser = await launchBrowser();
+  const page = await browser.newPage();
+  await page.goto(shown[0].url);
+  await printPaces(plain, shown[0]);
+  await printSizes(plain, shown, page);
+  await Promise.all([browser.close(), ...[plain, ...shown].map(({ node }) => node.stop())]);
 }
 
 module.exports = { printDashboard };
