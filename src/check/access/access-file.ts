@@ -1,4 +1,5 @@
 import { CofheError } from "../../protocol/cofhe-error";
+import { groupBy } from "../../protocol/lists";
 import { printable, quote, show } from "../../protocol/text";
 
 /** One outcome: after this function, these may read this value. */
@@ -41,10 +42,8 @@ export function rowKey({ function: name, value, readers, isMinor }: AccessRow): 
 
 /** The rows to show: sorted, with each function once. */
 export function byFunction(rows: AccessRow[]): Map<string, AccessRow[]> {
-  const groups = new Map<string, AccessRow[]>();
-  for (const row of rows.filter(({ isMinor }) => !isMinor).sort((a, b) => (rowKey(a) < rowKey(b) ? -1 : 1)))
-    groups.set(row.function, [...(groups.get(row.function) ?? []), row]);
-  return groups;
+  const shown = rows.filter(({ isMinor }) => !isMinor).sort((a, b) => (rowKey(a) < rowKey(b) ? -1 : 1));
+  return groupBy(shown, (row) => row.function);
 }
 
 /** @param indentOf What stands before a row. */

@@ -2,6 +2,7 @@ import { getAddress } from "ethers";
 import { breakable } from "../../check/report/page/links";
 import { type Markup, markup } from "../../check/report/page/markup";
 import { toWord } from "../../protocol/handle";
+import { groupBy } from "../../protocol/lists";
 import { shortAddress } from "../../protocol/short-address";
 import { mayBeHandle } from "../../replay/recording/task-manager";
 import { type KeptVariable, MOST_VARIABLES } from "../chain/variables";
@@ -13,9 +14,7 @@ const SHOWN_OF_A_CONTRACT = 30;
 
 export function valuesPart(view: PageView): Markup {
   const { variables } = view.follower;
-  const byContract = new Map<string, KeptVariable[]>();
-  for (const variable of variables.all().filter(view.search.variable))
-    if (byContract.get(variable.address)?.push(variable) === undefined) byContract.set(variable.address, [variable]);
+  const byContract = groupBy(variables.all().filter(view.search.variable), ({ address }) => address);
   const more = byContract.size - SHOWN_CONTRACTS;
   const none = view.query.find ? "None matches." : "None yet. A variable shows here once a transaction has written it.";
   return markup`${byContract.size === 0 && note(none)}${[...byContract.values()].slice(0, SHOWN_CONTRACTS).map((own) => contractCard(view, own))}
@@ -27,8 +26,9 @@ function contractCard(view: PageView, own: KeptVariable[]): Markup {
   const [{ address, contract }] = own;
   const shown = own.slice(0, SHOWN_OF_A_CONTRACT).sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
   const more = own.length - shown.length;
+  const byHandle = groupBy(own, ({ handle }) => handle);
   const twinOf = (variable: KeptVariable): KeptVariable | undefined =>
-    own.find((other) => other !== variable && other.handle === variable.handle);
+    byHandle.get(variable.handle)!.find((other) => other !== variable);
   const notes = [
     contract === undefined && "This project has no source for its code, so its variables have no names.",
     more > 0 && `${more.toLocaleString("en")} more were written earlier. Find one by its name, or by an address in it.`,

@@ -1,4 +1,5 @@
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
+import { append } from "../../protocol/lists";
 import { type Block, blockAt, countStillThere, type Log, type SeenBlock } from "../blocks/mined";
 import { metadataOf, type Provider, quantity, rpc } from "../rpc";
 import { readTask, type Task, TASK_CREATED } from "./task-events";
@@ -93,8 +94,8 @@ export class ChainIndex {
     for (const log of await rpc<Log[]>(provider, "eth_getLogs", filter)) {
       const task = readTask(log);
       if (task.block > this.last) blocks.push({ number: task.block, hash: log.blockHash });
-      if (byBlock.get(task.block)?.push(task) === undefined) byBlock.set(task.block, [task]);
-      if (makings.get(task.handle)?.push(task) === undefined) makings.set(task.handle, [task]);
+      append(byBlock, task.block, task);
+      append(makings, task.handle, task);
     }
     if (Number(tip.number) > this.last) blocks.push({ number: Number(tip.number), hash: tip.hash });
   }
