@@ -57,7 +57,7 @@ async function timed(run) {
   return performance.now() - start;
 }
 
-/** The same, with its dashboard. */
+/** A node with a Ledger and a dashboard. */
 async function startShownLedger(project) {
   const url = `http://127.0.0.1:${await freePort()}/`;
   const ledger = await startLedger(project, ["--dashboard-port", new URL(url).port]);
