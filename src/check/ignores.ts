@@ -1,3 +1,4 @@
+import { append } from "../protocol/lists";
 import { quote } from "../protocol/text";
 import type { SourceFile } from "../sources/source-file";
 import { innermost } from "../sources/span";
@@ -52,7 +53,7 @@ function parse({ name, text }: SourceFile): Ignores {
       if (fault !== undefined) return ignores.faults.push(`${name}:${line}: ${fault}`);
       // Its own line if that has code, and else the next that has.
       const target = code.findIndex((other, at) => at >= line - 1 && other.trim() !== "") + 1;
-      ignores.byLine.set(target, [...(ignores.byLine.get(target) ?? []), rule]);
+      append(ignores.byLine, target, rule);
     });
   }
   return ignores;

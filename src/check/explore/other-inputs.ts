@@ -3,6 +3,7 @@ import type { Changes } from "../../circuit/circuit";
 import { cases } from "../../circuit/search";
 import { shrink } from "../../circuit/shrink";
 import { solve } from "../../circuit/solver";
+import { groupBy } from "../../protocol/lists";
 import { messageOf } from "../../protocol/text";
 import type { Collector } from "../run/collector";
 import { now, Progress } from "../run/progress";
@@ -155,8 +156,7 @@ class Hunt {
 }
 
 function byLine(leads: Lead[]): Lead[][] {
-  const keys = new Set(leads.map(({ suspect }) => suspect.key));
-  return [...keys].map((key) => leads.filter(({ suspect }) => suspect.key === key));
+  return [...groupBy(leads, ({ suspect }) => suspect.key).values()];
 }
 
 /** Whether no earlier transaction of its history has computed at that line. */

@@ -2,6 +2,7 @@ import { boundsOf, type Range } from "../../circuit/bounds";
 import { Circuit, type Gate, type Values } from "../../circuit/circuit";
 import type { Case } from "../../circuit/search";
 import { mayWrap, wraps, wrapsWithin, wrapText } from "../../circuit/wrapping";
+import { groupBy } from "../../protocol/lists";
 import type { Placed } from "../finding";
 import { type Picture, withFindings } from "../graph";
 import { valueText } from "../rules/rule";
@@ -60,12 +61,8 @@ export class QuestionCircuit {
 
   /** The free leaves that one line brought in, for each line. */
   leavesByLine(): number[][] {
-    const groups = new Map<string | undefined, number[]>();
-    for (const leaf of this.circuit.free) {
-      const { line } = this.entries.get(this.circuit.gates[leaf].handle)!;
-      (groups.get(line) ?? groups.set(line, []).get(line)!).push(leaf);
-    }
-    return [...groups.values()];
+    const { free, gates } = this.circuit;
+    return [...groupBy(free, (leaf) => this.entries.get(gates[leaf].handle)!.line).values()];
   }
 
   /** False where the sizes of the operands alone rule a wrap out, or where it would be a symptom whatever the inputs. */

@@ -1,3 +1,4 @@
+import { append } from "../../protocol/lists";
 import { innermost } from "../../sources/span";
 import type { Write } from "../../sources/syntax/writes";
 import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
@@ -27,7 +28,7 @@ export const storedWithoutAccess: Rule = (recording, context) => {
     const lack =
       store.isUsable || awaitsOnlyItsDecryption(store, recording) ? undefined : lackOf(store, recording, context);
     const key = lack?.site?.write ?? store;
-    if (lack !== undefined) byWrite.set(key, [...(byWrite.get(key) ?? []), lack]);
+    if (lack !== undefined) append(byWrite, key, lack);
   }
   return [...byWrite.values()].map((lacks) => breachOf(lacks, recording, context));
 };

@@ -1,3 +1,4 @@
+import { groupBy } from "../../protocol/lists";
 import type { Operation, Place, Recording } from "../../replay/recording/recording";
 import { innermost, type Span } from "../../sources/span";
 
@@ -21,9 +22,8 @@ export function realHandle(handle: bigint): bigint {
 /** An operand is taken to come from the place that made it last. */
 export function toldApart(recording: Recording, fates: Map<bigint, string>): ToldApart {
   const placeOf = ({ place }: Operation): string => place.stack.map(({ source, start }) => source.name + start).join();
-  const makers = new Map<bigint, Operation[]>();
-  for (const operation of recording.operations.filter(({ operands }) => operands.length > 0))
-    (makers.get(operation.handle) ?? makers.set(operation.handle, []).get(operation.handle)!).push(operation);
+  const computed = recording.operations.filter(({ operands }) => operands.length > 0);
+  const makers = groupBy(computed, ({ handle }) => handle);
   const places = new Map<bigint, string[]>();
   for (const [handle, all] of makers) if (all.length > 1) places.set(handle, [...new Set(all.map(placeOf).reverse())]);
 

@@ -4,6 +4,7 @@ import { blockAt, countStillThere, type SeenBlock, transactionOf } from "../../m
 import { indexOf } from "../../mocks/events/chain-index";
 import { type Provider, rpc } from "../../mocks/rpc";
 import type { Conditions } from "../../protocol/conditions";
+import { append } from "../../protocol/lists";
 import { messageOf } from "../../protocol/text";
 import type { ProjectPaths } from "../../sources/project-sources";
 import type { NodeMessage } from "../messages";
@@ -137,7 +138,7 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
       if (transaction === null) this.awaited.delete(hash);
       else if (number === Infinity) pending.push(hash);
       else if (number > this.head) this.isStale = true;
-      else blocks.set(number, [...(blocks.get(number) ?? []), hash]);
+      else append(blocks, number, hash);
     }
     this.pending.clear();
     for (const hash of pending) this.pending.add(hash);

@@ -1,4 +1,5 @@
 import { withMetadata } from "../../../protocol/handle";
+import { append } from "../../../protocol/lists";
 import { hashOfHex } from "../../../replay/evm/hashing";
 import type { Given, MadeCall } from "./calls";
 import { digits, inputSignature, resultSignature } from "./signing";
@@ -45,7 +46,7 @@ export function encodeCall(call: MadeCall, chainId: bigint, consumer: string): E
         const hash = hashOfHex(call.from.slice(2) + digits(call.serial, 4) + digits(plaintexts.size, 4));
         const handle = withMetadata(hash, encrypted!, 0);
         plaintexts.set(handle, arg.word);
-        if (!isDynamic) unproven.set(batch, [...(unproven.get(batch) ?? []), handle]);
+        if (!isDynamic) append(unproven, batch, handle);
         if (!isDynamic) return digits(handle);
         const signature = inputSignature([handle], call.from, chainId);
         return digits(handle) + digits(0) + digits(encrypted!) + digits(128) + encodeBytes(signature);
