@@ -115,7 +115,8 @@ function markLongestChain(nodes: GraphNode[]): number {
   const longest = depths.reduce((a, b) => Math.max(a, b), 0);
   let index: number | undefined = longest === 0 ? undefined : depths.lastIndexOf(longest);
   while (index !== undefined) {
-    const [node, depth]: [GraphNode, number] = [nodes[index], depths[index]];
+    const node: GraphNode = nodes[index];
+    const depth: number = depths[index];
     index = node.operands.find((operand) => depths[operand] === depth - 1);
     node.chained = index === undefined ? [] : [index];
   }

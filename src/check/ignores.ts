@@ -48,7 +48,8 @@ function parse({ name, text }: SourceFile): Ignores {
     comment.split("\n").forEach((row, rowIndex) => {
       const [directive, given, reason = ""] = DIRECTIVE.exec(row) ?? [];
       if (directive === undefined) return;
-      const [line, rule] = [first + rowIndex, given.trim().toLowerCase()];
+      const line = first + rowIndex;
+      const rule = given.trim().toLowerCase();
       const fault = faultOf(rule, reason);
       if (fault !== undefined) return ignores.faults.push(`${name}:${line}: ${fault}`);
       // Its own line if that has code, and else the next that has.

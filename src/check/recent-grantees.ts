@@ -39,7 +39,9 @@ export class RecentGrantees {
   note(recording: Recording): void {
     const { grants, stores } = recording;
     for (const grant of grants.filter(({ kind }) => kind !== "transient")) {
-      const [{ account }, granter, variable] = [grant, grant.place.address, this.variableOf(grant, recording)];
+      const { account } = grant;
+      const granter = grant.place.address;
+      const variable = this.variableOf(grant, recording);
       const key = `${account} ${granter} ${variable && (variable.slot ?? variable.name)}`;
       this.knownOf(grant).grants.set(key, { account, granter, variable });
       if (account !== undefined) this.accounts.set(granter, (this.accounts.get(granter) ?? new Set()).add(account));

@@ -50,8 +50,10 @@ export function* wrappingCases(circuit: Circuit, targets: number[], { runs, seed
 
 /** Values for one operand or both, by position. */
 function wrappingOperands({ name, type, operands }: Gate, values: Values, draws: Draws): Array<[number, bigint]> {
-  const [bits, position] = [bitsOf(type), draws.below(operands.length)];
-  const [size, other] = [1n << BigInt(bits), values[operands.at(position - 1)!]];
+  const bits = bitsOf(type);
+  const position = draws.below(operands.length);
+  const size = 1n << BigInt(bits);
+  const other = values[operands.at(position - 1)!];
   if (name === "add") return [[position, size - other]];
   if (name === "sub") return [[position, position === 0 ? (other > 0n ? other - 1n : 0n) : other + 1n]];
   if (name === "cast") return [[0, size + values[operands[0]]]];

@@ -50,7 +50,8 @@ function asExtreme(gates: Gate[], { operands }: Gate): Shape[] {
 
 /** A known result that one branch cannot give came from the other. So a winner's address tells which bid won. */
 function decideCondition(gates: Gate[], ranges: Range[], select: number): void {
-  const [[condition, yes, no], result] = [gates[select].operands, ranges[select]];
+  const [condition, yes, no] = gates[select].operands;
+  const result = ranges[select];
   if (!isPoint(result) || isPoint(ranges[condition])) return;
   const canGiveIt = (branch: number): boolean => {
     const choices = new Set([branch]);
@@ -66,7 +67,8 @@ function decideCondition(gates: Gate[], ranges: Range[], select: number): void {
 }
 
 function narrow(range: Range, min: bigint, max: bigint): void {
-  [range.min, range.max] = [most(range.min, min), least(range.max, max)];
+  range.min = most(range.min, min);
+  range.max = least(range.max, max);
 }
 
 /** Narrows a result by its operands and they by it. Of an operation that may wrap, nothing follows. */

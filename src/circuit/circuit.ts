@@ -102,7 +102,11 @@ export class Circuit {
     const values = [...real];
     const isChanged = new Uint8Array(gates.length);
     let first = gates.length;
-    for (const [index, value] of changes) [values[index], isChanged[index], first] = [value, 1, Math.min(first, index)];
+    for (const [index, value] of changes) {
+      values[index] = value;
+      isChanged[index] = 1;
+      first = Math.min(first, index);
+    }
     for (let index = first; index < gates.length; index++) {
       const compute = computations[index];
       if (compute === undefined) continue;

@@ -18,7 +18,8 @@ const SEARCH = { runs: 1000, seed: 1 };
 /** Cases in which the gate has another value, the nearest first. There are none only if the pins decide it. */
 export async function otherCases(circuit: Circuit, gate: number, inquiry: Inquiry): Promise<Case[]> {
   const newWraps = new NewWraps(circuit, gate);
-  const [{ min, max }, real] = [boundsOf(circuit, newWraps.neverWrapping)[gate], circuit.values[gate]];
+  const { min, max } = boundsOf(circuit, newWraps.neverWrapping)[gate];
+  const real = circuit.values[gate];
   if (min === max) return [];
   const differs = ({ values }: Case): boolean => values[gate] !== real && newWraps.spoiledOn(values).length === 0;
   const aims = [real - 1n, real + 1n, min, max].filter((value) => value >= min && value <= max);
@@ -57,14 +58,18 @@ async function furthest(
   const direction = bound < real ? -1n : 1n;
   const at = (distance: bigint): bigint => real + direction * distance;
   // Distances from the real value: one that the best case has shown, and one that none can pass.
-  let [reached, limit] = [0n, direction * (bound - real)];
+  let reached = 0n;
+  let limit = direction * (bound - real);
   let best: Changes = new Map();
   const draws = new Draws(SEARCH.seed);
 
   const reaches = (distance: bigint, found: Iterable<Case>): boolean => {
     for (const { changes, values } of reached < distance ? found : []) {
       const far = direction * (values[gate] - real);
-      if (far > reached && newWraps.spoiledOn(values).length === 0) [reached, best] = [far, changes];
+      if (far > reached && newWraps.spoiledOn(values).length === 0) {
+        reached = far;
+        best = changes;
+      }
       if (reached >= distance) break;
     }
     return reached >= distance;
@@ -76,7 +81,8 @@ async function furthest(
   };
   const ask = async (distance: bigint): Promise<void> => {
     if (reached >= limit) return;
-    const [test, value] = [direction < 0n ? "bvule" : "bvuge", literal(at(distance), bitsOf(circuit.gates[gate].type))];
+    const test = direction < 0n ? "bvule" : "bvuge";
+    const value = literal(at(distance), bitsOf(circuit.gates[gate].type));
     const found = await inquiry.find(
       circuit,
       `(and (${test} ${termOf(circuit, gate)} ${value}) ${newWraps.condition})`,

@@ -39,6 +39,8 @@ export type Compute = (a: bigint, b: bigint, c: bigint) => bigint;
 
 /** What an operation computes for a result of this type. */
 export function computationOf(name: string, type: FheTypes): Compute {
-  const [arithmetic, bits, mask] = [ARITHMETIC[name], BigInt(bitsOf(type)), maxValueOf(type)];
+  const arithmetic = ARITHMETIC[name];
+  const bits = BigInt(bitsOf(type));
+  const mask = maxValueOf(type);
   return (a, b, c) => arithmetic(a, b, c, bits) & mask;
 }

@@ -27,14 +27,16 @@ export function notableValues({ gates }: Circuit): bigint[] {
 export function* cases(circuit: Circuit, { runs, seed }: SearchOptions): Generator<Case> {
   const { gates, free } = circuit;
   if (free.length === 0) return;
-  const [draws, notable] = [new Draws(seed), notableValues(circuit)];
+  const draws = new Draws(seed);
+  const notable = notableValues(circuit);
   const comparisons = [...gates.keys()].filter((index) => gates[index].varies && COMPARISONS.has(gates[index].name));
   const unturned = new Set(comparisons);
   const real: Case = { changes: new Map(), values: circuit.values };
   const kept = [real];
 
   const anyValue = (index: number, { values }: Case): bigint => {
-    const [bits, max] = [bitsOf(gates[index].type), maxValueOf(gates[index].type)];
+    const bits = bitsOf(gates[index].type);
+    const max = maxValueOf(gates[index].type);
     const ways = [
       () => draws.pick([0n, 1n, max, max - 1n]),
       () => draws.pickEarly(notable),

@@ -43,7 +43,8 @@ export function encode(circuit: Circuit): string {
 
 function formulaOf(circuit: Circuit, { name, type, operands }: Gate): string {
   const [a, b, c] = operands.map((operand) => termOf(circuit, operand));
-  const [bits, given] = [bitsOf(type), bitsOf(circuit.gates[operands[0]].type)];
+  const bits = bitsOf(type);
+  const given = bitsOf(circuit.gates[operands[0]].type);
   if (name in PLAIN) return `(${PLAIN[name]} ${a} ${b})`;
   if (name in TESTS) return `(ite (${TESTS[name]} ${a} ${b}) #b1 #b0)`;
   if (name === "min" || name === "max") return `(ite (${name === "min" ? "bvult" : "bvugt"} ${a} ${b}) ${a} ${b})`;

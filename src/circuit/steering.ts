@@ -39,7 +39,8 @@ export function repair(
  */
 export function steerTo(circuit: Circuit, gate: number, value: bigint, values: Values, draws: Draws): [number, bigint] {
   const { gates } = circuit;
-  let [index, wanted] = [gate, value];
+  let index = gate;
+  let wanted = value;
   while (!gates[index].isFree) {
     const { name, operands } = gates[index];
     const taken = name === "select" ? operands[values[operands[0]] === 0n ? 2 : 1] : undefined;
@@ -50,7 +51,8 @@ export function steerTo(circuit: Circuit, gate: number, value: bigint, values: V
     if (COMPARISONS.has(name)) wanted = other + draws.pick([0n, 0n, 1n, -1n]);
     else if (name === "select" && isFirst) wanted = 1n - values[next];
     else wanted = operandFor(name, wanted, other, isFirst);
-    [index, wanted] = [next, wanted & maxValueOf(gates[next].type)];
+    index = next;
+    wanted = wanted & maxValueOf(gates[next].type);
   }
   return [index, wanted];
 }

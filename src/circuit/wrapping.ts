@@ -53,7 +53,8 @@ export function wrapCondition(circuit: Circuit, index: number): string {
 export function describeWrap(name: string, values: Array<bigint | undefined>, type: FheTypes): string | undefined {
   const [a, b = a] = values as bigint[];
   if (values.includes(undefined) || values.length === 0 || !wrapsOn(name, a, b, type)) return undefined;
-  const [written, exact] = [name === "cast" ? `${a}` : `${a} ${SIGNS[name]} ${b}`, unboundedResult(name, a, b)];
+  const written = name === "cast" ? `${a}` : `${a} ${SIGNS[name]} ${b}`;
+  const exact = unboundedResult(name, a, b);
   if (exact === undefined) return `${written} divides by zero`;
   if (exact < 0n) return `${written} is below zero`;
   return `${written} needs ${exact.toString(2).length} bits, and ${typeName(type)} has ${bitsOf(type)}`;

@@ -34,7 +34,8 @@ export class SourceFile {
   }
 
   lineAt(offset: number): number {
-    let [low, high] = [0, this.lineStarts.length];
+    let low = 0;
+    let high = this.lineStarts.length;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (this.lineStarts[middle] <= offset) low = middle;

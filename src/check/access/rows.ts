@@ -28,7 +28,8 @@ export async function accessRows(scene: Scene, grantees: RecentGrantees): Promis
  * ran, so it does not count.
  */
 async function readersOf(value: NamedValue, scene: Scene, roles: Roles, grantees: RecentGrantees) {
-  const [{ handle, origin, address }, { recording, recorder, actors }] = [value, scene];
+  const { handle, origin, address } = value;
+  const { recording, recorder, actors } = scene;
   const own = grantees.variableOf(value, recording);
   const viaOf = (other?: Variable): string =>
     own && other && (other.slot === undefined || other.slot !== own.slot) ? ` (via ${other.name})` : "";

@@ -183,7 +183,9 @@ export class Campaign implements SearchState {
     work: (search: Search, world: World) => Promise<void>,
   ): Promise<void> {
     const judge = await this.judgeOn(end.genesis);
-    const [{ world }, dispatch, first] = [judge, new Dispatch(judge, this), this.effort];
+    const { world } = judge;
+    const dispatch = new Dispatch(judge, this);
+    const first = this.effort;
     const entrances = entrancesOf(contract);
     const share =
       entrances.reduce(

@@ -41,7 +41,8 @@ export class Evidence {
 
   async conclude(): Promise<void> {
     await this.askAboutInputs();
-    const [{ results }, progress] = [this.collector, new Progress()];
+    const { results } = this.collector;
+    const progress = new Progress();
     const isSymptom = this.symptomTest();
     for (const [done, [key, witnesses]] of [...this.witnesses].entries()) {
       progress.report(`${done} of ${this.witnesses.size} witnesses shrunk`);

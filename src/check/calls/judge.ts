@@ -47,7 +47,8 @@ export class Judge {
     private readonly leads: Leads,
     private readonly calls: KnownCalls,
   ) {
-    const [{ sources, memory }, collector] = [world, new Collector()];
+    const { sources, memory } = world;
+    const collector = new Collector();
     const explorer = new Explorer(
       {
         sources,
@@ -58,7 +59,8 @@ export class Judge {
       },
       memory.journal,
     );
-    const [grantees, privileges] = [new RecentGrantees(), new Privileges(memory.journal)];
+    const grantees = new RecentGrantees();
+    const privileges = new Privileges(memory.journal);
     this.bench = { sources, collector, memory, grantees, privileges, explorer };
   }
 

@@ -159,7 +159,8 @@ async function refitted(calls: MadeCall[], witness: CallWitness, world: World): 
     );
     const sent = (await sentSigned(call, world)) ?? (renamed.size > 0 ? await sentSigned(other, world) : undefined);
     if (sent === undefined) return undefined;
-    const [old, ids] = [given.get(call.serial) ?? [], idsIn(sent)];
+    const old = given.get(call.serial) ?? [];
+    const ids = idsIn(sent);
     for (const [at, id] of old.entries()) if (id !== (ids[at] ?? id)) renamed.set(id, ids[at]);
   }
   return world.madeUp.map(({ call }) => call!);

@@ -12,7 +12,8 @@ import type { Entrance } from "./abi/entrances";
 import { fheFunctionsBehind } from "./reach";
 import type { Tracer } from "./world/tracer";
 
-const [ERROR, PANIC] = ["08c379a0", "4e487b71"];
+const ERROR = "08c379a0";
+const PANIC = "4e487b71";
 const LONGEST_REASON = 100;
 
 /** Counts why calls did not get through, to say what kept each function from running. */
@@ -30,7 +31,8 @@ export class Stops {
   /** `reverts with Unauthorized at contracts/Sale.sol:12` */
   reasonIn({ stop }: Tracer): string {
     if (stop === undefined) return "reverts";
-    const [error, position] = [this.errorIn(stop), this.positionIn(stop.frame)];
+    const error = this.errorIn(stop);
+    const position = this.positionIn(stop.frame);
     const line = position && ` at ${position.source.name}:${position.source.lineAt(position.start)}`;
     return `reverts${error && ` with ${error}`}${line ?? ""}`;
   }

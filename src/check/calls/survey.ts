@@ -29,8 +29,10 @@ export class Survey {
 
   /** Gives the project's contracts that the test called and that no call can be made up for, as none saw them made. */
   async add(end: TestEnd, world: World): Promise<Target[]> {
-    const [{ reached, deployed }, { experience, leads, novelty }] = [this, this.state];
-    const [renewed, called] = [new Set<string | undefined>(), new Set<string>()];
+    const { reached, deployed } = this;
+    const { experience, leads, novelty } = this.state;
+    const renewed = new Set<string | undefined>();
+    const called = new Set<string>();
     const look = (sent: Sent): void => {
       if (world.state.peekCode(TASK_MANAGER) !== CODE.MockTaskManager) throw new NotReplayed(NOT_THE_MOCK);
       experience.learnFrom(sent, world);

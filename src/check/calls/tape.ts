@@ -71,7 +71,10 @@ export class Tape {
   async note({ block, state, replayed, isFaithful }: BlockReplay): Promise<void> {
     const answers = this.chain.answers!;
     this.chain.answers = new Map();
-    if (!isFaithful) [this.open, this.hasGap] = [undefined, true];
+    if (!isFaithful) {
+      this.open = undefined;
+      this.hasGap = true;
+    }
     if (!isFaithful || replayed.length === 0) return;
     this.genesis ??= await this.readGenesis();
     if (this.open === undefined)
@@ -102,7 +105,10 @@ export class Tape {
 
   /** @param last The last block that is left, or −1 after a reset. */
   rewind(last: number): void {
-    if (last < 0) [this.genesis, this.hasGap] = [undefined, false];
+    if (last < 0) {
+      this.genesis = undefined;
+      this.hasGap = false;
+    }
     for (let episode = this.episodes.at(-1); episode !== undefined; episode = this.episodes.at(-1)) {
       episode.blocks = episode.blocks.filter(({ header }) => Number(header.number) <= last);
       if (episode.blocks.length > 0) break;
@@ -112,7 +118,8 @@ export class Tape {
 
   /** Tests that each deploy their own contracts have nothing to do with each other. */
   private episodesBehind(last: Episode): Episode[] {
-    const [found, contracts] = [[last], new Set(last.contracts)];
+    const found = [last];
+    const contracts = new Set(last.contracts);
     for (let index = this.episodes.length - 2; index >= 0 && !this.episodes[index + 1].followsGap; index--) {
       const episode = this.episodes[index];
       if (![...episode.contracts].some((address) => contracts.has(address))) continue;
@@ -124,7 +131,8 @@ export class Tape {
 
   private async readGenesis(): Promise<Genesis> {
     const { chain } = this;
-    const [codes, storage] = [new Map<string, Code>(), new Map<string, bigint>()];
+    const codes = new Map<string, Code>();
+    const storage = new Map<string, bigint>();
     for (const address of MOCK_PLACES) codes.set(address, this.codeOf(await codeAt(chain.provider, address)));
     // The first test may have put a stub there, which later tests do not meet.
     codes.set(TASK_MANAGER, this.codeOf(CODE.MockTaskManager));

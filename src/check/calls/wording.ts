@@ -34,7 +34,8 @@ export function describeWitness(
       .replace("In the test, ", "At first, ");
   let time = Number(end.blocks.at(-1)!.header.timestamp);
   const steps = world.madeUp.map(({ call, transaction }) => {
-    const [{ from, to, entrance, value, time: now }, last] = [call!, time];
+    const { from, to, entrance, value, time: now } = call!;
+    const last = time;
     time = now;
     const list = withSentHandles(call!, transaction.input)
       .map((arg) => argumentText(arg, now, world))

@@ -66,7 +66,8 @@ export function prepareQuestion(scene: Scene, history: StudiedHistory, explorati
 
 /** Credits that one loss fails to back have one cause. */
 function groundsOf(suspect: Suspect, scene: Scene): Grounds {
-  const [{ claim }, grounds] = [suspect, grounded(suspect, scene).grounds!];
+  const { claim } = suspect;
+  const grounds = grounded(suspect, scene).grounds!;
   return claim.kind === "credit" ? { ...grounds, causes: [...grounds.causes, claim.loss.name] } : grounds;
 }
 
@@ -106,10 +107,12 @@ function historyOf(
 
 /** Equal for two questions that differ only in their inputs' values, where those have made the same choices. */
 function shapeOf({ steps, suspects, pins, fates }: Omit<Question, "picture" | "tests">): string {
-  const [positions, pinned] = [new Map(steps.map(({ handle }, position) => [handle, position])), new Set(pins)];
+  const positions = new Map(steps.map(({ handle }, position) => [handle, position]));
+  const pinned = new Set(pins);
   const at = (handles: bigint[]): number[] => handles.map((handle) => positions.get(handle)!);
   const rows = steps.map(({ name, handle, operands, line, call, fate, age, value }) => {
-    const [type, given] = [typeOf(handle), at(operands)];
+    const type = typeOf(handle);
+    const given = at(operands);
     const isSettled = age === 0 || pinned.has(handle) || COMPARISONS.has(name);
     const hasWrapped =
       describeWrap(

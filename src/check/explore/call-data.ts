@@ -16,7 +16,8 @@ export function bytesOf(piece: Piece): Buffer {
 }
 
 export function offsetsOf(input: string, piece: Piece): number[] {
-  const [data, wanted] = [bytesOf(input), bytesOf(piece)];
+  const data = bytesOf(input);
+  const wanted = bytesOf(piece);
   const offsets: number[] = [];
   for (let at = data.indexOf(wanted); at !== -1 && wanted.length > 0; at = data.indexOf(wanted, at + 1))
     offsets.push(at);

@@ -69,7 +69,8 @@ export class Exploration implements Shared {
     const { collector, jobs, progress } = this;
     progress.restart();
     for (let job = jobs.shift(); job !== undefined; job = jobs.shift()) {
-      const [{ title, tests }, start] = [job, now()];
+      const { title, tests } = job;
+      const start = now();
       if (collector.results.exploredMs >= this.milliseconds) collector.addNotExplored(title, OUT_OF_TIME, tests);
       else await job.run(tests).catch((error: unknown) => collector.addNotExplored(title, reasonFor(error), tests));
       collector.results.exploredMs += now() - start;

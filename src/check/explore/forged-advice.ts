@@ -11,7 +11,8 @@ type Remedy = Pick<Breach, "message" | "fix">;
 /** For a verdict that is not heeded. */
 export function heedAdvice(reading: Reading): Remedy {
   const site = callSite(reading);
-  const [statement, call] = [statementAt(site), site?.call];
+  const statement = statementAt(site);
+  const call = site?.call;
   const text = call?.name.endsWith("Safe") ? site!.source.excerpt(call) : undefined;
   const isWhole = text === statement;
   const isRepeatable = call?.operands.every((operand) => !hasEffect(site!.source.excerpt(operand)));
@@ -34,14 +35,16 @@ export function verifyAdvice(holders: Holder[]): Remedy {
 
 /** For a handle that the caller chooses. Any variable may hold a constant, so one that does tells nothing. */
 export function compareAdvice(reading: Reading, holders: Holder[], recording: Recording): Remedy {
-  const [{ handle, place }, site] = [reading, callSite(reading)];
+  const { handle, place } = reading;
+  const site = callSite(reading);
   const holder = holders.length === 1 && !isTriviallyEncrypted(handle) ? holders[0] : undefined;
   const stored = holder?.text ? ` The test's was stored in \`${holder.text}\`.` : "";
   const words = {
     message: `Read the handle from storage, or require that it is the one that was stored.${stored}`,
     fix: "",
   };
-  const [given, givenType = ""] = [operandText(site, 0), site?.call?.operands[0]?.type];
+  const given = operandText(site, 0);
+  const givenType = site?.call?.operands[0]?.type ?? "";
   if (holder?.text === undefined || given === undefined || hasEffect(given) || givenType.includes("[")) return words;
 
   // The line may run for other handles too, and the holder's name must mean here what it meant where it was written.

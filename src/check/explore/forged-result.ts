@@ -28,7 +28,8 @@ export async function forgedResult(trial: Trial): Promise<Tried[]> {
   });
   signatures.unshift(...unverifiedSignatures(transaction.input, recording.calls));
 
-  const [found, forged] = [new Array<Tried>(), new Set<Reading | undefined>()];
+  const found = new Array<Tried>();
+  const forged = new Set<Reading | undefined>();
   for (const signed of trial.firstOf(signatures, MOST_DECRYPTIONS, "signatures")) {
     const unsigned = await withWrongSignature(trial, signed);
     if (unsigned === undefined) continue;
@@ -74,7 +75,8 @@ async function wrongSignatureTried(trial: Trial, unsigned: Unsigned): Promise<Tr
 
 /** @param like Has a handle of the type to bring. */
 async function withOtherHandle(trial: Trial, reading: Reading, like = reading): Promise<Tried[]> {
-  const [{ handle: own, value: truth }, { input: honest }] = [reading, trial.honest.transaction];
+  const { handle: own, value: truth } = reading;
+  const { input: honest } = trial.honest.transaction;
   const handles = new Map<Scene, bigint>();
   const withSeed = (seed: number) => async (value: bigint, place: number[]) => {
     const { state, handle, signature } = await publicHandle(trial, like, value, seed);
@@ -88,12 +90,14 @@ async function withOtherHandle(trial: Trial, reading: Reading, like = reading): 
     );
     return isRead ? (handles.set(scene!, handle), scene) : undefined;
   };
-  const [attempt, twin] = [withSeed(1), withSeed(2)];
+  const attempt = withSeed(1);
+  const twin = withSeed(2);
   const base = await attempt(truth, []);
   if (base === undefined && like === reading) return [];
 
   // A call that has the handle twice has the value twice too.
-  const [anchors, offsets] = [offsetsOf(honest, own), offsetsBeside(honest, truth, offsetsOf(honest, own)[0])];
+  const anchors = offsetsOf(honest, own);
+  const offsets = offsetsBeside(honest, truth, offsetsOf(honest, own)[0]);
   const places = [...(anchors.length > 1 ? [offsets] : []), ...offsets.map((offset) => [offset])];
   const forger = { places: reading.signature === undefined ? [[]] : places, isSure: true, attempt, twin };
   const forgery = base === undefined ? "unreached" : await forge(trial, like, { ...forger, base });

@@ -39,7 +39,8 @@ export async function forge(
   decryption: Decryption,
   { base, places, isSure, attempt, twin }: Forger,
 ): Promise<Forgery | "harmless" | "unreached"> {
-  let [open, isReached] = [places.slice(0, MOST_PLACES), false];
+  let open = places.slice(0, MOST_PLACES);
+  let isReached = false;
   for (const value of otherValues(decryption, honest.transaction.from)) {
     for (const place of open) {
       const shownBy = await attempt(value, place);

@@ -44,7 +44,8 @@ export class Holders {
     for (const { kind, handle } of recording.grants)
       if (kind === "public") journal.set(this.revealed, handle, recording.values.get(handle) ?? 0n);
     for (const store of recording.stores) {
-      const [{ handle, slot, place }, site] = [store, writeSite(store.place)];
+      const { handle, slot, place } = store;
+      const site = writeSite(store.place);
       if (slot === undefined) continue;
       const parts = site?.write === undefined || site.inside ? [] : storedParts(store, site.write, recording);
       const key = `${place.address}:${handle}`;

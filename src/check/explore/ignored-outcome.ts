@@ -90,7 +90,8 @@ function lineFor(handover: Handover, { asked, answer }: OutcomeClaim, recording:
   const site = handoverSite(handover);
   if (site?.call === undefined) return undefined;
   const { source, call } = site;
-  const [type, answerType] = [typeNameOf(asked), typeNameOf(answer)];
+  const type = typeNameOf(asked);
+  const answerType = typeNameOf(answer);
   const sharedName = (name: string): string => `sharedE${name.slice(1)}`;
   const given = call.operands.filter((operand) => [type, sharedName(type)].includes(operand.type));
   const [, amount] =
@@ -101,7 +102,8 @@ function lineFor(handover: Handover, { asked, answer }: OutcomeClaim, recording:
   const covers = substitutionAfter(site, call, amount);
   if (covers === undefined || !refusesAll({ amount: asked, covers, refused: handover }, recording)) return undefined;
 
-  const [text, moved] = [source.excerpt(call), freshName(site, "moved", "answered")];
+  const text = source.excerpt(call);
+  const moved = freshName(site, "moved", "answered");
   const received = isShared
     ? `FHE.receiveE${answerType.slice(1)}FromCall(${text}, address(${source.excerpt(call.callee!)}))`
     : text;

@@ -36,7 +36,8 @@ export class KeyedReaders {
 
 /** The slot's keys that its contract granted this very value, other than to hand it to them. */
 function keysGranted(store: Store, { grants, handovers, keysOf }: Recording): string[] {
-  const [{ address, index }, { handle }] = [store.slot!, store];
+  const { address, index } = store.slot!;
+  const { handle } = store;
   return grants
     .filter((grant) => grant.kind === "lasting" && grant.place.address === address && isSameValue(grant, store))
     .map(({ account }) => account!)
@@ -56,7 +57,8 @@ function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): B
     `${nameOf(place.address)} stores ${describeValue(handle, recording.values.get(handle))}${part ? ` in \`${part.text}\`` : ""}, ` +
     `and ${shortAddress(reader)}, whose entry that is, could read the value before and cannot read this one. ` +
     "Each result is a new handle, and needs a grant of its own.";
-  const [statement, index] = [statementAt(site), span && site!.source.excerpt(span)];
+  const statement = statementAt(site);
+  const index = span && site!.source.excerpt(span);
   const isWritable =
     part &&
     span &&

@@ -36,7 +36,8 @@ export function negated({ holds, smt }: Condition): Condition {
 }
 
 function ofOutcome({ asked, answer, parties }: OutcomeClaim, circuit: Circuit): Shortfall {
-  const [given, got] = [circuit.indexOf(asked), circuit.indexOf(answer)];
+  const given = circuit.indexOf(asked);
+  const got = circuit.indexOf(answer);
   const isShort: Condition =
     typeOf(answer) === typeOf(asked)
       ? {
@@ -65,7 +66,8 @@ function ofCredit(claim: CreditClaim, circuit: Circuit): Shortfall {
     const size = (values: Values): bigint => BigInt.asUintN(bits, valueAt(values, high) - valueAt(values, low));
     return { isThatWay, size, term: `((_ zero_extend ${width - bits}) (bvsub ${highTerm} ${lowTerm}))` };
   };
-  const [gain, loss] = [movement(claim.gain, true), movement(claim.loss, false)];
+  const gain = movement(claim.gain, true);
+  const loss = movement(claim.loss, false);
   const isShort = allOf(
     [loss, ...claim.payments.map((payment) => movement(payment, false))].flatMap(({ isThatWay, size, term }) => [
       isThatWay,

@@ -62,7 +62,8 @@ export class StudiedHistory extends History<Note> {
       const line = site && `${site.location.file}:${site.location.line}`;
       const broughtBy = isFree ? `${title} from ${shortAddress(transaction.from)}` : undefined;
       const call = name === "input" ? kind : undefined;
-      const [fate, credit] = [fates.get(handle), credits.get(handle)];
+      const fate = fates.get(handle);
+      const credit = credits.get(handle);
       return { name, handle, operands, isFree, value: valueOf(handle), line, broughtBy, call, fate, credit };
     });
     // From before a fork, or set by a test.
@@ -109,7 +110,8 @@ export class StudiedHistory extends History<Note> {
 }
 
 function creditsIn({ stores }: Recording, title: string): Map<bigint, Credit> {
-  const [byHandle, byKey] = [new Map<bigint, Credit>(), new Map<string, Credit>()];
+  const byHandle = new Map<bigint, Credit>();
+  const byKey = new Map<string, Credit>();
   for (const { handle, place } of stores) {
     const location = writeSite(place)?.location;
     if (location === undefined) continue;

@@ -49,7 +49,8 @@ export function doubtfulCredits(
         flags: flagsIn(scene, isSum(gain.store, scene)).filter((flag) => history.linkOf(flag).age > 0),
         outcomes: dropped.map((suspect) => suspect.claim),
       };
-      const [{ place, handle }, { explanation: message, ...advice }] = [gain.store, adviceFor(gain, loss, scene)];
+      const { place, handle } = gain.store;
+      const { explanation: message, ...advice } = adviceFor(gain, loss, scene);
       const breaches = placed({ rule: "unbacked-credit", site: writeSite(place), handle, message, ...advice });
       return breaches.map((breach) => ({ ...breach, claim }));
     });
@@ -61,7 +62,8 @@ function movementsIn({ recording }: Scene, history: StudiedHistory): Movement[] 
     history.has(handle) && history.linkOf(handle).name === "trivialEncrypt" ? history.linkOf(handle).value : undefined;
   const [asTested, always] = [true, false].map((isAsTested) => formulasOf(recording, isAsTested, constantOf));
   return recording.stores.flatMap((store) => {
-    const [before, after] = [store.slot?.before || undefined, store.handle];
+    const before = store.slot?.before || undefined;
+    const after = store.handle;
     const type = typeOf(after);
     if (type === FheTypes.Bool || type === FheTypes.Uint160 || !history.has(after)) return [];
     if (before !== undefined && (!history.has(before) || typeOf(before) !== type)) return [];
@@ -88,7 +90,8 @@ function mayPayInstead({ store }: Movement, gain: Movement, loss: Movement, scen
 /** Whether the gain only notes what was asked for, in a contract that keeps what really moved as well. */
 function isOnlyRecord(gain: Movement, losses: Movement[], gains: Movement[], scene: Scene): boolean {
   if (isSum(gain.store, scene)) return false;
-  const [{ place, handle }, { operations, stores, values }] = [gain.store, scene.recording];
+  const { place, handle } = gain.store;
+  const { operations, stores, values } = scene.recording;
   const moved = new Set(losses.flatMap(({ before }) => [...madeFrom(before!, operations)]));
   const beside = stores.filter(
     (store) =>
@@ -168,7 +171,8 @@ function partOf({ store }: Movement, { recording }: Scene): StoredPart | undefin
 
 function changeOf(movement: Movement, scene: Scene, withLine = false): SlotChange {
   const { store, before } = movement;
-  const [text, location] = [partOf(movement, scene)?.text, writeSite(store.place)?.location];
+  const text = partOf(movement, scene)?.text;
+  const location = writeSite(store.place)?.location;
   const line = withLine && location ? ` (${location.file}:${location.line})` : "";
   const name = `${scene.nameOf(store.place.address)}'s ${text === undefined ? "stored value" : `\`${text}\``}${line}`;
   return { before, after: store.handle, name };

@@ -59,7 +59,8 @@ function adviceFor(site: CallSite | undefined, positions: number[]): { advice: s
 
 /** `x = and(x, …)` says that all so far were true, and then true is the right start. */
 function goesBackIntoItself(operation: Operation, position: number, { operations, stores }: Recording): boolean {
-  const [at, call] = [operation.place.stack.at(-1)!, fheCallOf(operation)!];
+  const at = operation.place.stack.at(-1)!;
+  const call = fheCallOf(operation)!;
   const { source } = at;
   const flag = source.excerpt(call.operands[position]);
   const statement = innermost(source.outline.statements, call);

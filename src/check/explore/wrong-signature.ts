@@ -30,7 +30,8 @@ export function unverifiedSignatures(input: string, calls: RanCall[]): Signed[] 
 
 /** The call with a spoiled signature, and then with other values too. */
 export async function withWrongSignature(trial: Trial, signed: Signed): Promise<Unsigned | undefined> {
-  const [{ at, signature, reading }, honest] = [signed, trial.honest.recording];
+  const { at, signature, reading } = signed;
+  const honest = trial.honest.recording;
   const spoiled = `0x${signature[2] === "0" ? "1" : "0"}${signature.slice(3)}`;
   const input = withPiece(trial.honest.transaction.input, [at], spoiled);
   const checkIn = (scene?: Scene) => scene?.recording.readings.find((each) => each.signature === spoiled);

@@ -41,7 +41,9 @@ export function zeroingGuard(
 ): Advice | undefined {
   const { name, operands } = operation;
   const [amountText, otherText = ""] = [limit.amount, 1 - limit.amount].map((index) => operandText(site, index));
-  const [amount, other, type] = [operands[limit.amount], operands[1 - limit.amount], typeNameOf(operands[0])];
+  const amount = operands[limit.amount];
+  const other = operands[1 - limit.amount];
+  const type = typeNameOf(operands[0]);
   const call = site?.call;
   const isAsWritten =
     call?.operands.length === operands.length &&

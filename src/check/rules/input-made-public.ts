@@ -26,7 +26,8 @@ export const inputMadePublic: Rule = (recording, { nameOf }) => {
 };
 
 function fixFor(grant: Grant, input: Operation, recording: Recording): string {
-  const [{ handle, place }, site] = [grant, callSite(grant)];
+  const { handle, place } = grant;
+  const site = callSite(grant);
   const value = operandText(site, 0);
   const isWhole = site?.call !== undefined && statementAt(site) === site.source.excerpt(site.call);
   const isOwners = callerOf(place.address, recording) === input.account;

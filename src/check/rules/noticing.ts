@@ -16,7 +16,8 @@ export function noticesWrap(
   const { gates } = circuit;
   const { name, operands } = gates[comparison];
   const bound = operands[operands[0] === side ? 1 : 0];
-  const [wrapped, other] = [gates[cause], gates[bound]];
+  const wrapped = gates[cause];
+  const other = gates[bound];
   if (isTermOf(gates, bound, cause) || dropsValue(circuit, comparison, outcome, [side, cause], bound)) return true;
   // a + 1 == 0
   if (wrapped.name === "add") return /^(eq|ne)$/.test(name) && isConstant(other) && other.value === 0n;

@@ -21,7 +21,8 @@ export function isNarrowedDraw(gates: Gate[], { name, operands }: Gate): boolean
 /** Each gate that wrapped and spoiled a kept value, with the first such value. */
 export function keptWraps(circuit: Circuit, values: Values, isKept: (gate: Gate) => boolean): Map<number, number> {
   const { gates } = circuit;
-  const [spoiled, reached] = [new Map<number, Spoiled>(), new Map<number, number>()];
+  const spoiled = new Map<number, Spoiled>();
+  const reached = new Map<number, number>();
   const exactOf = (index: number): bigint | undefined =>
     spoiled.has(index) ? spoiled.get(index)!.exact : values[index];
 

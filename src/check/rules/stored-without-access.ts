@@ -90,7 +90,8 @@ function isFirstValue({ source, span, inside }: Site): boolean {
 
 function fixesForPacked(span: Write["packed"][0], others: Write["packed"], site: Site, write: Write) {
   const { source } = site;
-  const [text, statement] = [source.excerpt(span), source.excerpt(write)];
+  const text = source.excerpt(span);
+  const statement = source.excerpt(write);
   if (others.length > 0 || !hasEffect(text))
     return {
       fixes: grantsAfter(

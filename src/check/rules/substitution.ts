@@ -40,7 +40,8 @@ export function substitutionAfter(site: Site, call: Span, expression: string): S
 
 /** The block that a site's statement stands directly in, and its place there. The arm of a bare `if` has none. */
 export function placingOf({ source, span }: Site): { block: Outline["blocks"][number]; at: number } | undefined {
-  const [block, own] = [innermost(source.outline.blocks, span), innermost(source.outline.statements, span)];
+  const block = innermost(source.outline.blocks, span);
+  const own = innermost(source.outline.statements, span);
   const at = block?.statements.findIndex(({ start, end }) => start === own?.start && end === own.end) ?? -1;
   return at === -1 ? undefined : { block: block!, at };
 }
@@ -48,7 +49,8 @@ export function placingOf({ source, span }: Site): { block: Outline["blocks"][nu
 /** The statement at a site, if it stands directly in a block in whose rest the expression keeps its value. */
 function settingOf(site: Site, expression: string): { earlier: Span[]; own: Span; later: Span[] } | undefined {
   const { source, span } = site;
-  const [placing, around] = [placingOf(site), innermost(source.outline.functions, span)];
+  const placing = placingOf(site);
+  const around = innermost(source.outline.functions, span);
   if (!placing || !around) return undefined;
   const { block, at } = placing;
   if (patternOf(expression).test(source.excerpt({ start: block.end, end: around.end }))) return undefined;

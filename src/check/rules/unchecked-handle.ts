@@ -17,7 +17,8 @@ export const uncheckedHandle: Rule = (recording, { nameOf }) =>
     const handed = `${supplier.as === "argument" ? "passed in" : "returned"}${supplier.earlier ? " earlier" : ""}`;
     const value = `${describeValue(handle, recording.values.get(handle))}, which ${nameOf(supplier.party)} ${handed} with no access to it`;
     const verb = "kind" in use ? "grants" : `computes ${solidityName(use.name, use.handle)} on`;
-    const [user, passer] = [nameOf(use.place.address), handover && nameOf(handover.place.address)];
+    const user = nameOf(use.place.address);
+    const passer = handover && nameOf(handover.place.address);
     const message =
       (passer
         ? `${passer} passes on ${value}. ${user} ${verb} it, on ${passer}'s access.`
@@ -29,7 +30,8 @@ export const uncheckedHandle: Rule = (recording, { nameOf }) =>
 
 function adviceFor(foreign: ForeignUse, { calls }: Recording): { site?: Site; advice: string; fix: string } {
   const { handle, supplier, use, handover } = foreign;
-  const [{ site, written }, { place }] = [whereUsed(foreign), handover ?? use];
+  const { site, written } = whereUsed(foreign);
+  const { place } = handover ?? use;
   const party = site && partyText(supplier, site);
   // In a call to itself, the sender is the contract, which may use all of its handles.
   const callsItself = calls.some(({ address, sender }) => address === place.address && sender === address);
@@ -70,7 +72,8 @@ export function reachesSupplier({ handle, supplier }: ForeignUse, { operations, 
 /** The supplier, as the function at a site can name it. */
 function partyText({ as, call }: Supplier, { source, span }: Site): string | undefined {
   if (as === "argument") return "msg.sender";
-  const [position, around] = [call?.().at(-1), innermost(source.outline.functions, span)];
+  const position = call?.().at(-1);
+  const around = innermost(source.outline.functions, span);
   if (position?.source !== source || around === undefined || !contains(around, position)) return undefined;
   const callee = source.excerpt(position).match(/^([\w.[\]]+|[A-Z]\w*\([\w.[\]]+\))\.\w+ ?[({]/)?.[1];
   return callee === undefined || callee === "FHE" || callee === "abi" ? undefined : `address(${callee})`;

@@ -19,7 +19,8 @@ export function wrapAdviser(recording: Recording): (operation: Operation, site?:
 
 function wrapAdvice(operation: Operation, site: CallSite | undefined, recording: Recording): Advice {
   const { name, handle, operands } = operation;
-  const [type, bits] = [typeNameOf(operands[0]), bitsOf(typeOf(handle))];
+  const type = typeNameOf(operands[0]);
+  const bits = bitsOf(typeOf(handle));
   const texts = ["a", "b"].map((fallback, index) => operandText(site, index) ?? fallback);
   const words = (explanation: string): Advice => ({ explanation, fix: "" });
   if (name === "div" || name === "rem") {

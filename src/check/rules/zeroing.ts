@@ -5,7 +5,8 @@ import { fheCallOf } from "../../replay/site";
 import { keptValues } from "./kept-values";
 
 // What is known of a value for all inputs: that it is zero or false, that it is true, or that it equals some handle.
-const [ZERO, TRUE] = [0n, 1n];
+const ZERO = 0n;
+const TRUE = 1n;
 
 export interface Zeroing {
   amount: bigint;
@@ -26,7 +27,8 @@ export function refusesAll(zeroing: Zeroing, recording: Recording): boolean {
   for (const { place, to, given } of handovers)
     if (covers(place) && to !== refused?.to && (callees.size > 0 || given.includes(amount))) callees.add(to);
 
-  const [known, made] = [valuesWithout(amount, operations, covers, recording), madeFrom(amount, operations)];
+  const known = valuesWithout(amount, operations, covers, recording);
+  const made = madeFrom(amount, operations);
   const knownOf = (handle: bigint): bigint => known.get(handle) ?? handle;
   const own = stores.filter(({ place }) => place.address !== refused?.to);
   const olds = new Set(own.map(({ slot }) => knownOf(slot?.before ?? ZERO)));

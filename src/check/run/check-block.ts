@@ -31,7 +31,8 @@ export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise
   memory.startBlock(Number(block.number));
 
   for (const transaction of block.transactions) {
-    const [before, receipt] = [state.fork(), await receiptOf(state.provider, transaction.hash)];
+    const before = state.fork();
+    const receipt = await receiptOf(state.provider, transaction.hash);
     let title = await titleOf(transaction, state, sources);
     try {
       const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));

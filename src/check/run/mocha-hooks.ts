@@ -31,7 +31,8 @@ export const mochaHooks = {
 };
 
 async function withClockStopped(test: Runnable, work: () => Promise<void>): Promise<void> {
-  const [allowed, start] = [test.timeout(), now()];
+  const allowed = test.timeout();
+  const start = now();
   test.timeout(0);
   await work();
   if (allowed > 0) test.timeout(Math.ceil(allowed + now() - start));

@@ -15,8 +15,10 @@ import { Privileges } from "../severity/privileges";
 /** Checks each transaction that one chain mines. */
 export class Watcher extends BlockWatcher {
   constructor(provider: Provider, sources: ProjectSources, collector: Collector, exploration?: Exploration) {
-    const [chain, memory] = [new Chain(provider), new ChainMemory()];
-    const [grantees, privileges] = [new RecentGrantees(), new Privileges(memory.journal)];
+    const chain = new Chain(provider);
+    const memory = new ChainMemory();
+    const grantees = new RecentGrantees();
+    const privileges = new Privileges(memory.journal);
     const bench = { sources, collector, memory, grantees, privileges, explorer: exploration?.on(memory) };
     const tape = exploration?.tapeOf(chain);
     super(provider, {

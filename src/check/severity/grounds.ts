@@ -12,7 +12,8 @@ import { entriesConfining, entriesSetOutright, isResultUnused, isStoreUnused, va
  * @param sent The test's own transaction, if `scene` is that one with changes.
  */
 export function grounded<Each extends Placed>(breach: Each, scene: Scene, sent = scene): Each {
-  const [{ handle, finding }, { recording }] = [breach, scene];
+  const { handle, finding } = breach;
+  const { recording } = scene;
   const { isHarmful, leaves } = HARMS[finding.rule];
   const grounds: Grounds = {
     isHarmful: typeof isHarmful === "boolean" ? isHarmful : isHarmful(handle, recording),

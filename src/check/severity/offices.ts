@@ -32,7 +32,8 @@ export async function succeeds(surroundings: Surroundings, state: State, observe
  * its address is not among them. Gives nothing if the transaction reverts.
  */
 export async function officesUsed(surroundings: Surroundings, before: State): Promise<Office[] | undefined> {
-  const [survey, after] = [new Survey(surroundings), before.fork()];
+  const survey = new Survey(surroundings);
+  const after = before.fork();
   if (!(await succeeds(surroundings, after, survey))) return undefined;
   const actor = survey.actor.slice(2);
   const offices: Office[] = [];

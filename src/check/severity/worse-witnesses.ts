@@ -17,7 +17,8 @@ export async function seekWorseWitnesses(
   milliseconds: number,
   reported: Reported = () => [],
 ): Promise<void> {
-  const [{ results }, deadline] = [collector, now() + milliseconds];
+  const { results } = collector;
+  const deadline = now() + milliseconds;
   const { findings, calls } = results;
   const questions = results.questions
     .filter(({ suspects }) => suspects.some(({ key }) => key in findings))

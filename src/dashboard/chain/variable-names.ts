@@ -76,7 +76,8 @@ export function variableNameOf(store: Store, scene: Scene, { entries }: KeyRecor
         at: entry,
       }));
     }
-    const [start, size] = [shape.length ? at : BigInt(keccak256(toWord(at))), BigInt(shape.size)];
+    const start = shape.length ? at : BigInt(keccak256(toWord(at)));
+    const size = BigInt(shape.size);
     const end = start + size * (shape.length ? BigInt(shape.length) : LONGEST_ARRAY);
     const indexes = new Set(seen.filter((each) => each >= start && each < end).map((each) => (each - start) / size));
     return [...indexes].map((index) => ({ text: `[${index}]`, shape: shape.element, at: start + index * size }));

@@ -68,7 +68,8 @@ export class Recorder implements Observer {
     if (parent?.message.address === address) return this.follow(new Frame(message), run);
 
     const { supplies, marks, notes } = this;
-    const [handover, firstOperation] = [await this.handoverIn(message), notes.operations.length];
+    const handover = await this.handoverIn(message);
+    const firstOperation = notes.operations.length;
     const frame = new Frame({ ...message, input: supplies.markArguments(message, handover) });
     // A constructor's arguments are the end of its code.
     if (kind === "create") frame.code = frame.code.markedAs(marks.add({ supplier: { party: sender, as: "argument" } }));
@@ -224,7 +225,8 @@ export class Recorder implements Observer {
       return this.journal.append(this.notes.grants, { kind, handle: subject.handle, origin, account, place });
     }
     if (call.kind === "operation") {
-      const [{ name, operands }, handle] = [call, output.word(0)];
+      const { name, operands } = call;
+      const handle = output.word(0);
       const place = this.places.of(caller, { name, type: typeNameOf(handle) });
       return this.noteOperation({ name, handle, operands: operands.map((operand) => operand.handle), place });
     }

@@ -35,7 +35,8 @@ export class StorageLog {
 
   async noteWrite(frame: Frame, slot: Slot, word: bigint, mark: Mark): Promise<void> {
     const { journal } = this.machine.state;
-    const [{ address }, { index, key }] = [frame.message, slot];
+    const { address } = frame.message;
+    const { index, key } = slot;
     journal.set(this.marks, markKey(slot), mark);
     if (slot.isTransient) return;
     const written = { address, index, before: this.machine.originals.get(key)!, word, wasRead: this.read.has(key) };

@@ -65,7 +65,8 @@ export class Supplies {
 
   /** Follows a word back from the contract that holds it, to a supplier that had no access to it and was not checked. */
   async suspect({ handle, mark }: Argument, contract: string): Promise<Suspicion | undefined> {
-    const [holders, vouchers] = [[contract], new Array<string>()];
+    const holders = [contract];
+    const vouchers = new Array<string>();
     const mayUse = async (party: string): Promise<boolean> =>
       Object.values(await this.taskManager.access(handle, party)).includes(true);
     let handover: Handover | undefined;

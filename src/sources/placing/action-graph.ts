@@ -117,7 +117,8 @@ export function actionGraph(flows: Flows, bases: number[], entry: string): Actio
       const body: Part = (next) => (own === undefined ? next : enter(own, [], [], next));
       return { pass: flowIn(source, [...baseArguments, ...passed]), initialise: flowIn(source, initialisers), body };
     });
-    const [passing, down] = [parts.map(({ pass }) => pass), parts.toReversed()];
+    const passing = parts.map(({ pass }) => pass);
+    const down = parts.toReversed();
     const order = flows.viaIR
       ? [...passing, ...down.flatMap(({ initialise, body }) => [initialise, body])]
       : [...down.map(({ initialise }) => initialise), ...passing, ...down.map(({ body }) => body)];

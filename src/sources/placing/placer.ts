@@ -87,7 +87,8 @@ function reorderStores(stacks: Position[][], bySourceMap: Position[][], actions:
   const statementAt = (stack: Position[]): Span | undefined => stack.at(-1) && statementAround(stack.at(-1)!);
   return stacks.map((stack, index) => {
     if (actions[index].name !== "store") return stack;
-    let [first, last] = [index, index];
+    let first = index;
+    let last = index;
     while (actions[first - 1]?.name === "store") first--;
     while (actions[last + 1]?.name === "store") last++;
     const wanted = statementAt(bySourceMap[index]);

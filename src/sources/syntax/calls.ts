@@ -61,7 +61,8 @@ export function fheCallAt(node: AstNode, declarations: Declarations): FheCall | 
   const callee = node.expression;
   if (node.nodeType !== "FunctionCall" || !declarations.fheFunctions.has(callee!.referencedDeclaration ?? -1))
     return undefined;
-  const [name, operands] = [callee!.memberName ?? callee!.name!, argumentsOf(node)];
+  const name = callee!.memberName ?? callee!.name!;
+  const operands = argumentsOf(node);
   return {
     ...spanOf(node),
     name,

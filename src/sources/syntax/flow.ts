@@ -136,7 +136,8 @@ export class Flows {
   /** What a node does itself, once its parts have run. */
   private actionOf(node: AstNode): Flow {
     const span = spanOf(node);
-    const [fhe, write] = [fheCallAt(node, this.declarations), writeOf(node, this.declarations)];
+    const fhe = fheCallAt(node, this.declarations);
+    const write = writeOf(node, this.declarations);
     if (fhe !== undefined) return /^is[A-Z]/.test(fhe.name) ? [] : [{ kind: "fhe", span, name: fhe.name }];
     if (write !== undefined) return [{ kind: "write", span, write }];
     const external = externalCallOf(node, this.declarations);

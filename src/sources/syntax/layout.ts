@@ -108,7 +108,8 @@ function valueLayout(typeString: string): Layout {
 }
 
 function arrayLayout({ bytes, parts }: Layout, brackets: string): Layout {
-  const [length, size] = [Number(brackets.slice(1, -1)), slotsOf(bytes)];
+  const length = Number(brackets.slice(1, -1));
+  const size = slotsOf(bytes);
   const slots = length === 0 ? 1 : bytes < SLOT ? Math.ceil(length / Math.floor(SLOT / bytes)) : length * size;
   const each =
     length === 0 || length > LONGEST_WRITTEN_OUT

@@ -61,7 +61,8 @@ export function outlineOf(unit: AstNode, declarations: Declarations, values: Val
   const outline = { ...emptyOutline(), values };
   walk(unit, (node, parent) => {
     const { nodeType } = node;
-    const [call, external] = [fheCallAt(node, declarations), externalCallOf(node, declarations)];
+    const call = fheCallAt(node, declarations);
+    const external = externalCallOf(node, declarations);
     const write = writeOf(node, declarations);
     // Parents come first, so the function that was met last is the one around this node.
     const around = outline.functions.at(-1);

@@ -37,7 +37,8 @@ function shapeOf(node: Typed, declarations: Declarations, open: number[]): Stora
     const { size } = memberSlots(structWith([node.baseType]), declarations);
     return element && { kind: "array", length, size, element };
   }
-  const [type, struct] = [encryptedTypeOf(node), structOf(node, declarations)];
+  const type = encryptedTypeOf(node);
+  const struct = structOf(node, declarations);
   if (type !== undefined) return { kind: "value", type };
   return struct && !open.includes(struct.id) ? structShape(struct, declarations, open) : undefined;
 }

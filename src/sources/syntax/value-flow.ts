@@ -53,7 +53,8 @@ export class ValueFlow {
       return node.referencedDeclaration === undefined ? [] : [node.referencedDeclaration];
     if (node.nodeType !== "FunctionCall") return childrenOf(node).flatMap((child) => this.holdersOf(child));
 
-    const [fhe, kind] = [fheCallAt(node, this.declarations), callKindOf(node)];
+    const fhe = fheCallAt(node, this.declarations);
+    const kind = callKindOf(node);
     if (fhe !== undefined && !CONVERSIONS.test(fhe.name)) return [];
     const id = calleeOf(node).referencedDeclaration ?? -1;
     if (this.declarations.stateVariables.has(id)) return [id];
@@ -91,7 +92,9 @@ export class ValueFlow {
   }
 
   private noteCall(call: AstNode): void {
-    const [fhe, kind, callee] = [fheCallAt(call, this.declarations), callKindOf(call), calleeOf(call)];
+    const fhe = fheCallAt(call, this.declarations);
+    const kind = callKindOf(call);
+    const callee = calleeOf(call);
     const given = argumentsOf(call);
     const use = (operands: AstNode[]) => this.operands.push(...operands.flatMap((each) => this.holdersOf(each)));
     const isNeed = fhe ? !/^(allowThis$|is[A-Z]|(un)?wrap)/.test(fhe.name) : kind === "external" || kind === "creation";

@@ -18,7 +18,8 @@ export function encodeCall(call: MadeCall, chainId: bigint, consumer: string): E
   const encodeAll = (args: Given[]): string => {
     const encoded = args.map(encode);
     const size = args.reduce((sum, { shape }, index) => sum + (shape.isDynamic ? 64 : encoded[index].length), 0);
-    let [head, tail] = ["", ""];
+    let head = "";
+    let tail = "";
     for (const [index, { shape }] of args.entries()) {
       head += shape.isDynamic ? digits((size + tail.length) / 2) : encoded[index];
       if (shape.isDynamic) tail += encoded[index];

@@ -32,9 +32,11 @@ export interface Shape {
 export function shapeOf(parameter: Parameter): Shape {
   const { name = "", type, internalType = "", batch } = parameter;
   const base = { name, type, internalType, batch, parts: [], mask: 0n };
-  const [array, input] = [arrayOf(parameter), inputTypeOf(parameter) ?? externalTypeOf(parameter)];
+  const array = arrayOf(parameter);
+  const input = inputTypeOf(parameter) ?? externalTypeOf(parameter);
   if (array !== undefined) {
-    const [{ length }, element] = [array, shapeOf(array.element)];
+    const { length } = array;
+    const element = shapeOf(array.element);
     return { ...base, kind: "list", parts: [element], length, isDynamic: length === undefined || element.isDynamic };
   }
   if (input !== undefined) return { ...base, kind: "input", encrypted: input, isDynamic: type === "tuple" };

@@ -36,7 +36,8 @@ export function resultSignature(handle: bigint, value: bigint, chainId: bigint):
 /** What `ecrecover` answers, if the signature is one of those above. */
 export function ownSigner(input: string): string | undefined {
   if (input.length !== 256) return undefined;
-  const [digest, signature] = [BigInt(`0x${input.slice(0, 64)}`), input.slice(128) + input.slice(126, 128)];
+  const digest = BigInt(`0x${input.slice(0, 64)}`);
+  const signature = input.slice(128) + input.slice(126, 128);
   const signer = [INPUTS, RESULTS].find((each) => sign(digest, each) === signature);
   return signer && digits(signer.address);
 }

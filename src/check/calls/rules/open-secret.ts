@@ -69,7 +69,8 @@ function takesFrom(entry: Entry, { trace }: Sent, own: string[]): boolean {
 
 /** Equal operations give one handle, so an entry counts only if the calls had that handle from nowhere else. */
 function entriesRead(calls: Sent[], own: string[], world: World): Entry[] {
-  const [entries, written] = [new Map<string, Entry>(), new Set<string>()];
+  const entries = new Map<string, Entry>();
+  const written = new Set<string>();
   const elsewhere = new Set(calls.flatMap(({ trace }) => trace.operations.map(({ handle }) => handle)));
   for (const { trace } of calls) {
     for (const load of trace.loads) {
@@ -116,7 +117,8 @@ function givesAway(
     const { name = "earlier", operands = [] } = makers.get(handle) ?? {};
     return { name, handle, operands, value: state.plaintextOf(handle) ?? 0n, isFree: handle === secret };
   });
-  const [bits, max] = [bitsOf(typeOf(secret)), maxValueOf(typeOf(secret))];
+  const bits = bitsOf(typeOf(secret));
+  const max = maxValueOf(typeOf(secret));
   const half = Math.ceil(bits / 2);
   const steps = [0n, ...Array.from({ length: half }, (_, bit) => 1n << BigInt(bit))];
   const bases = [state.plaintextOf(secret)!, BigInt.asUintN(half, USUAL)];
@@ -134,7 +136,8 @@ export function secretBreach({ entry, grant: shown }: Disclosure, scene: Scene, 
   const grant = recording.grants.find(
     ({ kind, handle, account }) => kind === shown.kind && handle === shown.handle && account === shown.account,
   )!;
-  const [site, isDirect] = [callSite(grant), grant.handle === entry.word];
+  const site = callSite(grant);
+  const isDirect = grant.handle === entry.word;
   const reader = grant.kind === "lasting" ? "a stranger" : "everyone";
   const secret = `${describeValue(entry.word, state.plaintextOf(entry.word))} that ${nameOf(entry.address)} keeps for ${shortAddress(entry.account)}`;
   const fault = isDirect ? `${reader} read ${secret}` : `${reader} read a result that gives away exactly ${secret}`;

@@ -46,7 +46,8 @@ export class Caller {
     let best = await this.withDecryptions(call);
     const patience = isPatient ? TRIES[level] : TRIES[level] / 2;
     for (let idle = 0, tries = 0; best?.ok === false && idle < patience && tries < MOST_TRIES; tries++) {
-      const [mend, { depth }] = [mender.afterRevert(best), world];
+      const mend = mender.afterRevert(best);
+      const { depth } = world;
       const next = mend?.needs ? await this.afterWriter(best, mend.needs, level) : mend?.call;
       const sent: Sent | undefined = next && (await this.withDecryptions(next));
       const gain = sent === undefined ? -1 : sent.ok ? 1 : progressOf(sent) - progressOf(best);
@@ -67,7 +68,8 @@ export class Caller {
       const last: Sent = sent;
       // One that goes on without its result has been seen as it is, and is now taken back.
       if (last.ok) world.backTo(world.depth - 1);
-      const [signed, awaited] = [await withTrueDecryption(last, world), await awaitedResult(last, world)];
+      const signed = await withTrueDecryption(last, world);
+      const awaited = await awaitedResult(last, world);
       if (signed !== undefined) sent = await this.send(signed);
       else if (typeof awaited === "number") sent = await this.send({ ...last.call!, time: awaited });
       else if (awaited !== undefined && (await this.send(awaited))?.ok) sent = await this.send(last.call!);

@@ -33,7 +33,8 @@ export class Deployer {
   /** Gives the try that came furthest. */
   async deploy(code: CompiledCode, level = 0): Promise<Sent | undefined> {
     const { world, search } = this;
-    const [{ contract }, [from]] = [code, world.cast.accounts];
+    const { contract } = code;
+    const [from] = world.cast.accounts;
     const libraries = new Map<string, string>();
     for (const name of code.libraries) {
       const library = this.codes.find((each) => each.contract.isLibrary && each.contract.name === name);
@@ -57,7 +58,9 @@ export class Deployer {
 
   /** Gives the deployment of a proxy, if the contract can be initialised only behind one, as an upgradeable one can. */
   private async initialised(deployment: Sent, initialiser: Entrance): Promise<Sent> {
-    const [{ world }, { caller, inventor }, { from }] = [this, this.search, deployment.call!];
+    const { world } = this;
+    const { caller, inventor } = this.search;
+    const { from } = deployment.call!;
     const initialises = async ({ trace }: Sent): Promise<boolean> =>
       (await caller.attempt(this.ownedBy(inventor.call(initialiser, trace.created.at(-1), from))))?.ok === true;
     if (await initialises(deployment)) return deployment;

@@ -88,7 +88,8 @@ export class Dispatch {
   }
 
   private async mayStay({ call, trace }: Sent, profile: Profile): Promise<boolean> {
-    const [{ world }, { novelty, admits }] = [this, this.shared];
+    const { world } = this;
+    const { novelty, admits } = this.shared;
     if (!novelty.isNew(profile)) {
       if (novelty.isSpoiling(profile)) world.backTo(call!.serial);
       return !novelty.isSpoiling(profile);

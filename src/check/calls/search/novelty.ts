@@ -28,14 +28,16 @@ const HEARINGS_OF_A_RISK = 3;
 export function profileOf(sent: Sent, world: World): Profile {
   const { call, trace } = sent;
   const { state, ledger } = world;
-  const [features, risks]: [Feature[], string[]] = [[...trace.branches], []];
+  const features: Feature[] = [...trace.branches];
+  const risks: string[] = [];
   // What a stranger changes for another account may be the first step of two.
   if (call?.from === STRANGER && !trace.usesTaskManager) {
     const keys = [...trace.writes.values()].flatMap(({ index }) => trace.paths.of(index).keys);
     if (keys.some((key) => isAddressLike(key) && world.cast.isAccount(toAddress(key)))) features.push("meddles");
   }
 
-  const [arms, wraps] = [new Set<string>(), new Set<string>()];
+  const arms = new Set<string>();
+  const wraps = new Set<string>();
   for (const [index, operation] of trace.operations.slice(0, FIRST_OPERATIONS).entries()) {
     if (operation.name === "select") arms.add(`select ${index} ${state.plaintextOf(operation.operands[0])}`);
     else if (state.wraps(operation)) wraps.add(`wrap ${index}`);

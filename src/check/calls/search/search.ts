@@ -101,7 +101,8 @@ export class Search {
       const sent = await this.dispatch.send(largest);
       const [path] = sent?.ok ? largeStoresIn(sent, world) : [];
       if (path === undefined || !guide.admits(`overfill ${contract.name} ${path.variable}`, OVERFILLS)) continue;
-      const [{ depth }, holder] = [world, path.keys.map(toAddress).find((key) => world.cast.isAccount(key))];
+      const { depth } = world;
+      const holder = path.keys.map(toAddress).find((key) => world.cast.isAccount(key));
       for (const entrance of entrancesOf(contract).filter((each) => guide.mayUseFhe(each))) {
         await caller.attempt(inventor.call(entrance, address, holder));
         world.backTo(depth);
@@ -120,7 +121,8 @@ export class Search {
         entrancesOf(contract).map((each) => [guide.weightOf(each), each]),
       );
       if (entrance === undefined || world.cast.contractAt(address) === undefined) continue;
-      const [{ depth }, known] = [world, dispatch.kept.length];
+      const { depth } = world;
+      const known = dispatch.kept.length;
       const isFirst = guide.experience.usesFhe(entrance) === undefined;
       const sent = await caller.attempt(inventor.call(entrance, address, step >= strangerFrom ? STRANGER : undefined));
       if (sent === undefined) continue;
@@ -150,7 +152,8 @@ export class Search {
     const { world, dispatch, guide, inventor, caller } = this;
     const { moves } = world;
     // No account may call after the stranger, so one takes its place.
-    const [strangers, account] = [world.madeUp.filter(({ call }) => call!.from === STRANGER), inventor.account()];
+    const strangers = world.madeUp.filter(({ call }) => call!.from === STRANGER);
+    const account = inventor.account();
     world.backTo(world.depth - strangers.length);
     for (const { call } of strangers) await dispatch.send(withAccount(call!, STRANGER, account));
     if (strangers.length > 0) dispatch.kept.push(world.moves);

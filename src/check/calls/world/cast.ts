@@ -153,7 +153,8 @@ export class Cast {
 
   private async delegateOf(address: string, { surroundings }: Machine): Promise<string | undefined> {
     const { journal } = this.state;
-    const [machine, checkpoint] = [new Machine(this.state, surroundings), journal.checkpoint()];
+    const machine = new Machine(this.state, surroundings);
+    const checkpoint = journal.checkpoint();
     const trace = (machine.observer = new Tracer(machine, this.branches));
     const message = { address, sender: STRANGER, value: 0n, gas: 200_000, isStatic: true, input: PROBE };
     try {

@@ -37,7 +37,8 @@ export class ClosedChain extends Chain {
   override async call(to: string | undefined, data: string): Promise<string | undefined> {
     const own = Number(to) === ECRECOVER ? ownSigner(data.slice(2)) : undefined;
     if (own !== undefined) return `0x${own}`;
-    const [key, compute] = [`${to}${data}`, PRECOMPILES[Number(to)]];
+    const key = `${to}${data}`;
+    const compute = PRECOMPILES[Number(to)];
     if (!this.answers.has(key) && compute !== undefined) this.answers.set(key, compute(data));
     if (this.answers.has(key)) return this.answers.get(key);
     throw new NotReplayed(`it uses precompile 0x${Number(to).toString(16)}, which only a chain can run`);

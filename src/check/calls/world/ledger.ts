@@ -73,8 +73,11 @@ export class Ledger {
 
   constructor(private readonly state: ClosedState) {
     const { journal } = state;
-    [this.numbers, this.ids, this.holders] = [new Lists(journal), new Lists(journal), new Lists(journal)];
-    [this.handles, this.keys] = [new Lists(journal), new Lists(journal)];
+    this.numbers = new Lists(journal);
+    this.ids = new Lists(journal);
+    this.holders = new Lists(journal);
+    this.handles = new Lists(journal);
+    this.keys = new Lists(journal);
   }
 
   isHandle(word: bigint): boolean {
@@ -122,7 +125,8 @@ export class Ledger {
     const { journal } = this.state;
     const author = { entrance: call?.entrance, from: transaction.from.toLowerCase(), trace };
     for (const { address, index, key, word } of trace.writes.values()) {
-      const [path, isHandle] = [trace.paths.of(index), this.isHandle(word)];
+      const path = trace.paths.of(index);
+      const isHandle = this.isHandle(word);
       const { keys } = path;
       journal.set(this.authors, key, author);
       if (isHandle && !this.founders.has(key) && this.state.plaintextOf(word) !== 0n)

@@ -86,7 +86,8 @@ export class Tracer implements Observer {
   }
 
   storing(frame: Frame, slot: Slot, word: bigint, mark: Mark): Promise<void> | undefined {
-    const [{ index, key }, { address }] = [slot, frame.message];
+    const { index, key } = slot;
+    const { address } = frame.message;
     if (frame.watch !== undefined && !slot.isTransient) {
       const { state, originals } = this.machine;
       const at = { frame, steps: frame.trail!.length };
@@ -108,7 +109,8 @@ export class Tracer implements Observer {
   }
 
   private watched(frame: Frame): Frame {
-    const [{ branches, comparisons, paths }, { message, onKey }] = [this, frame];
+    const { branches, comparisons, paths } = this;
+    const { message, onKey } = frame;
     const { address, kind, parent, input, program } = message;
     const first = this.numbering.firstOf(message);
     this.called.add(address);
@@ -124,7 +126,8 @@ export class Tracer implements Observer {
   }
 
   private noteTask({ input, sender: by }: Message, { ok, output }: Outcome): void {
-    const [{ journal }, call] = [this.machine.state, decodeTaskCall(input)];
+    const { journal } = this.machine.state;
+    const call = decodeTaskCall(input);
     this.usesTaskManager = true;
     if (call?.kind === "readings" && input.length === FETCH_BYTES) {
       if (!ok || call.readingsIn(output).length === 0) this.refused.push({ handle: input.word(4) });

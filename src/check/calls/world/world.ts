@@ -235,7 +235,8 @@ export class World {
     if (!entrance) return undefined;
     const data = MarkedBytes.fromHex(`0x${transaction.input.slice(10)}`);
     const args = decodeArguments(entrance.shapes, data, (handle) => this.state.plaintextOf(handle) ?? 0n);
-    const [from, value] = [transaction.from.toLowerCase(), BigInt(transaction.value)];
+    const from = transaction.from.toLowerCase();
+    const value = BigInt(transaction.value);
     return { from, to, entrance, args, value, time: Number(block.timestamp), serial: 0 };
   }
 }

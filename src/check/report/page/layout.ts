@@ -102,7 +102,8 @@ function pathOf(points: Point[], from: Box, to: Box, boxes: Box[]): string {
   const curves = stops.slice(1).map(({ x, y }, index) => {
     const before = stops[index];
     // The last few pixels are straight, for the arrowhead.
-    const [start, end] = [before.y + reach(before.y), y - reach(y) - 6 * down];
+    const start = before.y + reach(before.y);
+    const end = y - reach(y) - 6 * down;
     const middle = (start + end) / 2;
     return `V${round(start)}C${[before.x, middle, x, middle, x, end].map(round).join(" ")}`;
   });

@@ -26,10 +26,8 @@ export function listing(file: SourceFile, report: Report, anchors: Anchors): Mar
     .split("\n")
     .map((text, index) => {
       const line = index + 1;
-      const [found, chosen] = [
-        findings.filter((finding) => finding.line === line),
-        selects.filter((select) => select.line === line),
-      ];
+      const found = findings.filter((finding) => finding.line === line);
+      const chosen = selects.filter((select) => select.line === line);
       const style =
         found.length > 0 ? "found" : chosen.some(untriedArms) ? "partial" : chosen.length > 0 ? "covered" : "";
       const notes = [
