@@ -1,6 +1,6 @@
 import { slotKey } from "../replay/evm/state";
 import type { Instance, Recording } from "../replay/recording/recording";
-import { variableName } from "./stored-parts";
+import { writtenName } from "./stored-parts";
 
 const MOST_HANDLES = 4096;
 
@@ -58,7 +58,7 @@ export class RecentGrantees {
     if (origin.slot !== undefined) return this.handles.get(handle)?.variables.get(origin.slot);
     const store = stores.find((each) => each.handle === handle && each.origin === origin);
     if (store?.slot === undefined) return { name: "an equal value" };
-    return { slot: slotKey(store.slot.address, store.slot.index), name: variableName(store) };
+    return { slot: slotKey(store.slot.address, store.slot.index), name: writtenName(store) };
   }
 
   /** The accounts. Some may have lost it to a snapshot. */

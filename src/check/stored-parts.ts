@@ -1,12 +1,12 @@
-import type { Part } from "../sources/syntax/layout";
 import type { SourceFile } from "../sources/source-file";
+import type { Part } from "../sources/storage/parts";
+import { pathText } from "../sources/storage/path-text";
 import type { Target, Write } from "../sources/syntax/writes";
-import { slotKey } from "../replay/evm/state";
 import { type Recording, type Store, typeNameOf } from "../replay/recording/recording";
 import { writeSite } from "../replay/site";
 
 /** An encrypted variable, member or element that a store went to. */
-export interface StoredPart extends Pick<Part, "packed"> {
+export interface StoredPart extends Pick<Part, "packed" | "isInList"> {
   /** As the source names it: `bids[id].amount`. */
   text: string;
   /** What `text` adds to the target. */
@@ -21,12 +21,13 @@ export function storedParts(store: Store, write: Write, recording: Recording): S
   const source = store.place.stack.at(-1)!.source;
   return write.targets.flatMap((target) => {
     const candidates = target.parts.filter(({ type }) => type === typeNameOf(store.handle));
-    const isPlain = target.parts.length === 1 && !candidates[0]?.path.includes("[i]");
-    const exact = isPlain || store.slot === undefined ? undefined : partAt(store, write, target, recording);
-    return (exact ? [exact] : candidates).map(({ path, member, packed }) => ({
+    const exact = pathWithin(target, store, recording);
+    const part = candidates.find(({ path }) => path === exact?.replace(/\[\d+\]/g, "[i]"));
+    return (part ? [{ ...part, path: exact! }] : candidates).map(({ path, member, packed, isInList }) => ({
       text: targetText(source, write, target) + path,
       path,
       packed,
+      isInList,
       variable: member ?? target.variables[0],
       target,
     }));
@@ -38,8 +39,8 @@ export function targetText(source: SourceFile, { isPush }: Write, target: Target
   return isPush ? `${text}[${text}.length - 1]` : text;
 }
 
-/** The variable that a store went to, with no indexes: `bids.amount` for `bids[id].amount`. */
-export function variableName({ place }: Store): string {
+/** What a store went to as its line writes it, with no indexes: `bids.amount`. Files of access have these names. */
+export function writtenName({ place }: Store): string {
   const [target, ...others] = writeSite(place)?.write?.targets ?? [];
   const text =
     target && others.length === 0
@@ -51,29 +52,9 @@ export function variableName({ place }: Store): string {
   return /^[\w$.]+$/.test(text) ? text : "another variable";
 }
 
-/** Assigning a struct or an array writes all of its slots, so their pattern shows where it starts. */
-function partAt(store: Store, write: Write, { parts }: Target, { slots, stores }: Recording): Part | undefined {
-  const { address, index } = store.slot!;
-  const written = (at: bigint) => slots.get(slotKey(address, at));
-  const storeAt = (at: bigint): Store | undefined => stores.find(({ slot }) => slot && slot === written(at));
-  const isOfThisWrite = (other?: Store): boolean => other === undefined || writeSite(other.place)?.write === write;
-  let first = index;
-  while (written(first - 1n) !== undefined && isOfThisWrite(storeAt(first - 1n))) first--;
-
-  const listOf = ({ path }: Part): string => path.slice(0, path.lastIndexOf("[i]") + 1);
-  const fitting = parts.filter((part) =>
-    parts
-      .filter((other) => listOf(other) === listOf(part))
-      .every(({ offset, type }) => {
-        const at = index + BigInt(offset - part.offset);
-        const held = storeAt(at);
-        return held ? isOfThisWrite(held) && typeNameOf(held.handle) === type : written(at)?.word === 0n;
-      }),
-  );
-  // A loop leaves several of them in a row.
-  const distanceOf = ({ offset }: Part): number => Number(index - first) - offset;
-  const aligned = fitting.filter((part) => distanceOf(part) % part.size === 0);
-  const [part, ...others] = aligned.length > 0 ? aligned : fitting;
-  if (part === undefined || others.some((other) => listOf(other) !== listOf(part))) return undefined;
-  return { ...part, path: part.path.replace(/\[i\](?!.*\[i\])/, `[${Math.floor(distanceOf(part) / part.size)}]`) };
+/** The way from what a write names to the slot of a store: `.amount`, if it assigns a whole struct. */
+function pathWithin({ type }: Target, { slot }: Store, { paths }: Recording): string | undefined {
+  const steps = slot === undefined ? [] : paths.of(slot).steps;
+  const whole = steps.findLastIndex((step) => step.type === type);
+  return whole === -1 ? undefined : pathText(steps.slice(whole + 1));
 }

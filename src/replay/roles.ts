@@ -40,12 +40,12 @@ export async function variableHolding(
 ): Promise<string | undefined> {
   const code = await state.code(address);
   const immutables = sources.recognise(code)?.immutables ?? [];
-  for (const { id, name, slot, shift } of contracts.flatMap(({ addressVariables }) => addressVariables)) {
-    const offset = immutables.find(({ variable }) => variable === id)?.offset;
-    if (slot === undefined && offset === undefined) continue;
+  for (const { id, name, slot, offset } of contracts.flatMap(({ storage }) => storage.addressVariables)) {
+    const inCode = immutables.find(({ variable }) => variable === id)?.offset;
+    if (slot === undefined && inCode === undefined) continue;
     const word =
-      slot === undefined ? MarkedBytes.fromHex(code).word(offset!) : await state.load(slotKey(address, BigInt(slot)));
-    if (toAddress(word >> BigInt(shift)) === account.toLowerCase()) return name;
+      slot === undefined ? MarkedBytes.fromHex(code).word(inCode!) : await state.load(slotKey(address, slot));
+    if (toAddress(word >> BigInt(8 * offset)) === account.toLowerCase()) return name;
   }
   return undefined;
 }

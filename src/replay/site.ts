@@ -1,8 +1,9 @@
+import { definitionsOf } from "../sources/compiled-code";
 import type { ExternalCall, FheCall } from "../sources/syntax/calls";
 import { externalCallNear, fheCallNear, writeNear } from "../sources/placing/nearest";
 import type { Location, SourceFile } from "../sources/source-file";
 import type { Position } from "../sources/source-map";
-import { contains, type Span } from "../sources/span";
+import type { Span } from "../sources/span";
 import type { Write } from "../sources/syntax/writes";
 import type { Grant, Handover, Operation, Place, RanCall, Reading } from "./recording/recording";
 
@@ -52,11 +53,9 @@ export function handoverSite({ place }: Handover): (Site & { call?: ExternalCall
 /** The site of the function that a call entered, at its name. */
 export function entrySite(call: RanCall): Site | undefined {
   const [code, selector] = [call.code(), call.data.toString("hex", 0, 4)];
-  const stack = (code?.contract.declarations ?? []).flatMap(({ source, ...contract }) =>
-    source.outline.functions
-      .filter((definition) => definition.selector === selector && contains(contract, definition))
-      .map(({ start, name }) => ({ source, start, end: start + `function ${name}`.length })),
-  );
+  const stack = (code ? definitionsOf(code.contract) : [])
+    .filter((definition) => definition.selector === selector)
+    .map(({ source, start, name }) => ({ source, start, end: start + `function ${name}`.length }));
   return siteOf({ address: call.address, code, stack: stack.slice(0, 1) });
 }
 

@@ -4,9 +4,10 @@ import { actingFunctions } from "./syntax/acting-functions";
 import { type AstNode, declarationsIn, spanOf } from "./syntax/ast";
 import { type Bytecode, CompiledCode, type CompiledContract } from "./compiled-code";
 import { Flows } from "./syntax/flow";
-import { addressVariables } from "./syntax/layout";
+
 import { outlineOf } from "./syntax/outline";
-import { storageShape } from "./syntax/storage-shape";
+import { BuildStorage } from "./storage/build-storage";
+import { StorageTypes } from "./storage/types";
 import { type Owner, SourceFile } from "./source-file";
 import type { Position } from "./source-map";
 import { ValueFlow } from "./syntax/value-flow";
@@ -56,34 +57,39 @@ export function readBuild(file: string, root: string): Build {
   const all = units.flatMap(({ declared }) => declared);
   const ofType = (nodeType: string, nodes = all): AstNode[] => nodes.filter((node) => node.nodeType === nodeType);
   const inFhe = units.flatMap(({ ast, fhe }) => declarationsIn({ ...ast, nodes: fhe }));
+  const isDefinition = ({ nodeType, mutability }: AstNode): boolean =>
+    mutability === "constant" || /^(Struct|Enum|UserDefinedValueType)Definition$/.test(nodeType);
+  const definitions = new Map(all.filter(isDefinition).map((node) => [node.id, node]));
   const declarations = {
     fheFunctions: new Set(ofType("FunctionDefinition", inFhe).map(({ id }) => id)),
     stateVariables: new Set(ofType("VariableDeclaration").map(({ id }) => id)),
-    structs: new Map(ofType("StructDefinition").map((node) => [node.id, node])),
+    definitions,
+    types: new StorageTypes(definitions),
     selectors: new Map(all.flatMap(({ id, functionSelector }) => (functionSelector ? [[id, functionSelector]] : []))),
   };
   const values = new ValueFlow(declarations);
+  const storage = new BuildStorage(declarations);
 
   const { viaIR = false, optimizer } = input.settings ?? {};
   const flows = viaIR || optimizer?.enabled || optimizer?.details ? new Flows(declarations, viaIR) : undefined;
   const sources = new Map<number, SourceFile>();
   const positions = new Map<number, Position>();
   for (const { key, id, ast, own, name, owner } of units) {
-    const outline = outlineOf(own, declarations, values);
+    const outline = outlineOf(own, declarations, values, storage);
     const source = new SourceFile(name, owner, input.sources[key]?.content ?? "", outline);
     sources.set(id, source);
     flows?.add(own, source);
     for (const node of ast.nodes ?? []) positions.set(node.id, { source, ...spanOf(node) });
   }
 
-  const members = new Map(ofType("ContractDefinition").map(({ id, nodes }) => [id, nodes!]));
+  const contracts = new Map(ofType("ContractDefinition").map((node) => [node.id, node]));
   const codes: CompiledCode[] = [];
   for (const { key, declared } of units) {
     for (const { name, contractKind, linearizedBaseContracts: bases } of declared) {
       const { evm, abi = [] } = output.contracts?.[key]?.[name!] ?? {};
       if (!bases || !evm) continue;
       const signatures = new Map(Object.entries(evm.methodIdentifiers ?? {}).map(([text, id]) => [id, text]));
-      const inherited = bases.toReversed().flatMap((id) => members.get(id)!);
+
       const contract = {
         name: name!,
         isLibrary: contractKind === "library",
@@ -91,8 +97,7 @@ export function readBuild(file: string, root: string): Build {
         bases,
         signatures,
         abi,
-        addressVariables: addressVariables(inherited, declarations),
-        storage: storageShape(inherited, declarations),
+        storage: storage.layoutOf(bases.map((id) => contracts.get(id)!)),
       };
       if (evm.bytecode?.object) codes.push(new CompiledCode(contract, "creation", evm.bytecode, { sources, flows }));
       if (evm.deployedBytecode?.object)

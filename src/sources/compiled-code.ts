@@ -1,8 +1,9 @@
 import type { JsonFragment } from "ethers";
 import type { Flows } from "./syntax/flow";
 import type { KnownContract } from "./function-name";
-import type { AddressVariable } from "./syntax/layout";
-import type { StorageShape } from "./syntax/storage-shape";
+import { contains } from "./span";
+import type { StorageLayout } from "./storage/layout";
+import type { Definition } from "./syntax/outline";
 import { Placer } from "./placing/placer";
 import type { SourceFile } from "./source-file";
 import { decodeSourceMap, type Instruction, type Position } from "./source-map";
@@ -24,8 +25,20 @@ export interface CompiledContract extends KnownContract {
   /** The ids of the same. */
   bases: number[];
   abi: JsonFragment[];
-  addressVariables: AddressVariable[];
-  storage?: StorageShape;
+  storage: StorageLayout;
+}
+
+const definitions = new WeakMap<CompiledContract, Array<Definition & Position>>();
+
+/** The functions and modifiers that a contract declares, and then those of its bases. */
+export function definitionsOf(contract: CompiledContract): Array<Definition & Position> {
+  if (!definitions.has(contract)) {
+    const all = contract.declarations.flatMap(({ source, ...span }) =>
+      source.outline.functions.filter((each) => contains(span, each)).map((each) => ({ ...each, source })),
+    );
+    definitions.set(contract, all);
+  }
+  return definitions.get(contract)!;
 }
 
 /** A library's deployed code starts by pushing its own address, which is zero until then. */

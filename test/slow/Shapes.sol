@@ -3,8 +3,11 @@ pragma solidity ^0.8.25;
 
 import {euint32, FHE} from "@fhenixprotocol/cofhe-contracts/FHE.sol";
 
+type Small is uint8;
+
 contract Packed {
-    uint8 private _small;
+    Small private _small;
+    function() external private _hook;
     address private _owner;
     euint32 internal inherited;
 }
@@ -20,6 +23,8 @@ contract Shapes is Packed {
 
     struct Space {
         mapping(address => euint32) hidden;
+        Order best;
+        euint32[2] scores;
     }
 
     euint32 public immutable lasting;
@@ -28,6 +33,7 @@ contract Shapes is Packed {
     mapping(uint256 => Order) private orders;
     Order[] private list;
     euint32[2][3] private grid;
+    mapping(address => euint32)[2] private books;
     mapping(string => euint32) private byName;
 
     constructor() {
@@ -48,6 +54,9 @@ contract Shapes is Packed {
         byName[name] = _made(9);
         Space storage $ = _space();
         $.hidden[who] = _made(10);
+        $.best.amount = _made(11);
+        $.scores[1] = _made(12);
+        books[1][who] = _made(13);
     }
 
     function set(uint32 value) external {

@@ -100,10 +100,14 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         "list[1].fills[0] 6",
         "list[1].votes[true] 7",
         "grid[2][1] 8",
+        'byName["x"] 9',
+        "best.amount 11",
+        "scores[1] 12",
+        "books[1][0x7099…79C8] Account #1 13",
         "hidden[0x7099…79C8] Account #1 10",
       ])
         expect(values).to.include(` ${row} euint32 Shapes`);
-      expect(values).to.match(/ byName\[name\] \(slot 0x\w+…\w+\) 9 /);
+      
       expect(node.output.slice(start)).to.include("eth_sendTransaction").and.not.include("eth_getStorageAt");
     });
 

@@ -60,7 +60,7 @@ export class Judge {
       memory.journal,
     );
     const grantees = new RecentGrantees();
-    const privileges = new Privileges(memory.journal);
+    const privileges = new Privileges(memory.journal, sources);
     this.bench = { sources, collector, memory, grantees, privileges, explorer };
   }
 
@@ -87,7 +87,7 @@ export class Judge {
       const own = this.leads.in(sent, world).flatMap((lead) => lead.breachIn(scene) ?? []);
       (await inspect(scene, [...study!.breaches, ...own], { ...bench, isMadeUp: true }, before))();
     }
-    privileges.note(recorder.machine, sent.call?.entrance.title ?? "", before);
+    privileges.note(recorder, before);
     const lavish = this.lavish.filter((kind) => kind in this.calls && barrierTo(this.calls[kind]));
     if (sent.isMadeUp && scene && bringsLargeNumber(scene.recording))
       world.memory.journal.append(this.lavish, scene.kind);

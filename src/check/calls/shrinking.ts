@@ -1,7 +1,7 @@
 import { typeIdOf } from "../../protocol/handle";
 import { NotReplayed } from "../../replay/evm/not-replayed";
 import { mayBeHandle } from "../../replay/recording/task-manager";
-import { isAddressLike, type Leaf, leavesOf, type MadeCall, mapLeaves, withLeaf, wordLeaf } from "./abi/calls";
+import { type Leaf, leavesOf, type MadeCall, mapLeaves, withLeaf, wordLeaf } from "./abi/calls";
 import { encodeCall } from "./abi/encoding";
 import type { Entrance } from "./abi/entrances";
 import type { CallWitness } from "./witness";
@@ -97,9 +97,10 @@ async function fillersOf({ end, calls }: CallWitness, world: World, experience: 
   const time = Number(end.blocks.at(-1)!.header.timestamp) + 1;
   const fillers = new Map<Entrance, MadeCall>();
   for (const { trace } of world.madeUp) {
-    for (const { address, index, word } of trace.writes.values()) {
+    for (const write of trace.writes.values()) {
+      const { address, word } = write;
       if (!world.ledger.isHandle(word)) continue;
-      for (const { entrance } of experience.writersOf(address, trace.paths.of(index), world)) {
+      for (const { entrance } of experience.writersOf(address, trace.paths.of(write), world)) {
         const example = experience.examplesOf(entrance).find(({ from }) => from !== STRANGER);
         if (example !== undefined && world.cast.contractAt(address) === entrance.contract)
           fillers.set(entrance, { ...example, to: address, time, serial: 0 });
@@ -168,8 +169,8 @@ async function refitted(calls: MadeCall[], witness: CallWitness, world: World): 
 
 /** The keys that a call wrote under, other than accounts. */
 function idsIn({ trace: { writes, paths } }: Sent): bigint[] {
-  const keys = [...writes.values()].flatMap(({ index }) => paths.of(index).keys);
-  return [...new Set(keys.filter((key) => !isAddressLike(key)))];
+  const steps = [...writes.values()].flatMap((write) => paths.of(write).steps);
+  return [...new Set(steps.flatMap((step) => (step.kind === "key" && step.account === undefined ? step.key : [])))];
 }
 
 /** Nothing if it reverts even with true decryptions. */

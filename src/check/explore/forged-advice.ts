@@ -1,5 +1,5 @@
 import { isTriviallyEncrypted } from "../../protocol/handle";
-import { ENCRYPTED_TYPE } from "../../sources/syntax/declarations";
+import { ENCRYPTED_TYPE } from "../../sources/syntax/ast";
 import { callerOf, type Reading, type Recording, typeNameOf } from "../../replay/recording/recording";
 import { callSite } from "../../replay/site";
 import { BEFORE, INSTEAD, isInEntry, statementAt } from "../rules/placement";

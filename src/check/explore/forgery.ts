@@ -82,9 +82,9 @@ export function differingSlots(one: Recording, other: Recording): string[] {
 }
 
 /** A list of results, each with its handle, files them as a mapping does. */
-function isInListBesideHandle(key: string, { slots, readings, keysOf }: Recording): boolean {
+function isInListBesideHandle(key: string, { slots, readings, paths }: Recording): boolean {
   const slot = slots.get(key);
-  if (slot === undefined || slot.index >> 64n === 0n || keysOf(slot.index).length > 0) return false;
+  if (slot === undefined || !paths.of(slot).isInList) return false;
   const beside = [-2n, -1n, 1n, 2n].map((distance) => slots.get(slotKey(slot.address, slot.index + distance))?.word);
   return readings.some(({ handle }) => beside.includes(handle));
 }

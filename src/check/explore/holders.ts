@@ -53,7 +53,7 @@ export class Holders {
       journal.append(holders.get(key)!, {
         slot: slotKey(slot.address, slot.index),
         text: parts.length === 1 && !parts[0].packed ? parts[0].text : undefined,
-        keys: recording.keysOf(slot.index),
+        keys: recording.paths.of(slot).keys,
         contract: site && innermost(site.source.outline.contracts, site.span)?.name,
       });
     }

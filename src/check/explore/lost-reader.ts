@@ -35,13 +35,13 @@ export class KeyedReaders {
 }
 
 /** The slot's keys that its contract granted this very value, other than to hand it to them. */
-function keysGranted(store: Store, { grants, handovers, keysOf }: Recording): string[] {
-  const { address, index } = store.slot!;
+function keysGranted(store: Store, { grants, handovers, paths }: Recording): string[] {
+  const { address } = store.slot!;
   const { handle } = store;
   return grants
     .filter((grant) => grant.kind === "lasting" && grant.place.address === address && isSameValue(grant, store))
     .map(({ account }) => account!)
-    .filter((account) => account !== address && keysOf(index).includes(BigInt(account)))
+    .filter((account) => account !== address && paths.of(store.slot!).keys.includes(BigInt(account)))
     .filter((account) => !handovers.some(({ to, given }) => to === account && given.includes(handle)));
 }
 
@@ -50,9 +50,11 @@ function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): B
   const site = writeSite(place);
   const parts = site?.write === undefined || site.inside ? [] : storedParts(store, site.write, recording);
   const part = parts.length === 1 && !parts[0].packed ? parts[0] : undefined;
-  // The source's indexes that are addresses are the last of the slot's keys that could be.
-  const keys = recording.keysOf(slot!.index).filter((key) => key >> 160n === 0n && key >> 96n !== 0n);
-  const span = part?.target.accounts.at(keys.lastIndexOf(BigInt(reader)) - keys.length);
+  // The line may start from a storage pointer, and so name only the last of the slot's accounts.
+  const { accounts } = recording.paths.of(slot!);
+  const span = accounts.includes(reader)
+    ? part?.target.accounts.at(accounts.lastIndexOf(reader) - accounts.length)
+    : undefined;
   const message =
     `${nameOf(place.address)} stores ${describeValue(handle, recording.values.get(handle))}${part ? ` in \`${part.text}\`` : ""}, ` +
     `and ${shortAddress(reader)}, whose entry that is, could read the value before and cannot read this one. ` +
@@ -60,12 +62,7 @@ function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): B
   const statement = statementAt(site);
   const index = span && site!.source.excerpt(span);
   const isWritable =
-    part &&
-    span &&
-    statement &&
-    !hasEffect(part.text) &&
-    !part.path.includes("[") &&
-    staysTheSame(part.text, statement);
+    part && span && statement && !hasEffect(part.text) && !part.path.includes("[") && staysTheSame(part.text, site!);
   const fix = isWritable ? `FHE.allow(${part.text}, ${span.isContract ? `address(${index})` : index});` : "";
   const advice = isWritable ? "The line below goes after this statement." : "Grant it to that account with FHE.allow.";
   return { rule: "lost-reader", site, handle, message: `${message} ${advice}`, fix };

@@ -60,13 +60,12 @@ async function decidedBy(reading: Reading, all: Repeat, again: Scene, trial: Tri
   const none = { pays: false, slots: [] };
   const caller = BigInt(callerOf(reading.place!.address, recording)!);
   const plain = (word: bigint): bigint => again.recording.values.get(word) ?? word;
-  const isSpent = ({ index, before, word }: WrittenSlot): boolean =>
-    again.recording.keysOf(index).includes(caller) && plain(word) < plain(before);
+  const { paths } = again.recording;
+  const isSpent = (slot: WrittenSlot): boolean =>
+    paths.of(slot).keys.includes(caller) && plain(slot.word) < plain(slot.before);
   // The elements of a list may share a slot, and a new one leaves the bits of the others as they are.
-  const isAppended = ({ index, before, word }: WrittenSlot): boolean =>
-    index >> 64n !== 0n &&
-    again.recording.keysOf(index).length === 0 &&
-    BigInt.asUintN(before.toString(2).length, word) === before;
+  const isAppended = (slot: WrittenSlot): boolean =>
+    paths.of(slot).isInList && BigInt.asUintN(slot.before.toString(2).length, slot.word) === slot.before;
   const grown = all.slots.filter((slot) => recording.slots.has(keyOf(slot)) && !isAppended(slot));
   if (all.slots.some(isSpent) || !isAny({ ...all, slots: grown })) return none;
 

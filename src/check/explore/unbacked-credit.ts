@@ -83,7 +83,7 @@ function mayPayInstead({ store }: Movement, gain: Movement, loss: Movement, scen
   const { address } = loss.store.place;
   if (address === gain.store.place.address && partOf(loss, scene)?.variable === partOf(gain, scene)?.variable)
     return false;
-  const keys = scene.recording.keysOf(store.slot!.index);
+  const keys = scene.recording.paths.of(store.slot!).keys;
   return keys.length === 0 ? store.place.address !== address : !keys.includes(BigInt(address));
 }
 

@@ -63,8 +63,8 @@ function goesBackIntoItself(operation: Operation, position: number, { operations
   const call = fheCallOf(operation)!;
   const { source } = at;
   const flag = source.excerpt(call.operands[position]);
-  const statement = innermost(source.outline.statements, call);
-  if (statement !== undefined && source.excerpt(statement).replace(/\s*=.*/, "") === flag) return true;
+  const targets = innermost(source.outline.assignments, call)?.targets ?? [];
+  if (targets.some((target) => source.excerpt(target) === flag)) return true;
 
   // Or by way of a local variable or a helper.
   const results = new Set([operation.handle]);

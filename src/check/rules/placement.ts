@@ -1,7 +1,7 @@
 import { innermost } from "../../sources/span";
 import type { Place } from "../../replay/recording/recording";
 import type { Site } from "../../replay/site";
-import { canName, placingOf } from "./substitution";
+import { assignmentsIn, canName, placingOf } from "./substitution";
 
 // Whether a line of advice can be written at a site. Where it cannot, a rule gives words alone.
 
@@ -23,7 +23,11 @@ export function isInEntry({ code, stack }: Place): boolean {
   return definition?.isEntry === true && !all.some(({ callees }) => callees.includes(definition.id));
 }
 
-/** Whether an expression names the same thing after a statement as within it. */
-export function staysTheSame(text: string, statement: string): boolean {
-  return !/^return\b/.test(statement) && !(text.includes("[") && /\+\+|--|[-+]=|^\(/.test(statement));
+/** Whether an expression names the same thing after the statement at a site as within it. */
+export function staysTheSame(text: string, { source, span }: Site): boolean {
+  const statement = innermost(source.outline.statements, span) ?? span;
+  const mayChangeIndex = assignmentsIn(source, statement).some(
+    ({ operator, targets }) => operator !== "=" || targets.length > 1,
+  );
+  return !/^return\b/.test(source.excerpt(statement)) && !(text.includes("[") && mayChangeIndex);
 }

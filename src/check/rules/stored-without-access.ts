@@ -68,7 +68,7 @@ function isExact(parts: StoredPart[], { place }: Store, write: Write, { stores }
   if (new Set(parts.map(({ target }) => target)).size < parts.length) return false;
   if (parts.some(({ path }) => path.includes("[i]"))) return false;
   // A list whose every element lacks access may be longer in another run.
-  const isInList = parts.some(({ target, path }) => !target.parts.some((part) => part.path === path));
+  const isInList = parts.some((part) => part.isInList);
   return (
     !isInList ||
     stores.some(
@@ -78,8 +78,8 @@ function isExact(parts: StoredPart[], { place }: Store, write: Write, { stores }
 }
 
 function grantsAfter(values: string[], site: Site): string[] {
-  const statement = isFirstValue(site) && canName(site, "FHE") ? "" : statementAt(site);
-  const isSure = statement !== undefined && values.every((text) => !hasEffect(text) && staysTheSame(text, statement));
+  const hasPlace = isFirstValue(site) ? canName(site, "FHE") : statementAt(site) !== undefined;
+  const isSure = hasPlace && values.every((text) => !hasEffect(text) && staysTheSame(text, site));
   return isSure ? values.map((text) => `FHE.allowThis(${text});`) : [];
 }
 
@@ -99,7 +99,8 @@ function fixesForPacked(span: Write["packed"][0], others: Write["packed"], site:
         site,
       ),
     };
-  if (statement.endsWith(`= ${span.type}.unwrap(${text})`))
+  const assigned = innermost(source.outline.assignments, write)?.value;
+  if (assigned !== undefined && source.excerpt(assigned) === `${span.type}.unwrap(${text})`)
     return { fixes: grantsAfter([`${span.type}.wrap(${targetText(source, write, write.targets[0])})`], site) };
   const name = freshName(site, "value", "kept");
   const fix = `${span.type} ${name} = ${text}; FHE.allowThis(${name}); ${statement.replace(text, () => name)};`;

@@ -1,6 +1,8 @@
 import type { Place } from "../../replay/recording/recording";
 import { positionsOf, type Site } from "../../replay/site";
 import { contains, innermost, type Span } from "../../sources/span";
+import type { SourceFile } from "../../sources/source-file";
+import type { Assignment } from "../../sources/syntax/assignments";
 import type { Outline } from "../../sources/syntax/outline";
 
 /** Where a new variable can be declared, to take an expression's place for the rest of its block. */
@@ -23,7 +25,7 @@ export function substitutionFor(site: Site, expression: string, needed: string):
   const setting = settingOf(site, expression);
   if (setting === undefined) return undefined;
   const { earlier, own, later } = setting;
-  const barrier = earlier.findLastIndex((each) => unsettles(source.excerpt(each), expression, needed));
+  const barrier = earlier.findLastIndex((each) => unsettles(source, each, expression, needed));
   const first = earlier.slice(barrier + 1).find((each) => patternOf(expression).test(source.excerpt(each))) ?? own;
   const line = source.lineAt(first.start);
   if (source.outline.statements.some(({ start }) => start < first.start && source.lineAt(start) === line)) return;
@@ -54,7 +56,7 @@ function settingOf(site: Site, expression: string): { earlier: Span[]; own: Span
   if (!placing || !around) return undefined;
   const { block, at } = placing;
   if (patternOf(expression).test(source.excerpt({ start: block.end, end: around.end }))) return undefined;
-  if (block.statements.slice(at).some((each) => unsettles(source.excerpt(each), expression))) return undefined;
+  if (block.statements.slice(at).some((each) => unsettles(source, each, expression))) return undefined;
   return { earlier: block.statements.slice(0, at), own: block.statements[at], later: block.statements.slice(at + 1) };
 }
 
@@ -78,15 +80,14 @@ function patternOf(expression: string): RegExp {
   return new RegExp(`(?<![\\w$.])${expression.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}(?![\\w$])`);
 }
 
-/** What is assigned, stepped or deleted, a tuple that is assigned, and a declaration with no value. */
-const TARGETS =
-  /([\w$]+)\s*(?:[-+*/|&^%]?=(?![=>])|\+\+|--)|(?:\+\+|--|\bdelete )([\w$]+)|\(([^()]*)\)\s*=(?!=)|^(?!return\b)[\w.]+(?: \w+)? ([\w$]+)$/g;
+export function assignmentsIn(source: SourceFile, span: Span): Assignment[] {
+  return source.outline.assignments.filter((assignment) => contains(span, assignment));
+}
 
 /** Whether a statement may declare or change a variable of these, or asks who may use the expression's handle. */
-function unsettles(statement: string, expression: string, needed = ""): boolean {
-  if (statement.includes("isAllowed") && patternOf(expression).test(statement)) return true;
-  const names = new Set(`${expression} ${needed}`.match(/[\w$]+/g));
-  return [...statement.matchAll(TARGETS)]
-    .flatMap(([, ...targets]) => targets.join().match(/[\w$]+(?=\s*(,|$))/g) ?? [])
-    .some((name) => names.has(name));
+function unsettles(source: SourceFile, statement: Span, expression: string, needed = ""): boolean {
+  const text = source.excerpt(statement);
+  if (text.includes("isAllowed") && patternOf(expression).test(text)) return true;
+  const used = new Set(`${expression} ${needed}`.match(/[\w$]+/g));
+  return assignmentsIn(source, statement).some(({ names }) => names.some((name) => used.has(name)));
 }

@@ -49,7 +49,7 @@ export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise
         title = scene?.title ?? title;
         const study = scene && (await explorer?.study(scene, before));
         const commit = scene && (await inspect(scene, study?.breaches ?? [], bench, before));
-        bench.privileges.note(recorder.machine, title);
+        bench.privileges.note(recorder);
         replayed.push({ title, commits: [commit, study?.commit] });
       }
     } catch (error) {

@@ -18,7 +18,7 @@ export class Watcher extends BlockWatcher {
     const chain = new Chain(provider);
     const memory = new ChainMemory();
     const grantees = new RecentGrantees();
-    const privileges = new Privileges(memory.journal);
+    const privileges = new Privileges(memory.journal, sources);
     const bench = { sources, collector, memory, grantees, privileges, explorer: exploration?.on(memory) };
     const tape = exploration?.tapeOf(chain);
     super(provider, {

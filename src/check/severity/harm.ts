@@ -64,6 +64,6 @@ function changesSeveralContracts({ slots }: Recording): boolean {
   return new Set(changed.map(({ address }) => address)).size > 1;
 }
 
-function isAnAccounts({ index }: WrittenSlot, { keysOf }: Recording): boolean {
-  return keysOf(index).some((key) => key >> 160n === 0n && key >> 96n !== 0n);
+function isAnAccounts(slot: WrittenSlot, { paths }: Recording): boolean {
+  return paths.of(slot).accounts.length > 0;
 }

@@ -1,3 +1,5 @@
+import { SlotPaths } from "../../replay/recording/slot-paths";
+import type { ProjectSources } from "../../sources/project-sources";
 import { Frame, type Message } from "../../replay/evm/frame";
 import { Machine, type Observer, type Outcome, type Slot } from "../../replay/evm/machine";
 import type { Mark } from "../../replay/evm/marked-bytes";
@@ -16,7 +18,7 @@ export interface Office {
 }
 
 const SUCCESSOR = "5cce550".padEnd(40, "5");
-const LARGEST_STRUCT = 64n;
+
 const LARGEST_ROLE = 255n;
 
 /** Whether a transaction succeeds on a state, which it changes. Its own limit of gas may fit only its own course. */
@@ -31,8 +33,12 @@ export async function succeeds(surroundings: Surroundings, state: State, observe
  * What a transaction looks at that names its sender: an `owner`, or a flag or a role under its address. An amount under
  * its address is not among them. Gives nothing if the transaction reverts.
  */
-export async function officesUsed(surroundings: Surroundings, before: State): Promise<Office[] | undefined> {
-  const survey = new Survey(surroundings);
+export async function officesUsed(
+  surroundings: Surroundings,
+  before: State,
+  sources: ProjectSources,
+): Promise<Office[] | undefined> {
+  const survey = new Survey(surroundings, sources);
   const after = before.fork();
   if (!(await succeeds(surroundings, after, survey))) return undefined;
   const actor = survey.actor.slice(2);
@@ -44,10 +50,11 @@ export async function officesUsed(surroundings: Surroundings, before: State): Pr
   }
   for (const [slot, { contract, index }] of survey.read) {
     const word = await before.load(slot);
+    const isActors = survey.paths.of({ address: contract, index }).keys.includes(BigInt(survey.actor));
     const replaceBy = (other: bigint) =>
       offices.push({ contract, slot, takeAway: (state) => state.store(slot, other) });
     if (toWord(word).includes(actor)) replaceBy(BigInt(toWord(word).replace(actor, SUCCESSOR)));
-    else if (word !== 0n && word <= LARGEST_ROLE && word === (await after.load(slot)) && survey.isActors(index))
+    else if (word !== 0n && word <= LARGEST_ROLE && word === (await after.load(slot)) && isActors)
       // A small number may be a role or a balance. One more is another role, and still enough of a balance.
       replaceBy(word === 1n ? 0n : word + 1n);
   }
@@ -60,11 +67,11 @@ class Survey implements Observer {
   actor: string;
   readonly contracts = new Set<string>();
   readonly read = new Map<string, { contract: string; index: bigint }>();
-  /** The key and the mapping's own slot, for each entry that was looked up. */
-  private readonly entries = new Map<bigint, bigint[]>();
+  readonly paths: SlotPaths;
   private readonly data: string;
 
-  constructor({ transaction }: Surroundings) {
+  constructor({ transaction }: Surroundings, sources: ProjectSources) {
+    this.paths = new SlotPaths(sources);
     this.actor = transaction.from.toLowerCase();
     this.data = transaction.input.slice(10);
   }
@@ -76,7 +83,7 @@ class Survey implements Observer {
     const isRelayed = parent && kind === "call" && !isStatic && input.length >= 4;
     if (isRelayed && this.data.includes(input.bytes.toString("hex"))) this.actor = sender;
     this.contracts.add(address);
-    frame.onKey = (hash, keyAndSlot) => this.entries.set(hash, keyAndSlot.words());
+    this.paths.watch(frame);
     return run(frame);
   }
 
@@ -85,13 +92,5 @@ class Survey implements Observer {
   loaded({ message: { address } }: Frame, { key, index, isTransient }: Slot): Mark {
     if (address !== TASK_MANAGER && !isTransient) this.read.set(key, { contract: address, index });
     return 0;
-  }
-
-  isActors(index: bigint): boolean {
-    for (let member = 0n; member < LARGEST_STRUCT; member++) {
-      const [key, mapping] = this.entries.get(index - member) ?? [];
-      if (key !== undefined) return key === BigInt(this.actor) || this.isActors(mapping);
-    }
-    return false;
   }
 }

@@ -1,5 +1,9 @@
 import type { Journal } from "../../replay/evm/journal";
-import type { Machine } from "../../replay/evm/machine";
+import type { Transaction } from "../../mocks/blocks/mined";
+import type { Recorder } from "../../replay/recording/recorder";
+import { type CompiledContract, definitionsOf } from "../../sources/compiled-code";
+import { selectorIn } from "../../sources/function-name";
+import type { ProjectSources } from "../../sources/project-sources";
 import { NotReplayed } from "../../replay/evm/not-replayed";
 import { State } from "../../replay/evm/state";
 import type { Surroundings } from "../../replay/evm/surroundings";
@@ -17,8 +21,11 @@ interface Appointment {
   reach?: Reach;
 }
 
-/** Anyone may call these, but only once, and the deployer does. */
-const INITIALISER = /\._*(re)?init(ialize|ialise)?(?![a-z])/;
+/** Whether a transaction is a deployment or calls an initializer. Anyone may call that, but only once, and the deployer does. */
+export function isSetUp({ to, input }: Transaction, contracts: CompiledContract[]): boolean {
+  const selector = selectorIn({ input });
+  return !to || contracts.flatMap(definitionsOf).some((each) => each.selector === selector && each.initializes);
+}
 
 /**
  * Tells who can make a call on one chain.
@@ -32,12 +39,16 @@ export class Privileges {
   private readonly appointments = new Map<string, Appointment | undefined>();
   private count = 0;
 
-  constructor(private readonly journal: Journal) {}
+  constructor(
+    private readonly journal: Journal,
+    private readonly sources: ProjectSources,
+  ) {}
 
   /** To be called with each transaction that has been replayed. */
-  note({ surroundings, originals }: Machine, title: string, before?: State): void {
-    const isSetUp = !surroundings.transaction.to || INITIALISER.test(title);
-    const appointment = isSetUp ? undefined : { surroundings, order: this.count++, before };
+  note({ machine: { surroundings, originals }, paths }: Recorder, before?: State): void {
+    const { transaction } = surroundings;
+    const contracts = paths.contractsAt(transaction.to?.toLowerCase() ?? "");
+    const appointment = isSetUp(transaction, contracts) ? undefined : { surroundings, order: this.count++, before };
     for (const [slot, word] of originals)
       if (word === 0n && !slot.startsWith(TASK_MANAGER)) this.journal.set(this.appointments, slot, appointment);
   }
@@ -46,7 +57,7 @@ export class Privileges {
   async reachOf(surroundings: Surroundings, before: State, order = Infinity): Promise<Reach> {
     if (!surroundings.transaction.to) return "deployer";
     try {
-      const offices = await officesUsed(surroundings, before);
+      const offices = await officesUsed(surroundings, before, this.sources);
       if (offices === undefined) return "unknown";
       const state = before.fork();
       let hasLostAny = false;

@@ -10,20 +10,19 @@ function partsOf(store: Store, recording: Recording): StoredPart[] {
   return write === undefined ? [] : storedParts(store, write, recording);
 }
 
-/** The same for one variable in every test and every deployment. Nothing if the source does not tell which it is. */
-export function variableOf(store: Store, recording: Recording): string | undefined {
-  const [part, ...others] = partsOf(store, recording);
-  if (part === undefined || others.length > 0) return undefined;
-  return `${store.place.code?.contract.name} ${part.variable} ${part.text.replace(/\[.*\]/, "[]")}`;
+/** The same for one variable in every test and every deployment. Nothing for an immutable. */
+export function variableOf({ slot, place }: Store, { paths }: Recording): string | undefined {
+  return slot && `${place.code?.contract.name} ${paths.of(slot).variable}`;
 }
 
-/** A variable with its keys, so that the sender's entry is not taken for another's. */
+/** A variable with its keys and indexes, so that the sender's entry is not taken for another's. */
 function entryOf(store: Store, { recording, transaction }: Scene): string | undefined {
-  const variable = variableOf(store, recording);
-  if (variable === undefined || store.slot === undefined) return undefined;
-  const keys = recording.keysOf(store.slot.index);
-  const place = keys.length === 0 ? [store.slot.index] : keys;
-  return `${variable} ${place.map((key) => (key === BigInt(transaction.from) ? "sender" : key))}`;
+  if (store.slot === undefined) return undefined;
+  const indexes = recording.paths.of(store.slot).steps.flatMap((step) => {
+    if (step.kind !== "key") return step.kind === "index" ? String(step.index) : [];
+    return step.key === BigInt(transaction.from) ? "sender" : String(step.key);
+  });
+  return `${variableOf(store, recording)} ${indexes}`;
 }
 
 /** The entries that a transaction overwrites with an input, without a look at them and for nothing in return. */

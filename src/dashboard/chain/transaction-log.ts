@@ -13,9 +13,10 @@ import { Chain } from "../../replay/evm/chain";
 import { reasonFor } from "../../replay/evm/not-replayed";
 import { Names } from "../../replay/names";
 import { ChainMemory } from "../../replay/recording/chain-memory";
+import { Recorder } from "../../replay/recording/recorder";
 import { type ProjectPaths, projectSources } from "../../sources/project-sources";
 import type { RefusedSend } from "../messages";
-import { KeyRecorder } from "./variable-names";
+
 import type { Variables } from "./variables";
 
 export const MOST_TRANSACTIONS = 200;
@@ -45,7 +46,7 @@ export class TransactionLog {
   private refusals: Array<RefusedSend & { after?: string }> = [];
   private readonly chain: Chain;
   private readonly memory = new ChainMemory();
-  private readonly privileges = new Privileges(this.memory.journal);
+  private readonly privileges: Privileges;
   private readonly calls: KnownCalls = {};
 
   constructor(
@@ -54,6 +55,7 @@ export class TransactionLog {
     private readonly variables: Variables,
   ) {
     this.chain = new Chain(provider);
+    this.privileges = new Privileges(this.memory.journal, projectSources(project));
   }
 
   /** @param isShown False for a block that later ones will push out of the log, and that only its variables need. */
@@ -129,7 +131,7 @@ export class TransactionLog {
       const refusal = this.refusals.findLast(({ hash }) => hash === transaction.hash);
       entry.revert = refusal?.message ?? (await describeMinedRevert(project, provider, transaction.hash));
     }
-    const recorder = await replay.run(transaction, receipt, (machine) => new KeyRecorder(machine, sources, memory));
+    const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));
     if (recorder === undefined) return undefined;
     const recording = await recorder.finish();
     const scene = await sceneOf(recorder, recording, sources, grantees);
@@ -139,9 +141,9 @@ export class TransactionLog {
     const collector = new Collector();
     collector.results.calls = this.calls;
     const collect = isShown && scene && (await inspect(scene, [], { collector, grantees, privileges }, before));
-    privileges.note(recorder.machine, entry.title);
+    privileges.note(recorder);
     return () => {
-      variables.note(entry.block, recording, scene, recorder);
+      variables.note(entry.block, recording, scene);
       if (!collect) return;
       collect();
       entry.report = reportOf(collector.results, sources.files());

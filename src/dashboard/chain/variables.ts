@@ -8,7 +8,7 @@ import { slotKey } from "../../replay/evm/state";
 import type { Recording } from "../../replay/recording/recording";
 import { mayBeHandle } from "../../replay/recording/task-manager";
 import type { AddressBook } from "./address-book";
-import { type KeyRecorder, type VariableName, variableNameOf } from "./variable-names";
+import { type VariableName, variableNameOf } from "./variable-names";
 
 export const MOST_VARIABLES = 5_000;
 
@@ -65,14 +65,14 @@ export class Variables {
   }
 
   /** For a replay that has been held to the chain. It has no scene if it touched no encrypted value. */
-  note(block: number, { slots, grants }: Recording, scene: Scene | undefined, recorder: KeyRecorder): void {
+  note(block: number, { slots, grants }: Recording, scene: Scene | undefined): void {
     for (const key of slots.keys()) {
       const variable = this.kept.get(key);
       if (variable !== undefined) Object.assign(variable, { handle: 0n, writtenIn: block });
     }
     for (const store of scene?.recording.stores ?? []) {
       const [{ handle, slot }, { address }] = [store, store.place];
-      const name = variableNameOf(store, scene!, recorder);
+      const name = variableNameOf(store, scene!.recording);
       const key = slot ? slotKey(address, slot.index) : `${address} ${name.name}`;
       const contract = scene!.contractsAt(address).findLast(({ isLibrary }) => !isLibrary)?.name;
       const since = this.kept.get(key)?.since ?? block;

@@ -46,8 +46,8 @@ export class Frame {
   trail?: number[];
   /** Told when a marked word is found equal to one with another mark, or with none. */
   onMatch?: (word: bigint, marks: Mark[]) => void;
-  /** Told of each hash of two words, which is how a mapping finds the slot of a key. */
-  onKey?: (hash: bigint, keyAndSlot: MarkedBytes) => void;
+  /** Told of each hash of a word or more, which is how a mapping or a list finds its slots. */
+  onHash?: (hash: bigint, data: MarkedBytes) => void;
   /** Told of each word of an event. */
   onEmit?: (word: bigint, mark: Mark) => void;
   watch?: CourseWatch;
@@ -216,7 +216,7 @@ export class Frame {
         const data = this.popBytes();
         this.charge(6 * wordsIn(data.length));
         const hash = hashOf(data.bytes);
-        if (data.length === 64) this.onKey?.(hash, data);
+        if (data.length >= 32) this.onHash?.(hash, data);
         this.push(hash);
         break;
       }

@@ -11,12 +11,13 @@ import { Marks } from "./marks";
 import { PlaceFinder } from "./place-finder";
 import type { Grant, Handover, Operation, Origin, Place, Reading, Recording, Store } from "./recording";
 import { typeNameOf } from "./recording";
+import { SlotPaths } from "./slot-paths";
 import { StorageLog } from "./storage-log";
 import { Supplies, type Suspicion } from "./supplies";
 import { decodeTaskCall, type TaskCall } from "./task-calls";
 import { mayBeHandle, NOT_THE_MOCK, TASK_MANAGER, TaskManagerView } from "./task-manager";
 
-type Notes = Omit<Recording, "stores" | "overwritten" | "payments" | "slots" | "values" | "keysOf" | "isInEvent">;
+type Notes = Omit<Recording, "stores" | "overwritten" | "payments" | "slots" | "values" | "paths" | "isInEvent">;
 
 /**
  * Watches one replayed transaction, and notes each call of the task manager. `StorageLog` follows what is stored,
@@ -24,6 +25,7 @@ type Notes = Omit<Recording, "stores" | "overwritten" | "payments" | "slots" | "
  */
 export class Recorder implements Observer {
   readonly taskManager: TaskManagerView;
+  readonly paths: SlotPaths;
   /** Those of calls that reverted too, as the chain shows their data all the same. */
   readonly everyReading: Reading[] = [];
   /** Where contracts called a task manager that is not the mock. Nothing else is known of such a transaction. */
@@ -56,6 +58,7 @@ export class Recorder implements Observer {
   ) {
     this.journal = machine.state.journal;
     this.taskManager = new TaskManagerView(machine);
+    this.paths = new SlotPaths(sources);
     this.places = new PlaceFinder(sources);
     this.storage = new StorageLog(machine, this.places, this.taskManager);
     this.supplies = new Supplies(this.journal, this.taskManager, this.marks);
@@ -129,14 +132,14 @@ export class Recorder implements Observer {
         ({ address, topics, data }) =>
           (of ? address === of : address !== TASK_MANAGER) && (topics.join() + data).includes(toWord(handle).slice(2)),
       );
-    const { slots, keysOf } = this.storage;
+    const { slots } = this.storage;
     const overwritten = this.storage.overwritten.map(({ handle, mark, slot }) => ({
       handle,
       origin: this.marks.of(mark).origin,
       key: slotKey(slot!.address, slot!.index),
     }));
     const { values } = this.taskManager;
-    return { ...this.notes, stores, overwritten, payments, slots, values, keysOf, isInEvent };
+    return { ...this.notes, stores, overwritten, payments, slots, values, paths: this.paths, isInEvent };
   }
 
   private remember(key: string, suspicion?: Suspicion): void {
@@ -151,7 +154,7 @@ export class Recorder implements Observer {
     frame.trail = [];
     this.noteCall(frame.message, frame.trail);
     frame.onEmit = (word, mark) => this.noteShown(word, mark, this.machine.logs.length);
-    frame.onKey = this.storage.noteKey;
+    this.paths.watch(frame);
     frame.onMatch = (word, marks) => mayBeHandle(word) && this.supplies.equate(frame.message.address, word, marks);
     const outcome = await run(frame);
     if (outcome.ok) this.places.settle(frame);

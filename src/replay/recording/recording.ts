@@ -3,6 +3,7 @@ import { typeOf } from "../../protocol/handle";
 import type { CompiledCode } from "../../sources/compiled-code";
 import type { Position } from "../../sources/source-map";
 import type { Payment } from "../evm/machine";
+import type { SlotPaths } from "./slot-paths";
 
 /** Where a contract was when it did something. */
 export interface Place {
@@ -152,8 +153,8 @@ export interface Recording {
   slots: Map<string, WrittenSlot>;
   /** The plaintext of each handle above. On a fork, one from before it may have none. */
   values: Map<bigint, bigint>;
-  /** The keys of the mappings that lead to a slot, outermost first. */
-  keysOf(slot: bigint): bigint[];
+  /** Which variable a slot is. */
+  paths: SlotPaths;
   /** In an event of this contract, or else of any. */
   isInEvent(handle: bigint, address?: string): boolean;
 }

@@ -12,9 +12,6 @@ import type { TaskManagerView } from "./task-manager";
 /** A store, before the transaction's end has told whether the contract may use it. */
 export type Kept = Omit<Store, "isUsable" | "isGrantable" | "origin"> & { mark: Mark };
 
-/** A struct's members follow the slot of its key, so they share all but the low bits of that hash. */
-const regionOf = (slot: bigint): bigint => slot >> 64n;
-
 /** Follows what one transaction writes to contracts' storage and immutables. */
 export class StorageLog {
   // A revert undoes these four.
@@ -23,9 +20,8 @@ export class StorageLog {
   private readonly kept = new Map<string, Kept | undefined>();
   private readonly marks = new Map<string, Mark>();
 
-  // A revert leaves these, which are true whatever happens next.
+  // A revert leaves this, which is true whatever happens next.
   private readonly read = new Set<string>();
-  private readonly keys = new Map<bigint, MarkedBytes>();
 
   constructor(
     private readonly machine: Machine,
@@ -55,8 +51,6 @@ export class StorageLog {
     return this.marks.get(markKey(slot));
   }
 
-  noteKey = (hash: bigint, keyAndSlot: MarkedBytes): void => void this.keys.set(regionOf(hash), keyAndSlot);
-
   /** An immutable is kept in the code, and needs access as much as a slot does. */
   async noteImmutables(address: string, output: MarkedBytes, code?: CompiledCode): Promise<void> {
     for (const { variable, offset } of code?.immutables ?? []) {
@@ -79,11 +73,6 @@ export class StorageLog {
       (kept): kept is Kept => kept !== undefined && !this.machine.destroyed.has(kept.place.address),
     );
   }
-
-  keysOf = (slot: bigint): bigint[] => {
-    const hashed = this.keys.get(regionOf(slot));
-    return hashed === undefined ? [] : [...this.keysOf(hashed.word(32)), hashed.word(0)];
-  };
 
   /** Packed `bytes` may hold a handle across two slots. */
   private handleEndingIn({ address, index, word }: WrittenSlot): bigint | undefined {

@@ -6,7 +6,10 @@ export interface AstNode {
   nodeType: string;
   src: string;
   name?: string;
+  canonicalName?: string;
   nameLocation?: string;
+  hexValue?: string;
+  documentation?: { text?: string };
   kind?: string;
   operator?: string;
   memberName?: string;
@@ -23,7 +26,10 @@ export interface AstNode {
   /** The ids of the variables that a statement declares. */
   assignments?: Array<number | null>;
   baseFunctions?: number[];
-  externalReferences?: Array<{ declaration: number }>;
+  externalReferences?: Array<{ declaration: number; src: string }>;
+  AST?: YulNode;
+  /** `layout at` */
+  storageLayout?: { baseSlotExpression: AstNode };
   referencedDeclaration?: number;
   /** The function behind a user-defined operator. */
   function?: number;
@@ -33,6 +39,7 @@ export interface AstNode {
   members?: AstNode[];
   arguments?: AstNode[];
   components?: Array<AstNode | null>;
+  declarations?: Array<AstNode | null>;
   clauses?: AstNode[];
   modifiers?: AstNode[];
   baseContracts?: AstNode[];
@@ -45,12 +52,32 @@ export interface AstNode {
   baseExpression?: AstNode;
   leftHandSide?: AstNode;
   rightHandSide?: AstNode;
+  leftExpression?: AstNode;
+  rightExpression?: AstNode;
+  subExpression?: AstNode;
+  underlyingType?: AstNode;
   value?: AstNode;
   condition?: AstNode;
   body?: AstNode;
   initializationExpression?: AstNode;
   loopExpression?: AstNode;
   externalCall?: AstNode;
+}
+
+/** The same for assembly. */
+export interface YulNode {
+  src: string;
+  name?: string;
+  kind?: string;
+  statements?: YulNode[];
+  variableNames?: YulNode[];
+  value?: YulNode | string;
+}
+
+export const ENCRYPTED_TYPE = /^(?:sharedE|e)(?:bool|address|uint\d+)$/;
+
+export function encryptedTypeOf({ typeDescriptions }: AstNode): string | undefined {
+  return ENCRYPTED_TYPE.exec(typeDescriptions?.typeString ?? "")?.[0];
 }
 
 export function spanOf({ src }: AstNode): Span {

@@ -1,3 +1,5 @@
+import type { BuildStorage } from "../storage/build-storage";
+import { type Assignment, assignmentOf } from "./assignments";
 import { type AstNode, childrenOf, spanOf, walk } from "./ast";
 import { calleeOf, callKindOf, type ExternalCall, externalCallOf, type FheCall, fheCallAt } from "./calls";
 import type { Declarations } from "./declarations";
@@ -20,6 +22,10 @@ export interface Definition extends Named {
   isView: boolean;
   /** The ids of its modifiers, and of the internal functions that it calls. */
   callees: number[];
+  /** Set for one that sets a contract up in a constructor's place: at `first`, or `again` after an upgrade. */
+  initializes?: "first" | "again";
+  /** By a variable's name, the contract that it is cast to and then kept or called, as in `IERC721(nft).burn()`. */
+  casts: Map<string, string>;
   /** Set on those of `actingFunctions`. */
   usesFhe?: boolean;
 }
@@ -35,6 +41,7 @@ export interface Outline {
   fheCalls: FheCall[];
   externalCalls: ExternalCall[];
   writes: Write[];
+  assignments: Assignment[];
   droppedFlags: DroppedFlag[];
   /** That of the whole build. */
   values?: ValueFlow;
@@ -53,11 +60,17 @@ export function emptyOutline(): Outline {
     fheCalls: [],
     externalCalls: [],
     writes: [],
+    assignments: [],
     droppedFlags: [],
   };
 }
 
-export function outlineOf(unit: AstNode, declarations: Declarations, values: ValueFlow): Outline {
+export function outlineOf(
+  unit: AstNode,
+  declarations: Declarations,
+  values: ValueFlow,
+  storage: BuildStorage,
+): Outline {
   const outline = { ...emptyOutline(), values };
   walk(unit, (node, parent) => {
     const { nodeType } = node;
@@ -78,6 +91,10 @@ export function outlineOf(unit: AstNode, declarations: Declarations, values: Val
     } else if (callKindOf(node) === "internal" && around && spanOf(node).end <= around.end)
       around.callees.push(calleeOf(node).referencedDeclaration ?? -1);
     values.note(node, around?.id ?? -1);
+    storage.note(node, parent);
+    const assignment = assignmentOf(node);
+    if (assignment !== undefined) outline.assignments.push(assignment);
+    if (around !== undefined) noteCast(node, parent, around);
 
     const isCondition = COMPOUND_STATEMENTS.test(parent.nodeType) && node.typeDescriptions !== undefined;
     if (isCondition || SIMPLE_STATEMENTS.test(nodeType) || (node.stateVariable && node.value)) {
@@ -96,5 +113,22 @@ function definitionOf(node: AstNode): Definition {
     selector: node.functionSelector,
     isView: /^(view|pure)$/.test(node.stateMutability ?? ""),
     callees: (node.modifiers ?? []).map(({ modifierName }) => modifierName!.referencedDeclaration!),
+    initializes: initializationOf(node),
+    casts: new Map(),
   };
+}
+
+/** By OpenZeppelin's modifiers. One that guards itself by hand is known only by the usual name. */
+function initializationOf({ name = "", modifiers = [] }: AstNode): Definition["initializes"] {
+  const names = modifiers.map(({ modifierName }) => modifierName!.name);
+  if (names.includes("reinitializer")) return "again";
+  return names.includes("initializer") || ["init", "initialize", "initialise"].includes(name) ? "first" : undefined;
+}
+
+function noteCast(node: AstNode, parent: AstNode, { casts }: Definition): void {
+  const contract =
+    node.kind === "typeConversion" && /^contract (.+)/.exec(node.typeDescriptions?.typeString ?? "")?.[1];
+  const name = contract && node.arguments![0].name;
+  const isUsed = parent.nodeType === "MemberAccess" || node === (parent.rightHandSide ?? parent.initialValue);
+  if (name && isUsed && !casts.has(name)) casts.set(name, contract);
 }

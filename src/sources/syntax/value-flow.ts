@@ -1,6 +1,6 @@
-import { type AstNode, childrenOf } from "./ast";
+import { type AstNode, childrenOf, encryptedTypeOf } from "./ast";
 import { argumentsOf, calleeOf, callKindOf, CONVERSIONS, fheCallAt, QUESTIONS } from "./calls";
-import { type Declarations, encryptedTypeOf } from "./declarations";
+import type { Declarations } from "./declarations";
 
 /** The id of a variable or a struct's member, or a function's id with `#` and an argument or `result`. */
 type Holder = number | string;
@@ -23,7 +23,9 @@ export class ValueFlow {
   private actedOn?: Set<Holder>;
 
   constructor(private readonly declarations: Declarations) {
-    this.members = new Set([...declarations.structs.values()].flatMap(({ members }) => members!.map(({ id }) => id)));
+    this.members = new Set(
+      [...declarations.definitions.values()].flatMap(({ members = [] }) => members.map(({ id }) => id)),
+    );
   }
 
   /** Call it with every node of the build, and the id of the function that it is in. */
@@ -106,7 +108,7 @@ export class ValueFlow {
     } else if (kind === "external" || kind === "creation") use(given.filter(encryptedTypeOf));
     else if (kind === "arraypush") this.link(this.holdersOf(callee.expression), call.arguments![0]);
     else if (call.kind === "structConstructorCall") {
-      const { members = [] } = this.declarations.structs.get(callee.referencedDeclaration!) ?? {};
+      const { members = [] } = this.declarations.definitions.get(callee.referencedDeclaration!) ?? {};
       for (const [index, { id, name }] of members.entries())
         this.link([id], given[call.names?.length ? call.names.indexOf(name!) : index]);
     } else this.noteArguments(callee, given, call.names);

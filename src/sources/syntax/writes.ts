@@ -1,7 +1,8 @@
-import { type AstNode, childrenOf, spanOf } from "./ast";
+import { type AstNode, childrenOf, encryptedTypeOf, spanOf } from "./ast";
 import { callKindOf } from "./calls";
-import { type Declarations, encryptedTypeOf, isInStorage, structOf } from "./declarations";
-import { encryptedParts, memberSlots, type Part } from "./layout";
+import { type Declarations, isInStorage } from "./declarations";
+import { encryptedParts, type Part } from "../storage/parts";
+import type { StorageType } from "../storage/types";
 import type { Span } from "../span";
 
 /** What a write stores to: `bids[id]`, or for a `push` the array. */
@@ -10,6 +11,7 @@ export interface Target extends Span {
   variables: number[];
   /** The indexes in it that are addresses or contracts, outermost first. */
   accounts: Array<Span & { isContract: boolean }>;
+  type: StorageType;
   parts: Part[];
 }
 
@@ -24,11 +26,13 @@ export interface Write extends Span {
 }
 
 export function writeOf(node: AstNode, declarations: Declarations): Write | undefined {
-  const target = (named: AstNode, typed = named, span = spanOf(named)): Target => ({
+  const { types } = declarations;
+  const target = (named: AstNode, type = types.of(named), span = spanOf(named)): Target => ({
     ...span,
-    variables: [...variablesIn(named), ...(structOf(typed, declarations)?.members ?? []).map(({ id }) => id)],
+    variables: [...variablesIn(named), ...membersOf(type)],
     accounts: accountsIn(named),
-    parts: encryptedParts(typed, declarations),
+    type,
+    parts: encryptedParts(type),
   });
   const write = (targets: Target[], value: AstNode, isPush = false): Write => ({
     ...spanOf(node),
@@ -39,10 +43,13 @@ export function writeOf(node: AstNode, declarations: Declarations): Write | unde
 
   if (node.stateVariable && node.value) {
     const start = parseInt(node.nameLocation ?? node.src);
-    return write([target(node, node, { start, end: start + node.name!.length })], node.value);
+    return write([target(node, types.of(node), { start, end: start + node.name!.length })], node.value);
   }
-  if (callKindOf(node) === "arraypush" && node.arguments!.length === 1)
-    return write([target(node.expression!.expression!, node.arguments![0])], node.arguments![0], true);
+  if (callKindOf(node) === "arraypush" && node.arguments!.length === 1) {
+    const list = node.expression!.expression!;
+    const type = types.of(list);
+    return write([target(list, type.kind === "array" ? type.element : type)], node.arguments![0], true);
+  }
   if (node.nodeType !== "Assignment") return undefined;
   const targets = (node.leftHandSide!.components ?? [node.leftHandSide!])
     .filter(
@@ -64,6 +71,12 @@ function variablesIn(named: AstNode): number[] {
   return [named.referencedDeclaration ?? named.id];
 }
 
+/** The ids of a struct's members, or of those of the structs in an array. */
+function membersOf(type: StorageType): number[] {
+  if (type.kind === "array") return membersOf(type.element);
+  return type.kind === "struct" ? type.members.map(({ id }) => id) : [];
+}
+
 function accountsIn({ baseExpression, indexExpression, expression }: AstNode): Target["accounts"] {
   const type = /^t_(address|contract)/.exec(indexExpression?.typeDescriptions?.typeIdentifier ?? "")?.[1];
   const outer = baseExpression ?? expression;
@@ -72,14 +85,13 @@ function accountsIn({ baseExpression, indexExpression, expression }: AstNode): T
 }
 
 /** The members of a struct, written out in place, that keep a handle as a plain word. */
-function wordsIn(value: AstNode, declarations: Declarations): Part[] {
-  const struct = value.kind === "structConstructorCall" ? structOf(value, declarations) : undefined;
-  if (struct === undefined) return [];
-  const { offsets, size } = memberSlots(struct, declarations);
-  return struct.members!.flatMap(({ id, name, typeDescriptions }, index) => {
-    const [packed] = packedIn(value.arguments![value.names?.length ? value.names.indexOf(name!) : index]);
-    if (packed === undefined || !/^(bytes32|uint256)$/.test(typeDescriptions?.typeString ?? "")) return [];
-    return { path: `.${name}`, type: packed.type, member: id, offset: offsets[index], size, packed };
+function wordsIn(value: AstNode, { types }: Declarations): Part[] {
+  const struct = value.kind === "structConstructorCall" ? types.of(value) : undefined;
+  if (struct?.kind !== "struct") return [];
+  return struct.members.flatMap(({ id, name, type }, index) => {
+    const [packed] = packedIn(value.arguments![value.names?.length ? value.names.indexOf(name) : index]);
+    const isWord = type.kind === "value" && type.bytes === 32;
+    return packed && isWord ? { path: `.${name}`, type: packed.type, member: id, packed } : [];
   });
 }
 

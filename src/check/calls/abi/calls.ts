@@ -1,3 +1,4 @@
+import { FheTypes } from "../../../protocol/fhe-types";
 import { toAddress } from "../../../replay/evm/machine";
 import type { CompiledContract } from "../../../sources/compiled-code";
 import type { Entrance } from "./entrances";
@@ -61,13 +62,11 @@ export function wordLeaf(shape: Shape, word: bigint): WordLeaf {
   return { kind: "word", shape, word };
 }
 
-/** The accounts and contracts among its arguments. */
+/** The accounts and contracts among its arguments, encrypted or not. */
 export function addressesIn({ args }: MadeCall): string[] {
-  return leavesOf(args).flatMap((leaf) => ("word" in leaf && isAddressLike(leaf.word) ? toAddress(leaf.word) : []));
-}
-
-export function isAddressLike(word: bigint): boolean {
-  return word >> 160n === 0n && word >> 136n !== 0n;
+  const isAddress = ({ kind, shape }: Leaf): boolean =>
+    kind === "input" ? shape.encrypted === FheTypes.Uint160 : shape.type === "address";
+  return leavesOf(args).flatMap((leaf) => ("word" in leaf && isAddress(leaf) ? toAddress(leaf.word) : []));
 }
 
 /** The same call with one account in the place of another, as its sender and in its arguments. */

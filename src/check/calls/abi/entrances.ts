@@ -2,8 +2,8 @@ import type { FunctionAbi } from "../../../client/abi/parameters";
 import { markProofs } from "../../../client/abi/proofs";
 import { signatureOf } from "../../../protocol/abi-signature";
 import { selectorOf } from "../../../replay/recording/task-manager";
-import type { CompiledContract } from "../../../sources/compiled-code";
-import { contains } from "../../../sources/span";
+import { type CompiledContract, definitionsOf } from "../../../sources/compiled-code";
+import type { Definition } from "../../../sources/syntax/outline";
 import { type Shape, shapeOf } from "./shapes";
 
 /** A way into a contract that can change state: a function, `receive`, or the constructor. */
@@ -17,6 +17,7 @@ export interface Entrance {
   selector: string;
   shapes: Shape[];
   isPayable: boolean;
+  initializes?: Definition["initializes"];
 }
 
 /** Other code behind a proxy would make another contract of it. */
@@ -57,14 +58,19 @@ function read(contract: CompiledContract): { functions: Entrance[]; creation: En
     name = type,
     inputs = [],
     stateMutability,
-  }: CompiledContract["abi"][number]): Entrance => ({
-    contract,
-    name: name!,
-    title: type === "constructor" ? contract.name : `${contract.name}.${name}`,
-    selector: type === "function" ? selectors.get(signatureOf({ name, inputs } as FunctionAbi))! : "",
-    shapes: markProofs({ inputs } as FunctionAbi).inputs.map((input) => withCastType(shapeOf(input), name!, contract)),
-    isPayable: stateMutability === "payable",
-  });
+  }: CompiledContract["abi"][number]): Entrance => {
+    const selector = type === "function" ? selectors.get(signatureOf({ name, inputs } as FunctionAbi))! : "";
+    const definitions = definitionsOf(contract).filter((each) => each.name === name);
+    return {
+      contract,
+      name: name!,
+      title: type === "constructor" ? contract.name : `${contract.name}.${name}`,
+      selector,
+      shapes: markProofs({ inputs } as FunctionAbi).inputs.map((input) => withCastType(shapeOf(input), definitions)),
+      isPayable: stateMutability === "payable",
+      initializes: definitions.find((each) => each.selector === selector)?.initializes,
+    };
+  };
   const abi = contract.isLibrary ? [] : contract.abi;
   const functions = abi
     .filter(
@@ -77,14 +83,7 @@ function read(contract: CompiledContract): { functions: Entrance[]; creation: En
 }
 
 /** Gives `address nft` the type that its function takes it for, as in `kept = IERC721(nft)` or `IERC721(nft).burn()`. */
-function withCastType(shape: Shape, functionName: string, { declarations }: CompiledContract): Shape {
-  if (shape.internalType !== "address") return shape;
-  const texts = declarations.flatMap(({ source, ...span }) =>
-    source.outline.functions.flatMap((each) =>
-      each.name === functionName && contains(span, each) ? source.excerpt(each) : [],
-    ),
-  );
-  const casts = texts.join().matchAll(/(= ?)?\b([A-Z]\w*)\((\w+)\)(\.)?/g);
-  const cast = [...casts].find(([, isKept, , name, isCalled]) => name === shape.name && (isKept || isCalled));
-  return cast ? { ...shape, internalType: `contract ${cast[2]}` } : shape;
+function withCastType(shape: Shape, definitions: Definition[]): Shape {
+  const cast = definitions.map(({ casts }) => casts.get(shape.name)).find(Boolean);
+  return cast && shape.internalType === "address" ? { ...shape, internalType: `contract ${cast}` } : shape;
 }

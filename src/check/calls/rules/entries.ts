@@ -1,7 +1,6 @@
-import { toAddress } from "../../../replay/evm/machine";
 import type { Breach } from "../../rules/rule";
 import type { Scene } from "../../scene";
-import { isAddressLike } from "../abi/calls";
+
 import { digits } from "../abi/signing";
 import type { SlotUse, Tracer } from "../world/tracer";
 import type { Sent } from "../world/sent";
@@ -26,8 +25,7 @@ export interface Entry extends SlotUse {
  */
 export function anothersEntry(use: SlotUse, { paths }: Tracer, own: string[], world: World): Entry | undefined {
   if (!world.ledger.isHandle(use.word)) return undefined;
-  const { variable, keys } = paths.of(use.index);
-  const addresses = keys.filter(isAddressLike).map(toAddress);
+  const { variable, accounts: addresses } = paths.of(use);
   const account = addresses.find((address) => world.cast.isAccount(address));
   return account === undefined || addresses.some((address) => own.includes(address))
     ? undefined
@@ -48,8 +46,8 @@ export function isChosenIn(calls: Sent[], account: string, { ledger }: World): b
 }
 
 /** Whether a slot holds an account's address, or is filed under it. */
-export function isAbout(account: string, { index, word }: SlotUse, { paths }: Tracer): boolean {
-  return digits(word).includes(account.slice(2)) || paths.of(index).keys.includes(BigInt(account));
+export function isAbout(account: string, use: SlotUse, { paths }: Tracer): boolean {
+  return digits(use.word).includes(account.slice(2)) || paths.of(use).accounts.includes(account);
 }
 
 /**
@@ -62,10 +60,11 @@ export function hasConsented({ account, key: own }: Entry, { call, trace }: Sent
     founder !== undefined &&
     founder.entrance !== call!.entrance &&
     founder.trace.loads.some((load) => load.key === key);
-  return trace.loads.some(({ key, index, word }) => {
+  return trace.loads.some((load) => {
+    const { key, word } = load;
     const author = ledger.authors.get(key);
     if (word === 0n || author?.from !== account || author.trace.operations.length > 0 || ledger.isHandle(word))
       return false;
-    return trace.paths.of(index).keys.includes(BigInt(account)) && !isNeeded(key);
+    return trace.paths.of(load).accounts.includes(account) && !isNeeded(key);
   });
 }

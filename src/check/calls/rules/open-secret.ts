@@ -61,9 +61,9 @@ function takesFrom(entry: Entry, { trace }: Sent, own: string[]): boolean {
   const { before, word: after } = writes.get(entry.key) ?? {};
   if (before === after) return false;
   return [...writes.values()].some(
-    ({ index, word }) =>
-      own.some((account) => paths.of(index).keys.includes(BigInt(account))) &&
-      ancestorsOf([word], operations).has(before!),
+    (write) =>
+      paths.of(write).accounts.some((account) => own.includes(account)) &&
+      ancestorsOf([write.word], operations).has(before!),
   );
 }
 

@@ -30,9 +30,9 @@ export function spendingsIn(calls: Sent[], world: World): Spending[] {
   const writes = [...trace.writes.values()].filter(({ word }) => ledger.isHandle(word));
   const gainsOf = (accounts: string[]): SlotChange[] =>
     writes.filter(
-      ({ index, before, word }) =>
-        valueOf(word) > valueOf(before) &&
-        accounts.some((account) => trace.paths.of(index).keys.includes(BigInt(account))),
+      (write) =>
+        valueOf(write.word) > valueOf(write.before) &&
+        trace.paths.of(write).accounts.some((account) => accounts.includes(account)),
     );
 
   return writes.flatMap((write) => {

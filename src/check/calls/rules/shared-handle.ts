@@ -1,13 +1,14 @@
 import { shortAddress } from "../../../protocol/short-address";
-import { toAddress } from "../../../replay/evm/machine";
+
 import { PlaceFinder } from "../../../replay/recording/place-finder";
 import { mayBeHandle } from "../../../replay/recording/task-manager";
 import { writeSite } from "../../../replay/site";
 import { Trail } from "../../../sources/placing/trail";
+import { innermost } from "../../../sources/span";
 import type { Position } from "../../../sources/source-map";
 import { type Breach, describeValue } from "../../rules/rule";
 import type { Scene } from "../../scene";
-import { isAddressLike } from "../abi/calls";
+
 import { isTimeLike } from "../world/ledger";
 import type { SlotChange } from "../world/tracer";
 import type { Sent } from "../world/sent";
@@ -24,13 +25,13 @@ export interface Overwrite {
 export function overwritesIn({ transaction, trace }: Sent, { ledger, cast }: World): Overwrite[] {
   const now = Number(trace.machine.surroundings.block.timestamp);
   return [...trace.writes.values()].flatMap((write) => {
-    const { address, index, before, word } = write;
+    const { address, before, word } = write;
     if (before === 0n || word === 0n || before === word || isTimeLike(word, now)) return [];
-    const { variable, keys } = trace.paths.of(index);
+    const { variable, keys, accounts } = trace.paths.of(write);
     const handle = keys.find(
       (key) => mayBeHandle(key) && trace.operations.some(({ name, handle }) => handle === key && name !== "input"),
     );
-    if (handle === undefined || keys.some((key) => isAddressLike(key) && cast.isAccount(toAddress(key)))) return [];
+    if (handle === undefined || accounts.some((account) => cast.isAccount(account))) return [];
     // A record that a later call has settled is done with, and the contract may know that.
     const filing = ledger.filings.get(`${address} ${handle}`);
     return filing?.isMaker && filing.from !== transaction.from.toLowerCase()
@@ -51,8 +52,10 @@ export function overwriteBreach(
   );
   const site = writeSite({ ...place, stack: new Trail(instructions, frame.trail!).stackAt(steps) });
   if (site?.write === undefined || site.write.isPush) return undefined;
-  const [, target, value] = /^(.*?[^-+*/%|&^<>]) ?= (.*)/.exec(site.source.excerpt(site.write)) ?? [];
-  if (target === undefined || /[-+*/%|&^<>] ?$/.test(target) || value.includes(target.trim())) return undefined;
+  const { source } = site;
+  const { operator, targets = [], value } = innermost(source.outline.assignments, site.write) ?? {};
+  if (operator !== "=" || targets.some((target) => source.excerpt(value!).includes(source.excerpt(target))))
+    return undefined;
 
   const message =
     `${nameOf(write.address)} files a record under the handle of ${describeValue(handle, recording.values.get(handle))}, over the one that ` +

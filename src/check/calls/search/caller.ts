@@ -3,7 +3,7 @@ import { toAddress } from "../../../replay/evm/machine";
 import { leavesOf, type MadeCall, mapLeaves, wordLeaf } from "../abi/calls";
 import { fits } from "../abi/shapes";
 import { STRANGER } from "../world/cast";
-import { mappingOf } from "../world/slot-paths";
+
 import type { Load } from "../world/tracer";
 import type { Sent } from "../world/sent";
 import type { World } from "../world/world";
@@ -79,13 +79,10 @@ export class Caller {
   }
 
   /** Makes a call that is known to change the variable, for the same keys if it can. Gives the call to try then. */
-  private async afterWriter(
-    { call, trace }: Sent,
-    { address, index }: Load,
-    level: number,
-  ): Promise<MadeCall | undefined> {
+  private async afterWriter({ call, trace }: Sent, load: Load, level: number): Promise<MadeCall | undefined> {
     const { world, draws, inventor } = this;
-    const path = trace.paths.of(index);
+    const { address } = load;
+    const path = trace.paths.of(load);
     const writers = this.experience
       .writersOf(address, path, world)
       .filter(({ entrance }) => entrance !== call!.entrance && entrance.contract);
@@ -117,8 +114,8 @@ export class Caller {
     if (!sent?.ok) return undefined;
     const written = [...sent.trace.writes.values()]
       .filter((write) => write.address === address)
-      .map((write) => sent.trace.paths.of(write.index))
-      .filter((other) => mappingOf(other) === mappingOf(path));
+      .map((write) => sent.trace.paths.of(write))
+      .filter((other) => other.mapping === path.mapping);
     const isSame = written.length === 0 || written.some(({ keys }) => keys.join() === path.keys.join());
     return (isSame ? undefined : this.mender.withKeys(call!, path.keys, draws.pick(written).keys)) ?? call;
   }

@@ -43,7 +43,7 @@ export class Deployer {
       libraries.set(name, address);
     }
 
-    const initialiser = entrancesOf(contract).find(({ name }) => /^init(iali[sz]e)?$/.test(name));
+    const initialiser = entrancesOf(contract).find(({ initializes }) => initializes === "first");
     const shapes = [...constructorOf(contract).shapes, ...(initialiser?.shapes ?? [])];
     for (const shape of level < DEEPEST_NEED ? addressShapes(shapes) : []) await this.provide(shape, contract, level);
 

@@ -1,6 +1,5 @@
-import { toAddress } from "../../../replay/evm/machine";
 import { NotReplayed } from "../../../replay/evm/not-replayed";
-import { addressesIn, isAddressLike, leavesOf, type MadeCall } from "../abi/calls";
+import { addressesIn, type MadeCall } from "../abi/calls";
 import type { Judge, Verdict } from "../judge";
 import type { Leads } from "../rules/leads";
 import { ACCOMPLICE, STRANGER } from "../world/cast";
@@ -40,7 +39,7 @@ export class Dispatch {
   readonly send = async (given: MadeCall): Promise<Sent | undefined> => {
     const { world, shared } = this;
     const call = { ...given, serial: world.depth, time: Math.max(given.time, world.now + 1) };
-    if (!this.isInTurn(call) || this.hasAccountForId(call) || !(await world.maySign(call))) return undefined;
+    if (!this.isInTurn(call) || !(await world.maySign(call))) return undefined;
     try {
       const before = shared.onSent && world.madeUp;
       let profile: Profile | undefined;
@@ -62,21 +61,6 @@ export class Dispatch {
     if (call.from === STRANGER) return true;
     if (this.world.madeUp.at(-1)?.call!.from === STRANGER) return false;
     return !addressesIn(call).some((address) => address === STRANGER || address === ACCOMPLICE);
-  }
-
-  /** A record under an id that equals an account's address would be taken for that account's entry. */
-  private hasAccountForId({ args }: MadeCall): boolean {
-    const leaves = leavesOf(args);
-    const isDecrypted = (word: bigint): boolean =>
-      leaves.some((leaf) => leaf.kind === "signature" && leaf.value === word);
-    return leaves.some(
-      (leaf) =>
-        leaf.kind === "word" &&
-        !/^(address|uint160)$/.test(leaf.shape.type) &&
-        isAddressLike(leaf.word) &&
-        this.world.cast.isAccount(toAddress(leaf.word)) &&
-        !isDecrypted(leaf.word),
-    );
   }
 
   private profileOf(sent: Sent): Profile {

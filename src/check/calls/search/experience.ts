@@ -1,7 +1,7 @@
 import { toAddress } from "../../../replay/evm/machine";
 import { leavesOf, type MadeCall, mapLeaves } from "../abi/calls";
 import type { Entrance } from "../abi/entrances";
-import type { SlotPath } from "../world/slot-paths";
+import type { SlotPath } from "../../../sources/storage/slot-path";
 import type { Sent } from "../world/sent";
 import type { World } from "../world/world";
 
@@ -54,16 +54,16 @@ export class Experience {
     this.examples.set(entrance, [...this.examplesOf(entrance).slice(0, MOST_EXAMPLES - 1), example]);
 
     const enablers = this.enablers.get(entrance) ?? this.enablers.set(entrance, new Set()).get(entrance)!;
-    for (const { key, index } of trace.loads) {
-      const writer = world.ledger.authors.get(key)?.entrance;
-      if (writer !== undefined) enablers.add(`${writer.title} ${trace.paths.of(index).variable}`);
+    for (const load of trace.loads) {
+      const writer = world.ledger.authors.get(load.key)?.entrance;
+      if (writer !== undefined) enablers.add(`${writer.title} ${trace.paths.of(load).variable}`);
     }
 
     const words = leavesOf(world.withHandles(call).args).map((leaf) => (leaf.kind === "word" ? leaf.word : undefined));
-    for (const { address, index, before, word } of trace.writes.values()) {
-      if (before === word) continue;
-      const path = trace.paths.of(index);
-      const key = variableKey(address, path, world);
+    for (const write of trace.writes.values()) {
+      if (write.before === write.word) continue;
+      const path = trace.paths.of(write);
+      const key = variableKey(write.address, path, world);
       const writers = this.writers.get(key) ?? this.writers.set(key, new Map()).get(key)!;
       // Two arguments may be equal by chance, but not in every call.
       const sources = path.keys.map((each, position) => {

@@ -1,10 +1,11 @@
+import { looksLikeAddress } from "../../../sources/storage/slot-path";
 import type { Draws } from "../../../circuit/draws";
 import { toAddress } from "../../../replay/evm/machine";
-import { type Given, isAddressLike, leavesOf, type MadeCall, withLeaf, wordLeaf } from "../abi/calls";
+import { type Given, leavesOf, type MadeCall, withLeaf, wordLeaf } from "../abi/calls";
 import { fits } from "../abi/shapes";
 import { ACCOMPLICE, STRANGER } from "../world/cast";
 import { isTimeLike } from "../world/ledger";
-import { mappingOf } from "../world/slot-paths";
+
 import type { Comparison, Load } from "../world/tracer";
 import type { Sent } from "../world/sent";
 import type { World } from "../world/world";
@@ -80,9 +81,9 @@ export class Mender {
     return changed === unchanged ? undefined : changed;
   }
 
-  private withKnownKeys(call: MadeCall, { address, index }: Load, { paths }: Sent["trace"]): Mend | undefined {
-    const path = paths.of(index);
-    const keys = pickLate(this.draws, this.world.ledger.keys.of(`${address} ${mappingOf(path)}`));
+  private withKnownKeys(call: MadeCall, load: Load, { paths }: Sent["trace"]): Mend | undefined {
+    const path = paths.of(load);
+    const keys = pickLate(this.draws, this.world.ledger.keys.of(`${load.address} ${path.mapping}`));
     const changed = keys && this.withKeys(call, path.keys, keys);
     return changed && { call: changed };
   }
@@ -162,13 +163,12 @@ export class Mender {
   }
 
   private isInCall({ from, args, value, time }: MadeCall, word: bigint): boolean {
-    if (word === BigInt(time) || (word === value && value !== 0n) || (isAddressLike(word) && word === BigInt(from)))
-      return true;
+    if (word === BigInt(time) || (word === value && value !== 0n) || word === BigInt(from)) return true;
     return leavesOf(args).some((leaf) => leaf.kind === "word" && leaf.word === word);
   }
 
   private maySend({ from }: MadeCall, word: bigint): boolean {
-    return from !== STRANGER && isAddressLike(word) && this.world.cast.isAccount(toAddress(word));
+    return from !== STRANGER && looksLikeAddress(word) && this.world.cast.isAccount(toAddress(word));
   }
 }
 

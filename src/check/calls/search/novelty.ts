@@ -1,10 +1,10 @@
 import { isLarge } from "../../../circuit/wrapping";
-import { toAddress } from "../../../replay/evm/machine";
+
 import { mayBeHandle } from "../../../replay/recording/task-manager";
-import { isAddressLike, leavesOf } from "../abi/calls";
+import { leavesOf } from "../abi/calls";
 import type { Entrance } from "../abi/entrances";
 import { STRANGER } from "../world/cast";
-import type { SlotPath } from "../world/slot-paths";
+import type { SlotPath } from "../../../sources/storage/slot-path";
 import type { Sent } from "../world/sent";
 import type { World } from "../world/world";
 
@@ -32,8 +32,8 @@ export function profileOf(sent: Sent, world: World): Profile {
   const risks: string[] = [];
   // What a stranger changes for another account may be the first step of two.
   if (call?.from === STRANGER && !trace.usesTaskManager) {
-    const keys = [...trace.writes.values()].flatMap(({ index }) => trace.paths.of(index).keys);
-    if (keys.some((key) => isAddressLike(key) && world.cast.isAccount(toAddress(key)))) features.push("meddles");
+    const accounts = [...trace.writes.values()].flatMap((write) => trace.paths.of(write).accounts);
+    if (accounts.some((account) => world.cast.isAccount(account))) features.push("meddles");
   }
 
   const arms = new Set<string>();
@@ -46,8 +46,9 @@ export function profileOf(sent: Sent, world: World): Profile {
   if (wraps.size > 0) risks.push([...wraps, ...arms].join());
 
   // What other inputs can do to a stored value depends on how it was made.
-  for (const { index, word } of trace.loads)
-    if (ledger.secrets.has(word)) features.push(`${ledger.makers.get(word)} in ${trace.paths.of(index).variable}`);
+  for (const load of trace.loads)
+    if (ledger.secrets.has(load.word))
+      features.push(`${ledger.makers.get(load.word)} in ${trace.paths.of(load).variable}`);
 
   features.push(...largeStoresIn(sent, world).map(({ variable }) => `large ${variable}`));
 
@@ -68,7 +69,7 @@ export function profileOf(sent: Sent, world: World): Profile {
 export function largeStoresIn({ trace }: Sent, { ledger, state }: World): SlotPath[] {
   return [...trace.writes.values()]
     .filter(({ word }) => ledger.isHandle(word) && isLarge(word, state.plaintextOf(word)!))
-    .map(({ index }) => trace.paths.of(index));
+    .map((write) => trace.paths.of(write));
 }
 
 /** Remembers what each function has been seen to do. */

@@ -89,7 +89,7 @@ export class Raider {
   /** Whether it has stored something about the account in the clear, in a way that has not been followed up. */
   private meddles({ account }: Entry, { call, trace }: Sent): boolean {
     const about = [...trace.writes.values()].filter((write) => isAbout(account, write, trace));
-    const places = about.map(({ index }) => trace.paths.of(index).keys.indexOf(BigInt(account)));
+    const places = about.map((write) => trace.paths.of(write).keys.indexOf(BigInt(account)));
     const isLone = about.length > 0 && !trace.usesTaskManager;
     return (
       isLone &&

@@ -1,5 +1,5 @@
 import type { Draws } from "../../../circuit/draws";
-import { toAddress } from "../../../replay/evm/machine";
+
 import { type MadeCall, withAccount } from "../abi/calls";
 import { type Entrance, entrancesOf } from "../abi/entrances";
 import { STRANGER, type Target } from "../world/cast";
@@ -102,7 +102,7 @@ export class Search {
       const [path] = sent?.ok ? largeStoresIn(sent, world) : [];
       if (path === undefined || !guide.admits(`overfill ${contract.name} ${path.variable}`, OVERFILLS)) continue;
       const { depth } = world;
-      const holder = path.keys.map(toAddress).find((key) => world.cast.isAccount(key));
+      const holder = path.accounts.find((account) => world.cast.isAccount(account));
       for (const entrance of entrancesOf(contract).filter((each) => guide.mayUseFhe(each))) {
         await caller.attempt(inventor.call(entrance, address, holder));
         world.backTo(depth);
@@ -199,5 +199,5 @@ export class Search {
 }
 
 function filesUnderHandle({ trace }: Sent, { ledger }: World): boolean {
-  return [...trace.writes.values()].some(({ index }) => trace.paths.of(index).keys.some((key) => ledger.isHandle(key)));
+  return [...trace.writes.values()].some((write) => trace.paths.of(write).keys.some((key) => ledger.isHandle(key)));
 }

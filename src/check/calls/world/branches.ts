@@ -11,7 +11,7 @@ export class Branches {
   private readonly codes: Array<CompiledCode | undefined> = [undefined];
   private readonly firsts = new WeakMap<Program, number>();
 
-  constructor(private readonly sources: ProjectSources) {}
+  constructor(readonly sources: ProjectSources) {}
 
   firstOf({ program, kind }: Message): number {
     if (!this.firsts.has(program)) {

@@ -1,9 +1,10 @@
+import { looksLikeAddress } from "../../../sources/storage/slot-path";
 import { Machine, toAddress } from "../../../replay/evm/machine";
 import { MarkedBytes } from "../../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../../replay/evm/not-replayed";
 import type { CompiledContract } from "../../../sources/compiled-code";
 import type { ProjectSources } from "../../../sources/project-sources";
-import { isAddressLike, leavesOf } from "../abi/calls";
+import { leavesOf } from "../abi/calls";
 import { type Entrance, entrancesOf } from "../abi/entrances";
 import { digits } from "../abi/signing";
 import type { Branches } from "./branches";
@@ -115,11 +116,11 @@ export class Cast {
     // A deployment's arguments end its data.
     if (!transaction.to)
       words.push(...this.chainAccounts.filter((each) => transaction.input.includes(each.slice(2))).map(BigInt));
-    for (const address of [from, ...words.filter(isAddressLike).map(toAddress)])
+    for (const address of [from, ...words.filter(looksLikeAddress).map(toAddress)])
       if (!this.seen.has(address) && (await state.code(address)) === "0x") state.journal.add(this.seen, address);
     if (isMadeUp) return;
     if (transaction.to) state.journal.add(this.entered, transaction.to.toLowerCase());
-    await this.noteStandings(from, trace, !transaction.to || /^init/.test(call?.entrance.name ?? ""));
+    await this.noteStandings(from, trace, !transaction.to || call?.entrance.initializes !== undefined);
   }
 
   private isEntered({ address, contract }: Target): boolean {
@@ -172,9 +173,10 @@ export class Cast {
     const others = [...this.seen].filter((account) => isSetUp || account !== from);
     const appoint = (test: (account: string) => boolean): void =>
       others.filter(test).forEach((account) => state.journal.add(this.appointed, account));
-    for (const { index, word } of writes.values()) {
+    for (const write of writes.values()) {
+      const { word } = write;
       if (word === 0n || state.plaintextOf(word) !== undefined) continue;
-      const { keys } = paths.of(index);
+      const { keys } = paths.of(write);
       const isGiven = word === 1n || keys.includes(BigInt(from));
       appoint(
         (account) =>

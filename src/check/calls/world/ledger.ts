@@ -1,10 +1,10 @@
 import type { Journal } from "../../../replay/evm/journal";
 import { mayBeHandle } from "../../../replay/recording/task-manager";
-import { isAddressLike, leavesOf } from "../abi/calls";
+import { leavesOf } from "../abi/calls";
 import type { Entrance } from "../abi/entrances";
 import { STRANGER } from "./cast";
 import type { ClosedState } from "./closed-state";
-import { mappingOf } from "./slot-paths";
+
 import type { Tracer } from "./tracer";
 import type { Sent } from "./sent";
 
@@ -54,7 +54,7 @@ export class Ledger {
   readonly handles: Lists<HeldHandle>;
   /** The addresses under which it keeps an encrypted value. */
   readonly holders: Lists<bigint>;
-  /** By contract and `mappingOf`: the keys of each slot that has been written. */
+  /** By contract and `SlotPath.mapping`: the keys of each slot that has been written. */
   readonly keys: Lists<bigint[]>;
 
   /** By `slotKey`: the call that wrote it last, and the first that put a handle of something in it. */
@@ -124,17 +124,18 @@ export class Ledger {
   private noteWrites({ transaction, call, trace }: Sent): void {
     const { journal } = this.state;
     const author = { entrance: call?.entrance, from: transaction.from.toLowerCase(), trace };
-    for (const { address, index, key, word } of trace.writes.values()) {
-      const path = trace.paths.of(index);
+    for (const write of trace.writes.values()) {
+      const { address, key, word } = write;
+      const path = trace.paths.of(write);
       const isHandle = this.isHandle(word);
       const { keys } = path;
       journal.set(this.authors, key, author);
       if (isHandle && !this.founders.has(key) && this.state.plaintextOf(word) !== 0n)
         journal.set(this.founders, key, author);
       if (isHandle) this.handles.add(address, { handle: word, slot: key }, key);
-      if (keys.length > 0) this.keys.add(`${address} ${mappingOf(path)}`, keys);
+      if (keys.length > 0) this.keys.add(`${address} ${path.mapping}`, keys);
       for (const each of keys) {
-        if (!isAddressLike(each)) this.ids.add(address, each);
+        if (!path.accounts.some((account) => BigInt(account) === each)) this.ids.add(address, each);
         else if (isHandle) this.holders.add(address, each);
         if (!mayBeHandle(each)) continue;
         const isMaker = trace.operations.some(({ handle }) => handle === each);
@@ -144,7 +145,7 @@ export class Ledger {
   }
 
   private noteWord(address: string, word: bigint, now: number): void {
-    if (word === 0n || isAddressLike(word) || isTimeLike(word, now)) return;
+    if (word === 0n || isTimeLike(word, now)) return;
     if (word >> 128n === 0n) this.numbers.add(address, word);
     else if (word >> 240n !== 0n && BigInt.asUintN(32, word) !== 0n && !this.isHandle(word))
       this.ids.add(address, word);

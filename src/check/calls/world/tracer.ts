@@ -1,3 +1,5 @@
+import type { Recorder } from "../../../replay/recording/recorder";
+import { SlotPaths } from "../../../replay/recording/slot-paths";
 import { Frame, type Message } from "../../../replay/evm/frame";
 import type { Machine, Observer, Outcome, Slot } from "../../../replay/evm/machine";
 import type { Mark, MarkedBytes } from "../../../replay/evm/marked-bytes";
@@ -6,7 +8,6 @@ import { decodeTaskCall } from "../../../replay/recording/task-calls";
 import { mayBeHandle, TASK_MANAGER } from "../../../replay/recording/task-manager";
 import { MOCK_PLACES } from "../tape";
 import type { Branches } from "./branches";
-import { SlotPaths } from "./slot-paths";
 
 /** A word that a contract loaded or stored. */
 export interface SlotUse {
@@ -61,15 +62,17 @@ export class Tracer implements Observer {
   readonly delegates = new Map<string, string>();
   /** Decryptions with a wrong signature, and those that a contract asked for and did not get. */
   readonly refused: Array<Pick<Reading, "handle"> & Partial<Reading>> = [];
-  readonly paths = new SlotPaths();
+  readonly paths: SlotPaths;
   usesTaskManager = false;
   stop?: Stop;
 
   constructor(
     readonly machine: Machine,
     private readonly numbering: Branches,
-    private readonly recorder?: Observer,
-  ) {}
+    private readonly recorder?: Recorder,
+  ) {
+    this.paths = recorder?.paths ?? new SlotPaths(numbering.sources);
+  }
 
   async call(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
     const { address, sender, kind } = message;
@@ -110,14 +113,14 @@ export class Tracer implements Observer {
 
   private watched(frame: Frame): Frame {
     const { branches, comparisons, paths } = this;
-    const { message, onKey } = frame;
+    const { message } = frame;
     const { address, kind, parent, input, program } = message;
     const first = this.numbering.firstOf(message);
     this.called.add(address);
     if (kind === "delegate" && input.bytes.equals(parent!.message.input.bytes))
       this.delegates.set(address, program.hex);
     frame.trail ??= [];
-    frame.onKey = (hash, keyAndSlot) => (paths.note(hash, keyAndSlot), onKey?.(hash, keyAndSlot));
+    if (this.recorder === undefined) paths.watch(frame);
     frame.watch = {
       branched: (pc, isTaken) => void branches.push(first + 2 * pc + Number(isTaken)),
       compared: (a, b) => void comparisons.push({ a, b, after: branches.length }),

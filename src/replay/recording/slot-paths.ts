@@ -1,0 +1,49 @@
+import type { CompiledContract } from "../../sources/compiled-code";
+import { append } from "../../protocol/lists";
+import type { ProjectSources } from "../../sources/project-sources";
+import { type Preimage, regionOf } from "../../sources/storage/layout";
+import { type SlotPath, slotPathOf } from "../../sources/storage/slot-path";
+import type { Frame, Message } from "../evm/frame";
+
+/** A slot of a contract's storage. */
+export interface SlotPlace {
+  address: string;
+  index: bigint;
+}
+
+/** Tells which variable a slot is, from the code that one transaction has run and the hashes that it has computed. */
+export class SlotPaths {
+  // A revert leaves these, which are true whatever happens next.
+  private readonly hashed = new Map<bigint, Preimage>();
+  private readonly calls = new Map<string, Message[]>();
+  private readonly contracts = new Map<string, CompiledContract[]>();
+
+  /** Without sources, no path has a name or a type. */
+  constructor(private readonly sources?: ProjectSources) {}
+
+  watch(frame: Frame): void {
+    append(this.calls, frame.message.address, frame.message);
+    this.contracts.delete(frame.message.address);
+    frame.onHash = (hash, data) => {
+      const end = data.length - 32;
+      this.hashed.set(regionOf(hash), { hash, parent: data.word(end), key: data.bytes.subarray(0, end) });
+    };
+  }
+
+  of({ address, index }: SlotPlace): SlotPath {
+    const layouts = this.contractsAt(address).map(({ storage }) => storage);
+    return slotPathOf(index, layouts, this.hashed);
+  }
+
+  /** Those whose code has run on an account's storage. An implementation comes before its proxy. */
+  contractsAt(address: string): CompiledContract[] {
+    if (!this.contracts.has(address)) {
+      const contracts = (this.calls.get(address) ?? []).flatMap(
+        ({ program, kind }) =>
+          this.sources?.recognise(program.hex, kind === "create" ? "creation" : "deployed")?.contract ?? [],
+      );
+      this.contracts.set(address, [...new Set(contracts)].reverse());
+    }
+    return this.contracts.get(address)!;
+  }
+}
