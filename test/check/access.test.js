@@ -5,7 +5,7 @@ const os = require("node:os");
 const path = require("node:path");
 const { formatAccess, parseAccess, rowKey } = require("../../dist/check/access/access-file");
 const { Expectation } = require("../../dist/check/access/expectation");
-const { RecentGrantees } = require("../../dist/check/recent-grantees");
+const { RecentGrantees } = require("../../dist/check/facts/recent-grantees");
 
 const SAMPLE = require.resolve("../formats/access-v1.txt");
 const text = fs.readFileSync(SAMPLE, "utf8");

@@ -1,10 +1,10 @@
 // The limits of trying other inputs, on histories that are built by hand.
 const { expect } = require("chai");
-const { nested } = require("../../dist/check/explore/nested-questions");
-const { tryOtherInputs } = require("../../dist/check/explore/other-inputs");
-const { prepareQuestion } = require("../../dist/check/explore/asking");
-const { StudiedHistory } = require("../../dist/check/explore/studied-history");
-const { Collector } = require("../../dist/check/run/collector");
+const { nested } = require("../../dist/check/engines/inputs/nested-questions");
+const { tryOtherInputs } = require("../../dist/check/engines/inputs/other-inputs");
+const { prepareQuestion } = require("../../dist/check/engines/inputs/asking");
+const { StudiedHistory } = require("../../dist/check/engines/inputs/history");
+const { Collector } = require("../../dist/check/model/collector");
 const { Journal } = require("../../dist/replay/evm/journal");
 const { SourceFile } = require("../../dist/sources/source-file");
 const { emptyOutline } = require("../../dist/sources/syntax/outline");

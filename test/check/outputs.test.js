@@ -4,8 +4,8 @@ const { findingsJson } = require("../../dist/check/report/findings-json");
 const { page } = require("../../dist/check/report/page/page");
 const { sarif } = require("../../dist/check/report/sarif");
 const { formatReport } = require("../../dist/check/report/terminal");
-const { etherText } = require("../../dist/check/rules/rule");
-const { Progress } = require("../../dist/check/run/progress");
+const { etherText } = require("../../dist/check/model/rule");
+const { Progress } = require("../../dist/check/model/progress");
 const { reportWith } = require("../support/reports");
 
 const FOR_PEOPLE = {

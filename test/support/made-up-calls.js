@@ -1,10 +1,10 @@
 // Has the checker make calls up after some transactions, and sends the same calls to Hardhat. The benchmark uses it too.
-const { encodeCall } = require("../../dist/check/calls/abi/encoding");
-const { Campaign } = require("../../dist/check/calls/campaign");
-const { Branches } = require("../../dist/check/calls/world/branches");
-const { World } = require("../../dist/check/calls/world/world");
-const { Exploration } = require("../../dist/check/explore/exploration");
-const { Collector } = require("../../dist/check/run/collector");
+const { encodeCall } = require("../../dist/check/engines/calls/world/encoding");
+const { Campaign } = require("../../dist/check/engines/calls/campaign");
+const { Branches } = require("../../dist/check/engines/calls/world/branches");
+const { World } = require("../../dist/check/engines/calls/world/world");
+const { Exploration } = require("../../dist/check/run/exploration");
+const { Collector } = require("../../dist/check/model/collector");
 const { Watcher } = require("../../dist/check/run/watcher");
 const { storePlaintext } = require("../../dist/mocks/reading/plaintexts");
 const { quantity } = require("../../dist/mocks/rpc");

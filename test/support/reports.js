@@ -1,5 +1,5 @@
 const { reportOf } = require("../../dist/check/report/report");
-const { Collector } = require("../../dist/check/run/collector");
+const { Collector } = require("../../dist/check/model/collector");
 
 /** The report of some findings, each given by how it differs from a plain wrap on a line of its own. */
 function reportWith(findings) {

@@ -1,8 +1,8 @@
 import { isSameValue } from "../../replay/recording/recording";
-import type { RecentGrantees, Variable } from "../recent-grantees";
-import type { Scene } from "../scene";
+import type { RecentGrantees, Variable } from "../facts/recent-grantees";
+import type { Scene } from "../facts/facts";
 import type { AccessRow } from "./access-file";
-import { Roles, SENDER } from "./roles";
+import { Roles, SENDER } from "./reader-names";
 import { type NamedValue, valuesIn } from "./values";
 
 const EVERYONE = "everyone";

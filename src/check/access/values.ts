@@ -6,10 +6,10 @@ import { selectorIn } from "../../sources/function-name";
 import { MarkedBytes } from "../../replay/evm/marked-bytes";
 import { type Grant, type Instance, isSameValue, type Recording } from "../../replay/recording/recording";
 import { TASK_MANAGER } from "../../replay/recording/task-manager";
-import type { Scene } from "../scene";
+import type { Scene } from "../facts/facts";
 import { isConstructorsConstant, isTemporary } from "./minor-values";
 import { fheCallOf, writeSite } from "../../replay/site";
-import { storedParts, targetText } from "../stored-parts";
+import { storedParts, targetText } from "../facts/stored-parts";
 import { decodeWords, abiOf, type NamedWord } from "../../sources/abi-names";
 
 /** A value that a transaction stored, returned, emitted or granted. */

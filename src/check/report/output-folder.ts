@@ -12,7 +12,7 @@ import path from "node:path";
 import { CofheError } from "../../protocol/cofhe-error";
 import { messageOf, printable, quote } from "../../protocol/text";
 import { ACCESS_BEGINNING, formatAccess } from "../access/access-file";
-import { Progress } from "../run/progress";
+import { Progress } from "../model/progress";
 import { findingsJson } from "./findings-json";
 import { lcov } from "./lcov";
 import type { Report } from "./report";

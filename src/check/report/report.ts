@@ -2,10 +2,10 @@ import { byText } from "../../protocol/text";
 import type { Costs } from "../../mocks/events/costs";
 import type { Location, SourceFile } from "../../sources/source-file";
 import type { AccessRow } from "../access/access-file";
-import type { CallsMade } from "../calls/campaign";
-import { type Finding, findingKey } from "../finding";
+import type { CallsMade } from "../engines/calls/campaign";
+import { type Finding, findingKey } from "../model/finding";
 import { rankedFindings, worstShowing } from "../severity/ranking";
-import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../run/results";
+import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../model/results";
 
 export interface Select extends Arms {
   file: string;

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Finding } from "../finding";
-import { RULES } from "../rule-names";
+import type { Finding } from "../model/finding";
+import { RULES } from "../rules/index";
 import { lineHash } from "./line-hash";
 import { functionOf, notesOf, type Report } from "./report";
 

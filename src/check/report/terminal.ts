@@ -1,5 +1,5 @@
 import { printable } from "../../protocol/text";
-import type { Finding } from "../finding";
+import type { Finding } from "../model/finding";
 import { SEVERITIES } from "../severity/severity";
 import {
   armsTried,

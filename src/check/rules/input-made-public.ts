@@ -1,7 +1,7 @@
 import { callerOf, type Grant, type Operation, type Recording } from "../../replay/recording/recording";
 import { callSite } from "../../replay/site";
-import { INSTEAD, isInEntry, statementAt } from "./placement";
-import { describeValue, hasEffect, operandText, type Rule } from "./rule";
+import { INSTEAD, isInEntry, statementAt } from "../advice/placement";
+import { describeValue, hasEffect, operandText, type Rule } from "../model/rule";
 
 export const inputMadePublic: Rule = (recording, { nameOf }) => {
   /** Each input and each cast of one, with the input. */

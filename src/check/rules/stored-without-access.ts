@@ -3,10 +3,10 @@ import { innermost } from "../../sources/span";
 import type { Write } from "../../sources/syntax/writes";
 import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
 import { fheCallOf, type Site, writeSite } from "../../replay/site";
-import { type StoredPart, storedParts, targetText } from "../stored-parts";
-import { INSTEAD, statementAt, staysTheSame } from "./placement";
-import { canName } from "./substitution";
-import { type Breach, type RuleContext, describeValue, freshName, hasEffect, listed, type Rule } from "./rule";
+import { type StoredPart, storedParts, targetText } from "../facts/stored-parts";
+import { INSTEAD, statementAt, staysTheSame } from "../advice/placement";
+import { canName } from "../advice/substitution";
+import { type Breach, type RuleContext, describeValue, freshName, hasEffect, listed, type Rule } from "../model/rule";
 
 interface Lack {
   store: Store;

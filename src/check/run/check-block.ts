@@ -1,16 +1,16 @@
 import { receiptOf } from "../../mocks/blocks/mined";
 import { addCost, costOf } from "../../mocks/events/costs";
 import type { ProjectSources } from "../../sources/project-sources";
-import type { Collector } from "./collector";
+import type { Collector } from "../model/collector";
 import type { BlockReplay } from "../../replay/evm/block-replay";
 import { reasonFor } from "../../replay/evm/not-replayed";
-import type { Explorer } from "../explore/explorer";
-import { inspect, noteRan } from "../inspect";
-import type { RecentGrantees } from "../recent-grantees";
+import type { Explorer } from "../engines/chain-checker";
+import { inspect, noteRan } from "../engines/transactions/inspect";
+import type { RecentGrantees } from "../facts/recent-grantees";
 import type { ChainMemory } from "../../replay/recording/chain-memory";
 import { Recorder } from "../../replay/recording/recorder";
-import { anySceneOf, sceneOf, titleOf } from "../scene";
-import type { Privileges } from "../severity/privileges";
+import { anySceneOf, sceneOf, titleOf } from "../facts/facts";
+import type { Privileges } from "../facts/privileges";
 
 /** What checking the blocks of one chain takes. */
 export interface Workbench {

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { deserialize, serialize } from "node:v8";
-import type { Results } from "./results";
+import type { Results } from "../model/results";
 import { type TemporaryFolder, temporaryFolder } from "./temporary-folder";
 
 // A temporary folder, through which the task tells the processes that run tests what to do, and they tell it what they saw.

@@ -1,4 +1,4 @@
-import { now } from "./progress";
+import { now } from "../model/progress";
 import { collector, finishTrials, handOver, startTest } from "./session";
 
 interface Runnable {

@@ -3,16 +3,16 @@ import { CofheError } from "../../protocol/cofhe-error";
 import { messageOf, printable, quote } from "../../protocol/text";
 import { type ProjectPaths, projectSources } from "../../sources/project-sources";
 import { Expectation } from "../access/expectation";
-import type { CallsMade } from "../calls/campaign";
-import { Collector } from "./collector";
+import type { CallsMade } from "../engines/calls/campaign";
+import { Collector } from "../model/collector";
 import { createExchange, resultsIn } from "./exchange";
-import { ignoreFaults } from "../ignores";
+import { ignoreFaults } from "../facts/ignores";
 import { clearReport, writeReport } from "../report/output-folder";
 import { reportOf } from "../report/report";
 import { formatReport } from "../report/terminal";
 import { isAtLeast, SEVERITIES, type Severity } from "../severity/severity";
-import { now } from "./progress";
-import { mergeResults } from "./results";
+import { now } from "../model/progress";
+import { mergeResults } from "../model/results";
 import { takeResults } from "./session";
 import { findTestFiles, type IsTest, namesAllTests } from "./test-files";
 
@@ -71,9 +71,9 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   const isWhole = !grep && namesAllTests(flags.testFiles ?? [], paths.root, steps.testFolders);
   let made: CallsMade | undefined;
   if (exploreMs !== undefined) {
-    const { Campaign } = await import("../calls/campaign");
-    const { tryOtherInputs } = await import("../explore/other-inputs");
-    const { seekWorseWitnesses } = await import("../severity/worse-witnesses");
+    const { Campaign } = await import("../engines/calls/campaign");
+    const { tryOtherInputs } = await import("../engines/inputs/other-inputs");
+    const { seekWorseWitnesses } = await import("../engines/inputs/worse-witnesses");
     const deadline = now() + exploreMs - results.exploredMs;
     await tryOtherInputs(results.questions, collector, deadline - now());
     await seekWorseWitnesses(collector, deadline - now());

@@ -1,13 +1,13 @@
 import type { Provider } from "../../mocks/rpc";
 import { type ProjectPaths, projectSources } from "../../sources/project-sources";
-import { Collector } from "./collector";
+import { Collector } from "../model/collector";
 import { leaveResults, readSettings } from "./exchange";
-import type { Exploration } from "../explore/exploration";
-import type { Finding } from "../finding";
-import { ignoreFaults } from "../ignores";
-import { Progress } from "./progress";
+import type { Exploration } from "./exploration";
+import type { Finding } from "../model/finding";
+import { ignoreFaults } from "../facts/ignores";
+import { Progress } from "../model/progress";
 import { formatFinding, formatNotChecked } from "../report/terminal";
-import { emptyResults, type Results } from "./results";
+import { emptyResults, type Results } from "../model/results";
 import { Watcher } from "./watcher";
 
 /** One for each process, whatever the number of its chains. */
@@ -26,7 +26,7 @@ let pauseTest: Exploration["pauseTest"] = (work) => work();
 export async function watchChain(provider: Provider, paths: ProjectPaths, folder?: string): Promise<Watcher> {
   const sources = projectSources(paths);
   const { exploreMs } = folder ? readSettings(folder) : {};
-  const explore = exploreMs === undefined ? undefined : await import("../explore/exploration");
+  const explore = exploreMs === undefined ? undefined : await import("./exploration");
   if (folder && exchange === undefined) {
     const transaction = (): void => progress.report(`${collector.results.transactions} transactions checked`);
     collector.listener = { finding() {}, notChecked() {}, transaction };

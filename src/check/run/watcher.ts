@@ -3,14 +3,14 @@ import type { Provider } from "../../mocks/rpc";
 import { isSameAddress, ZK_VERIFIER_ADDRESS } from "../../protocol/addresses";
 import type { ProjectSources } from "../../sources/project-sources";
 import { checkBlock } from "./check-block";
-import type { Collector } from "./collector";
+import type { Collector } from "../model/collector";
 import { BlockReplay } from "../../replay/evm/block-replay";
 import { Chain } from "../../replay/evm/chain";
 import { reasonFor } from "../../replay/evm/not-replayed";
-import type { Exploration } from "../explore/exploration";
-import { RecentGrantees } from "../recent-grantees";
+import type { Exploration } from "./exploration";
+import { RecentGrantees } from "../facts/recent-grantees";
 import { ChainMemory } from "../../replay/recording/chain-memory";
-import { Privileges } from "../severity/privileges";
+import { Privileges } from "../facts/privileges";
 
 /** Checks each transaction that one chain mines. */
 export class Watcher extends BlockWatcher {

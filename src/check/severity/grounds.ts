@@ -1,8 +1,8 @@
 import { madeFrom, placesIn } from "../../replay/recording/recording";
 import { positionsOf } from "../../replay/site";
-import type { Placed } from "../finding";
-import type { Scene } from "../scene";
-import { HARMS } from "./harm";
+import type { Placed } from "../model/finding";
+import type { Scene } from "../facts/facts";
+import { HARMS } from "../rules/harm";
 import { isMock, mockAt } from "./mock-code";
 import type { CallFacts, Grounds } from "./severity";
 import { entriesConfining, entriesSetOutright, isResultUnused, isStoreUnused, variableOf } from "./variables";

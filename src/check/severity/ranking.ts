@@ -1,6 +1,6 @@
 import { byText } from "../../protocol/text";
-import type { Finding } from "../finding";
-import type { Results, Showing } from "../run/results";
+import type { Finding } from "../model/finding";
+import type { Results, Showing } from "../model/results";
 import { type Grade, gradeOf, SEVERITIES } from "./severity";
 
 type Judged = Pick<Results, "findings" | "calls">;

@@ -1,8 +1,8 @@
 import { madeFrom, type Recording, type Store } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
 import type { ValueFlow } from "../../sources/syntax/value-flow";
-import type { Scene } from "../scene";
-import { type StoredPart, storedParts } from "../stored-parts";
+import type { Scene } from "../facts/facts";
+import { type StoredPart, storedParts } from "../facts/stored-parts";
 import { mockAt } from "./mock-code";
 
 function partsOf(store: Store, recording: Recording): StoredPart[] {

@@ -1,8 +1,8 @@
-import { inspect } from "../../check/inspect";
+import { inspect } from "../../check/engines/transactions/inspect";
 import { type Report, reportOf } from "../../check/report/report";
-import { Collector } from "../../check/run/collector";
-import { sceneOf, titleOf } from "../../check/scene";
-import { Privileges } from "../../check/severity/privileges";
+import { Collector } from "../../check/model/collector";
+import { sceneOf, titleOf } from "../../check/facts/facts";
+import { Privileges } from "../../check/facts/privileges";
 import type { KnownCalls } from "../../check/severity/severity";
 import { describeMinedRevert } from "../../errors/explain-revert";
 import { type Block, receiptOf, type Transaction } from "../../mocks/blocks/mined";

@@ -1,4 +1,4 @@
-import { storedParts, targetText } from "../../check/stored-parts";
+import { storedParts, targetText } from "../../check/facts/stored-parts";
 import type { Recording, Store } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
 import { pathText } from "../../sources/storage/path-text";

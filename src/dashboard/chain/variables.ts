@@ -1,5 +1,5 @@
-import { RecentGrantees } from "../../check/recent-grantees";
-import type { Scene } from "../../check/scene";
+import { RecentGrantees } from "../../check/facts/recent-grantees";
+import type { Scene } from "../../check/facts/facts";
 import { findPlaintext } from "../../mocks/reading/plaintexts";
 import { grantsAmong } from "../../mocks/reading/readers";
 import type { Provider } from "../../mocks/rpc";

@@ -1,5 +1,5 @@
 import type { Report } from "../report";
-import { findingKey } from "../../finding";
+import { findingKey } from "../../model/finding";
 
 /** The ids in the page. They are numbers, so that nothing of the user's text becomes part of one. */
 export class Anchors {

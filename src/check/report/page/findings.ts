@@ -1,4 +1,4 @@
-import { type Finding, findingKey } from "../../finding";
+import { type Finding, findingKey } from "../../model/finding";
 import { firstWithNote, functionOf, type Report } from "../report";
 import type { Anchors } from "./anchors";
 import { closeUp } from "./close-up";

@@ -1,5 +1,5 @@
 import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel, type Point } from "@dagrejs/dagre";
-import type { GraphNode } from "../../graph";
+import type { GraphNode } from "../../facts/graph";
 
 export interface Size {
   width: number;

@@ -1,5 +1,5 @@
 import type { SourceFile } from "../../../sources/source-file";
-import { findingKey } from "../../finding";
+import { findingKey } from "../../model/finding";
 import { plural, type Report, type Select, untriedArms } from "../report";
 import type { Anchors } from "./anchors";
 import { type Markup, markup } from "./markup";

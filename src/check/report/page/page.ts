@@ -1,5 +1,5 @@
-import type { Progress } from "../../run/progress";
-import type { Kind, NotChecked } from "../../run/results";
+import type { Progress } from "../../model/progress";
+import type { Kind, NotChecked } from "../../model/results";
 import {
   armsTried,
   functionOf,

@@ -1,0 +1,174 @@
+import { CODE } from "../../../generated/code";
+import type { Block, Transaction } from "../../../mocks/blocks/mined";
+import { SETTINGS_SLOTS } from "../../../mocks/install/settings";
+import { MOCKS } from "../../../mocks/names";
+import { rpc } from "../../../mocks/rpc";
+import { codeAt, readSlot } from "../../../mocks/storage";
+import type { BlockReplay } from "../../../replay/evm/block-replay";
+import type { Chain, ChainFeature } from "../../../replay/evm/chain";
+import { slotKey } from "../../../replay/evm/state";
+import { TASK_MANAGER } from "../../../replay/recording/task-manager";
+
+/** In an object, so that it is copied once on its way to another process. */
+interface Code {
+  hex: string;
+}
+
+/** A chain as it is with the mocks alone. */
+export interface Genesis {
+  chainId: bigint;
+  features: Record<ChainFeature, boolean>;
+  accounts: string[];
+  codes: Map<string, Code>;
+  storage: Map<string, bigint>;
+}
+
+/** A block, with all that its transactions read of the chain. Running it again needs nothing else. */
+export interface TapedBlock {
+  header: Block;
+  transactions: Array<{ transaction: Transaction; gasPrice: bigint }>;
+  codes: Map<string, Code>;
+  storage: Map<string, bigint>;
+  balances: Map<string, bigint>;
+  nonces: Map<string, bigint>;
+  answers: Map<string, string | undefined>;
+}
+
+/** Where a test ended. It is plain data, and outlasts its chain and its process. */
+export interface TestEnd {
+  genesis: Genesis;
+  /** Those that had a part in the test's contracts. */
+  blocks: TapedBlock[];
+  /** The test, and the first test that has a block among them. */
+  tests: string[];
+  firstTests: string[];
+}
+
+/** The blocks of one test, and of the hooks before it. */
+interface Episode {
+  blocks: TapedBlock[];
+  contracts: Set<string>;
+  tests: string[];
+  /** Set after a block that could not be replayed, and so may have changed anything. */
+  followsGap: boolean;
+}
+
+export const MOCK_PLACES = new Set(MOCKS.map(([, address]) => address.toLowerCase()));
+
+/** Notes one chain's blocks, so that the end of any test can be brought back when all have run. */
+export class Tape {
+  private genesis?: Genesis;
+  private episodes: Episode[] = [];
+  private open?: Episode;
+  private hasGap = false;
+  private readonly codes = new Map<string, Code>();
+
+  constructor(private readonly chain: Chain) {
+    chain.answers = new Map();
+  }
+
+  /** For a block that has been replayed and verified. */
+  async note({ block, state, replayed, isFaithful }: BlockReplay): Promise<void> {
+    const answers = this.chain.answers!;
+    this.chain.answers = new Map();
+    if (!isFaithful) {
+      this.open = undefined;
+      this.hasGap = true;
+    }
+    if (!isFaithful || replayed.length === 0) return;
+    this.genesis ??= await this.readGenesis();
+    if (this.open === undefined)
+      this.episodes.push((this.open = { blocks: [], contracts: new Set(), tests: [], followsGap: this.hasGap }));
+    this.hasGap = false;
+
+    const { storage, balances, nonces } = state.reads;
+    const codes = new Map<string, Code>();
+    for (const [address, hex] of state.reads.codes) if (hex !== "0x") codes.set(address, this.codeOf(hex));
+    for (const address of replayed.flatMap(({ warm }) => [...warm]))
+      if (!MOCK_PLACES.has(address) && (state.peekCode(address) ?? "0x") !== "0x") this.open.contracts.add(address);
+    const transactions = replayed.map(({ surroundings: { transaction, gasPrice } }) => ({
+      transaction: this.trimmed(transaction),
+      gasPrice,
+    }));
+    this.open.blocks.push({ header: trimmedHeader(block), transactions, codes, storage, balances, nonces, answers });
+  }
+
+  /** Ends what has been noted since the last cut, if anything has. */
+  cut(): TestEnd | undefined {
+    const { open, genesis } = this;
+    if (open === undefined) return undefined;
+    this.open = undefined;
+    const episodes = this.episodesBehind(open);
+    const blocks = episodes.flatMap((episode) => episode.blocks);
+    return { genesis: genesis!, blocks, tests: open.tests, firstTests: episodes[0].tests };
+  }
+
+  /** @param last The last block that is left, or −1 after a reset. */
+  rewind(last: number): void {
+    if (last < 0) {
+      this.genesis = undefined;
+      this.hasGap = false;
+    }
+    for (let episode = this.episodes.at(-1); episode !== undefined; episode = this.episodes.at(-1)) {
+      episode.blocks = episode.blocks.filter(({ header }) => Number(header.number) <= last);
+      if (episode.blocks.length > 0) break;
+      this.episodes.pop();
+    }
+  }
+
+  /** Tests that each deploy their own contracts have nothing to do with each other. */
+  private episodesBehind(last: Episode): Episode[] {
+    const found = [last];
+    const contracts = new Set(last.contracts);
+    for (let index = this.episodes.length - 2; index >= 0 && !this.episodes[index + 1].followsGap; index--) {
+      const episode = this.episodes[index];
+      if (![...episode.contracts].some((address) => contracts.has(address))) continue;
+      found.push(episode);
+      for (const address of episode.contracts) contracts.add(address);
+    }
+    return found.reverse();
+  }
+
+  private async readGenesis(): Promise<Genesis> {
+    const { chain } = this;
+    const codes = new Map<string, Code>();
+    const storage = new Map<string, bigint>();
+    for (const address of MOCK_PLACES) codes.set(address, this.codeOf(await codeAt(chain.provider, address)));
+    // The first test may have put a stub there, which later tests do not meet.
+    codes.set(TASK_MANAGER, this.codeOf(CODE.MockTaskManager));
+    for (const slot of SETTINGS_SLOTS) storage.set(slotKey(TASK_MANAGER, slot), await readSlot(chain.provider, slot));
+    const accounts = (await rpc<string[]>(chain.provider, "eth_accounts")).map((account) => account.toLowerCase());
+    const features = { osaka: await chain.has("osaka"), unlimitedCode: await chain.has("unlimitedCode") };
+    return { chainId: await chain.id(), features, accounts, codes, storage };
+  }
+
+  private trimmed(transaction: Transaction): Transaction {
+    const { hash, blockNumber, from, to, value, gas, nonce, accessList, authorizationList, blobVersionedHashes } =
+      transaction;
+    const input = to ? transaction.input : this.codeOf(transaction.input).hex;
+    return {
+      hash,
+      blockNumber,
+      from,
+      to,
+      input,
+      value,
+      gas,
+      nonce,
+      accessList,
+      authorizationList,
+      blobVersionedHashes,
+    };
+  }
+
+  private codeOf(hex: string): Code {
+    return this.codes.get(hex) ?? this.codes.set(hex, { hex }).get(hex)!;
+  }
+}
+
+function trimmedHeader(block: Block): Block {
+  const { number, hash, stateRoot, miner, timestamp, mixHash, gasLimit, gasUsed } = block;
+  const { baseFeePerGas, excessBlobGas, requestsHash } = block;
+  const later = { baseFeePerGas, excessBlobGas, requestsHash };
+  return { number, hash, stateRoot, miner, timestamp, mixHash, gasLimit, gasUsed, ...later, transactions: [] };
+}

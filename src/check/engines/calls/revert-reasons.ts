@@ -1,0 +1,87 @@
+import { id } from "ethers";
+import { ABI } from "../../../generated/abi";
+import { type AbiEntry, signatureOf } from "../../../protocol/abi-signature";
+import { quote } from "../../../protocol/text";
+import type { Frame, Message } from "../../../replay/evm/frame";
+import { Op } from "../../../replay/evm/opcodes";
+import type { CompiledCode } from "../../../sources/compiled-code";
+import { Trail } from "../../../sources/placing/trail";
+import type { ProjectSources } from "../../../sources/project-sources";
+import type { Position } from "../../../sources/source-map";
+import type { Entrance } from "../../facts/abi/functions";
+import { fheFunctionsBehind } from "./reach";
+import type { Tracer } from "./world/tracer";
+
+const ERROR = "08c379a0";
+const PANIC = "4e487b71";
+const LONGEST_REASON = 100;
+
+/** Counts why calls did not get through, to say what kept each function from running. */
+export class Stops {
+  private readonly counts = new Map<Entrance, Map<string, number>>();
+  private readonly errorNames = new WeakMap<object, Map<string, string>>();
+
+  constructor(private readonly sources: ProjectSources) {}
+
+  add(entrance: Entrance, reason: string): void {
+    const counts = this.counts.get(entrance) ?? this.counts.set(entrance, new Map()).get(entrance)!;
+    counts.set(reason, (counts.get(reason) ?? 0) + 1);
+  }
+
+  /** `reverts with Unauthorized at contracts/Sale.sol:12` */
+  reasonIn({ stop }: Tracer): string {
+    if (stop === undefined) return "reverts";
+    const error = this.errorIn(stop);
+    const position = this.positionIn(stop.frame);
+    const line = position && ` at ${position.source.name}:${position.source.lineAt(position.start)}`;
+    return `reverts${error && ` with ${error}`}${line ?? ""}`;
+  }
+
+  /** For each function with FHE in it, by `sourceKey`: what stopped the calls that lead to it most often. */
+  byFunction(): Record<string, string> {
+    const best: Record<string, [count: number, reason: string]> = {};
+    for (const [entrance, counts] of this.counts) {
+      const [[reason, count]] = [...counts].sort((a, b) => b[1] - a[1]);
+      for (const key of fheFunctionsBehind(entrance))
+        if (count > (best[key]?.[0] ?? 0)) best[key] = [count, `${entrance.title} ${reason}`];
+    }
+    return Object.fromEntries(Object.entries(best).map(([key, [, reason]]) => [key, reason]));
+  }
+
+  /**
+   * The project's own line that made the last choice, in this call or else in the one that made it. What runs after that
+   * may be code that the optimizer shares among all reverts.
+   */
+  private positionIn(frame?: Frame): Position | undefined {
+    if (frame === undefined) return undefined;
+    const { trail = [], message } = frame;
+    const steps = trail.findLastIndex((pc) => message.program.code.bytes[pc] === Op.JUMPI);
+    const instructions = this.codeOf(message)?.instructions ?? [];
+    // The jump of an `if` is in none of its statements, and its condition may have been optimized away.
+    const jump = instructions[trail[steps]]?.position;
+    const isIf = jump !== undefined && /^if\b/.test(jump.source.excerpt(jump));
+    const stack = [...new Trail(instructions, trail).stackAt(steps), ...(isIf ? [jump] : [])];
+    return stack.findLast(({ source }) => source.owner === "project") ?? this.positionIn(message.parent);
+  }
+
+  private codeOf({ program, kind }: Message): CompiledCode | undefined {
+    return this.sources.recognise(program.hex, kind === "create" ? "creation" : "deployed");
+  }
+
+  private errorIn({ output, message }: NonNullable<Tracer["stop"]>): string {
+    const selector = output.bytes.toString("hex", 0, 4);
+    if (selector === PANIC) return `panic 0x${output.word(4).toString(16)}`;
+    if (selector === ERROR)
+      return quote(output.bytes.toString("utf8", 68, 68 + Math.min(Number(output.word(36)), LONGEST_REASON)));
+    const code = this.codeOf(message);
+    return selector && (this.namesIn(code?.contract.abi ?? ABI.MockTaskManager).get(selector) ?? `0x${selector}`);
+  }
+
+  private namesIn(abi: ReadonlyArray<{ type?: string }>): Map<string, string> {
+    if (!this.errorNames.has(abi)) {
+      const errors = abi.filter(({ type }) => type === "error") as AbiEntry[];
+      this.errorNames.set(abi, new Map(errors.map((error) => [id(signatureOf(error)).slice(2, 10), error.name!])));
+    }
+    return this.errorNames.get(abi)!;
+  }
+}

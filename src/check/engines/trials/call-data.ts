@@ -1,0 +1,76 @@
+import { AbiCoder, type ParamType, type Result } from "ethers";
+import { toWord } from "../../../protocol/handle";
+import { abiOf } from "../../../sources/abi-names";
+import { MarkedBytes } from "../../../replay/evm/marked-bytes";
+import type { RanCall } from "../../../replay/recording/recording";
+
+// Finding and changing things in a transaction's data. A wallet nests one call in another, so they may be at any byte.
+
+export const SIGNATURE_BYTES = 65;
+
+/** A word, or bytes in hex. */
+type Piece = bigint | string;
+
+export function bytesOf(piece: Piece): Buffer {
+  return MarkedBytes.fromHex(typeof piece === "bigint" ? toWord(piece) : piece).bytes;
+}
+
+export function offsetsOf(input: string, piece: Piece): number[] {
+  const data = bytesOf(input);
+  const wanted = bytesOf(piece);
+  const offsets: number[] = [];
+  for (let at = data.indexOf(wanted); at !== -1 && wanted.length > 0; at = data.indexOf(wanted, at + 1))
+    offsets.push(at);
+  return offsets;
+}
+
+export function withPiece(input: string, offsets: number[], piece: Piece): string {
+  const data = MarkedBytes.fromHex(input);
+  for (const at of offsets) bytesOf(piece).copy(data.bytes, at);
+  return data.toHex();
+}
+
+/** With every copy of one piece replaced by another. */
+export function replaced(input: string, old: Piece, other: Piece): string {
+  return withPiece(input, offsetsOf(input, old), other);
+}
+
+/** Where a word is among the arguments that were encoded together with the one at `anchor`. */
+export function offsetsBeside(input: string, word: bigint, anchor: number): number[] {
+  return offsetsOf(input, word).filter((at) => (at - anchor) % 32 === 0);
+}
+
+/** Each `bytes` that has the form of a signature. */
+export function signaturesIn(input: string): Array<{ at: number; signature: string }> {
+  return offsetsOf(input, BigInt(SIGNATURE_BYTES))
+    .map((length) => length + 32)
+    .map((at) => ({ at, signature: `0x${input.slice(2 + 2 * at, 2 + 2 * (at + SIGNATURE_BYTES))}` }))
+    .filter(({ signature }) => /^0x.{128}1[bc]$/.test(signature));
+}
+
+/** The type of the argument that has the word at this offset of a call's data. A length or a pointer has none. */
+export function argumentTypeAt(call: RanCall, offset: number): string | undefined {
+  const contract = call.code()?.contract;
+  const inputs = contract && abiOf(contract).getFunction(`0x${call.data.toString("hex", 0, 4)}`)?.inputs;
+  if (!inputs) return "bytes";
+  const changed = Buffer.from(call.data);
+  changed[offset + 31] ^= 1;
+  try {
+    const [old, other] = [call.data, changed].map((data) => {
+      const decoded = AbiCoder.defaultAbiCoder().decode(inputs, data.subarray(4), true);
+      return inputs.flatMap((type, index) => leavesOf(type, decoded[index]));
+    });
+    const differing = old.filter(({ text }, index) => text !== other[index]?.text);
+    const isResized =
+      differing[0]?.type === "bytes" && differing[0].text.length !== other[old.indexOf(differing[0])].text.length;
+    return old.length === other.length && differing.length === 1 && !isResized ? differing[0].type : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function leavesOf(type: ParamType, value: unknown): Array<{ type: string; text: string }> {
+  if (type.isTuple()) return type.components.flatMap((member, index) => leavesOf(member, (value as Result)[index]));
+  if (type.isArray()) return [...(value as Result)].flatMap((item) => leavesOf(type.arrayChildren, item));
+  return [{ type: type.type, text: String(value) }];
+}

@@ -1,0 +1,77 @@
+import { innermost } from "../../../sources/span";
+import type { Journal } from "../../../replay/evm/journal";
+import { slotKey, type State } from "../../../replay/evm/state";
+import type { Recording } from "../../../replay/recording/recording";
+import { writeSite } from "../../../replay/site";
+import { storedParts } from "../../facts/stored-parts";
+
+/** A slot that a handle was stored in. */
+export interface Holder {
+  slot: string;
+  /** As the line that wrote it names it, if it does. */
+  text?: string;
+  /** The keys of the mappings that lead to it. */
+  keys: bigint[];
+  /** The contract in whose source that line is. */
+  contract?: string;
+}
+
+/** The handles that the contracts of one chain have stored or granted. A snapshot takes them back. */
+export class Holders {
+  /** The value of each that was made public. */
+  readonly revealed = new Map<bigint, bigint>();
+  /** How many transactions have been noted. */
+  count = 0;
+  /** For each handle that a contract has read in the clear, the count at the first time. */
+  private readonly firstRead = new Map<bigint, number>();
+  /** By contract and handle. */
+  private readonly holders = new Map<string, Holder[]>();
+  private readonly byValue = new Map<bigint, Set<bigint>>();
+
+  constructor(private readonly journal: Journal) {}
+
+  note(recording: Recording): void {
+    const { journal, holders, byValue } = this;
+    this.count++;
+    for (const { handle, isValid } of recording.readings)
+      if (isValid && !this.firstRead.has(handle)) journal.set(this.firstRead, handle, this.count);
+    for (const { handle } of [...recording.stores, ...recording.grants]) {
+      const value = recording.values.get(handle);
+      if (value === undefined) continue;
+      if (!byValue.has(value)) journal.set(byValue, value, new Set());
+      journal.add(byValue.get(value)!, handle);
+    }
+    for (const { kind, handle } of recording.grants)
+      if (kind === "public") journal.set(this.revealed, handle, recording.values.get(handle) ?? 0n);
+    for (const store of recording.stores) {
+      const { handle, slot, place } = store;
+      const site = writeSite(store.place);
+      if (slot === undefined) continue;
+      const parts = site?.write === undefined || site.inside ? [] : storedParts(store, site.write, recording);
+      const key = `${place.address}:${handle}`;
+      if (!holders.has(key)) journal.set(holders, key, []);
+      journal.append(holders.get(key)!, {
+        slot: slotKey(slot.address, slot.index),
+        text: parts.length === 1 && !parts[0].packed ? parts[0].text : undefined,
+        keys: recording.paths.of(slot).keys,
+        contract: site && innermost(site.source.outline.contracts, site.span)?.name,
+      });
+    }
+  }
+
+  wasReadBy(handle: bigint, count: number): boolean {
+    return (this.firstRead.get(handle) ?? Infinity) <= count;
+  }
+
+  withValue(value: bigint): bigint[] {
+    return [...(this.byValue.get(value) ?? [])];
+  }
+
+  /** Each slot in which a contract has a handle, on this state. */
+  async of(handle: bigint, contract: string, state: State): Promise<Holder[]> {
+    const bySlot = new Map(this.holders.get(`${contract}:${handle}`)?.map((holder) => [holder.slot, holder]));
+    const found: Holder[] = [];
+    for (const holder of bySlot.values()) if ((await state.load(holder.slot)) === handle) found.push(holder);
+    return found;
+  }
+}

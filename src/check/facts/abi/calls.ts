@@ -1,0 +1,78 @@
+import { FheTypes } from "../../../protocol/fhe-types";
+import { toAddress } from "../../../replay/evm/machine";
+import type { CompiledContract } from "../../../sources/compiled-code";
+import type { Entrance } from "./functions";
+import type { Shape } from "./shapes";
+
+export interface WordLeaf {
+  kind: "word";
+  shape: Shape;
+  word: bigint;
+  /** For a handle: the slot to take it from. It holds another if an earlier call is left out. */
+  slot?: string;
+  /** For an address: what stood there, where this call was first made. */
+  contract?: CompiledContract;
+}
+
+/** An argument that has no parts. Inputs, proofs and signatures get their bytes when the call is sent. */
+export type Leaf =
+  | WordLeaf
+  | { kind: "bytes"; shape: Shape; hex: string }
+  | { kind: "input"; shape: Shape; word: bigint }
+  | { kind: "proof"; shape: Shape }
+  | { kind: "signature"; shape: Shape; handle: bigint; value: bigint };
+
+export type Given = Leaf | { kind: "parts"; shape: Shape; parts: Given[] };
+
+/** A transaction in a form that can be changed. Addresses are in lower case. */
+export interface MadeCall {
+  from: string;
+  /** Absent for a deployment. */
+  to?: string;
+  /** For a deployment, without `0x`. */
+  code?: string;
+  entrance: Entrance;
+  args: Given[];
+  value: bigint;
+  time: number;
+  /** Sets its inputs' handles apart from those of the other calls in a sequence. */
+  serial: number;
+}
+
+export function leavesOf(args: Given[], leaves: Leaf[] = []): Leaf[] {
+  for (const arg of args) {
+    if (arg.kind === "parts") leavesOf(arg.parts, leaves);
+    else leaves.push(arg);
+  }
+  return leaves;
+}
+
+export function mapLeaves(call: MadeCall, change: (leaf: Leaf, index: number) => Leaf): MadeCall {
+  let index = 0;
+  const map = (arg: Given): Given =>
+    arg.kind === "parts" ? { ...arg, parts: arg.parts.map(map) } : change(arg, index++);
+  return { ...call, args: call.args.map(map) };
+}
+
+export function withLeaf(call: MadeCall, at: number, leaf: Leaf): MadeCall {
+  return mapLeaves(call, (old, index) => (index === at ? leaf : old));
+}
+
+export function wordLeaf(shape: Shape, word: bigint): WordLeaf {
+  return { kind: "word", shape, word };
+}
+
+/** The accounts and contracts among its arguments, encrypted or not. */
+export function addressesIn({ args }: MadeCall): string[] {
+  const isAddress = ({ kind, shape }: Leaf): boolean =>
+    kind === "input" ? shape.encrypted === FheTypes.Uint160 : shape.type === "address";
+  return leavesOf(args).flatMap((leaf) => ("word" in leaf && isAddress(leaf) ? toAddress(leaf.word) : []));
+}
+
+/** The same call with one account in the place of another, as its sender and in its arguments. */
+export function withAccount(call: MadeCall, old: string, other: string): MadeCall {
+  const changed = mapLeaves(call, (leaf) =>
+    "word" in leaf && leaf.word === BigInt(old) ? { ...leaf, word: BigInt(other) } : leaf,
+  );
+  return { ...changed, from: call.from === old ? other : call.from };
+}

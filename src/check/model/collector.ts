@@ -1,0 +1,134 @@
+import { type AccessRow, rowKey } from "../access/access-file";
+import type { Finding, Placed } from "./finding";
+import type { Picture } from "../facts/graph";
+import { groundsOfRule } from "../severity/grounds";
+import { findingAt } from "../severity/ranking";
+import { type CallFacts, joinCalls } from "../severity/severity";
+import { emptyResults, type Results, type Showing, sourceKey } from "./results";
+
+/** Bounds on the pictures, so that memory does not grow with the number of transactions. */
+const MOST_KINDS = 300;
+const MOST_KINDS_OF_A_CALL = 12;
+
+/** Gathers one process's results, each with the tests that led to it. */
+export class Collector {
+  results: Results = emptyResults();
+  /** Told of each finding, and of each thing that is not checked, when it is first met. */
+  listener?: {
+    finding(finding: Finding): void;
+    notChecked(subject: string, reason: string): void;
+    transaction(): void;
+  };
+
+  private test?: string;
+  private lastTest?: string;
+  /** Met between tests, as in a `before` hook. They go to the test that follows. */
+  private readonly unclaimed = new Set<{ tests: string[] }>();
+
+  startTest(title: string): void {
+    this.test = this.lastTest = title;
+    for (const entry of this.unclaimed) this.credit(entry);
+    this.unclaimed.clear();
+  }
+
+  endTest(): void {
+    this.test = undefined;
+  }
+
+  /** No test follows an `after` hook at the end, so what it met goes to the one before. */
+  endTests(): void {
+    if (this.lastTest !== undefined) this.startTest(this.lastTest);
+    this.endTest();
+  }
+
+  addTransaction(): void {
+    this.results.transactions++;
+    this.listener?.transaction();
+  }
+
+  hasFinding(key: string): boolean {
+    return key in this.results.findings || key in this.results.ignored;
+  }
+
+  /** The functions whose calls showed a finding. */
+  titlesOf(key: string, showings = Object.values(this.results.findings[key] ?? {})): string[] {
+    return showings.map(({ grounds }) => this.results.calls[grounds.call ?? ""]?.title ?? "");
+  }
+
+  addFinding(breach: Placed): void {
+    const isNew = !this.hasFinding(breach.key);
+    const showing = this.addShowing(breach, []);
+    if (showing === undefined) return;
+    this.credit(showing);
+    if (isNew) this.listener?.finding(findingAt(breach.key, this.results));
+  }
+
+  /** For a finding that no transaction of the tests showed. The first witness on the same grounds is kept. */
+  addWitnessed(breach: Placed, picture: Picture, tests: string[]): void {
+    this.addShowing(breach, tests, picture);
+  }
+
+  private addShowing(breach: Placed, tests: string[], picture?: Picture): Showing | undefined {
+    const { key, finding, isIgnored, grounds = groundsOfRule(breach) } = breach;
+    if (isIgnored) return void (this.results.ignored[key] = true);
+    const showings = (this.results.findings[key] ??= {});
+    return (showings[JSON.stringify([grounds, picture === undefined])] ??= { finding, grounds, tests, picture });
+  }
+
+  addCall(kind: string, facts: CallFacts): void {
+    const { calls } = this.results;
+    calls[kind] = joinCalls(calls[kind] ?? facts, facts);
+  }
+
+  addNotExplored(subject: string, reason: string, tests?: string[]): void {
+    const entry = { subject, reason, transactions: 0, tests: tests ?? [] };
+    (this.results.notExplored[`${subject}: ${reason}`] ??= tests ? entry : this.credit(entry)).transactions++;
+  }
+
+  addAccess(row: AccessRow): void {
+    this.results.access[rowKey(row)] = row;
+  }
+
+  addRan(file: string, offset: number): void {
+    this.results.ran[sourceKey(file, offset)] = true;
+  }
+
+  addSelect(file: string, offset: number, arm: boolean): void {
+    (this.results.selects[sourceKey(file, offset)] ??= { true: 0, false: 0 })[`${arm}`]++;
+  }
+
+  addNotChecked(subject: string, reason: string): void {
+    const entry = (this.results.notChecked[`${subject}: ${reason}`] ??= {
+      subject,
+      reason,
+      transactions: 0,
+      tests: [],
+    });
+    this.credit(entry);
+    if (entry.transactions++ === 0) this.listener?.notChecked(subject, reason);
+  }
+
+  /** Whether a kind needs a picture. One that shows a new finding always gets it. */
+  wantsPicture(key: string, title: string, findingKeys: string[]): boolean {
+    const { kinds } = this.results;
+    if (key in kinds) return false;
+    if (findingKeys.some((finding) => !this.hasFinding(finding))) return true;
+    const all = Object.values(kinds);
+    return all.length < MOST_KINDS && all.filter((kind) => kind.title === title).length < MOST_KINDS_OF_A_CALL;
+  }
+
+  addKind(key: string, picture?: Picture): void {
+    const { results } = this;
+    if (picture !== undefined) results.kinds[key] ??= { ...picture, transactions: 0, tests: [] };
+    const kind = results.kinds[key];
+    if (kind === undefined) return void results.notDrawn++;
+    if (kind.transactions++ === 0) this.credit(kind);
+  }
+
+  /** Adds the running test to an entry. */
+  credit<Entry extends { tests: string[] }>(entry: Entry): Entry {
+    if (this.test === undefined) this.unclaimed.add(entry);
+    else if (entry.tests.at(-1) !== this.test && !entry.tests.includes(this.test)) entry.tests.push(this.test);
+    return entry;
+  }
+}

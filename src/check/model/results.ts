@@ -1,0 +1,123 @@
+import { addCost, type Costs } from "../../mocks/events/costs";
+import type { AccessRow } from "../access/access-file";
+import type { TestEnd } from "../engines/calls/block-log";
+import type { Question } from "./question";
+import type { Placed } from "./finding";
+import type { Picture } from "../facts/graph";
+import { type Grounds, joinCalls, type KnownCalls } from "../severity/severity";
+
+export interface Arms {
+  true: number;
+  false: number;
+}
+
+export interface NotChecked {
+  subject: string;
+  reason: string;
+  transactions: number;
+  tests: string[];
+}
+
+/** The transactions that made the same call and ran the same operations, shown by the first. Or else a witness. */
+export interface Kind extends Picture {
+  transactions: number;
+  tests: string[];
+  witness?: string;
+}
+
+/** One way to bring a finding about, as it was first met. */
+export interface Showing {
+  finding: Placed["finding"];
+  grounds: Grounds;
+  tests: string[];
+  /** For a witness, which no transaction of the tests shows. */
+  picture?: Picture;
+}
+
+/** All that a run has seen. It is plain data, as a parallel run sends it between processes. */
+export interface Results {
+  /** Those that touched an encrypted value. */
+  transactions: number;
+  /** Transactions whose kind has no picture, because there were too many kinds. */
+  notDrawn: number;
+  /** By `findingKey`, and then by their grounds. */
+  findings: Record<string, Record<string, Showing>>;
+  calls: KnownCalls;
+  ignored: Record<string, true>;
+  /** By `sourceKey`. */
+  selects: Record<string, Arms>;
+  /** The functions in which an FHE call ran, by `sourceKey`. */
+  ran: Record<string, true>;
+  notChecked: Record<string, NotChecked>;
+  notExplored: Record<string, NotChecked>;
+  questions: Question[];
+  /** Where calls that no test made can start. */
+  ends: TestEnd[];
+  /** How much of the budget of `--explore` is spent. */
+  exploredMs: number;
+  kinds: Record<string, Kind>;
+  costs: Costs;
+  /** By `rowKey`. */
+  access: Record<string, AccessRow>;
+}
+
+export function emptyResults(): Results {
+  return {
+    transactions: 0,
+    notDrawn: 0,
+    findings: {},
+    calls: {},
+    ignored: {},
+    selects: {},
+    ran: {},
+    notChecked: {},
+    notExplored: {},
+    questions: [],
+    ends: [],
+    exploredMs: 0,
+    kinds: {},
+    costs: {},
+    access: {},
+  };
+}
+
+export function sourceKey(file: string, offset: number): string {
+  return `${file}@${offset}`;
+}
+
+/** Adds `more` to `total`, and may keep parts of it. */
+export function mergeResults(total: Results, more: Results): Results {
+  const joined = (a: string[], b: string[]): string[] => [...new Set([...a, ...b])];
+  total.transactions += more.transactions;
+  total.notDrawn += more.notDrawn;
+  total.exploredMs = Math.max(total.exploredMs, more.exploredMs);
+  total.questions.push(...more.questions);
+  total.ends.push(...more.ends);
+  Object.assign(total.ignored, more.ignored);
+  Object.assign(total.ran, more.ran);
+  Object.assign(total.access, more.access);
+  for (const [name, cost] of Object.entries(more.costs)) addCost(total.costs, name, cost);
+  for (const [key, showings] of Object.entries(more.findings))
+    merge((total.findings[key] ??= {}), showings, (a, b) =>
+      a.picture ? a : { ...a, tests: joined(a.tests, b.tests) },
+    );
+  merge(total.calls, more.calls, joinCalls);
+  merge(total.selects, more.selects, (a, b) => ({ true: a.true + b.true, false: a.false + b.false }));
+  const counted = <Entry extends Kind | NotChecked>(a: Entry, b: Entry): Entry => ({
+    ...a,
+    transactions: a.transactions + b.transactions,
+    tests: joined(a.tests, b.tests),
+  });
+  merge(total.notChecked, more.notChecked, counted);
+  merge(total.notExplored, more.notExplored, counted);
+  merge(total.kinds, more.kinds, counted);
+  return total;
+}
+
+function merge<Entry>(
+  total: Record<string, Entry>,
+  more: Record<string, Entry>,
+  join: (a: Entry, b: Entry) => Entry,
+): void {
+  for (const [key, entry] of Object.entries(more)) total[key] = key in total ? join(total[key], entry) : entry;
+}

@@ -1,0 +1,115 @@
+import { typeOf } from "../../protocol/handle";
+import { FheTypes } from "../../protocol/fhe-types";
+import { placed } from "../model/finding";
+import { type Handover, madeFrom, type Operation, type Recording, typeNameOf } from "../../replay/recording/recording";
+import { type Advice, encrypted, refusal } from "../advice/guard";
+import { freshName } from "../model/rule";
+import { canName, substitutionAfter } from "../advice/substitution";
+import { refusesAll } from "../advice/zeroing";
+import type { Scene } from "../facts/facts";
+import { handoverSite } from "../../replay/site";
+import type { OutcomeClaim, Suspect } from "../engines/inputs/hook";
+
+/** The calls whose answer the caller dropped, while it stored something made from what it asked for. */
+export function droppedAnswers(scene: Scene): Array<Suspect<OutcomeClaim>> {
+  const { recording } = scene;
+  return recording.handovers.flatMap((handover) => {
+    const { place, given, answered, operations } = handover;
+    if (answered.length === 0 || heedsOutcome(handover, recording)) return [];
+    const own = recording.operations.filter((operation) => operation.place.address === place.address);
+    return [...new Set(given)].flatMap((asked) => {
+      const made = madeFrom(asked, own);
+      const isStored = recording.stores.some(
+        (store) => store.place.address === place.address && made.has(store.handle),
+      );
+      const answer = answered.find((each) => isOutcomeOf(each, asked, operations));
+      return isStored && answer !== undefined ? suspectOf(handover, asked, answer, scene) : [];
+    });
+  });
+}
+
+/** Whether the caller did anything with what the call computed. A new balance tells as much as the answer does. */
+function heedsOutcome({ place: { address }, operations: within }: Handover, recording: Recording): boolean {
+  const { operations, grants, stores, handovers, returned, readings, isInEvent } = recording;
+  const computed = within.filter(({ operands, place }) => operands.length > 0 && place.address !== address);
+  const touched = new Set([
+    ...operations.flatMap(({ place, operands }) => (place.address === address ? operands : [])),
+    ...[...grants, ...stores, ...readings].flatMap(({ place, handle }) => (place?.address === address ? handle : [])),
+    ...handovers.flatMap(({ place, given }) => (place.address === address ? given : [])),
+    ...returned.flatMap((each) => (each.address === address ? each.handles : [])),
+  ]);
+  // Equal computations give one handle, so the caller may have made the same for itself.
+  const own = new Set(operations.flatMap(({ place, handle }) => (place.address === address ? handle : [])));
+  return computed.some(({ handle }) => !own.has(handle) && (touched.has(handle) || isInEvent(handle, address)));
+}
+
+/** Whether an answer says how much of what was asked for was done: all or part of it, or the flag that chose. */
+function isOutcomeOf(answer: bigint, asked: bigint, operations: Operation[]): boolean {
+  const passing = new Set([asked]);
+  for (const { name, handle, operands } of operations) {
+    const carried = name === "select" ? operands.slice(1) : name === "sub" ? operands.slice(0, 1) : operands;
+    if (/^(select|min|and|mul|sub|cast)$/.test(name) && carried.some((operand) => passing.has(operand)))
+      passing.add(handle);
+  }
+  if (typeOf(answer) === typeOf(asked)) return answer !== asked && passing.has(answer);
+  const chooses = ({ name, handle, operands }: Operation): boolean =>
+    name === "select" && operands[0] === answer && passing.has(handle);
+  return typeOf(answer) === FheTypes.Bool && operations.some(chooses);
+}
+
+function suspectOf(handover: Handover, asked: bigint, answer: bigint, scene: Scene): Array<Suspect<OutcomeClaim>> {
+  const { place, to, operations } = handover;
+  const { recording, nameOf } = scene;
+  // What the test saw must be the whole amount or none: a fee or a quote is always less, and is no outcome.
+  const { name: last } = operations.find(({ handle }) => handle === answer) ?? {};
+  const isAmount = typeOf(answer) === typeOf(asked);
+  if (isAmount && recording.values.get(answer) !== recording.values.get(asked) && last !== "select") return [];
+
+  const claim: OutcomeClaim = { kind: "outcome", asked, answer, parties: [nameOf(place.address), nameOf(to)] };
+  const { explanation, ...advice } = adviceFor(handover, claim, recording);
+  const message = `${claim.parties[0]} drops that answer, and stores a value made from what it asked for. ${explanation}`;
+  const breach = { rule: "ignored-outcome", site: handoverSite(handover), handle: answer, message, ...advice } as const;
+  return placed(breach).map((suspect) => ({ ...suspect, claim }));
+}
+
+function adviceFor(handover: Handover, claim: OutcomeClaim, recording: Recording): Advice {
+  const { asked, answer, parties } = claim;
+  const { address } = handover.place;
+  const mayUse = recording.grants.some(({ handle, account = address }) => handle === answer && account === address);
+  const line = mayUse ? lineFor(handover, claim, recording) : undefined;
+  if (line !== undefined) return line;
+  const isAmount = typeOf(answer) === typeOf(asked);
+  const flag = isAmount ? "`FHE.eq` of the answer and what was asked for" : "the answer";
+  const grant = ` ${parties[1]} must first let its caller use the answer, with FHE.allowTransient(value, msg.sender).`;
+  const partly = isAmount ? " If all that moves is that amount, it is enough to book the answer in its place." : "";
+  return refusal(flag, recording, partly + (mayUse ? "" : grant));
+}
+
+/** The call with its answer kept, where using that for the amount leaves nothing that was not paid for. */
+function lineFor(handover: Handover, { asked, answer }: OutcomeClaim, recording: Recording): Advice | undefined {
+  const site = handoverSite(handover);
+  if (site?.call === undefined) return undefined;
+  const { source, call } = site;
+  const type = typeNameOf(asked);
+  const answerType = typeNameOf(answer);
+  const sharedName = (name: string): string => `sharedE${name.slice(1)}`;
+  const given = call.operands.filter((operand) => [type, sharedName(type)].includes(operand.type));
+  const [, amount] =
+    (given.length === 1 && /^(?:FHE\.share\w+\()?([\w$]+)(?:$|,)/.exec(source.excerpt(given[0]))) || [];
+  const isShared = call.resultType === sharedName(answerType);
+  if (amount === undefined || (call.resultType !== answerType && !isShared) || !canName(site, "FHE", answerType))
+    return;
+  const covers = substitutionAfter(site, call, amount);
+  if (covers === undefined || !refusesAll({ amount: asked, covers, refused: handover }, recording)) return undefined;
+
+  const text = source.excerpt(call);
+  const moved = freshName(site, "moved", "answered");
+  const received = isShared
+    ? `FHE.receiveE${answerType.slice(1)}FromCall(${text}, address(${source.excerpt(call.callee!)}))`
+    : text;
+  const value = type === answerType ? received : `FHE.select(${received}, ${amount}, ${encrypted(type, "0")})`;
+  return {
+    explanation: `Write the line below for that call, and after it use \`${moved}\` in place of \`${amount}\`.`,
+    fix: `${type} ${moved} = ${value};`,
+  };
+}

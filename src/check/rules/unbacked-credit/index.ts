@@ -1,0 +1,179 @@
+import { FheTypes } from "../../../protocol/fhe-types";
+import { typeOf } from "../../../protocol/handle";
+import { ancestorsOf, madeFrom, type Operation, type Store } from "../../../replay/recording/recording";
+import { writeSite } from "../../../replay/site";
+import { placed } from "../../model/finding";
+import { type Advice, zeroingGuard } from "../../advice/guard";
+import { keptValues } from "../../facts/kept-values";
+import type { Scene } from "../../facts/facts";
+import { type StoredPart, storedParts } from "../../facts/stored-parts";
+import { difference, formulasOf } from "./formulas";
+import type { StudiedHistory } from "../../engines/inputs/history";
+import type { CreditClaim, OutcomeClaim, SlotChange, Suspect } from "../../engines/inputs/hook";
+
+/** A stored number that the transaction has raised or lowered. */
+interface Movement {
+  store: Store;
+  before?: bigint;
+  rises: boolean;
+  /** The formula of its size as the test's choices went, and for any inputs. */
+  asTested: bigint;
+  always: bigint;
+}
+
+/** The slots that gained just what another lost, where their formulas do not show that this is always so. */
+export function doubtfulCredits(
+  scene: Scene,
+  history: StudiedHistory,
+  dropped: Array<Suspect<OutcomeClaim>>,
+): Array<Suspect<CreditClaim>> {
+  if (scene.recording.stores.length < 2) return [];
+  const movements = movementsIn(scene, history);
+  const [gains, losses] = [true, false].map((way) => movements.filter(({ rises }) => rises === way));
+  const varies = ({ store }: Movement): boolean => history.linkOf(store.handle).age > 0;
+  return gains.flatMap((gain) => {
+    const isLike = ({ asTested }: Movement): boolean => asTested === gain.asTested;
+    const matching = losses.filter(isLike);
+    const doubtful = matching.filter((loss) => loss.always !== gain.always && (varies(loss) || varies(gain)));
+    // Two counters that step by one are no payment.
+    if (doubtful.length === 0 || gain.asTested === 1n || isOnlyRecord(gain, matching, gains.filter(isLike), scene))
+      return [];
+    return doubtful.flatMap((loss) => {
+      const payments = matching.filter((other) => other !== loss && mayPayInstead(other, gain, loss, scene));
+      if (payments.some(({ always }) => always === gain.always)) return [];
+      const claim: CreditClaim = {
+        kind: "credit",
+        gain: changeOf(gain, scene),
+        loss: changeOf(loss, scene, true),
+        payments: payments.map((payment) => changeOf(payment, scene)),
+        flags: flagsIn(scene, isSum(gain.store, scene)).filter((flag) => history.linkOf(flag).age > 0),
+        outcomes: dropped.map((suspect) => suspect.claim),
+      };
+      const { place, handle } = gain.store;
+      const { explanation: message, ...advice } = adviceFor(gain, loss, scene);
+      const breaches = placed({ rule: "unbacked-credit", site: writeSite(place), handle, message, ...advice });
+      return breaches.map((breach) => ({ ...breach, claim }));
+    });
+  });
+}
+
+function movementsIn({ recording }: Scene, history: StudiedHistory): Movement[] {
+  const constantOf = (handle: bigint): bigint | undefined =>
+    history.has(handle) && history.linkOf(handle).name === "trivialEncrypt" ? history.linkOf(handle).value : undefined;
+  const [asTested, always] = [true, false].map((isAsTested) => formulasOf(recording, isAsTested, constantOf));
+  return recording.stores.flatMap((store) => {
+    const before = store.slot?.before || undefined;
+    const after = store.handle;
+    const type = typeOf(after);
+    if (type === FheTypes.Bool || type === FheTypes.Uint160 || !history.has(after)) return [];
+    if (before !== undefined && (!history.has(before) || typeOf(before) !== type)) return [];
+    const change = history.linkOf(after).value - (before ? history.linkOf(before).value : 0n);
+    if (change === 0n) return [];
+    const [low, high] = change > 0n ? [before, after] : [after, before];
+    const size = { asTested: difference(asTested, low, high), always: difference(always, low, high) };
+    return { store, before, rises: change > 0n, ...size };
+  });
+}
+
+/**
+ * Whether another loss can back the gain, while this one is of a debt or a quota that stops at zero. What a contract pays
+ * out of its own holdings cannot, for there it is this loss that entitles the receiver.
+ */
+function mayPayInstead({ store }: Movement, gain: Movement, loss: Movement, scene: Scene): boolean {
+  const { address } = loss.store.place;
+  if (address === gain.store.place.address && partOf(loss, scene)?.variable === partOf(gain, scene)?.variable)
+    return false;
+  const keys = scene.recording.paths.of(store.slot!).keys;
+  return keys.length === 0 ? store.place.address !== address : !keys.includes(BigInt(address));
+}
+
+/** Whether the gain only notes what was asked for, in a contract that keeps what really moved as well. */
+function isOnlyRecord(gain: Movement, losses: Movement[], gains: Movement[], scene: Scene): boolean {
+  if (isSum(gain.store, scene)) return false;
+  const { place, handle } = gain.store;
+  const { operations, stores, values } = scene.recording;
+  const moved = new Set(losses.flatMap(({ before }) => [...madeFrom(before!, operations)]));
+  const beside = stores.filter(
+    (store) =>
+      store.handle !== handle &&
+      store.place.address === place.address &&
+      moved.has(store.handle) &&
+      losses.every((loss) => loss.store !== store),
+  );
+  if (beside.some((store) => values.get(store.handle) === values.get(handle) && !isSum(store, scene))) return true;
+  // Beside a sum that gains what moved, it may still be a claim on that sum.
+  const variable = partOf(gain, scene)?.variable;
+  const isActedOn = variable === undefined || place.stack.at(-1)!.source.outline.values!.isActedOn([variable]);
+  return !isActedOn && gains.some(({ store }) => beside.includes(store));
+}
+
+/** Whether the slot was added to, and not just set. */
+function isSum({ handle }: Store, scene: Scene): boolean {
+  let maker = makerOf(handle, scene);
+  while (maker?.name === "select")
+    maker = makerOf(maker.operands[scene.recording.values.get(maker.operands[0]) ? 1 : 2], scene);
+  return maker?.name === "add";
+}
+
+/** The kept ebools and error codes. A flag that only an account may read cannot take back what was added to a sum. */
+function flagsIn(scene: Scene, isSummed: boolean): bigint[] {
+  const isCode = (handle: bigint): boolean => {
+    const { name, operands = [] } = makerOf(handle, scene) ?? { name: "earlier" };
+    return name === "select" ? operands.slice(1).every(isCode) : name === "trivialEncrypt" || name === "earlier";
+  };
+  return [...keptValues(scene.recording)]
+    .filter(([handle, fate]) => makerOf(handle, scene) && (!isSummed || fate === "stored" || fate === "made public"))
+    .map(([handle]) => handle)
+    .filter((handle) => typeOf(handle) === FheTypes.Bool || (typeOf(handle) === FheTypes.Uint8 && isCode(handle)));
+}
+
+function adviceFor(gain: Movement, loss: Movement, scene: Scene): Advice {
+  const { recording, sites, nameOf } = scene;
+  const [booker, taker] = [gain, loss].map(({ store }) => store.place.address);
+  if (booker !== taker) {
+    const explanation =
+      `${nameOf(booker)} must go by what ${nameOf(taker)} really took, and not by what was asked for. Pass that amount ` +
+      `between them, or keep the flag that says whether it was covered, and select on it wherever the gain is used.`;
+    return { explanation, fix: "" };
+  }
+  // A line can be given where the one thing that decides the loss is whether the balance covers the amount.
+  const behind = ancestorsOf([gain.store.handle, loss.store.handle], recording.operations);
+  const deciding = recording.operations.filter(
+    ({ name, handle }) => behind.has(handle) && (typeOf(handle) === FheTypes.Bool || /^m(in|ax)$/.test(name)),
+  );
+  const [test] = deciding;
+  const amount = test?.operands.findIndex((operand) => operand !== loss.before);
+  const isCover =
+    deciding.length === 1 &&
+    test.operands[1 - amount] === loss.before &&
+    (test.name === "min" || (test.name === ["lte", "gte"][amount] && recording.values.get(test.handle) === 1n)) &&
+    recording.operations.every(({ name, operands }) => name !== "select" || operands[0] === test.handle);
+  const explanation =
+    "Let one flag decide both sides: select on the same condition in the gain as in the loss, and in all else that the " +
+    "action moves, so that nothing moves when it is false.";
+  return (
+    (isCover && zeroingGuard(test, sites.get(test), { amount, of: (held) => held }, recording)) || {
+      explanation,
+      fix: "",
+    }
+  );
+}
+
+function makerOf(handle: bigint, { recording }: Scene): Operation | undefined {
+  return recording.operations.find((operation) => operation.handle === handle);
+}
+
+function partOf({ store }: Movement, { recording }: Scene): StoredPart | undefined {
+  const write = writeSite(store.place)?.write;
+  const parts = write === undefined ? [] : storedParts(store, write, recording);
+  return parts.length === 1 ? parts[0] : undefined;
+}
+
+function changeOf(movement: Movement, scene: Scene, withLine = false): SlotChange {
+  const { store, before } = movement;
+  const text = partOf(movement, scene)?.text;
+  const location = writeSite(store.place)?.location;
+  const line = withLine && location ? ` (${location.file}:${location.line})` : "";
+  const name = `${scene.nameOf(store.place.address)}'s ${text === undefined ? "stored value" : `\`${text}\``}${line}`;
+  return { before, after: store.handle, name };
+}

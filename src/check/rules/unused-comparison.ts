@@ -1,0 +1,49 @@
+import { COMPARISONS } from "../../circuit/operations";
+import { FheTypes } from "../../protocol/fhe-types";
+import { typeOf } from "../../protocol/handle";
+import type { Position } from "../../sources/source-map";
+import { innermost } from "../../sources/span";
+import type { Operation } from "../../replay/recording/recording";
+import { fheCallOf } from "../../replay/site";
+import { type Breach, valueText } from "../model/rule";
+import type { Scene } from "../facts/facts";
+
+/** `unused-comparison`: a comparison, or a flag that was made from one, decided nothing. */
+export function unusedComparison({ recording, sites, nameOf }: Scene): Breach[] {
+  const { operations, grants, stores, overwritten, readings, handovers, returned, values, isInEvent } = recording;
+  const used = new Set([
+    ...operations.flatMap(({ operands }) => operands),
+    ...[...grants, ...stores, ...overwritten, ...readings].map(({ handle }) => handle),
+    ...handovers.flatMap(({ given }) => given),
+    ...returned.flatMap(({ handles }) => handles),
+  ]);
+  const compared = new Set<bigint>();
+  return operations.flatMap((operation): Breach[] => {
+    const { name, handle, operands, place } = operation;
+    const isCombined = typeOf(handle) === FheTypes.Bool && operands.some((operand) => compared.has(operand));
+    if (!COMPARISONS.has(name) && !isCombined) return [];
+    compared.add(handle);
+    const drop = used.has(handle) || isInEvent(handle) ? undefined : whereDropped(operation);
+    if (drop === undefined) return [];
+
+    const { file, line } = drop.source.locate(drop.start);
+    const message =
+      `${nameOf(place.address)} ${COMPARISONS.has(name) ? "compares" : "combines comparisons"} with FHE.${fheCallOf(operation)?.name ?? name}, ` +
+      `and does nothing with the result (${valueText(handle, values.get(handle))})` +
+      `${drop === place.stack.at(-1) ? "" : `, which ${file}:${line} drops`}. ` +
+      "The call goes the same way whether it is true or false: either has a handle, and neither reverts. " +
+      "Let it decide a value with FHE.select, or have it decrypted and act on that in a later transaction.";
+    return [{ rule: "unused-comparison", site: sites.get(operation), handle, message, fix: "" }];
+  });
+}
+
+/** Gives nothing if the source uses the result on a path that this transaction did not take. */
+function whereDropped(operation: Operation): Position | undefined {
+  for (const [depth, position] of operation.place.stack.toReversed().entries()) {
+    const call = depth === 0 ? (fheCallOf(operation) ?? position) : position;
+    const flag = innermost(position.source.outline.droppedFlags, call);
+    if (flag?.start !== call.start) return undefined;
+    if (!flag.isReturned) return position;
+  }
+  return undefined;
+}
