@@ -17,16 +17,36 @@ const ROWS = [
   ["runtime"],
   ["hardhat2", "hardhat3"],
 ];
+const ONE_VARIABLE = {
+  selector: "VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression][init.elements.0.type!=SpreadElement]",
+  message: "Declare one variable a statement.",
+};
 const IN_BROWSERS = ["protocol", "mocks", "client"];
 
-function layer(folder, row) {
-  const forbidden = ROWS.slice(row)
+/** The same within src/check/, and within its engines. */
+const ROOMS = [["model"], ["facts"], ["advice"], ["severity", "access"], ["engines"], ["rules"], ["report"], ["run"]];
+const ENGINES = [["transactions"], ["trials", "inputs"], ["calls"]];
+
+/** Forbids a folder the others of its row, and those of later rows. */
+function order(rows, folder, parent) {
+  const row = rows.findIndex((folders) => folders.includes(folder));
+  const forbidden = rows
+    .slice(row)
     .flat()
     .filter((other) => other !== folder);
+  const message = `${parent}/${folder} may not depend on this.`;
+  return forbidden.length === 0 ? [] : [{ regex: `^(\\.\\./)+(${forbidden.join("|")})/`, message }];
+}
+
+function layer(folder, room, engine) {
   const inBrowser = IN_BROWSERS.includes(folder);
   const patterns = [
-    { regex: `\\.\\./(${forbidden.join("|")})/`, message: `src/${folder} may not depend on this.` },
-    ...(row < ROWS.length - 1 ? [{ regex: HARDHAT, message: "Only hardhat2/ and hardhat3/ import Hardhat." }] : []),
+    ...order(ROWS, folder, "src"),
+    ...(room ? order(ROOMS, room, "src/check") : []),
+    ...(engine ? order(ENGINES, engine, "src/check/engines") : []),
+    ...(ROWS.at(-1).includes(folder)
+      ? []
+      : [{ regex: HARDHAT, message: "Only hardhat2/ and hardhat3/ import Hardhat." }]),
     ...(inBrowser ? [{ regex: "^node:", message: "This folder runs in browsers too." }] : []),
   ];
   // The rule for imports does not see `import()`.
@@ -35,10 +55,10 @@ function layer(folder, row) {
     message,
   }));
   return {
-    files: [`src/${folder}/**`],
+    files: [`src/${[folder, room, engine].filter(Boolean).join("/")}/**`],
     rules: {
       "no-restricted-imports": ["error", { patterns }],
-      "no-restricted-syntax": ["error", ...lazyImports],
+      "no-restricted-syntax": ["error", ...lazyImports, ONE_VARIABLE],
       "no-restricted-globals": ["error", ...(inBrowser ? ["Buffer", "process", "require"] : [])],
     },
   };
@@ -73,5 +93,7 @@ module.exports = [
       "@typescript-eslint/no-floating-promises": "error",
     },
   },
-  ...ROWS.flatMap((folders, row) => folders.map((folder) => layer(folder, row))),
+  ...ROWS.flat().map((folder) => layer(folder)),
+  ...ROOMS.flat().map((room) => layer("check", room)),
+  ...ENGINES.flat().map((engine) => layer("check", "engines", engine)),
 ];

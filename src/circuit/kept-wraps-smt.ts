@@ -1,12 +1,12 @@
+import { FheTypes } from "../protocol/fhe-types";
 import type { Circuit, Gate } from "./circuit";
+import { isNarrowedDraw } from "./kept-wraps";
+import { noticesWrap } from "./noticing";
 import { COMPARISONS, computationOf } from "./operations";
 import { equals, termOf } from "./smt";
 import { wrapCondition } from "./wrapping";
-import { FheTypes } from "../protocol/fhe-types";
-import { noticesWrap } from "./noticing";
-import { isNarrowedDraw } from "./kept-wraps";
 
-// The rule of rules/spoiling.ts for the solver, less its rarer cases. The evaluator confirms whatever comes of it.
+// The rule of kept-wraps.ts for the solver, less its rarer cases. The evaluator confirms whatever comes of it.
 
 function wraps(circuit: Circuit, index: number): string {
   return isNarrowedDraw(circuit.gates, circuit.gates[index]) ? "false" : wrapCondition(circuit, index);
@@ -40,12 +40,14 @@ function turns(circuit: Circuit, index: number): string[] {
   });
 }
 
-/** Makes a condition from a function that says of any gate: it wraps, and that spoils a kept value. */
-export function withKeptWraps(
-  circuit: Circuit,
-  isKept: (gate: Gate) => boolean,
-  condition: (spoils: (index: number) => string) => string,
-): string {
+/** That a gate wraps, and that this spoils a kept value. It holds only within `withKeptWraps`. */
+export function spoilsCondition(circuit: Circuit, index: number): string {
+  if (!circuit.gates[index].varies) return "false";
+  return `(and (or kept${index} ${turns(circuit, index).join(" ")}) ${wraps(circuit, index)})`;
+}
+
+/** Puts a condition where it can say of any gate that a fault in it would reach a kept value. */
+export function withKeptWraps(circuit: Circuit, isKept: (gate: Gate) => boolean, body: string): string {
   const { gates } = circuit;
   const ways = gates.map((gate) => [String(isKept(gate))]);
   const bindings: string[] = [];
@@ -55,10 +57,5 @@ export function withKeptWraps(
     for (const [position, operand] of gates[index].operands.entries())
       ways[operand].push(`(and kept${index} ${carries(circuit, index, position)})`);
   }
-  const body = condition((index) =>
-    gates[index].varies
-      ? `(and (or kept${index} ${turns(circuit, index).join(" ")}) ${wraps(circuit, index)})`
-      : "false",
-  );
   return `${bindings.join("\n")}\n${body}${")".repeat(bindings.length)}`;
 }

@@ -1,8 +1,8 @@
+import { bitsOf, FheTypes } from "../protocol/fhe-types";
 import type { Circuit, Gate, Values } from "./circuit";
+import { noticesWrap } from "./noticing";
 import { COMPARISONS, computationOf } from "./operations";
 import { unboundedResult, wraps } from "./wrapping";
-import { bitsOf, FheTypes } from "../protocol/fhe-types";
-import { noticesWrap } from "./noticing";
 
 /** A value that is wrong because of the gates in `causes`. */
 interface Spoiled {

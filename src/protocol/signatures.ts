@@ -14,10 +14,16 @@ export interface BatchParties {
 
 const INPUT_FIELDS = ["uint256", "uint8", "uint8", "address", "uint256"];
 
+const inputSigner = new SigningKey(INPUT_SIGNER_KEY);
+const resultSigner = new SigningKey(DECRYPT_RESULT_SIGNER_KEY);
+
+export function inputDigest({ ctHash, utype, securityZone }: UnsignedInput, sender: string, chainId: number): string {
+  return solidityPackedKeccak256(INPUT_FIELDS, [ctHash, utype, securityZone, sender, chainId]);
+}
+
 /** Signs an input of cofhe-contracts 0.1 as the network's verifier did: for one sender, on one chain. */
-export function signInput({ ctHash, utype, securityZone }: UnsignedInput, sender: string, chainId: number): Signature {
-  const digest = solidityPackedKeccak256(INPUT_FIELDS, [ctHash, utype, securityZone, sender, chainId]);
-  return new SigningKey(INPUT_SIGNER_KEY).sign(digest);
+export function signInput(input: UnsignedInput, sender: string, chainId: number): Signature {
+  return inputSigner.sign(inputDigest(input, sender, chainId));
 }
 
 export function batchDigest(inputs: readonly UnsignedInput[], { sender, contract, chainId }: BatchParties): string {
@@ -28,12 +34,14 @@ export function batchDigest(inputs: readonly UnsignedInput[], { sender, contract
 
 /** Signs a batch of inputs as the network's verifier does. */
 export function signBatch(inputs: readonly UnsignedInput[], parties: BatchParties): Signature {
-  return new SigningKey(INPUT_SIGNER_KEY).sign(batchDigest(inputs, parties));
+  return inputSigner.sign(batchDigest(inputs, parties));
+}
+
+export function decryptResultDigest(handle: bigint, value: bigint, chainId: number): string {
+  return solidityPackedKeccak256(["uint256", "uint32", "uint64", "uint256"], [value, typeOf(handle), chainId, handle]);
 }
 
 /** Signs a decryption as the threshold network does, for `FHE.publishDecryptResult`. */
 export function signDecryptResult(handle: bigint, value: bigint, chainId: number): Signature {
-  return new SigningKey(DECRYPT_RESULT_SIGNER_KEY).sign(
-    solidityPackedKeccak256(["uint256", "uint32", "uint64", "uint256"], [value, typeOf(handle), chainId, handle]),
-  );
+  return resultSigner.sign(decryptResultDigest(handle, value, chainId));
 }

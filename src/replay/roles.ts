@@ -1,5 +1,5 @@
 import type { Transaction } from "../mocks/blocks/mined";
-import { abiOf, decodeWords, type NamedWord } from "../sources/abi-names";
+import { abiOf, decodeArguments, namedLeaves } from "../sources/abi";
 import type { CompiledContract } from "../sources/compiled-code";
 import { selectorIn } from "../sources/function-name";
 import type { ProjectSources } from "../sources/project-sources";
@@ -8,9 +8,6 @@ import { MarkedBytes } from "./evm/marked-bytes";
 import { slotKey, type State } from "./evm/state";
 
 // The names that a contract's source has for an account. `contracts` are those whose code runs at its address.
-
-/** A transaction is asked about for each reader of each value, and ethers is slow to decode it. */
-const decoded = new WeakMap<Transaction, NamedWord[]>();
 
 export function argumentsHolding(
   account: string,
@@ -21,13 +18,10 @@ export function argumentsHolding(
   const created = call.to ? undefined : sources.recognise(call.input, "creation");
   const called = call.to ? contracts.find(({ signatures }) => signatures.has(selectorIn(call))) : undefined;
   if (!created && !called) return [];
-  if (!decoded.has(call)) {
-    const fragment = created ? abiOf(created.contract).deploy : abiOf(called!).getFunction(`0x${selectorIn(call)}`);
-    decoded.set(call, decodeWords(fragment?.inputs ?? [], `0x${call.input.slice(2 + 2 * (created?.size ?? 4))}`));
-  }
-  return decoded
-    .get(call)!
-    .filter(({ type, word }) => type === "address" && word === BigInt(account))
+  const fragment = created ? abiOf(created.contract).deploy : abiOf(called!).getFunction(`0x${selectorIn(call)}`);
+  const inputs = fragment?.inputs ?? [];
+  return namedLeaves(inputs, decodeArguments(inputs, call, created?.size ?? 4))
+    .filter(({ type, value }) => type === "address" && value === BigInt(account))
     .map(({ name }) => name || "#1");
 }
 

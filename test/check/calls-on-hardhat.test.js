@@ -20,7 +20,7 @@ describe("made-up calls, sent to Hardhat too", () => {
 
     const [succeeded, reverted] = [new Set(), new Set()];
     await sendToHardhat(hre.network.provider, tries, ({ call, ok, output, logs }, receipt, error) => {
-      const { title } = call.entrance;
+      const { title } = call.fn;
       expect([receipt.status === "0x1", error?.data], title).to.deep.equal([ok, output]);
       if (ok) expect(eventsOf(receipt.logs), title).to.deep.equal(eventsOf(logs));
       (ok ? succeeded : reverted).add(title);

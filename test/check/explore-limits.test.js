@@ -3,7 +3,9 @@ const { expect } = require("chai");
 const { nested } = require("../../dist/check/engines/inputs/nested-questions");
 const { tryOtherInputs } = require("../../dist/check/engines/inputs/other-inputs");
 const { prepareQuestion } = require("../../dist/check/engines/inputs/asking");
-const { StudiedHistory } = require("../../dist/check/engines/inputs/history");
+const { InputHistory } = require("../../dist/check/engines/inputs/history");
+const { StoredHandles } = require("../../dist/check/engines/trials/stored-handles");
+const { RULES } = require("../../dist/check/rules");
 const { Collector } = require("../../dist/check/model/collector");
 const { Journal } = require("../../dist/replay/evm/journal");
 const { SourceFile } = require("../../dist/sources/source-file");
@@ -18,7 +20,8 @@ const place = { address: "0xa", stack: [] };
 /** A chain whose transactions are made by functions. */
 class Chain extends Sketch {
   collector = new Collector();
-  history = new StudiedHistory(new Journal());
+  history = new InputHistory(new Journal());
+  stored = new StoredHandles(new Journal());
   #seen = new Set();
   #sent = 0;
 
@@ -34,9 +37,10 @@ class Chain extends Sketch {
       span: { start: offset, end: offset + 1 },
     });
     const none = { grants: [], readings: [], handovers: [], returned: [], payments: [] };
-    const scene = {
+    const facts = {
       title: "A.run",
       kind: "run",
+      witness: () => ({}),
       transaction: { from: `0x${"b".repeat(40)}`, to: "0xa" },
       sites: new Map(operations.map((operation) => [operation, siteOf(operation)])),
       recording: {
@@ -48,9 +52,10 @@ class Chain extends Sketch {
         values: { get: (handle) => this.steps.get(handle)?.value },
       },
     };
-    this.history.study(scene);
+    this.history.note(facts);
+    this.stored.note(facts.recording);
     const admits = (key) => !this.#seen.has(key) && !!this.#seen.add(key);
-    prepareQuestion(scene, this.history, { collector: this.collector, admits })?.();
+    prepareQuestion(facts, this.history, { rules: RULES, collector: this.collector, admits })?.();
     return stored;
   }
 
@@ -69,7 +74,11 @@ class Chain extends Sketch {
 
   async explore() {
     const { collector } = this;
-    await tryOtherInputs(collector.results.questions, collector, 60_000);
+    await tryOtherInputs(collector.results.questions, {
+      rules: RULES,
+      collector,
+      deadline: performance.now() + 60_000,
+    });
     const { findings, notExplored } = collector.results;
     return { found: Object.keys(findings), open: Object.values(notExplored).map(({ reason }) => reason) };
   }
@@ -119,7 +128,7 @@ describe("the limits of trying other inputs", () => {
   it("remember several of the handles that a contract has stored, however often it stores one", () => {
     const [first, second, own] = [1, 2, 3].map((value) => chain.send(() => chain.input(Uint8, value)));
     for (let call = 0; call < 9; call++) chain.send(() => own);
-    expect(chain.history.othersLike(own, "0xa")).to.deep.equal([second, first]);
+    expect(chain.stored.othersLike(own, "0xa")).to.deep.equal([second, first]);
   });
 
   it("ask once about histories that differ only in their inputs, and again where a plain number differs", () => {

@@ -10,6 +10,7 @@ const { clearReport, writeReport } = require("../../dist/check/report/output-fol
 const { accessTable } = require("../../dist/check/report/page/tables");
 const { reportOf } = require("../../dist/check/report/report");
 const { emptyResults } = require("../../dist/check/model/results");
+const { RULES } = require("../../dist/check/rules");
 const { Watcher } = require("../../dist/check/run/watcher");
 const { emptyOutline } = require("../../dist/sources/syntax/outline");
 const { projectSources } = require("../../dist/sources/project-sources");
@@ -34,7 +35,7 @@ describe("ignore comments", () => {
   ]) {
     it(`${expected ? "obeys" : "passes over"} ${JSON.stringify(text)}`, () => {
       expect(ignores(text)).to.equal(expected);
-      expect(ignoreFaults(source(text))).to.deep.equal([]);
+      expect(ignoreFaults([source(text)], RULES)).to.deep.equal([]);
     });
   }
 
@@ -48,7 +49,7 @@ describe("ignore comments", () => {
   ]) {
     it(`refuses "cofhe-ignore ${comment}"`, () => {
       const text = `\n// cofhe-ignore ${comment}\nhere();`;
-      expect(ignoreFaults(source(text))[0])
+      expect(ignoreFaults([source(text)], RULES)[0])
         .to.match(/^A.sol:2: /)
         .and.match(fault);
       expect(ignores(text)).to.equal(false);

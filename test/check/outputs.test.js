@@ -4,7 +4,7 @@ const { findingsJson } = require("../../dist/check/report/findings-json");
 const { page } = require("../../dist/check/report/page/page");
 const { sarif } = require("../../dist/check/report/sarif");
 const { formatReport } = require("../../dist/check/report/terminal");
-const { etherText } = require("../../dist/check/model/rule");
+const { etherText } = require("../../dist/check/model/words");
 const { Progress } = require("../../dist/check/model/progress");
 const { reportWith } = require("../support/reports");
 
@@ -57,12 +57,22 @@ describe("the checker's outputs", () => {
 
   it("write findings.json as its sample with severities has it", () => {
     const sample = require("../formats/findings-v1-severity.json");
+    const call = { sender: "0xf39fd6e51aad88f6f4ce6ab8827279cfffb92266", function: "Cash.burn" };
+    const input = { handle: String((1n << 255n) | 0x500n), value: "51", was: "10", line: "contracts/Cash.sol:29" };
+    const burnsMore = {
+      start: { kind: "transaction" },
+      steps: [call],
+      changes: [{ kind: "input", ...input, ...call }],
+    };
     const grounds = [{ isHarmful: true }, { isUnused: true }];
-    const given = sample.findings.map(({ severity: _severity, lowBecause: _why, note, ...finding }, index) => ({
-      ...finding,
-      note: sample.notes[note],
-      grounds: { ...grounds[index], causes: [] },
-    }));
+    const given = sample.findings.map(
+      ({ severity: _severity, lowBecause: _why, note, witness, ...finding }, index) => ({
+        ...finding,
+        witness: witness && burnsMore,
+        note: sample.notes[note],
+        grounds: { ...grounds[index], causes: [] },
+      }),
+    );
     expect(JSON.parse(findingsJson(reportWith(given)))).to.deep.equal(sample);
   });
 

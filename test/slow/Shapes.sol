@@ -7,7 +7,7 @@ type Small is uint8;
 
 contract Packed {
     Small private _small;
-    function() external private _hook;
+    function() private external _hook;
     address private _owner;
     euint32 internal inherited;
 }

@@ -107,7 +107,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         "hidden[0x7099…79C8] Account #1 10",
       ])
         expect(values).to.include(` ${row} euint32 Shapes`);
-      
+
       expect(node.output.slice(start)).to.include("eth_sendTransaction").and.not.include("eth_getStorageAt");
     });
 

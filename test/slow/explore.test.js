@@ -65,7 +65,7 @@ describe("cofhe:check --explore, at length", function () {
       // The trials that wait must run before the snapshot is restored, and here they take longer than the test may.
       project.write({
         "slow-trials.js": `const hre = require("hardhat");
-          const { Trial } = require(require.resolve("hardhat-cofhe").replace("index.js", "check/explore/trial.js"));
+          const { Trial } = require(require.resolve("hardhat-cofhe").replace("index.js", "check/engines/trials/trial.js"));
           const { run } = Trial.prototype;
           Trial.prototype.run = async function (...args) {
             await new Promise((resolve) => setTimeout(resolve, 2500));

@@ -1,10 +1,11 @@
 // Has the checker make calls up after some transactions, and sends the same calls to Hardhat. The benchmark uses it too.
-const { encodeCall } = require("../../dist/check/engines/calls/world/encoding");
+const { inputsOf } = require("../../dist/check/engines/calls/world/encoding");
 const { Campaign } = require("../../dist/check/engines/calls/campaign");
 const { Branches } = require("../../dist/check/engines/calls/world/branches");
 const { World } = require("../../dist/check/engines/calls/world/world");
 const { Exploration } = require("../../dist/check/run/exploration");
 const { Collector } = require("../../dist/check/model/collector");
+const { RULES } = require("../../dist/check/rules");
 const { Watcher } = require("../../dist/check/run/watcher");
 const { storePlaintext } = require("../../dist/mocks/reading/plaintexts");
 const { quantity } = require("../../dist/mocks/rpc");
@@ -18,7 +19,7 @@ const AMPLE_MS = 600_000;
  */
 async function makeUpCalls(hre, setUp, options = {}) {
   const [{ provider }, sources, collector] = [hre.network, projectSources(hre.config.paths), new Collector()];
-  const exploration = new Exploration(sources, collector, AMPLE_MS, (work) => work());
+  const exploration = new Exploration(collector, AMPLE_MS, (work) => work());
   const watcher = new Watcher(provider, sources, collector, exploration);
   const request = (args) => watcher.watch(args.method, () => provider.request(args));
   collector.startTest("sets up");
@@ -33,9 +34,9 @@ async function makeUpCalls(hre, setUp, options = {}) {
   };
   const [tries, start] = [[], performance.now()];
   const onSent = (sent, before) => tries.push([...before, sent].map(plainOf));
-  await new Campaign(sources, collector, { milliseconds: AMPLE_MS, onSent, ...options }).run();
+  await new Campaign(sources, collector, { rules: RULES, milliseconds: AMPLE_MS, onSent, ...options }).run();
   const searchMs = performance.now() - start;
-  for (const sent of new Set(tries.flat())) sent.plaintexts = encodeCall(sent.call, 0n, sent.call.from).plaintexts;
+  for (const sent of new Set(tries.flat())) sent.plaintexts = inputsOf(sent.call);
   return { tries, results: collector.results, searchMs };
 }
 

@@ -1,16 +1,7 @@
 import { CofheError } from "../../protocol/cofhe-error";
 import { groupBy } from "../../protocol/lists";
 import { printable, quote, show } from "../../protocol/text";
-
-/** One outcome: after this function, these may read this value. */
-export interface AccessRow {
-  function: string;
-  value: string;
-  /** One who reads it only because another variable has the same handle is `sender (via supply)`. */
-  readers: string[];
-  /** Set for a constructor's constant or a temporary. It is not shown, but an older file may have it. */
-  isMinor?: boolean;
-}
+import type { AccessRow } from "../model/results";
 
 const VIA = / \(via [\w$. ]+\)$/;
 

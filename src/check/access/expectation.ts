@@ -2,7 +2,8 @@ import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { CofheError } from "../../protocol/cofhe-error";
 import { messageOf, printable, quote } from "../../protocol/text";
-import { type AccessRow, formatRows, parseAccess, rowKey, splitReader } from "./access-file";
+import type { AccessRow } from "../model/results";
+import { formatRows, parseAccess, rowKey, splitReader } from "./access-file";
 
 const LARGEST_FILE = 2 ** 23;
 

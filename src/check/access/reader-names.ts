@@ -1,21 +1,21 @@
 import type { Grant } from "../../replay/recording/recording";
 import { argumentsHolding, variableHolding } from "../../replay/roles";
-import type { Scene } from "../facts/facts";
 import { fheCallOf } from "../../replay/site";
+import type { Facts } from "../facts/facts";
 import { grantOperand, type NamedValue } from "./values";
 
 export const SENDER = "sender";
 
 /** Names the accounts of one transaction by the part that they play in it, and never by their address. */
-export class Roles {
-  constructor(private readonly scene: Scene) {}
+export class ReaderNames {
+  constructor(private readonly facts: Facts) {}
 
   /**
    * One account often plays several parts, as an owner who mints to himself does. The source's own words then decide.
    * @param grant Absent for one in an earlier transaction.
    */
   async of(account: string, { address: holder, name }: NamedValue, grant?: Grant): Promise<string> {
-    const { transaction, contractsAt, sources, recorder } = this.scene;
+    const { transaction, contractsAt, sources, recorder } = this.facts;
     if (account === holder) return this.contractAt(account);
     const isSender = account === transaction.from.toLowerCase();
     const written = grant && grantOperand(grant, 1)?.replace(/^(?:address|payable)\((.*)\)$/, "$1");
@@ -36,12 +36,12 @@ export class Roles {
   }
 
   async contractAt(address: string): Promise<string> {
-    const ran = this.scene.contractsAt(address).findLast(({ isLibrary }) => !isLibrary);
+    const ran = this.facts.contractsAt(address).findLast(({ isLibrary }) => !isLibrary);
     return ran?.name ?? (await this.namedByCode(address)) ?? "a contract with no source";
   }
 
   private async namedByCode(address: string): Promise<string | undefined> {
-    const [name] = (await this.scene.nameAny(address)).split(" ");
+    const [name] = (await this.facts.nameAny(address)).split(" ");
     return name.startsWith("0x") ? undefined : name;
   }
 }

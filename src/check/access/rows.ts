@@ -1,22 +1,22 @@
 import { isSameValue } from "../../replay/recording/recording";
+import type { Facts } from "../facts/facts";
 import type { RecentGrantees, Variable } from "../facts/recent-grantees";
-import type { Scene } from "../facts/facts";
-import type { AccessRow } from "./access-file";
-import { Roles, SENDER } from "./reader-names";
+import type { AccessRow } from "../model/results";
+import { ReaderNames, SENDER } from "./reader-names";
 import { type NamedValue, valuesIn } from "./values";
 
 const EVERYONE = "everyone";
 
 /** Who may read each value that a transaction stored, returned, emitted or granted. */
-export async function accessRows(scene: Scene, grantees: RecentGrantees): Promise<AccessRow[]> {
-  const roles = new Roles(scene);
-  const title = scene.title.replace(/^0x[^.]*/, "(no source)");
+export async function accessRows(facts: Facts, grantees: RecentGrantees): Promise<AccessRow[]> {
+  const names = new ReaderNames(facts);
+  const title = facts.title.replace(/^0x[^.]*/, "(no source)");
   const [entry] = title.replace(/^new /, "").split(".");
   const rows: AccessRow[] = [];
-  for (const value of await valuesIn(scene)) {
-    const holder = await roles.contractAt(value.address);
+  for (const value of await valuesIn(facts)) {
+    const holder = await names.contractAt(value.address);
     const name = holder === entry ? value.name : `${holder}: ${value.name}`;
-    const readers = await readersOf(value, scene, roles, grantees);
+    const readers = await readersOf(value, facts, names, grantees);
     rows.push({ function: title, value: name, readers, ...(value.isMinor && { isMinor: true }) });
   }
   return rows;
@@ -27,9 +27,9 @@ export async function accessRows(scene: Scene, grantees: RecentGrantees): Promis
  * may have granted the handle too. That is none of this function's doing, and would make the row depend on which tests
  * ran, so it does not count.
  */
-async function readersOf(value: NamedValue, scene: Scene, roles: Roles, grantees: RecentGrantees) {
+async function readersOf(value: NamedValue, facts: Facts, names: ReaderNames, grantees: RecentGrantees) {
   const { handle, origin, address } = value;
-  const { recording, recorder, actors } = scene;
+  const { recording, recorder, actors } = facts;
   const own = grantees.variableOf(value, recording);
   const viaOf = (other?: Variable): string =>
     own && other && (other.slot === undefined || other.slot !== own.slot) ? ` (via ${other.name})` : "";
@@ -39,7 +39,7 @@ async function readersOf(value: NamedValue, scene: Scene, roles: Roles, grantees
 
   const named = new Map<string | undefined, string>();
   for (const grant of recording.grants.filter((each) => each.handle === handle && each.kind !== "transient")) {
-    const role = grant.account === undefined ? EVERYONE : await roles.of(grant.account, value, grant);
+    const role = grant.account === undefined ? EVERYONE : await names.of(grant.account, value, grant);
     named.set(grant.account, role);
     add(role, isSameValue(grant, value) ? "" : viaOf(grantees.variableOf(grant, recording)));
   }
@@ -56,7 +56,7 @@ async function readersOf(value: NamedValue, scene: Scene, roles: Roles, grantees
     for (const { account, variable } of [...counted, ...unseen.map((account) => ({ account, variable: undefined }))]) {
       const access = await recorder.taskManager.access(handle, account ?? address);
       if (account === undefined ? access.public : access.persisted)
-        add(named.get(account) ?? (account === undefined ? EVERYONE : await roles.of(account, value)), viaOf(variable));
+        add(named.get(account) ?? (account === undefined ? EVERYONE : await names.of(account, value)), viaOf(variable));
     }
   }
   if (readers.get(EVERYONE) === "") return [EVERYONE];

@@ -1,16 +1,16 @@
 import { toWord } from "../../protocol/handle";
-import type { CompiledContract } from "../../sources/compiled-code";
-import type { SourceFile } from "../../sources/source-file";
-import type { Span } from "../../sources/span";
-import { selectorIn } from "../../sources/function-name";
 import { MarkedBytes } from "../../replay/evm/marked-bytes";
 import { type Grant, type Instance, isSameValue, type Recording } from "../../replay/recording/recording";
 import { TASK_MANAGER } from "../../replay/recording/task-manager";
-import type { Scene } from "../facts/facts";
-import { isConstructorsConstant, isTemporary } from "./minor-values";
 import { fheCallOf, writeSite } from "../../replay/site";
+import { abiOf, decode, type NamedLeaf, namedLeaves } from "../../sources/abi";
+import type { CompiledContract } from "../../sources/compiled-code";
+import { selectorIn } from "../../sources/function-name";
+import type { SourceFile } from "../../sources/source-file";
+import type { Span } from "../../sources/span";
+import type { Facts } from "../facts/facts";
 import { storedParts, targetText } from "../facts/stored-parts";
-import { decodeWords, abiOf, type NamedWord } from "../../sources/abi-names";
+import { isConstructorsConstant, isTemporary } from "./minor-values";
 
 /** A value that a transaction stored, returned, emitted or granted. */
 export interface NamedValue extends Instance {
@@ -21,15 +21,15 @@ export interface NamedValue extends Instance {
   isMinor?: boolean;
 }
 
-export async function valuesIn(scene: Scene): Promise<NamedValue[]> {
-  const named = [...stored(scene), ...returned(scene), ...(await emitted(scene))];
+export async function valuesIn(facts: Facts): Promise<NamedValue[]> {
+  const named = [...stored(facts), ...returned(facts), ...(await emitted(facts))];
   // The name at a grant is often only that of a helper's parameter, so it serves where there is no other.
-  for (const grant of scene.recording.grants) {
+  for (const grant of facts.recording.grants) {
     const { handle, origin, place } = grant;
     // A variable has a row of its own, though another has its handle.
     if (named.some((each) => (origin?.slot ? isSameValue(each, grant) : each.handle === handle))) continue;
     const name = grantOperand(grant, 0) ?? "a granted value";
-    named.push({ handle, origin, address: place.address, name, isMinor: isTemporary(grant, scene.recording) });
+    named.push({ handle, origin, address: place.address, name, isMinor: isTemporary(grant, facts.recording) });
   }
   return named;
 }
@@ -51,7 +51,7 @@ function tidy(text: string): string {
 
 const textOf = (source: SourceFile, span: Span): string => tidy(source.excerpt(span));
 
-function stored({ recording }: Scene): NamedValue[] {
+function stored({ recording }: Facts): NamedValue[] {
   return recording.stores.map((store) => {
     const { handle, origin, place } = store;
     const value = { handle, origin, address: place.address, isMinor: isConstructorsConstant(store, recording) };
@@ -69,13 +69,14 @@ function stored({ recording }: Scene): NamedValue[] {
   });
 }
 
-function returned({ recording, transaction, contractsAt }: Scene): NamedValue[] {
+function returned({ recording, transaction, contractsAt }: Facts): NamedValue[] {
   const address = transaction.to?.toLowerCase();
   const last = recording.returned.at(-1);
   if (address === undefined || last?.isOutermost !== true) return [];
   const selector = selectorIn(transaction);
   const contract = contractsAt(address).find(({ signatures }) => signatures.has(selector));
-  const words = contract && decodeWords(abiOf(contract).getFunction(`0x${selector}`)?.outputs ?? [], last.output);
+  const outputs = (contract && abiOf(contract).getFunction(`0x${selector}`)?.outputs) ?? [];
+  const words = namedLeaves(outputs, decode(outputs, last.output));
   return last.handles.flatMap((handle) =>
     namesOf(handle, words, recording).map(({ name, origin }) => ({
       handle,
@@ -86,7 +87,7 @@ function returned({ recording, transaction, contractsAt }: Scene): NamedValue[] 
   );
 }
 
-async function emitted({ recorder, recording, contractsAt }: Scene): Promise<NamedValue[]> {
+async function emitted({ recorder, recording, contractsAt }: Facts): Promise<NamedValue[]> {
   const named: NamedValue[] = [];
   for (const [log, { address, topics, data }] of recorder.machine.logs.entries()) {
     if (address === TASK_MANAGER) continue;
@@ -99,14 +100,9 @@ async function emitted({ recorder, recording, contractsAt }: Scene): Promise<Nam
     const inputs = event?.inputs ?? [];
     const indexed = inputs
       .filter((input) => input.indexed)
-      .map(({ name, type }, at) => ({ name, type, word: BigInt(topics[at + 1] ?? 0) }));
-    const words = [
-      ...indexed,
-      ...decodeWords(
-        inputs.filter((input) => !input.indexed),
-        data,
-      ),
-    ];
+      .map(({ name, type }, at) => ({ name, type, value: BigInt(topics[at + 1] ?? 0) }));
+    const others = inputs.filter((input) => !input.indexed);
+    const words = [...indexed, ...namedLeaves(others, decode(others, data))];
     for (const handle of handles)
       for (const { name, origin } of namesOf(handle, words, recording, log))
         named.push({ handle, origin, address, name: `emits ${event?.name ?? "an event"}${name && `.${name}`}` });
@@ -119,8 +115,8 @@ function eventOf(contracts: CompiledContract[], topic: string = toWord(0n)) {
 }
 
 /** The fields of an event, or of the result, that have a handle, each with the origin of its copy. */
-function namesOf(handle: bigint, words: NamedWord[] | undefined, { shown }: Recording, log?: number) {
-  const names = words?.filter(({ word }) => word === handle).map(({ name }) => name) ?? [];
+function namesOf(handle: bigint, words: NamedLeaf[], { shown }: Recording, log?: number) {
+  const names = words.filter(({ value }) => value === handle).map(({ name }) => name);
   if (names.length === 0) names.push("");
   const copies = shown.filter((each) => each.log === log && each.handle === handle);
   return names.map((name, index) => ({

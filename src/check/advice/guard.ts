@@ -1,7 +1,7 @@
 import { type Operation, type Recording, typeNameOf } from "../../replay/recording/recording";
 import type { CallSite } from "../../replay/site";
 import { contains } from "../../sources/span";
-import { freshName, hasEffect, operandText, repeatable } from "../model/rule";
+import { freshName, hasEffect, operandText, repeatable } from "./expressions";
 import { canName, countIn, substitutionFor } from "./substitution";
 import { actsInClear, refusesAll } from "./zeroing";
 

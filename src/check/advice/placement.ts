@@ -1,6 +1,6 @@
-import { innermost } from "../../sources/span";
 import type { Place } from "../../replay/recording/recording";
 import type { Site } from "../../replay/site";
+import { innermost } from "../../sources/span";
 import { assignmentsIn, canName, placingOf } from "./substitution";
 
 // Whether a line of advice can be written at a site. Where it cannot, a rule gives words alone.

@@ -1,7 +1,7 @@
 import type { Place } from "../../replay/recording/recording";
 import { positionsOf, type Site } from "../../replay/site";
-import { contains, innermost, type Span } from "../../sources/span";
 import type { SourceFile } from "../../sources/source-file";
+import { contains, innermost, type Span } from "../../sources/span";
 import type { Assignment } from "../../sources/syntax/assignments";
 import type { Outline } from "../../sources/syntax/outline";
 

@@ -1,8 +1,9 @@
-import { shortAddress } from "../../protocol/short-address";
-import type { ProjectSources } from "../../sources/project-sources";
-import type { State } from "../../replay/evm/state";
 import type { Transaction } from "../../mocks/blocks/mined";
+import { shortAddress } from "../../protocol/short-address";
+import type { State } from "../../replay/evm/state";
 import type { Place } from "../../replay/recording/recording";
+import type { ProjectSources } from "../../sources/project-sources";
+import { accountText } from "./actors";
 
 export type NameOf = (address: string) => Promise<string>;
 
@@ -17,7 +18,7 @@ export function accountNames({ from }: Transaction, places: Place[], state: Stat
   return async (address) => {
     const code = ran.has(address) ? "0x" : await state.code(address);
     const name = ran.get(address) ?? (code === "0x" ? undefined : sources.recognise(code)?.contract.name);
-    if (name === undefined) return shortAddress(address);
+    if (name === undefined) return accountText(address);
     const isShared = [...ran].some(([other, otherName]) => otherName === name && other !== address);
     return isShared ? `${name} ${shortAddress(address)}` : name;
   };

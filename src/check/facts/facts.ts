@@ -1,19 +1,20 @@
 import { createHash } from "node:crypto";
-import { shortAddress } from "../../protocol/short-address";
+import type { Transaction } from "../../mocks/blocks/mined";
+import type { State } from "../../replay/evm/state";
+import type { Recorder } from "../../replay/recording/recorder";
+import { type Operation, type Place, placesIn, type Recording } from "../../replay/recording/recording";
+import { type CallSite, callSite } from "../../replay/site";
 import type { CompiledContract } from "../../sources/compiled-code";
 import { functionName } from "../../sources/function-name";
 import type { ProjectSources } from "../../sources/project-sources";
+import type { Witness } from "../model/witness";
 import { accountNames, type NameOf } from "./account-names";
-import type { State } from "../../replay/evm/state";
-import type { Transaction } from "../../mocks/blocks/mined";
+import { accountText } from "./actors";
 import type { RecentGrantees } from "./recent-grantees";
-import type { Recorder } from "../../replay/recording/recorder";
-import { type Operation, type Place, placesIn, type Recording } from "../../replay/recording/recording";
-import type { RuleContext } from "../model/rule";
-import { type CallSite, callSite } from "../../replay/site";
+import { witnessOfTransaction } from "./steps";
 
 /** A transaction that has just been replayed, with the names and lines that a finding needs. */
-export interface Scene extends RuleContext {
+export interface Facts {
   transaction: Transaction;
   recorder: Recorder;
   recording: Recording;
@@ -24,30 +25,37 @@ export interface Scene extends RuleContext {
   sites: Map<Operation, CallSite | undefined>;
   /** The accounts that had a part in it, which `nameOf` knows. */
   actors: string[];
+  nameOf(address: string): string;
   nameAny: NameOf;
   /** The contracts whose code acted for an account in this transaction: a proxy, and then its implementation. */
   contractsAt(address: string): CompiledContract[];
+  /** Whether this transaction or a recent one granted the handle to anyone. */
+  wasGranted(handle: bigint): boolean;
   sources: ProjectSources;
+  /** Whether the checker made the call up. */
+  isMadeUp: boolean;
+  /** The calls that lead here, as they were sent. */
+  witness(): Witness;
 }
 
 /** Gives nothing if the transaction touched no encrypted value. */
-export async function sceneOf(
+export async function factsOf(
   recorder: Recorder,
   recording: Recording,
   sources: ProjectSources,
   grantees?: RecentGrantees,
-): Promise<Scene | undefined> {
+): Promise<Facts | undefined> {
   if (placesIn(recording).length + recording.readings.length === 0) return undefined;
-  return anySceneOf(recorder, recording, sources, grantees);
+  return anyFactsOf(recorder, recording, sources, grantees);
 }
 
 /** For a transaction that may have touched no encrypted value, as one that skips the check of a decryption. */
-export async function anySceneOf(
+export async function anyFactsOf(
   recorder: Recorder,
   recording: Recording,
   sources: ProjectSources,
   grantees?: RecentGrantees,
-): Promise<Scene> {
+): Promise<Facts> {
   const { state, surroundings } = recorder.machine;
   const { transaction } = surroundings;
   const { operations, readings, calls, handovers, foreignUses, grants, payments } = recording;
@@ -84,7 +92,9 @@ export async function anySceneOf(
     nameAny,
     contractsAt: (address) => contractsAt(address, places),
     sources,
-    nameOf: (address) => names.get(address) ?? shortAddress(address),
+    nameOf: (address) => names.get(address) ?? accountText(address),
+    isMadeUp: false,
+    witness: () => witnessOfTransaction(title, surroundings, recording, sources),
     wasGranted: (handle) =>
       grants.some((grant) => grant.handle === handle && grant.kind !== "transient") ||
       (grantees?.of(handle).length ?? 0) > 0,

@@ -1,47 +1,9 @@
-import { typeOf } from "../../protocol/handle";
 import { describeWrap } from "../../circuit/wrapping";
-import type { Placed } from "../model/finding";
+import { typeOf } from "../../protocol/handle";
 import { type Operation, typeNameOf } from "../../replay/recording/recording";
-import { valueText } from "../model/rule";
-import type { Scene } from "./facts";
-
-/** One operation, or several that are folded into one. */
-export interface GraphNode {
-  /** An operation's name, `input`, or `earlier` for a value that another transaction made. */
-  name: string;
-  type: string;
-  /** Of the last operation, where there are several. */
-  handle: bigint;
-  value: string;
-  /** The value that a contract took for its decryption. */
-  readAs?: string;
-  /** In a witness, its value in the test, if that was another. */
-  was?: string;
-  /** In a witness, whether it is what was changed, and not only a result of that. */
-  isChanged?: boolean;
-  handles: bigint[];
-  count: number;
-  at?: { file: string; line: number };
-  /** Indexes of nodes. */
-  operands: number[];
-  /** The operands that are on the longest chain together with this node. */
-  chained?: number[];
-  /** The arm that a select did not take. */
-  untaken?: number;
-  /** Absent in a witness. */
-  readers?: string[];
-  isStored: boolean;
-  wrap?: string;
-  /** Keys of findings. */
-  findings: string[];
-}
-
-export interface Picture {
-  title: string;
-  operations: number;
-  depth: number;
-  nodes: GraphNode[];
-}
+import type { GraphNode, Picture } from "../model/picture";
+import { valueText } from "../model/words";
+import type { Facts } from "./facts";
 
 /** More than this cannot be read on a screen. */
 const MOST_NODES = 48;
@@ -54,22 +16,16 @@ const FOLDS: Array<(node: GraphNode) => string> = [
 ];
 
 /** The picture of a transaction, with no readers or findings yet. */
-export function graphOf(scene: Scene): Picture {
-  const all = nodesOf(scene);
+export function graphOf(facts: Facts): Picture {
+  const all = nodesOf(facts);
   const depth = markLongestChain(all);
   let nodes = all;
   for (const keyOf of FOLDS) if (nodes.length > MOST_NODES) nodes = fold(all, keyOf);
-  const operations = scene.recording.operations.filter(({ name }) => name !== "input").length;
-  return { title: scene.title, operations, depth, nodes };
+  const operations = facts.recording.operations.filter(({ name }) => name !== "input").length;
+  return { title: facts.title, operations, depth, nodes };
 }
 
-export function withFindings(picture: Picture, breaches: Placed[]): Picture {
-  const keysAt = ({ handles }: GraphNode): string[] =>
-    breaches.filter(({ handle }) => handles.includes(handle)).map(({ key }) => key);
-  return { ...picture, nodes: picture.nodes.map((node) => ({ ...node, findings: [...new Set(keysAt(node))] })) };
-}
-
-function nodesOf({ recording, sites }: Scene): GraphNode[] {
+function nodesOf({ recording, sites }: Facts): GraphNode[] {
   const read = new Map(recording.readings.map(({ handle, value }) => [handle, valueText(handle, value)]));
   const stored = new Set(recording.stores.map(({ handle }) => handle));
   const valueOf = (handle: bigint): bigint | undefined => recording.values.get(handle);

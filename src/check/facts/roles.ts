@@ -1,27 +1,44 @@
-import { SlotPaths } from "../../replay/recording/slot-paths";
-import type { ProjectSources } from "../../sources/project-sources";
+import { toWord } from "../../protocol/handle";
 import { Frame, type Message } from "../../replay/evm/frame";
 import { Machine, type Observer, type Outcome, type Slot } from "../../replay/evm/machine";
 import type { Mark } from "../../replay/evm/marked-bytes";
 import type { State } from "../../replay/evm/state";
 import type { Surroundings } from "../../replay/evm/surroundings";
 import { runTransaction } from "../../replay/evm/transaction";
+import { SlotPaths } from "../../replay/recording/slot-paths";
 import { TASK_MANAGER } from "../../replay/recording/task-manager";
-import { toWord } from "../../protocol/handle";
+import type { ProjectSources } from "../../sources/project-sources";
+import type { SlotPath } from "../../sources/storage/slot-path";
 
-/** Something on the chain that may set an account apart from the others. */
-export interface Office {
+/** Something on the chain that may let an account do what others cannot. */
+export interface Role {
   contract: string;
   /** By `slotKey`. Absent for an address in the contract's code. */
   slot?: string;
   takeAway(state: State): void;
 }
 
+/** Takes an account's place in a role. */
 const SUCCESSOR = "5cce550".padEnd(40, "5");
 
-const LARGEST_ROLE = 255n;
+const LARGEST_RANK = 255n;
 
-/** Whether a transaction succeeds on a state, which it changes. Its own limit of gas may fit only its own course. */
+/**
+ * How a plain word in storage may set an account apart: it is the account's `address`, or it is filed under the account
+ * as a `flag`, as a small number that may be a `rank`, or together with another account as an `approval`.
+ */
+export function roleIn(
+  word: bigint,
+  { keys, accounts }: SlotPath,
+  account: string,
+): "address" | "flag" | "rank" | "approval" | undefined {
+  if (toWord(word).includes(account.slice(2))) return "address";
+  if (word === 0n || !keys.includes(BigInt(account))) return undefined;
+  if (word <= LARGEST_RANK) return word === 1n ? "flag" : "rank";
+  return accounts.length > 1 ? "approval" : undefined;
+}
+
+/** Whether a transaction succeeds on a state, which it changes. It gets more gas, as its own limit may be an estimate. */
 export async function succeeds(surroundings: Surroundings, state: State, observer?: Observer): Promise<boolean> {
   const transaction = { ...surroundings.transaction, gas: String(2 * Number(surroundings.transaction.gas)) };
   const machine = new Machine(state, { ...surroundings, transaction });
@@ -33,36 +50,35 @@ export async function succeeds(surroundings: Surroundings, state: State, observe
  * What a transaction looks at that names its sender: an `owner`, or a flag or a role under its address. An amount under
  * its address is not among them. Gives nothing if the transaction reverts.
  */
-export async function officesUsed(
+export async function rolesUsed(
   surroundings: Surroundings,
   before: State,
   sources: ProjectSources,
-): Promise<Office[] | undefined> {
-  const survey = new Survey(surroundings, sources);
+): Promise<Role[] | undefined> {
+  const tracer = new ReadTracer(surroundings, sources);
   const after = before.fork();
-  if (!(await succeeds(surroundings, after, survey))) return undefined;
-  const actor = survey.actor.slice(2);
-  const offices: Office[] = [];
-  for (const contract of survey.contracts) {
+  if (!(await succeeds(surroundings, after, tracer))) return undefined;
+  const actor = tracer.actor.slice(2);
+  const roles: Role[] = [];
+  for (const contract of tracer.contracts) {
     const code = await before.code(contract);
     if (code.includes(actor))
-      offices.push({ contract, takeAway: (state) => state.setCode(contract, code.replaceAll(actor, SUCCESSOR)) });
+      roles.push({ contract, takeAway: (state) => state.setCode(contract, code.replaceAll(actor, SUCCESSOR)) });
   }
-  for (const [slot, { contract, index }] of survey.read) {
+  for (const [slot, { contract, index }] of tracer.read) {
     const word = await before.load(slot);
-    const isActors = survey.paths.of({ address: contract, index }).keys.includes(BigInt(survey.actor));
-    const replaceBy = (other: bigint) =>
-      offices.push({ contract, slot, takeAway: (state) => state.store(slot, other) });
-    if (toWord(word).includes(actor)) replaceBy(BigInt(toWord(word).replace(actor, SUCCESSOR)));
-    else if (word !== 0n && word <= LARGEST_ROLE && word === (await after.load(slot)) && isActors)
+    const kind = roleIn(word, tracer.paths.of({ address: contract, index }), tracer.actor);
+    const replaceBy = (other: bigint) => roles.push({ contract, slot, takeAway: (state) => state.store(slot, other) });
+    if (kind === "address") replaceBy(BigInt(toWord(word).replace(actor, SUCCESSOR)));
+    else if ((kind === "flag" || kind === "rank") && word === (await after.load(slot)))
       // A small number may be a role or a balance. One more is another role, and still enough of a balance.
-      replaceBy(word === 1n ? 0n : word + 1n);
+      replaceBy(kind === "flag" ? 0n : word + 1n);
   }
-  return offices;
+  return roles;
 }
 
 /** Notes what a transaction calls and reads, outside the task manager. */
-class Survey implements Observer {
+class ReadTracer implements Observer {
   /** The sender, or the wallet that it tells what to call. */
   actor: string;
   readonly contracts = new Set<string>();

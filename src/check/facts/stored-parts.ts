@@ -1,9 +1,9 @@
+import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
+import { writeSite } from "../../replay/site";
 import type { SourceFile } from "../../sources/source-file";
 import type { Part } from "../../sources/storage/parts";
 import { pathText } from "../../sources/storage/path-text";
 import type { Target, Write } from "../../sources/syntax/writes";
-import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
-import { writeSite } from "../../replay/site";
 
 /** An encrypted variable, member or element that a store went to. */
 export interface StoredPart extends Pick<Part, "packed" | "isInList"> {

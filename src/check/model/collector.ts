@@ -1,10 +1,7 @@
-import { type AccessRow, rowKey } from "../access/access-file";
-import type { Finding, Placed } from "./finding";
-import type { Picture } from "../facts/graph";
-import { groundsOfRule } from "../severity/grounds";
-import { findingAt } from "../severity/ranking";
-import { type CallFacts, joinCalls } from "../severity/severity";
-import { emptyResults, type Results, type Showing, sourceKey } from "./results";
+import type { Candidate } from "./finding";
+import { type CallSummary, joinCalls } from "./grounds";
+import type { Picture } from "./picture";
+import { type AccessRow, emptyResults, type Results, sourceKey } from "./results";
 
 /** Bounds on the pictures, so that memory does not grow with the number of transactions. */
 const MOST_KINDS = 300;
@@ -15,7 +12,7 @@ export class Collector {
   results: Results = emptyResults();
   /** Told of each finding, and of each thing that is not checked, when it is first met. */
   listener?: {
-    finding(finding: Finding): void;
+    finding(key: string): void;
     notChecked(subject: string, reason: string): void;
     transaction(): void;
   };
@@ -51,33 +48,25 @@ export class Collector {
   }
 
   /** The functions whose calls showed a finding. */
-  titlesOf(key: string, showings = Object.values(this.results.findings[key] ?? {})): string[] {
-    return showings.map(({ grounds }) => this.results.calls[grounds.call ?? ""]?.title ?? "");
+  titlesOf(key: string, candidates = Object.values(this.results.findings[key] ?? {})): string[] {
+    return candidates.map(({ grounds }) => this.results.calls[grounds.call]?.title ?? "");
   }
 
-  addFinding(breach: Placed): void {
-    const isNew = !this.hasFinding(breach.key);
-    const showing = this.addShowing(breach, []);
-    if (showing === undefined) return;
-    this.credit(showing);
-    if (isNew) this.listener?.finding(findingAt(breach.key, this.results));
+  /** The first on the same grounds is kept. One with no picture of its own is of the running test's transaction. */
+  addCandidate(candidate: Candidate): void {
+    const { key, rule, isIgnored, grounds, picture } = candidate;
+    if (isIgnored) return void (this.results.ignored[key] = rule);
+    const isNew = !this.hasFinding(key);
+    const candidates = (this.results.findings[key] ??= {});
+    const kept = (candidates[JSON.stringify([grounds, picture === undefined])] ??= candidate);
+    if (picture !== undefined) return;
+    this.credit(kept);
+    if (isNew) this.listener?.finding(key);
   }
 
-  /** For a finding that no transaction of the tests showed. The first witness on the same grounds is kept. */
-  addWitnessed(breach: Placed, picture: Picture, tests: string[]): void {
-    this.addShowing(breach, tests, picture);
-  }
-
-  private addShowing(breach: Placed, tests: string[], picture?: Picture): Showing | undefined {
-    const { key, finding, isIgnored, grounds = groundsOfRule(breach) } = breach;
-    if (isIgnored) return void (this.results.ignored[key] = true);
-    const showings = (this.results.findings[key] ??= {});
-    return (showings[JSON.stringify([grounds, picture === undefined])] ??= { finding, grounds, tests, picture });
-  }
-
-  addCall(kind: string, facts: CallFacts): void {
+  addCall(kind: string, summary: CallSummary): void {
     const { calls } = this.results;
-    calls[kind] = joinCalls(calls[kind] ?? facts, facts);
+    calls[kind] = joinCalls(calls[kind] ?? summary, summary);
   }
 
   addNotExplored(subject: string, reason: string, tests?: string[]): void {
@@ -85,8 +74,8 @@ export class Collector {
     (this.results.notExplored[`${subject}: ${reason}`] ??= tests ? entry : this.credit(entry)).transactions++;
   }
 
-  addAccess(row: AccessRow): void {
-    this.results.access[rowKey(row)] = row;
+  addAccess(key: string, row: AccessRow): void {
+    this.results.access[key] = row;
   }
 
   addRan(file: string, offset: number): void {

@@ -1,54 +1,36 @@
 import type { Location } from "../../sources/source-file";
-import { isIgnored } from "../facts/ignores";
-import type { RuleName } from "../rules/index";
-import type { Breach } from "./rule";
-import type { Grade, Grounds } from "../severity/severity";
+import type { Grade, Grounds } from "./grounds";
+import type { Picture } from "./picture";
+import type { Witness } from "./witness";
 
-export interface Finding extends Location, Grade {
-  rule: RuleName;
+/** One way in which a rule was broken at a line, as plain data. A line may have several. */
+export interface Candidate extends Location {
+  /** Its `findingKey`. */
+  key: string;
+  rule: string;
+  handle: bigint;
   message: string;
   /** Empty where no line is sure to mend it. */
   fix: string;
   note?: string;
-  tests: string[];
-  /** For a finding of `--explore`: what was tried, in words that can become a test. */
-  witness?: string;
-  /** The calls that no test made, which follow that. */
-  steps?: string[];
-  /** The other value that the witness has for each input or draw. */
-  changes?: Map<bigint, bigint>;
   /** The line's text. */
   source: string;
   region: { startColumn: number; endLine: number; endColumn: number };
-}
-
-/** A breach at its line, as plain data. */
-export interface Placed {
-  key: string;
-  handle: bigint;
+  /** Whether a comment silences it. */
   isIgnored: boolean;
-  finding: Omit<Finding, "tests" | keyof Grade>;
-  /** From `grounded`. Without them, it is judged by its rule, as what any account can do. */
-  grounds?: Grounds;
+  /** Whether a transaction shows it as it was sent, or only when it is changed, or with other inputs. */
+  foundBy: "transaction" | "trial" | "inputs";
+  grounds: Grounds;
+  tests: string[];
+  /** For what only `--explore` finds. */
+  witness?: Witness;
+  /** Of the witness, where no transaction of the tests shows it. */
+  picture?: Picture;
 }
 
-export function findingKey(rule: RuleName, { file, line }: Location): string {
+/** The worst candidate of one rule at one line. */
+export type Finding = Candidate & Grade;
+
+export function findingKey(rule: string, { file, line }: Pick<Location, "file" | "line">): string {
   return `${file}:${line}:${rule}`;
-}
-
-/** One in a contract with no source has no line, and that contract is listed as not checked. */
-export function placed({ rule, site, handle, message, fix, note, witness }: Breach): Placed[] {
-  if (site === undefined) return [];
-  const { location, source, inside, span } = site;
-  const where = inside === undefined ? "" : ` It happens at ${inside.file}:${inside.line}.`;
-  const text = source.lineText(location.line);
-  // The span may be that of a whole contract.
-  const isWhole = source.outline.contracts.some(({ start }) => start === span.start);
-  const region = {
-    startColumn: source.columnAt(span.start),
-    endLine: isWhole ? location.line : source.lineAt(span.end - 1),
-    endColumn: isWhole ? text.length + 1 : source.columnAt(span.end),
-  };
-  const finding = { rule, ...location, message: message + where, fix, note, witness, source: text, region };
-  return [{ key: findingKey(rule, location), handle, isIgnored: isIgnored(rule, site), finding }];
 }

@@ -1,6 +1,8 @@
 // Taken now, so that a test's fake timers cannot change it.
 export const now = performance.now.bind(performance);
 
+export const OUT_OF_TIME = "the budget ran out, which --explore-seconds raises";
+
 const QUIET_MS = 5000;
 
 /** Prints a line whenever work has gone on for a while with nothing else to see. */

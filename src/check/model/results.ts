@@ -1,10 +1,10 @@
 import { addCost, type Costs } from "../../mocks/events/costs";
-import type { AccessRow } from "../access/access-file";
-import type { TestEnd } from "../engines/calls/block-log";
+import type { Candidate } from "./finding";
+import { joinCalls, type KnownCalls } from "./grounds";
+import type { Picture } from "./picture";
 import type { Question } from "./question";
-import type { Placed } from "./finding";
-import type { Picture } from "../facts/graph";
-import { type Grounds, joinCalls, type KnownCalls } from "../severity/severity";
+import type { TestEnd } from "./test-end";
+import type { Witness } from "./witness";
 
 export interface Arms {
   true: number;
@@ -22,16 +22,28 @@ export interface NotChecked {
 export interface Kind extends Picture {
   transactions: number;
   tests: string[];
-  witness?: string;
+  witness?: Witness;
 }
 
-/** One way to bring a finding about, as it was first met. */
-export interface Showing {
-  finding: Placed["finding"];
-  grounds: Grounds;
-  tests: string[];
-  /** For a witness, which no transaction of the tests shows. */
-  picture?: Picture;
+/** One outcome: after this function, these may read this value. */
+export interface AccessRow {
+  function: string;
+  value: string;
+  /** One who reads it only because another variable has the same handle is `sender (via supply)`. */
+  readers: string[];
+  /** Set for a constructor's constant or a temporary. It is not shown, but an older file may have it. */
+  isMinor?: boolean;
+}
+
+/** What the calls that no test made add to a run's results, beside their findings. */
+export interface CallsMade {
+  count: number;
+  dropped: number;
+  /** By `sourceKey`: the functions in which an FHE call ran, and what stopped the calls to others. */
+  ran: Record<string, true>;
+  stops: Record<string, string>;
+  /** Why some contracts were not tried at all, if any were not. */
+  cutShort?: string;
 }
 
 /** All that a run has seen. It is plain data, as a parallel run sends it between processes. */
@@ -41,9 +53,10 @@ export interface Results {
   /** Transactions whose kind has no picture, because there were too many kinds. */
   notDrawn: number;
   /** By `findingKey`, and then by their grounds. */
-  findings: Record<string, Record<string, Showing>>;
+  findings: Record<string, Record<string, Candidate>>;
   calls: KnownCalls;
-  ignored: Record<string, true>;
+  /** By `findingKey`: the rule. */
+  ignored: Record<string, string>;
   /** By `sourceKey`. */
   selects: Record<string, Arms>;
   /** The functions in which an FHE call ran, by `sourceKey`. */
@@ -97,8 +110,8 @@ export function mergeResults(total: Results, more: Results): Results {
   Object.assign(total.ran, more.ran);
   Object.assign(total.access, more.access);
   for (const [name, cost] of Object.entries(more.costs)) addCost(total.costs, name, cost);
-  for (const [key, showings] of Object.entries(more.findings))
-    merge((total.findings[key] ??= {}), showings, (a, b) =>
+  for (const [key, candidates] of Object.entries(more.findings))
+    merge((total.findings[key] ??= {}), candidates, (a, b) =>
       a.picture ? a : { ...a, tests: joined(a.tests, b.tests) },
     );
   merge(total.calls, more.calls, joinCalls);

@@ -1,77 +1,44 @@
-import { formatEther } from "ethers";
-import { typeOf } from "../../protocol/handle";
-import { decodePlaintext } from "../../protocol/plaintext";
-import { innermost } from "../../sources/span";
-import { type Recording, typeNameOf } from "../../replay/recording/recording";
-import type { RuleName } from "../rules/index";
-import type { CallSite, Site } from "../../replay/site";
+import type { Recording } from "../../replay/recording/recording";
+import type { Site } from "../../replay/site";
 
-/** One transaction's breach of a rule. */
-export interface Breach {
-  rule: RuleName;
-  /** Absent in a contract with no source. */
+/** What a rule's hook has found. An engine makes a `Candidate` of it. */
+export interface Violation {
+  /** Absent in a contract with no source, which is listed as not checked. */
   site?: Site;
+  /** The value that it is about. */
   handle: bigint;
   message: string;
   /** Empty where no line is sure to mend it. The message then has the advice. */
   fix: string;
-  /** An explanation that many breaches share word for word. A report prints it once. */
+  /** An explanation that many findings share word for word. A report prints it once. */
   note?: string;
-  /** For the rules of `--explore`: what was tried. */
-  witness?: string;
+  /** Findings with this in common have one cause, and are shown together. */
+  cause?: string;
 }
 
-export interface RuleContext {
-  nameOf(address: string): string;
-  /** Whether this transaction or a recent one granted the handle to anyone. */
-  wasGranted(handle: bigint): boolean;
+/** What a finding's severity goes by. */
+export interface Harm {
+  /** Whether it moves value or gives away a secret: always, never, or if its transaction shows that. */
+  isHarmful: boolean | ((handle: bigint, recording: Recording) => boolean);
+  /**
+   * Set where the fault matters only to code that meets it later: a wrong `result`, or a `store` that the contract
+   * cannot use.
+   */
+  leaves?: "result" | "store";
+  /** Set if it takes large numbers, so that an account which brought one in an earlier call has a part in it. */
+  takesLargeNumbers?: boolean;
 }
 
-export type Rule = (recording: Recording, context: RuleContext) => Breach[];
-
-const LONGEST_OPERAND = 96;
-const GWEI = 10n ** 9n;
-
-export function valueText(handle: bigint, value: bigint | undefined): string {
-  return value === undefined ? "?" : String(decodePlaintext(typeOf(handle), value));
+/** What every rule has. Each engine adds the hook through which it shows the rule its work. */
+export interface BaseRule {
+  id: string;
+  /** What makes it fire, in one sentence. */
+  summary: string;
+  harm: Harm;
+  /** The rules whose bugs bring this one about. It is not reported where it takes one of their findings. */
+  symptomOf?: BaseRule[];
 }
 
-/** `1.5 ether`. Less than a gwei would be a row of zeros, and stays in wei. */
-export function etherText(wei: bigint): string {
-  return wei < GWEI ? `${wei} wei` : `${formatEther(wei).replace(/\.0$/, "")} ether`;
-}
-
-/** `the euint32 8`. */
-export function describeValue(handle: bigint, value: bigint | undefined): string {
-  return `the ${typeNameOf(handle)} ${valueText(handle, value)}`;
-}
-
-/** An operand as the contract writes it, if it is written there and is short enough to repeat. */
-export function operandText(site: CallSite | undefined, index: number): string | undefined {
-  const span = site?.call?.operands[index];
-  const text = span && site.source.excerpt(span);
-  return text !== undefined && text.length <= LONGEST_OPERAND ? text : undefined;
-}
-
-/** Whether writing an expression a second time could compute or change something. */
-export function hasEffect(text: string): boolean {
-  return /\w\(|\+\+|--/.test(text.replace(/\b(\w+\.(un)?wrap|address|u?int\d*|bytes32|_msgSender)\(/g, "("));
-}
-
-/** A name for a new variable: the first of these that the function does not use. */
-export function freshName(site: Site | undefined, ...names: string[]): string {
-  const around = site && innermost(site.source.outline.functions, site.span);
-  const taken = new Set(around && site.source.excerpt(around).match(/\w+/g));
-  return names.find((name) => !taken.has(name)) ?? `${names[0]}_`;
-}
-
-/** A way to name an expression more than once, with the declaration that this takes if it takes one. */
-export function repeatable(text: string, type: string, name: string): { declaration: string; subject: string } {
-  return hasEffect(text)
-    ? { declaration: `${type} ${name} = ${text}; `, subject: name }
-    : { declaration: "", subject: text };
-}
-
-export function listed(items: string[]): string {
-  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
+export function ruleOf<Rule extends BaseRule>({ rule }: { rule: string }, rules: Rule[]): Rule {
+  return rules.find(({ id }) => id === rule)!;
 }

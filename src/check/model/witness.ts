@@ -1,12 +1,75 @@
-import type { Showing } from "./results";
-import type { MadeCall } from "../facts/abi/calls";
-import type { TestEnd } from "../engines/calls/block-log";
+import type { FheTypes } from "../../protocol/fhe-types";
 
-/** Calls that bring a finding about. */
-export interface CallWitness {
-  end: TestEnd;
-  calls: MadeCall[];
-  showing: Showing;
-  /** Whether they do so as they are, and not only when the last is tried otherwise or has other inputs. */
-  isDirect: boolean;
+// A witness is JSON, so that it can cross a thread or be saved. Words are decimal strings, and addresses are in lower case.
+
+/** The calls that show a finding. */
+export interface Witness {
+  start: Start;
+  /** The last one shows it. */
+  steps: Step[];
+  /** What must differ from the calls as they were sent. */
+  changes: Change[];
+  /** For each contract that a step names, what to call it. */
+  names: Record<string, string>;
+}
+
+export type Start =
+  /** Just before a test's transaction, which is then the only step. */
+  | { kind: "transaction"; hash: string }
+  /** Where a test ended. `end` is its index in the run's `ends`. */
+  | { kind: "test-end"; end: number; test?: string; time: number };
+
+export interface Step {
+  sender: string;
+  /** Absent for a deployment. */
+  target?: string;
+  /** `Token.transfer`, or `new Token`. */
+  function: string;
+  /** Without `0x`: what its data has before the arguments, which is a selector or the code that is deployed. */
+  code: string;
+  /** Absent if the project has no ABI for them. */
+  arguments?: StepArgument[];
+  /** In wei. */
+  value: string;
+  time: number;
+  /** Sets its inputs' handles apart from those of the other steps. */
+  serial: number;
+}
+
+export type StepArgument =
+  /** A handle has its `plaintext`, and the `slot` to take it from if an earlier step may change it. */
+  | { kind: "word"; type: string; word: string; plaintext?: string; slot?: string }
+  | { kind: "bytes"; type: string; hex: string }
+  /** An encrypted input, by its plain value. */
+  | { kind: "input"; type: FheTypes; word: string }
+  /** What vouches for the inputs. */
+  | { kind: "proof" }
+  /** The true signature of a decryption. */
+  | { kind: "signature"; handle: string; value: string }
+  | { kind: "list" | "struct"; parts: StepArgument[] };
+
+/** A handle, the value that it has in the witness, and the value that was in its place. Either may be unknown. */
+export interface ChangedValue {
+  handle: string;
+  value?: string;
+  was?: string;
+}
+
+export type Change =
+  /** Another encrypted input or random draw, at this line of a call that may come before the start. */
+  | (ChangedValue & Pick<Step, "sender" | "function"> & { kind: "input" | "draw"; line?: string })
+  // The rest change the last step.
+  /** It passes a handle that its sender may not use, or comes from an account that may not use its handle. */
+  | (ChangedValue & { kind: "other-handle" | "other-sender" })
+  /** It brings a decryption whose signature is wrong, or the true one of a handle that anyone can make. */
+  | (ChangedValue & { kind: "wrong-signature" | "public-handle" })
+  /** It is sent twice. */
+  | { kind: "repeat" };
+
+export function changedValue(handle: bigint, value?: bigint, was?: bigint): ChangedValue {
+  return {
+    handle: String(handle),
+    ...(value !== undefined && { value: String(value) }),
+    ...(was !== undefined && { was: String(was) }),
+  };
 }

@@ -1,11 +1,17 @@
-import { byText } from "../../protocol/text";
 import type { Costs } from "../../mocks/events/costs";
+import { byText } from "../../protocol/text";
 import type { Location, SourceFile } from "../../sources/source-file";
-import type { AccessRow } from "../access/access-file";
-import type { CallsMade } from "../engines/calls/campaign";
-import { type Finding, findingKey } from "../model/finding";
-import { rankedFindings, worstShowing } from "../severity/ranking";
-import { type Arms, type Kind, type NotChecked, type Results, sourceKey } from "../model/results";
+import type { Finding } from "../model/finding";
+import {
+  type AccessRow,
+  type Arms,
+  type CallsMade,
+  type Kind,
+  type NotChecked,
+  type Results,
+  sourceKey,
+} from "../model/results";
+import { rankedFindings } from "../severity/ranking";
 
 export interface Select extends Arms {
   file: string;
@@ -66,10 +72,9 @@ export function reportOf(
   const { made } = outcome;
   const untested = functions.filter(({ file, start }) => !(sourceKey(file.name, start) in results.ran));
   const groups = rankedFindings(results).map((group) => group.map((finding) => withBuildNote(finding, sources)));
-  const witnesses = groups.flat().flatMap((finding): Kind[] => {
-    const { picture, tests } = worstShowing(findingKey(finding.rule, finding), results);
-    return picture ? [{ ...picture, transactions: 0, tests, witness: finding.witness }] : [];
-  });
+  const witnesses = groups
+    .flat()
+    .flatMap(({ picture, tests, witness }) => (picture ? { ...picture, transactions: 0, tests, witness } : []));
   return {
     ...outcome,
     transactions: results.transactions,
@@ -137,10 +142,6 @@ export function untriedArms(select: Arms): string | undefined {
 
 export function armsTried(selects: Arms[]): number {
   return selects.flatMap((select) => [select.true, select.false]).filter((count) => count > 0).length;
-}
-
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function functionOf({ contract, function: name }: Location): string {

@@ -2,9 +2,11 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Finding } from "../model/finding";
+import type { Witness } from "../model/witness";
 import { RULES } from "../rules/index";
 import { lineHash } from "./line-hash";
 import { functionOf, notesOf, type Report } from "./report";
+import { witnessText } from "./witness-text";
 
 /**
  * SARIF 2.1.0 doubles a brace, which would make a placeholder (§3.11.5). It escapes brackets only inside a link
@@ -16,14 +18,14 @@ const LEVELS = { high: "error", medium: "warning", low: "note" };
 
 export function sarif(report: Report, root: string): string {
   const { findings, notChecked, notExplored, notRun, testsPassed } = report;
-  const names = Object.keys(RULES);
+  const names = RULES.map(({ id }) => id);
   const folder = folderInRepository(root);
   const warning = (text: string) => ({ level: "warning", message: plain(text) });
   const run = {
     tool: {
       driver: {
         name: "hardhat-cofhe",
-        rules: Object.entries(RULES).map(([id, text]) => ({
+        rules: RULES.map(({ id, summary: text }) => ({
           id,
           shortDescription: { text: id },
           fullDescription: { text },
@@ -62,8 +64,7 @@ export function sarif(report: Report, root: string): string {
         [
           finding.message,
           ...(finding.lowBecause ? [`Low: ${finding.lowBecause}`] : []),
-          ...(finding.witness ? [`When: ${finding.witness}`] : []),
-          ...(finding.steps ?? []).map((step, index) => `${index + 1}. ${step}`),
+          ...(finding.witness ? witnessLines(finding.witness) : []),
           ...(finding.fix ? [`Write: ${finding.fix}`] : []),
           ...finding.tests.slice(0, 1).map((test) => `Test: ${test}`),
         ].join("\n"),
@@ -86,6 +87,11 @@ export function sarif(report: Report, root: string): string {
   };
   const log = { $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] };
   return `${JSON.stringify(log, null, 2)}\n`;
+}
+
+function witnessLines(witness: Witness): string[] {
+  const { when, steps = [] } = witnessText(witness);
+  return [`When: ${when}`, ...steps.map((step, index) => `${index + 1}. ${step}`)];
 }
 
 /** A snippet must be the whole of its region, and only the first line's text is at hand. */

@@ -1,17 +1,18 @@
 import { printable } from "../../protocol/text";
 import type { Finding } from "../model/finding";
-import { SEVERITIES } from "../severity/severity";
+import { SEVERITIES } from "../model/grounds";
+import { plural } from "../model/words";
 import {
   armsTried,
   firstWithNote,
   functionOf,
   isComplete,
   notRunTitle,
-  plural,
   type Report,
   testsShare,
   untriedArms,
 } from "./report";
+import { witnessText } from "./witness-text";
 
 const paint =
   (code: number) =>
@@ -25,7 +26,8 @@ const PAINTS = { high: red, medium: yellow, low: dim };
 
 /** @param findings Those that are printed with it, in their order. */
 export function formatFinding(finding: Finding, findings: Finding[]): string {
-  const { rule, file, line, source, message, fix, note, witness, steps = [], tests, severity, lowBecause } = finding;
+  const { rule, file, line, source, message, fix, note, witness, tests, severity, lowBecause } = finding;
+  const { when, steps = [] } = witness ? witnessText(witness) : {};
   const more = tests.length > 1 ? dim(` (and ${tests.length - 1} more)`) : "";
   const noted = firstWithNote(finding, findings);
   return [
@@ -33,7 +35,7 @@ export function formatFinding(finding: Finding, findings: Finding[]): string {
     `  ${dim(`${line} |`)} ${code(source)}`,
     `  ${printable(message)}`,
     ...(lowBecause === undefined ? [] : [`  Low:   ${printable(lowBecause)}`]),
-    ...(witness === undefined ? [] : [`  When:  ${printable(witness)}`]),
+    ...(when === undefined ? [] : [`  When:  ${printable(when)}`]),
     ...steps.map((step, index) => `         ${index + 1}. ${printable(step)}`),
     ...(fix === "" ? [] : [`  Write: ${green(printable(fix))}`]),
     ...(note === undefined

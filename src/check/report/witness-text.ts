@@ -1,18 +1,12 @@
 import { decodePlaintext } from "../../protocol/plaintext";
-import { shortAddress } from "../../protocol/short-address";
 import { quote } from "../../protocol/text";
+import { digits } from "../../replay/evm/hashing";
 import { toAddress } from "../../replay/evm/machine";
-import { MarkedBytes } from "../../replay/evm/marked-bytes";
-import { describeValue, etherText, listed } from "../model/rule";
-import type { Showing } from "../model/results";
-import { type Given, leavesOf, type MadeCall, mapLeaves, type WordLeaf } from "../facts/abi/calls";
-import { decodeArguments } from "../facts/abi/decoding";
-import { PROXY } from "../facts/abi/functions";
-import { digits } from "../engines/calls/world/signatures";
-import type { CallWitness } from "../model/witness";
-import { ACCOMPLICE, STRANGER } from "../engines/calls/world/contracts";
-import { isTimeLike } from "../engines/calls/world/dictionary";
-import type { World } from "../engines/calls/world/world";
+import { typeNameOf } from "../../replay/recording/recording";
+import { looksLikeTime } from "../facts/abi/calls";
+import { accountText } from "../facts/actors";
+import type { Change, Step, StepArgument, Witness } from "../model/witness";
+import { describeValue, etherText, listed, valueText } from "../model/words";
 
 const UNITS = [
   [86_400, "day"],
@@ -21,92 +15,116 @@ const UNITS = [
   [1, "second"],
 ] as const;
 
-/** The finding, with its witness as the test to write. The world has just made its calls. */
-export function describeWitness(
-  { end, calls, showing: { finding }, isDirect }: CallWitness,
-  world: World,
-): Showing["finding"] {
-  // The rules take every call for a test's.
-  const named = (text: string): string =>
-    text
-      .replaceAll(shortAddress(STRANGER), "a stranger")
-      .replaceAll(" in the test)", " at first)")
-      .replace("In the test, ", "At first, ");
-  let time = Number(end.blocks.at(-1)!.header.timestamp);
-  const steps = world.madeUp.map(({ call, transaction }) => {
-    const { from, to, entrance, value, time: now } = call!;
-    const last = time;
-    time = now;
-    const list = withSentHandles(call!, transaction.input)
-      .map((arg) => argumentText(arg, now, world))
-      .join(", ");
-    const deed = `${to === undefined ? "deploys" : "calls"} ${entrance.title}${entrance === PROXY ? "" : `(${list})`}`;
-    return `${now - last > 1 ? `${duration(now - last)} later, ` : ""}${accountText(from, world)} ${deed}${value > 0n ? ` with ${etherText(value)}` : ""}`;
-  });
+/** A witness in words. */
+export interface WitnessText {
+  /** Follows "When:". */
+  when: string;
+  /** The calls that no test made, if it has any. */
+  steps?: string[];
+}
 
-  const isRepeated = finding.rule === "replayed-result";
-  const isAsItIs = isDirect || isRepeated || finding.changes?.size === 0;
-  const after = end.tests.length > 0 ? `after the test ${quote(end.tests[0])}` : "after the tests";
+export function witnessText(witness: Witness): WitnessText {
+  const { start, steps, changes } = witness;
+  if (start.kind === "transaction") return { when: `with ${changesText(witness, "in the test")}` };
+
+  const after = start.test === undefined ? "after the tests" : `after the test ${quote(start.test)}`;
+  const texts = steps.map((step, index) => stepText(step, (steps[index - 1] ?? start).time, witness));
+  if (changes[0]?.kind === "repeat")
+    return { when: after, steps: [...texts, `${accountText(steps.at(-1)!.sender)} makes the same call again`] };
   return {
-    ...finding,
-    message: named(finding.message),
-    witness: isAsItIs ? after : `${after}, and ${named(finding.witness!)}`,
-    steps: isRepeated ? [...steps, `${accountText(calls.at(-1)!.from, world)} makes the same call again`] : steps,
+    when: changes.length === 0 ? after : `${after}, and with ${changesText(witness, "at first")}`,
+    steps: texts,
   };
 }
 
-/** A handle that is taken from a slot may be another than when the call was first made. */
-function withSentHandles(call: MadeCall, input: string): Given[] {
-  const data = MarkedBytes.fromHex(`0x${input.slice(2 + (call.code ?? call.entrance.selector).length)}`);
-  const sent = leavesOf(decodeArguments(call.entrance.shapes, data, () => 0n));
-  return mapLeaves(call, (leaf, at) => (leaf.kind === "word" ? sent[at] : leaf)).args;
+/** @param before Says when the values were as they were sent. */
+function changesText({ steps, changes }: Witness, before: string): string {
+  const last = callText(steps.at(-1)!);
+  if (changes.length === 0) return `the test's own values, ${last}`;
+  const runs: Array<{ text: string; count: number }> = [];
+  for (const text of changes.map((change) => changeText(change, steps.at(-1)!, before))) {
+    if (runs.at(-1)?.text === text) runs.at(-1)!.count++;
+    else runs.push({ text, count: 1 });
+  }
+  return runs.map(({ text, count }) => (count === 1 ? text : `${text}, ${count} times`)).join(", and ");
 }
 
-function argumentText(arg: Given, now: number, world: World): string {
-  const { shape } = arg;
+function changeText(change: Change, last: Step, before: string): string {
+  if (change.kind === "repeat") return `the same call a second time, ${callText(last)}`;
+  const handle = BigInt(change.handle);
+  const [value, was] = [change.value, change.was].map((each) =>
+    valueText(handle, each === undefined ? each : BigInt(each)),
+  );
+  const described = `the ${typeNameOf(handle)} ${value}`;
+  switch (change.kind) {
+    case "input":
+    case "draw": {
+      const what = `${change.kind === "input" ? "input" : "random draw"}${change.line ? ` at ${change.line}` : ""}`;
+      return `${value} for the ${what}, ${callText(change)} (${was} ${before})`;
+    }
+    case "other-handle":
+      return `the handle of ${described}, which the contract holds, in place of the sender's own (${was} ${before}), ${callText(last)}`;
+    case "other-sender":
+      return `the same handle, of ${described}, in ${last.function} from an account that has no access to it`;
+    case "wrong-signature":
+      return `${value === was ? "a wrong signature" : `${value} in place of ${was}, and the same signature`}, ${callText(last)}`;
+    case "public-handle":
+      return `a public handle that anyone can make, its value ${value} and its true signature, ${callText(last)}`;
+  }
+}
+
+function callText(step: Pick<Step, "sender" | "function">): string {
+  return `in ${step.function} from ${accountText(step.sender)}`;
+}
+
+/** @param earlier The time of the step before. */
+function stepText(step: Step, earlier: number, witness: Witness): string {
+  const { sender, target, time, value } = step;
+  const wait = time - earlier > 1 ? `${duration(time - earlier)} later, ` : "";
+  const deed = target === undefined ? `deploys ${step.function.replace(/^new /, "")}` : `calls ${step.function}`;
+  const list = step.arguments && `(${step.arguments.map((arg) => argumentText(arg, time, witness)).join(", ")})`;
+  return `${wait}${accountText(sender)} ${deed}${list ?? ""}${value === "0" ? "" : ` with ${etherText(BigInt(value))}`}`;
+}
+
+function argumentText(arg: StepArgument, now: number, witness: Witness): string {
   switch (arg.kind) {
-    case "parts": {
-      const parts = arg.parts.map((part) => argumentText(part, now, world)).join(", ");
-      return shape.kind === "list" ? `[${parts}]` : `(${parts})`;
+    case "list":
+    case "struct": {
+      const parts = arg.parts.map((part) => argumentText(part, now, witness)).join(", ");
+      return arg.kind === "list" ? `[${parts}]` : `(${parts})`;
     }
     case "input": {
-      const value = decodePlaintext(shape.encrypted!, arg.word);
-      return `encrypted ${typeof value === "string" ? accountText(toAddress(arg.word), world) : value}`;
+      const value = decodePlaintext(arg.type, BigInt(arg.word));
+      return `encrypted ${typeof value === "string" ? addressText(BigInt(arg.word), witness) : value}`;
     }
     case "proof":
       return "the proof";
     case "signature":
       return "its true signature";
     case "bytes":
-      return shape.type === "string"
-        ? quote(Buffer.from(arg.hex, "hex").toString())
-        : arg.hex.length > 64
-          ? `${arg.hex.length / 2} bytes`
-          : `0x${arg.hex}`;
+      if (arg.type === "string") return quote(Buffer.from(arg.hex, "hex").toString());
+      return arg.hex.length > 64 ? `${arg.hex.length / 2} bytes` : `0x${arg.hex}`;
     case "word":
-      return wordText(arg, now, world);
+      return arg.type === "address" ? addressText(BigInt(arg.word), witness) : wordText(arg, now);
   }
 }
 
-function wordText({ shape: { type, mask }, word }: WordLeaf, now: number, world: World): string {
-  if (type === "address") return accountText(toAddress(word), world);
+function wordText({ type, plaintext, ...arg }: StepArgument & { kind: "word" }, now: number): string {
+  const word = BigInt(arg.word);
   if (type === "bool") return String(word !== 0n);
-  if (world.ledger.isHandle(word)) return `the handle of ${describeValue(word, world.state.plaintextOf(word))}`;
-  if (!type.includes("int"))
-    return mask & 1n && word >> 128n !== 0n && BigInt.asUintN(32, word) > 0xffffn
-      ? `0x${digits(word).slice(0, 4)}…${digits(word).slice(-4)}`
-      : `0x${digits(word).slice(0, 2 * Number(type.slice(5)))}`;
-  if (isTimeLike(word, now) && word % 100_000n !== 0n)
+  if (plaintext !== undefined) return `the handle of ${describeValue(word, BigInt(plaintext))}`;
+  if (!type.includes("int")) {
+    const isHash = type === "bytes32" && word >> 128n !== 0n && BigInt.asUintN(32, word) > 0xffffn;
+    const hex = digits(word);
+    return isHash ? `0x${hex.slice(0, 4)}…${hex.slice(-4)}` : `0x${hex.slice(0, 2 * Number(type.slice(5)))}`;
+  }
+  if (looksLikeTime(word, now) && word % 100_000n !== 0n)
     return word < now ? `now - ${BigInt(now) - word}` : word > now ? `now + ${word - BigInt(now)}` : "now";
   return String(type.startsWith("int") ? BigInt.asIntN(256, word) : word);
 }
 
-function accountText(address: string, { cast }: World): string {
-  if (address === STRANGER) return "a stranger";
-  if (address === ACCOMPLICE) return "another address of the stranger's";
-  const contract = cast.contractAt(address);
-  if (contract === undefined) return BigInt(address) === 0n ? "address(0)" : shortAddress(address);
-  return cast.instancesOf(contract).length > 1 ? `${contract.name} ${shortAddress(address)}` : contract.name;
+function addressText(word: bigint, { names }: Witness): string {
+  return word === 0n ? "address(0)" : (names[toAddress(word)] ?? accountText(toAddress(word)));
 }
 
 /** `1 hour and 2 seconds` */

@@ -1,20 +1,77 @@
-import { typeOf } from "../../protocol/handle";
+import type { Circuit, Values } from "../../circuit/circuit";
+import { type Condition, hasValue } from "../../circuit/condition";
+import { termOf } from "../../circuit/smt";
 import { FheTypes } from "../../protocol/fhe-types";
-import { placed } from "../model/finding";
+import { typeOf } from "../../protocol/handle";
 import { type Handover, madeFrom, type Operation, type Recording, typeNameOf } from "../../replay/recording/recording";
+import { handoverSite } from "../../replay/site";
+import { freshName } from "../advice/expressions";
 import { type Advice, encrypted, refusal } from "../advice/guard";
-import { freshName } from "../model/rule";
 import { canName, substitutionAfter } from "../advice/substitution";
 import { refusesAll } from "../advice/zeroing";
-import type { Scene } from "../facts/facts";
-import { handoverSite } from "../../replay/site";
-import type { OutcomeClaim, Suspect } from "../engines/inputs/hook";
+import type { Rule } from "../engines/calls/hook";
+import type { HistoryCircuit, InputsHook, Meaning, PossibleViolation } from "../engines/inputs/hook";
+import type { Facts } from "../facts/facts";
+import { describeValue, valueText } from "../model/words";
+
+/** What a contract asked another for, and the answer: an amount or a flag, which may say that less was done. */
+export interface Outcome {
+  asked: bigint;
+  answer: bigint;
+  /** The names of the contract that asked, and of the one that answered. */
+  parties: string[];
+}
+
+const inputs: InputsHook<Outcome> = { claimsIn, meaningOf };
+
+export const ignoredOutcome: Rule = {
+  id: "ignored-outcome",
+  summary:
+    "A contract hands a value to another, drops an answer that can differ from it, and stores something made from what it asked for.",
+  harm: { isHarmful: true },
+  inputs,
+};
+
+function claimsIn(facts: Facts): Array<PossibleViolation<Outcome>> {
+  return droppedAnswers(facts).map(({ handover, outcome }) => {
+    const { asked, answer, parties } = outcome;
+    const { explanation, ...advice } = adviceFor(handover, outcome, facts.recording);
+    const message = `${parties[0]} drops that answer, and stores a value made from what it asked for. ${explanation}`;
+    return {
+      site: handoverSite(handover),
+      handle: answer,
+      message,
+      ...advice,
+      handles: [answer, asked],
+      terms: outcome,
+    };
+  });
+}
+
+function meaningOf(outcome: Outcome, { circuit }: HistoryCircuit): Meaning {
+  const { asked, answer, parties } = outcome;
+  const isShort = fallsShort(outcome, circuit);
+  const describe = (values: Values): string =>
+    `${parties[0]} hands ${describeValue(asked, values[circuit.indexOf(asked)])} to ${parties[1]}, which answers ${valueText(answer, values[circuit.indexOf(answer)])}.`;
+  return { isShown: isShort, occurs: isShort, describe };
+}
+
+/** That the answer says that less was done than was asked for. */
+export function fallsShort({ asked, answer }: Outcome, circuit: Circuit): Condition {
+  const given = circuit.indexOf(asked);
+  const got = circuit.indexOf(answer);
+  if (typeOf(answer) !== typeOf(asked)) return hasValue(circuit, got, 0n);
+  return {
+    holds: (values) => values[got] !== values[given],
+    smt: () => `(distinct ${termOf(circuit, got)} ${termOf(circuit, given)})`,
+  };
+}
 
 /** The calls whose answer the caller dropped, while it stored something made from what it asked for. */
-export function droppedAnswers(scene: Scene): Array<Suspect<OutcomeClaim>> {
-  const { recording } = scene;
+export function droppedAnswers(facts: Facts): Array<{ handover: Handover; outcome: Outcome }> {
+  const { recording, nameOf } = facts;
   return recording.handovers.flatMap((handover) => {
-    const { place, given, answered, operations } = handover;
+    const { place, to, given, answered, operations } = handover;
     if (answered.length === 0 || heedsOutcome(handover, recording)) return [];
     const own = recording.operations.filter((operation) => operation.place.address === place.address);
     return [...new Set(given)].flatMap((asked) => {
@@ -23,7 +80,8 @@ export function droppedAnswers(scene: Scene): Array<Suspect<OutcomeClaim>> {
         (store) => store.place.address === place.address && made.has(store.handle),
       );
       const answer = answered.find((each) => isOutcomeOf(each, asked, operations));
-      return isStored && answer !== undefined ? suspectOf(handover, asked, answer, scene) : [];
+      if (!isStored || answer === undefined || isAlwaysLess(answer, asked, operations, recording)) return [];
+      return { handover, outcome: { asked, answer, parties: [nameOf(place.address), nameOf(to)] } };
     });
   });
 }
@@ -57,26 +115,17 @@ function isOutcomeOf(answer: bigint, asked: bigint, operations: Operation[]): bo
   return typeOf(answer) === FheTypes.Bool && operations.some(chooses);
 }
 
-function suspectOf(handover: Handover, asked: bigint, answer: bigint, scene: Scene): Array<Suspect<OutcomeClaim>> {
-  const { place, to, operations } = handover;
-  const { recording, nameOf } = scene;
-  // What the test saw must be the whole amount or none: a fee or a quote is always less, and is no outcome.
-  const { name: last } = operations.find(({ handle }) => handle === answer) ?? {};
-  const isAmount = typeOf(answer) === typeOf(asked);
-  if (isAmount && recording.values.get(answer) !== recording.values.get(asked) && last !== "select") return [];
-
-  const claim: OutcomeClaim = { kind: "outcome", asked, answer, parties: [nameOf(place.address), nameOf(to)] };
-  const { explanation, ...advice } = adviceFor(handover, claim, recording);
-  const message = `${claim.parties[0]} drops that answer, and stores a value made from what it asked for. ${explanation}`;
-  const breach = { rule: "ignored-outcome", site: handoverSite(handover), handle: answer, message, ...advice } as const;
-  return placed(breach).map((suspect) => ({ ...suspect, claim }));
+/** As a fee or a quote is. An outcome is the whole amount in the test, or is chosen by a select. */
+function isAlwaysLess(answer: bigint, asked: bigint, operations: Operation[], { values }: Recording): boolean {
+  const maker = operations.find(({ handle }) => handle === answer);
+  return typeOf(answer) === typeOf(asked) && values.get(answer) !== values.get(asked) && maker?.name !== "select";
 }
 
-function adviceFor(handover: Handover, claim: OutcomeClaim, recording: Recording): Advice {
-  const { asked, answer, parties } = claim;
+function adviceFor(handover: Handover, outcome: Outcome, recording: Recording): Advice {
+  const { asked, answer, parties } = outcome;
   const { address } = handover.place;
   const mayUse = recording.grants.some(({ handle, account = address }) => handle === answer && account === address);
-  const line = mayUse ? lineFor(handover, claim, recording) : undefined;
+  const line = mayUse ? lineFor(handover, outcome, recording) : undefined;
   if (line !== undefined) return line;
   const isAmount = typeOf(answer) === typeOf(asked);
   const flag = isAmount ? "`FHE.eq` of the answer and what was asked for" : "the answer";
@@ -86,7 +135,7 @@ function adviceFor(handover: Handover, claim: OutcomeClaim, recording: Recording
 }
 
 /** The call with its answer kept, where using that for the amount leaves nothing that was not paid for. */
-function lineFor(handover: Handover, { asked, answer }: OutcomeClaim, recording: Recording): Advice | undefined {
+function lineFor(handover: Handover, { asked, answer }: Outcome, recording: Recording): Advice | undefined {
   const site = handoverSite(handover);
   if (site?.call === undefined) return undefined;
   const { source, call } = site;

@@ -1,9 +1,20 @@
 import { callerOf, type Grant, type Operation, type Recording } from "../../replay/recording/recording";
 import { callSite } from "../../replay/site";
+import { hasEffect, operandText } from "../advice/expressions";
 import { INSTEAD, isInEntry, statementAt } from "../advice/placement";
-import { describeValue, hasEffect, operandText, type Rule } from "../model/rule";
+import type { Rule } from "../engines/calls/hook";
+import type { Facts } from "../facts/facts";
+import type { Violation } from "../model/rule";
+import { describeValue } from "../model/words";
 
-export const inputMadePublic: Rule = (recording, { nameOf }) => {
+export const inputMadePublic: Rule = {
+  id: "input-made-public",
+  summary: "A user's input, or a cast of it, is made public in the transaction that brought it.",
+  harm: { isHarmful: true },
+  transaction: { check },
+};
+
+function check({ recording, nameOf }: Facts): Violation[] {
   /** Each input and each cast of one, with the input. */
   const inputs = new Map<bigint, Operation>();
   for (const operation of recording.operations) {
@@ -21,9 +32,9 @@ export const inputMadePublic: Rule = (recording, { nameOf }) => {
       `${nameOf(place.address)} ${kind === "public" ? "lets everyone read" : "decrypts on chain"} ` +
       `${input.handle === handle ? "" : "a cast of "}${describeValue(input.handle, recording.values.get(input.handle))}, in the transaction that brought it ` +
       `in encrypted. Grant it to its owner alone, and reveal it later if it must be.${fix && ` ${INSTEAD}`}`;
-    return [{ rule: "input-made-public", site: callSite(grant), handle, message, fix }];
+    return [{ site: callSite(grant), handle, message, fix }];
   });
-};
+}
 
 function fixFor(grant: Grant, input: Operation, recording: Recording): string {
   const { handle, place } = grant;

@@ -1,36 +1,48 @@
-import { shortAddress } from "../../protocol/short-address";
 import type { Journal } from "../../replay/evm/journal";
 import { slotKey } from "../../replay/evm/state";
 import { isSameValue, type Recording, type Store } from "../../replay/recording/recording";
-import { statementAt, staysTheSame } from "../advice/placement";
-import { type Breach, describeValue, hasEffect } from "../model/rule";
-import type { Scene } from "../facts/facts";
 import { writeSite } from "../../replay/site";
+import { hasEffect } from "../advice/expressions";
+import { statementAt, staysTheSame } from "../advice/placement";
+import type { Rule } from "../engines/calls/hook";
+import { accountText } from "../facts/actors";
+import type { Facts } from "../facts/facts";
 import { storedParts } from "../facts/stored-parts";
+import type { Violation } from "../model/rule";
+import { describeValue } from "../model/words";
 
-/** `lost-reader`: remembers the slots whose value was granted, as it was stored, to the account that is their key. */
-export class KeyedReaders {
-  private readonly slots = new Map<string, { handle: bigint; readers: string[] } | undefined>();
+export const lostReader: Rule = {
+  id: "lost-reader",
+  summary: "An account could read the value that a contract kept for it, and cannot read the one that replaced it.",
+  harm: { isHarmful: false },
+  transaction: { needsExplore: true, check, remember },
+};
 
-  constructor(private readonly journal: Journal) {}
+/** For each chain, by `slotKey`: a value that was granted, as it was stored, to accounts that are keys of its slot. */
+const granted = new WeakMap<Journal, Map<string, { handle: bigint; readers: string[] } | undefined>>();
 
-  async lostIn(scene: Scene): Promise<Breach[]> {
-    const { recording, recorder } = scene;
-    const breaches: Breach[] = [];
-    for (const store of recording.stores) {
-      const { handle, slot } = store;
-      if (slot === undefined) continue;
-      const key = slotKey(slot.address, slot.index);
-      const earlier = this.slots.get(key);
-      if (earlier?.handle === handle) continue;
-      for (const reader of earlier?.handle === slot.before ? earlier.readers : [])
-        if (!(await recorder.taskManager.isLasting(handle, reader))) breaches.push(breachOf(store, reader, scene));
+async function check(facts: Facts, journal: Journal): Promise<Violation[]> {
+  const violations: Violation[] = [];
+  for (const store of facts.recording.stores) {
+    const { handle, slot } = store;
+    const earlier = slot && granted.get(journal)?.get(slotKey(slot.address, slot.index));
+    if (earlier === undefined || earlier.handle === handle || earlier.handle !== slot!.before) continue;
+    for (const reader of earlier.readers)
+      if (!(await facts.recorder.taskManager.isLasting(handle, reader)))
+        violations.push(violationOf(store, reader, facts));
+  }
+  return violations;
+}
 
-      const readers = keysGranted(store, recording);
-      if (readers.length > 0 || earlier !== undefined)
-        this.journal.set(this.slots, key, readers.length > 0 ? { handle, readers: [...new Set(readers)] } : undefined);
-    }
-    return breaches;
+function remember({ recording }: Facts, journal: Journal): void {
+  const slots = granted.get(journal) ?? granted.set(journal, new Map()).get(journal)!;
+  for (const store of recording.stores) {
+    const { handle, slot } = store;
+    const key = slot && slotKey(slot.address, slot.index);
+    if (key === undefined || slots.get(key)?.handle === handle) continue;
+    const readers = [...new Set(keysGranted(store, recording))];
+    if (readers.length > 0 || slots.get(key))
+      journal.set(slots, key, readers.length > 0 ? { handle, readers } : undefined);
   }
 }
 
@@ -45,7 +57,7 @@ function keysGranted(store: Store, { grants, handovers, paths }: Recording): str
     .filter((account) => !handovers.some(({ to, given }) => to === account && given.includes(handle)));
 }
 
-function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): Breach {
+function violationOf(store: Store, reader: string, { recording, nameOf }: Facts): Violation {
   const { handle, slot, place } = store;
   const site = writeSite(place);
   const parts = site?.write === undefined || site.inside ? [] : storedParts(store, site.write, recording);
@@ -57,7 +69,7 @@ function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): B
     : undefined;
   const message =
     `${nameOf(place.address)} stores ${describeValue(handle, recording.values.get(handle))}${part ? ` in \`${part.text}\`` : ""}, ` +
-    `and ${shortAddress(reader)}, whose entry that is, could read the value before and cannot read this one. ` +
+    `and ${accountText(reader)}, whose entry that is, could read the value before and cannot read this one. ` +
     "Each result is a new handle, and needs a grant of its own.";
   const statement = statementAt(site);
   const index = span && site!.source.excerpt(span);
@@ -65,5 +77,5 @@ function breachOf(store: Store, reader: string, { recording, nameOf }: Scene): B
     part && span && statement && !hasEffect(part.text) && !part.path.includes("[") && staysTheSame(part.text, site!);
   const fix = isWritable ? `FHE.allow(${part.text}, ${span.isContract ? `address(${index})` : index});` : "";
   const advice = isWritable ? "The line below goes after this statement." : "Grant it to that account with FHE.allow.";
-  return { rule: "lost-reader", site, handle, message: `${message} ${advice}`, fix };
+  return { site, handle, message: `${message} ${advice}`, fix };
 }

@@ -5,16 +5,35 @@ import { shortAddress } from "../../protocol/short-address";
 import { ancestorsOf } from "../../replay/recording/recording";
 import { mayBeHandle } from "../../replay/recording/task-manager";
 import { callSite } from "../../replay/site";
-import { type Breach, describeValue, operandText } from "../model/rule";
-import type { Scene } from "../facts/facts";
-import { ACCOMPLICE } from "../engines/calls/world/contracts";
+import { operandText } from "../advice/expressions";
+import type { Rule } from "../engines/calls/hook";
+import { anothersEntry, type Entry } from "../engines/calls/world/entries";
+import type { Execution } from "../engines/calls/world/execution";
 import type { Tracer } from "../engines/calls/world/tracer";
-import type { Sent } from "../engines/calls/world/execution";
 import type { World } from "../engines/calls/world/world";
-import { anothersEntry, type Entry, isChosenIn } from "../engines/calls/world/entries";
+import { ACCOMPLICE } from "../facts/actors";
+import type { Facts } from "../facts/facts";
+import type { Violation } from "../model/rule";
+import { describeValue } from "../model/words";
+import { firstStepsIn, hasConsented, isChosenIn, strangersCalls } from "./strangers-calls";
+
+export const openSecret: Rule = {
+  id: "open-secret",
+  summary: "A stranger's calls let it read a value that a contract keeps for another account, or work it out exactly.",
+  harm: { isHarmful: true },
+  calls: {
+    featuresOf: firstStepsIn,
+    risksOf: (sent, world) =>
+      disclosuresIn(strangersCalls(sent, world), world)
+        .filter((shown) => wasSecret(shown, world) && !hasConsented(shown.entry, sent, world))
+        .map((shown) => ({ key: shown.entry.variable, confirm: (facts) => violationOf(shown, facts, world) })),
+    intendedBy: (sent, world) =>
+      disclosuresIn([sent], world).flatMap(({ entry, grant }) => (grant.kind === "lasting" ? [] : entry.variable)),
+  },
+};
 
 /** A grant that lets an account's calls read another's entry. */
-export interface Disclosure {
+interface Disclosure {
   entry: Entry;
   grant: Tracer["grants"][number];
 }
@@ -23,8 +42,9 @@ export interface Disclosure {
 const USUAL = 0x9e3779b97f4a7c15n;
 
 /** @param calls One account's calls in a row. The grant is in the last. */
-export function disclosuresIn(calls: Sent[], world: World): Disclosure[] {
-  const last = calls.at(-1)!;
+function disclosuresIn(calls: Execution[], world: World): Disclosure[] {
+  const last = calls.at(-1);
+  if (last === undefined) return [];
   const own = [last.transaction.from.toLowerCase(), ACCOMPLICE];
   const grants = last.trace.grants.filter(
     ({ kind, account = own[0] }) => kind !== "transient" && own.includes(account),
@@ -32,7 +52,7 @@ export function disclosuresIn(calls: Sent[], world: World): Disclosure[] {
   if (grants.length === 0) return [];
   const operations = calls.flatMap(({ trace }) => trace.operations);
   return entriesRead(calls, own, world).flatMap((entry) => {
-    const isChosenBy = (call: Sent): boolean =>
+    const isChosenBy = (call: Execution): boolean =>
       isChosenIn(calls.slice(0, calls.indexOf(call) + 1), entry.account, world);
     const isMadeByChoice = (sources: Set<bigint>): boolean =>
       calls.some(
@@ -50,13 +70,13 @@ export function disclosuresIn(calls: Sent[], world: World): Disclosure[] {
 }
 
 /** Whether there was anything to give away. Everyone shares the handle of a constant, and of an empty balance. */
-export function wasSecret({ entry: { word } }: Disclosure, { ledger, state }: World): boolean {
-  if (ledger.published.has(word) || ledger.makers.get(word) === "trivialEncrypt") return false;
-  return ledger.secrets.has(word) || state.plaintextOf(word) !== 0n;
+function wasSecret({ entry: { word } }: Disclosure, { provenance, state }: World): boolean {
+  if (provenance.published.has(word) || provenance.makers.get(word) === "trivialEncrypt") return false;
+  return provenance.secrets.has(word) || state.plaintextOf(word) !== 0n;
 }
 
 /** A receiver learns what it was sent, which may be all that there was. Whether it may take that is for open-spend. */
-function takesFrom(entry: Entry, { trace }: Sent, own: string[]): boolean {
+function takesFrom(entry: Entry, { trace }: Execution, own: string[]): boolean {
   const { writes, paths, operations } = trace;
   const { before, word: after } = writes.get(entry.key) ?? {};
   if (before === after) return false;
@@ -68,7 +88,7 @@ function takesFrom(entry: Entry, { trace }: Sent, own: string[]): boolean {
 }
 
 /** Equal operations give one handle, so an entry counts only if the calls had that handle from nowhere else. */
-function entriesRead(calls: Sent[], own: string[], world: World): Entry[] {
+function entriesRead(calls: Execution[], own: string[], world: World): Entry[] {
   const entries = new Map<string, Entry>();
   const written = new Set<string>();
   const elsewhere = new Set(calls.flatMap(({ trace }) => trace.operations.map(({ handle }) => handle)));
@@ -86,7 +106,7 @@ function entriesRead(calls: Sent[], own: string[], world: World): Entry[] {
 }
 
 /** As closing an auction is, which shows the bid of whoever has won: it waits for a time, or notes that it is done. */
-function isStepOfProtocol({ trace }: Sent): boolean {
+function isStepOfProtocol({ trace }: Execution): boolean {
   const now = BigInt(trace.machine.surroundings.block.timestamp);
   return (
     trace.comparisons.some(({ a, b }) => a === now || b === now) ||
@@ -102,15 +122,15 @@ function givesAway(
   result: bigint,
   secret: bigint,
   operations: Tracer["operations"],
-  { ledger, state }: World,
+  { provenance, state }: World,
 ): boolean {
   const ancestors = ancestorsOf([result], operations);
-  if (!ancestors.has(secret) || !ledger.secrets.has(secret)) return false;
+  if (!ancestors.has(secret) || !provenance.secrets.has(secret)) return false;
   const makers = new Map(operations.map((operation) => [operation.handle, operation]));
   const isHidden = (handle: bigint): boolean =>
     makers.has(handle)
       ? makers.get(handle)!.name === "random"
-      : ledger.secrets.has(handle) && !ledger.published.has(handle);
+      : provenance.secrets.has(handle) && !provenance.published.has(handle);
   if ([...ancestors].some((handle) => handle !== secret && isHidden(handle))) return false;
 
   const circuit = new Circuit([result], (handle) => {
@@ -130,8 +150,8 @@ function givesAway(
 }
 
 /** Nothing where the caller passed the handle in, which unchecked-handle reports. */
-export function secretBreach({ entry, grant: shown }: Disclosure, scene: Scene, { state }: World): Breach | undefined {
-  const { recording, nameOf, title } = scene;
+function violationOf({ entry, grant: shown }: Disclosure, facts: Facts, { state }: World): Violation | undefined {
+  const { recording, nameOf, title } = facts;
   if (recording.foreignUses.length > 0) return undefined;
   const grant = recording.grants.find(
     ({ kind, handle, account }) => kind === shown.kind && handle === shown.handle && account === shown.account,
@@ -149,13 +169,12 @@ export function secretBreach({ entry, grant: shown }: Disclosure, scene: Scene, 
     isDirect &&
     recording.slots.size === 0 &&
     grant.place.stack.length === 1 &&
-    scene.transaction.to === grant.place.address;
+    facts.transaction.to === grant.place.address;
   const advice = isCheckEnough
     ? "Let only that account, or one that it has approved, ask for this."
     : "Grant it to that account alone, or require that the caller is that account or one that it has approved.";
   const message = `Anyone can call ${title}, which lets ${fault}. ${advice}`;
   return {
-    rule: "open-secret",
     site,
     handle: grant.handle,
     message,

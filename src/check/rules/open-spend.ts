@@ -1,16 +1,33 @@
 import { shortAddress } from "../../protocol/short-address";
 import { ancestorsOf } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
-import type { Breach } from "../model/rule";
-import type { Scene } from "../facts/facts";
-import { ACCOMPLICE } from "../engines/calls/world/contracts";
+import type { Rule } from "../engines/calls/hook";
+import { anothersEntry, type Entry } from "../engines/calls/world/entries";
+import type { Execution } from "../engines/calls/world/execution";
 import type { SlotChange } from "../engines/calls/world/tracer";
-import type { Sent } from "../engines/calls/world/execution";
 import type { World } from "../engines/calls/world/world";
-import { anothersEntry, type Entry, isChosenIn } from "../engines/calls/world/entries";
+import { ACCOMPLICE } from "../facts/actors";
+import type { Facts } from "../facts/facts";
+import type { Violation } from "../model/rule";
+import { firstStepsIn, hasConsented, isChosenIn, strangersCalls } from "./strangers-calls";
+
+export const openSpend: Rule = {
+  id: "open-spend",
+  summary: "A stranger's calls lower a value that a contract keeps for another account, and raise one of its own.",
+  harm: { isHarmful: true },
+  calls: {
+    featuresOf: firstStepsIn,
+    risksOf: (sent, world) =>
+      spendingsIn(strangersCalls(sent, world), world)
+        .filter(({ entry }) => !hasConsented(entry, sent, world))
+        .map((spending) => ({ key: spending.entry.variable, confirm: (facts) => violationOf(spending, facts) })),
+    intendedBy: (sent, world) =>
+      world.actors.hasRole(sent.call!.from) ? [] : spendingsIn([sent], world).map(({ entry }) => entry.variable),
+  },
+};
 
 /** A call that moved an amount from another account's entry to its sender's. */
-export interface Spending {
+interface Spending {
   /** With the handle that it holds now. */
   entry: Entry;
   lowered: [from: bigint, to: bigint];
@@ -22,12 +39,13 @@ export interface Spending {
  * earlier is not chosen, even if the call names it.
  * @param calls One account's calls in a row. The last is the one that spends.
  */
-export function spendingsIn(calls: Sent[], world: World): Spending[] {
+function spendingsIn(calls: Execution[], world: World): Spending[] {
+  if (calls.length === 0) return [];
   const { transaction, trace } = calls.at(-1)!;
-  const { state, ledger } = world;
+  const { state } = world;
   const own = [transaction.from.toLowerCase(), ACCOMPLICE];
-  const valueOf = (word: bigint): bigint => (ledger.isHandle(word) ? state.plaintextOf(word)! : 0n);
-  const writes = [...trace.writes.values()].filter(({ word }) => ledger.isHandle(word));
+  const valueOf = (word: bigint): bigint => (state.isHandle(word) ? state.plaintextOf(word)! : 0n);
+  const writes = [...trace.writes.values()].filter(({ word }) => state.isHandle(word));
   const gainsOf = (accounts: string[]): SlotChange[] =>
     writes.filter(
       (write) =>
@@ -67,18 +85,15 @@ export function spendingsIn(calls: Sent[], world: World): Spending[] {
 }
 
 /** A sum that wraps is lower too, and that is another rule's to report. */
-function hasWrapped(word: bigint, { trace }: Sent, { state }: World): boolean {
+function hasWrapped(word: bigint, { trace }: Execution, { state }: World): boolean {
   const maker = trace.operations.find(({ handle }) => handle === word);
   return maker !== undefined && state.wraps(maker);
 }
 
-export function spendingBreach(
-  { entry, lowered: [from, to], gain }: Spending,
-  { recording, title, nameOf }: Scene,
-): Breach {
+function violationOf({ entry, lowered: [from, to], gain }: Spending, { recording, title, nameOf }: Facts): Violation {
   const { place } = recording.stores.find(({ slot }) => slot?.address === entry.address && slot.index === entry.index)!;
   const message =
     `Anyone can call ${title}, which lowers what ${nameOf(entry.address)} keeps for ${shortAddress(entry.account)} from ${from} to ${to}, ` +
     `and gives ${gain} to a stranger. In ${title}, require that the caller is that account, or one that it has approved.`;
-  return { rule: "open-spend", site: writeSite(place), handle: entry.word, message, fix: "" };
+  return { site: writeSite(place), handle: entry.word, message, fix: "" };
 }

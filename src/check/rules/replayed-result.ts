@@ -1,12 +1,21 @@
-import { shortAddress } from "../../protocol/short-address";
 import { slotKey } from "../../replay/evm/state";
 import { callerOf, type Reading, type WrittenSlot } from "../../replay/recording/recording";
 import { callSite } from "../../replay/site";
-import { describeValue, etherText } from "../model/rule";
-import type { Scene } from "../facts/facts";
-import { otherValues, paidIn } from "./forged-result/forgery";
+import type { Rule } from "../engines/calls/hook";
+import type { TrialViolation } from "../engines/trials/hook";
 import { withResult } from "../engines/trials/own-decryptions";
-import type { Trial, Tried } from "../engines/trials/trial";
+import type { Trial } from "../engines/trials/trial";
+import type { Facts } from "../facts/facts";
+import { describeValue, etherText } from "../model/words";
+import { DECRYPTION_TRIALS, otherValues, paidIn } from "./forged-result/forgery";
+import { paysOut } from "./harm";
+
+export const replayedResult: Rule = {
+  id: "replayed-result",
+  summary: "A call that verifies a decryption can be sent again, and pays or changes storage again.",
+  harm: { isHarmful: paysOut },
+  trial: { appliesTo: (_, { readings }) => readings.length > 0, timesAlike: DECRYPTION_TRIALS, run },
+};
 
 // Clearing the handle would do too, but other code may take an unset handle for a zero. No line is given, as only the
 // contract's author knows where a new decryption is asked for.
@@ -20,9 +29,9 @@ interface Repeat {
   slots: WrittenSlot[];
 }
 
-/** `replayed-result`: a call that took a decryption, again on the state that it left. */
-export async function replayedResult(trial: Trial): Promise<Tried[]> {
-  const { recording, transaction, title, nameOf } = trial.honest;
+/** A call that took a decryption, again on the state that it left. */
+async function run(trial: Trial): Promise<TrialViolation[]> {
+  const { recording, transaction, nameOf } = trial.original;
   const taken = recording.readings.filter(({ place, isValid }) => place && isValid);
   // One who pays again, or brings an input again, is making a new deal on a result that all may know.
   const isNewDeal = BigInt(transaction.value) > 0n || recording.operations.some(({ name }) => name === "input");
@@ -41,9 +50,7 @@ export async function replayedResult(trial: Trial): Promise<Tried[]> {
       ? `pays ${again.nameOf(payments[0].to)} ${etherText(payments[0].amount)} again`
       : `changes the storage of ${await again.nameAny(repeat.slots[0].address)} again`;
     const message = `${nameOf(place!.address)} takes the decryption of ${describeValue(handle, value)} a second time, and ${effect}. ${ADVICE}`;
-    const witness = `with the same call a second time, in ${title} from ${shortAddress(transaction.from)}`;
-    const breach = { rule: "replayed-result", site: callSite(reading), handle, message, fix: "", witness } as const;
-    return [{ breach, shownBy: again }];
+    return [{ site: callSite(reading), handle, message, fix: "", shownBy: again, change: { kind: "repeat" } }];
   }
   return [];
 }
@@ -54,8 +61,8 @@ const isAny = ({ pays, slots }: Repeat): boolean => pays || slots.length > 0;
  * A published result is there for any function to read, as a price or a deadline is. So a repeat counts only where the
  * value decides it, and the caller gives up nothing for it. A new record, or a count that goes up by one, does not.
  */
-async function decidedBy(reading: Reading, all: Repeat, again: Scene, trial: Trial): Promise<Repeat> {
-  const { recording, transaction } = trial.honest;
+async function decidedBy(reading: Reading, all: Repeat, again: Facts, trial: Trial): Promise<Repeat> {
+  const { recording, transaction } = trial.original;
   const keyOf = ({ address, index }: WrittenSlot): string => slotKey(address, index);
   const none = { pays: false, slots: [] };
   const caller = BigInt(callerOf(reading.place!.address, recording)!);

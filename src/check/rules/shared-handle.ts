@@ -1,39 +1,49 @@
 import { shortAddress } from "../../protocol/short-address";
-
 import { PlaceFinder } from "../../replay/recording/place-finder";
 import { mayBeHandle } from "../../replay/recording/task-manager";
 import { writeSite } from "../../replay/site";
 import { Trail } from "../../sources/placing/trail";
-import { innermost } from "../../sources/span";
 import type { Position } from "../../sources/source-map";
-import { type Breach, describeValue } from "../model/rule";
-import type { Scene } from "../facts/facts";
-
-import { isTimeLike } from "../engines/calls/world/dictionary";
+import { innermost } from "../../sources/span";
+import type { Rule } from "../engines/calls/hook";
+import type { Execution } from "../engines/calls/world/execution";
 import type { SlotChange } from "../engines/calls/world/tracer";
-import type { Sent } from "../engines/calls/world/execution";
 import type { World } from "../engines/calls/world/world";
+import { looksLikeTime } from "../facts/abi/calls";
+import type { Facts } from "../facts/facts";
+import type { Violation } from "../model/rule";
+import { describeValue } from "../model/words";
+
+export const sharedHandle: Rule = {
+  id: "shared-handle",
+  summary: "A call computes a handle, and overwrites another account's record that is filed under that handle.",
+  harm: { isHarmful: true },
+  calls: {
+    risksOf: (sent, world) =>
+      overwritesIn(sent, world).map((each) => ({ key: each.variable, confirm: (facts) => violationOf(each, facts) })),
+  },
+};
 
 /** A store over a record that another account's call filed under the same handle. */
-export interface Overwrite {
+interface Overwrite {
   write: SlotChange;
   variable: string;
   handle: bigint;
   owner: string;
 }
 
-export function overwritesIn({ transaction, trace }: Sent, { ledger, cast }: World): Overwrite[] {
+function overwritesIn({ transaction, trace }: Execution, { provenance, actors }: World): Overwrite[] {
   const now = Number(trace.machine.surroundings.block.timestamp);
   return [...trace.writes.values()].flatMap((write) => {
     const { address, before, word } = write;
-    if (before === 0n || word === 0n || before === word || isTimeLike(word, now)) return [];
+    if (before === 0n || word === 0n || before === word || looksLikeTime(word, now)) return [];
     const { variable, keys, accounts } = trace.paths.of(write);
     const handle = keys.find(
       (key) => mayBeHandle(key) && trace.operations.some(({ name, handle }) => handle === key && name !== "input"),
     );
-    if (handle === undefined || accounts.some((account) => cast.isAccount(account))) return [];
+    if (handle === undefined || accounts.some((account) => actors.has(account))) return [];
     // A record that a later call has settled is done with, and the contract may know that.
-    const filing = ledger.filings.get(`${address} ${handle}`);
+    const filing = provenance.filings.get(`${address} ${handle}`);
     return filing?.isMaker && filing.from !== transaction.from.toLowerCase()
       ? { write, variable, handle, owner: filing.from }
       : [];
@@ -41,10 +51,10 @@ export function overwritesIn({ transaction, trace }: Sent, { ledger, cast }: Wor
 }
 
 /** Nothing for a count, a sum or a list, which adds to the record and loses none of it. */
-export function overwriteBreach(
+function violationOf(
   { write, handle, owner }: Overwrite,
-  { recording, sources, nameOf }: Scene,
-): Breach | undefined {
+  { recording, sources, nameOf }: Facts,
+): Violation | undefined {
   const { frame, steps } = write.at;
   const place = new PlaceFinder(sources).of(frame, { name: "store" });
   const instructions = (place.code?.instructions ?? []).map((each) =>
@@ -61,7 +71,7 @@ export function overwriteBreach(
     `${nameOf(write.address)} files a record under the handle of ${describeValue(handle, recording.values.get(handle))}, over the one that ` +
     `${shortAddress(owner)} has there, which is lost. The same operations on the same values give the same handle, whoever ` +
     "asks for them. File each record under an id from a counter, and keep the handle inside it.";
-  return { rule: "shared-handle", site, handle, message, fix: "" };
+  return { site, handle, message, fix: "" };
 }
 
 /** The optimizer gives a constant, or a fact such as `msg.sender`, the position of an earlier use. */

@@ -1,13 +1,25 @@
 import { append } from "../../protocol/lists";
-import { innermost } from "../../sources/span";
-import type { Write } from "../../sources/syntax/writes";
 import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
 import { fheCallOf, type Site, writeSite } from "../../replay/site";
-import { type StoredPart, storedParts, targetText } from "../facts/stored-parts";
+import { innermost } from "../../sources/span";
+import type { Write } from "../../sources/syntax/writes";
+import { freshName, hasEffect } from "../advice/expressions";
 import { INSTEAD, statementAt, staysTheSame } from "../advice/placement";
 import { canName } from "../advice/substitution";
-import { type Breach, type RuleContext, describeValue, freshName, hasEffect, listed, type Rule } from "../model/rule";
+import type { Rule } from "../engines/calls/hook";
+import type { Facts } from "../facts/facts";
+import { type StoredPart, storedParts, targetText } from "../facts/stored-parts";
+import type { Violation } from "../model/rule";
+import { describeValue, listed } from "../model/words";
 
+export const storedWithoutAccess: Rule = {
+  id: "stored-without-access",
+  summary: "A transaction ends with a handle in a contract's storage that this contract may no longer use.",
+  harm: { isHarmful: false, leaves: "store" },
+  transaction: { check },
+};
+
+/** A store that lacks access. */
 interface Lack {
   store: Store;
   site?: Site & { write?: Write };
@@ -21,19 +33,19 @@ interface Lack {
   isLost?: boolean;
 }
 
-export const storedWithoutAccess: Rule = (recording, context) => {
+function check(facts: Facts): Violation[] {
+  const { recording } = facts;
   // One write may store several handles, as in a struct.
   const byWrite = new Map<unknown, Lack[]>();
   for (const store of recording.stores) {
-    const lack =
-      store.isUsable || awaitsOnlyItsDecryption(store, recording) ? undefined : lackOf(store, recording, context);
+    const lack = store.isUsable || awaitsOnlyItsDecryption(store, recording) ? undefined : lackOf(store, facts);
     const key = lack?.site?.write ?? store;
     if (lack !== undefined) append(byWrite, key, lack);
   }
-  return [...byWrite.values()].map((lacks) => breachOf(lacks, recording, context));
-};
+  return [...byWrite.values()].map((lacks) => violationOf(lacks, facts));
+}
 
-function lackOf(store: Store, recording: Recording, { wasGranted }: RuleContext): Lack | undefined {
+function lackOf(store: Store, { recording, wasGranted }: Facts): Lack | undefined {
   const site = writeSite(store.place);
   if (site?.write === undefined) return { store, site, holders: [], fixes: [] };
   const { write, inside } = site;
@@ -107,7 +119,7 @@ function fixesForPacked(span: Write["packed"][0], others: Write["packed"], site:
   return { fixes: statementAt(site) === statement ? [fix] : [], replaces: true };
 }
 
-function breachOf(lacks: Lack[], { values }: Recording, { nameOf }: RuleContext): Breach {
+function violationOf(lacks: Lack[], { recording: { values }, nameOf }: Facts): Violation {
   const [{ store, site, isLost }] = lacks;
   // A loop stores many values under one name.
   const distinct = [...new Map(lacks.toReversed().map((lack) => [lack.holders.join(), lack])).values()].reverse();
@@ -123,7 +135,7 @@ function breachOf(lacks: Lack[], { values }: Recording, { nameOf }: RuleContext)
     : `${nameOf(store.place.address)} stores ${listed(shown)} with no lasting access to ${them}. ` +
       `In any later transaction, computing on ${them} or granting ${them} reverts.`;
   const { advice, fix } = adviceFor(lacks, them);
-  return { rule: "stored-without-access", site, handle: store.handle, message: message + advice, fix };
+  return { site, handle: store.handle, message: message + advice, fix };
 }
 
 function adviceFor(lacks: Lack[], them: string): { advice: string; fix: string } {

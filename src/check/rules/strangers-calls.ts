@@ -1,49 +1,55 @@
-import type { Entrance } from "../facts/abi/functions";
-import { STRANGER } from "../engines/calls/world/contracts";
-import type { Sent } from "../engines/calls/world/execution";
+import { type Entry, isAbout } from "../engines/calls/world/entries";
+import type { Execution } from "../engines/calls/world/execution";
 import type { World } from "../engines/calls/world/world";
-import { type Entry, hasConsented, type Lead } from "../engines/calls/world/entries";
-import { disclosuresIn, secretBreach, wasSecret } from "./open-secret";
-import { spendingBreach, spendingsIn } from "./open-spend";
-import { overwriteBreach, overwritesIn } from "./shared-handle";
+import { STRANGER } from "../facts/actors";
 
-/** Applies the rules that need calls which no test made. They go by the trace alone, so that every call can be asked. */
-export class Leads {
-  /** What a test has done on purpose, by function. */
-  private readonly intended = new Map<Entrance, Set<string>>();
+// What open-secret and open-spend share.
 
-  /** For each transaction of the tests. */
-  learnFrom(sent: Sent, world: World): void {
-    const { call } = sent;
-    if (call === undefined) return;
-    const shown = disclosuresIn([sent], world).filter(({ grant }) => grant.kind !== "lasting");
-    const spent = world.cast.hasStanding(call.from) ? [] : spendingsIn([sent], world);
-    for (const key of [
-      ...shown.map(({ entry }) => keyOf("secret", entry)),
-      ...spent.map(({ entry }) => keyOf("spend", entry)),
-    ])
-      this.intended.set(call.entrance, new Set(this.intended.get(call.entrance)).add(key));
-  }
-
-  /** For a call that has just succeeded, while it is being looked at. */
-  in(sent: Sent, world: World): Lead[] {
-    const leads = overwritesIn(sent, world).map((overwrite): Lead => ({
-      key: `shared ${overwrite.variable}`,
-      breachIn: (scene) => overwriteBreach(overwrite, scene),
-    }));
-    if (sent.transaction.from !== STRANGER) return leads;
-
-    const calls = [...world.madeUp.filter(({ transaction }) => transaction.from === STRANGER), sent];
-    const isUnasked = ({ entry }: { entry: Entry }): boolean => !hasConsented(entry, sent, world);
-    for (const spending of spendingsIn(calls, world).filter(isUnasked))
-      leads.push({ key: keyOf("spend", spending.entry), breachIn: (scene) => spendingBreach(spending, scene) });
-    for (const shown of disclosuresIn(calls, world).filter((each) => wasSecret(each, world) && isUnasked(each)))
-      leads.push({ key: keyOf("secret", shown.entry), breachIn: (scene) => secretBreach(shown, scene, world) });
-    const intended = this.intended.get(sent.call!.entrance);
-    return leads.filter(({ key }) => !intended?.has(key));
-  }
+/** The stranger's calls up to this one. There are none if another account sent it. */
+export function strangersCalls(sent: Execution, world: World): Execution[] {
+  const isStrangers = ({ transaction }: Execution): boolean => transaction.from === STRANGER;
+  return isStrangers(sent) ? [...world.madeUp.filter(isStrangers), sent] : [];
 }
 
-function keyOf(what: string, { variable }: Entry): string {
-  return `${what} ${variable}`;
+/** What a stranger changes for another account, with no FHE, may be the first step of two. */
+export function firstStepsIn({ call, trace }: Execution, { actors }: World): string[] {
+  if (call?.from !== STRANGER || trace.usesTaskManager) return [];
+  const accounts = [...trace.writes.values()].flatMap((write) => trace.paths.of(write).accounts);
+  return accounts.some((account) => actors.has(account)) ? ["writes for another account"] : [];
+}
+
+/**
+ * Whether the sender chose the account that its last call dealt with, and not the contract: that call names it, or goes
+ * by what an earlier one that names it has stored in the clear.
+ */
+export function isChosenIn(calls: Execution[], account: string, { state }: World): boolean {
+  const { loads } = calls.at(-1)!.trace;
+  const goesBy = ({ trace }: Execution): boolean =>
+    loads.some((load) => trace.writes.has(load.key) && isAbout(account, load, trace) && !state.isHandle(load.word));
+  return calls.some(
+    (call) => call.transaction.input.includes(account.slice(2)) && (call === calls.at(-1) || goesBy(call)),
+  );
+}
+
+/**
+ * Whether the call went by a setting that the account made for itself, such as an offer or a request. A flag that its
+ * entry needed anyway, such as that it has registered, is no consent.
+ */
+export function hasConsented(
+  { account, key: own }: Entry,
+  { call, trace }: Execution,
+  { provenance, state }: World,
+): boolean {
+  const firstAuthor = provenance.firstAuthors.get(own);
+  const isNeeded = (key: string): boolean =>
+    firstAuthor !== undefined &&
+    firstAuthor.fn !== call!.fn &&
+    firstAuthor.trace.loads.some((load) => load.key === key);
+  return trace.loads.some((load) => {
+    const { key, word } = load;
+    const author = provenance.authors.get(key);
+    if (word === 0n || author?.from !== account || author.trace.operations.length > 0 || state.isHandle(word))
+      return false;
+    return trace.paths.of(load).accounts.includes(account) && !isNeeded(key);
+  });
 }

@@ -1,19 +1,29 @@
 import { FheTypes } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
+import type { Operation, Recording } from "../../replay/recording/recording";
+import { type CallSite, fheCallOf } from "../../replay/site";
 import { writeNear } from "../../sources/placing/nearest";
 import { innermost } from "../../sources/span";
-import type { Operation, Recording } from "../../replay/recording/recording";
+import { hasEffect, operandText } from "../advice/expressions";
 import { BEFORE, statementAt } from "../advice/placement";
-import { type Breach, hasEffect, operandText } from "../model/rule";
-import type { Scene } from "../facts/facts";
-import { type CallSite, fheCallOf } from "../../replay/site";
+import type { Rule } from "../engines/calls/hook";
+import type { Facts } from "../facts/facts";
+import type { Violation } from "../model/rule";
+import { decidesAnAmount } from "./harm";
+
+export const unsetFlag: Rule = {
+  id: "unset-flag",
+  summary: "An ebool that was never set goes into an operation that reads it as true.",
+  harm: { isHarmful: decidesAnAmount, leaves: "result" },
+  transaction: { needsExplore: true, check },
+};
 
 const READ_UNSET_AS_TRUE = /^(and|or|xor|eq|ne)$/;
 
-/** `unset-flag`: FHE.sol put `true` in the place of an ebool that was never set. */
-export function unsetFlag({ recording, sites, nameOf }: Scene): Breach[] {
+/** Where FHE.sol put `true` in the place of an ebool that was never set. */
+function check({ recording, sites, nameOf }: Facts): Violation[] {
   const { operations, values } = recording;
-  return operations.flatMap((operation, index): Breach[] => {
+  return operations.flatMap((operation, index): Violation[] => {
     const { name, handle, operands, place } = operation;
     const constant = operations[index - 1];
     if (!READ_UNSET_AS_TRUE.test(name) || constant?.name !== "trivialEncrypt") return [];
@@ -38,7 +48,7 @@ export function unsetFlag({ recording, sites, nameOf }: Scene): Breach[] {
     const message =
       `${written === undefined ? "An ebool" : `\`${written}\``} was never set when ${nameOf(place.address)} passed it to FHE.${name}, ` +
       `which reads an unset ebool as true. The result is ${values.get(handle) === 1n}. ${advice}`;
-    return [{ rule: "unset-flag", site, handle, message, fix }];
+    return [{ site, handle, message, fix }];
   });
 }
 

@@ -1,15 +1,24 @@
 import { COMPARISONS } from "../../circuit/operations";
 import { FheTypes } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
-import type { Position } from "../../sources/source-map";
-import { innermost } from "../../sources/span";
 import type { Operation } from "../../replay/recording/recording";
 import { fheCallOf } from "../../replay/site";
-import { type Breach, valueText } from "../model/rule";
-import type { Scene } from "../facts/facts";
+import type { Position } from "../../sources/source-map";
+import { innermost } from "../../sources/span";
+import type { Rule } from "../engines/calls/hook";
+import type { Facts } from "../facts/facts";
+import type { Violation } from "../model/rule";
+import { valueText } from "../model/words";
 
-/** `unused-comparison`: a comparison, or a flag that was made from one, decided nothing. */
-export function unusedComparison({ recording, sites, nameOf }: Scene): Breach[] {
+export const unusedComparison: Rule = {
+  id: "unused-comparison",
+  summary: "The result of a comparison is never computed on, stored, granted, returned or emitted.",
+  harm: { isHarmful: false },
+  transaction: { needsExplore: true, check },
+};
+
+/** Where a comparison, or a flag that was made from one, decided nothing. */
+function check({ recording, sites, nameOf }: Facts): Violation[] {
   const { operations, grants, stores, overwritten, readings, handovers, returned, values, isInEvent } = recording;
   const used = new Set([
     ...operations.flatMap(({ operands }) => operands),
@@ -18,7 +27,7 @@ export function unusedComparison({ recording, sites, nameOf }: Scene): Breach[] 
     ...returned.flatMap(({ handles }) => handles),
   ]);
   const compared = new Set<bigint>();
-  return operations.flatMap((operation): Breach[] => {
+  return operations.flatMap((operation): Violation[] => {
     const { name, handle, operands, place } = operation;
     const isCombined = typeOf(handle) === FheTypes.Bool && operands.some((operand) => compared.has(operand));
     if (!COMPARISONS.has(name) && !isCombined) return [];
@@ -33,7 +42,7 @@ export function unusedComparison({ recording, sites, nameOf }: Scene): Breach[] 
       `${drop === place.stack.at(-1) ? "" : `, which ${file}:${line} drops`}. ` +
       "The call goes the same way whether it is true or false: either has a handle, and neither reverts. " +
       "Let it decide a value with FHE.select, or have it decrypted and act on that in a later transaction.";
-    return [{ rule: "unused-comparison", site: sites.get(operation), handle, message, fix: "" }];
+    return [{ site: sites.get(operation), handle, message, fix: "" }];
   });
 }
 

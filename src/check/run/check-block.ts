@@ -1,30 +1,24 @@
 import { receiptOf } from "../../mocks/blocks/mined";
 import { addCost, costOf } from "../../mocks/events/costs";
-import type { ProjectSources } from "../../sources/project-sources";
-import type { Collector } from "../model/collector";
 import type { BlockReplay } from "../../replay/evm/block-replay";
 import { reasonFor } from "../../replay/evm/not-replayed";
-import type { Explorer } from "../engines/chain-checker";
-import { inspect, noteRan } from "../engines/transactions/inspect";
-import type { RecentGrantees } from "../facts/recent-grantees";
 import type { ChainMemory } from "../../replay/recording/chain-memory";
 import { Recorder } from "../../replay/recording/recorder";
-import { anySceneOf, sceneOf, titleOf } from "../facts/facts";
-import type { Privileges } from "../facts/privileges";
+import type { ProjectSources } from "../../sources/project-sources";
+import type { Explorer } from "../engines/explorer";
+import { inspect, type Inspection, noteRan } from "../engines/transactions/inspect";
+import { anyFactsOf, factsOf, titleOf } from "../facts/facts";
 
 /** What checking the blocks of one chain takes. */
-export interface Workbench {
+export interface ChainCheck extends Inspection {
   sources: ProjectSources;
-  collector: Collector;
   memory: ChainMemory;
-  grantees: RecentGrantees;
-  privileges: Privileges;
   explorer?: Explorer;
 }
 
 /** Replays a block and applies the rules. Nothing counts until the replay has been held to the chain. */
-export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise<void> {
-  const { sources, collector, memory, grantees, explorer } = bench;
+export async function checkBlock(replay: BlockReplay, check: ChainCheck): Promise<void> {
+  const { sources, collector, memory, grantees, explorer } = check;
   const { state, block } = replay;
   const replayed: Array<{ title: string; commits: Array<(() => void) | undefined> }> = [];
   const refused: Array<[title: string, error: unknown]> = [];
@@ -40,17 +34,17 @@ export async function checkBlock(replay: BlockReplay, bench: Workbench): Promise
         // What ran against a stub is listed as not checked, and so must not be listed as not run.
         noteRan(recorder.stubbed, collector);
         const recording = await recorder.finish();
-        const scene = await (explorer?.wants(transaction, recording) ? anySceneOf : sceneOf)(
+        const facts = await (explorer?.wants(transaction, recording) ? anyFactsOf : factsOf)(
           recorder,
           recording,
           sources,
           grantees,
         );
-        title = scene?.title ?? title;
-        const study = scene && (await explorer?.study(scene, before));
-        const commit = scene && (await inspect(scene, study?.breaches ?? [], bench, before));
-        bench.privileges.note(recorder);
-        replayed.push({ title, commits: [commit, study?.commit] });
+        title = facts?.title ?? title;
+        const explore = facts && explorer?.study(facts, before);
+        const commit = facts && (await inspect(facts, check, before));
+        check.privileges.note(recorder);
+        replayed.push({ title, commits: [commit, explore] });
       }
     } catch (error) {
       refused.push([title, error]);

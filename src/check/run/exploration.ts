@@ -1,13 +1,13 @@
-import type { ProjectSources } from "../../sources/project-sources";
-import type { Collector } from "../model/collector";
-import { reasonFor } from "../../replay/evm/not-replayed";
-import { now, Progress } from "../model/progress";
-import type { ChainMemory } from "../../replay/recording/chain-memory";
 import type { Chain } from "../../replay/evm/chain";
-import { Tape } from "../engines/calls/block-log";
-import { admitter } from "../model/quota";
-import { Explorer, type Shared } from "../engines/chain-checker";
-import { OUT_OF_TIME } from "../engines/inputs/other-inputs";
+import { reasonFor } from "../../replay/evm/not-replayed";
+import type { ChainMemory } from "../../replay/recording/chain-memory";
+import { BlockLog } from "../engines/calls/block-log";
+import { Explorer, type ExplorerSettings } from "../engines/explorer";
+import type { Postpone } from "../engines/trials/trials";
+import type { Collector } from "../model/collector";
+import { now, OUT_OF_TIME, Progress } from "../model/progress";
+import { quota } from "../model/quota";
+import { RULES } from "../rules/index";
 
 /** A call to try otherwise. It must run before its block is dropped. */
 interface Job {
@@ -17,15 +17,15 @@ interface Job {
 }
 
 /** What the chains of one process share under `--explore`: the budget, and how often each kind has been tried. */
-export class Exploration implements Shared {
-  readonly admits = admitter();
+export class Exploration implements ExplorerSettings {
+  readonly rules = RULES;
+  readonly admits = quota();
   private readonly jobs: Job[] = [];
-  private readonly tapes: Tape[] = [];
+  private readonly blockLogs: BlockLog[] = [];
   private readonly progress = new Progress();
   private running = Promise.resolve();
 
   constructor(
-    readonly sources: ProjectSources,
     readonly collector: Collector,
     private readonly milliseconds: number,
     /** Runs work so that the running test's timeout does not count it. */
@@ -36,32 +36,30 @@ export class Exploration implements Shared {
     return new Explorer(this, memory.journal);
   }
 
-  tapeOf(chain: Chain): Tape {
-    this.tapes.push(new Tape(chain));
-    return this.tapes.at(-1)!;
+  blockLogOf(chain: Chain): BlockLog {
+    this.blockLogs.push(new BlockLog(chain));
+    return this.blockLogs.at(-1)!;
   }
 
-  postpone(title: string, run: Job["run"]): void {
-    this.jobs.push(this.collector.credit({ title, run, tests: [] }));
-  }
+  readonly postpone: Postpone = (title, run) => void this.jobs.push(this.collector.credit({ title, run, tests: [] }));
 
   /** For the end of a test, and for a chain that is about to drop blocks. */
   finishTrials(): Promise<void> {
-    this.cutTapes();
+    this.noteTestEnds();
     if (this.jobs.length > 0) this.running = this.running.then(() => this.pauseTest(() => this.runJobs()));
     return this.running;
   }
 
   /** For a process that is ending. */
   dropTrials(): void {
-    this.cutTapes();
+    this.noteTestEnds();
     for (const { title, tests } of this.jobs.splice(0))
       this.collector.addNotExplored(title, "the process that sent it ended first", tests);
   }
 
-  private cutTapes(): void {
+  private noteTestEnds(): void {
     const { collector } = this;
-    for (const end of this.tapes.flatMap((tape) => tape.cut() ?? []))
+    for (const end of this.blockLogs.flatMap((blockLog) => blockLog.endTest() ?? []))
       collector.results.ends.push(collector.credit(end));
   }
 

@@ -3,16 +3,16 @@ import { CofheError } from "../../protocol/cofhe-error";
 import { messageOf, printable, quote } from "../../protocol/text";
 import { type ProjectPaths, projectSources } from "../../sources/project-sources";
 import { Expectation } from "../access/expectation";
-import type { CallsMade } from "../engines/calls/campaign";
-import { Collector } from "../model/collector";
-import { createExchange, resultsIn } from "./exchange";
 import { ignoreFaults } from "../facts/ignores";
+import { Collector } from "../model/collector";
+import { isAtLeast, SEVERITIES, type Severity } from "../model/grounds";
+import { now } from "../model/progress";
+import { type CallsMade, mergeResults } from "../model/results";
 import { clearReport, writeReport } from "../report/output-folder";
 import { reportOf } from "../report/report";
 import { formatReport } from "../report/terminal";
-import { isAtLeast, SEVERITIES, type Severity } from "../severity/severity";
-import { now } from "../model/progress";
-import { mergeResults } from "../model/results";
+import { RULES } from "../rules/index";
+import { createExchange, resultsIn } from "./exchange";
 import { takeResults } from "./session";
 import { findTestFiles, type IsTest, namesAllTests } from "./test-files";
 
@@ -54,7 +54,7 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   clearReport(folder);
   await steps.compile();
   const files = projectSources(paths).files();
-  const faults = files.flatMap(ignoreFaults).map(printable);
+  const faults = ignoreFaults(files, RULES).map(printable);
   if (faults.length > 0)
     throw new CofheError("InvalidArguments", `an ignore comment is malformed.\n${faults.join("\n")}`);
 
@@ -75,9 +75,11 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
     const { tryOtherInputs } = await import("../engines/inputs/other-inputs");
     const { seekWorseWitnesses } = await import("../engines/inputs/worse-witnesses");
     const deadline = now() + exploreMs - results.exploredMs;
-    await tryOtherInputs(results.questions, collector, deadline - now());
-    await seekWorseWitnesses(collector, deadline - now());
+    const answering = { rules: RULES, collector, deadline };
+    await tryOtherInputs(results.questions, answering);
+    await seekWorseWitnesses(answering);
     made = await new Campaign(projectSources(paths), collector, {
+      rules: RULES,
       milliseconds: deadline - now(),
       deploys: isWhole,
     }).run();

@@ -1,13 +1,15 @@
 import type { Provider } from "../../mocks/rpc";
 import { type ProjectPaths, projectSources } from "../../sources/project-sources";
+import { ignoreFaults } from "../facts/ignores";
 import { Collector } from "../model/collector";
+import type { Finding } from "../model/finding";
+import { Progress } from "../model/progress";
+import { emptyResults, type Results } from "../model/results";
+import { formatFinding, formatNotChecked } from "../report/terminal";
+import { RULES } from "../rules/index";
+import { findingAt } from "../severity/ranking";
 import { leaveResults, readSettings } from "./exchange";
 import type { Exploration } from "./exploration";
-import type { Finding } from "../model/finding";
-import { ignoreFaults } from "../facts/ignores";
-import { Progress } from "../model/progress";
-import { formatFinding, formatNotChecked } from "../report/terminal";
-import { emptyResults, type Results } from "../model/results";
 import { Watcher } from "./watcher";
 
 /** One for each process, whatever the number of its chains. */
@@ -34,18 +36,19 @@ export async function watchChain(provider: Provider, paths: ProjectPaths, folder
   }
   if (folder && folder !== exchange) {
     exchange = folder;
-    exploration = explore && new explore.Exploration(sources, collector, exploreMs!, (work) => pauseTest(work));
+    exploration = explore && new explore.Exploration(collector, exploreMs!, (work) => pauseTest(work));
   }
   const printed: Finding[] = [];
   collector.listener ??= {
-    finding(finding) {
+    finding(key) {
+      const finding = findingAt(key, collector.results);
       printed.push(finding);
       console.error(`\n${formatFinding(finding, printed)}\n`);
     },
     notChecked: (subject, reason) => console.error(`Not checked: ${formatNotChecked({ subject, reason })}`),
     transaction() {
       if (collector.results.transactions > 1) return;
-      for (const fault of sources.files().flatMap(ignoreFaults)) console.error(`Error: ${fault}`);
+      for (const fault of ignoreFaults(sources.files(), RULES)) console.error(`Error: ${fault}`);
     },
   };
   return new Watcher(provider, sources, collector, exploration);

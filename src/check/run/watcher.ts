@@ -1,36 +1,45 @@
 import { BlockWatcher } from "../../mocks/blocks/block-watcher";
 import type { Provider } from "../../mocks/rpc";
 import { isSameAddress, ZK_VERIFIER_ADDRESS } from "../../protocol/addresses";
-import type { ProjectSources } from "../../sources/project-sources";
-import { checkBlock } from "./check-block";
-import type { Collector } from "../model/collector";
 import { BlockReplay } from "../../replay/evm/block-replay";
 import { Chain } from "../../replay/evm/chain";
 import { reasonFor } from "../../replay/evm/not-replayed";
-import type { Exploration } from "./exploration";
-import { RecentGrantees } from "../facts/recent-grantees";
 import { ChainMemory } from "../../replay/recording/chain-memory";
+import type { ProjectSources } from "../../sources/project-sources";
 import { Privileges } from "../facts/privileges";
+import { RecentGrantees } from "../facts/recent-grantees";
+import type { Collector } from "../model/collector";
+import { RULES } from "../rules/index";
+import { type ChainCheck, checkBlock } from "./check-block";
+import type { Exploration } from "./exploration";
 
 /** Checks each transaction that one chain mines. */
 export class Watcher extends BlockWatcher {
   constructor(provider: Provider, sources: ProjectSources, collector: Collector, exploration?: Exploration) {
     const chain = new Chain(provider);
     const memory = new ChainMemory();
-    const grantees = new RecentGrantees();
-    const privileges = new Privileges(memory.journal, sources);
-    const bench = { sources, collector, memory, grantees, privileges, explorer: exploration?.on(memory) };
-    const tape = exploration?.tapeOf(chain);
+    const check: ChainCheck = {
+      rules: RULES,
+      sources,
+      collector,
+      memory,
+      journal: memory.journal,
+      grantees: new RecentGrantees(),
+      privileges: new Privileges(memory.journal, sources),
+      explorer: exploration?.on(memory),
+      isExploring: exploration !== undefined,
+    };
+    const blockLog = exploration?.blockLogOf(chain);
     super(provider, {
       async mined(block) {
         // The published clients register their inputs with a transaction.
         if (block.transactions.every(({ to }) => isSameAddress(to, ZK_VERIFIER_ADDRESS))) return;
         const replay = new BlockReplay(chain, block);
-        await checkBlock(replay, bench);
-        await tape?.note(replay);
+        await checkBlock(replay, check);
+        await blockLog?.note(replay);
       },
       rewinding: () => exploration?.finishTrials(),
-      rewound: (last) => (memory.forgetAfter(last), tape?.rewind(last)),
+      rewound: (last) => (memory.forgetAfter(last), blockLog?.rewind(last)),
       failed: (error) => collector.addNotChecked("Some blocks", reasonFor(error)),
     });
   }

@@ -1,24 +1,22 @@
 import { byText } from "../../protocol/text";
 import type { Finding } from "../model/finding";
-import type { Results, Showing } from "../model/results";
-import { type Grade, gradeOf, SEVERITIES } from "./severity";
+import { type Grade, SEVERITIES } from "../model/grounds";
+import type { Results } from "../model/results";
+import { gradeOf } from "./severity";
 
 type Judged = Pick<Results, "findings" | "calls">;
 
 const rankOf = ({ severity }: Grade): number => SEVERITIES.indexOf(severity);
 
 /** A line is as bad as the worst way to reach it, and that is the one to show. A test's own beats a witness. */
-export function worstShowing(key: string, { findings, calls }: Judged): Showing & Grade {
-  return Object.values(findings[key])
-    .map((showing) => ({ ...showing, ...gradeOf(showing.grounds, calls) }))
-    .sort((a, b) => rankOf(a) - rankOf(b) || Number(!!a.picture) - Number(!!b.picture))[0];
-}
-
-export function findingAt(key: string, results: Judged): Finding {
-  const { finding, severity, lowBecause, tests, picture } = worstShowing(key, results);
+export function findingAt(key: string, { findings, calls }: Judged): Finding {
+  const candidates = Object.values(findings[key]);
+  const [worst] = candidates
+    .map((candidate) => ({ ...candidate, ...gradeOf(candidate.grounds, calls) }))
+    .sort((a, b) => rankOf(a) - rankOf(b) || Number(!!a.picture) - Number(!!b.picture));
   // A witness is of one test. What the tests showed themselves lists them all.
-  const others = picture ? [] : Object.values(results.findings[key]).filter((other) => other.picture === undefined);
-  return { ...finding, severity, lowBecause, tests: [...new Set([...tests, ...others.flatMap((each) => each.tests)])] };
+  const others = worst.picture ? [] : candidates.filter((other) => other.picture === undefined);
+  return { ...worst, tests: [...new Set([...worst.tests, ...others.flatMap((each) => each.tests)])] };
 }
 
 /** The findings in groups that have one severity and one cause, the worst first, and then by their lines. */
@@ -27,9 +25,12 @@ export function rankedFindings(results: Judged): Finding[][] {
     rankOf(a) - rankOf(b) || byText(a.file, b.file) || a.line - b.line || byText(a.rule, b.rule);
 
   const groups = new Map<string, Set<Finding>>();
-  for (const [key, showings] of Object.entries(results.findings)) {
+  for (const [key, candidates] of Object.entries(results.findings)) {
     const finding = findingAt(key, results);
-    const causes = [`${finding.file}:${finding.line}`, ...Object.values(showings).flatMap((s) => s.grounds.causes)];
+    const causes = [
+      `${finding.file}:${finding.line}`,
+      ...Object.values(candidates).flatMap((each) => each.grounds.causes),
+    ];
     const own = causes.map((cause) => `${finding.severity} ${cause}`);
     const joined = new Set([finding, ...own.flatMap((cause) => [...(groups.get(cause) ?? [])])]);
     for (const [cause, group] of groups) if (joined.has([...group][0])) groups.set(cause, joined);

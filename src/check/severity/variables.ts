@@ -1,7 +1,7 @@
 import { madeFrom, type Recording, type Store } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
 import type { ValueFlow } from "../../sources/syntax/value-flow";
-import type { Scene } from "../facts/facts";
+import type { Facts } from "../facts/facts";
 import { type StoredPart, storedParts } from "../facts/stored-parts";
 import { mockAt } from "./mock-code";
 
@@ -16,7 +16,7 @@ export function variableOf({ slot, place }: Store, { paths }: Recording): string
 }
 
 /** A variable with its keys and indexes, so that the sender's entry is not taken for another's. */
-function entryOf(store: Store, { recording, transaction }: Scene): string | undefined {
+function entryOf(store: Store, { recording, transaction }: Facts): string | undefined {
   if (store.slot === undefined) return undefined;
   const indexes = recording.paths.of(store.slot).steps.flatMap((step) => {
     if (step.kind !== "key") return step.kind === "index" ? String(step.index) : [];
@@ -26,8 +26,8 @@ function entryOf(store: Store, { recording, transaction }: Scene): string | unde
 }
 
 /** The entries that a transaction overwrites with an input, without a look at them and for nothing in return. */
-export function entriesSetOutright(scene: Scene): string[] {
-  const { operations, stores, slots, handovers, payments } = scene.recording;
+export function entriesSetOutright(facts: Facts): string[] {
+  const { operations, stores, slots, handovers, payments } = facts.recording;
   const contracts = new Set([...slots.values()].map(({ address }) => address));
   const computes = operations.some(({ name }) => name !== "input" && name !== "trivialEncrypt");
   if (computes || handovers.length + payments.length > 0 || contracts.size > 1) return [];
@@ -36,12 +36,12 @@ export function entriesSetOutright(scene: Scene): string[] {
   if ([...slots.values()].some(({ wasRead, before, word }) => wasRead && before !== word)) return [];
   return stores
     .filter(({ handle, place }) => inputs.has(handle) && mockAt(place) === undefined)
-    .flatMap((store) => entryOf(store, scene) ?? []);
+    .flatMap((store) => entryOf(store, facts) ?? []);
 }
 
 /** The entries that get a result or what is made from it, if no other contract does. */
-export function entriesConfining(handle: bigint, scene: Scene): string[] | undefined {
-  const { operations, stores, grants } = scene.recording;
+export function entriesConfining(handle: bigint, facts: Facts): string[] | undefined {
+  const { operations, stores, grants } = facts.recording;
   const made = madeFrom(handle, operations);
   const holders = stores.filter((store) => made.has(store.handle));
   const leaves = grants.some(
@@ -50,8 +50,8 @@ export function entriesConfining(handle: bigint, scene: Scene): string[] | undef
       account !== place.address &&
       (kind === "transient" || !holders.some((store) => store.handle === granted)),
   );
-  const entries = holders.flatMap((store) => entryOf(store, scene) ?? []);
-  const isHandedOver = scene.recording.handovers.some(({ given }) => given.some((each) => made.has(each)));
+  const entries = holders.flatMap((store) => entryOf(store, facts) ?? []);
+  const isHandedOver = facts.recording.handovers.some(({ given }) => given.some((each) => made.has(each)));
   return leaves || isHandedOver || entries.length === 0 || entries.length < holders.length ? undefined : entries;
 }
 

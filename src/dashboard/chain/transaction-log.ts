@@ -1,9 +1,10 @@
 import { inspect } from "../../check/engines/transactions/inspect";
-import { type Report, reportOf } from "../../check/report/report";
-import { Collector } from "../../check/model/collector";
-import { sceneOf, titleOf } from "../../check/facts/facts";
+import { factsOf, titleOf } from "../../check/facts/facts";
 import { Privileges } from "../../check/facts/privileges";
-import type { KnownCalls } from "../../check/severity/severity";
+import { Collector } from "../../check/model/collector";
+import type { KnownCalls } from "../../check/model/grounds";
+import { type Report, reportOf } from "../../check/report/report";
+import { RULES } from "../../check/rules/index";
 import { describeMinedRevert } from "../../errors/explain-revert";
 import { type Block, receiptOf, type Transaction } from "../../mocks/blocks/mined";
 import type { Provider } from "../../mocks/rpc";
@@ -16,7 +17,6 @@ import { ChainMemory } from "../../replay/recording/chain-memory";
 import { Recorder } from "../../replay/recording/recorder";
 import { type ProjectPaths, projectSources } from "../../sources/project-sources";
 import type { RefusedSend } from "../messages";
-
 import type { Variables } from "./variables";
 
 export const MOST_TRANSACTIONS = 200;
@@ -134,16 +134,17 @@ export class TransactionLog {
     const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));
     if (recorder === undefined) return undefined;
     const recording = await recorder.finish();
-    const scene = await sceneOf(recorder, recording, sources, grantees);
-    entry.title = scene?.title ?? entry.title;
+    const facts = await factsOf(recorder, recording, sources, grantees);
+    entry.title = facts?.title ?? entry.title;
 
     // A finding's severity also depends on what other calls have been seen to do.
     const collector = new Collector();
     collector.results.calls = this.calls;
-    const collect = isShown && scene && (await inspect(scene, [], { collector, grantees, privileges }, before));
+    const inspection = { rules: RULES, collector, journal: memory.journal, grantees, privileges };
+    const collect = isShown && facts && (await inspect(facts, inspection, before));
     privileges.note(recorder);
     return () => {
-      variables.note(entry.block, recording, scene);
+      variables.note(entry.block, recording, facts);
       if (!collect) return;
       collect();
       entry.report = reportOf(collector.results, sources.files());

@@ -1,5 +1,5 @@
+import type { Facts } from "../../check/facts/facts";
 import { RecentGrantees } from "../../check/facts/recent-grantees";
-import type { Scene } from "../../check/facts/facts";
 import { findPlaintext } from "../../mocks/reading/plaintexts";
 import { grantsAmong } from "../../mocks/reading/readers";
 import type { Provider } from "../../mocks/rpc";
@@ -65,16 +65,16 @@ export class Variables {
   }
 
   /** For a replay that has been held to the chain. It has no scene if it touched no encrypted value. */
-  note(block: number, { slots, grants }: Recording, scene: Scene | undefined): void {
+  note(block: number, { slots, grants }: Recording, facts: Facts | undefined): void {
     for (const key of slots.keys()) {
       const variable = this.kept.get(key);
       if (variable !== undefined) Object.assign(variable, { handle: 0n, writtenIn: block });
     }
-    for (const store of scene?.recording.stores ?? []) {
+    for (const store of facts?.recording.stores ?? []) {
       const [{ handle, slot }, { address }] = [store, store.place];
-      const name = variableNameOf(store, scene!.recording);
+      const name = variableNameOf(store, facts!.recording);
       const key = slot ? slotKey(address, slot.index) : `${address} ${name.name}`;
-      const contract = scene!.contractsAt(address).findLast(({ isLibrary }) => !isLibrary)?.name;
+      const contract = facts!.contractsAt(address).findLast(({ isLibrary }) => !isLibrary)?.name;
       const since = this.kept.get(key)?.since ?? block;
       const variable = { ...name, address, contract, slot: slot?.index, handle, since, writtenIn: block };
       if (putLast(this.kept, key, variable)) this.dropped++;

@@ -1,7 +1,7 @@
+import { plural } from "../../check/model/words";
 import { type Markup, markup } from "../../check/report/page/markup";
 import { ARROWHEADS } from "../../check/report/page/picture";
 import { STYLE } from "../../check/report/page/style";
-import { plural } from "../../check/report/report";
 import { describeConditions } from "../../protocol/conditions";
 import type { Follower } from "../chain/follower";
 import { conditionsPart } from "./conditions";

@@ -1,6 +1,6 @@
 import { getAddress } from "ethers";
+import { valueText } from "../../check/model/words";
 import { type Markup, markup } from "../../check/report/page/markup";
-import { valueText } from "../../check/model/rule";
 import { isFheType } from "../../protocol/fhe-types";
 import { toWord, typeIdOf } from "../../protocol/handle";
 import { shortAddress } from "../../protocol/short-address";

@@ -1,9 +1,10 @@
+import { plural } from "../../check/model/words";
 import { Anchors } from "../../check/report/page/anchors";
 import { findingCard } from "../../check/report/page/findings";
 import { breakable } from "../../check/report/page/links";
 import { type Markup, markup } from "../../check/report/page/markup";
 import { picture } from "../../check/report/page/picture";
-import { plural, type Report } from "../../check/report/report";
+import type { Report } from "../../check/report/report";
 import { type LoggedTransaction, MOST_TRANSACTIONS } from "../chain/transaction-log";
 import { accountName, capitalised, note, type PageView } from "./parts";
 import { linkTo } from "./query";

@@ -19,3 +19,8 @@ export function hashOf(data: Buffer): bigint {
 export function hashOfHex(hex: string): bigint {
   return hashOf(Buffer.from(hex, "hex"));
 }
+
+/** A number as so many bytes, in hex without `0x`. */
+export function digits(value: bigint | number, bytes = 32): string {
+  return value.toString(16).padStart(2 * bytes, "0");
+}

@@ -5,48 +5,14 @@ import { MOCKS } from "../../../mocks/names";
 import { rpc } from "../../../mocks/rpc";
 import { codeAt, readSlot } from "../../../mocks/storage";
 import type { BlockReplay } from "../../../replay/evm/block-replay";
-import type { Chain, ChainFeature } from "../../../replay/evm/chain";
+import type { Chain } from "../../../replay/evm/chain";
 import { slotKey } from "../../../replay/evm/state";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
-
-/** In an object, so that it is copied once on its way to another process. */
-interface Code {
-  hex: string;
-}
-
-/** A chain as it is with the mocks alone. */
-export interface Genesis {
-  chainId: bigint;
-  features: Record<ChainFeature, boolean>;
-  accounts: string[];
-  codes: Map<string, Code>;
-  storage: Map<string, bigint>;
-}
-
-/** A block, with all that its transactions read of the chain. Running it again needs nothing else. */
-export interface TapedBlock {
-  header: Block;
-  transactions: Array<{ transaction: Transaction; gasPrice: bigint }>;
-  codes: Map<string, Code>;
-  storage: Map<string, bigint>;
-  balances: Map<string, bigint>;
-  nonces: Map<string, bigint>;
-  answers: Map<string, string | undefined>;
-}
-
-/** Where a test ended. It is plain data, and outlasts its chain and its process. */
-export interface TestEnd {
-  genesis: Genesis;
-  /** Those that had a part in the test's contracts. */
-  blocks: TapedBlock[];
-  /** The test, and the first test that has a block among them. */
-  tests: string[];
-  firstTests: string[];
-}
+import type { Code, Genesis, LoggedBlock, TestEnd } from "../../model/test-end";
 
 /** The blocks of one test, and of the hooks before it. */
-interface Episode {
-  blocks: TapedBlock[];
+interface TestBlocks {
+  blocks: LoggedBlock[];
   contracts: Set<string>;
   tests: string[];
   /** Set after a block that could not be replayed, and so may have changed anything. */
@@ -56,10 +22,10 @@ interface Episode {
 export const MOCK_PLACES = new Set(MOCKS.map(([, address]) => address.toLowerCase()));
 
 /** Notes one chain's blocks, so that the end of any test can be brought back when all have run. */
-export class Tape {
+export class BlockLog {
   private genesis?: Genesis;
-  private episodes: Episode[] = [];
-  private open?: Episode;
+  private groups: TestBlocks[] = [];
+  private current?: TestBlocks;
   private hasGap = false;
   private readonly codes = new Map<string, Code>();
 
@@ -72,35 +38,35 @@ export class Tape {
     const answers = this.chain.answers!;
     this.chain.answers = new Map();
     if (!isFaithful) {
-      this.open = undefined;
+      this.current = undefined;
       this.hasGap = true;
     }
     if (!isFaithful || replayed.length === 0) return;
     this.genesis ??= await this.readGenesis();
-    if (this.open === undefined)
-      this.episodes.push((this.open = { blocks: [], contracts: new Set(), tests: [], followsGap: this.hasGap }));
+    if (this.current === undefined)
+      this.groups.push((this.current = { blocks: [], contracts: new Set(), tests: [], followsGap: this.hasGap }));
     this.hasGap = false;
 
     const { storage, balances, nonces } = state.reads;
     const codes = new Map<string, Code>();
     for (const [address, hex] of state.reads.codes) if (hex !== "0x") codes.set(address, this.codeOf(hex));
     for (const address of replayed.flatMap(({ warm }) => [...warm]))
-      if (!MOCK_PLACES.has(address) && (state.peekCode(address) ?? "0x") !== "0x") this.open.contracts.add(address);
+      if (!MOCK_PLACES.has(address) && (state.peekCode(address) ?? "0x") !== "0x") this.current.contracts.add(address);
     const transactions = replayed.map(({ surroundings: { transaction, gasPrice } }) => ({
       transaction: this.trimmed(transaction),
       gasPrice,
     }));
-    this.open.blocks.push({ header: trimmedHeader(block), transactions, codes, storage, balances, nonces, answers });
+    this.current.blocks.push({ header: trimmedHeader(block), transactions, codes, storage, balances, nonces, answers });
   }
 
-  /** Ends what has been noted since the last cut, if anything has. */
-  cut(): TestEnd | undefined {
-    const { open, genesis } = this;
-    if (open === undefined) return undefined;
-    this.open = undefined;
-    const episodes = this.episodesBehind(open);
-    const blocks = episodes.flatMap((episode) => episode.blocks);
-    return { genesis: genesis!, blocks, tests: open.tests, firstTests: episodes[0].tests };
+  /** Ends what has been noted since the last such call, if anything has. */
+  endTest(): TestEnd | undefined {
+    const { current, genesis } = this;
+    if (current === undefined) return undefined;
+    this.current = undefined;
+    const groups = this.groupsBehind(current);
+    const blocks = groups.flatMap((group) => group.blocks);
+    return { genesis: genesis!, blocks, tests: current.tests, firstTests: groups[0].tests };
   }
 
   /** @param last The last block that is left, or −1 after a reset. */
@@ -109,22 +75,22 @@ export class Tape {
       this.genesis = undefined;
       this.hasGap = false;
     }
-    for (let episode = this.episodes.at(-1); episode !== undefined; episode = this.episodes.at(-1)) {
-      episode.blocks = episode.blocks.filter(({ header }) => Number(header.number) <= last);
-      if (episode.blocks.length > 0) break;
-      this.episodes.pop();
+    for (let group = this.groups.at(-1); group !== undefined; group = this.groups.at(-1)) {
+      group.blocks = group.blocks.filter(({ header }) => Number(header.number) <= last);
+      if (group.blocks.length > 0) break;
+      this.groups.pop();
     }
   }
 
   /** Tests that each deploy their own contracts have nothing to do with each other. */
-  private episodesBehind(last: Episode): Episode[] {
+  private groupsBehind(last: TestBlocks): TestBlocks[] {
     const found = [last];
     const contracts = new Set(last.contracts);
-    for (let index = this.episodes.length - 2; index >= 0 && !this.episodes[index + 1].followsGap; index--) {
-      const episode = this.episodes[index];
-      if (![...episode.contracts].some((address) => contracts.has(address))) continue;
-      found.push(episode);
-      for (const address of episode.contracts) contracts.add(address);
+    for (let index = this.groups.length - 2; index >= 0 && !this.groups[index + 1].followsGap; index--) {
+      const group = this.groups[index];
+      if (![...group.contracts].some((address) => contracts.has(address))) continue;
+      found.push(group);
+      for (const address of group.contracts) contracts.add(address);
     }
     return found.reverse();
   }

@@ -4,40 +4,32 @@ import { byText } from "../../../protocol/text";
 import { reasonFor } from "../../../replay/evm/not-replayed";
 import type { CompiledCode, CompiledContract } from "../../../sources/compiled-code";
 import type { ProjectSources } from "../../../sources/project-sources";
-import { admitter } from "../../model/quota";
-import { OUT_OF_TIME } from "../inputs/other-inputs";
+import type { Call } from "../../facts/abi/calls";
+import { constructorOf, type ContractFunction, functionsOf } from "../../facts/abi/functions";
+import { STRANGER } from "../../facts/actors";
 import type { Collector } from "../../model/collector";
-import { now, Progress } from "../../model/progress";
-import type { MadeCall } from "../../facts/abi/calls";
-import { constructorOf, type Entrance, entrancesOf } from "../../facts/abi/functions";
-import { Evidence } from "./candidate-pool";
-import { Judge } from "./oracle";
+import { now, OUT_OF_TIME, Progress } from "../../model/progress";
+import { quota } from "../../model/quota";
+import type { CallsMade } from "../../model/results";
+import type { Genesis, TestEnd } from "../../model/test-end";
+import { CandidatePool } from "./candidate-pool";
+import type { Rule } from "./hook";
+import { Oracle } from "./oracle";
 import { fheFunctionsBehind } from "./reach";
-import { Leads } from "../../rules/strangers-calls";
+import { RevertReasons } from "./revert-reasons";
+import { Risks } from "./risks";
+import { Coverage } from "./search/coverage";
 import { Deployer, suitability } from "./search/deployer";
-import { Dispatch, type SearchState } from "./search/executor";
-import { Experience } from "./search/observations";
-import { Novelty } from "./search/coverage";
+import { Executor, type SearchState } from "./search/executor";
+import { Observations } from "./search/observations";
 import { Search } from "./search/search";
-import { Stops } from "./revert-reasons";
-import { type Start, Survey } from "./starts";
-import type { Genesis, TestEnd } from "./block-log";
+import { EFFORT, FUNCTION, LIMITS } from "./search/weights";
+import { type StartingState, StartingStates } from "./starts";
 import { Branches } from "./world/branches";
-import { STRANGER } from "./world/contracts";
 import { World } from "./world/world";
 
-/** What the calls that no test made add to a run's results, beside their findings. */
-export interface CallsMade {
-  count: number;
-  dropped: number;
-  /** By `sourceKey`: the functions in which an FHE call ran, and what stopped the calls to others. */
-  ran: Record<string, true>;
-  stops: Record<string, string>;
-  /** Why some contracts were not tried at all, if any were not. */
-  cutShort?: string;
-}
-
 export interface CampaignOptions {
+  rules: Rule[];
   milliseconds: number;
   /** Whether to deploy the contracts that no test did. If only some tests ran, another may. */
   deploys?: boolean;
@@ -45,36 +37,25 @@ export interface CampaignOptions {
   onSent?: SearchState["onSent"];
 }
 
-// The effort for each function, shared among the states in which its contract is tried. A call that succeeds is one.
-const EFFORT_WITH_FHE = 40;
-const EFFORT_WITHOUT = 8;
-/** And more for each that nothing has run yet. */
-const EFFORT_UNTIL_RUN = 200;
-const EFFORT_OF_A_REVERT = 0.2;
-/** Made-up arguments may give a contract that is of no use. */
-const DEPLOYMENTS = 3;
-/** The part of the time that is kept for asking about other inputs, and for shrinking. */
-const KEPT_TIME = 0.3;
-
 const NOT_SEEN_MADE = "the checker did not see it deployed, and so knows only a part of its storage";
 
 class OutOfTime extends Error {}
 
 /** Makes the calls that no test made, when all tests have ended. */
 export class Campaign implements SearchState {
-  readonly experience = new Experience();
-  readonly novelty = new Novelty();
-  readonly leads = new Leads();
-  readonly admits = admitter();
+  readonly observations = new Observations();
+  readonly coverage = new Coverage();
+  readonly risks: Risks;
+  readonly admits = quota();
   readonly onSent: SearchState["onSent"];
   private readonly made: CallsMade = { count: 0, dropped: 0, ran: {}, stops: {} };
   private readonly branches: Branches;
-  private readonly stops: Stops;
-  private readonly evidence: Evidence;
-  private readonly drops = new Map<Entrance, number>();
+  private readonly reverts: RevertReasons;
+  private readonly pool: CandidatePool;
+  private readonly drops = new Map<ContractFunction, number>();
   private readonly progress = new Progress();
   private readonly deadline: number;
-  private judge?: Judge;
+  private oracle?: Oracle;
   private searches = 0;
   private effort = 0;
 
@@ -84,20 +65,22 @@ export class Campaign implements SearchState {
     private readonly options: CampaignOptions,
   ) {
     this.onSent = options.onSent;
+    this.risks = new Risks(options.rules);
     this.branches = new Branches(sources);
-    this.stops = new Stops(sources);
-    this.deadline = now() + (1 - KEPT_TIME) * options.milliseconds;
-    this.evidence = new Evidence(
+    this.reverts = new RevertReasons(sources);
+    this.deadline = now() + (1 - EFFORT.timeKept) * options.milliseconds;
+    this.pool = new CandidatePool(
+      options.rules,
       collector,
-      this.experience,
-      ({ genesis }) => this.judgeOn(genesis),
+      this.observations,
+      ({ genesis }) => this.oracleOn(genesis),
       now() + options.milliseconds,
     );
   }
 
   async run(): Promise<CallsMade> {
     try {
-      const { starts, deployed } = await this.survey();
+      const { starts, deployed } = await this.replayTests();
       if (starts.length === 0) this.made.cutShort = "no test left a chain to start from";
       const visits = new Map<CompiledContract, number>();
       for (const { contract } of starts.flatMap(({ targets }) => targets))
@@ -117,26 +100,26 @@ export class Campaign implements SearchState {
       this.collector.addNotExplored("Calls that no test made", OUT_OF_TIME, []);
       this.made.cutShort = OUT_OF_TIME;
     }
-    await this.evidence.conclude();
-    return { ...this.made, stops: this.stops.byFunction() };
+    await this.pool.conclude();
+    return { ...this.made, stops: this.reverts.byFunction() };
   }
 
   count(hasSucceeded: boolean): void {
-    this.effort += hasSucceeded ? 1 : EFFORT_OF_A_REVERT;
+    this.effort += hasSucceeded ? 1 : EFFORT.ofARevert;
     this.progress.report(`${(++this.made.count).toLocaleString("en")} calls made that no test made`);
     if (now() > this.deadline) throw new OutOfTime();
   }
 
-  drop({ entrance }: MadeCall, reason: string): void {
+  drop({ fn }: Call, reason: string): void {
     this.made.dropped++;
-    this.drops.set(entrance, (this.drops.get(entrance) ?? 0) + 1);
-    this.stops.add(entrance, `was dropped, as ${reason}`);
-    this.collector.addNotExplored(`A made-up call of ${entrance.title}`, reason, []);
+    this.drops.set(fn, (this.drops.get(fn) ?? 0) + 1);
+    this.reverts.add(fn, `was dropped, as ${reason}`);
+    this.collector.addNotExplored(`A made-up call of ${fn.title}`, reason, []);
     this.count(true);
   }
 
-  private async survey(): Promise<Survey> {
-    const survey = new Survey(this);
+  private async replayTests(): Promise<StartingStates> {
+    const states = new StartingStates(this);
     // Processes end in any order. Tests that share blocks stay together, so that those are run once.
     const keyOf = ({ firstTests }: TestEnd): string => firstTests[0] ?? "";
     const ends = this.collector.results.ends.toSorted((a, b) => byText(keyOf(a), keyOf(b)));
@@ -144,7 +127,7 @@ export class Campaign implements SearchState {
       if (now() > this.deadline) throw new OutOfTime();
       this.progress.report(`the ends of ${done} of ${ends.length} tests brought back`);
       await this.unlessRefused(end, async () => {
-        for (const { address, contract } of await survey.add(end, (await this.judgeOn(end.genesis)).world))
+        for (const { address, contract } of await states.add(end, (await this.oracleOn(end.genesis)).world))
           this.collector.addNotExplored(
             `Calls to ${contract.name} at ${shortAddress(address)}`,
             NOT_SEEN_MADE,
@@ -152,27 +135,27 @@ export class Campaign implements SearchState {
           );
       });
     }
-    return survey;
+    return states;
   }
 
-  private async deploy(code: CompiledCode, codes: CompiledCode[], starts: Start[]): Promise<void> {
+  private async deploy(code: CompiledCode, codes: CompiledCode[], starts: StartingState[]): Promise<void> {
     const scores = starts.map(({ contracts }) => suitability(code.contract, contracts));
     const { end } = starts[scores.indexOf(Math.max(...scores))];
-    for (let round = 0; round < DEPLOYMENTS && (round === 0 || this.hasUnrun(code.contract)); round++) {
+    for (let round = 0; round < LIMITS.deployments && (round === 0 || this.hasUnrun(code.contract)); round++) {
       await this.searchFrom(end, code.contract, 1 + round, async (search, world) => {
         const sent = await new Deployer(world, search, codes).deploy(code);
         const address = sent?.ok ? sent.trace.created.at(-1)! : undefined;
-        if (address !== undefined) return search.run({ address, contract: world.cast.contractAt(address)! });
+        if (address !== undefined) return search.run({ address, contract: world.contracts.at(address)! });
         this.stopAll(
           code.contract,
-          `was not called, as its deployment ${sent ? this.stops.reasonIn(sent.trace) : "was dropped"}`,
+          `was not called, as its deployment ${sent ? this.reverts.reasonIn(sent.trace) : "was dropped"}`,
         );
       });
     }
   }
 
   private stopAll(contract: CompiledContract, reason: string): void {
-    for (const entrance of [constructorOf(contract), ...entrancesOf(contract)]) this.stops.add(entrance, reason);
+    for (const fn of [constructorOf(contract), ...functionsOf(contract)]) this.reverts.add(fn, reason);
   }
 
   /** @param visits Among how many searches the contract's calls are shared. */
@@ -182,40 +165,40 @@ export class Campaign implements SearchState {
     visits: number,
     work: (search: Search, world: World) => Promise<void>,
   ): Promise<void> {
-    const judge = await this.judgeOn(end.genesis);
-    const { world } = judge;
-    const dispatch = new Dispatch(judge, this);
+    const oracle = await this.oracleOn(end.genesis);
+    const { world } = oracle;
+    const executor = new Executor(oracle, end, this);
     const first = this.effort;
-    const entrances = entrancesOf(contract);
+    const functions = functionsOf(contract);
     const share =
-      entrances.reduce(
-        (sum, each) => sum + (fheFunctionsBehind(each).length > 0 ? EFFORT_WITH_FHE : EFFORT_WITHOUT),
+      functions.reduce(
+        (sum, each) => sum + (fheFunctionsBehind(each).length > 0 ? EFFORT.withFhe : EFFORT.withoutFhe),
         0,
       ) / visits;
-    const takeVerdicts = (): void => {
-      for (const verdict of dispatch.verdicts.splice(0)) {
-        Object.assign(this.made.ran, verdict.results.ran);
-        this.evidence.add(end, verdict);
+    const takeJudgements = (): void => {
+      for (const judgement of executor.judgements.splice(0)) {
+        Object.assign(this.made.ran, judgement.results.ran);
+        this.pool.add(end, judgement);
       }
     };
     let spent = 0;
     const search = new Search(
       world,
-      dispatch,
+      executor,
       {
-        experience: this.experience,
-        mayUseFhe: (entrance) => this.mayUseFhe(entrance),
+        observations: this.observations,
+        mayUseFhe: (fn) => this.mayUseFhe(fn),
         admits: this.admits,
         isSpent: () => {
-          takeVerdicts();
-          // A call that is out of turn is never sent, and must count all the same.
-          spent = Math.max(this.effort - first, spent + EFFORT_OF_A_REVERT);
-          return spent >= share + (EFFORT_UNTIL_RUN * entrances.filter((each) => this.isUnrun(each)).length) / visits;
+          takeJudgements();
+          // A call that the executor refuses takes no effort, and must count so that the search ends.
+          spent = Math.max(this.effort - first, spent + EFFORT.ofARevert);
+          return spent >= share + (EFFORT.untilRun * functions.filter((each) => this.isUnrun(each)).length) / visits;
         },
-        weightOf: (entrance) => this.weightOf(entrance, spent >= share),
+        weightOf: (fn) => this.weightOf(fn, spent >= share),
         noteStop: ({ ok, call, trace }) => {
-          if (this.isUnrun(call!.entrance) && call!.from !== STRANGER)
-            this.stops.add(call!.entrance, ok ? "succeeds without reaching it" : this.stops.reasonIn(trace));
+          if (this.isUnrun(call!.fn) && call!.from !== STRANGER)
+            this.reverts.add(call!.fn, ok ? "succeeds without reaching it" : this.reverts.reasonIn(trace));
         },
       },
       // A seed of its own, so that a change to one test leaves the other searches as they were.
@@ -224,40 +207,42 @@ export class Campaign implements SearchState {
     try {
       await this.unlessRefused(end, async () => (await world.goTo(end.blocks), work(search, world)));
     } finally {
-      takeVerdicts();
+      takeJudgements();
     }
   }
 
   /** It may do so through another contract or a library, which only a call shows. */
-  private mayUseFhe(entrance: Entrance): boolean {
-    return fheFunctionsBehind(entrance).length > 0 || (this.experience.usesFhe(entrance) ?? true);
+  private mayUseFhe(fn: ContractFunction): boolean {
+    return fheFunctionsBehind(fn).length > 0 || (this.observations.usesFhe(fn) ?? true);
   }
 
   /** @param isOvertime Whether the search goes on only for the functions that nothing has run. */
-  private weightOf(entrance: Entrance, isOvertime: boolean): number {
-    const usual = (this.mayUseFhe(entrance) ? 4 : 1) * (isOvertime ? 0.1 : 1);
-    // One that has never succeeded may be the step that those wait for.
-    const weight = this.isUnrun(entrance) ? 12 : this.experience.usesFhe(entrance) === undefined ? 6 : usual;
-    // A call that loops takes as long as a thousand others.
-    return weight / (1 + (this.drops.get(entrance) ?? 0)) ** 2;
+  private weightOf(fn: ContractFunction, isOvertime: boolean): number {
+    const usual =
+      (this.mayUseFhe(fn) ? FUNCTION.withFhe : FUNCTION.withoutFhe) * (isOvertime ? FUNCTION.inOvertime : 1);
+    const hasSucceeded = this.observations.usesFhe(fn) !== undefined;
+    const weight = this.isUnrun(fn) ? FUNCTION.unrun : hasSucceeded ? usual : FUNCTION.neverSucceeded;
+    // A call that is dropped for its length takes as long as a thousand others.
+    return weight / (1 + (this.drops.get(fn) ?? 0)) ** 2;
   }
 
   private hasUnrun(contract: CompiledContract): boolean {
-    return entrancesOf(contract).some((entrance) => this.isUnrun(entrance));
+    return functionsOf(contract).some((fn) => this.isUnrun(fn));
   }
 
-  private isUnrun(entrance: Entrance): boolean {
-    return fheFunctionsBehind(entrance).some((key) => !(key in this.made.ran || key in this.collector.results.ran));
+  private isUnrun(fn: ContractFunction): boolean {
+    return fheFunctionsBehind(fn).some((key) => !(key in this.made.ran || key in this.collector.results.ran));
   }
 
-  private async judgeOn(genesis: Genesis): Promise<Judge> {
-    if (this.judge?.world.chain.genesis !== genesis)
-      this.judge = new Judge(
+  private async oracleOn(genesis: Genesis): Promise<Oracle> {
+    if (this.oracle?.world.chain.genesis !== genesis)
+      this.oracle = new Oracle(
         await World.on(genesis, this.sources, this.branches),
-        this.leads,
-        this.collector.results.calls,
+        this.options.rules,
+        this.risks,
+        this.collector.results,
       );
-    return this.judge;
+    return this.oracle;
   }
 
   private async unlessRefused({ tests }: TestEnd, work: () => Promise<void>): Promise<void> {
@@ -271,9 +256,7 @@ export class Campaign implements SearchState {
 }
 
 function usesFhe(contract: CompiledContract): boolean {
-  return [constructorOf(contract), ...entrancesOf(contract)].some(
-    (entrance) => fheFunctionsBehind(entrance).length > 0,
-  );
+  return [constructorOf(contract), ...functionsOf(contract)].some((fn) => fheFunctionsBehind(fn).length > 0);
 }
 
 /** A base of a contract that is deployed is tried as a part of that. */

@@ -1,108 +1,125 @@
 import { isLarge } from "../../../circuit/wrapping";
 import { reasonFor } from "../../../replay/evm/not-replayed";
 import type { Recording } from "../../../replay/recording/recording";
-import { Explorer } from "../chain-checker";
-import { inspect } from "../transactions/inspect";
-import { RecentGrantees } from "../../facts/recent-grantees";
-import type { Workbench } from "../../run/check-block";
-import { Collector } from "../../model/collector";
-import { emptyResults, type Results } from "../../model/results";
-import { sceneOf } from "../../facts/facts";
+import type { Call } from "../../facts/abi/calls";
+import { type Facts, factsOf } from "../../facts/facts";
 import { Privileges } from "../../facts/privileges";
-import { barrierTo, type KnownCalls } from "../../severity/severity";
-import type { MadeCall } from "../../facts/abi/calls";
-import type { Leads } from "../../rules/strangers-calls";
-import type { Sent } from "./world/execution";
-import type { Move, World } from "./world/world";
+import { RecentGrantees } from "../../facts/recent-grantees";
+import { Collector } from "../../model/collector";
+import type { Candidate } from "../../model/finding";
+import type { Quota } from "../../model/quota";
+import { emptyResults, type Results } from "../../model/results";
+import { ruleOf } from "../../model/rule";
+import type { TestEnd } from "../../model/test-end";
+import type { Witness } from "../../model/witness";
+import { barrierTo } from "../../severity/severity";
+import { Explorer } from "../explorer";
+import { candidatesOf } from "../transactions/candidates";
+import { inspect, type Inspection, remember } from "../transactions/inspect";
+import type { Postpone } from "../trials/trials";
+import type { Rule } from "./hook";
+import type { Risks } from "./risks";
+import { startAt, witnessOfCalls } from "./witnesses";
+import type { Execution } from "./world/execution";
+import type { World } from "./world/world";
 
 /** What the rules made of one call. */
-export interface Verdict {
-  /** All up to and including the call. */
-  moves: Move[];
+export interface Judgement {
   results: Results;
-  /** The keys of the findings that the call shows as it is, and not only when it is tried otherwise. */
-  shown: string[];
-  /** Whether what follows it would be that finding's doing. */
+  /** Whether it shows a finding as it is, so that later calls would only show that finding's effects. */
   spoils: boolean;
 }
 
-export interface Hearing {
-  /** Whether to apply the rules to a call. The others are only remembered, as the tests' transactions are. */
-  includes(call: MadeCall): boolean;
-  /** As an explorer's: whether something may be tried once more. */
-  admits(key: string, limit: number): boolean;
-}
-
 /** Applies every rule to made-up calls, just as to a test's transactions, and keeps the results apart. */
-export class Judge {
-  private readonly bench: Workbench;
+export class Oracle {
+  private readonly inspection: Inspection;
+  private readonly explorer: Explorer;
   private readonly trials: Array<{ title: string; run(tests: string[]): Promise<void> }> = [];
   /** The kinds of the made-up calls so far that brought a number from the upper half of its type. */
-  private readonly lavish: string[] = [];
-  private admits: Hearing["admits"] = () => false;
+  private readonly withLargeNumbers: string[] = [];
+  private admits: Quota = () => false;
 
-  /** @param calls What severity knows of each kind of transaction, to which these calls add. */
+  /** @param run The results of the tests. These calls add to what it knows of each kind of transaction. */
   constructor(
     readonly world: World,
-    private readonly leads: Leads,
-    private readonly calls: KnownCalls,
+    private readonly rules: Rule[],
+    private readonly risks: Risks,
+    private readonly run: Pick<Results, "calls" | "ends">,
   ) {
-    const { sources, memory } = world;
+    const { journal } = world.memory;
     const collector = new Collector();
-    const explorer = new Explorer(
-      {
-        sources,
-        collector,
-        isMadeUp: true,
-        admits: (key, limit) => this.admits(key, limit),
-        postpone: (title, run) => void this.trials.push({ title, run }),
-      },
-      memory.journal,
-    );
-    const grantees = new RecentGrantees();
-    const privileges = new Privileges(memory.journal, sources);
-    this.bench = { sources, collector, memory, grantees, privileges, explorer };
+    const admits: Quota = (key, limit) => this.admits(key, limit);
+    const postpone: Postpone = (title, trial) => void this.trials.push({ title, run: trial });
+    this.explorer = new Explorer({ rules, collector, admits, postpone }, journal);
+    const privileges = new Privileges(journal, world.sources);
+    this.inspection = { rules, collector, journal, grantees: new RecentGrantees(), privileges, isExploring: true };
   }
 
-  /** Makes the moves with a full recording. Gives nothing if a call reverts. */
-  async hear(moves: Move[], { includes, admits }: Hearing): Promise<Verdict[] | undefined> {
-    const verdicts: Verdict[] = [];
-    const look = async (sent: Sent): Promise<void> => {
-      const isHeard = sent.isMadeUp && includes(sent.call!);
-      this.admits = isHeard ? admits : () => false;
-      const verdict = await this.study(sent, isHeard);
-      if (verdict !== undefined) verdicts.push(verdict);
+  /**
+   * Runs calls from the end of a test with a full recording. Gives nothing if one reverts.
+   * @param first The index of the first call to judge. The rules are only told of those before it.
+   * @param admits Limits the trials and the questions about other inputs, which only the last call gets.
+   */
+  async judge(end: TestEnd, calls: Call[], first: number, admits: Quota): Promise<Judgement[] | undefined> {
+    const { world } = this;
+    const judgements: Judgement[] = [];
+    const look = async (sent: Execution): Promise<void> => {
+      const index = world.depth - 1 - end.blocks.length;
+      this.admits = index === calls.length - 1 ? admits : () => false;
+      const judgement = await this.study(sent, index >= first ? end : undefined);
+      if (judgement !== undefined) judgements.push(judgement);
     };
-    return (await this.world.goTo(moves, { records: true, look })) ? verdicts : undefined;
+    // A call that is not run again is not looked at.
+    world.backTo(end.blocks.length + first);
+    return (await world.goTo([...end.blocks, ...calls], { records: true, look })) ? judgements : undefined;
   }
 
-  private async study(sent: Sent, isHeard: boolean): Promise<Verdict | undefined> {
-    const { bench, world } = this;
-    const { sources, collector, grantees, explorer, privileges } = bench;
+  /** @param end Absent for a transaction that is not to be judged. */
+  private async study(sent: Execution, end?: TestEnd): Promise<Judgement | undefined> {
+    const { inspection, world, rules } = this;
+    const { collector, grantees, privileges } = inspection;
     const { recorder, before } = sent.recorded!;
-    const results = (collector.results = { ...emptyResults(), calls: this.calls });
-    const scene = await sceneOf(recorder, await recorder.finish(), sources, grantees);
-    const study = scene && (await explorer!.study(scene, before));
-    if (scene && isHeard) {
-      const own = this.leads.in(sent, world).flatMap((lead) => lead.breachIn(scene) ?? []);
-      (await inspect(scene, [...study!.breaches, ...own], { ...bench, isMadeUp: true }, before))();
-    }
+    const { calls, ends } = this.run;
+    const results = (collector.results = { ...emptyResults(), calls });
+    const found = await factsOf(recorder, await recorder.finish(), world.sources, grantees);
+    const witness = (): Witness => witnessOfCalls(startAt(end!, ends), world, sent);
+    const facts = found && { ...found, isMadeUp: sent.isMadeUp, witness };
+    const commit = facts && this.explorer.study(facts, before);
+    if (facts && end) (await inspect(facts, inspection, before, this.confirmedRisks(sent, facts)))();
+    else if (facts) remember(facts, inspection);
     privileges.note(recorder, before);
-    const lavish = this.lavish.filter((kind) => kind in this.calls && barrierTo(this.calls[kind]));
-    if (sent.isMadeUp && scene && bringsLargeNumber(scene.recording))
-      world.memory.journal.append(this.lavish, scene.kind);
-    if (!isHeard) return undefined;
+    const barred = this.withLargeNumbers.filter((kind) => kind in calls && barrierTo(calls[kind]));
+    if (sent.isMadeUp && facts && bringsLargeNumber(facts.recording))
+      world.memory.journal.append(this.withLargeNumbers, facts.kind);
+    if (end === undefined) return undefined;
 
-    const shown = Object.keys(results.findings);
-    // A comment makes a finding intended, but a value that has wrapped still makes others wrap.
-    const isFaulty = shown.length > 0 || Object.keys(results.ignored).some((key) => key.endsWith("wrapped-value"));
-    study?.commit();
+    const isFaulty =
+      Object.keys(results.findings).length > 0 ||
+      Object.values(results.ignored).some((rule) => ruleOf({ rule }, rules).calls?.spoilsIfIgnored);
+    commit?.();
     for (const { title, run } of this.trials.splice(0))
       await run([]).catch((error: unknown) => collector.addNotExplored(title, reasonFor(error), []));
     collector.startTest("");
-    if (lavish.length > 0) blameWrapsOn(lavish, results);
-    // Without its deployment, nothing of a contract could be tried.
-    return { moves: world.moves, results, shown, spoils: isFaulty && sent.call!.to !== undefined };
+    if (barred.length > 0) this.blameLargeNumbers(barred, results);
+    // A deployment stays whatever it shows, or nothing else of its contract could be tried.
+    return { results, spoils: isFaulty && sent.call!.to !== undefined };
+  }
+
+  private confirmedRisks(sent: Execution, facts: Facts): Candidate[] {
+    return this.risks.in(sent, this.world).flatMap(({ rule, confirm }) => {
+      const violation = confirm?.(facts);
+      return violation
+        ? candidatesOf(rule, violation, facts).map((each) => ({ ...each, witness: facts.witness() }))
+        : [];
+    });
+  }
+
+  /** A sum that wraps only after the owner has minted nearly the largest number is graded as the owner's. */
+  private blameLargeNumbers(kinds: string[], { findings, questions }: Results): void {
+    const claimed = questions.flatMap(({ claims }) => claims.map(({ candidate }) => candidate));
+    for (const candidate of [...Object.values(findings).flatMap((each) => Object.values(each)), ...claimed])
+      if (ruleOf(candidate, this.rules).harm.takesLargeNumbers)
+        candidate.grounds = { ...candidate.grounds, changed: kinds };
   }
 }
 
@@ -110,11 +127,4 @@ function bringsLargeNumber({ operations, values }: Recording): boolean {
   return operations.some(
     ({ name, handle }) => /^(input|trivialEncrypt)$/.test(name) && isLarge(handle, values.get(handle)!),
   );
-}
-
-/** A sum that wraps after the owner has minted nearly the most there can be is the owner's doing. */
-function blameWrapsOn(kinds: string[], { findings, questions }: Results): void {
-  const showings = Object.values(findings).flatMap((each) => Object.values(each));
-  for (const each of [...showings, ...questions.flatMap(({ suspects }) => suspects)])
-    if (each.finding.rule === "wrapped-value") each.grounds &&= { ...each.grounds, changed: kinds };
 }

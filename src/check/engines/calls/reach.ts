@@ -1,24 +1,24 @@
 import type { SourceFile } from "../../../sources/source-file";
 import { contains } from "../../../sources/span";
 import type { Definition } from "../../../sources/syntax/outline";
+import type { ContractFunction } from "../../facts/abi/functions";
 import { sourceKey } from "../../model/results";
-import type { Entrance } from "../../facts/abi/functions";
 
-const reached = new WeakMap<Entrance, string[]>();
+const reached = new WeakMap<ContractFunction, string[]>();
 
 /** The functions with FHE in them that a call may lead to within its contract and its bases, by `sourceKey`. */
-export function fheFunctionsBehind(entrance: Entrance): string[] {
-  if (reached.has(entrance)) return reached.get(entrance)!;
-  const declarations = entrance.contract?.declarations ?? [];
+export function fheFunctionsBehind(fn: ContractFunction): string[] {
+  if (reached.has(fn)) return reached.get(fn)!;
+  const declarations = fn.contract?.declarations ?? [];
   const all = [...new Set(declarations.map(({ source }) => source))].flatMap((source) =>
     source.outline.functions.map((definition): [SourceFile, Definition] => [source, definition]),
   );
   const inherited = declarations.flatMap((contract) =>
     all.filter(([source, each]) => source === contract.source && contains(contract, each)),
   );
-  const isEntrance = ({ selector, name }: Definition): boolean =>
-    entrance.selector ? selector === entrance.selector : name === entrance.name;
-  const found = new Set(inherited.filter(([, each]) => isEntrance(each)).slice(0, 1));
+  const isCalled = ({ selector, name }: Definition): boolean =>
+    fn.selector ? selector === fn.selector : name === fn.name;
+  const found = new Set(inherited.filter(([, each]) => isCalled(each)).slice(0, 1));
   for (const [, { callees }] of found) {
     for (const callee of all.filter(([, { id }]) => callees.includes(id))) {
       // It may be overridden.
@@ -29,5 +29,5 @@ export function fheFunctionsBehind(entrance: Entrance): string[] {
   const keys = [...found]
     .filter(([, { usesFhe }]) => usesFhe)
     .map(([source, { start }]) => sourceKey(source.name, start));
-  return reached.set(entrance, keys).get(entrance)!;
+  return reached.set(fn, keys).get(fn)!;
 }

@@ -8,7 +8,7 @@ import type { CompiledCode } from "../../../sources/compiled-code";
 import { Trail } from "../../../sources/placing/trail";
 import type { ProjectSources } from "../../../sources/project-sources";
 import type { Position } from "../../../sources/source-map";
-import type { Entrance } from "../../facts/abi/functions";
+import type { ContractFunction } from "../../facts/abi/functions";
 import { fheFunctionsBehind } from "./reach";
 import type { Tracer } from "./world/tracer";
 
@@ -17,14 +17,14 @@ const PANIC = "4e487b71";
 const LONGEST_REASON = 100;
 
 /** Counts why calls did not get through, to say what kept each function from running. */
-export class Stops {
-  private readonly counts = new Map<Entrance, Map<string, number>>();
+export class RevertReasons {
+  private readonly counts = new Map<ContractFunction, Map<string, number>>();
   private readonly errorNames = new WeakMap<object, Map<string, string>>();
 
   constructor(private readonly sources: ProjectSources) {}
 
-  add(entrance: Entrance, reason: string): void {
-    const counts = this.counts.get(entrance) ?? this.counts.set(entrance, new Map()).get(entrance)!;
+  add(fn: ContractFunction, reason: string): void {
+    const counts = this.counts.get(fn) ?? this.counts.set(fn, new Map()).get(fn)!;
     counts.set(reason, (counts.get(reason) ?? 0) + 1);
   }
 
@@ -40,10 +40,10 @@ export class Stops {
   /** For each function with FHE in it, by `sourceKey`: what stopped the calls that lead to it most often. */
   byFunction(): Record<string, string> {
     const best: Record<string, [count: number, reason: string]> = {};
-    for (const [entrance, counts] of this.counts) {
+    for (const [fn, counts] of this.counts) {
       const [[reason, count]] = [...counts].sort((a, b) => b[1] - a[1]);
-      for (const key of fheFunctionsBehind(entrance))
-        if (count > (best[key]?.[0] ?? 0)) best[key] = [count, `${entrance.title} ${reason}`];
+      for (const key of fheFunctionsBehind(fn))
+        if (count > (best[key]?.[0] ?? 0)) best[key] = [count, `${fn.title} ${reason}`];
     }
     return Object.fromEntries(Object.entries(best).map(([key, [, reason]]) => [key, reason]));
   }

@@ -1,55 +1,64 @@
 import { typeIdOf } from "../../../protocol/handle";
 import { NotReplayed } from "../../../replay/evm/not-replayed";
 import { mayBeHandle } from "../../../replay/recording/task-manager";
-import { type Leaf, leavesOf, type MadeCall, mapLeaves, withLeaf, wordLeaf } from "../../facts/abi/calls";
-import { encodeCall } from "./world/encoding";
-import type { Entrance } from "../../facts/abi/functions";
-import type { CallWitness } from "../../model/witness";
+import { type Call, type Leaf, leavesOf, mapLeaves, withLeaf, wordLeaf } from "../../facts/abi/calls";
+import type { ContractFunction } from "../../facts/abi/functions";
+import { STRANGER } from "../../facts/actors";
+import type { Candidate } from "../../model/finding";
+import type { TestEnd } from "../../model/test-end";
+import type { ChangedValue } from "../../model/witness";
 import { withTrueDecryption } from "./search/decryptions";
-import type { Experience } from "./search/observations";
-import { STRANGER } from "./world/contracts";
-import type { Sent } from "./world/execution";
+import type { Observations } from "./search/observations";
+import { inputsOf } from "./world/encoding";
+import type { Execution } from "./world/execution";
 import type { World } from "./world/world";
 
-/** Gives the witness that these calls are, if they are one. */
-type Retry = (calls: MadeCall[]) => Promise<CallWitness | undefined>;
+/** Gives the candidate that these calls show, if they show one. */
+export type Retry = (calls: Call[]) => Promise<Candidate | undefined>;
 
-type Simplification = (calls: MadeCall[]) => MadeCall[] | undefined;
+/** Calls that show a finding, and where they start. */
+interface Shown {
+  end: TestEnd;
+  calls: Call[];
+}
+
+type Simplification = (calls: Call[]) => Call[] | undefined;
 
 const MOST_OTHERS = 4;
 
-/** A witness from which no call and no pair of calls can be left out, with plain numbers and no needless wait. */
+/** Gives a candidate from whose steps no call and no pair can be left out, with plain numbers and no needless wait. */
 export async function shrink(
-  first: CallWitness,
+  first: { candidate: Candidate; calls: Call[] },
+  end: TestEnd,
   world: World,
-  experience: Experience,
+  observations: Observations,
   retry: Retry,
-): Promise<CallWitness> {
-  let best = first;
-  const improves = async (calls: MadeCall[]): Promise<boolean> => {
+): Promise<Candidate> {
+  const best = { ...first, end };
+  const improves = async (calls: Call[]): Promise<boolean> => {
     const sound = await unlessDropped(() => refitted(calls, best, world));
-    const witness = sound && (await retry(sound));
-    best = witness ?? best;
-    return witness !== undefined;
+    const candidate = sound && (await retry(sound));
+    if (candidate !== undefined) Object.assign(best, { candidate, calls: sound });
+    return candidate !== undefined;
   };
   const leaveOut = async (): Promise<void> => {
     for (const calls of withFewer(best.calls)) if (await improves(calls)) return leaveOut();
     // The calls before the last may only have made a value, where the test or one call leaves one as good.
     const earlier = best.calls.slice(0, -1);
-    const single = earlier.length > 1 ? [...earlier, ...(await fillersOf(best, world, experience))] : [];
+    const single = earlier.length > 1 ? [...earlier, ...(await otherWritersOf(best, world, observations))] : [];
     for (const before of earlier.length > 0 ? [[], ...single.map((call) => [call])] : [])
-      for (const calls of await aimedAnew(best, before, world)) if (await improves(calls)) return leaveOut();
+      for (const calls of await retargeted(best, before, world)) if (await improves(calls)) return leaveOut();
   };
 
   await leaveOut();
 
-  // To have read a zero convinces nobody.
-  const fillers = best.calls.length > 1 ? await fillersOf(best, world, experience) : [];
-  for (const before of [best.calls.slice(0, -1), ...fillers.map((call) => [call])])
-    for (const calls of (await passesZero(best.calls, best, world)) ? await aimedAnew(best, before, world) : [])
+  // A witness in which a secret of zero is read would not show the harm.
+  const writers = best.calls.length > 1 ? await otherWritersOf(best, world, observations) : [];
+  for (const before of [best.calls.slice(0, -1), ...writers.map((call) => [call])])
+    for (const calls of (await passesZero(best.calls, best, world)) ? await retargeted(best, before, world) : [])
       if (!(await passesZero(calls, best, world)) && (await improves(calls))) break;
 
-  const start = Number(first.end.blocks.at(-1)!.header.timestamp);
+  const start = Number(end.blocks.at(-1)!.header.timestamp);
   for (const simplify of best.calls.flatMap((call, at) => simplifications(call, at, start))) {
     const calls = simplify(best.calls);
     if (calls !== undefined) await improves(calls);
@@ -58,12 +67,15 @@ export async function shrink(
   await leaveOut();
 
   // The inputs that the finding needs go into the calls, where they are among them.
-  const { changes } = best.showing.finding;
-  if (changes !== undefined && changes.size > 0) await improves(best.calls.map((call) => withInputs(call, changes)));
-  return best;
+  const inputs = best.candidate.witness!.changes.filter(
+    (change) => change.kind === "input" || change.kind === "draw",
+  ) as ChangedValue[];
+  const changes = new Map(inputs.map(({ handle, value }) => [BigInt(handle), BigInt(value!)]));
+  if (changes.size > 0) await improves(best.calls.map((call) => withInputs(call, changes)));
+  return best.candidate;
 }
 
-function* withFewer(calls: MadeCall[]): Generator<MadeCall[]> {
+function* withFewer(calls: Call[]): Generator<Call[]> {
   const last = calls.length - 1;
   for (let one = last - 1; one >= 0; one--) yield calls.toSpliced(one, 1);
   // Such as a pause and its end.
@@ -72,10 +84,10 @@ function* withFewer(calls: MadeCall[]): Generator<MadeCall[]> {
 }
 
 /** Some calls and then the witness's last, with another of the handles or the holders that there are by then. */
-async function aimedAnew({ end, calls }: CallWitness, before: MadeCall[], world: World): Promise<MadeCall[][]> {
+async function retargeted({ end, calls }: Shown, before: Call[], world: World): Promise<Call[][]> {
   const last = calls.at(-1)!;
   if (!(await unlessDropped(() => world.goTo([...end.blocks, ...before])))) return [];
-  const { handles, holders } = world.ledger;
+  const { handles, holders } = world.dictionary;
   return leavesOf(last.args).flatMap((leaf, at) => {
     if (leaf.kind !== "word") return [];
     const { shape, word } = leaf;
@@ -92,25 +104,25 @@ async function aimedAnew({ end, calls }: CallWitness, before: MadeCall[], world:
 }
 
 /** Calls that have succeeded elsewhere and write the same encrypted variables as the witness does. */
-async function fillersOf({ end, calls }: CallWitness, world: World, experience: Experience): Promise<MadeCall[]> {
+async function otherWritersOf({ end, calls }: Shown, world: World, observations: Observations): Promise<Call[]> {
   await world.goTo([...end.blocks, ...calls]);
   const time = Number(end.blocks.at(-1)!.header.timestamp) + 1;
-  const fillers = new Map<Entrance, MadeCall>();
+  const writers = new Map<ContractFunction, Call>();
   for (const { trace } of world.madeUp) {
     for (const write of trace.writes.values()) {
       const { address, word } = write;
-      if (!world.ledger.isHandle(word)) continue;
-      for (const { entrance } of experience.writersOf(address, trace.paths.of(write), world)) {
-        const example = experience.examplesOf(entrance).find(({ from }) => from !== STRANGER);
-        if (example !== undefined && world.cast.contractAt(address) === entrance.contract)
-          fillers.set(entrance, { ...example, to: address, time, serial: 0 });
+      if (!world.state.isHandle(word)) continue;
+      for (const { fn } of observations.writersOf(address, trace.paths.of(write), world)) {
+        const example = observations.examplesOf(fn).find(({ from }) => from !== STRANGER);
+        if (example !== undefined && world.contracts.at(address) === fn.contract)
+          writers.set(fn, { ...example, to: address, time, serial: 0 });
       }
     }
   }
-  return [...fillers.values()];
+  return [...writers.values()];
 }
 
-async function passesZero(calls: MadeCall[], { end }: CallWitness, world: World): Promise<boolean> {
+async function passesZero(calls: Call[], { end }: Shown, world: World): Promise<boolean> {
   await world.goTo([...end.blocks, ...calls.slice(0, -1)]);
   return leavesOf(world.withHandles(calls.at(-1)!).args).some(
     (leaf) => leaf.kind === "word" && mayBeHandle(leaf.word) && world.state.plaintextOf(leaf.word) === 0n,
@@ -118,7 +130,7 @@ async function passesZero(calls: MadeCall[], { end }: CallWitness, world: World)
 }
 
 /** Ways to make one call plainer: sooner, with no ether, and with 1 for a number. */
-function simplifications({ args, value }: MadeCall, at: number, start: number): Simplification[] {
+function simplifications({ args, value }: Call, at: number, start: number): Simplification[] {
   const sooner =
     (until: number): Simplification =>
     (calls) => {
@@ -138,8 +150,8 @@ function simplifications({ args, value }: MadeCall, at: number, start: number): 
   return [sooner(Infinity), sooner(at), ...(value > 0n ? [free] : []), ...ones];
 }
 
-function withInputs(call: MadeCall, changes: Map<bigint, bigint>): MadeCall {
-  const handles = [...encodeCall(call, 0n, call.from).plaintexts.keys()];
+function withInputs(call: Call, changes: Map<bigint, bigint>): Call {
+  const handles = [...inputsOf(call).keys()];
   return mapLeaves(call, (leaf) =>
     leaf.kind === "input" ? { ...leaf, word: changes.get(handles.shift()!) ?? leaf.word } : leaf,
   );
@@ -147,13 +159,13 @@ function withInputs(call: MadeCall, changes: Map<bigint, bigint>): MadeCall {
 
 /**
  * The calls, if all still succeed. One that reverts gets the ids that the earlier calls have now given out, in the place
- * of those that they gave in the witness. A decryption may now be of another handle or value.
+ * of those that they gave in the shown. A decryption may now be of another handle or value.
  */
-async function refitted(calls: MadeCall[], witness: CallWitness, world: World): Promise<MadeCall[] | undefined> {
-  await world.goTo([...witness.end.blocks, ...witness.calls]);
+async function refitted(calls: Call[], shown: Shown, world: World): Promise<Call[] | undefined> {
+  await world.goTo([...shown.end.blocks, ...shown.calls]);
   const given = new Map(world.madeUp.map((sent) => [sent.call!.serial, idsIn(sent)]));
   const renamed = new Map<bigint, bigint>();
-  await world.goTo(witness.end.blocks);
+  await world.goTo(shown.end.blocks);
   for (const call of calls) {
     const other = mapLeaves(call, (leaf) =>
       leaf.kind === "word" && renamed.has(leaf.word) ? { ...leaf, word: renamed.get(leaf.word)! } : leaf,
@@ -168,13 +180,13 @@ async function refitted(calls: MadeCall[], witness: CallWitness, world: World): 
 }
 
 /** The keys that a call wrote under, other than accounts. */
-function idsIn({ trace: { writes, paths } }: Sent): bigint[] {
+function idsIn({ trace: { writes, paths } }: Execution): bigint[] {
   const steps = [...writes.values()].flatMap((write) => paths.of(write).steps);
   return [...new Set(steps.flatMap((step) => (step.kind === "key" && step.account === undefined ? step.key : [])))];
 }
 
 /** Nothing if it reverts even with true decryptions. */
-async function sentSigned(call: MadeCall, world: World): Promise<Sent | undefined> {
+async function sentSigned(call: Call, world: World): Promise<Execution | undefined> {
   let sent = await world.send(call);
   for (let left = leavesOf(call.args).filter(({ kind }) => kind === "signature").length; !sent.ok; left--) {
     const signed = left > 0 ? await withTrueDecryption(sent, world) : undefined;

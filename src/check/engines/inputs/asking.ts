@@ -1,29 +1,28 @@
 import { createHash } from "node:crypto";
 import { COMPARISONS } from "../../../circuit/operations";
-import { describeWrap, mayWrap } from "../../../circuit/wrapping";
-import { bitsOf } from "../../../protocol/fhe-types";
+import { describeWrap } from "../../../circuit/wrapping";
 import { typeOf } from "../../../protocol/handle";
-import { placed } from "../../model/finding";
+import type { Facts } from "../../facts/facts";
 import { graphOf } from "../../facts/graph";
-import type { Computation } from "../../facts/twins";
-import { wrapAdviser } from "../../rules/wrapped-value/advice";
 import type { Collector } from "../../model/collector";
-import type { Scene } from "../../facts/facts";
-import { grounded } from "../../severity/grounds";
-import type { Grounds } from "../../severity/severity";
-import { droppedAnswers } from "../../rules/ignored-outcome";
-import type { Question } from "../../model/question";
-import { computationsIn, type StudiedHistory } from "./history";
-import { handlesOf, type Suspect } from "./hook";
-import { doubtfulCredits } from "../../rules/unbacked-credit/index";
+import { findingKey } from "../../model/finding";
+import type { Grounds } from "../../model/grounds";
+import type { Claim, OpenClaim, Question } from "../../model/question";
+import type { Quota } from "../../model/quota";
+import { ruleOf, type Violation } from "../../model/rule";
+import { groundsOf } from "../../severity/grounds";
+import { candidateOf } from "../transactions/candidates";
+import { computationsIn, type InputHistory } from "./history";
+import type { InputsRule } from "./hook";
 
 /** Gathering a longer history for every call would take ever longer, so it is done each time that it has doubled. */
 const LONG_HISTORY = 2000;
 const MOST_STEPS = 100_000;
 
-interface Asker {
+interface AskingSettings {
+  rules: InputsRule[];
   collector: Collector;
-  admits(key: string, limit: number): boolean;
+  admits: Quota;
 }
 
 /**
@@ -31,82 +30,77 @@ interface Asker {
  * transaction is asked about, whatever other tests have sent, unless one with just the same history has been.
  * To be called when the transaction has been added to the history.
  */
-export function prepareQuestion(scene: Scene, history: StudiedHistory, exploration: Asker): (() => void) | undefined {
-  const { kind, title, transaction, recording } = scene;
-  const { computations, fates } = computationsIn(recording);
-  const dropped = droppedAnswers(scene);
-  const own = [...dropped, ...doubtfulCredits(scene, history, dropped)].filter((cause) => history.noteCause(cause));
-  const suspects = [...wrapsIn(computations, scene, history), ...own];
-  if (suspects.length === 0) return undefined;
+export function prepareQuestion(
+  facts: Facts,
+  history: InputHistory,
+  settings: AskingSettings,
+): (() => void) | undefined {
+  const { kind, title, transaction, recording } = facts;
+  const { rules, collector, admits } = settings;
+  const violations = claimsIn(facts, history, rules);
+  const claims = [...violations.keys()];
+  if (claims.length === 0) return undefined;
 
-  const roots = suspects.flatMap(({ claim }) => handlesOf(claim));
+  const roots = claims.flatMap(({ handles }) => handles);
   const age = roots.reduce((oldest, handle) => Math.max(oldest, history.linkOf(handle).age), 0);
   const hasDoubled = history.reaches(`${transaction.to} ${kind} ${Math.floor(Math.log2(age))}`);
   const most = hasDoubled ? MOST_STEPS : LONG_HISTORY;
   const found = historyOf(roots, history, most);
-  const { collector } = exploration;
+
   if (found === undefined) {
     const others = hasDoubled ? "" : ", and of such calls one is tried each time that their number has doubled";
     return () =>
       collector.addNotExplored(title, `its history has over ${most.toLocaleString("en")} operations${others}`);
   }
   const pins = found.steps.filter((step) => step.age > 0 && history.wasRead(step.handle)).map(({ handle }) => handle);
-  const asked = { ...found, suspects, pins, fates };
+  const asked = { ...found, pins, fates: computationsIn(recording).fates };
   return () => {
-    if (!exploration.admits(`question ${kind} ${shapeOf(asked)}`, 1)) return;
+    if (!admits(`question ${kind} ${shapeOf(asked, claims)}`, 1)) return;
+    const witness = facts.witness();
     // The rounds of a loop share the grounds of the first, whose result reaches furthest.
-    const firsts = new Map(suspects.toReversed().map((suspect) => [suspect.key, suspect]));
-    const grounds = new Map([...firsts].map(([key, first]) => [key, groundsOf(first, scene)]));
-    const graded = suspects.map((suspect) => ({ ...suspect, grounds: grounds.get(suspect.key) }));
-    collector.results.questions.push(
-      collector.credit({ ...asked, suspects: graded, picture: graphOf(scene), tests: [] }),
-    );
+    const grounds = new Map<string, Grounds>();
+    const open = claims.map((claim): OpenClaim => {
+      const rule = ruleOf(claim, rules);
+      const violation = violations.get(claim)!;
+      if (!grounds.has(claim.key)) grounds.set(claim.key, groundsOf(rule, violation, facts));
+      const candidate = candidateOf(rule, violation, grounds.get(claim.key)!);
+      return { ...claim, candidate: { ...candidate, foundBy: "inputs", witness } };
+    });
+    collector.results.questions.push(collector.credit({ ...asked, claims: open, picture: graphOf(facts), tests: [] }));
   };
 }
 
-/** Credits that one loss fails to back have one cause. */
-function groundsOf(suspect: Suspect, scene: Scene): Grounds {
-  const { claim } = suspect;
-  const grounds = grounded(suspect, scene).grounds!;
-  return claim.kind === "credit" ? { ...grounds, causes: [...grounds.causes, claim.loss.name] } : grounds;
-}
-
-function wrapsIn(computations: Computation[], { recording, sites }: Scene, history: StudiedHistory): Suspect[] {
-  const adviceFor = wrapAdviser(recording);
-  return [...new Map(computations.map((each) => [each.handle, each])).values()].flatMap((computation) => {
-    const { handle: result, operation } = computation;
-    if (!isSuspicious(computation, history)) return [];
-    const site = sites.get(operation);
-    const { explanation: message, ...advice } = adviceFor(operation, site);
-    const breaches = placed({ rule: "wrapped-value", site, handle: operation.handle, message, ...advice });
-    return breaches.map((breach) => ({ ...breach, claim: { kind: "wrap", result } }));
-  });
-}
-
-function isSuspicious({ name, handle, operands }: Computation, history: StudiedHistory): boolean {
-  if (!mayWrap(name) || history.linkOf(handle).age === 0) return false;
-  const links = operands.map((operand) => history.linkOf(operand));
-  if (name === "cast") return bitsOf(typeOf(handle)) < bitsOf(typeOf(operands[0]));
-  if (name === "div" || name === "rem") return links[1].age > 0 || links[1].value === 0n;
-  // Adding a random draw hides a value, and is meant to wrap.
-  return !/^(add|sub)$/.test(name) || links.every((link) => link.name !== "random");
+/** The claims that other inputs could make true, each with its violation. */
+function claimsIn(facts: Facts, history: InputHistory, rules: InputsRule[]): Map<Claim, Violation> {
+  const claims = new Map<Claim, Violation>();
+  for (const rule of rules) {
+    const hasSymptoms = rules.some(({ symptomOf }) => symptomOf?.includes(rule));
+    for (const violation of rule.inputs?.claimsIn(facts, history) ?? []) {
+      const { site, handles, terms } = violation;
+      if (site === undefined) continue;
+      const claim = { rule: rule.id, key: findingKey(rule.id, site.location), handles, terms };
+      if (hasSymptoms) history.noteCause(claim);
+      if (history.firstVarying(handles) !== undefined) claims.set(claim, violation);
+    }
+  }
+  return claims;
 }
 
 function historyOf(
   roots: bigint[],
-  history: StudiedHistory,
+  history: InputHistory,
   most: number,
 ): Pick<Question, "steps" | "causes"> | undefined {
   const steps = history.around(roots, most);
   if (steps === undefined) return undefined;
   const causes = steps.flatMap(({ handle, age }) => (age > 0 ? history.causesAt(handle) : []));
-  const more = causes.flatMap(({ claim }) => handlesOf(claim));
+  const more = causes.flatMap(({ handles }) => handles);
   const whole = more.length === 0 ? steps : history.around([...roots, ...more], most);
   return whole && { steps: whole, causes };
 }
 
 /** Equal for two questions that differ only in their inputs' values, where those have made the same choices. */
-function shapeOf({ steps, suspects, pins, fates }: Omit<Question, "picture" | "tests">): string {
+function shapeOf({ steps, pins, fates }: Pick<Question, "steps" | "pins" | "fates">, claims: Claim[]): string {
   const positions = new Map(steps.map(({ handle }, position) => [handle, position]));
   const pinned = new Set(pins);
   const at = (handles: bigint[]): number[] => handles.map((handle) => positions.get(handle)!);
@@ -133,8 +127,8 @@ function shapeOf({ steps, suspects, pins, fates }: Omit<Question, "picture" | "t
       given,
     ].join();
   });
-  const claims = suspects.map(({ key, claim }) => `${key} ${at(handlesOf(claim))}`);
+  const claimed = claims.map(({ key, handles }) => `${key} ${at(handles)}`);
   return createHash("sha1")
-    .update([...rows, ...claims].join("\n"))
+    .update([...rows, ...claimed].join("\n"))
     .digest("hex");
 }

@@ -1,57 +1,50 @@
-import type { Placed } from "../../model/finding";
+import type { Range } from "../../../circuit/bounds";
+import type { Circuit, Values } from "../../../circuit/circuit";
+import type { Condition } from "../../../circuit/condition";
+import type { Facts } from "../../facts/facts";
+import type { BaseRule, Violation } from "../../model/rule";
+import type { InputHistory } from "./history";
 
-/** That an operation wraps. Its handle here is the one that rules/twins.ts gives it. */
-export interface WrapClaim {
-  kind: "wrap";
-  result: bigint;
+/** A violation that lacks only the inputs that show it. Its message is what follows their description. */
+export interface PossibleViolation<Terms> extends Violation {
+  /** Those that it speaks of. The first is the one that would be wrong. */
+  handles: bigint[];
+  /** Plain data, which `meaningOf` gets back, perhaps in another process. */
+  terms: Terms;
 }
 
-/** That an answer, an amount or a flag, says that less was done than was asked for. */
-export interface OutcomeClaim {
-  kind: "outcome";
-  asked: bigint;
-  answer: bigint;
-  /** The names of the contract that asked, and of the one that answered. */
-  parties: string[];
+/** A transaction's history, as a circuit. */
+export interface HistoryCircuit {
+  circuit: Circuit;
+  /** The least and the most that each gate can be. */
+  ranges(): Range[];
+  /** Each gate that wraps on these values and spoils a kept value, with the first such value. */
+  keptWrapsOn(values: Values): Map<number, number>;
+  /** How a handle outlived its transaction, if it did. */
+  fateOf(handle: bigint): string | undefined;
 }
 
-/** What a slot held before and after a transaction. */
-export interface SlotChange {
-  /** Absent if it was unset. */
-  before?: bigint;
-  after: bigint;
-  /** As a message names it. */
-  name: string;
+/** What a claim says of one circuit. */
+export interface Meaning {
+  /** That the values break the rule. */
+  isShown: Condition;
+  /** For a rule of which others are symptoms: that the fault occurs, even where it is not to be reported. */
+  occurs?: Condition;
+  /** False where it is plain without a search that no inputs show it. */
+  isPossible?: boolean;
+  /** The gate that must wrap, if that is the claim. The search then aims at it. */
+  wrappingGate?: number;
+  /** What has happened, for the message. */
+  describe(values: Values): string;
 }
 
-/** That one slot gains more than another loses. */
-export interface CreditClaim {
-  kind: "credit";
-  gain: SlotChange;
-  loss: SlotChange;
-  /** Other losses, any of which will do if it is as large as the gain. */
-  payments: SlotChange[];
-  /** Kept flags. Where one comes out otherwise than in the test, the contract can tell. */
-  flags: bigint[];
-  /** Where one of these holds, `ignored-outcome` has the cause. */
-  outcomes: OutcomeClaim[];
+export interface InputsHook<Terms = unknown> {
+  /** It is called when the transaction has been added to the history. */
+  claimsIn(facts: Facts, history: InputHistory): Array<PossibleViolation<Terms>>;
+  meaningOf(terms: Terms, history: HistoryCircuit): Meaning;
 }
 
-export type Claim = WrapClaim | OutcomeClaim | CreditClaim;
-
-/** A finding that lacks only a witness. Its message is what follows the witness's values. */
-export interface Suspect<Of extends Claim = Claim> extends Placed {
-  claim: Of;
-}
-
-/** A suspect that makes value from nothing, of which a wrap may be only the symptom. */
-export type Cause = Suspect<OutcomeClaim | CreditClaim>;
-
-export function handlesOf(claim: Claim): bigint[] {
-  if (claim.kind === "wrap") return [claim.result];
-  if (claim.kind === "outcome") return [claim.answer, claim.asked];
-  const changed = [claim.gain, claim.loss, ...claim.payments].flatMap(({ before, after }) =>
-    before ? [after, before] : [after],
-  );
-  return [...changed, ...claim.flags, ...claim.outcomes.flatMap(handlesOf)];
+/** A rule that asks what a transaction's operations would do on other encrypted inputs and random draws. */
+export interface InputsRule extends BaseRule {
+  inputs?: InputsHook;
 }

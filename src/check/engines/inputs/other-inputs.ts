@@ -6,11 +6,12 @@ import { solve } from "../../../circuit/solver";
 import { groupBy } from "../../../protocol/lists";
 import { messageOf } from "../../../protocol/text";
 import type { Collector } from "../../model/collector";
-import { now, Progress } from "../../model/progress";
+import { now, OUT_OF_TIME, Progress } from "../../model/progress";
+import type { OpenClaim, Question } from "../../model/question";
+import { ruleOf } from "../../model/rule";
+import type { InputsRule } from "./hook";
 import { nested } from "./nested-questions";
 import { QuestionCircuit, type Reported } from "./question-circuit";
-import type { Question } from "../../model/question";
-import type { Suspect } from "./hook";
 
 const SEED = 1;
 /** Cases for each input that may vary, within the bounds below. */
@@ -25,142 +26,146 @@ const SHORT_HISTORY = 24;
 const LONGEST_SOLVED = 2000;
 const SOLVER_EFFORT = 2_000_000;
 
-export const OUT_OF_TIME = "the budget ran out, which --explore-seconds raises";
-
-interface Lead {
+/** A claim, and the question that has it. */
+interface Task {
   question: Question;
-  suspect: Suspect;
+  claim: OpenClaim;
 }
 
-/**
- * Answers the questions that the tests have left: first by search, and what is left by the solver.
- * @param reported The findings that the collector lacks. Their symptoms are no witnesses either.
- */
-export async function tryOtherInputs(
-  questions: Question[],
-  collector: Collector,
-  milliseconds: number,
-  reported: Reported = () => [],
-): Promise<void> {
-  const hunt = new Hunt(collector, reported, now() + milliseconds);
+/** What answering questions takes. */
+export interface Answering {
+  rules: InputsRule[];
+  collector: Collector;
+  /** As `now` counts. */
+  deadline: number;
+  /** The findings that the collector lacks. Their symptoms are not reported either. */
+  reported?: Reported;
+}
+
+/** Answers the questions that the tests have left: first by search, and what is left by the solver. */
+export async function tryOtherInputs(questions: Question[], answering: Answering): Promise<void> {
+  const search = new InputSearch(answering);
   // Short histories first: they are quick, and give the plainest witnesses.
   const groups = nested(questions);
   const ordered = questions.toSorted((a, b) => a.steps.length - b.steps.length);
-  // Wraps last, as a wrap may be only a symptom of the others.
-  for (const isWrap of [false, true]) {
-    const leadsOf = (question: Question): Lead[] =>
-      question.suspects
-        .filter(({ claim }) => (claim.kind === "wrap") === isWrap)
-        .map((suspect) => ({ question, suspect }));
+  // Symptoms come last, when their causes are known.
+  for (const isSymptom of [false, true]) {
+    const tasksOf = (question: Question): Task[] =>
+      question.claims
+        .filter((claim) => (ruleOf(claim, answering.rules).symptomOf !== undefined) === isSymptom)
+        .map((claim) => ({ question, claim }));
     for (const [done, group] of groups.entries()) {
-      hunt.progress.report(`other inputs tried for ${done} of ${groups.length} histories`);
-      hunt.search(group, group.toReversed().flatMap(leadsOf));
+      search.progress.report(`other inputs tried for ${done} of ${groups.length} histories`);
+      search.search(group, group.toReversed().flatMap(tasksOf));
     }
-    const lines = ordered.flatMap((question) => byLine(leadsOf(question)));
-    for (const [done, leads] of lines.entries()) {
-      hunt.progress.report(`${done} of ${lines.length} questions put to the solver`);
-      await hunt.solve(leads);
+    const lines = ordered.flatMap((question) => byLine(tasksOf(question)));
+    for (const [done, tasks] of lines.entries()) {
+      search.progress.report(`${done} of ${lines.length} questions put to the solver`);
+      await search.solve(tasks);
     }
   }
-  hunt.listWhatIsOpen();
+  search.listWhatIsOpen();
 }
 
-class Hunt {
+class InputSearch {
   readonly progress = new Progress();
-  private readonly gaveUp = new Array<[Lead, string]>();
+  private readonly gaveUp = new Array<[Task, string]>();
   /** The lines that the solver has been asked about, and those that it has ruled out in some history. */
-  private readonly asked = new Set<string>();
+  private readonly solved = new Set<string>();
   private readonly ruledOut = new Set<string>();
 
-  constructor(
-    private readonly collector: Collector,
-    private readonly reported: Reported,
-    private readonly deadline: number,
-  ) {}
+  private readonly collector: Collector;
+  private readonly deadline: number;
 
-  search(group: Question[], leads: Lead[]): void {
-    let open = leads.filter(this.isOpen);
+  constructor(private readonly answering: Answering) {
+    this.collector = answering.collector;
+    this.deadline = answering.deadline;
+  }
+
+  search(group: Question[], tasks: Task[]): void {
+    let open = tasks.filter(this.isOpen);
     if (open.length > 0 && now() < this.deadline) {
-      const asked = this.circuitOf(group);
-      const { circuit } = asked;
-      open = open.filter(({ suspect }) => asked.mayShow(suspect));
+      const history = this.circuitOf(group);
+      const { circuit } = history;
+      open = open.filter(({ claim }) => history.mayShow(claim));
       const runs = Math.min(RUNS_AN_INPUT * (circuit.free.length + 1), MOST_RUNS, MOST_WORK / circuit.gates.length);
       const aimed = { runs: runs / 4, seed: SEED };
-      const targets = open.flatMap(({ suspect: { claim } }) =>
-        claim.kind === "wrap" ? circuit.indexOf(claim.result) : [],
-      );
+      const targets = open.flatMap(({ claim }) => history.meaningOf(claim).wrappingGate ?? []);
       for (const source of [
         [{ changes: new Map(), values: circuit.values }],
         cases(circuit, { runs, seed: SEED }),
-        uniformCases(circuit, [...asked.leavesByLine(), circuit.free], aimed),
+        uniformCases(circuit, [...history.leavesByLine(), circuit.free], aimed),
         wrappingCases(circuit, targets.reverse(), aimed),
       ]) {
         for (const { changes, values } of source) {
-          for (const lead of open)
-            if (asked.shows(lead.suspect, values) && this.isOpen(lead) && this.confirm(asked, lead, changes))
+          for (const task of open)
+            if (history.shows(task.claim, values) && this.isOpen(task) && this.confirm(history, task, changes))
               open = open.filter(this.isOpen);
           if (open.length === 0) return;
           if (now() > this.deadline) break;
         }
       }
     }
-    if (now() > this.deadline) for (const lead of open) this.gaveUp.push([lead, OUT_OF_TIME]);
+    if (now() > this.deadline) for (const task of open) this.gaveUp.push([task, OUT_OF_TIME]);
   }
 
-  /** @param leads Those of one line in one transaction. */
-  async solve(leads: Lead[]): Promise<void> {
-    const [lead] = leads;
-    const { question, suspect } = lead;
+  /** @param tasks Those of one line in one transaction. */
+  async solve(tasks: Task[]): Promise<void> {
+    const [task] = tasks;
+    const { question, claim } = task;
     const { length } = question.steps;
-    const isOwed = length <= SHORT_HISTORY || !this.asked.has(suspect.key);
-    if (!this.isOpen(lead) || suspect.isIgnored || !(isOwed || isFirstAtLine(lead))) return;
-    this.asked.add(suspect.key);
+    const isOwed = length <= SHORT_HISTORY || !this.solved.has(claim.key);
+    if (!this.isOpen(task) || claim.candidate.isIgnored || !(isOwed || isFirstAtLine(task))) return;
+    this.solved.add(claim.key);
     const giveUp = (reason: string): void => {
-      if (isOwed || !this.ruledOut.has(suspect.key))
-        this.gaveUp.push([lead, now() > this.deadline ? OUT_OF_TIME : reason]);
+      if (isOwed || !this.ruledOut.has(claim.key))
+        this.gaveUp.push([task, now() > this.deadline ? OUT_OF_TIME : reason]);
     };
     if (now() > this.deadline) return giveUp(OUT_OF_TIME);
-    const asked = this.circuitOf([question]);
-    const suspects = leads.map((each) => each.suspect).filter((each) => asked.mayShow(each));
-    if (suspects.length === 0) return void this.ruledOut.add(suspect.key);
+    const history = this.circuitOf([question]);
+    const claims = tasks.map((each) => each.claim).filter((each) => history.mayShow(each));
+    if (claims.length === 0) return void this.ruledOut.add(claim.key);
     if (length > LONGEST_SOLVED) return giveUp("the search found nothing, and its history is too long for the solver");
 
     const limits = { effort: SOLVER_EFFORT, milliseconds: Math.min(this.deadline - now(), 20_000) };
-    const answer = await solve(asked.circuit, asked.condition(suspects), limits).catch((error: unknown) => ({ error }));
-    if (answer === "none") this.ruledOut.add(suspect.key);
+    const answer = await solve(history.circuit, history.condition(claims), limits).catch((error: unknown) => ({
+      error,
+    }));
+    if (answer === "none") this.ruledOut.add(claim.key);
     else if (answer !== "unknown" && "error" in answer) giveUp(`the solver failed: ${messageOf(answer.error)}`);
-    else if (answer === "unknown" || !leads.some((each) => this.confirm(asked, each, answer)))
+    else if (answer === "unknown" || !tasks.some((each) => this.confirm(history, each, answer)))
       giveUp("the search found nothing, and the solver gave up");
   }
 
   listWhatIsOpen(): void {
-    for (const [{ question, suspect }, reason] of this.gaveUp.filter(([lead]) => this.isOpen(lead))) {
-      const { rule, file, line } = suspect.finding;
-      if (!suspect.isIgnored) this.collector.addNotExplored(`${rule} at ${file}:${line}`, reason, question.tests);
+    for (const [{ question, claim }, reason] of this.gaveUp.filter(([task]) => this.isOpen(task))) {
+      const { rule, file, line } = claim.candidate;
+      if (!claim.candidate.isIgnored)
+        this.collector.addNotExplored(`${rule} at ${file}:${line}`, reason, question.tests);
     }
   }
 
-  private readonly isOpen = ({ suspect }: Lead): boolean => !this.collector.hasFinding(suspect.key);
+  private readonly isOpen = ({ claim }: Task): boolean => !this.collector.hasFinding(claim.key);
 
   private circuitOf(group: Question[]): QuestionCircuit {
-    return new QuestionCircuit(group, (key) => [...this.collector.titlesOf(key), ...this.reported(key)]);
+    const { rules, collector, reported } = this.answering;
+    return new QuestionCircuit(group, rules, (key) => [...collector.titlesOf(key), ...(reported?.(key) ?? [])]);
   }
 
-  private confirm(asked: QuestionCircuit, { question, suspect }: Lead, changes: Changes): boolean {
-    const witness = shrink(asked.circuit, changes, (values) => asked.shows(suspect, values));
-    if (witness === undefined) return false;
-    const { breach, picture } = asked.findingOf(suspect, question.picture, witness);
-    this.collector.addWitnessed(breach, picture, question.tests);
+  private confirm(history: QuestionCircuit, { question, claim }: Task, changes: Changes): boolean {
+    const shown = shrink(history.circuit, changes, (values) => history.shows(claim, values));
+    if (shown === undefined) return false;
+    this.collector.addCandidate(history.candidateOf(claim, question, shown));
     return true;
   }
 }
 
-function byLine(leads: Lead[]): Lead[][] {
-  return [...groupBy(leads, ({ suspect }) => suspect.key).values()];
+function byLine(tasks: Task[]): Task[][] {
+  return [...groupBy(tasks, ({ claim }) => claim.key).values()];
 }
 
 /** Whether no earlier transaction of its history has computed at that line. */
-function isFirstAtLine({ question: { steps }, suspect }: Lead): boolean {
-  const own = steps.find(({ handle }) => handle === suspect.handle)!;
+function isFirstAtLine({ question: { steps }, claim }: Task): boolean {
+  const own = steps.find(({ handle }) => handle === claim.candidate.handle)!;
   return !steps.some(({ line, age }) => line === own.line && age > 0 && age < own.age);
 }

@@ -1,76 +1,74 @@
 import { shortAddress } from "../../../protocol/short-address";
-import { innermost } from "../../../sources/span";
-import { accessRows } from "../../access/rows";
-import type { Collector } from "../../model/collector";
-import { graphOf, withFindings } from "../../facts/graph";
-import { placed } from "../../model/finding";
+import type { Journal } from "../../../replay/evm/journal";
+import type { State } from "../../../replay/evm/state";
 import { callPlacesIn, type Place, placesIn } from "../../../replay/recording/recording";
-import { inputMadePublic } from "../../rules/input-made-public";
-import type { Breach } from "../../model/rule";
-import { storedWithoutAccess } from "../../rules/stored-without-access";
-import { uncheckedHandle } from "../../rules/unchecked-handle/foreign-uses";
-import { wrappedValue } from "../../rules/wrapped-value/index";
-import type { Scene } from "../../facts/facts";
-import { factsOf, grounded } from "../../severity/grounds";
+import { positionsOf } from "../../../replay/site";
+import { innermost } from "../../../sources/span";
+import { rowKey } from "../../access/access-file";
+import { accessRows } from "../../access/rows";
+import type { Facts } from "../../facts/facts";
+import { graphOf } from "../../facts/graph";
 import type { Privileges } from "../../facts/privileges";
 import type { RecentGrantees } from "../../facts/recent-grantees";
-import type { State } from "../../../replay/evm/state";
-import { positionsOf } from "../../../replay/site";
+import type { Collector } from "../../model/collector";
+import type { Candidate } from "../../model/finding";
+import { withFindings } from "../../model/picture";
+import { summaryOf } from "../../severity/grounds";
+import { candidatesOf } from "./candidates";
+import type { TransactionRule } from "./hook";
 
-const RULES = [storedWithoutAccess, uncheckedHandle, inputMadePublic, wrappedValue];
-
-interface Means {
+/** What checking the transactions of one chain takes. */
+export interface Inspection {
+  rules: TransactionRule[];
   collector: Collector;
+  journal: Journal;
   grantees: RecentGrantees;
   privileges: Privileges;
-  /** Set under `--explore`, where any call may turn out to be part of a witness. */
-  explorer?: object;
-  /** Set for calls that no test made. They add no access, and are drawn only for a finding. */
-  isMadeUp?: boolean;
+  /** Set under `--explore`, where more rules apply, and any call may turn out to be part of a witness. */
+  isExploring?: boolean;
 }
 
 /**
- * Applies the rules to a transaction.
- * @param explored What the rules of `--explore` found in it as it is.
+ * Applies the rules to a transaction. One that was made up adds no access, and is drawn only for a finding.
  * @param before The state that it started on.
+ * @param others What other hooks have found in it as it is.
  * @returns A function that adds what was seen to the results once the replay has been verified.
  */
 export async function inspect(
-  scene: Scene,
-  explored: Breach[],
-  { collector, grantees, privileges, explorer, isMadeUp }: Means,
+  facts: Facts,
+  inspection: Inspection,
   before: State,
+  others: Candidate[] = [],
 ): Promise<() => void> {
-  const { recording, recorder, title } = scene;
+  const { collector, grantees, privileges, isExploring } = inspection;
+  const { recording, recorder, title, isMadeUp } = facts;
   if (placesIn(recording).length === 0) {
     // No rule applies to it, but a trial may yet show a forgery in it, whose severity depends on who can call it.
-    const reach = explorer && (await privileges.reachOf(recorder.machine.surroundings, before));
-    return () => void (reach && collector.addCall(scene.kind, { ...factsOf(scene), reach }));
+    const reach = isExploring && (await privileges.reachOf(recorder.machine.surroundings, before));
+    return () => void (reach && collector.addCall(facts.kind, { ...summaryOf(facts), reach }));
   }
-  const breaches = [...RULES.flatMap((rule) => rule(recording, scene)), ...explored]
-    .flatMap(placed)
-    .map((breach) => grounded(breach, scene));
-  const shown = breaches.filter(({ isIgnored }) => !isIgnored);
+  const candidates = [...(await candidatesIn(facts, inspection)), ...others];
+  const shown = candidates.filter(({ isIgnored }) => !isIgnored);
   const keys = [...new Set(shown.map(({ key }) => key))];
-  const kind = [scene.kind, ...keys].join();
+  const kind = [facts.kind, ...keys].join();
 
   const graph =
-    (!isMadeUp || keys.length > 0) && collector.wantsPicture(kind, title, keys) ? graphOf(scene) : undefined;
+    (!isMadeUp || keys.length > 0) && collector.wantsPicture(kind, title, keys) ? graphOf(facts) : undefined;
   for (const node of graph?.nodes ?? []) {
     node.readers = [];
-    for (const address of new Set([...scene.actors, ...grantees.of(node.handle)])) {
+    for (const address of new Set([...facts.actors, ...grantees.of(node.handle)])) {
       const access = await recorder.taskManager.access(node.handle, address);
       if (access.public) node.readers = ["everyone"];
-      else if (access.persisted) node.readers.push(await scene.nameAny(address));
+      else if (access.persisted) node.readers.push(await facts.nameAny(address));
     }
   }
 
-  const access = isMadeUp ? [] : await accessRows(scene, grantees);
+  const access = isMadeUp ? [] : await accessRows(facts, grantees);
 
-  // Running it again is the dear part, so it is left out where no finding can depend on it, or the answer is in.
-  const facts = factsOf(scene);
-  const matters = shown.length + facts.sets.length > 0 || explorer !== undefined;
-  const isSettled = collector.results.calls[scene.kind]?.reach === "anyone";
+  // To tell who can make the call, it is run again. That is slow, so it is done only where a finding may depend on it.
+  const summary = summaryOf(facts);
+  const matters = shown.length + summary.sets.length > 0 || isExploring;
+  const isSettled = collector.results.calls[facts.kind]?.reach === "anyone";
   const reach = !matters
     ? undefined
     : isSettled
@@ -78,10 +76,10 @@ export async function inspect(
       : await privileges.reachOf(recorder.machine.surroundings, before);
 
   return () => {
-    if (reach !== undefined) collector.addCall(scene.kind, { ...facts, reach });
-    for (const row of access) collector.addAccess(row);
-    for (const breach of breaches) collector.addFinding(breach);
-    noteCoverage(scene, collector);
+    if (reach !== undefined) collector.addCall(facts.kind, { ...summary, reach });
+    for (const row of access) collector.addAccess(rowKey(row), row);
+    for (const candidate of candidates) collector.addCandidate(candidate);
+    noteCoverage(facts, collector);
     const sourceless = placesIn(recording).filter(({ code }) => code === undefined);
     for (const address of new Set(sourceless.map((place) => place.address)))
       collector.addNotChecked(`The contract at ${shortAddress(address)}`, "this project has no source for its code");
@@ -90,7 +88,29 @@ export async function inspect(
   };
 }
 
-function noteCoverage({ recording, sites }: Scene, collector: Collector): void {
+/** Tells the rules of a transaction without having them check it. */
+export function remember(facts: Facts, inspection: Inspection): void {
+  for (const { transaction } of rulesOf(inspection)) transaction!.remember?.(facts, inspection.journal);
+}
+
+function rulesOf({ rules, isExploring }: Inspection): TransactionRule[] {
+  return rules.filter(({ transaction }) => transaction && (isExploring || !transaction.needsExplore));
+}
+
+async function candidatesIn(facts: Facts, inspection: Inspection): Promise<Candidate[]> {
+  const candidates: Candidate[] = [];
+  for (const rule of rulesOf(inspection)) {
+    const violations = await rule.transaction!.check(facts, inspection.journal);
+    const hasWitness = violations.length > 0 && (facts.isMadeUp || rule.transaction!.needsExplore);
+    const witness = hasWitness ? facts.witness() : undefined;
+    for (const candidate of violations.flatMap((violation) => candidatesOf(rule, violation, facts)))
+      candidates.push({ ...candidate, witness });
+  }
+  remember(facts, inspection);
+  return candidates;
+}
+
+function noteCoverage({ recording, sites }: Facts, collector: Collector): void {
   for (const [{ name, operands }, site] of sites) {
     if (name === "select" && site?.call?.name === "select")
       collector.addSelect(site.source.name, site.offset, recording.values.get(operands[0]) !== 0n);

@@ -1,8 +1,7 @@
-import { AbiCoder, type ParamType, type Result } from "ethers";
 import { toWord } from "../../../protocol/handle";
-import { abiOf } from "../../../sources/abi-names";
 import { MarkedBytes } from "../../../replay/evm/marked-bytes";
 import type { RanCall } from "../../../replay/recording/recording";
+import { abiOf, decode, namedLeaves } from "../../../sources/abi";
 
 // Finding and changing things in a transaction's data. A wallet nests one call in another, so they may be at any byte.
 
@@ -55,22 +54,10 @@ export function argumentTypeAt(call: RanCall, offset: number): string | undefine
   if (!inputs) return "bytes";
   const changed = Buffer.from(call.data);
   changed[offset + 31] ^= 1;
-  try {
-    const [old, other] = [call.data, changed].map((data) => {
-      const decoded = AbiCoder.defaultAbiCoder().decode(inputs, data.subarray(4), true);
-      return inputs.flatMap((type, index) => leavesOf(type, decoded[index]));
-    });
-    const differing = old.filter(({ text }, index) => text !== other[index]?.text);
-    const isResized =
-      differing[0]?.type === "bytes" && differing[0].text.length !== other[old.indexOf(differing[0])].text.length;
-    return old.length === other.length && differing.length === 1 && !isResized ? differing[0].type : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function leavesOf(type: ParamType, value: unknown): Array<{ type: string; text: string }> {
-  if (type.isTuple()) return type.components.flatMap((member, index) => leavesOf(member, (value as Result)[index]));
-  if (type.isArray()) return [...(value as Result)].flatMap((item) => leavesOf(type.arrayChildren, item));
-  return [{ type: type.type, text: String(value) }];
+  const [old, other] = [call.data, changed].map((data) => namedLeaves(inputs, decode(inputs, data.subarray(4))));
+  const differing = old.filter(({ value }, index) => value !== other[index]?.value);
+  if (old.length !== other.length || differing.length !== 1) return undefined;
+  const [{ type, value }] = differing;
+  const isResized = typeof value === "string" && value.length !== String(other[old.indexOf(differing[0])].value).length;
+  return isResized ? undefined : type;
 }

@@ -9,19 +9,19 @@ import { NotReplayed } from "../../../replay/evm/not-replayed";
 import type { State } from "../../../replay/evm/state";
 import type { Reading } from "../../../replay/recording/recording";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
-import type { Decryption } from "../../rules/forged-result/forgery";
-import type { Holders } from "./stored-handles";
-import { STRANGER, type Trial } from "./trial";
+import { STRANGER } from "../../facts/actors";
+import type { StoredHandles } from "./stored-handles";
+import type { Trial } from "./trial";
 
 // Decryptions that no test asked for. The checker has the mocks' key, and signs them itself.
 
 export async function trueSignature(trial: Trial, handle: bigint, value: bigint): Promise<string> {
-  const chainId = Number(await trial.honest.recorder.machine.surroundings.chain.id());
+  const chainId = Number(await trial.original.recorder.machine.surroundings.chain.id());
   return signDecryptResult(handle, value, chainId).serialized;
 }
 
 /** For each chain, the signatures of the decryptions that have been signed in a search. */
-const searched = new WeakMap<Holders, Map<string, string[]>>();
+const searched = new WeakMap<StoredHandles, Map<string, string[]>>();
 
 /**
  * Signing gives the same bytes each time, so the checker signs until it gets this signature: for each handle whose
@@ -32,13 +32,13 @@ export async function decryptionSignedWith(
   trial: Trial,
   signature: string,
   at: number,
-): Promise<Decryption | undefined> {
-  const { holders, honest } = trial;
-  const known = searched.get(holders) ?? searched.set(holders, new Map()).get(holders)!;
+): Promise<Pick<Reading, "handle" | "value"> | undefined> {
+  const { stored, original } = trial;
+  const known = searched.get(stored) ?? searched.set(stored, new Map()).get(stored)!;
   // A flag that must be true need not be an argument.
-  const values = new Set([...MarkedBytes.fromHex(honest.transaction.input).words(at % 32), 1n]);
-  const likely = [...values].flatMap((value) => holders.withValue(value).map((handle) => [handle, value]));
-  for (const [handle, value] of [...likely, ...holders.revealed]) {
+  const values = new Set([...MarkedBytes.fromHex(original.transaction.input).words(at % 32), 1n]);
+  const likely = [...values].flatMap((value) => stored.withValue(value).map((handle) => [handle, value]));
+  for (const [handle, value] of [...likely, ...stored.revealed]) {
     const key = `${handle} ${value}`;
     if (!known.has(key)) {
       // The mocks take the digest of @cofhe/sdk 0.4.0 too.

@@ -1,8 +1,8 @@
-import { innermost } from "../../../sources/span";
 import type { Journal } from "../../../replay/evm/journal";
 import { slotKey, type State } from "../../../replay/evm/state";
 import type { Recording } from "../../../replay/recording/recording";
 import { writeSite } from "../../../replay/site";
+import { innermost } from "../../../sources/span";
 import { storedParts } from "../../facts/stored-parts";
 
 /** A slot that a handle was stored in. */
@@ -16,8 +16,11 @@ export interface Holder {
   contract?: string;
 }
 
+/** Any handle of another account serves as well as the next, so a few are enough. */
+const MOST_RECENT = 8;
+
 /** The handles that the contracts of one chain have stored or granted. A snapshot takes them back. */
-export class Holders {
+export class StoredHandles {
   /** The value of each that was made public. */
   readonly revealed = new Map<bigint, bigint>();
   /** How many transactions have been noted. */
@@ -27,6 +30,9 @@ export class Holders {
   /** By contract and handle. */
   private readonly holders = new Map<string, Holder[]>();
   private readonly byValue = new Map<bigint, Set<bigint>>();
+
+  /** By `kindKey`: what a contract has lately stored, the latest first. */
+  private readonly recent = new Map<string, bigint[]>();
 
   constructor(private readonly journal: Journal) {}
 
@@ -46,6 +52,8 @@ export class Holders {
     for (const store of recording.stores) {
       const { handle, slot, place } = store;
       const site = writeSite(store.place);
+      const kind = kindKey(place.address, handle);
+      journal.set(this.recent, kind, [...new Set([handle, ...(this.recent.get(kind) ?? [])])].slice(0, MOST_RECENT));
       if (slot === undefined) continue;
       const parts = site?.write === undefined || site.inside ? [] : storedParts(store, site.write, recording);
       const key = `${place.address}:${handle}`;
@@ -63,6 +71,11 @@ export class Holders {
     return (this.firstRead.get(handle) ?? Infinity) <= count;
   }
 
+  /** Other handles of the same type and zone that a contract has lately stored. */
+  othersLike(handle: bigint, contract: string): bigint[] {
+    return (this.recent.get(kindKey(contract, handle)) ?? []).filter((other) => other !== handle);
+  }
+
   withValue(value: bigint): bigint[] {
     return [...(this.byValue.get(value) ?? [])];
   }
@@ -74,4 +87,8 @@ export class Holders {
     for (const holder of bySlot.values()) if ((await state.load(holder.slot)) === handle) found.push(holder);
     return found;
   }
+}
+
+function kindKey(contract: string, handle: bigint): string {
+  return `${contract}:${handle & 0x7fffn}`;
 }

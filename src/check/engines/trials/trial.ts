@@ -1,29 +1,15 @@
-import type { ProjectSources } from "../../../sources/project-sources";
+import type { Transaction } from "../../../mocks/blocks/mined";
 import { doubtAboutGas } from "../../../replay/evm/block-replay";
 import { Machine } from "../../../replay/evm/machine";
 import { NotReplayed } from "../../../replay/evm/not-replayed";
 import type { State } from "../../../replay/evm/state";
-import type { Transaction } from "../../../mocks/blocks/mined";
 import { runTransaction } from "../../../replay/evm/transaction";
 import { Recorder } from "../../../replay/recording/recorder";
-import type { Breach } from "../../model/rule";
-import { anySceneOf, type Scene } from "../../facts/facts";
-import type { Holders } from "./stored-handles";
-import type { StudiedHistory } from "../inputs/history";
+import { anyFactsOf, type Facts } from "../../facts/facts";
+import type { StoredHandles } from "./stored-handles";
 
-/** An account that has nothing to do with the test. */
-export const STRANGER = "0x000000000000000000000000000000000000beef";
-
-/** The test's own limit may be an estimate that only its own course fits. */
+/** The test's own limit may be an estimate, which a changed call would exceed. */
 const AMPLE_GAS = 16_777_216;
-
-/** A breach, and the call that showed it. */
-export interface Tried {
-  breach: Breach;
-  shownBy: Scene;
-  /** What the test had in the place of the breach's handle or value. */
-  was?: string;
-}
 
 /** A mined transaction, to be run otherwise in the checker's EVM. The chain never sees any of it. */
 export class Trial {
@@ -36,34 +22,32 @@ export class Trial {
   readonly wasRead: (handle: bigint) => boolean;
 
   constructor(
-    readonly honest: Scene,
+    readonly original: Facts,
     readonly before: State,
-    private readonly sources: ProjectSources,
-    history: StudiedHistory,
-    readonly holders: Holders,
-    readonly isMadeUp = false,
+
+    readonly stored: StoredHandles,
   ) {
-    const { recording, recorder, transaction } = honest;
-    const { count } = holders;
-    this.wasRead = (handle) => holders.wasReadBy(handle, count);
+    const { recording, recorder, transaction } = original;
+    const { count } = stored;
+    this.wasRead = (handle) => stored.wasReadBy(handle, count);
     this.after = recorder.machine.state.fork();
     const othersLike = (handle: bigint, user: string): bigint[] =>
-      [transaction.to?.toLowerCase() ?? user, user].flatMap((contract) => history.othersLike(handle, contract));
+      [transaction.to?.toLowerCase() ?? user, user].flatMap((contract) => stored.othersLike(handle, contract));
     this.others = new Map([...recording.supplied].map(([handle, user]) => [handle, othersLike(handle, user)]));
   }
 
   /** Runs the transaction with some changes, on a copy of `state`. Gives nothing if it reverts. */
-  async run(changes: Partial<Transaction>, state = this.before): Promise<Scene | undefined> {
+  async run(changes: Partial<Transaction>, state = this.before): Promise<Facts | undefined> {
     const machine = this.machineOn(state.fork(), changes);
-    const recorder = (machine.observer = new Recorder(machine, this.sources));
+    const recorder = (machine.observer = new Recorder(machine, this.original.sources));
     const { ok } = await runTransaction(machine);
     const doubt = doubtAboutGas(machine);
     if (doubt !== undefined) throw new NotReplayed(doubt);
-    return ok ? anySceneOf(recorder, await recorder.finish(false), this.sources) : undefined;
+    return ok ? anyFactsOf(recorder, await recorder.finish(false), this.original.sources) : undefined;
   }
 
   machineOn(state: State, changes: Partial<Transaction> = {}): Machine {
-    const { surroundings } = this.honest.recorder.machine;
+    const { surroundings } = this.original.recorder.machine;
     const gas = String(Math.max(AMPLE_GAS, Number(surroundings.transaction.gas)));
     return new Machine(state, { ...surroundings, transaction: { ...surroundings.transaction, gas, ...changes } });
   }

@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import { FheTypes } from "../../../protocol/fhe-types";
 import { toAddress } from "../../../replay/evm/machine";
 import type { CompiledContract } from "../../../sources/compiled-code";
-import type { Entrance } from "./functions";
+import type { ContractFunction } from "./functions";
 import type { Shape } from "./shapes";
 
 export interface WordLeaf {
@@ -22,24 +23,24 @@ export type Leaf =
   | { kind: "proof"; shape: Shape }
   | { kind: "signature"; shape: Shape; handle: bigint; value: bigint };
 
-export type Given = Leaf | { kind: "parts"; shape: Shape; parts: Given[] };
+export type Argument = Leaf | { kind: "parts"; shape: Shape; parts: Argument[] };
 
-/** A transaction in a form that can be changed. Addresses are in lower case. */
-export interface MadeCall {
+/** A transaction in a form that can be changed, as a witness's `Step` is in one that can be saved. */
+export interface Call {
   from: string;
   /** Absent for a deployment. */
   to?: string;
   /** For a deployment, without `0x`. */
   code?: string;
-  entrance: Entrance;
-  args: Given[];
+  fn: ContractFunction;
+  args: Argument[];
   value: bigint;
   time: number;
   /** Sets its inputs' handles apart from those of the other calls in a sequence. */
   serial: number;
 }
 
-export function leavesOf(args: Given[], leaves: Leaf[] = []): Leaf[] {
+export function leavesOf(args: Argument[], leaves: Leaf[] = []): Leaf[] {
   for (const arg of args) {
     if (arg.kind === "parts") leavesOf(arg.parts, leaves);
     else leaves.push(arg);
@@ -47,14 +48,14 @@ export function leavesOf(args: Given[], leaves: Leaf[] = []): Leaf[] {
   return leaves;
 }
 
-export function mapLeaves(call: MadeCall, change: (leaf: Leaf, index: number) => Leaf): MadeCall {
+export function mapLeaves(call: Call, change: (leaf: Leaf, index: number) => Leaf): Call {
   let index = 0;
-  const map = (arg: Given): Given =>
+  const map = (arg: Argument): Argument =>
     arg.kind === "parts" ? { ...arg, parts: arg.parts.map(map) } : change(arg, index++);
   return { ...call, args: call.args.map(map) };
 }
 
-export function withLeaf(call: MadeCall, at: number, leaf: Leaf): MadeCall {
+export function withLeaf(call: Call, at: number, leaf: Leaf): Call {
   return mapLeaves(call, (old, index) => (index === at ? leaf : old));
 }
 
@@ -62,17 +63,30 @@ export function wordLeaf(shape: Shape, word: bigint): WordLeaf {
   return { kind: "word", shape, word };
 }
 
+export function isSameCall(a: Call, b: Call): boolean {
+  const fields = ["from", "to", "code", "fn", "value", "time", "serial"] as const;
+  return a === b || (fields.every((field) => a[field] === b[field]) && isDeepStrictEqual(a.args, b.args));
+}
+
 /** The accounts and contracts among its arguments, encrypted or not. */
-export function addressesIn({ args }: MadeCall): string[] {
+export function addressesIn({ args }: Call): string[] {
   const isAddress = ({ kind, shape }: Leaf): boolean =>
     kind === "input" ? shape.encrypted === FheTypes.Uint160 : shape.type === "address";
   return leavesOf(args).flatMap((leaf) => ("word" in leaf && isAddress(leaf) ? toAddress(leaf.word) : []));
 }
 
 /** The same call with one account in the place of another, as its sender and in its arguments. */
-export function withAccount(call: MadeCall, old: string, other: string): MadeCall {
+export function withAccount(call: Call, old: string, other: string): Call {
   const changed = mapLeaves(call, (leaf) =>
     "word" in leaf && leaf.word === BigInt(old) ? { ...leaf, word: BigInt(other) } : leaf,
   );
   return { ...changed, from: call.from === old ? other : call.from };
+}
+
+/** Ten years. */
+const TIME_SPAN = 315_000_000n;
+
+/** Whether a number is near enough to a block's time to be taken for a time. */
+export function looksLikeTime(word: bigint, now: number): boolean {
+  return word > BigInt(now) - TIME_SPAN && word < BigInt(now) + TIME_SPAN;
 }

@@ -1,3 +1,4 @@
+import type { JsonFragmentType } from "ethers";
 import type { FunctionAbi } from "../../../client/abi/parameters";
 import { markProofs } from "../../../client/abi/proofs";
 import { signatureOf } from "../../../protocol/abi-signature";
@@ -6,8 +7,8 @@ import { type CompiledContract, definitionsOf } from "../../../sources/compiled-
 import type { Definition } from "../../../sources/syntax/outline";
 import { type Shape, shapeOf } from "./shapes";
 
-/** A way into a contract that can change state: a function, `receive`, or the constructor. */
-export interface Entrance {
+/** A function that can change state, `receive`, or a constructor. */
+export interface ContractFunction {
   /** Absent for the task manager, and for a proxy that the checker deploys. */
   contract?: CompiledContract;
   name: string;
@@ -16,49 +17,60 @@ export interface Entrance {
   /** Without `0x`, and empty if there is none. */
   selector: string;
   shapes: Shape[];
+  /** The same, as the ABI has them. */
+  inputs: readonly JsonFragmentType[];
   isPayable: boolean;
   initializes?: Definition["initializes"];
 }
 
-/** Other code behind a proxy would make another contract of it. */
+/** These are left out, as they would put other code behind a proxy. */
 const UPGRADE = /^upgrade(To|(To)?AndCall)$/;
 
+const DECRYPTION = [{ type: "uint256" }, { type: "uint256" }, { type: "bytes" }];
+
 /** What anyone who may read a handle can do, and a contract that calls `getDecryptResult` waits for. */
-export const PUBLISH: Entrance = {
+export const PUBLISH: ContractFunction = {
   name: "publishDecryptResult",
   title: "TaskManager.publishDecryptResult",
   selector: selectorOf("publishDecryptResult(uint256,uint256,bytes)").slice(2),
-  shapes: ["uint256", "uint256", "bytes"].map((type) => shapeOf({ type })),
+  shapes: DECRYPTION.map(shapeOf),
+  inputs: DECRYPTION,
   isPayable: false,
 };
 
-export const PROXY: Entrance = {
+export const PROXY: ContractFunction = {
   name: "constructor",
   title: "a proxy for it",
   selector: "",
   shapes: [],
+  inputs: [],
   isPayable: false,
 };
 
-const known = new WeakMap<CompiledContract, { functions: Entrance[]; creation: Entrance }>();
+const known = new WeakMap<CompiledContract, { functions: ContractFunction[]; creation: ContractFunction }>();
 
-export function entrancesOf(contract: CompiledContract): Entrance[] {
+export function functionsOf(contract: CompiledContract): ContractFunction[] {
   return read(contract).functions;
 }
 
-export function constructorOf(contract: CompiledContract): Entrance {
+export function constructorOf(contract: CompiledContract): ContractFunction {
   return read(contract).creation;
 }
 
-function read(contract: CompiledContract): { functions: Entrance[]; creation: Entrance } {
+/** The function that a call's data names, in the first of these contracts that has it. */
+export function functionAmong(contracts: CompiledContract[], selector: string): ContractFunction | undefined {
+  return contracts.flatMap(functionsOf).find((fn) => fn.selector === selector);
+}
+
+function read(contract: CompiledContract): { functions: ContractFunction[]; creation: ContractFunction } {
   if (known.has(contract)) return known.get(contract)!;
   const selectors = new Map([...contract.signatures].map(([selector, signature]) => [signature, selector]));
-  const entranceOf = ({
+  const functionFrom = ({
     type,
     name = type,
     inputs = [],
     stateMutability,
-  }: CompiledContract["abi"][number]): Entrance => {
+  }: CompiledContract["abi"][number]): ContractFunction => {
     const selector = type === "function" ? selectors.get(signatureOf({ name, inputs } as FunctionAbi))! : "";
     const definitions = definitionsOf(contract).filter((each) => each.name === name);
     return {
@@ -67,6 +79,7 @@ function read(contract: CompiledContract): { functions: Entrance[]; creation: En
       title: type === "constructor" ? contract.name : `${contract.name}.${name}`,
       selector,
       shapes: markProofs({ inputs } as FunctionAbi).inputs.map((input) => withCastType(shapeOf(input), definitions)),
+      inputs,
       isPayable: stateMutability === "payable",
       initializes: definitions.find((each) => each.selector === selector)?.initializes,
     };
@@ -77,8 +90,8 @@ function read(contract: CompiledContract): { functions: Entrance[]; creation: En
       ({ type, stateMutability = "" }) => /^(function|receive)$/.test(type!) && stateMutability.endsWith("payable"),
     )
     .filter(({ name = "" }) => !UPGRADE.test(name))
-    .map(entranceOf);
-  const creation = entranceOf(abi.find(({ type }) => type === "constructor") ?? { type: "constructor" });
+    .map(functionFrom);
+  const creation = functionFrom(abi.find(({ type }) => type === "constructor") ?? { type: "constructor" });
   return known.set(contract, { functions, creation }).get(contract)!;
 }
 

@@ -1,5 +1,4 @@
 import type { Report } from "../report";
-import { findingKey } from "../../model/finding";
 
 /** The ids in the page. They are numbers, so that nothing of the user's text becomes part of one. */
 export class Anchors {
@@ -7,7 +6,7 @@ export class Anchors {
   private readonly files: Map<string, number>;
 
   constructor(private readonly report: Report) {
-    this.findings = new Map(report.findings.map((finding, index) => [findingKey(finding.rule, finding), index]));
+    this.findings = new Map(report.findings.map((finding, index) => [finding.key, index]));
     this.files = new Map(report.files.map(({ name }, index) => [name, index]));
   }
 

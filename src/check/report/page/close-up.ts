@@ -1,4 +1,4 @@
-import type { GraphNode } from "../../facts/graph";
+import type { GraphNode } from "../../model/picture";
 
 /** The few nodes that fit beside a finding: the one that it is about, its operands, and the first step that uses it. */
 export function closeUp(nodes: GraphNode[], key: string): GraphNode[] {

@@ -1,5 +1,6 @@
-import { type Finding, findingKey } from "../../model/finding";
+import type { Finding } from "../../model/finding";
 import { firstWithNote, functionOf, type Report } from "../report";
+import { witnessText } from "../witness-text";
 import type { Anchors } from "./anchors";
 import { closeUp } from "./close-up";
 import { breakable, lineLink } from "./links";
@@ -9,19 +10,18 @@ import { isWorthDrawing, picture } from "./picture";
 
 const CONTEXT_LINES = 2;
 
-const keyOf = (finding: Finding): string => findingKey(finding.rule, finding);
 const severityTag = ({ severity }: Finding): Markup => markup`<span class="severity ${severity}">${severity}</span>`;
 
 /** A line for each finding. Those of one cause have no rule between them. */
 export function findingIndex({ groups }: Report, anchors: Anchors): Markup {
   const row = (finding: Finding): Markup =>
-    markup`<a href="#${anchors.finding(keyOf(finding))!.id}">${severityTag(finding)}<b>${breakable(functionOf(finding))}</b><code>${finding.rule}</code><span class="place">${breakable(`${finding.file}:${finding.line}`)}</span></a>`;
+    markup`<a href="#${anchors.finding(finding.key)!.id}">${severityTag(finding)}<b>${breakable(functionOf(finding))}</b><code>${finding.rule}</code><span class="place">${breakable(`${finding.file}:${finding.line}`)}</span></a>`;
   return markup`<ol class="card index">${groups.map((group) => markup`<li>${group.map(row)}</li>`)}</ol>`;
 }
 
 export function findingCard(finding: Finding, { findings, files, kinds }: Report, anchors: Anchors): Markup {
-  const { rule, file, line, message, fix, note, witness, steps, tests, lowBecause } = finding;
-  const key = keyOf(finding);
+  const { rule, file, line, message, fix, note, witness, tests, lowBecause, key } = finding;
+  const { when, steps } = witness ? witnessText(witness) : {};
   const source = files.find(({ name }) => name === file);
   const first = source === undefined ? line : Math.max(1, line - CONTEXT_LINES);
   const texts = source?.text.split("\n").slice(first - 1, line + CONTEXT_LINES) ?? [finding.source];
@@ -30,12 +30,12 @@ export function findingCard(finding: Finding, { findings, files, kinds }: Report
     (text, index) =>
       markup`<div class="line ${first + index === line && "found"}"><span>${first + index}</span><code>${codeLine(text.slice(indent).trimEnd())}</code></div>`,
   );
-  const showing = kinds.filter(({ nodes }) => nodes.some((node) => node.findings.includes(key)));
-  const kind = showing.find((each) => each.witness === witness) ?? showing.find((each) => each.witness === undefined);
+  const pictures = kinds.filter(({ nodes }) => nodes.some((node) => node.findings.includes(key)));
+  const kind = pictures.find((each) => each.witness !== undefined) ?? pictures.at(0);
   const near = kind ? closeUp(kind.nodes, key) : [];
   const noted = firstWithNote(finding, findings);
   const noteText = noted
-    ? markup`As for <a href="#${anchors.finding(keyOf(noted))!.id}">${noted.file}:${noted.line}</a>`
+    ? markup`As for <a href="#${anchors.finding(noted.key)!.id}">${noted.file}:${noted.line}</a>`
     : note && withCode(note);
   const shownBy =
     tests.length > 1
@@ -44,7 +44,7 @@ export function findingCard(finding: Finding, { findings, files, kinds }: Report
   return markup`<article class="card finding" id="${anchors.finding(key)!.id}"><div>
 <h3>${severityTag(finding)}<span class="tag">${rule}</span><b>${breakable(functionOf(finding))}</b>${lineLink(file, line, anchors)}</h3>
 <p>${withCode(message)}</p><div class="code"><div>${lines}</div></div>
-<dl>${lowBecause && markup`<dt>Low</dt><dd>${lowBecause}</dd>`}${witness && markup`<dt>When</dt><dd>${witness}${steps && markup`<ol class="steps">${steps.map((step) => markup`<li>${step}</li>`)}</ol>`}</dd>`}
+<dl>${lowBecause && markup`<dt>Low</dt><dd>${lowBecause}</dd>`}${when && markup`<dt>When</dt><dd>${when}${steps && markup`<ol class="steps">${steps.map((step) => markup`<li>${step}</li>`)}</ol>`}</dd>`}
 ${fix && markup`<dt>Write</dt><dd><code class="fix">${fix}</code></dd>`}${noteText && markup`<dt>Note</dt><dd>${noteText}</dd>`}${shownBy && !steps && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
 ${kind && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kinds.indexOf(kind))}">${kind.title}</a></dd>`}</dl></div>
 ${isWorthDrawing(near) && markup`<div class="picture">${picture(near, kind!.title, anchors)}</div>`}</article>\n`;

@@ -1,5 +1,5 @@
 import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel, type Point } from "@dagrejs/dagre";
-import type { GraphNode } from "../../facts/graph";
+import type { GraphNode } from "../../model/picture";
 
 export interface Size {
   width: number;

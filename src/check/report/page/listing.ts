@@ -1,6 +1,6 @@
 import type { SourceFile } from "../../../sources/source-file";
-import { findingKey } from "../../model/finding";
-import { plural, type Report, type Select, untriedArms } from "../report";
+import { plural } from "../../model/words";
+import { type Report, type Select, untriedArms } from "../report";
 import type { Anchors } from "./anchors";
 import { type Markup, markup } from "./markup";
 
@@ -33,8 +33,7 @@ export function listing(file: SourceFile, report: Report, anchors: Anchors): Mar
       const notes = [
         ...chosen.map(armCounts),
         ...found.map(
-          (finding) =>
-            markup`<a class="tag" href="#${anchors.finding(findingKey(finding.rule, finding))!.id}">${finding.rule}</a>`,
+          (finding) => markup`<a class="tag" href="#${anchors.finding(finding.key)!.id}">${finding.rule}</a>`,
         ),
       ];
       const below =

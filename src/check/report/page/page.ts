@@ -1,15 +1,8 @@
 import type { Progress } from "../../model/progress";
 import type { Kind, NotChecked } from "../../model/results";
-import {
-  armsTried,
-  functionOf,
-  isComplete,
-  notRunTitle,
-  plural,
-  type Report,
-  testsShare,
-  untriedArms,
-} from "../report";
+import { plural } from "../../model/words";
+import { armsTried, functionOf, isComplete, notRunTitle, type Report, testsShare, untriedArms } from "../report";
+import { witnessText } from "../witness-text";
 import { Anchors } from "./anchors";
 import { findingCard, findingIndex } from "./findings";
 import { breakable, lineLink } from "./links";
@@ -130,5 +123,5 @@ function kindCard(
   const isFolded = nodes.some(({ count }) => count > 1);
   return markup`<details class="card" ${(rules.size > 0 || index < OPEN_PICTURES) && "open"}><summary><b>${breakable(title)}</b>${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${facts.join(" · ")}</span></summary>
 <div class="picture" id="${anchors.kind(index)}" tabindex="0">${drawn}</div>
-<p class="quiet caption">${witness && `Drawn ${witness}. `}${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
+<p class="quiet caption">${witness && `Drawn ${witnessText(witness).when}. `}${isFolded && "Folded: a node marked × stands for several, and shows the last one's value. "}${tests.length > 0 && `Test: ${tests[0]}`}</p></details>\n`;
 }

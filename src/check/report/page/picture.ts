@@ -1,4 +1,4 @@
-import type { GraphNode } from "../../facts/graph";
+import type { GraphNode } from "../../model/picture";
 import type { Anchors } from "./anchors";
 import { type Box, layOut, round } from "./layout";
 import { type Markup, markup } from "./markup";

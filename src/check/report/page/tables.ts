@@ -1,5 +1,6 @@
 import { COST_COLUMNS, costRows, type Costs } from "../../../mocks/events/costs";
-import { type AccessRow, byFunction, splitReader } from "../../access/access-file";
+import { byFunction, splitReader } from "../../access/access-file";
+import type { AccessRow } from "../../model/results";
 import { type Markup, markup } from "./markup";
 
 export function costTable(costs: Costs): Markup {

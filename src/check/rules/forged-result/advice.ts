@@ -1,12 +1,13 @@
 import { isTriviallyEncrypted } from "../../../protocol/handle";
-import { ENCRYPTED_TYPE } from "../../../sources/syntax/ast";
 import { callerOf, type Reading, type Recording, typeNameOf } from "../../../replay/recording/recording";
 import { callSite } from "../../../replay/site";
+import { ENCRYPTED_TYPE } from "../../../sources/syntax/ast";
+import { hasEffect, operandText } from "../../advice/expressions";
 import { BEFORE, INSTEAD, isInEntry, statementAt } from "../../advice/placement";
-import { type Breach, hasEffect, operandText } from "../../model/rule";
 import type { Holder } from "../../engines/trials/stored-handles";
+import type { Violation } from "../../model/rule";
 
-type Remedy = Pick<Breach, "message" | "fix">;
+type Remedy = Pick<Violation, "message" | "fix">;
 
 /** For a verdict that is not heeded. */
 export function heedAdvice(reading: Reading): Remedy {

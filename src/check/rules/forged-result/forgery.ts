@@ -2,16 +2,19 @@ import { FheTypes, maxValueOf } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
 import { slotKey } from "../../../replay/evm/state";
 import type { Reading, Recording } from "../../../replay/recording/recording";
-import type { Scene } from "../../facts/facts";
 import type { Trial } from "../../engines/trials/trial";
+import type { Facts } from "../../facts/facts";
 
 /** A small value may equal other words of the call's data, such as an id. One that is not found is listed. */
 const MOST_PLACES = 20;
 
+/** Many, as the state may decide what follows a wrong signature, on a path that no honest call takes. */
+export const DECRYPTION_TRIALS = 25;
+
 export type Decryption = Pick<Reading, "handle" | "value">;
 
 export interface Forgery {
-  shownBy: Scene;
+  shownBy: Facts;
   value: bigint;
   effect: string;
 }
@@ -19,15 +22,15 @@ export interface Forgery {
 /** One way to bring a value of the caller's choice. */
 export interface Forger {
   /** The call with the true value, brought in this way. */
-  base: Scene;
+  base: Facts;
   /** The offsets in the call's data that may have the value. Those of one entry are changed together. */
   places: number[][];
   /** Whether `attempt` can tell that it has changed the right place. */
   isSure: boolean;
   /** Gives nothing if the call reverts, or if the change did not reach the task manager. */
-  attempt(value: bigint, place: number[]): Promise<Scene | undefined>;
+  attempt(value: bigint, place: number[]): Promise<Facts | undefined>;
   /** The same value brought otherwise. A slot that this does not write only notes a refusal, or files a handle. */
-  twin(value: bigint, place: number[]): Promise<Scene | undefined>;
+  twin(value: bigint, place: number[]): Promise<Facts | undefined>;
 }
 
 /**
@@ -35,13 +38,13 @@ export interface Forger {
  * with the honest call would blame the value for a flag that says that it was refused.
  */
 export async function forge(
-  { honest }: Trial,
+  { original }: Trial,
   decryption: Decryption,
   { base, places, isSure, attempt, twin }: Forger,
 ): Promise<Forgery | "harmless" | "unreached"> {
   let open = places.slice(0, MOST_PLACES);
   let isReached = false;
-  for (const value of otherValues(decryption, honest.transaction.from)) {
+  for (const value of otherValues(decryption, original.transaction.from)) {
     for (const place of open) {
       const shownBy = await attempt(value, place);
       if (shownBy === undefined) continue;
@@ -50,8 +53,8 @@ export async function forge(
       const decided = differingSlots(base.recording, shownBy.recording).filter(
         (key) => !isInListBesideHandle(key, shownBy.recording),
       );
-      const writesOne = (scene?: Scene): boolean => decided.some((key) => scene?.recording.slots.has(key));
-      if (writesOne(honest) || (writesOne(shownBy) && writesOne(await twin(value, place))))
+      const writesOne = (facts?: Facts): boolean => decided.some((key) => facts?.recording.slots.has(key));
+      if (writesOne(original) || (writesOne(shownBy) && writesOne(await twin(value, place))))
         return { shownBy, value, effect: "what is stored" };
       if (!isSure) continue;
       open = [place];

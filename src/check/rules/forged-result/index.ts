@@ -1,23 +1,38 @@
 import { FheTypes } from "../../../protocol/fhe-types";
 import { typeOf, withMetadata } from "../../../protocol/handle";
-import { shortAddress } from "../../../protocol/short-address";
 import type { Reading } from "../../../replay/recording/recording";
 import { callSite, entrySite } from "../../../replay/site";
-import { type Breach, valueText } from "../../model/rule";
-import type { Scene } from "../../facts/facts";
+import type { Rule } from "../../engines/calls/hook";
 import { offsetsBeside, offsetsOf, replaced, SIGNATURE_BYTES, withPiece } from "../../engines/trials/call-data";
-import { compareAdvice, heedAdvice, verifyAdvice } from "./advice";
-import { forge, type Forgery } from "./forgery";
+import type { TrialViolation } from "../../engines/trials/hook";
 import { publicHandle } from "../../engines/trials/own-decryptions";
-import type { Trial, Tried } from "../../engines/trials/trial";
+import type { Trial } from "../../engines/trials/trial";
+import type { Facts } from "../../facts/facts";
+import type { Violation } from "../../model/rule";
+import { changedValue } from "../../model/witness";
+import { valueText } from "../../model/words";
+import { paysOut } from "../harm";
+import { compareAdvice, heedAdvice, verifyAdvice } from "./advice";
+import { DECRYPTION_TRIALS, forge, type Forgery } from "./forgery";
 import { type Signed, type Unsigned, unverifiedSignatures, withWrongSignature } from "./wrong-signature";
+
+export const forgedResult: Rule = {
+  id: "forged-result",
+  summary: "A caller can choose the decrypted value that a contract acts on.",
+  harm: { isHarmful: paysOut },
+  trial: {
+    appliesTo: ({ input }, { readings, calls }) => readings.length + unverifiedSignatures(input, calls).length > 0,
+    timesAlike: DECRYPTION_TRIALS,
+    run,
+  },
+};
 
 /** Each is a run of the whole call, so the work grows with the square of this. */
 const MOST_DECRYPTIONS = 16;
 
-/** `forged-result`: the call again, with another value, and with another public handle and its true signature. */
-export async function forgedResult(trial: Trial): Promise<Tried[]> {
-  const { transaction, recording } = trial.honest;
+/** The call again, with another value, and with another public handle and its true signature. */
+async function run(trial: Trial): Promise<TrialViolation[]> {
+  const { transaction, recording } = trial.original;
   const valid = recording.readings.filter(({ place, isValid }) => place !== undefined && isValid);
   const readings = [...new Map(valid.map((each) => [`${each.handle} ${each.signature}`, each])).values()];
   const signatures: Signed[] = readings.filter(isSigned).flatMap((reading) => {
@@ -28,12 +43,12 @@ export async function forgedResult(trial: Trial): Promise<Tried[]> {
   });
   signatures.unshift(...unverifiedSignatures(transaction.input, recording.calls));
 
-  const found = new Array<Tried>();
+  const found = new Array<TrialViolation>();
   const forged = new Set<Reading | undefined>();
   for (const signed of trial.firstOf(signatures, MOST_DECRYPTIONS, "signatures")) {
     const unsigned = await withWrongSignature(trial, signed);
     if (unsigned === undefined) continue;
-    found.push(await wrongSignatureTried(trial, unsigned));
+    found.push(await wrongSignatureViolation(trial, unsigned));
     forged.add(signed.reading);
   }
   const isGiven = (reading: Reading): boolean =>
@@ -49,19 +64,20 @@ function isSigned(reading: Reading): reading is Reading & { signature: string } 
   return reading.signature?.length === 2 + 2 * SIGNATURE_BYTES;
 }
 
-async function wrongSignatureTried(trial: Trial, unsigned: Unsigned): Promise<Tried> {
+async function wrongSignatureViolation(trial: Trial, unsigned: Unsigned): Promise<TrialViolation> {
   const { decryption, taker, value, shownBy } = unsigned;
   const { handle, value: truth } = decryption;
-  const how =
-    value === truth
-      ? "a wrong signature"
-      : `${valueText(handle, value)} in place of ${valueText(handle, truth)}, and the same signature`;
+
   if ("isValid" in taker) {
-    const fault = `${await trial.honest.nameAny(taker.place!.address)} goes on when the signature is wrong`;
-    return triedOf(trial, unsigned, truth, how, fault, { site: callSite(taker), handle, ...heedAdvice(taker) });
+    const fault = `${await trial.original.nameAny(taker.place!.address)} goes on when the signature is wrong`;
+    return violationOf(unsigned, truth, "wrong-signature", fault, {
+      site: callSite(taker),
+      handle,
+      ...heedAdvice(taker),
+    });
   }
-  const fault = `${await trial.honest.nameAny(taker.address)} is given the signature of a decryption, and never verifies it`;
-  const advice = verifyAdvice(await trial.holders.of(handle, taker.address, trial.before));
+  const fault = `${await trial.original.nameAny(taker.address)} is given the signature of a decryption, and never verifies it`;
+  const advice = verifyAdvice(await trial.stored.of(handle, taker.address, trial.before));
   // The call read nothing, so its picture would lack the value.
   const { readings, values } = shownBy.recording;
   const recording = {
@@ -70,25 +86,25 @@ async function wrongSignatureTried(trial: Trial, unsigned: Unsigned): Promise<Tr
     values: new Map(values).set(handle, truth),
   };
   const shown = { ...unsigned, shownBy: { ...shownBy, recording } };
-  return triedOf(trial, shown, truth, how, fault, { site: entrySite(taker), handle, ...advice });
+  return violationOf(shown, truth, "wrong-signature", fault, { site: entrySite(taker), handle, ...advice });
 }
 
 /** @param like Has a handle of the type to bring. */
-async function withOtherHandle(trial: Trial, reading: Reading, like = reading): Promise<Tried[]> {
+async function withOtherHandle(trial: Trial, reading: Reading, like = reading): Promise<TrialViolation[]> {
   const { handle: own, value: truth } = reading;
-  const { input: honest } = trial.honest.transaction;
-  const handles = new Map<Scene, bigint>();
+  const { input: original } = trial.original.transaction;
+  const handles = new Map<Facts, bigint>();
   const withSeed = (seed: number) => async (value: bigint, place: number[]) => {
     const { state, handle, signature } = await publicHandle(trial, like, value, seed);
-    const input = replaced(withPiece(honest, place, value), own, handle);
-    const scene = await trial.run(
+    const input = replaced(withPiece(original, place, value), own, handle);
+    const facts = await trial.run(
       { input: isSigned(reading) ? replaced(input, reading.signature, signature) : input },
       state,
     );
-    const isRead = scene?.recording.readings.some(
+    const isRead = facts?.recording.readings.some(
       (each) => each.handle === handle && each.value === value && each.isValid,
     );
-    return isRead ? (handles.set(scene!, handle), scene) : undefined;
+    return isRead ? (handles.set(facts!, handle), facts) : undefined;
   };
   const attempt = withSeed(1);
   const twin = withSeed(2);
@@ -96,8 +112,8 @@ async function withOtherHandle(trial: Trial, reading: Reading, like = reading): 
   if (base === undefined && like === reading) return [];
 
   // A call that has the handle twice has the value twice too.
-  const anchors = offsetsOf(honest, own);
-  const offsets = offsetsBeside(honest, truth, offsetsOf(honest, own)[0]);
+  const anchors = offsetsOf(original, own);
+  const offsets = offsetsBeside(original, truth, offsetsOf(original, own)[0]);
   const places = [...(anchors.length > 1 ? [offsets] : []), ...offsets.map((offset) => [offset])];
   const forger = { places: reading.signature === undefined ? [[]] : places, isSure: true, attempt, twin };
   const forgery = base === undefined ? "unreached" : await forge(trial, like, { ...forger, base });
@@ -112,27 +128,24 @@ async function withOtherHandle(trial: Trial, reading: Reading, like = reading): 
   if (typeof forgery === "string") return [];
 
   const { address } = reading.place!;
-  const how = `a public handle that anyone can make, its value ${valueText(like.handle, forgery.value)} and its true signature`;
-  const fault = `${trial.honest.nameOf(address)} takes the handle from its caller, and does not compare it with the one that it expects`;
+  const fault = `${trial.original.nameOf(address)} takes the handle from its caller, and does not compare it with the one that it expects`;
   // The handle of a made-up call is any that was at hand, so its variable need not be the one that is meant.
-  const holders = trial.isMadeUp ? [] : await trial.holders.of(own, address, trial.before);
-  const advice = compareAdvice(reading, holders, trial.honest.recording);
-  const breach = { site: callSite(reading), handle: handles.get(forgery.shownBy)!, ...advice };
-  return [triedOf(trial, forgery, truth, how, fault, breach)];
+  const holders = trial.original.isMadeUp ? [] : await trial.stored.of(own, address, trial.before);
+  const advice = compareAdvice(reading, holders, trial.original.recording);
+  const violation = { site: callSite(reading), handle: handles.get(forgery.shownBy)!, ...advice };
+  return [violationOf(forgery, truth, "public-handle", fault, violation)];
 }
 
-/** @param breach Its message is the advice. */
-function triedOf(
-  { honest }: Trial,
+/** @param advice The violation, with only the advice for its message. */
+function violationOf(
   { shownBy, value, effect }: Forgery,
   truth: bigint,
-  how: string,
+  kind: "wrong-signature" | "public-handle",
   fault: string,
-  breach: Omit<Breach, "rule">,
-): Tried {
-  const [was, forged] = [truth, value].map((each) => valueText(breach.handle, each));
-  const taken = value === truth ? "on the caller's word" : `for a value that is really ${was}`;
-  const message = `${fault}. It takes ${forged} ${taken}, and that decides ${effect}. ${breach.message}`;
-  const witness = `with ${how}, in ${honest.title} from ${shortAddress(honest.transaction.from)}`;
-  return { breach: { ...breach, rule: "forged-result", message, witness }, shownBy, was };
+  advice: Violation,
+): TrialViolation {
+  const { handle } = advice;
+  const taken = value === truth ? "on the caller's word" : `for a value that is really ${valueText(handle, truth)}`;
+  const message = `${fault}. It takes ${valueText(handle, value)} ${taken}, and that decides ${effect}. ${advice.message}`;
+  return { ...advice, message, shownBy, change: { kind, ...changedValue(handle, value, truth) } };
 }

@@ -2,11 +2,11 @@ import { FheTypes } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
 import { type RanCall, type Reading, typeNameOf } from "../../../replay/recording/recording";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
-import type { Scene } from "../../facts/facts";
 import { argumentTypeAt, bytesOf, offsetsBeside, signaturesIn, withPiece } from "../../engines/trials/call-data";
-import { type Decryption, differingSlots, forge, type Forgery, paidIn } from "./forgery";
 import { decryptionSignedWith, trueSignature } from "../../engines/trials/own-decryptions";
 import type { Trial } from "../../engines/trials/trial";
+import type { Facts } from "../../facts/facts";
+import { type Decryption, differingSlots, forge, type Forgery, paidIn } from "./forgery";
 
 /** A signature at one place of the call's data. */
 export interface Signed {
@@ -31,20 +31,21 @@ export function unverifiedSignatures(input: string, calls: RanCall[]): Signed[] 
 /** The call with a spoiled signature, and then with other values too. */
 export async function withWrongSignature(trial: Trial, signed: Signed): Promise<Unsigned | undefined> {
   const { at, signature, reading } = signed;
-  const honest = trial.honest.recording;
+  const original = trial.original.recording;
   const spoiled = `0x${signature[2] === "0" ? "1" : "0"}${signature.slice(3)}`;
-  const input = withPiece(trial.honest.transaction.input, [at], spoiled);
-  const checkIn = (scene?: Scene) => scene?.recording.readings.find((each) => each.signature === spoiled);
+  const input = withPiece(trial.original.transaction.input, [at], spoiled);
+  const checkIn = (facts?: Facts) => facts?.recording.readings.find((each) => each.signature === spoiled);
   const base = await trial.run({ input });
   const check = checkIn(base);
   // A test may turn the check of signatures off.
   if (base === undefined || check?.isValid) return undefined;
 
-  const isIgnored = paidIn(honest) === paidIn(base.recording) && differingSlots(honest, base.recording).length === 0;
-  const caught = base.recording.readings.length < honest.readings.length ? reading : undefined;
+  const isIgnored =
+    paidIn(original) === paidIn(base.recording) && differingSlots(original, base.recording).length === 0;
+  const caught = base.recording.readings.length < original.readings.length ? reading : undefined;
   // Then the contract checks it by other means, or keeps it to be checked later.
   if (!check && !caught && !isIgnored) return undefined;
-  const call = honest.calls.findLast(
+  const call = original.calls.findLast(
     ({ address, data }) => address !== TASK_MANAGER && data.includes(bytesOf(signature)),
   );
   const decryption = check ?? reading ?? (await decryptionSignedWith(trial, signature, at));
@@ -57,8 +58,8 @@ export async function withWrongSignature(trial: Trial, signed: Signed): Promise<
     places: (check ? offsets : likeliest(offsets, handle, call, trial)).map((offset) => [offset]),
     isSure: check !== undefined,
     async attempt(value, place) {
-      const scene = await trial.run({ input: withPiece(input, place, value) });
-      return check === undefined || checkIn(scene)?.value === value ? scene : undefined;
+      const facts = await trial.run({ input: withPiece(input, place, value) });
+      return check === undefined || checkIn(facts)?.value === value ? facts : undefined;
     },
     twin: async (value, place) =>
       trial.run({ input: withPiece(withPiece(input, place, value), [at], await trueSignature(trial, handle, value)) }),
@@ -77,15 +78,15 @@ export async function withWrongSignature(trial: Trial, signed: Signed): Promise<
     );
   else if (
     isIgnored &&
-    (honest.payments.length > 0 || [...honest.slots.values()].some(({ before, word }) => before !== word))
+    (original.payments.length > 0 || [...original.slots.values()].some(({ before, word }) => before !== word))
   )
     return { shownBy: base, value: truth, effect: "whether the call goes through", ...found };
   return undefined;
 }
 
 /** Where nothing verifies the value, only its type tells it from an id that happens to equal it. */
-function likeliest(offsets: number[], handle: bigint, call: RanCall, { honest, wasRead }: Trial): number[] {
-  const start = bytesOf(honest.transaction.input).lastIndexOf(call.data);
+function likeliest(offsets: number[], handle: bigint, call: RanCall, { original, wasRead }: Trial): number[] {
+  const start = bytesOf(original.transaction.input).lastIndexOf(call.data);
   // A contract on the way has encoded the call anew.
   if (start === -1) return offsets.length === 1 ? offsets : [];
   const within = Array.from({ length: (call.data.length - 4) >> 5 }, (_, index) => start + 4 + 32 * index);

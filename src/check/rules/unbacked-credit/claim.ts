@@ -1,59 +1,42 @@
-import type { Circuit, Values } from "../../../circuit/circuit";
-import { equals, literal, termOf } from "../../../circuit/smt";
+import type { Values } from "../../../circuit/circuit";
+import { allOf, type Condition, hasValue, negated } from "../../../circuit/condition";
+import { literal, termOf } from "../../../circuit/smt";
 import { bitsOf } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
-import { describeValue, valueText } from "../../model/rule";
-import type { CreditClaim, OutcomeClaim, SlotChange } from "../../engines/inputs/hook";
+import type { HistoryCircuit, Meaning } from "../../engines/inputs/hook";
+import { fallsShort, type Outcome } from "../ignored-outcome";
 
-/** A property of a circuit's values, for the evaluator and for the solver. */
-export interface Condition {
-  holds(values: Values): boolean;
-  smt: string;
+/** What a slot held before and after a transaction. */
+export interface HeldValues {
+  /** Absent if it was unset. */
+  before?: bigint;
+  after: bigint;
+  /** As a message names it. */
+  name: string;
 }
 
-/** What a claim of `ignored-outcome` or `unbacked-credit` means in one circuit. */
-export interface Shortfall {
-  /** Less was paid than was booked. */
-  isShort: Condition;
-  /** And that is to be reported. */
-  isShown: Condition;
-  describe(values: Values): string;
+/** That one slot gains more than another loses. */
+export interface Credit {
+  gain: HeldValues;
+  loss: HeldValues;
+  /** Other losses, any of which will do if it is as large as the gain. */
+  payments: HeldValues[];
+  /** Kept flags. Where one comes out otherwise than in the test, the contract can tell. */
+  flags: bigint[];
+  /** Where one of these falls short, `ignored-outcome` has the cause. */
+  outcomes: Outcome[];
+  isMadeUp: boolean;
 }
 
-export function shortfallOf(claim: OutcomeClaim | CreditClaim, circuit: Circuit): Shortfall {
-  return claim.kind === "outcome" ? ofOutcome(claim, circuit) : ofCredit(claim, circuit);
+export function handlesOf({ gain, loss, payments, flags, outcomes }: Credit): bigint[] {
+  const changed = [gain, loss, ...payments].flatMap(({ before, after }) => (before ? [after, before] : [after]));
+  return [...changed, ...flags, ...outcomes.flatMap(({ answer, asked }) => [answer, asked])];
 }
 
-export function allOf(conditions: Condition[]): Condition {
-  return {
-    holds: (values) => conditions.every(({ holds }) => holds(values)),
-    smt: `(and true ${conditions.map(({ smt }) => smt).join(" ")})`,
-  };
-}
-
-export function negated({ holds, smt }: Condition): Condition {
-  return { holds: (values) => !holds(values), smt: `(not ${smt})` };
-}
-
-function ofOutcome({ asked, answer, parties }: OutcomeClaim, circuit: Circuit): Shortfall {
-  const given = circuit.indexOf(asked);
-  const got = circuit.indexOf(answer);
-  const isShort: Condition =
-    typeOf(answer) === typeOf(asked)
-      ? {
-          holds: (values) => values[got] !== values[given],
-          smt: `(distinct ${termOf(circuit, got)} ${termOf(circuit, given)})`,
-        }
-      : hasValue(circuit, got, 0n);
-  const describe = (values: Values): string =>
-    `${parties[0]} hands ${describeValue(asked, values[given])} to ${parties[1]}, which answers ${valueText(answer, values[got])}.`;
-  return { isShort, isShown: isShort, describe };
-}
-
-function ofCredit(claim: CreditClaim, circuit: Circuit): Shortfall {
+export function meaningOf(claim: Credit, { circuit }: HistoryCircuit): Meaning {
   const width = Math.max(...[claim.gain, claim.loss, ...claim.payments].map(({ after }) => bitsOf(typeOf(after))));
   /** By how much a slot has risen or fallen, in its own type, and that it has not gone the other way. */
-  const movement = ({ before, after }: SlotChange, rises: boolean) => {
+  const movement = ({ before, after }: HeldValues, rises: boolean) => {
     const bits = bitsOf(typeOf(after));
     const ends = [before && circuit.indexOf(before), circuit.indexOf(after)] as Array<number | undefined>;
     const [low, high] = rises ? ends : ends.reverse();
@@ -61,7 +44,7 @@ function ofCredit(claim: CreditClaim, circuit: Circuit): Shortfall {
     const [lowTerm, highTerm] = [low, high].map((at) => (at === undefined ? literal(0n, bits) : termOf(circuit, at)));
     const isThatWay: Condition = {
       holds: (values) => valueAt(values, high) >= valueAt(values, low),
-      smt: `(bvuge ${highTerm} ${lowTerm})`,
+      smt: () => `(bvuge ${highTerm} ${lowTerm})`,
     };
     const size = (values: Values): bigint => BigInt.asUintN(bits, valueAt(values, high) - valueAt(values, low));
     return { isThatWay, size, term: `((_ zero_extend ${width - bits}) (bvsub ${highTerm} ${lowTerm}))` };
@@ -71,21 +54,17 @@ function ofCredit(claim: CreditClaim, circuit: Circuit): Shortfall {
   const isShort = allOf(
     [loss, ...claim.payments.map((payment) => movement(payment, false))].flatMap(({ isThatWay, size, term }) => [
       isThatWay,
-      { holds: (values: Values) => gain.size(values) > size(values), smt: `(bvugt ${gain.term} ${term})` },
+      { holds: (values: Values) => gain.size(values) > size(values), smt: () => `(bvugt ${gain.term} ${term})` },
     ]),
   );
   const isShown = allOf([
     isShort,
     gain.isThatWay,
     ...claim.flags.map((flag) => circuit.indexOf(flag)).map((flag) => hasValue(circuit, flag, circuit.values[flag])),
-    ...claim.outcomes.map((outcome) => negated(ofOutcome(outcome, circuit).isShort)),
+    ...claim.outcomes.map((outcome) => negated(fallsShort(outcome, circuit))),
   ]);
   const describe = (values: Values): string =>
     `${claim.gain.name} gains ${gain.size(values)}, while ${claim.loss.name} loses ${loss.size(values)}. ` +
-    `In the test, both moved by ${gain.size(circuit.values)}.`;
-  return { isShort, isShown, describe };
-}
-
-function hasValue(circuit: Circuit, index: number, value: bigint): Condition {
-  return { holds: (values) => values[index] === value, smt: equals(circuit, index, value) };
+    `${claim.isMadeUp ? "At first" : "In the test"}, both moved by ${gain.size(circuit.values)}.`;
+  return { occurs: isShort, isShown, describe };
 }

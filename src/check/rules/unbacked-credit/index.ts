@@ -2,14 +2,25 @@ import { FheTypes } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
 import { ancestorsOf, madeFrom, type Operation, type Store } from "../../../replay/recording/recording";
 import { writeSite } from "../../../replay/site";
-import { placed } from "../../model/finding";
 import { type Advice, zeroingGuard } from "../../advice/guard";
+import type { Rule } from "../../engines/calls/hook";
+import type { InputHistory } from "../../engines/inputs/history";
+import type { InputsHook, PossibleViolation } from "../../engines/inputs/hook";
+import type { Facts } from "../../facts/facts";
 import { keptValues } from "../../facts/kept-values";
-import type { Scene } from "../../facts/facts";
 import { type StoredPart, storedParts } from "../../facts/stored-parts";
+import { droppedAnswers } from "../ignored-outcome";
+import { type Credit, handlesOf, type HeldValues, meaningOf } from "./claim";
 import { difference, formulasOf } from "./formulas";
-import type { StudiedHistory } from "../../engines/inputs/history";
-import type { CreditClaim, OutcomeClaim, SlotChange, Suspect } from "../../engines/inputs/hook";
+
+const inputs: InputsHook<Credit> = { claimsIn, meaningOf };
+
+export const unbackedCredit: Rule = {
+  id: "unbacked-credit",
+  summary: "One stored value gains what another loses in the test, and with other inputs gains more.",
+  harm: { isHarmful: true },
+  inputs,
+};
 
 /** A stored number that the transaction has raised or lowered. */
 interface Movement {
@@ -22,13 +33,9 @@ interface Movement {
 }
 
 /** The slots that gained just what another lost, where their formulas do not show that this is always so. */
-export function doubtfulCredits(
-  scene: Scene,
-  history: StudiedHistory,
-  dropped: Array<Suspect<OutcomeClaim>>,
-): Array<Suspect<CreditClaim>> {
-  if (scene.recording.stores.length < 2) return [];
-  const movements = movementsIn(scene, history);
+function claimsIn(facts: Facts, history: InputHistory): Array<PossibleViolation<Credit>> {
+  if (facts.recording.stores.length < 2) return [];
+  const movements = movementsIn(facts, history);
   const [gains, losses] = [true, false].map((way) => movements.filter(({ rises }) => rises === way));
   const varies = ({ store }: Movement): boolean => history.linkOf(store.handle).age > 0;
   return gains.flatMap((gain) => {
@@ -36,28 +43,29 @@ export function doubtfulCredits(
     const matching = losses.filter(isLike);
     const doubtful = matching.filter((loss) => loss.always !== gain.always && (varies(loss) || varies(gain)));
     // Two counters that step by one are no payment.
-    if (doubtful.length === 0 || gain.asTested === 1n || isOnlyRecord(gain, matching, gains.filter(isLike), scene))
+    if (doubtful.length === 0 || gain.asTested === 1n || isOnlyRecord(gain, matching, gains.filter(isLike), facts))
       return [];
     return doubtful.flatMap((loss) => {
-      const payments = matching.filter((other) => other !== loss && mayPayInstead(other, gain, loss, scene));
+      const payments = matching.filter((other) => other !== loss && mayPayInstead(other, gain, loss, facts));
       if (payments.some(({ always }) => always === gain.always)) return [];
-      const claim: CreditClaim = {
-        kind: "credit",
-        gain: changeOf(gain, scene),
-        loss: changeOf(loss, scene, true),
-        payments: payments.map((payment) => changeOf(payment, scene)),
-        flags: flagsIn(scene, isSum(gain.store, scene)).filter((flag) => history.linkOf(flag).age > 0),
-        outcomes: dropped.map((suspect) => suspect.claim),
+      const terms: Credit = {
+        gain: changeOf(gain, facts),
+        loss: changeOf(loss, facts, true),
+        payments: payments.map((payment) => changeOf(payment, facts)),
+        flags: flagsIn(facts, isSum(gain.store, facts)).filter((flag) => history.linkOf(flag).age > 0),
+        outcomes: droppedAnswers(facts).map(({ outcome }) => outcome),
+        isMadeUp: facts.isMadeUp,
       };
       const { place, handle } = gain.store;
-      const { explanation: message, ...advice } = adviceFor(gain, loss, scene);
-      const breaches = placed({ rule: "unbacked-credit", site: writeSite(place), handle, message, ...advice });
-      return breaches.map((breach) => ({ ...breach, claim }));
+      const { explanation: message, ...advice } = adviceFor(gain, loss, facts);
+      // Credits that one loss fails to back have one cause.
+      const cause = terms.loss.name;
+      return { site: writeSite(place), handle, message, ...advice, cause, handles: handlesOf(terms), terms };
     });
   });
 }
 
-function movementsIn({ recording }: Scene, history: StudiedHistory): Movement[] {
+function movementsIn({ recording }: Facts, history: InputHistory): Movement[] {
   const constantOf = (handle: bigint): bigint | undefined =>
     history.has(handle) && history.linkOf(handle).name === "trivialEncrypt" ? history.linkOf(handle).value : undefined;
   const [asTested, always] = [true, false].map((isAsTested) => formulasOf(recording, isAsTested, constantOf));
@@ -79,19 +87,19 @@ function movementsIn({ recording }: Scene, history: StudiedHistory): Movement[] 
  * Whether another loss can back the gain, while this one is of a debt or a quota that stops at zero. What a contract pays
  * out of its own holdings cannot, for there it is this loss that entitles the receiver.
  */
-function mayPayInstead({ store }: Movement, gain: Movement, loss: Movement, scene: Scene): boolean {
+function mayPayInstead({ store }: Movement, gain: Movement, loss: Movement, facts: Facts): boolean {
   const { address } = loss.store.place;
-  if (address === gain.store.place.address && partOf(loss, scene)?.variable === partOf(gain, scene)?.variable)
+  if (address === gain.store.place.address && partOf(loss, facts)?.variable === partOf(gain, facts)?.variable)
     return false;
-  const keys = scene.recording.paths.of(store.slot!).keys;
+  const keys = facts.recording.paths.of(store.slot!).keys;
   return keys.length === 0 ? store.place.address !== address : !keys.includes(BigInt(address));
 }
 
 /** Whether the gain only notes what was asked for, in a contract that keeps what really moved as well. */
-function isOnlyRecord(gain: Movement, losses: Movement[], gains: Movement[], scene: Scene): boolean {
-  if (isSum(gain.store, scene)) return false;
+function isOnlyRecord(gain: Movement, losses: Movement[], gains: Movement[], facts: Facts): boolean {
+  if (isSum(gain.store, facts)) return false;
   const { place, handle } = gain.store;
-  const { operations, stores, values } = scene.recording;
+  const { operations, stores, values } = facts.recording;
   const moved = new Set(losses.flatMap(({ before }) => [...madeFrom(before!, operations)]));
   const beside = stores.filter(
     (store) =>
@@ -100,35 +108,35 @@ function isOnlyRecord(gain: Movement, losses: Movement[], gains: Movement[], sce
       moved.has(store.handle) &&
       losses.every((loss) => loss.store !== store),
   );
-  if (beside.some((store) => values.get(store.handle) === values.get(handle) && !isSum(store, scene))) return true;
+  if (beside.some((store) => values.get(store.handle) === values.get(handle) && !isSum(store, facts))) return true;
   // Beside a sum that gains what moved, it may still be a claim on that sum.
-  const variable = partOf(gain, scene)?.variable;
+  const variable = partOf(gain, facts)?.variable;
   const isActedOn = variable === undefined || place.stack.at(-1)!.source.outline.values!.isActedOn([variable]);
   return !isActedOn && gains.some(({ store }) => beside.includes(store));
 }
 
 /** Whether the slot was added to, and not just set. */
-function isSum({ handle }: Store, scene: Scene): boolean {
-  let maker = makerOf(handle, scene);
+function isSum({ handle }: Store, facts: Facts): boolean {
+  let maker = makerOf(handle, facts);
   while (maker?.name === "select")
-    maker = makerOf(maker.operands[scene.recording.values.get(maker.operands[0]) ? 1 : 2], scene);
+    maker = makerOf(maker.operands[facts.recording.values.get(maker.operands[0]) ? 1 : 2], facts);
   return maker?.name === "add";
 }
 
 /** The kept ebools and error codes. A flag that only an account may read cannot take back what was added to a sum. */
-function flagsIn(scene: Scene, isSummed: boolean): bigint[] {
+function flagsIn(facts: Facts, isSummed: boolean): bigint[] {
   const isCode = (handle: bigint): boolean => {
-    const { name, operands = [] } = makerOf(handle, scene) ?? { name: "earlier" };
+    const { name, operands = [] } = makerOf(handle, facts) ?? { name: "earlier" };
     return name === "select" ? operands.slice(1).every(isCode) : name === "trivialEncrypt" || name === "earlier";
   };
-  return [...keptValues(scene.recording)]
-    .filter(([handle, fate]) => makerOf(handle, scene) && (!isSummed || fate === "stored" || fate === "made public"))
+  return [...keptValues(facts.recording)]
+    .filter(([handle, fate]) => makerOf(handle, facts) && (!isSummed || fate === "stored" || fate === "made public"))
     .map(([handle]) => handle)
     .filter((handle) => typeOf(handle) === FheTypes.Bool || (typeOf(handle) === FheTypes.Uint8 && isCode(handle)));
 }
 
-function adviceFor(gain: Movement, loss: Movement, scene: Scene): Advice {
-  const { recording, sites, nameOf } = scene;
+function adviceFor(gain: Movement, loss: Movement, facts: Facts): Advice {
+  const { recording, sites, nameOf } = facts;
   const [booker, taker] = [gain, loss].map(({ store }) => store.place.address);
   if (booker !== taker) {
     const explanation =
@@ -159,21 +167,21 @@ function adviceFor(gain: Movement, loss: Movement, scene: Scene): Advice {
   );
 }
 
-function makerOf(handle: bigint, { recording }: Scene): Operation | undefined {
+function makerOf(handle: bigint, { recording }: Facts): Operation | undefined {
   return recording.operations.find((operation) => operation.handle === handle);
 }
 
-function partOf({ store }: Movement, { recording }: Scene): StoredPart | undefined {
+function partOf({ store }: Movement, { recording }: Facts): StoredPart | undefined {
   const write = writeSite(store.place)?.write;
   const parts = write === undefined ? [] : storedParts(store, write, recording);
   return parts.length === 1 ? parts[0] : undefined;
 }
 
-function changeOf(movement: Movement, scene: Scene, withLine = false): SlotChange {
+function changeOf(movement: Movement, facts: Facts, withLine = false): HeldValues {
   const { store, before } = movement;
-  const text = partOf(movement, scene)?.text;
+  const text = partOf(movement, facts)?.text;
   const location = writeSite(store.place)?.location;
   const line = withLine && location ? ` (${location.file}:${location.line})` : "";
-  const name = `${scene.nameOf(store.place.address)}'s ${text === undefined ? "stored value" : `\`${text}\``}${line}`;
+  const name = `${facts.nameOf(store.place.address)}'s ${text === undefined ? "stored value" : `\`${text}\``}${line}`;
   return { before, after: store.handle, name };
 }

@@ -1,14 +1,23 @@
 import { solidityName } from "../../../protocol/operations";
-import { contains, innermost } from "../../../sources/span";
-import { type ForeignUse, madeFrom, type Recording, type Supplier, typeNameOf } from "../../../replay/recording/recording";
+import {
+  type ForeignUse,
+  madeFrom,
+  type Recording,
+  type Supplier,
+  typeNameOf,
+} from "../../../replay/recording/recording";
 import { callSite, handoverSite, type Site } from "../../../replay/site";
+import { contains, innermost } from "../../../sources/span";
+import { freshName, operandText, repeatable } from "../../advice/expressions";
 import { BEFORE, isInEntry, statementAt } from "../../advice/placement";
-import { describeValue, freshName, operandText, repeatable, type Rule } from "../../model/rule";
+import type { Facts } from "../../facts/facts";
+import type { Violation } from "../../model/rule";
+import { describeValue } from "../../model/words";
 
 const ENCRYPTED = /^e(bool|address|uint\d+)$/;
 
-export const uncheckedHandle: Rule = (recording, { nameOf }) =>
-  recording.foreignUses.flatMap((foreign) => {
+export function foreignUsesIn({ recording, nameOf }: Facts): Violation[] {
+  return recording.foreignUses.flatMap((foreign) => {
     const { handle, supplier, use, handover, checkedOther } = foreign;
     const leaks = reachesSupplier(foreign, recording);
     // A relayer or an operator passes a handle of the account that it acts for.
@@ -25,8 +34,9 @@ export const uncheckedHandle: Rule = (recording, { nameOf }) =>
         : `${user} ${verb} ${value}.`) + (leaks ? " That party can now read it, or a value made from it." : "");
 
     const { site, advice, fix } = adviceFor(foreign, recording);
-    return [{ rule: "unchecked-handle", site, handle, message: `${message} ${advice}`, fix }];
+    return [{ site, handle, message: `${message} ${advice}`, fix }];
   });
+}
 
 function adviceFor(foreign: ForeignUse, { calls }: Recording): { site?: Site; advice: string; fix: string } {
   const { handle, supplier, use, handover } = foreign;

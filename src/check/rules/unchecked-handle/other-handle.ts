@@ -1,25 +1,26 @@
-import { shortAddress } from "../../../protocol/short-address";
 import { TaskManagerView } from "../../../replay/recording/task-manager";
-import { describeValue, valueText } from "../../model/rule";
-import { uncheckedHandle } from "./foreign-uses";
-import type { Scene } from "../../facts/facts";
 import { offsetsOf, replaced } from "../../engines/trials/call-data";
-import { STRANGER, type Trial, type Tried } from "../../engines/trials/trial";
+import type { TrialViolation } from "../../engines/trials/hook";
+import type { Trial } from "../../engines/trials/trial";
+import { ACCOMPLICE, STRANGER } from "../../facts/actors";
+import type { Facts } from "../../facts/facts";
+import { type Change, changedValue } from "../../model/witness";
+import { foreignUsesIn } from "./foreign-uses";
 
 const MOST_HANDLES = 8;
 /** A contract may refuse one other handle for a reason of its own. Those after these are like them. */
 const MOST_OTHERS = 2;
 
-/** `unchecked-handle`: the call again, with a handle that the contract may use and the sender may not. */
-export async function otherHandle(trial: Trial): Promise<Tried[]> {
-  const { transaction, recording, title } = trial.honest;
+/** The call again, with a handle that the contract may use and the sender may not. */
+export async function withOtherHandles(trial: Trial): Promise<TrialViolation[]> {
+  const { transaction, recording } = trial.original;
   const taskManager = new TaskManagerView(trial.machineOn(trial.before));
-  const found: Tried[] = [];
-  const judge = (shownBy: Scene | undefined, handle: bigint, witness: string, was?: string): boolean => {
+  const found: TrialViolation[] = [];
+  const shows = (shownBy: Facts | undefined, handle: bigint, change: Change): boolean => {
     if (shownBy === undefined) return false;
-    const breaches = uncheckedHandle(shownBy.recording, shownBy).filter((breach) => breach.handle === handle);
-    found.push(...breaches.map((breach) => ({ breach: { ...breach, witness }, shownBy, was })));
-    return breaches.length > 0;
+    const violations = foreignUsesIn(shownBy).filter((violation) => violation.handle === handle);
+    found.push(...violations.map((violation) => ({ ...violation, shownBy, change })));
+    return violations.length > 0;
   };
 
   // The sender chooses only the handles in the call's data, and an input's is bound by its signature.
@@ -36,23 +37,16 @@ export async function otherHandle(trial: Trial): Promise<Tried[]> {
     let isShown = false;
     for (const other of others) {
       await taskManager.learn(other);
-      const witness =
-        `with the handle of ${describeValue(other, taskManager.values.get(other))}, which the contract holds, in place of ` +
-        `the sender's own (${valueText(handle, value)} in the test), in ${title} from ${shortAddress(transaction.from)}`;
-      isShown ||= judge(
-        await trial.run({ input: replaced(transaction.input, handle, other) }),
-        other,
-        witness,
-        valueText(handle, value),
-      );
+      const change: Change = { kind: "other-handle", ...changedValue(other, taskManager.values.get(other), value) };
+      isShown ||= shows(await trial.run({ input: replaced(transaction.input, handle, other) }), other, change);
     }
     if (isShown) continue;
 
-    // The test may have no other handle. Its own is another's to everyone else.
+    // The test may have no other handle. Then an account that may not use the sender's own passes that.
+    const from = transaction.from === STRANGER ? ACCOMPLICE : STRANGER;
     const funded = trial.before.fork();
-    funded.addBalance(STRANGER, BigInt(transaction.value));
-    const witness = `with the same handle, of ${describeValue(handle, value)}, in ${title} from an account that has no access to it`;
-    judge(await trial.run({ from: STRANGER }, funded), handle, witness);
+    funded.addBalance(from, BigInt(transaction.value));
+    shows(await trial.run({ from }, funded), handle, { kind: "other-sender", ...changedValue(handle, value) });
   }
   return found;
 }

@@ -3,8 +3,8 @@ import { bitsOf } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
 import { type Operation, type Recording, typeNameOf } from "../../../replay/recording/recording";
 import type { CallSite } from "../../../replay/site";
+import { operandText } from "../../advice/expressions";
 import { type Advice, encrypted, type Limit, refusal, zeroingGuard } from "../../advice/guard";
-import { operandText } from "../../model/rule";
 import { isCallersChoice } from "../../advice/zeroing";
 
 /** The rounds of a loop share their advice. */

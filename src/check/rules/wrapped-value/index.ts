@@ -1,15 +1,46 @@
 import { Circuit, type Values } from "../../../circuit/circuit";
-import { describeWrap, wrapText } from "../../../circuit/wrapping";
+import { keptWraps } from "../../../circuit/kept-wraps";
+import { spoilsCondition } from "../../../circuit/kept-wraps-smt";
+import { describeWrap, mayWrap, wraps, wrapsWithin, wrapText } from "../../../circuit/wrapping";
+import { bitsOf } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
 import type { Operation } from "../../../replay/recording/recording";
 import { callSite } from "../../../replay/site";
+import type { Risk, Rule } from "../../engines/calls/hook";
+import { firstOperationsIn, largeStoresIn, selectArmsIn } from "../../engines/calls/search/coverage";
+import type { Execution } from "../../engines/calls/world/execution";
+import type { World } from "../../engines/calls/world/world";
+import { computationsIn, type InputHistory } from "../../engines/inputs/history";
+import type { HistoryCircuit, InputsHook, Meaning, PossibleViolation } from "../../engines/inputs/hook";
+import type { Facts } from "../../facts/facts";
 import { keptValues } from "../../facts/kept-values";
-import { describeValue, type Rule, valueText } from "../../model/rule";
-import { keptWraps } from "../../../circuit/kept-wraps";
-import { realHandle, toldApart } from "../../facts/twins";
+import { type Computation, realHandle, toldApart } from "../../facts/twins";
+import type { Violation } from "../../model/rule";
+import { describeValue, valueText } from "../../model/words";
+import { decidesAnAmount } from "../harm";
+import { ignoredOutcome } from "../ignored-outcome";
+import { unbackedCredit } from "../unbacked-credit/index";
 import { wrapAdviser } from "./advice";
 
-export const wrappedValue: Rule = (recording) => {
+const inputs: InputsHook<bigint> = { claimsIn, meaningOf };
+
+export const wrappedValue: Rule = {
+  id: "wrapped-value",
+  summary: "An operation lost bits or divided by zero, and its result reached a value that is kept.",
+  harm: { isHarmful: decidesAnAmount, leaves: "result", takesLargeNumbers: true },
+  // Value from nothing can make any sum wrap.
+  symptomOf: [ignoredOutcome, unbackedCredit],
+  transaction: { check },
+  inputs,
+  calls: {
+    featuresOf: (sent, world) => largeStoresIn(sent, world).map(({ variable }) => `large ${variable}`),
+    risksOf,
+    // A value that is meant to wrap still makes others wrap.
+    spoilsIfIgnored: true,
+  },
+};
+
+function check({ recording }: Facts): Violation[] {
   const hasWrapped = ({ name, handle, operands }: Operation): boolean =>
     describeWrap(
       name,
@@ -31,17 +62,57 @@ export const wrappedValue: Rule = (recording) => {
     const site = callSite(operation);
     const { explanation, ...advice } = adviceFor(operation, site);
     const happened = describeKeptWrap(circuit, circuit.values, cause, kept, fates.get(circuit.gates[kept].handle)!);
-    return { rule: "wrapped-value", site, handle: operation.handle, message: `${happened} ${explanation}`, ...advice };
+    return { site, handle: operation.handle, message: `${happened} ${explanation}`, ...advice };
   });
-};
+}
 
-export function describeKeptWrap(
-  { gates }: Circuit,
-  values: Values,
-  cause: number,
-  kept: number,
-  fate: string,
-): string {
+/** Each operation that other inputs might make wrap. Its terms are its handle, as twins.ts tells equal ones apart. */
+function claimsIn({ recording, sites }: Facts, history: InputHistory): Array<PossibleViolation<bigint>> {
+  const adviceFor = wrapAdviser(recording);
+  const computations = new Map(computationsIn(recording).computations.map((each) => [each.handle, each]));
+  return [...computations.values()]
+    .filter((computation) => mayBeMadeToWrap(computation, history))
+    .map(({ handle, operation }) => {
+      const site = sites.get(operation);
+      const { explanation: message, ...advice } = adviceFor(operation, site);
+      return { site, handle: operation.handle, message, ...advice, handles: [handle], terms: handle };
+    });
+}
+
+function mayBeMadeToWrap({ name, handle, operands }: Computation, history: InputHistory): boolean {
+  if (!mayWrap(name) || history.linkOf(handle).age === 0) return false;
+  const links = operands.map((operand) => history.linkOf(operand));
+  if (name === "cast") return bitsOf(typeOf(handle)) < bitsOf(typeOf(operands[0]));
+  if (name === "div" || name === "rem") return links[1].age > 0 || links[1].value === 0n;
+  // Adding a random draw hides a value, and is meant to wrap.
+  return !/^(add|sub)$/.test(name) || links.every((link) => link.name !== "random");
+}
+
+function meaningOf(handle: bigint, history: HistoryCircuit): Meaning {
+  const { circuit } = history;
+  const index = circuit.indexOf(handle);
+  const gate = circuit.gates[index];
+  return {
+    wrappingGate: index,
+    isPossible: wrapsWithin(gate, history.ranges()),
+    isShown: {
+      holds: (values) => wraps(gate, values) && history.keptWrapsOn(values).has(index),
+      smt: () => spoilsCondition(circuit, index),
+    },
+    describe(values) {
+      const kept = history.keptWrapsOn(values).get(index)!;
+      return describeKeptWrap(circuit, values, index, kept, history.fateOf(circuit.gates[kept].handle)!);
+    },
+  };
+}
+
+/** Whether a wrap is kept depends on the arms that the selects took. */
+function risksOf(sent: Execution, world: World): Risk[] {
+  const wrapped = firstOperationsIn(sent).flatMap((operation, index) => (world.state.wraps(operation) ? index : []));
+  return wrapped.length === 0 ? [] : [{ key: [...wrapped, ...selectArmsIn(sent, world)].join() }];
+}
+
+function describeKeptWrap({ gates }: Circuit, values: Values, cause: number, kept: number, fate: string): string {
   const isSame = values[kept] === values[cause] && gates[kept].type === gates[cause].type;
   const subject = isSame ? "That" : `It spoils ${describeValue(gates[kept].handle, values[kept])}, which`;
   const result = valueText(gates[cause].handle, values[cause]);

@@ -1,73 +1,72 @@
 import { typeIdOf } from "../../../../protocol/handle";
 import { toAddress } from "../../../../replay/evm/machine";
 import { ancestorsOf } from "../../../../replay/recording/recording";
-import { addressesIn, type Leaf, leavesOf, type MadeCall, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
-import { type Entrance, entrancesOf } from "../../../facts/abi/functions";
+import { addressesIn, type Call, type Leaf, leavesOf, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
+import { type ContractFunction, functionsOf } from "../../../facts/abi/functions";
+import { STRANGER } from "../../../facts/actors";
+import type { Quota } from "../../../model/quota";
+import type { Target } from "../world/contracts";
 import { anothersEntry, type Entry, isAbout } from "../world/entries";
-import { STRANGER, type Target } from "../world/contracts";
-import type { Sent } from "../world/execution";
+import type { Execution } from "../world/execution";
 import type { World } from "../world/world";
-import type { Caller } from "./retrier";
-import type { Inventor } from "./generator";
+import type { CallGenerator } from "./generator";
 import { resemblance } from "./resemblance";
+import type { Retrier } from "./retrier";
+import { LIMITS } from "./weights";
 
 interface Limits {
-  admits(key: string, limit: number): boolean;
-  mayUseFhe(entrance: Entrance): boolean;
+  admits: Quota;
+  mayUseFhe(fn: ContractFunction): boolean;
 }
 
-/** How often each variable is raided, and how many of a call's addresses are tried in every way. */
-const RAIDS = 2;
-const MOST_PARTIES = 3;
-
 /** Where an account has come to hold something, has a stranger try each function on it. Chance alone often would not. */
-export class Raider {
+export class Attacker {
   constructor(
     private readonly world: World,
-    private readonly inventor: Inventor,
-    private readonly caller: Caller,
+    private readonly generator: CallGenerator,
+    private readonly retrier: Retrier,
     private readonly limits: Limits,
   ) {}
 
-  async after(target: Target, transactions: Sent[]): Promise<void> {
-    const { cast, ledger } = this.world;
+  async after(target: Target, transactions: Execution[]): Promise<void> {
+    const { contracts, provenance } = this.world;
     for (const entry of transactions.flatMap((sent) => this.entriesFilledBy(sent)).reverse()) {
       const kind = [
         target.contract.name,
-        cast.contractAt(entry.address)?.name,
+        contracts.at(entry.address)?.name,
         entry.variable,
-        ledger.secrets.has(entry.word),
+        provenance.secrets.has(entry.word),
       ];
-      if (this.limits.admits(`raid ${kind.join()}`, RAIDS)) await this.raid(target, entry, true);
+      if (this.limits.admits(`attack  ${kind.join()}`, LIMITS.attacks)) await this.attack(target, entry, true);
     }
   }
 
-  /** @param followsUp Whether a call that may have prepared the ground is followed by each function again. */
-  private async raid(target: Target, entry: Entry, followsUp: boolean): Promise<void> {
-    const { world, inventor, caller, limits } = this;
+  /** @param followsUp Whether to try each function again after a call that may be the first of two. */
+  private async attack(target: Target, entry: Entry, followsUp: boolean): Promise<void> {
+    const { world, generator, retrier, limits } = this;
     const { depth } = world;
-    for (const entrance of entrancesOf(target.contract)) {
-      const usesFhe = limits.mayUseFhe(entrance);
-      if (!usesFhe && !(followsUp && entrance.shapes.some(({ type }) => type === "address"))) continue;
-      for (const call of this.aimedAt(entry, inventor.call(entrance, target.address, STRANGER))) {
-        const sent = await caller.attempt(call, 0, usesFhe);
-        if (followsUp && sent?.ok && (this.copies(entry, sent) || this.meddles(entry, sent)))
-          await this.raid(target, entry, false);
+    for (const fn of functionsOf(target.contract)) {
+      const usesFhe = limits.mayUseFhe(fn);
+      if (!usesFhe && !(followsUp && fn.shapes.some(({ type }) => type === "address"))) continue;
+      for (const call of this.aimedAt(entry, generator.call(fn, target.address, STRANGER))) {
+        const sent = await retrier.attempt(call, 0, usesFhe);
+        if (followsUp && sent?.ok && (this.copies(entry, sent) || this.writesAbout(entry, sent)))
+          await this.attack(target, entry, false);
         world.backTo(depth);
       }
     }
   }
 
   /** The call with the victim or the stranger in each place that takes an account, its handle for one, and 1 for an amount. */
-  private aimedAt(entry: Entry, call: MadeCall): MadeCall[] {
+  private aimedAt(entry: Entry, call: Call): Call[] {
     const takesAccount = (leaf: Leaf): boolean => {
       if (leaf.kind !== "word" || leaf.shape.type !== "address") return false;
-      const contract = this.world.cast.contractAt(toAddress(leaf.word));
+      const contract = this.world.contracts.at(toAddress(leaf.word));
       return contract === undefined || resemblance(leaf.shape, contract) === 0;
     };
     const places = leavesOf(call.args)
       .flatMap((leaf, at) => (takesAccount(leaf) ? at : []))
-      .slice(0, MOST_PARTIES);
+      .slice(0, LIMITS.parties);
     // The bits of a number from 1 on say where the victim stands.
     return Array.from({ length: Math.max(1, 2 ** places.length - 1) }, (_, index) =>
       mapLeaves(call, (leaf, at) => {
@@ -81,28 +80,28 @@ export class Raider {
     );
   }
 
-  private copies(entry: Entry, { trace }: Sent): boolean {
+  private copies(entry: Entry, { trace }: Execution): boolean {
     const writes = trace.writes.has(entry.key) ? [] : [...trace.writes.values()];
     return writes.some(({ word }) => ancestorsOf([word], trace.operations).has(entry.word));
   }
 
   /** Whether it has stored something about the account in the clear, in a way that has not been followed up. */
-  private meddles({ account }: Entry, { call, trace }: Sent): boolean {
+  private writesAbout({ account }: Entry, { call, trace }: Execution): boolean {
     const about = [...trace.writes.values()].filter((write) => isAbout(account, write, trace));
     const places = about.map((write) => trace.paths.of(write).keys.indexOf(BigInt(account)));
     const isLone = about.length > 0 && !trace.usesTaskManager;
     return (
       isLone &&
-      this.limits.admits(`meddle ${call!.entrance.title} ${addressesIn(call!).indexOf(STRANGER)} ${places}`, 1)
+      this.limits.admits(`write about  ${call!.fn.title} ${addressesIn(call!).indexOf(STRANGER)} ${places}`, 1)
     );
   }
 
-  private entriesFilledBy({ trace }: Sent): Entry[] {
-    const { state, ledger } = this.world;
+  private entriesFilledBy({ trace }: Execution): Entry[] {
+    const { state, provenance } = this.world;
     return [...trace.writes.values()].flatMap((write) => {
       const entry = anothersEntry(write, trace, [], this.world);
       const isIntact = entry !== undefined && state.peek(entry.key) === entry.word;
-      return isIntact && state.plaintextOf(entry.word) !== 0n && !ledger.published.has(entry.word) ? entry : [];
+      return isIntact && state.plaintextOf(entry.word) !== 0n && !provenance.published.has(entry.word) ? entry : [];
     });
   }
 }

@@ -1,22 +1,21 @@
 import { resultTimeOf } from "../../../../mocks/reading/results";
 import { slotKey } from "../../../../replay/evm/state";
 import { TASK_MANAGER } from "../../../../replay/recording/task-manager";
-import { type Given, type Leaf, type MadeCall, withLeaf, wordLeaf } from "../../../facts/abi/calls";
+import { type Argument, type Call, type Leaf, withLeaf, wordLeaf } from "../../../facts/abi/calls";
 import { PUBLISH } from "../../../facts/abi/functions";
 import { fits } from "../../../facts/abi/shapes";
-import { resultSignature } from "../world/signatures";
-import type { Sent } from "../world/execution";
+import type { Execution } from "../world/execution";
 import type { World } from "../world/world";
 
 // No ABI says which argument is the decryption of which handle. The contract shows it, when it has the signature checked.
 
 /** The call with the true value and signature for one that the task manager refused, if its sender may read that. */
-export async function withTrueDecryption({ call, trace }: Sent, world: World): Promise<MadeCall | undefined> {
+export async function withTrueDecryption({ call, trace }: Execution, world: World): Promise<Call | undefined> {
   const leaves = placedLeaves(call!.args);
-  const { chainId } = world.chain.genesis;
+
   const hexOf = (leaf: Leaf): string | undefined =>
     leaf.kind === "signature"
-      ? resultSignature(leaf.handle, leaf.value, chainId)
+      ? world.chain.signatures.ofDecryption(leaf.handle, leaf.value)
       : leaf.kind === "bytes"
         ? leaf.hex
         : undefined;
@@ -41,7 +40,7 @@ export async function withTrueDecryption({ call, trace }: Sent, world: World): P
 }
 
 /** For a call that asked the task manager for a result too early: when it will be there, or the call that brings it. */
-export async function awaitedResult({ call, trace }: Sent, world: World): Promise<number | MadeCall | undefined> {
+export async function awaitedResult({ call, trace }: Execution, world: World): Promise<number | Call | undefined> {
   const { handle } = trace.refused.find(({ signature }) => signature === undefined) ?? {};
   const value = handle === undefined ? undefined : world.state.plaintextOf(handle);
   if (handle === undefined || value === undefined) return undefined;
@@ -49,12 +48,16 @@ export async function awaitedResult({ call, trace }: Sent, world: World): Promis
   if (time !== undefined) return time > call!.time ? time : undefined;
   if (!(await world.mayRead(handle, call!.from))) return undefined;
   const [first, second, shape] = PUBLISH.shapes;
-  const args: Given[] = [wordLeaf(first, handle), wordLeaf(second, value), { kind: "signature", shape, handle, value }];
-  return { ...call!, to: TASK_MANAGER, entrance: PUBLISH, args, value: 0n };
+  const args: Argument[] = [
+    wordLeaf(first, handle),
+    wordLeaf(second, value),
+    { kind: "signature", shape, handle, value },
+  ];
+  return { ...call!, to: TASK_MANAGER, fn: PUBLISH, args, value: 0n };
 }
 
 /** Each leaf, with its index in the list around it. */
-function placedLeaves(args: Given[], element?: number, isList = false): Array<{ leaf: Leaf; element?: number }> {
+function placedLeaves(args: Argument[], element?: number, isList = false): Array<{ leaf: Leaf; element?: number }> {
   return args.flatMap((arg, index) => {
     const place = isList ? index : element;
     return arg.kind === "parts"

@@ -1,8 +1,8 @@
 import type { CompiledCode, CompiledContract } from "../../../../sources/compiled-code";
-import { type MadeCall, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
-import { constructorOf, type Entrance, entrancesOf, PROXY } from "../../../facts/abi/functions";
+import { type Call, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
+import { constructorOf, type ContractFunction, functionsOf, PROXY } from "../../../facts/abi/functions";
 import type { Shape } from "../../../facts/abi/shapes";
-import type { Sent } from "../world/execution";
+import type { Execution } from "../world/execution";
 import type { World } from "../world/world";
 import { resemblance } from "./resemblance";
 import type { Search } from "./search";
@@ -31,10 +31,10 @@ export class Deployer {
   ) {}
 
   /** Gives the try that came furthest. */
-  async deploy(code: CompiledCode, level = 0): Promise<Sent | undefined> {
+  async deploy(code: CompiledCode, level = 0): Promise<Execution | undefined> {
     const { world, search } = this;
     const { contract } = code;
-    const [from] = world.cast.accounts;
+    const [from] = world.actors.accounts;
     const libraries = new Map<string, string>();
     for (const name of code.libraries) {
       const library = this.codes.find((each) => each.contract.isLibrary && each.contract.name === name);
@@ -43,32 +43,32 @@ export class Deployer {
       libraries.set(name, address);
     }
 
-    const initialiser = entrancesOf(contract).find(({ initializes }) => initializes === "first");
-    const shapes = [...constructorOf(contract).shapes, ...(initialiser?.shapes ?? [])];
+    const initializer = functionsOf(contract).find(({ initializes }) => initializes === "first");
+    const shapes = [...constructorOf(contract).shapes, ...(initializer?.shapes ?? [])];
     for (const shape of level < DEEPEST_NEED ? addressShapes(shapes) : []) await this.provide(shape, contract, level);
 
-    const call = search.inventor.call(constructorOf(contract), undefined, from);
-    const sent = await search.caller.attempt({
+    const call = search.generator.call(constructorOf(contract), undefined, from);
+    const sent = await search.retrier.attempt({
       ...this.ownedBy(call),
       code: code.linked((name) => libraries.get(name)!),
     });
     // Left to itself, the first stranger would own it.
-    return sent?.ok && initialiser ? this.initialised(sent, initialiser) : sent;
+    return sent?.ok && initializer ? this.initialized(sent, initializer) : sent;
   }
 
   /** Gives the deployment of a proxy, if the contract can be initialised only behind one, as an upgradeable one can. */
-  private async initialised(deployment: Sent, initialiser: Entrance): Promise<Sent> {
+  private async initialized(deployment: Execution, initializer: ContractFunction): Promise<Execution> {
     const { world } = this;
-    const { caller, inventor } = this.search;
+    const { retrier, generator } = this.search;
     const { from } = deployment.call!;
-    const initialises = async ({ trace }: Sent): Promise<boolean> =>
-      (await caller.attempt(this.ownedBy(inventor.call(initialiser, trace.created.at(-1), from))))?.ok === true;
-    if (await initialises(deployment)) return deployment;
+    const initializes = async ({ trace }: Execution): Promise<boolean> =>
+      (await retrier.attempt(this.ownedBy(generator.call(initializer, trace.created.at(-1), from))))?.ok === true;
+    if (await initializes(deployment)) return deployment;
 
     const { depth } = world;
     const code = cloneOf(deployment.trace.created.at(-1)!);
-    const proxy = await caller.attempt({ ...inventor.call(PROXY, undefined, from), code });
-    if (proxy?.ok && (await initialises(proxy))) return proxy;
+    const proxy = await retrier.attempt({ ...generator.call(PROXY, undefined, from), code });
+    if (proxy?.ok && (await initializes(proxy))) return proxy;
     world.backTo(depth);
     return deployment;
   }
@@ -76,7 +76,7 @@ export class Deployer {
   private async provide(shape: Shape, needer: CompiledContract, level: number): Promise<void> {
     const isMeant = (contract: CompiledContract): boolean =>
       contract !== needer && !contract.isLibrary && resemblance(shape, contract) > 0;
-    if (this.world.cast.targets.some(({ contract }) => isMeant(contract))) return;
+    if (this.world.contracts.targets.some(({ contract }) => isMeant(contract))) return;
     const [code] = this.codes
       .filter(({ contract }) => isMeant(contract))
       .sort((a, b) => resemblance(shape, b.contract) - resemblance(shape, a.contract));
@@ -84,7 +84,7 @@ export class Deployer {
   }
 
   /** With the deployer for each address that was left zero, as nobody would deploy it so. */
-  private ownedBy(call: MadeCall): MadeCall {
+  private ownedBy(call: Call): Call {
     return mapLeaves(call, (leaf) =>
       leaf.kind === "word" && leaf.shape.type === "address" && leaf.word === 0n
         ? wordLeaf(leaf.shape, BigInt(call.from))

@@ -1,97 +1,101 @@
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
-import { addressesIn, type MadeCall } from "../../../facts/abi/calls";
-import type { Judge, Verdict } from "../oracle";
-import type { Leads } from "../../../rules/strangers-calls";
-import { ACCOMPLICE, STRANGER } from "../world/contracts";
-import type { Sent } from "../world/execution";
-import type { Move, World } from "../world/world";
-import type { Experience } from "./observations";
-import { type Novelty, type Profile, profileOf } from "./coverage";
+import { addressesIn, type Call } from "../../../facts/abi/calls";
+import { ACCOMPLICE, STRANGER } from "../../../facts/actors";
+import type { Quota } from "../../../model/quota";
+import type { TestEnd } from "../../../model/test-end";
+import type { Judgement, Oracle } from "../oracle";
+import type { Risks } from "../risks";
+import type { Execution } from "../world/execution";
+import { isMadeUp, type SequenceItem, type World } from "../world/world";
+import { type CallCoverage, type Coverage, coverageOf } from "./coverage";
+import type { Observations } from "./observations";
 
 /** What all worlds of one search share. */
 export interface SearchState {
-  experience: Experience;
-  novelty: Novelty;
-  leads: Leads;
-  admits(key: string, limit: number): boolean;
+  observations: Observations;
+  coverage: Coverage;
+  risks: Risks;
+  admits: Quota;
   /** These two throw when time has run out. */
   count(hasSucceeded: boolean): void;
-  drop(call: MadeCall, reason: string): void;
+  drop(call: Call, reason: string): void;
   /** Told of each call that succeeded or reverted, with the made-up calls before it. */
-  onSent?(sent: Sent, before: Sent[]): void;
+  onSent?(sent: Execution, before: Execution[]): void;
 }
 
-/** Sends made-up calls in one world. One that does something new is judged, and kept to build on. */
-export class Dispatch {
-  /** Sequences that did something new. */
-  kept: Move[][] = [];
-  readonly verdicts: Verdict[] = [];
+/** Sends made-up calls in one world. One that does something new is judged, and joins the corpus. */
+export class Executor {
+  /** The sequences that did something new, which later ones build on. */
+  corpus: SequenceItem[][] = [];
+  readonly judgements: Judgement[] = [];
   private readonly world: World;
 
   constructor(
-    private readonly judge: Judge,
+    private readonly oracle: Oracle,
+    private readonly end: TestEnd,
     private readonly shared: SearchState,
   ) {
-    this.world = judge.world;
+    this.world = oracle.world;
   }
 
   /** Gives nothing if the call is refused or dropped, or if it showed a finding and has been taken back. */
-  readonly send = async (given: MadeCall): Promise<Sent | undefined> => {
+  readonly send = async (given: Call): Promise<Execution | undefined> => {
     const { world, shared } = this;
-    const call = { ...given, serial: world.depth, time: Math.max(given.time, world.now + 1) };
+    const { depth } = world;
+    const call = { ...given, serial: 1 + depth - this.end.blocks.length, time: Math.max(given.time, world.now + 1) };
     if (!this.isInTurn(call) || !(await world.maySign(call))) return undefined;
     try {
       const before = shared.onSent && world.madeUp;
-      let profile: Profile | undefined;
-      const look = (each: Sent): void => void (profile = this.profileOf(each));
+      let covered: CallCoverage | undefined;
+      const look = (each: Execution): void => void (covered = this.coverageOf(each));
       const sent = await world.send(call, { records: false, look });
       shared.onSent?.(sent, before!);
       shared.count(sent.ok);
-      return !sent.ok || (await this.mayStay(sent, profile!)) ? sent : undefined;
+      return !sent.ok || (await this.mayStay(sent, covered!, depth)) ? sent : undefined;
     } catch (error) {
       if (!(error instanceof NotReplayed)) throw error;
-      world.backTo(call.serial);
+      world.backTo(depth);
       shared.drop(call, error.message);
       return undefined;
     }
   };
 
-  /** The stranger comes last, and nobody has named it. So nothing that it achieves was done for it. */
-  private isInTurn(call: MadeCall): boolean {
+  /** The stranger calls last, and no other call names it. So no other account has given it anything. */
+  private isInTurn(call: Call): boolean {
     if (call.from === STRANGER) return true;
     if (this.world.madeUp.at(-1)?.call!.from === STRANGER) return false;
     return !addressesIn(call).some((address) => address === STRANGER || address === ACCOMPLICE);
   }
 
-  private profileOf(sent: Sent): Profile {
-    const { world, shared } = this;
-    const profile = profileOf(sent, world);
-    profile.risks.push(...shared.leads.in(sent, world).map(({ key }) => key));
-    shared.experience.learnFrom(sent, world);
-    return profile;
+  private coverageOf(sent: Execution): CallCoverage {
+    const { world } = this;
+    const { risks, observations } = this.shared;
+    observations.learnFrom(sent, world);
+    return coverageOf(sent, world, risks.featuresOf(sent, world), risks.in(sent, world));
   }
 
-  private async mayStay({ call, trace }: Sent, profile: Profile): Promise<boolean> {
-    const { world } = this;
-    const { novelty, admits } = this.shared;
-    if (!novelty.isNew(profile)) {
-      if (novelty.isSpoiling(profile)) world.backTo(call!.serial);
-      return !novelty.isSpoiling(profile);
+  /** @param depth That of the world before the call. */
+  private async mayStay({ trace }: Execution, covered: CallCoverage, depth: number): Promise<boolean> {
+    const { world, end } = this;
+    const { coverage, admits } = this.shared;
+    if (!coverage.isNew(covered)) {
+      if (coverage.isSpoiling(covered)) world.backTo(depth);
+      return !coverage.isSpoiling(covered);
     }
 
-    const { moves } = world;
-    const includes = (each: MadeCall): boolean => each === call;
-    const verdicts = trace.usesTaskManager ? await this.judge.hear(moves, { includes, admits }) : [];
+    const { sequence } = world;
+    const calls = sequence.filter(isMadeUp);
+    const judgements = trace.usesTaskManager ? await this.oracle.judge(end, calls, calls.length - 1, admits) : [];
     // It ran a moment ago, so this would be a fault of the checker's.
-    if (verdicts === undefined) throw new NotReplayed("it reverted when it was run again");
-    this.verdicts.push(...verdicts);
-    novelty.add(profile);
-    if (verdicts.some(({ spoils }) => spoils)) {
-      novelty.addSpoiling(profile);
-      world.backTo(call!.serial);
+    if (judgements === undefined) throw new NotReplayed("it reverted when it was run again");
+    this.judgements.push(...judgements);
+    coverage.add(covered);
+    if (judgements.some(({ spoils }) => spoils)) {
+      coverage.addSpoiling(covered);
+      world.backTo(depth);
       return false;
     }
-    this.kept.push(moves);
+    this.corpus.push(sequence);
     return true;
   }
 }

@@ -2,21 +2,30 @@ import type { Draws } from "../../../../circuit/draws";
 import { FheTypes, maxValueOf } from "../../../../protocol/fhe-types";
 import { typeIdOf } from "../../../../protocol/handle";
 import { MAX_WORD } from "../../../../replay/evm/arithmetic";
+import { digits } from "../../../../replay/evm/hashing";
 import { toAddress } from "../../../../replay/evm/machine";
 import type { CompiledContract } from "../../../../sources/compiled-code";
-import { type Given, type Leaf, leavesOf, type MadeCall, mapLeaves, withAccount, wordLeaf } from "../../../facts/abi/calls";
-import type { Entrance } from "../../../facts/abi/functions";
+import {
+  type Argument,
+  type Call,
+  type Leaf,
+  leavesOf,
+  looksLikeTime,
+  mapLeaves,
+  withAccount,
+  wordLeaf,
+} from "../../../facts/abi/calls";
+import type { ContractFunction } from "../../../facts/abi/functions";
 import { fits, type Shape } from "../../../facts/abi/shapes";
-import { digits } from "../world/signatures";
-import { ACCOMPLICE, STRANGER } from "../world/contracts";
-import { isTimeLike } from "../world/dictionary";
+import { ACCOMPLICE, STRANGER } from "../../../facts/actors";
 import type { World } from "../world/world";
 import { chance, firstOf, pickLate, type Weighted } from "./choice";
-import type { Experience } from "./observations";
+import type { Observations } from "./observations";
 import { resemblance } from "./resemblance";
+import { ADDRESS, CALL, NUMBER } from "./weights";
 
 /** Who sends a call and to where, which is what its arguments are made for. */
-type Parties = Pick<MadeCall, "from" | "to">;
+type Parties = Pick<Call, "from" | "to">;
 
 const SMALL = [1n, 1n, 2n, 3n, 10n, 100n, 1000n];
 const WAITS = [60n, 3600n, 86_400n, 604_800n];
@@ -30,30 +39,33 @@ const DURATION = /duration|period|delay|seconds|interval|window/i;
 const HANDLE = /hash|handle/i;
 
 /** Makes up calls from what a world holds, and from the calls that have succeeded. */
-export class Inventor {
+export class CallGenerator {
   private placeholders = 0;
 
   constructor(
     private readonly world: World,
-    private readonly experience: Experience,
+    private readonly observations: Observations,
     private readonly draws: Draws,
   ) {}
 
   /** @param to Absent for a deployment. */
-  call(entrance: Entrance, to: string | undefined, sender?: string): MadeCall {
+  call(fn: ContractFunction, to: string | undefined, sender?: string): Call {
     const { draws, world } = this;
-    const example = chance(draws, 50) ? pickLate(draws, this.experience.examplesOf(entrance)) : undefined;
+    const example = chance(draws, CALL.fromExample) ? pickLate(draws, this.observations.examplesOf(fn)) : undefined;
     const from =
-      sender ?? (example && world.cast.isAccount(example.from) && chance(draws, 60) ? example.from : this.account(to));
-    const call = { from, to, entrance, time: world.now + 1, serial: 0 };
+      sender ??
+      (example && world.actors.has(example.from) && chance(draws, CALL.examplesSender)
+        ? example.from
+        : this.account(to));
+    const call = { from, to, fn, time: world.now + 1, serial: 0 };
     if (example !== undefined) return this.like(example, call);
     // Lists that go together must be equally long.
-    const length = draws.pick([1, 1, 1, 2, 2, 3, 0]);
-    const args = entrance.shapes.map((shape) => this.argument(shape, call, length));
-    return { ...call, args, value: entrance.isPayable ? this.payment(call) : 0n };
+    const length = draws.pick(CALL.lengths);
+    const args = fn.shapes.map((shape) => this.argument(shape, call, length));
+    return { ...call, args, value: fn.isPayable ? this.payment(call) : 0n };
   }
 
-  argument(shape: Shape, parties: Parties, length = 1): Given {
+  argument(shape: Shape, parties: Parties, length = 1): Argument {
     if (shape.kind !== "list" && shape.kind !== "struct") return this.leaf(shape, parties);
     const shapes =
       shape.kind === "struct"
@@ -70,38 +82,41 @@ export class Inventor {
     if (type === "string")
       return { kind: "bytes", shape, hex: (10 + draws.below(4)).toString(36).charCodeAt(0).toString(16) };
     if (kind === "bytes")
-      return chance(draws, /sig|proof/i.test(name) ? 100 : 40) ? this.placeholder(shape) : { kind, shape, hex: "" };
+      return chance(draws, /sig|proof/i.test(name) ? 100 : CALL.signature)
+        ? this.placeholder(shape)
+        : { kind, shape, hex: "" };
     if (type === "address") return wordLeaf(shape, BigInt(this.address(shape, parties)));
 
-    const mayBeHandle = shape.mask === MAX_WORD && chance(draws, HANDLE.test(name) ? 70 : type === "bytes32" ? 20 : 2);
-    const handle = encrypted !== undefined || mayBeHandle ? this.handle(shape, parties) : undefined;
+    const likelihood = CALL.handle[HANDLE.test(name) ? "named" : type === "bytes32" ? "bytes32" : "other"];
+    const takesHandle = shape.mask === MAX_WORD && chance(draws, likelihood);
+    const handle = encrypted !== undefined || takesHandle ? this.handle(shape, parties) : undefined;
     return handle ?? wordLeaf(shape, encrypted === undefined ? this.number(shape, parties) : 0n);
   }
 
   /** One of the tests' accounts, most often one that has a part in this contract. */
   account(to?: string): string {
     const { draws, world } = this;
-    const holder = chance(draws, 50) ? pickLate(draws, world.ledger.holders.of(to ?? "")) : undefined;
-    return holder !== undefined && world.cast.isAccount(toAddress(holder))
+    const holder = chance(draws, CALL.holder) ? pickLate(draws, world.dictionary.holders.of(to ?? "")) : undefined;
+    return holder !== undefined && world.actors.has(toAddress(holder))
       ? toAddress(holder)
-      : draws.pickEarly(world.cast.accounts);
+      : draws.pickEarly(world.actors.accounts);
   }
 
   /** An example from any world, fitted to this one, with an argument or two changed. */
-  private like(example: MadeCall, call: Omit<MadeCall, "args" | "value">): MadeCall {
+  private like(example: Call, call: Omit<Call, "args" | "value">): Call {
     const { draws, world } = this;
     const count = leavesOf(example.args).length;
-    const own = chance(draws, 50) ? withAccount(example, example.from, call.from) : example;
+    const own = chance(draws, CALL.renameSender) ? withAccount(example, example.from, call.from) : example;
     const { args } = mapLeaves(own, (leaf) => {
       if (leaf.kind === "signature" || (leaf.kind === "bytes" && leaf.hex.length === 130))
         return this.placeholder(leaf.shape);
       if (draws.below(count + 1) === 0) return this.leaf(leaf.shape, call);
       if (leaf.kind !== "word") return leaf;
       const { shape, word, contract } = leaf;
-      if (isTimeLike(word, example.time)) return wordLeaf(shape, word + BigInt(call.time - example.time));
-      if (contract !== undefined && world.cast.contractAt(toAddress(word)) !== contract)
+      if (looksLikeTime(word, example.time)) return wordLeaf(shape, word + BigInt(call.time - example.time));
+      if (contract !== undefined && world.contracts.at(toAddress(word)) !== contract)
         return wordLeaf(shape, BigInt(this.instanceOf(contract) ?? this.address(shape, call)));
-      const isStale = leaf.slot !== undefined || (shape.encrypted !== undefined && !world.ledger.isHandle(word));
+      const isStale = leaf.slot !== undefined || (shape.encrypted !== undefined && !world.state.isHandle(word));
       const isStrangers = call.from !== STRANGER && (word === BigInt(STRANGER) || word === BigInt(ACCOMPLICE));
       return isStale || isStrangers ? this.leaf(shape, call) : leaf;
     });
@@ -109,7 +124,7 @@ export class Inventor {
   }
 
   instanceOf(contract: CompiledContract): string | undefined {
-    return pickLate(this.draws, this.world.cast.instancesOf(contract));
+    return pickLate(this.draws, this.world.contracts.instancesOf(contract));
   }
 
   /** In the place of a signature. It is like no other, so that it is known again where a contract has it checked. */
@@ -119,35 +134,35 @@ export class Inventor {
 
   private address(shape: Shape, { from, to }: Parties): string {
     const { draws, world } = this;
-    const contracts = (): string[] => world.cast.near(to);
+    const contracts = (): string[] => world.contracts.near(to);
     const meant = (least: number) => () =>
       pickLate(
         draws,
-        contracts().filter((address) => resemblance(shape, world.cast.contractAt(address)!) >= least),
+        contracts().filter((address) => resemblance(shape, world.contracts.at(address)!) >= least),
       );
     const isContract = shape.internalType.startsWith("contract");
     return firstOf(draws, [
-      [600, meant(2)],
-      [200, meant(1)],
-      [isContract ? 100 : 3, () => pickLate(draws, contracts())],
-      [from === STRANGER ? 12 : 8, () => from],
-      [15, () => this.account(to)],
-      [from === STRANGER ? 2 : 0, () => ACCOMPLICE],
-      [0.5, () => toAddress(0n)],
+      [ADDRESS.byType, meant(2)],
+      [ADDRESS.byName, meant(1)],
+      [ADDRESS.anyContract[isContract ? "typed" : "plain"], () => pickLate(draws, contracts())],
+      [ADDRESS.sender[from === STRANGER ? "stranger" : "other"], () => from],
+      [ADDRESS.account, () => this.account(to)],
+      [from === STRANGER ? ADDRESS.accomplice : 0, () => ACCOMPLICE],
+      [ADDRESS.zero, () => toAddress(0n)],
     ])!;
   }
 
   private handle(shape: Shape, { from, to = "" }: Parties): Leaf | undefined {
     const { draws, world } = this;
-    const { ledger, state } = world;
-    const holder = chance(draws, 80) ? to : (pickLate(draws, world.cast.near(to)) ?? to);
-    const held = ledger.handles
+    const { dictionary, provenance, state } = world;
+    const holder = chance(draws, CALL.targetsHandle) ? to : (pickLate(draws, world.contracts.near(to)) ?? to);
+    const held = dictionary.handles
       .of(holder)
       .filter(({ handle }) => shape.encrypted === undefined || typeIdOf(handle) === shape.encrypted);
     const own = held.filter(({ handle, slot }) =>
-      ledger.wasGranted(slot === undefined ? handle : (state.peek(slot) ?? 0n), from),
+      provenance.wasGranted(slot === undefined ? handle : (state.peek(slot) ?? 0n), from),
     );
-    const found = pickLate(draws, own.length > 0 && chance(draws, 70) ? own : held);
+    const found = pickLate(draws, own.length > 0 && chance(draws, CALL.sendersHandle) ? own : held);
     return found && { ...wordLeaf(shape, found.handle), slot: found.slot };
   }
 
@@ -157,25 +172,32 @@ export class Inventor {
     if (type === FheTypes.Uint160) return BigInt(this.address(shape, parties));
     if (type === FheTypes.Bool) return BigInt(draws.below(2));
     // The ends of the type are left to the questions about other inputs, which find the least that shows a bug.
-    const known = chance(draws, 25) ? pickLate(draws, this.world.ledger.numbers.of(parties.to ?? "")) : undefined;
+    const known = chance(draws, CALL.knownPlaintext)
+      ? pickLate(draws, this.world.dictionary.numbers.of(parties.to ?? ""))
+      : undefined;
     return known !== undefined && known < max >> 8n ? known : draws.pick(SMALL) & max;
   }
 
   private number(shape: Shape, { to = "" }: Parties): bigint {
     const { draws, world } = this;
     const { name, type, internalType, mask } = shape;
-    if (type === "bool") return BigInt(chance(draws, 65));
+    if (type === "bool") return BigInt(chance(draws, CALL.trueFlag));
     if (internalType.startsWith("enum")) return BigInt(draws.below(1 + draws.below(6)));
     const isBytes = !type.includes("int");
+    const byName = (weights: { named: number; other: number }, pattern: RegExp): number =>
+      weights[pattern.test(name) ? "named" : "other"];
     const ways: Array<Weighted<() => bigint | undefined>> = [
-      [isBytes || ID.test(name) ? 40 : 2, () => pickLate(draws, world.ledger.ids.of(to))],
-      [isBytes ? 0 : 6, () => pickLate(draws, world.ledger.numbers.of(to))],
-      [10, () => (isBytes ? (draws.pick(SMALL) << 248n) + 1n : draws.pick(SMALL)) & mask],
-      [isBytes ? 0 : 2, () => 10n ** BigInt(draws.pick([6, 9, 18, 18, 20]))],
-      [ID.test(name) ? 10 : 1, () => 0n],
-      [isBytes || to === "" ? 0 : 1.5, () => draws.pick([mask, mask, 1n << BigInt(8 << draws.below(5)), MAX_WORD])],
-      [isBytes ? 0 : TIME.test(name) ? 80 : 0.5, () => BigInt(world.now) + draws.pick(WAITS)],
-      [isBytes ? 0 : DURATION.test(name) ? 40 : 0, () => draws.pick(WAITS)],
+      [isBytes ? NUMBER.knownId.named : byName(NUMBER.knownId, ID), () => pickLate(draws, world.dictionary.ids.of(to))],
+      [isBytes ? 0 : NUMBER.known, () => pickLate(draws, world.dictionary.numbers.of(to))],
+      [NUMBER.small, () => (isBytes ? (draws.pick(SMALL) << 248n) + 1n : draws.pick(SMALL)) & mask],
+      [isBytes ? 0 : NUMBER.powerOfTen, () => 10n ** BigInt(draws.pick([6, 9, 18, 18, 20]))],
+      [byName(NUMBER.zero, ID), () => 0n],
+      [
+        isBytes || to === "" ? 0 : NUMBER.extreme,
+        () => draws.pick([mask, mask, 1n << BigInt(8 << draws.below(5)), MAX_WORD]),
+      ],
+      [isBytes ? 0 : byName(NUMBER.time, TIME), () => BigInt(world.now) + draws.pick(WAITS)],
+      [isBytes ? 0 : byName(NUMBER.duration, DURATION), () => draws.pick(WAITS)],
     ];
     const fitting = (way: () => bigint | undefined) => () => {
       const word = way();
@@ -189,7 +211,7 @@ export class Inventor {
 
   private payment({ to = "" }: Parties): bigint {
     const { draws } = this;
-    const value = draws.pick([0n, 1n, ETHER, ETHER, pickLate(draws, this.world.ledger.numbers.of(to)) ?? ETHER]);
+    const value = draws.pick([0n, 1n, ETHER, ETHER, pickLate(draws, this.world.dictionary.numbers.of(to)) ?? ETHER]);
     return value > MOST_VALUE ? ETHER : value;
   }
 }

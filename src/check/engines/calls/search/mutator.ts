@@ -1,43 +1,40 @@
-import { looksLikeAddress } from "../../../../sources/storage/slot-path";
 import type { Draws } from "../../../../circuit/draws";
 import { toAddress } from "../../../../replay/evm/machine";
-import { type Given, leavesOf, type MadeCall, withLeaf, wordLeaf } from "../../../facts/abi/calls";
+import { looksLikeAddress } from "../../../../sources/storage/slot-path";
+import { type Argument, type Call, leavesOf, looksLikeTime, withLeaf, wordLeaf } from "../../../facts/abi/calls";
 import { fits } from "../../../facts/abi/shapes";
-import { ACCOMPLICE, STRANGER } from "../world/contracts";
-import { isTimeLike } from "../world/dictionary";
-
+import { ACCOMPLICE, STRANGER } from "../../../facts/actors";
+import type { Execution } from "../world/execution";
 import type { Comparison, Load } from "../world/tracer";
-import type { Sent } from "../world/execution";
 import type { World } from "../world/world";
 import { firstOf, pickLate, type Weighted } from "./choice";
-import { type Inventor, MOST_VALUE } from "./generator";
+import { type CallGenerator, MOST_VALUE } from "./generator";
+import { LIMITS, MUTATION } from "./weights";
 
 /** Another try at a call: with something changed, or after a call that changes a slot which it read. */
-export type Mend = { call: MadeCall; needs?: undefined } | { needs: Load };
+export type Mutation = { call: Call; needs?: undefined } | { needs: Load };
 
-type Way = Weighted<() => Mend | undefined>;
+type Way = Weighted<() => Mutation | undefined>;
 
-/** How many of the last comparisons and loads may be to blame. */
-const MOST_CLUES = 6;
 const LONGEST_LIST = 12;
 /** A year. */
 const LONGEST_GUESSED_WAIT = 31_622_400n;
 
 /** Guesses, from the words that a call looked at, what would take it another way. */
-export class Mender {
+export class Mutator {
   constructor(
     private readonly world: World,
-    private readonly inventor: Inventor,
+    private readonly generator: CallGenerator,
     private readonly draws: Draws,
   ) {}
 
   /** For a call that reverted. What it looked at last is the likeliest cause. */
-  afterRevert({ call, trace }: Sent): Mend | undefined {
+  afterRevert({ call, trace }: Execution): Mutation | undefined {
     const end = trace.stop?.after ?? 0;
     const lastOf = <Clue extends { after: number }>(clues: Clue[], waysFor: (clue: Clue) => Way[]): Way[] =>
       clues
         .filter(({ after }) => after <= end)
-        .slice(-MOST_CLUES)
+        .slice(-LIMITS.clues)
         .flatMap((clue) => waysFor(clue).map(([weight, way]): Way => [weight / (1 + end - clue.after) ** 2, way]));
     const comparisons = trace.comparisons.filter(
       ({ a, b, after }) => after >= end - 2 || this.isInCall(call!, a) || this.isInCall(call!, b),
@@ -45,25 +42,29 @@ export class Mender {
     const ways = [
       ...lastOf(comparisons, (comparison) => this.turning(call!, comparison)),
       ...lastOf(trace.loads, (load): Way[] => [
-        [2, () => ({ needs: load })],
-        [2, () => this.withKnownKeys(call!, load, trace)],
+        [MUTATION.writer, () => ({ needs: load })],
+        [MUTATION.knownKeys, () => this.withKnownKeys(call!, load, trace)],
       ]),
     ];
     const total = ways.reduce((sum, [weight]) => sum + weight, 0);
-    return firstOf(this.draws, [...ways, [0.02 + total / 20, () => this.withAnyChange(call!)]]);
+    return firstOf(this.draws, [
+      ...ways,
+      [MUTATION.any.least + total * MUTATION.any.share, () => this.withAnyChange(call!)],
+    ]);
   }
 
   /** For a call that succeeded: one of its comparisons, turned. */
-  afterSuccess({ call, trace }: Sent): MadeCall | undefined {
+  afterSuccess({ call, trace }: Execution): Call | undefined {
     const telling = trace.comparisons.filter(
       ({ a, b }) => a !== b && [a, b].some((word) => word > 3n && this.isInCall(call!, word)),
     );
-    const mend = telling.length > 0 ? firstOf(this.draws, this.turning(call!, this.draws.pick(telling))) : undefined;
-    return mend?.needs ? undefined : mend?.call;
+    const mutation =
+      telling.length > 0 ? firstOf(this.draws, this.turning(call!, this.draws.pick(telling))) : undefined;
+    return mutation?.needs ? undefined : mutation?.call;
   }
 
   /** The call with other keys for those that it took from its sender and its arguments. */
-  withKeys(call: MadeCall, old: bigint[], keys: bigint[]): MadeCall | undefined {
+  withKeys(call: Call, old: bigint[], keys: bigint[]): Call | undefined {
     let changed = this.world.withHandles(call);
     const unchanged = changed;
     const leaves = leavesOf(changed.args);
@@ -81,28 +82,28 @@ export class Mender {
     return changed === unchanged ? undefined : changed;
   }
 
-  private withKnownKeys(call: MadeCall, load: Load, { paths }: Sent["trace"]): Mend | undefined {
+  private withKnownKeys(call: Call, load: Load, { paths }: Execution["trace"]): Mutation | undefined {
     const path = paths.of(load);
-    const keys = pickLate(this.draws, this.world.ledger.keys.of(`${load.address} ${path.mapping}`));
+    const keys = pickLate(this.draws, this.world.dictionary.keys.of(`${load.address} ${path.mapping}`));
     const changed = keys && this.withKeys(call, path.keys, keys);
     return changed && { call: changed };
   }
 
-  private withAnyChange(call: MadeCall): Mend {
+  private withAnyChange(call: Call): Mutation {
     const leaves = leavesOf(call.args);
     const at = this.draws.below(leaves.length + 1);
-    if (at < leaves.length) return { call: withLeaf(call, at, this.inventor.leaf(leaves[at].shape, call)) };
+    if (at < leaves.length) return { call: withLeaf(call, at, this.generator.leaf(leaves[at].shape, call)) };
     const sender = call.from === STRANGER || call.to === undefined ? call.from : undefined;
-    return { call: { ...this.inventor.call(call.entrance, call.to, sender), code: call.code } };
+    return { call: { ...this.generator.call(call.fn, call.to, sender), code: call.code } };
   }
 
-  private turning(call: MadeCall, { a, b }: Comparison): Way[] {
+  private turning(call: Call, { a, b }: Comparison): Way[] {
     const ways = [...this.replacing(call, a, b), ...(a === b ? [] : this.replacing(call, b, a))];
     if (ways.length > 0 || a === b) return ways;
 
     // What was compared was computed, perhaps as a sum with an argument or with the time.
     const gap = a < b ? b - a : a - b;
-    const shifted = (): Mend | undefined => {
+    const shifted = (): Mutation | undefined => {
       const at = this.draws.below(leavesOf(call.args).length);
       const leaf = leavesOf(call.args).at(at);
       const word =
@@ -113,19 +114,19 @@ export class Mender {
     };
     const isWait = gap > 8n && gap < LONGEST_GUESSED_WAIT;
     return [
-      [0.5, shifted],
-      [isWait ? 0.5 : 0, () => ({ call: { ...call, time: call.time + Number(gap) + 1 } })],
+      [MUTATION.shift, shifted],
+      [isWait ? MUTATION.wait : 0, () => ({ call: { ...call, time: call.time + Number(gap) + 1 } })],
     ];
   }
 
   /** Puts `other`, or the number just past it, where the call has `own`. */
-  private replacing(call: MadeCall, own: bigint, other: bigint): Way[] {
-    const { draws, inventor } = this;
+  private replacing(call: Call, own: bigint, other: bigint): Way[] {
+    const { draws, generator } = this;
     const ways: Way[] = [];
     const near = (): bigint =>
       own === other ? own + draws.pick([1n, 1n, -1n]) : other + draws.pick([0n, own < other ? 1n : -1n]);
-    const add = (weight: number, change: () => MadeCall | false): void => {
-      const way = (): Mend | undefined => {
+    const add = (weight: number, change: () => Call | false): void => {
+      const way = (): Mutation | undefined => {
         const changed = change();
         return changed ? { call: changed } : undefined;
       };
@@ -136,43 +137,44 @@ export class Mender {
       if (leaf.kind !== "word" || leaf.word !== own) continue;
       const { shape } = leaf;
       const isNumber = shape.type.includes("int") && other >> 192n === 0n;
-      add(4, () => {
+      add(MUTATION.argument, () => {
         if (own === other && own === BigInt(STRANGER)) return withLeaf(call, at, wordLeaf(shape, BigInt(ACCOMPLICE)));
-        if (!isNumber && (own === other || other === 0n)) return withLeaf(call, at, inventor.leaf(shape, call));
+        if (!isNumber && (own === other || other === 0n)) return withLeaf(call, at, generator.leaf(shape, call));
         const word = isNumber ? near() : other;
         return fits(shape, word) && withLeaf(call, at, wordLeaf(shape, word));
       });
     }
     if (own === BigInt(call.from) && own === other)
-      add(4, () => call.from !== STRANGER && { ...call, from: inventor.account() });
-    else if (own === BigInt(call.from)) add(8, () => this.maySend(call, other) && { ...call, from: toAddress(other) });
-    if (own === call.value && call.entrance.isPayable && other <= MOST_VALUE) {
-      add(6, () => ({ ...call, value: own === other ? own + 1n : other + BigInt(draws.below(4) === 0) }));
+      add(MUTATION.argument, () => call.from !== STRANGER && { ...call, from: generator.account() });
+    else if (own === BigInt(call.from))
+      add(MUTATION.sender, () => this.maySend(call, other) && { ...call, from: toAddress(other) });
+    if (own === call.value && call.fn.isPayable && other <= MOST_VALUE) {
+      add(MUTATION.value, () => ({ ...call, value: own === other ? own + 1n : other + BigInt(draws.below(4) === 0) }));
     }
-    if (own === BigInt(call.time) && other >= own && isTimeLike(other, call.time))
-      add(8, () => ({ ...call, time: Number(other) + 1 }));
+    if (own === BigInt(call.time) && other >= own && looksLikeTime(other, call.time))
+      add(MUTATION.time, () => ({ ...call, time: Number(other) + 1 }));
     if (other <= LONGEST_LIST && call.args.some((arg) => isListOf(arg, own)))
-      add(2, () => this.resized(call, own, Number(near())));
+      add(MUTATION.length, () => this.resized(call, own, Number(near())));
     return ways;
   }
 
-  private resized(call: MadeCall, old: bigint, length: number): MadeCall {
-    const resize = (arg: Given): Given =>
-      isListOf(arg, old) ? this.inventor.argument(arg.shape, call, Math.max(0, length)) : arg;
+  private resized(call: Call, old: bigint, length: number): Call {
+    const resize = (arg: Argument): Argument =>
+      isListOf(arg, old) ? this.generator.argument(arg.shape, call, Math.max(0, length)) : arg;
     return { ...call, args: call.args.map(resize) };
   }
 
-  private isInCall({ from, args, value, time }: MadeCall, word: bigint): boolean {
+  private isInCall({ from, args, value, time }: Call, word: bigint): boolean {
     if (word === BigInt(time) || (word === value && value !== 0n) || word === BigInt(from)) return true;
     return leavesOf(args).some((leaf) => leaf.kind === "word" && leaf.word === word);
   }
 
-  private maySend({ from }: MadeCall, word: bigint): boolean {
-    return from !== STRANGER && looksLikeAddress(word) && this.world.cast.isAccount(toAddress(word));
+  private maySend({ from }: Call, word: bigint): boolean {
+    return from !== STRANGER && looksLikeAddress(word) && this.world.actors.has(toAddress(word));
   }
 }
 
-function isListOf(arg: Given, length: bigint): boolean {
+function isListOf(arg: Argument, length: bigint): boolean {
   return (
     arg.kind === "parts" &&
     arg.shape.kind === "list" &&

@@ -1,35 +1,34 @@
 import { toAddress } from "../../../../replay/evm/machine";
-import { leavesOf, type MadeCall, mapLeaves } from "../../../facts/abi/calls";
-import type { Entrance } from "../../../facts/abi/functions";
 import type { SlotPath } from "../../../../sources/storage/slot-path";
-import type { Sent } from "../world/execution";
+import { type Call, leavesOf, mapLeaves } from "../../../facts/abi/calls";
+import type { ContractFunction } from "../../../facts/abi/functions";
+import type { Execution } from "../world/execution";
 import type { World } from "../world/world";
+import { LIMITS } from "./weights";
 
 /** A function that changes a variable, and what of its call each key of the slot may have come from. */
 export interface Writer {
-  entrance: Entrance;
+  fn: ContractFunction;
   /** For each key: indexes of leaves, and `SENDER`. */
   sources: number[][];
 }
 
 export const SENDER = -1;
 
-const MOST_EXAMPLES = 8;
-
 /** What calls that succeeded, in any world, have taught of each function. */
-export class Experience {
-  private readonly examples = new Map<Entrance, MadeCall[]>();
-  private readonly confidential = new Map<Entrance, boolean>();
-  private readonly enablers = new Map<Entrance, Set<string>>();
-  private readonly writers = new Map<string, Map<Entrance, Writer>>();
+export class Observations {
+  private readonly examples = new Map<ContractFunction, Call[]>();
+  private readonly confidential = new Map<ContractFunction, boolean>();
+  private readonly enablers = new Map<ContractFunction, Set<string>>();
+  private readonly writers = new Map<string, Map<ContractFunction, Writer>>();
 
   /** Whether a call of it has reached the task manager, if any has succeeded. */
-  usesFhe(entrance: Entrance): boolean | undefined {
-    return this.confidential.get(entrance);
+  usesFhe(fn: ContractFunction): boolean | undefined {
+    return this.confidential.get(fn);
   }
 
-  examplesOf(entrance: Entrance): readonly MadeCall[] {
-    return this.examples.get(entrance) ?? [];
+  examplesOf(fn: ContractFunction): readonly Call[] {
+    return this.examples.get(fn) ?? [];
   }
 
   writersOf(address: string, path: SlotPath, world: World): Writer[] {
@@ -37,25 +36,25 @@ export class Experience {
   }
 
   /** Whether a function has succeeded after that writer wrote the variable. */
-  hasEnabled(writer: Entrance, reader: Entrance, { variable }: SlotPath): boolean {
+  hasEnabled(writer: ContractFunction, reader: ContractFunction, { variable }: SlotPath): boolean {
     return this.enablers.get(reader)?.has(`${writer.title} ${variable}`) === true;
   }
 
-  learnFrom({ call, trace }: Sent, world: World): void {
+  learnFrom({ call, trace }: Execution, world: World): void {
     if (call?.to === undefined) return;
-    const { entrance, from } = call;
-    this.confidential.set(entrance, this.usesFhe(entrance) || trace.usesTaskManager);
+    const { fn, from } = call;
+    this.confidential.set(fn, this.usesFhe(fn) || trace.usesTaskManager);
     const example = mapLeaves(call, (leaf) =>
       leaf.kind === "word" && leaf.shape.type === "address"
-        ? { ...leaf, contract: world.cast.contractAt(toAddress(leaf.word)) }
+        ? { ...leaf, contract: world.contracts.at(toAddress(leaf.word)) }
         : leaf,
     );
     // The first are kept, since those are the tests' own.
-    this.examples.set(entrance, [...this.examplesOf(entrance).slice(0, MOST_EXAMPLES - 1), example]);
+    this.examples.set(fn, [...this.examplesOf(fn).slice(0, LIMITS.examples - 1), example]);
 
-    const enablers = this.enablers.get(entrance) ?? this.enablers.set(entrance, new Set()).get(entrance)!;
+    const enablers = this.enablers.get(fn) ?? this.enablers.set(fn, new Set()).get(fn)!;
     for (const load of trace.loads) {
-      const writer = world.ledger.authors.get(load.key)?.entrance;
+      const writer = world.provenance.authors.get(load.key)?.fn;
       if (writer !== undefined) enablers.add(`${writer.title} ${trace.paths.of(load).variable}`);
     }
 
@@ -71,14 +70,14 @@ export class Experience {
           ...(each === BigInt(from) ? [SENDER] : []),
           ...[...words.keys()].filter((at) => words[at] === each),
         ];
-        const always = equal.filter((source) => writers.get(entrance)?.sources[position].includes(source));
+        const always = equal.filter((source) => writers.get(fn)?.sources[position].includes(source));
         return always.length > 0 ? always : equal;
       });
-      writers.set(entrance, { entrance, sources });
+      writers.set(fn, { fn, sources });
     }
   }
 }
 
-function variableKey(address: string, { variable }: SlotPath, { cast }: World): string {
-  return `${cast.contractAt(address)?.name} ${variable}`;
+function variableKey(address: string, { variable }: SlotPath, { contracts }: World): string {
+  return `${contracts.at(address)?.name} ${variable}`;
 }

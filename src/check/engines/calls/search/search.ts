@@ -1,110 +1,108 @@
 import type { Draws } from "../../../../circuit/draws";
-
-import { type MadeCall, withAccount } from "../../../facts/abi/calls";
-import { type Entrance, entrancesOf } from "../../../facts/abi/functions";
-import { STRANGER, type Target } from "../world/contracts";
-import type { Sent } from "../world/execution";
-import type { Move, World } from "../world/world";
-import { Caller } from "./retrier";
+import { type Call, withAccount } from "../../../facts/abi/calls";
+import { type ContractFunction, functionsOf } from "../../../facts/abi/functions";
+import { STRANGER } from "../../../facts/actors";
+import type { Quota } from "../../../model/quota";
+import type { Target } from "../world/contracts";
+import type { Execution } from "../world/execution";
+import type { SequenceItem, World } from "../world/world";
+import { Attacker } from "./attacker";
 import { chance, chooseAmong, pickLate } from "./choice";
-import type { Dispatch } from "./executor";
-import type { Experience } from "./observations";
-import { Inventor } from "./generator";
 import { largeStoresIn } from "./coverage";
-import { Raider } from "./attacker";
-import { echoOf, variationsOf, withLargest } from "./variations";
+import type { Executor } from "./executor";
+import { CallGenerator } from "./generator";
+import type { Observations } from "./observations";
+import { Retrier } from "./retrier";
+import { repeatedBy, variationsOf, withLargest } from "./variations";
+import { LIMITS, WALK } from "./weights";
 
 /** What a search is told by the campaign that it is a part of. */
-export interface Guide {
-  experience: Experience;
+export interface Schedule {
+  observations: Observations;
   /** Whether this contract has had its share of calls. */
   isSpent(): boolean;
   /** How much a function deserves the next call. */
-  weightOf(entrance: Entrance): number;
-  mayUseFhe(entrance: Entrance): boolean;
-  admits(key: string, limit: number): boolean;
-  noteStop(sent: Sent): void;
+  weightOf(fn: ContractFunction): number;
+  mayUseFhe(fn: ContractFunction): boolean;
+  admits: Quota;
+  noteStop(sent: Execution): void;
 }
-
-const WALK = 8;
-/** How often each variable is filled to the brim. */
-const OVERFILLS = 2;
-const LONGEST_SEQUENCE = 24;
 
 /** Makes calls to one contract, from one state. */
 export class Search {
-  readonly inventor: Inventor;
-  readonly caller: Caller;
-  private readonly raider: Raider;
+  readonly generator: CallGenerator;
+  readonly retrier: Retrier;
+  private readonly attacker: Attacker;
   /** The contracts that this one has been seen to call. */
   private readonly neighbours: Target[] = [];
 
   constructor(
     private readonly world: World,
-    private readonly dispatch: Dispatch,
-    private readonly guide: Guide,
+    private readonly executor: Executor,
+    private readonly schedule: Schedule,
     private readonly draws: Draws,
   ) {
-    this.inventor = new Inventor(world, guide.experience, draws);
-    this.caller = new Caller(world, this.inventor, guide.experience, draws, dispatch.send);
-    this.raider = new Raider(world, this.inventor, this.caller, guide);
+    this.generator = new CallGenerator(world, schedule.observations, draws);
+    this.retrier = new Retrier(world, this.generator, schedule.observations, draws, executor.send);
+    this.attacker = new Attacker(world, this.generator, this.retrier, schedule);
   }
 
   async run(target: Target): Promise<void> {
-    const { world, dispatch, guide, draws } = this;
-    const start = world.moves;
-    dispatch.kept = [];
+    const { world, executor, schedule, draws } = this;
+    const start = world.sequence;
+    executor.corpus = [];
     await this.varyTests(target, start);
     // Each function that is new comes once, to show what it writes.
     const firsts = [start];
-    for (const entrance of entrancesOf(target.contract).filter(
-      (each) => guide.experience.examplesOf(each).length === 0,
+    for (const fn of functionsOf(target.contract).filter(
+      (each) => schedule.observations.examplesOf(each).length === 0,
     )) {
       await world.goTo(start);
-      const sent = await this.caller.attempt(this.inventor.call(entrance, target.address));
-      if (sent !== undefined) guide.noteStop(sent);
-      if (sent?.ok) firsts.push(world.moves);
+      const sent = await this.retrier.attempt(this.generator.call(fn, target.address));
+      if (sent !== undefined) schedule.noteStop(sent);
+      if (sent?.ok) firsts.push(world.sequence);
     }
-    for (const moves of firsts) {
-      await world.goTo(moves);
-      await this.raider.after(target, moves === start ? world.transactions.slice(-LONGEST_SEQUENCE) : world.madeUp);
+    for (const sequence of firsts) {
+      await world.goTo(sequence);
+      await this.attacker.after(target, sequence === start ? world.transactions.slice(-LIMITS.sequence) : world.madeUp);
     }
-    for (const moves of firsts.slice(1)) await this.overfill(target, moves.slice(0, -1), moves.at(-1) as MadeCall);
-    while (!guide.isSpent()) {
-      const base = (chance(draws, 75) && pickLate(draws, dispatch.kept)) || start;
-      await world.goTo(base.length - start.length < LONGEST_SEQUENCE ? base : start);
+    for (const sequence of firsts.slice(1))
+      await this.fillToMaximum(target, sequence.slice(0, -1), sequence.at(-1) as Call);
+    while (!schedule.isSpent()) {
+      const base = (chance(draws, WALK.fromCorpus) && pickLate(draws, executor.corpus)) || start;
+      await world.goTo(base.length - start.length < LIMITS.sequence ? base : start);
       await this.walk(target);
     }
   }
 
-  private async varyTests(target: Target, start: Move[]): Promise<void> {
-    const { world, guide } = this;
+  private async varyTests(target: Target, start: SequenceItem[]): Promise<void> {
+    const { world, schedule } = this;
     const tested = world.transactions.filter(({ call }) => call?.to === target.address);
-    for (const sent of new Map(tested.map((each) => [each.call!.entrance, each])).values()) {
+    for (const sent of new Map(tested.map((each) => [each.call!.fn, each])).values()) {
       const { call } = sent;
-      if (!guide.admits(`vary ${call!.entrance.title} ${call!.entrance.selector}`, 2)) continue;
-      for (const variation of variationsOf(call!, world, this.inventor)) {
+      if (!schedule.admits(`vary ${call!.fn.title} ${call!.fn.selector}`, LIMITS.variations)) continue;
+      for (const variation of variationsOf(call!, world, this.generator)) {
         await world.goTo(start);
-        await this.dispatch.send({ ...variation, time: 0 });
+        await this.executor.send({ ...variation, time: 0 });
       }
-      await this.overfill(target, start, { ...call!, time: 0 });
+      await this.fillToMaximum(target, start, { ...call!, time: 0 });
       await world.goTo(start);
-      if (sent.trace.usesTaskManager) await this.echo(call!);
+      if (sent.trace.usesTaskManager) await this.repeatAsNewcomer(call!);
     }
   }
 
   /** Gives each plain number its largest value. Where that is then stored, its holder tries each function on top. */
-  private async overfill({ address, contract }: Target, before: Move[], call: MadeCall): Promise<void> {
-    const { world, guide, inventor, caller } = this;
-    for (const largest of guide.mayUseFhe(call.entrance) ? withLargest(call) : []) {
+  private async fillToMaximum({ address, contract }: Target, before: SequenceItem[], call: Call): Promise<void> {
+    const { world, schedule, generator, retrier } = this;
+    for (const largest of schedule.mayUseFhe(call.fn) ? withLargest(call) : []) {
       await world.goTo(before);
-      const sent = await this.dispatch.send(largest);
+      const sent = await this.executor.send(largest);
       const [path] = sent?.ok ? largeStoresIn(sent, world) : [];
-      if (path === undefined || !guide.admits(`overfill ${contract.name} ${path.variable}`, OVERFILLS)) continue;
+      if (path === undefined || !schedule.admits(`fill  ${contract.name} ${path.variable}`, LIMITS.fills)) continue;
       const { depth } = world;
-      const holder = path.accounts.find((account) => world.cast.isAccount(account));
-      for (const entrance of entrancesOf(contract).filter((each) => guide.mayUseFhe(each))) {
-        await caller.attempt(inventor.call(entrance, address, holder));
+      const holder = path.accounts.find((account) => world.actors.has(account));
+      for (const fn of functionsOf(contract).filter((each) => schedule.mayUseFhe(each))) {
+        await retrier.attempt(generator.call(fn, address, holder));
         world.backTo(depth);
       }
     }
@@ -112,92 +110,96 @@ export class Search {
 
   /** Goes on from calls that did nothing new too, since a later one may need several of them. */
   private async walk(target: Target): Promise<void> {
-    const { world, dispatch, guide, draws, inventor, caller } = this;
-    const strangerFrom = world.madeUp.at(-1)?.call!.from === STRANGER ? 0 : draws.below(WALK + WALK / 2);
-    for (let step = 0; step < WALK && !guide.isSpent(); step++) {
-      const { address, contract } = (chance(draws, 15) && pickLate(draws, this.neighbours)) || target;
-      const entrance = chooseAmong(
+    const { world, executor, schedule, draws, generator, retrier } = this;
+    const strangerFrom = world.madeUp.at(-1)?.call!.from === STRANGER ? 0 : draws.below(LIMITS.walk + LIMITS.walk / 2);
+    for (let step = 0; step < LIMITS.walk && !schedule.isSpent(); step++) {
+      const { address, contract } = (chance(draws, WALK.toNeighbour) && pickLate(draws, this.neighbours)) || target;
+      const fn = chooseAmong(
         draws,
-        entrancesOf(contract).map((each) => [guide.weightOf(each), each]),
+        functionsOf(contract).map((each) => [schedule.weightOf(each), each]),
       );
-      if (entrance === undefined || world.cast.contractAt(address) === undefined) continue;
+      if (fn === undefined || world.contracts.at(address) === undefined) continue;
       const { depth } = world;
-      const known = dispatch.kept.length;
-      const isFirst = guide.experience.usesFhe(entrance) === undefined;
-      const sent = await caller.attempt(inventor.call(entrance, address, step >= strangerFrom ? STRANGER : undefined));
+      const known = executor.corpus.length;
+      const isFirst = schedule.observations.usesFhe(fn) === undefined;
+      const sent = await retrier.attempt(generator.call(fn, address, step >= strangerFrom ? STRANGER : undefined));
       if (sent === undefined) continue;
-      guide.noteStop(sent);
+      schedule.noteStop(sent);
       // One that refused the call may be a token that has given no approval yet.
       this.noteNeighbours(sent, target);
       if (!sent.ok) continue;
       if (isFirst) await this.followUp(target);
-      if (step < strangerFrom) await this.raider.after(target, [sent]);
+      if (step < strangerFrom) await this.attacker.after(target, [sent]);
 
-      const turned = chance(draws, 20) ? caller.mender.afterSuccess(sent) : undefined;
+      const turned = chance(draws, WALK.turnComparison) ? retrier.mutator.afterSuccess(sent) : undefined;
       if (turned !== undefined) {
         world.backTo(world.depth - 1);
-        await caller.attempt(turned);
+        await retrier.attempt(turned);
       } else if (
         filesUnderHandle(sent, world) &&
         sent.call!.from !== STRANGER &&
-        guide.admits(`echo ${entrance.title} ${entrance.selector}`, 6)
+        schedule.admits(`repeat  ${fn.title} ${fn.selector}`, LIMITS.repeats)
       ) {
-        await this.echo(sent.call!);
-      } else if (dispatch.kept.length === known && chance(draws, step >= strangerFrom ? 60 : 25)) world.backTo(depth);
+        await this.repeatAsNewcomer(sent.call!);
+      } else if (
+        executor.corpus.length === known &&
+        chance(draws, step >= strangerFrom ? WALK.undoStrangers : WALK.undo)
+      )
+        world.backTo(depth);
     }
   }
 
   /** A function that has succeeded for the first time may be what those that have never reached FHE were waiting for. */
   private async followUp({ address, contract }: Target): Promise<void> {
-    const { world, dispatch, guide, inventor, caller } = this;
-    const { moves } = world;
+    const { world, executor, schedule, generator, retrier } = this;
+    const { sequence } = world;
     // No account may call after the stranger, so one takes its place.
     const strangers = world.madeUp.filter(({ call }) => call!.from === STRANGER);
-    const account = inventor.account();
+    const account = generator.account();
     world.backTo(world.depth - strangers.length);
-    for (const { call } of strangers) await dispatch.send(withAccount(call!, STRANGER, account));
-    if (strangers.length > 0) dispatch.kept.push(world.moves);
+    for (const { call } of strangers) await executor.send(withAccount(call!, STRANGER, account));
+    if (strangers.length > 0) executor.corpus.push(world.sequence);
 
     const { depth } = world;
-    for (const entrance of entrancesOf(contract)) {
-      if (!guide.mayUseFhe(entrance) || guide.experience.usesFhe(entrance)) continue;
-      const isFirst = guide.experience.usesFhe(entrance) === undefined;
-      const sent = await caller.attempt(inventor.call(entrance, address));
+    for (const fn of functionsOf(contract)) {
+      if (!schedule.mayUseFhe(fn) || schedule.observations.usesFhe(fn)) continue;
+      const isFirst = schedule.observations.usesFhe(fn) === undefined;
+      const sent = await retrier.attempt(generator.call(fn, address));
       if (sent?.ok && isFirst) await this.followUp({ address, contract });
-      // One that passed its FHE by may have been looking for another sender.
-      const turned = sent?.ok && !sent.trace.usesTaskManager ? caller.mender.afterSuccess(sent) : undefined;
+      // One that succeeded without reaching its FHE may reach it for another sender.
+      const turned = sent?.ok && !sent.trace.usesTaskManager ? retrier.mutator.afterSuccess(sent) : undefined;
       if (turned !== undefined) {
         world.backTo(world.depth - 1);
-        await caller.attempt(turned);
+        await retrier.attempt(turned);
       }
       world.backTo(depth);
     }
-    await world.goTo(moves);
+    await world.goTo(sequence);
   }
 
   /** Has a second account do what the sender of a call has done, up to that call. */
-  private async echo(last: MadeCall): Promise<void> {
-    const { world, caller } = this;
-    const { newcomer } = world.cast;
+  private async repeatAsNewcomer(last: Call): Promise<void> {
+    const { world, retrier } = this;
+    const { newcomer } = world.actors;
     const calls = world.transactions.flatMap(({ call }) => call ?? []);
-    const until = calls.findLastIndex(({ entrance }) => entrance === last.entrance) + 1;
-    for (const call of newcomer ? echoOf(calls.slice(0, until), last.from, newcomer) : []) {
-      const sent = await this.dispatch.send(call);
-      // What the account did for itself as an owner, the owner must do for the other.
-      if (sent?.ok === false && !(await this.dispatch.send({ ...call, from: last.from }))?.ok)
-        await caller.attempt(call);
+    const until = calls.findLastIndex(({ fn }) => fn === last.fn) + 1;
+    for (const call of newcomer ? repeatedBy(calls.slice(0, until), last.from, newcomer) : []) {
+      const sent = await this.executor.send(call);
+      // If the newcomer may not make the call, the first sender makes it for the newcomer, as an owner would.
+      if (sent?.ok === false && !(await this.executor.send({ ...call, from: last.from }))?.ok)
+        await retrier.attempt(call);
     }
   }
 
-  private noteNeighbours({ trace }: Sent, target: Target): void {
+  private noteNeighbours({ trace }: Execution, target: Target): void {
     for (const address of trace.called) {
-      const contract = this.world.cast.contractAt(address);
+      const contract = this.world.contracts.at(address);
       const isKnown = [target, ...this.neighbours].some((each) => each.address === address);
       if (contract !== undefined && !isKnown) this.neighbours.push({ address, contract });
     }
   }
 }
 
-function filesUnderHandle({ trace }: Sent, { ledger }: World): boolean {
-  return [...trace.writes.values()].some((write) => trace.paths.of(write).keys.some((key) => ledger.isHandle(key)));
+function filesUnderHandle({ trace }: Execution, { state }: World): boolean {
+  return [...trace.writes.values()].some((write) => trace.paths.of(write).keys.some((key) => state.isHandle(key)));
 }

@@ -1,16 +1,19 @@
 import type { Transaction } from "../../../../mocks/blocks/mined";
 import type { State } from "../../../../replay/evm/state";
 import type { Recorder } from "../../../../replay/recording/recorder";
-import type { MadeCall } from "../../../facts/abi/calls";
+import type { Call } from "../../../facts/abi/calls";
+import type { Step } from "../../../model/witness";
 import type { Tracer } from "./tracer";
 
 /** A transaction that has just run. */
-export interface Sent {
+export interface Execution {
   ok: boolean;
   transaction: Transaction;
   /** Absent for a test's deployment, and for its call of a contract that the project does not have. */
-  call?: MadeCall;
+  call?: Call;
   isMadeUp: boolean;
+  /** For one that was made up: as a witness has it. */
+  step?(): Step;
   trace: Tracer;
   /** Set if it was recorded in full. `before` is the state that it began on. */
   recorded?: { recorder: Recorder; before: State };

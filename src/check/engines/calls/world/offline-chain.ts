@@ -2,8 +2,8 @@ import { id, recoverAddress, ripemd160, sha256, zeroPadValue } from "ethers";
 import type { Provider } from "../../../../mocks/rpc";
 import { Chain, type ChainFeature } from "../../../../replay/evm/chain";
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
-import { ownSigner } from "./signatures";
-import type { Genesis } from "../block-log";
+import type { Genesis } from "../../../model/test-end";
+import { Signatures } from "./signatures";
 
 /** The tests' chains have gone back to other blocks, or have ended with their process. */
 export const NO_PROVIDER: Provider = {
@@ -18,12 +18,15 @@ const PRECOMPILES: Record<number, ((data: string) => string) | undefined> = {
 };
 
 /** Answers as a test's chain did, or would have. */
-export class ClosedChain extends Chain {
+export class OfflineChain extends Chain {
   /** What the chain answered to the tests' transactions, and what has been computed since. */
   override answers = new Map<string, string | undefined>();
 
+  readonly signatures: Signatures;
+
   constructor(readonly genesis: Genesis) {
     super(NO_PROVIDER);
+    this.signatures = new Signatures(Number(genesis.chainId));
   }
 
   override async id(): Promise<bigint> {
@@ -35,8 +38,8 @@ export class ClosedChain extends Chain {
   }
 
   override async call(to: string | undefined, data: string): Promise<string | undefined> {
-    const own = Number(to) === ECRECOVER ? ownSigner(data.slice(2)) : undefined;
-    if (own !== undefined) return `0x${own}`;
+    const own = Number(to) === ECRECOVER ? this.signatures.signerOf(data) : undefined;
+    if (own !== undefined) return own;
     const key = `${to}${data}`;
     const compute = PRECOMPILES[Number(to)];
     if (!this.answers.has(key) && compute !== undefined) this.answers.set(key, compute(data));

@@ -2,17 +2,17 @@ import { describeWrap, mayWrap } from "../../../../circuit/wrapping";
 import { ENTRIES_SLOT, TOP_BIT } from "../../../../mocks/reading/plaintexts";
 import { typeOf } from "../../../../protocol/handle";
 import { shortAddress } from "../../../../protocol/short-address";
-import { hashOfHex } from "../../../../replay/evm/hashing";
+import { digits, hashOfHex } from "../../../../replay/evm/hashing";
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
 import { slotKey, State } from "../../../../replay/evm/state";
 import type { Operation } from "../../../../replay/recording/recording";
-import { TASK_MANAGER } from "../../../../replay/recording/task-manager";
-import { digits } from "./signatures";
-import { MOCK_PLACES, type TapedBlock } from "../block-log";
+import { mayBeHandle, TASK_MANAGER } from "../../../../replay/recording/task-manager";
+import type { LoggedBlock } from "../../../model/test-end";
+import { MOCK_PLACES } from "../block-log";
 import { NO_PROVIDER } from "./offline-chain";
 
 /** A state with no chain behind it. What it has not been told of is empty. */
-export class ClosedState extends State {
+export class OfflineState extends State {
   /** @param foreign The contracts that no test was seen to deploy, of whose storage only a part is known. */
   constructor(private readonly foreign = new Set<string>()) {
     super(NO_PROVIDER, 0);
@@ -24,7 +24,7 @@ export class ClosedState extends State {
     storage,
     balances,
     nonces,
-  }: Pick<TapedBlock, "codes" | "storage"> & Partial<TapedBlock>): Promise<void> {
+  }: Pick<LoggedBlock, "codes" | "storage"> & Partial<LoggedBlock>): Promise<void> {
     for (const [address, { hex }] of codes) {
       if ((await this.code(address)) === hex) continue;
       this.setCode(address, hex);
@@ -37,6 +37,10 @@ export class ClosedState extends State {
 
   override peek(key: string): bigint | undefined {
     return super.peek(key) ?? (this.foreign.size > 0 && this.foreign.has(key.slice(0, 42)) ? undefined : 0n);
+  }
+
+  isHandle(word: bigint): boolean {
+    return mayBeHandle(word) && this.plaintextOf(word) !== undefined;
   }
 
   /** The value behind a handle, if it is one. */
@@ -59,7 +63,7 @@ export class ClosedState extends State {
   }
 
   protected override unchanged(): State {
-    return new ClosedState(this.foreign);
+    return new OfflineState(this.foreign);
   }
 
   protected override async ask<Answer>(

@@ -1,48 +1,65 @@
-import { N, SigningKey } from "ethers";
+import type { Signature } from "ethers";
 import { DECRYPT_RESULT_SIGNER_ADDRESS, INPUT_SIGNER_ADDRESS } from "../../../../protocol/addresses";
-import { DECRYPT_RESULT_SIGNER_KEY, INPUT_SIGNER_KEY } from "../../../../protocol/development-keys";
-import { toWord, typeIdOf } from "../../../../protocol/handle";
-import { hashOfHex } from "../../../../replay/evm/hashing";
+import { toWord, typeOf } from "../../../../protocol/handle";
+import {
+  batchDigest,
+  decryptResultDigest,
+  inputDigest,
+  signBatch,
+  signDecryptResult,
+  signInput,
+  type UnsignedInput,
+} from "../../../../protocol/signatures";
+import { digits } from "../../../../replay/evm/hashing";
 
-// The signatures of protocol/signatures.ts, a hundred times sooner. ECDSA with a nonce of 1 is one sum, and checking it
-// is the same sum. That gives the key away, and these keys are public.
+/**
+ * Remembers the signatures that made-up calls bring, and who signed each. To sign takes about as long as a call does, and
+ * to recover the signer five times as long. All are in hex without `0x`.
+ */
+export class Signatures {
+  private readonly known = new Map<string, string>();
+  /** By what `ecrecover` is given. */
+  private readonly signers = new Map<string, string>();
 
-const R = BigInt(`0x${SigningKey.computePublicKey(toWord(1n)).slice(4, 68)}`);
+  constructor(private readonly chainId: number) {}
 
-const [INPUTS, RESULTS] = [
-  [INPUT_SIGNER_ADDRESS, INPUT_SIGNER_KEY],
-  [DECRYPT_RESULT_SIGNER_ADDRESS, DECRYPT_RESULT_SIGNER_KEY],
-].map(([address, key]) => ({ address: BigInt(address), product: (R * BigInt(key)) % N }));
+  ofInput(handle: bigint, sender: string): string {
+    return this.remembered(`${handle} ${sender}`, INPUT_SIGNER_ADDRESS, () => {
+      const signed = [inputOf(handle), sender, this.chainId] as const;
+      return [inputDigest(...signed), signInput(...signed)];
+    });
+  }
 
-/** A number as so many bytes, in hex without `0x`, as all that this file takes and gives. */
-export function digits(value: bigint | number, bytes = 32): string {
-  return value.toString(16).padStart(2 * bytes, "0");
+  /** @param contract The one that is to verify them. */
+  ofBatch(handles: bigint[], sender: string, contract: string): string {
+    return this.remembered(`${handles} ${sender} ${contract}`, INPUT_SIGNER_ADDRESS, () => {
+      const signed = [handles.map(inputOf), { sender, contract, chainId: this.chainId }] as const;
+      return [batchDigest(...signed), signBatch(...signed)];
+    });
+  }
+
+  ofDecryption(handle: bigint, value: bigint): string {
+    return this.remembered(`${handle}=${value}`, DECRYPT_RESULT_SIGNER_ADDRESS, () => {
+      const signed = [handle, value, this.chainId] as const;
+      return [decryptResultDigest(...signed), signDecryptResult(...signed)];
+    });
+  }
+
+  /** What `ecrecover` answers to this data, if it has one of these signatures. */
+  signerOf(data: string): string | undefined {
+    return this.signers.get(data);
+  }
+
+  private remembered(key: string, signer: string, sign: () => [digest: string, Signature]): string {
+    if (!this.known.has(key)) {
+      const [digest, { r, s, v, serialized }] = sign();
+      this.known.set(key, serialized.slice(2));
+      this.signers.set(digest + digits(v) + r.slice(2) + s.slice(2), toWord(BigInt(signer)));
+    }
+    return this.known.get(key)!;
+  }
 }
 
-/** @param contract The one that is to verify them, from cofhe-contracts 0.2 on. Before that, each is signed alone. */
-export function inputSignature(handles: bigint[], sender: string, chainId: bigint, contract?: string): string {
-  const hashes = handles.map((handle) =>
-    hashOfHex(
-      digits(handle) + digits(handle & 0x7fffn, 2) + sender.slice(2) + digits(chainId) + (contract?.slice(2) ?? ""),
-    ),
-  );
-  return sign(contract === undefined ? hashes[0] : hashOfHex(hashes.map((hash) => digits(hash)).join("")), INPUTS);
-}
-
-export function resultSignature(handle: bigint, value: bigint, chainId: bigint): string {
-  return sign(hashOfHex(digits(value) + digits(typeIdOf(handle), 4) + digits(chainId, 8) + digits(handle)), RESULTS);
-}
-
-/** What `ecrecover` answers, if the signature is one of those above. */
-export function ownSigner(input: string): string | undefined {
-  if (input.length !== 256) return undefined;
-  const digest = BigInt(`0x${input.slice(0, 64)}`);
-  const signature = input.slice(128) + input.slice(126, 128);
-  const signer = [INPUTS, RESULTS].find((each) => sign(digest, each) === signature);
-  return signer && digits(signer.address);
-}
-
-function sign(digest: bigint, { product }: typeof INPUTS): string {
-  const s = (digest + product) % N;
-  return digits(R) + (s > N / 2n ? `${digits(N - s)}1c` : `${digits(s)}1b`);
+function inputOf(handle: bigint): UnsignedInput {
+  return { ctHash: handle, utype: typeOf(handle), securityZone: 0 };
 }

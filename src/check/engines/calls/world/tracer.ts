@@ -1,9 +1,9 @@
-import type { Recorder } from "../../../../replay/recording/recorder";
-import { SlotPaths } from "../../../../replay/recording/slot-paths";
 import { Frame, type Message } from "../../../../replay/evm/frame";
 import type { Machine, Observer, Outcome, Slot } from "../../../../replay/evm/machine";
 import type { Mark, MarkedBytes } from "../../../../replay/evm/marked-bytes";
+import type { Recorder } from "../../../../replay/recording/recorder";
 import type { Grant, Operation, Reading } from "../../../../replay/recording/recording";
+import { SlotPaths } from "../../../../replay/recording/slot-paths";
 import { decodeTaskCall } from "../../../../replay/recording/task-calls";
 import { mayBeHandle, TASK_MANAGER } from "../../../../replay/recording/task-manager";
 import { MOCK_PLACES } from "../block-log";

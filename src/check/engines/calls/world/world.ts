@@ -3,7 +3,6 @@ import type { Block } from "../../../../mocks/blocks/mined";
 import { quantity } from "../../../../mocks/rpc";
 import { doubtAboutGas } from "../../../../replay/evm/block-replay";
 import { Machine } from "../../../../replay/evm/machine";
-import { MarkedBytes } from "../../../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
 import type { Surroundings } from "../../../../replay/evm/surroundings";
 import { runTransaction } from "../../../../replay/evm/transaction";
@@ -12,33 +11,36 @@ import { Recorder } from "../../../../replay/recording/recorder";
 import { TaskManagerView } from "../../../../replay/recording/task-manager";
 import { selectorIn } from "../../../../sources/function-name";
 import type { ProjectSources } from "../../../../sources/project-sources";
-import { leavesOf, type MadeCall, mapLeaves } from "../../../facts/abi/calls";
-import { decodeArguments } from "../../../facts/abi/decoding";
-import { encodeCall } from "./encoding";
-import type { Genesis, TapedBlock } from "../block-log";
+import { type Call, isSameCall, leavesOf, mapLeaves } from "../../../facts/abi/calls";
+import { decodeCall } from "../../../facts/abi/decoding";
+import { stepOf } from "../../../facts/steps";
+import type { Genesis, LoggedBlock } from "../../../model/test-end";
+import { Actors } from "./actors";
 import type { Branches } from "./branches";
-import { Cast } from "./contracts";
-import { ClosedChain } from "./offline-chain";
-import { ClosedState } from "./offline-state";
-import { Ledger } from "./dictionary";
-import type { Sent } from "./execution";
+import { Contracts } from "./contracts";
+import { Dictionary } from "./dictionary";
+import { encodeCall, inputsOf } from "./encoding";
+import type { Execution } from "./execution";
+import { OfflineChain } from "./offline-chain";
+import { OfflineState } from "./offline-state";
+import { Provenance } from "./provenance";
 import { Tracer } from "./tracer";
 
 /** A block of a test, or a call that is made up. */
-export type Move = TapedBlock | MadeCall;
+export type SequenceItem = LoggedBlock | Call;
 
-/** Is shown each transaction that succeeds, before the world's cast and ledger know of it. */
-export interface Onlooker {
+/** Is shown each transaction that succeeds, before the world has taken note of it. */
+export interface Listener {
   records: boolean;
-  look(sent: Sent): Promise<void> | void;
+  look(sent: Execution): Promise<void> | void;
 }
 
 interface Level {
-  move: Move;
+  item: SequenceItem;
   block: Block;
   checkpoints: [state: number, memory: number];
   isRecorded: boolean;
-  sent: Sent[];
+  sent: Execution[];
 }
 
 /** The most that a transaction may have, from Osaka on. */
@@ -47,17 +49,23 @@ const BLANK = { hash: "", blockNumber: "0x0", to: null, input: "0x", value: "0x0
 /** About as much gas in FHE operations. A loop of plain instructions would take eight times as long to use it up. */
 const MOST_STEPS = 500_000;
 
-export function isMadeUp(move: Move): move is MadeCall {
-  return "entrance" in move;
+export function isMadeUp(item: SequenceItem): item is Call {
+  return "fn" in item;
 }
 
-/** A chain of the checker's own: a stack of moves, any number of which can be taken back. */
+function isSameItem(a: SequenceItem, b?: SequenceItem): boolean {
+  return a === b || (b !== undefined && isMadeUp(a) && isMadeUp(b) && isSameCall(a, b));
+}
+
+/** A chain of the checker's own: a sequence of blocks and calls, any number of which can be taken back. */
 export class World {
-  readonly state = new ClosedState();
+  readonly state = new OfflineState();
   readonly memory = new ChainMemory();
-  readonly chain: ClosedChain;
-  readonly cast: Cast;
-  readonly ledger = new Ledger(this.state);
+  readonly chain: OfflineChain;
+  readonly contracts: Contracts;
+  readonly actors: Actors;
+  readonly dictionary = new Dictionary(this.state);
+  readonly provenance = new Provenance(this.state);
   private readonly levels: Level[] = [];
 
   private constructor(
@@ -65,8 +73,9 @@ export class World {
     readonly sources: ProjectSources,
     private readonly branches: Branches,
   ) {
-    this.chain = new ClosedChain(genesis);
-    this.cast = new Cast(this.state, genesis.accounts, sources, branches);
+    this.chain = new OfflineChain(genesis);
+    this.contracts = new Contracts(this.state, sources, branches);
+    this.actors = new Actors(this.state, genesis.accounts);
   }
 
   static async on(genesis: Genesis, sources: ProjectSources, branches: Branches): Promise<World> {
@@ -79,18 +88,18 @@ export class World {
     return this.levels.length;
   }
 
-  get moves(): Move[] {
-    return this.levels.map(({ move }) => move);
+  get sequence(): SequenceItem[] {
+    return this.levels.map(({ item }) => item);
   }
 
   /** The calls since the test's end, without one that is being looked at. */
-  get madeUp(): Sent[] {
-    const first = this.levels.findLastIndex(({ move }) => !isMadeUp(move)) + 1;
+  get madeUp(): Execution[] {
+    const first = this.levels.findLastIndex(({ item }) => !isMadeUp(item)) + 1;
     return this.levels.slice(first).flatMap(({ sent }) => sent);
   }
 
   /** The tests' transactions, and then those calls. */
-  get transactions(): Sent[] {
+  get transactions(): Execution[] {
     return this.levels.flatMap(({ sent }) => sent);
   }
 
@@ -107,38 +116,35 @@ export class World {
   }
 
   /**
-   * Makes the moves, except the first ones where those have been made. Stops at a call that reverts.
+   * Runs a sequence, except as much of its start as has been run. Stops at a call that reverts.
    * @returns Whether none did.
    */
-  async goTo(moves: Move[], onlooker?: Onlooker): Promise<boolean> {
+  async goTo(sequence: SequenceItem[], listener?: Listener): Promise<boolean> {
     const differs = (level: Level, index: number): boolean =>
-      level.move !== moves[index] || (onlooker?.records === true && !level.isRecorded);
+      !isSameItem(level.item, sequence[index]) || (listener?.records === true && !level.isRecorded);
     const first = this.levels.findIndex(differs);
     if (first !== -1) this.backTo(first);
-    for (const move of moves.slice(this.depth)) {
-      if (!isMadeUp(move)) await this.replay(move, onlooker);
-      else if (!(await this.maySign(move)) || !(await this.send(move, onlooker)).ok) return false;
+    for (const item of sequence.slice(this.depth)) {
+      if (!isMadeUp(item)) await this.replay(item, listener);
+      else if (!(await this.maySign(item)) || !(await this.send(item, listener)).ok) return false;
     }
     return true;
   }
 
   /** A call that reverts leaves nothing behind. Throws `NotReplayed`. */
-  async send(call: MadeCall, onlooker?: Onlooker): Promise<Sent> {
+  async send(call: Call, listener?: Listener): Promise<Execution> {
     const { state, chain } = this;
     const last = this.levels.at(-1)!.block;
     const block = { ...last, number: quantity(Number(last.number) + 1), timestamp: quantity(call.time) };
-    return this.atNewLevel(call, block, onlooker, async (level) => {
+    return this.atNewLevel(call, block, listener, async (level) => {
       const { from, to = null, value } = call;
       const nonce = quantity(await state.nonce(from));
-      const { input, plaintexts } = encodeCall(
-        this.withHandles(call),
-        chain.genesis.chainId,
-        to ?? getCreateAddress({ from, nonce }).toLowerCase(),
-      );
-      for (const [handle, plaintext] of plaintexts) state.setPlaintext(handle, plaintext);
+      const actual = this.withHandles(call);
+      const input = encodeCall(actual, chain.signatures, to ?? getCreateAddress({ from, nonce }).toLowerCase());
+      for (const [handle, plaintext] of inputsOf(call)) state.setPlaintext(handle, plaintext);
       state.addBalance(from, value);
       const transaction = { ...BLANK, blockNumber: block.number, from, to, input, value: quantity(value), nonce };
-      const sent = await this.run({ chain, block, transaction, gasPrice: 0n }, onlooker, call);
+      const sent = await this.run({ chain, block, transaction, gasPrice: 0n }, listener, { call, actual });
       if (sent.ok) level.sent.push(sent);
       else this.backTo(this.depth - 1);
       return sent;
@@ -154,7 +160,7 @@ export class World {
   }
 
   /** The call with the handles that its slots hold now. */
-  withHandles(call: MadeCall): MadeCall {
+  withHandles(call: Call): Call {
     const hasSlot = leavesOf(call.args).some((leaf) => "slot" in leaf && leaf.slot);
     if (!hasSlot) return call;
     return mapLeaves(call, (leaf) =>
@@ -163,7 +169,7 @@ export class World {
   }
 
   /** Whether its sender could get each decryption that a call brings. */
-  async maySign({ args, from }: MadeCall): Promise<boolean> {
+  async maySign({ args, from }: Call): Promise<boolean> {
     for (const leaf of leavesOf(args)) {
       if (leaf.kind !== "signature") continue;
       if (this.state.plaintextOf(leaf.handle) !== leaf.value || !(await this.mayRead(leaf.handle, from))) return false;
@@ -171,15 +177,15 @@ export class World {
     return true;
   }
 
-  private replay(taped: TapedBlock, onlooker?: Onlooker): Promise<void> {
+  private replay(logged: LoggedBlock, listener?: Listener): Promise<void> {
     const { state, chain } = this;
-    return this.atNewLevel(taped, taped.header, onlooker, async (level) => {
-      for (const [question, answer] of taped.answers) chain.answers.set(question, answer);
-      await state.adopt(taped);
-      for (const { transaction, gasPrice } of taped.transactions) {
+    return this.atNewLevel(logged, logged.header, listener, async (level) => {
+      for (const [question, answer] of logged.answers) chain.answers.set(question, answer);
+      await state.adopt(logged);
+      for (const { transaction, gasPrice } of logged.transactions) {
         const from = transaction.from.toLowerCase();
         state.addNonce(from, BigInt(transaction.nonce) - (await state.nonce(from)));
-        const sent = await this.run({ chain, block: taped.header, transaction, gasPrice }, onlooker);
+        const sent = await this.run({ chain, block: logged.header, transaction, gasPrice }, listener);
         if (!sent.ok) throw new NotReplayed("one of the test's transactions reverted when it was run again");
         level.sent.push(sent);
       }
@@ -187,14 +193,14 @@ export class World {
   }
 
   private async atNewLevel<Result>(
-    move: Move,
+    item: SequenceItem,
     block: Block,
-    onlooker: Onlooker | undefined,
+    listener: Listener | undefined,
     work: (level: Level) => Promise<Result>,
   ): Promise<Result> {
     const { depth } = this;
     const checkpoints: Level["checkpoints"] = [this.state.journal.checkpoint(), this.memory.journal.checkpoint()];
-    this.levels.push({ move, block, checkpoints, isRecorded: onlooker?.records === true, sent: [] });
+    this.levels.push({ item, block, checkpoints, isRecorded: listener?.records === true, sent: [] });
     try {
       return await work(this.levels[depth]);
     } catch (error) {
@@ -203,11 +209,16 @@ export class World {
     }
   }
 
-  private async run(surroundings: Surroundings, onlooker?: Onlooker, madeUp?: MadeCall): Promise<Sent> {
+  /** @param madeUp The call, and the same with the handles that it was sent with. */
+  private async run(
+    surroundings: Surroundings,
+    listener?: Listener,
+    madeUp?: { call: Call; actual: Call },
+  ): Promise<Execution> {
     const { state, sources, memory } = this;
     const { transaction } = surroundings;
     const machine = new Machine(state, surroundings, madeUp && MOST_STEPS);
-    const recorded = onlooker?.records
+    const recorded = listener?.records
       ? { recorder: new Recorder(machine, sources, memory), before: state.fork() }
       : undefined;
     const trace = (machine.observer = new Tracer(machine, this.branches, recorded?.recorder));
@@ -217,26 +228,25 @@ export class World {
     const sent = {
       ok,
       transaction,
-      call: madeUp ?? this.callIn(surroundings, trace),
+      call: madeUp?.call ?? this.callIn(surroundings, trace),
       isMadeUp: madeUp !== undefined,
+      step: madeUp && (() => stepOf(madeUp.actual, (handle) => state.plaintextOf(handle))),
       trace,
       recorded,
     };
     if (!ok) return sent;
-    await onlooker?.look(sent);
-    await this.cast.note(sent);
-    this.ledger.note(sent);
+    await listener?.look(sent);
+    await this.contracts.note(sent);
+    await this.actors.note(sent);
+    this.dictionary.note(sent);
+    this.provenance.note(sent);
     return { ...sent, recorded: undefined };
   }
 
-  private callIn({ transaction, block }: Surroundings, { delegates }: Tracer): MadeCall | undefined {
+  private callIn(surroundings: Surroundings, { delegates }: Tracer): Call | undefined {
+    const { transaction } = surroundings;
     const to = transaction.to?.toLowerCase();
-    const entrance = to && this.cast.entranceAt(to, selectorIn(transaction), delegates.get(to));
-    if (!entrance) return undefined;
-    const data = MarkedBytes.fromHex(`0x${transaction.input.slice(10)}`);
-    const args = decodeArguments(entrance.shapes, data, (handle) => this.state.plaintextOf(handle) ?? 0n);
-    const from = transaction.from.toLowerCase();
-    const value = BigInt(transaction.value);
-    return { from, to, entrance, args, value, time: Number(block.timestamp), serial: 0 };
+    const fn = to && this.contracts.functionAt(to, selectorIn(transaction), delegates.get(to));
+    return fn ? decodeCall(fn, surroundings, (handle) => this.state.plaintextOf(handle)) : undefined;
   }
 }

@@ -1,0 +1,12 @@
+import { shortAddress } from "../../protocol/short-address";
+
+/** An account that has ether and nothing else: it has deployed nothing, and no other account's call names it. */
+export const STRANGER = `0x${"57a9".repeat(10)}`;
+/** Another address of the stranger's. */
+export const ACCOMPLICE = `0x${"acc0".repeat(10)}`;
+
+/** `0xf39F…2266`, or what the account is if it is the checker's own. */
+export function accountText(address: string): string {
+  if (address === STRANGER) return "a stranger";
+  return address === ACCOMPLICE ? "another address of the stranger's" : shortAddress(address);
+}
