@@ -1,6 +1,6 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
-const { createClient, memoryStorage } = require("hardhat-cofhe/client");
+const { ACP_REVOKER_ADDRESS, createClient, memoryStorage } = require("hardhat-cofhe/client");
 const fs = require("node:fs");
 const { issuerTypes, permitDomain } = require("../../dist/protocol/permission");
 const { chainTime, freshChain, rpc } = require("../support/chain");
@@ -114,10 +114,14 @@ describe("permits", () => {
     });
 
     it("damaged storage, which it leaves alone", async () => {
-      const storage = { getItem: () => "{", setItem: () => expect.fail("overwrote the stored text") };
-      expect((await failureOf((await createClient(signers[0], { storage })).permits.create())).message).to.include(
-        "is not JSON",
-      );
+      for (const [text, message] of [
+        ["{", "is not JSON"],
+        ['{"version":2,"permits":[],"revokerIds":5}', '"revokerIds"'],
+      ]) {
+        const storage = { getItem: () => text, setItem: () => expect.fail("overwrote the stored text") };
+        const client = await createClient(signers[0], { storage });
+        expect((await failureOf(client.permits.create())).message).to.include(message);
+      }
     });
   });
 
@@ -175,6 +179,103 @@ describe("permits", () => {
     first.permits.remove(a.hash);
     expect([second.permits.list().length, second.permits.active()]).to.deep.equal([2, undefined]);
     expect(await codeOf(() => first.permits.select(a.hash))).to.equal("PermitNotFound");
+  });
+
+  it("keeps permits with equal terms apart, made in one second with the chain's clock ahead", async () => {
+    await skip(DAY);
+    const made = [];
+    for (const options of [{}, {}, { recipient: bob }, { recipient: bob }])
+      made.push(await alice.permits.create(options));
+    expect(alice.permits.list()).to.deep.equal(made);
+    alice.permits.remove(made[2].hash);
+    expect(alice.permits.list()).to.deep.equal([made[0], made[1], made[3]]);
+  });
+
+  it("gives no revoker id twice, though the permit that had it was removed", async () => {
+    const shared = await alice.permits.create({ recipient: bob, revocable: true });
+    await bob.permits.import(alice.permits.export(shared));
+    alice.permits.remove(shared.hash);
+    await alice.permits.revoke(await alice.permits.create({ revocable: true }));
+    expect(await bob.unseal(handle)).to.equal(11n);
+  });
+
+  describe("with two clients on one store", () => {
+    let first, second, obstacle;
+
+    /** Holds the second client's next signature or request. Gives the function that lets it go on, once it is held. */
+    const hold = (step) => new Promise((onHeld) => (obstacle = { step, onHeld }));
+
+    async function pass(step) {
+      if (obstacle?.step !== step) return;
+      const { onHeld } = obstacle;
+      obstacle = undefined;
+      await new Promise(onHeld);
+    }
+
+    beforeEach(async () => {
+      const storage = memoryStorage();
+      const signer = {
+        getAddress: async () => alice.address,
+        signTypedData: async (...args) => (await pass("signature"), signers[0].signTypedData(...args)),
+      };
+      const provider = { request: async (args) => (await pass(args.method), hre.network.provider.request(args)) };
+      first = await createClient(signers[0], { storage });
+      second = await createClient(signer, { provider, storage });
+    });
+
+    it("neither erases a new permit nor brings a removed one back", async () => {
+      const removed = await first.permits.create();
+      const held = hold("signature");
+      const creating = second.permits.create();
+      const release = await held;
+      first.permits.remove(removed.hash);
+      const added = await first.permits.create();
+      release();
+      const last = await creating;
+      expect(first.permits.list()).to.deep.equal([added, last]);
+    });
+
+    it("revokes one permit alone, though both were signed at once", async () => {
+      const held = hold("signature");
+      const creating = second.permits.create({ revocable: true });
+      const release = await held;
+      const revoked = await first.permits.create({ revocable: true });
+      release();
+      const permit = await creating;
+      await first.permits.revoke(revoked);
+      expect(await second.unseal(handle, { permit })).to.equal(11n);
+    });
+
+    it("gives each an id when both must move the chain's clock for one", async () => {
+      await new ethers.Contract(ACP_REVOKER_ADDRESS, ["function revokeAllExisting()"], signers[0]).revokeAllExisting();
+      const held = hold("evm_mine");
+      const creating = second.permits.create({ revocable: true });
+      const release = await held;
+      const revoked = await first.permits.create({ revocable: true });
+      await first.permits.revoke(revoked);
+      release();
+      expect(await second.unseal(handle, { permit: await creating })).to.equal(11n);
+    });
+
+    it("leaves a chosen permit active when the other signs one by itself", async () => {
+      const held = hold("signature");
+      const reading = second.unseal(handle);
+      const release = await held;
+      const chosen = await first.permits.create({ name: "chosen" });
+      release();
+      expect([await reading, first.permits.active()]).to.deep.equal([11n, chosen]);
+    });
+
+    it("reads on when the other has just renewed the automatic permit", async () => {
+      await first.unseal(handle);
+      await skip(2 * DAY);
+      const held = hold("eth_call");
+      const reading = second.unseal(handle);
+      const release = await held;
+      await first.unseal(handle);
+      release();
+      expect([await reading, first.permits.list()]).to.deep.equal([11n, [first.permits.active()]]);
+    });
   });
 
   it("names an expiry in milliseconds, and takes a number that means never", async () => {

@@ -53,11 +53,8 @@ export class AccountPermits implements Permits {
     this.store = new PermitStore(storage, connection);
   }
 
-  /** Calls take turns, so that two revocable permits never get one id. */
-  create(options: PermitOptions = {}): Promise<Permit> {
-    const created = this.creating.then(async () => this.keep(await this.issue(options)));
-    this.creating = created.catch(() => undefined);
-    return created;
+  async create(options: PermitOptions = {}): Promise<Permit> {
+    return this.keep(await this.issueInTurn(options));
   }
 
   async revoke(permit: Permit): Promise<void> {
@@ -114,11 +111,13 @@ export class AccountPermits implements Permits {
   async withPermission<T>(given: Permit | undefined, use: (permission: SignedPermit) => Promise<T>): Promise<T> {
     const permit = given ?? this.active() ?? (await this.signAutomatic());
     this.requireUsable(permit);
+    // Asked first, as another call or client may replace the automatic permit during this one.
+    const isRenewable = given === undefined && this.isAutomatic(permit);
     try {
       return await use(toSignedPermit(permit));
     } catch (error) {
       const lapsed = error instanceof CofheError && ["PermissionInvalid_Expired", "RetiredCall"].includes(error.code);
-      if (!lapsed || given !== undefined || !this.isAutomatic(permit)) throw error;
+      if (!lapsed || !isRenewable) throw error;
       return use(toSignedPermit(await this.signAutomatic()));
     }
   }
@@ -148,16 +147,23 @@ export class AccountPermits implements Permits {
     return toSignedPermit(this.standIn);
   }
 
+  /** Calls take turns, so that permits are kept in the order in which they were asked for. */
+  private issueInTurn(options: PermitOptions): Promise<Permit> {
+    const issued = this.creating.then(() => this.issue(options));
+    this.creating = issued.catch(() => undefined);
+    return issued;
+  }
+
   private async issue(options: PermitOptions, asAcp?: boolean): Promise<Permit> {
     const { provider, account } = this.connection;
     const request = readPermitOptions(options, account, {
       expiration: (await this.chainTime()) + DEFAULT_LIFETIME_SECONDS,
       isAcp: asAcp ?? (await refusesRetiredCalls(provider)),
     });
-    const revoker = request.revocable ? await newRevoker(this.connection, this.list()) : {};
+    const revoker = request.revocable ? await newRevoker(this.connection, this.store) : {};
     const signed = await this.sign({ ...request, ...revoker });
-    // Self permits with equal terms differ in their keys, so each is a permit of its own.
-    return { hash: hashOf(signed, signed.type === "self" ? signed.sealingPair.publicKey : ""), ...signed };
+    // Permits with equal terms differ in their keys, so each is a permit of its own.
+    return { hash: hashOf(signed, signed.sealingPair.publicKey), ...signed };
   }
 
   private isAutomatic(permit: Permit): boolean {
@@ -166,10 +172,12 @@ export class AccountPermits implements Permits {
 
   /** Calls that overlap share one signature. */
   private signAutomatic(): Promise<Permit> {
-    this.signing ??= this.create({ name: "Automatic permit" })
+    this.signing ??= this.issueInTurn({ name: "Automatic permit" })
       .then((permit) => {
-        this.store.update(({ permits, automatic }) => ({
-          permits: permits.filter(({ hash }) => hash !== automatic),
+        this.store.update(({ permits, active, automatic }) => ({
+          permits: [...permits.filter(({ hash }) => hash !== automatic), permit],
+          // A permit that was chosen while this one was being signed stays the active one.
+          active: active !== automatic && permits.some(({ hash }) => hash === active) ? active : permit.hash,
           automatic: permit.hash,
         }));
         return permit;

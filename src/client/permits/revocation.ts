@@ -5,13 +5,14 @@ import { ZERO_ADDRESS } from "../../protocol/addresses";
 import { CofheError } from "../../protocol/cofhe-error";
 import { isAcp, type PermitTerms } from "../../protocol/permission";
 import type { ClientConnection } from "../connection";
+import type { PermitStore } from "./store";
 
 const MOST_TRIES = 1_000;
 
 type Revoker = Pick<PermitTerms, "validatorId" | "validatorContract">;
 
-/** The ACL's revoker, and an id for a new ACP: a time that is not in the future, not revoked, and not among `taken`. */
-export async function newRevoker({ provider, account }: ClientConnection, taken: PermitTerms[]): Promise<Revoker> {
+/** The ACL's revoker, and an id for a new ACP: a time that is not in the future, not revoked, and new to the store. */
+export async function newRevoker({ provider, account }: ClientConnection, store: PermitStore): Promise<Revoker> {
   const [validatorContract] = (await callMock(provider, "ACL", "defaultRevokerContract")) as unknown as [string];
   if (validatorContract === ZERO_ADDRESS) {
     throw new CofheError(
@@ -23,17 +24,27 @@ export async function newRevoker({ provider, account }: ClientConnection, taken:
     const data = interfaceOf("ACPTimestampRevoker").encodeFunctionData(method, [account, ...args]);
     return BigInt(await rpc(provider, "eth_call", { to: validatorContract, data }, "latest"));
   };
-  const { timestamp } = await rpc<{ timestamp: string }>(provider, "eth_getBlockByNumber", "latest", false);
+  const latestTime = async (): Promise<number> =>
+    Number((await rpc<{ timestamp: string }>(provider, "eth_getBlockByNumber", "latest", false)).timestamp);
+  const now = await latestTime();
   // A revoker of the project's own need not have this getter.
   const revokedUpTo = Number(await ask("revokeAllAt").catch(() => 0n));
-  const isTaken = (id: number): boolean => taken.some(({ validatorId }) => validatorId === id);
+  let used = store.usedRevokerIds();
 
-  for (let id = Number(timestamp); id > revokedUpTo && id > Number(timestamp) - MOST_TRIES; id--) {
-    if (!isTaken(id) && (await ask("disabled", id)) === 0n) return { validatorId: id, validatorContract };
+  for (let id = now; id > revokedUpTo && id > now - MOST_TRIES; id--) {
+    if (used.has(id)) continue;
+    store.reserveRevokerId(id);
+    if ((await ask("disabled", id)) === 0n) return { validatorId: id, validatorContract };
+    used = store.usedRevokerIds();
   }
   // Every such time is used up, as just after revokeAllExisting, so the chain's clock has to move on.
-  const id = Math.max(Number(timestamp), revokedUpTo) + 1;
-  await rpc(provider, "evm_mine", id);
+  let id = Math.max(now, revokedUpTo) + 1;
+  while (used.has(id)) id++;
+  store.reserveRevokerId(id);
+  await rpc(provider, "evm_mine", id).catch(async (error: unknown) => {
+    // Another client may have moved it further meanwhile.
+    if ((await latestTime()) < id) throw error;
+  });
   return { validatorId: id, validatorContract };
 }
 

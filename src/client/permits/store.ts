@@ -1,5 +1,5 @@
 import { CofheError } from "../../protocol/cofhe-error";
-import { isAcp } from "../../protocol/permission";
+import { isAcp, type PermitTerms } from "../../protocol/permission";
 import { isObject } from "../../protocol/records";
 import type { Permit } from "./permit";
 
@@ -14,6 +14,8 @@ export interface StoredPermits {
   active?: string;
   /** The permit that the client signed by itself, and so may renew by itself. */
   automatic?: string;
+  /** Each id given to a revocable permit. It outlasts the permit, of which a recipient may hold a copy. */
+  revokerIds?: number[];
 }
 
 /** Version 2 may hold ACPs. A store without any stays at version 1, which earlier releases open too. */
@@ -53,6 +55,8 @@ export class PermitStore {
       throw this.unreadable("is not of version 1 or 2");
     if (!Array.isArray(stored.permits) || !stored.permits.every(isObject))
       throw this.unreadable('has no "permits" list');
+    if (stored.revokerIds !== undefined && !Array.isArray(stored.revokerIds))
+      throw this.unreadable('has "revokerIds" that are no list');
     return stored as unknown as StoredPermits;
   }
 
@@ -60,6 +64,17 @@ export class PermitStore {
     const stored = this.read();
     const changed = { version: 1, ...stored, ...change(stored) };
     this.storage.setItem(this.key, JSON.stringify({ ...changed, version: changed.permits.some(isAcp) ? 2 : 1 }));
+  }
+
+  /** The revoker ids that this account's permits have, or had. */
+  usedRevokerIds(): Set<PermitTerms["validatorId"]> {
+    const { permits, revokerIds = [] } = this.read();
+    return new Set([...revokerIds, ...permits.map(({ validatorId }) => validatorId)]);
+  }
+
+  /** Takes an id for a permit that is yet to be signed, so that no other client picks it meanwhile. */
+  reserveRevokerId(id: number): void {
+    this.update(({ revokerIds = [] }) => ({ revokerIds: [...revokerIds, id] }));
   }
 
   private unreadable(fault: string): CofheError {
