@@ -1,16 +1,20 @@
-import { targetOf } from "../mocks/blocks/mined";
-import { callMock } from "../mocks/calls";
+import { audiencesOf, describeAudience, type Reader } from "../mocks/reading/readers";
+import { secretWarning } from "../mocks/reading/refusals";
 import type { Provider } from "../mocks/rpc";
-import { codeAt } from "../mocks/storage";
-import { isSameAddress } from "../protocol/addresses";
-import { State } from "../replay/evm/state";
-import { implementationOf } from "../replay/proxies";
-import { argumentsHolding, variableHolding } from "../replay/roles";
+import type { Act } from "../replay/acts";
 import type { ProjectPaths } from "../sources/project-sources";
-import { expressionFor, investigate, type Investigation, nameOf } from "./diagnosis";
-import { type Making, makingsOf, placeOf, recentTransactions, type Whereabouts } from "./provenance";
+import { investigate, type Investigation, nameOf } from "./diagnosis";
+import { adviseGrant } from "./advise-grant";
+import { holdersIn, isCopiedFromOther, linesOf, otherOwnersOf } from "./holders";
+import { historyOf, placeOfAct, placeText } from "./provenance";
 
-/** Says in which function a value was left without the grant that `account` needs, or that makes it public. */
+const MOST_LINES = 5;
+const MOST_READERS = 8;
+
+/**
+ * Says who may read a value, and on which line it was left without the grant that `account` needs, or that makes it
+ * public. A read names only a handle, so this speaks of each variable that holds it.
+ */
 export async function adviseReader(
   project: ProjectPaths,
   provider: Provider,
@@ -18,81 +22,72 @@ export async function adviseReader(
   account?: string,
 ): Promise<string | undefined> {
   const look = investigate(project, provider);
-  const making: Making | undefined = (await makingsOf(look, handle).next()).value;
-  if (making?.maker === undefined) return undefined;
-  const { transaction, acts, maker } = making;
-  const holder = acts.findLast(({ kind }) => kind === "stored")?.by ?? maker;
-  const place = await placeOf(look, making, holder);
+  const { acts, gap } = await historyOf(look, handle);
+  const holders = await holdersIn(provider, acts);
+  if (holders.length === 0) return undefined;
+  const readers = await readersOf(look, handle, acts);
+  const lines = linesOf(holders, account);
+  const shown = lines.slice(0, MOST_LINES);
 
-  if (account === undefined) return `In ${whole(place)}, or once it may be revealed, call FHE.allowPublic(value).`;
-  const forwarded = await forwardedGrant(look, making, holder, handle, account);
-  if (forwarded !== undefined) return forwarded;
-  if (!isSameAddress(transaction.from, account))
-    return `In ${whole(place)}, call ${await grantTo(look, account, making, holder, place)}.`;
-  if (targetOf(transaction) === holder) return `In ${whole(place)}, call FHE.allowSender(value).`;
-  const through = (await nameOf(look, targetOf(transaction))).full;
-  return `That account reached ${place.name} through ${through}, so msg.sender there is a contract. ${passUserOn(place)}`;
+  const items: string[] = [];
+  let withheld = 0;
+  for (const holder of shown) {
+    const objection = await objectionTo(look, holder, acts, account);
+    if (objection !== undefined) withheld++;
+    const name = holder.variable?.name === undefined ? "a variable" : `\`${holder.variable.name}\``;
+    const where = shown.length > 1 ? `${name} of ${(await nameOf(look, holder.by)).full}` : name;
+    if (objection !== undefined)
+      items.push(shown.length > 1 ? `${where}, ${objection}` : `It was put in ${where}, ${objection}`);
+    else items.push((shown.length > 1 ? `${where}. ` : "") + (await adviseGrant(look, holder, acts, account)));
+  }
+  if (lines.length > shown.length) items.push(`and ${lines.length - shown.length} more lines.`);
+
+  const mayBeSecret = withheld > 0 || readers.some(({ address }) => !holders.some(({ by }) => by === address));
+  const others = readers.length > MOST_READERS ? ` and ${readers.length - MOST_READERS} more` : "";
+  const audience = describeAudience({ isPublic: false, readers: readers.slice(0, MOST_READERS) });
+  const grant = account === undefined ? "FHE.allowPublic(value)" : "FHE.allow(value, account)";
+  const opening = [
+    audience ? `It is ${audience}${others}.` : "Nobody may read it.",
+    mayBeSecret && secretWarning(account),
+    holders.length > 1 && `${holders.length} variables hold this handle, and we cannot tell which one was read.`,
+    mayBeSecret && withheld < shown.length && "If a grant is missing:",
+  ];
+  const closing = [
+    withheld === shown.length && `If this one value is to be read, call ${grant} where the contract decides that.`,
+    account && !mayBeSecret && "If everyone is to read it, call FHE.allowPublic(value) instead.",
+    gap && `${gap}, so there may be other variables and readers.`,
+  ];
+  const body = items.length > 1 ? items.map((item) => `- ${item}`) : items;
+  const parts = [sentences(opening), ...body, sentences(closing)];
+  return parts.filter(Boolean).join(items.length > 1 ? "\n" : " ");
 }
 
-/** The grant, with the account named by its part: an argument of the function, or a variable of the contract. */
-async function grantTo(
+/** Why a grant on the line that stored it would give away more than this value, if that is known. */
+async function objectionTo(
   look: Investigation,
-  account: string,
-  { transaction }: Making,
-  holder: string,
-  { helper }: Whereabouts,
-): Promise<string> {
-  const { provider, sources } = look;
-  const contract = sources.recognise(await codeAt(provider, await implementationOf(provider, holder)))?.contract;
-  const contracts = contract ? [contract] : [];
-  const [argument] = targetOf(transaction) === holder ? argumentsHolding(account, transaction, contracts, sources) : [];
-  const role = argument?.includes("#") ? undefined : argument;
-  if (role !== undefined && helper !== undefined)
-    return `FHE.allow(value, account) for its argument \`${role}\`, by the name that ${helper} has for it on that line`;
-  const named = role ?? (await variableHolding(account, holder, contracts, new State(provider, "latest"), sources));
-  const isContract = (await codeAt(provider, account)) !== "0x";
-  if (named !== undefined) return `FHE.allow(value, ${isContract ? `address(${named})` : named})`;
-  return `FHE.allow(value, ${await expressionFor(look, account)}), with that account's address from an argument or a variable`;
-}
-
-/** If the holder, called through another contract, granted that one: at the value's making or since. */
-async function forwardedGrant(
-  look: Investigation,
-  making: Making,
-  holder: string,
-  handle: bigint,
-  account: string,
+  holder: Act,
+  acts: Act[],
+  account?: string,
 ): Promise<string | undefined> {
-  for await (const { transaction, acts } of sinceMaking(look, making, holder, handle)) {
-    const isSender = isSameAddress(transaction.from, account);
-    for (const grant of acts.filter(({ kind, by }) => kind === "lasting" && by === holder)) {
-      // Under a relayer, a contract other than the one that it called may well be meant to have the value.
-      const mayBeCaller = isSender ? grant.account !== holder : grant.account === targetOf(transaction);
-      if (!mayBeCaller || (await codeAt(look.provider, grant.account!)) === "0x") continue;
-      const place = await placeOf(look, { transaction, acts: [grant] }, holder);
-      const [who, through] = [isSender ? "That account" : transaction.from, (await nameOf(look, grant.account!)).full];
-      return `${who} reached ${place.name} through ${through}, so msg.sender there is that contract, which did get a grant. ${passUserOn(place)}`;
-    }
-  }
-  return undefined;
+  const owners: string[] = [];
+  for (const owner of otherOwnersOf(holder, account)) owners.push((await nameOf(look, owner)).full);
+  const stored = `stored in ${placeText(await placeOfAct(look, holder))}`;
+  const refusal = "Do not grant it on that line, which would open";
+  if (owners.length > 0)
+    return `the entry of ${owners.join(" and ")}, ${stored}. ${refusal} every entry that it stores.`;
+  if (!isCopiedFromOther(holder, acts, account)) return undefined;
+  return `${stored} and copied later. ${refusal} the values that are never copied too.`;
 }
 
-/** The making and each later transaction that came through another contract, if that one has a grant. */
-async function* sinceMaking(look: Investigation, making: Making, holder: string, handle: bigint) {
-  const { hash, blockNumber } = making.transaction;
-  if (targetOf(making.transaction) !== holder) yield making;
-  for await (const transaction of recentTransactions(look)) {
-    if (transaction.hash === hash || Number(transaction.blockNumber) < Number(blockNumber)) return;
-    const entry = targetOf(transaction);
-    if (entry !== holder && (await callMock(look.provider, "ACL", "persistAllowed", handle, entry))[0])
-      yield { transaction, acts: await (await look.replays()).actsOn(handle, transaction) };
-  }
+async function readersOf({ provider, names }: Investigation, handle: bigint, acts: Act[]): Promise<Reader[]> {
+  const grantees = acts.flatMap(({ kind, account }) => (kind === "lasting" ? account! : [])).reverse();
+  const audiences = await audiencesOf(provider, [handle], [], {
+    granteesIn: async () => grantees,
+    nameOf: async (address) => (await names.behind(address))?.name,
+  });
+  return audiences.get(handle)!.readers;
 }
 
-function whole({ name, at }: Whereabouts): string {
-  return at === undefined ? name : `${name} (${at})`;
-}
-
-function passUserOn(place: Whereabouts): string {
-  return `Pass the user's address on (with ERC-2771, it is _msgSender()), and in ${whole(place)} call FHE.allow(value, user).`;
+function sentences(texts: Array<string | false | undefined>): string {
+  return texts.filter(Boolean).join(" ");
 }

@@ -49,6 +49,41 @@ export async function* makingsOf({ provider, replays: open }: Investigation, han
   }
 }
 
+/** What has been done with a handle since it was first made. */
+export interface HandleHistory {
+  /** Newest first. */
+  acts: Act[];
+  /** What was not searched, as a sentence. */
+  gap?: string;
+}
+
+/** A copy and a grant leave no event, so each block since the first making is replayed. */
+export async function historyOf(look: Investigation, handle: bigint): Promise<HandleHistory> {
+  const replays = await look.replays();
+  const madeIn = [...new Set(replays.index.makingsOf(handle).map(({ block }) => block))];
+  const acts: Act[] = [];
+  let gap: string | undefined;
+  const search = async (number: number): Promise<void> => {
+    const block = await replays.inBlock(number);
+    acts.push(...block.acts.filter((act) => act.handle === handle).reverse());
+    if (block.unseen.length > 0) gap ??= `A transaction in block ${number} could not be replayed`;
+  };
+
+  let count = 0;
+  for await (const block of replays.index.busyBlocks(look.provider)) {
+    const number = Number(block.number);
+    if (count++ === RECENT_BLOCKS) {
+      gap = `Only the last ${RECENT_BLOCKS} blocks with transactions were searched for copies and grants`;
+      const earlier = madeIn.filter((each) => each <= number).slice(-MOST_MAKINGS);
+      for (const each of earlier.reverse()) await search(each);
+      break;
+    }
+    await search(number);
+    if (madeIn.length > 0 ? number <= madeIn[0] : acts.some(({ kind }) => kind === "input")) break;
+  }
+  return { acts, gap };
+}
+
 /** Newest first. */
 export async function* recentTransactions({ provider, replays }: Investigation): AsyncGenerator<Transaction> {
   for await (const block of (await replays()).index.busyBlocks(provider, RECENT_BLOCKS))
@@ -79,4 +114,12 @@ export async function placeOf(
   // Another contract called it, or it stands behind a proxy of no standard kind.
   if (!location?.contract) return { name: short, at };
   return { name: location.function ? `${location.contract}.${location.function}` : location.contract, at };
+}
+
+export function placeOfAct(investigation: Investigation, act: Act): Promise<Whereabouts> {
+  return placeOf(investigation, { transaction: act.transaction, acts: [act] }, act.by);
+}
+
+export function placeText({ name, at }: Whereabouts): string {
+  return at === undefined ? name : `${name} (${at})`;
 }

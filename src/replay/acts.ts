@@ -1,4 +1,4 @@
-import { getAddress } from "ethers";
+import { getAddress, toBeHex } from "ethers";
 import { type Block, receiptOf, type Transaction } from "../mocks/blocks/mined";
 import { type ChainIndex, indexOf } from "../mocks/events/chain-index";
 import type { Provider } from "../mocks/rpc";
@@ -9,7 +9,7 @@ import { Chain } from "./evm/chain";
 import { reasonFor } from "./evm/not-replayed";
 import { runTransaction, tokensIn } from "./evm/transaction";
 import { Recorder } from "./recording/recorder";
-import type { Grant, Operation } from "./recording/recording";
+import type { Grant, Operation, Recording, Store, WrittenSlot } from "./recording/recording";
 import { callSite, type Site, writeSite } from "./site";
 
 /** Something that a mined transaction did with a handle. */
@@ -22,6 +22,17 @@ export interface Act {
   /** To whom it was granted, or for whom an input was verified. */
   account?: string;
   location?: Location;
+  /** Where it was stored. */
+  variable?: StoredVariable;
+}
+
+export interface StoredVariable {
+  /** As the line that wrote it has it: `bids[msg.sender]`. */
+  name?: string;
+  /** Absent for an immutable. */
+  slot?: WrittenSlot;
+  /** The accounts among the keys that lead to it. */
+  accounts: string[];
 }
 
 export interface BlockActs {
@@ -120,7 +131,7 @@ export class Replays {
       recorder = machine.observer = new Recorder(machine);
       await runTransaction(machine);
     }
-    const { operations, stores, grants, readings } = await recorder.finish();
+    const { operations, stores, grants, readings, keysOf } = await recorder.finish();
     const shown = recorder.everyReading.filter(({ signature, isValid }) => signature && isValid);
     type Deed = Pick<Operation, "handle" | "account"> & { place?: Operation["place"] };
     const act = (kind: Act["kind"], { handle, place, account }: Deed, site?: Site): Act => {
@@ -129,9 +140,17 @@ export class Replays {
     };
     return [
       ...operations.map((each) => act(each.name === "input" ? "input" : "made", each, callSite(each))),
-      ...stores.map((each) => act("stored", each, writeSite(each.place))),
+      ...stores.map((each) => ({ ...act("stored", each, writeSite(each.place)), variable: variableOf(each, keysOf) })),
       ...grants.map((each) => act(each.kind, each, callSite(each))),
       ...shown.map((each) => act(each.isPublished && readings.includes(each) ? "published" : "verified", each)),
     ];
   }
+}
+
+function variableOf({ place, slot }: Store, keysOf: Recording["keysOf"]): StoredVariable {
+  const targets = writeSite(place)?.write?.targets;
+  const name = targets?.map((target) => place.stack.at(-1)!.source.excerpt(target)).join(", ");
+  // A key has no type here, so its size tells an address from an id or a hash.
+  const keys = slot ? keysOf(slot.index).filter((key) => key >> 160n === 0n && key >> 128n !== 0n) : [];
+  return { name, slot, accounts: keys.map((key) => getAddress(toBeHex(key, 20))) };
 }

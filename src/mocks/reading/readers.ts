@@ -44,7 +44,7 @@ export async function audiencesOf(
   provider: Provider,
   handles: bigint[],
   blocks: number[],
-  witness: Witness,
+  witness: Pick<Witness, "granteesIn" | "nameOf">,
 ): Promise<Map<bigint, Audience>> {
   const grantees = await witness.granteesIn([...new Set(blocks)].slice(0, MOST_REPLAYS));
   const candidates = [...grantees, ...(await rpc<string[]>(provider, "eth_accounts"))];
@@ -90,7 +90,7 @@ export function describeAudience({ isPublic, readers }: Audience): string | unde
   return names.length === 0 ? undefined : `readable by ${names.join(", ")}`;
 }
 
-async function readerAt(address: string, witness: Witness): Promise<Reader> {
+async function readerAt(address: string, witness: Pick<Witness, "nameOf">): Promise<Reader> {
   const name = await witness.nameOf(address);
   return name === undefined ? { address } : { address, name };
 }

@@ -1,14 +1,20 @@
 import { getAddress } from "ethers";
-import { ACP_REVOKER_ADDRESS, isSameAddress, ZERO_ADDRESS } from "../../protocol/addresses";
+import {
+  ACL_ADDRESS,
+  ACP_REVOKER_ADDRESS,
+  isSameAddress,
+  MULTICALL3_ADDRESS,
+  ZERO_ADDRESS,
+} from "../../protocol/addresses";
 import { CofheError } from "../../protocol/cofhe-error";
 import { abbreviate, toWord } from "../../protocol/handle";
 import { type Acp, isAcp, SCOPE, type SignedPermit } from "../../protocol/permission";
-import { callMock } from "../calls";
+import { callMock, interfaceOf } from "../calls";
 import { findPlaintext, unknownHandleError } from "./plaintexts";
-import type { Provider } from "../rpc";
+import { type Provider, rpc } from "../rpc";
 import { codeAt } from "../storage";
 
-/** Says where a grant is missing, for `account` or with none for everyone. Undefined if it cannot tell. */
+/** Says who may read a handle, and where a grant is missing, for `account` or with none for everyone. Undefined if it cannot tell. */
 export type AccessAdviser = (handle: bigint, account?: string) => Promise<string | undefined>;
 
 const DELEGATION_PREFIX = "0xef0100";
@@ -53,12 +59,12 @@ export async function refusalError(
     ? callMock(provider, "ACL", "isAllowedWithPermission", permit, handle)
     : callMock(provider, "ACL", "globalAllowed", handle));
   if (isAllowedNow) return lagError(handle, permit);
+  const advice = async (): Promise<string> =>
+    (await advise?.(handle, permit?.issuer)) ?? generalAdvice(provider, handle, permit?.issuer);
   if (permit === undefined) {
-    const advice = (await advise?.(handle)) ?? "Have the contract call FHE.allowPublic(value).";
     return new CofheError(
       "NotAllowed",
-      `${abbreviate(handle)} is not public, and the request has no permit. ${advice} ` +
-        "If it is to stay private, use the permit of an account that may read it.",
+      `${abbreviate(handle)} is not public, and the request has no permit. ${await advice()}`,
     );
   }
 
@@ -66,14 +72,42 @@ export async function refusalError(
   if (isAcp(permit) && (await callMock(provider, "ACL", "isAllowed", handle, issuer))[0]) {
     return new CofheError("NotAllowed", `${issuer} may read ${abbreviate(handle)}, but ${scopeAdvice(permit, handle)}`);
   }
-  const advice =
-    (await advise?.(handle, issuer)) ??
-    `The contract that holds it must call FHE.allow(value, account), or FHE.allowSender(value) when that account calls it.`;
   return new CofheError(
     "NotAllowed",
-    `${issuer} may not read ${abbreviate(handle)}. ${advice} ` +
-      `If everyone is to read it, call FHE.allowPublic(value) instead.${sharingNote(permit)}`,
+    `${issuer} may not read ${abbreviate(handle)}. ${await advice()}${sharingNote(permit)}`,
   );
+}
+
+/** It goes before any advice to grant a value that may be another's secret. */
+export function secretWarning(account?: string): string {
+  return account === undefined
+    ? "If it is to stay private, use the permit of an account that may read it."
+    : "The refusal may be right, and the permit the wrong account's: a grant may give away a secret.";
+}
+
+/** For when no replay says where the value is kept. */
+export async function generalAdvice(provider: Provider, handle: bigint, account?: string): Promise<string> {
+  // The refusal matters more than a fault in listing them.
+  const readers = await ownReaders(provider, handle).catch(() => []);
+  const who = readers.length > 0 ? `Of the node's accounts, ${readers.join(", ")} may read it. ` : "";
+  const grant =
+    account === undefined
+      ? "FHE.allowPublic(value)"
+      : "FHE.allow(value, account), or FHE.allowSender(value) when that account calls it";
+  return `${who}${secretWarning(account)} If a grant is missing, the contract that holds it must call ${grant}.`;
+}
+
+/** By Multicall3, as `grantsAmong` would bring the mocks' code into a page's bundle. */
+async function ownReaders(provider: Provider, handle: bigint): Promise<string[]> {
+  const accounts = await rpc<string[]>(provider, "eth_accounts");
+  const multicall = interfaceOf("Multicall3");
+  const calls = accounts.map((each) => [
+    ACL_ADDRESS,
+    interfaceOf("ACL").encodeFunctionData("isAllowed", [handle, each]),
+  ]);
+  const call = { to: MULTICALL3_ADDRESS, data: multicall.encodeFunctionData("aggregate", [calls]) };
+  const [, answers] = multicall.decodeFunctionResult("aggregate", await rpc(provider, "eth_call", call, "latest"));
+  return accounts.filter((_, index) => BigInt(answers[index]) !== 0n).map((each) => getAddress(each));
 }
 
 export async function permitError(provider: Provider, refusal: string, permit: SignedPermit): Promise<CofheError> {
