@@ -62,7 +62,11 @@ export class Dashboard {
     try {
       const result = await this.moments.around(forward);
       if (effect === "send") this.tell({ kind: "sent", hash: result as string });
-      else if (effect !== "none") this.tell({ kind: effect === "mine" ? "mined" : "rewound" });
+      if (effect === "mine") this.tell({ kind: "mined" });
+      if (effect === "reset") this.tell({ kind: "rewound" });
+      if (effect === "revert" && result === true)
+        this.tell({ kind: "rewound", snapshot: Number((request.params as unknown[])[0]) });
+      if (request.method === "evm_snapshot") this.tell({ kind: "snapshot", id: Number(result) });
       return result;
     } catch (error) {
       // A wallet estimates first, and so most transactions that would revert are never sent.
@@ -73,12 +77,13 @@ export class Dashboard {
 
   private tellRefusal({ params }: Request, error: unknown): void {
     const hash = isObject(error) && typeof error.transactionHash === "string" ? error.transactionHash : undefined;
-    if (hash === undefined && revertDataOf(error) === undefined) return;
+    const data = revertDataOf(error);
+    if (hash === undefined && data === undefined) return;
     const [given] = params as [Record<string, string | undefined> | string];
     const call: RefusedSend["call"] = isObject(given)
       ? { from: given.from, to: given.to, input: given.data ?? given.input ?? "0x" }
       : undefined;
-    this.tell({ kind: "refused", send: { message: messageOf(error), hash, call } });
+    this.tell({ kind: "refused", send: { message: messageOf(error), hash, data, call } });
   }
 
   private async answer(chain: Provider, id: number, args: Request): Promise<void> {

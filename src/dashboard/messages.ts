@@ -17,6 +17,8 @@ export interface DashboardSettings {
 export interface RefusedSend {
   message: string;
   hash?: string;
+  /** What it reverted with. */
+  data?: string;
   call?: Call & { from?: string };
 }
 
@@ -25,7 +27,9 @@ export type NodeMessage =
   | { kind: "sent"; hash: string }
   | { kind: "refused"; send: RefusedSend }
   | { kind: "mined" }
-  | { kind: "rewound" }
+  | { kind: "snapshot"; id: number }
+  /** A reset has no snapshot. */
+  | { kind: "rewound"; snapshot?: number }
   | { kind: "read"; report: ReadReport }
   | { kind: "conditions"; conditions: Conditions };
 

@@ -13,6 +13,8 @@ const LARGEST_FORM = 1_000;
 const CATCH_UP_MS = 1_000;
 /** A burst of changes reaches an open page as one. */
 const CHANGES_MS = 300;
+/** While a page is open, the block number is asked for this often. */
+const HEAD_MS = 1_000;
 
 const HEADERS = {
   "Cache-Control": "no-store",
@@ -41,7 +43,7 @@ export function createHandler(follower: Follower, setConditions: (conditions: Co
     } else if (method === "POST" && path === "/conditions") {
       if (headers.origin !== `http://${headers.host}`)
         throw refusal(403, "Only the dashboard's own page may change the conditions. Use cofhe.mocks.setConditions.");
-      const conditions = conditionsIn(await readForm(request));
+      const conditions = conditionsIn(await readForm(request), follower.conditions);
       const applied = once(follower, "conditions");
       setConditions(conditions);
       await applied;
@@ -67,9 +69,11 @@ function streamChanges(follower: Follower, response: ServerResponse): void {
   // The chain may have moved on since the page was made, or be another node's.
   response.writeHead(200, { ...HEADERS, "Content-Type": "text/event-stream" }).write("retry: 1000\ndata: open\n\n");
   follower.on("changed", note);
+  const poll = setInterval(() => follower.checkHead(), HEAD_MS);
   response.on("close", () => {
     follower.off("changed", note);
     clearTimeout(timer);
+    clearInterval(poll);
   });
 }
 
@@ -82,9 +86,12 @@ async function readForm(request: IncomingMessage): Promise<URLSearchParams> {
   return new URLSearchParams(text);
 }
 
-function conditionsIn(form: URLSearchParams): Conditions {
+function conditionsIn(form: URLSearchParams, current: Conditions): Conditions {
+  // The box works alone, so that what is typed in another field cannot hold it up.
+  const isBoxOnly = form.get("only") === "outage";
+  if (isBoxOnly) return readConditions({ ...current, outage: form.has("outage") }, "conditions", Error);
   const valueOf = (key: string, text: string): unknown =>
-    key === "outage" ? text === "on" || text : /^-?[\d.]+$/.test(text) ? Number(text) : text;
+    key === "outage" ? text === "on" || text : /^-?[\d.]+(e[+-]?\d+)?$/i.test(text) ? Number(text) : text;
   const filled = [...form].filter(([, text]) => text !== "");
   const given = form.get("preset") ?? Object.fromEntries(filled.map(([key, text]) => [key, valueOf(key, text)]));
   return readConditions(given, "conditions", (message) => refusal(400, message));

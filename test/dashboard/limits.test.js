@@ -4,23 +4,25 @@ const { MOST_TRANSACTIONS, TransactionLog } = require("../../dist/dashboard/chai
 const { MOST_VARIABLES, Variables } = require("../../dist/dashboard/chain/variables");
 const { QuietMoments } = require("../../dist/dashboard/quiet-moments");
 
+const PERIOD = { isUndone: false };
+
 // What needs no node. The slow suite has the rest.
 describe("the dashboard's limits", () => {
   it("keeps the latest reads, and counts one that is repeated or held as one", () => {
     const log = new ReadLog();
-    for (const refusal of ["NotReady", "NotReady", "", "", "TooManyRequests"]) log.add({ handle: 1n, refusal });
+    for (const refusal of ["NotReady", "NotReady", "", "", "TooManyRequests"]) log.add({ handle: 1n, refusal }, PERIOD);
     expect(log.entries.map(({ refusal, times, waitedMs }) => [refusal, times, waitedMs >= 0])).to.deep.equal([
       ["", 2, true],
       ["TooManyRequests", 1, false],
     ]);
-    for (let index = 0; index < MOST_READS; index++) log.add({ handle: BigInt(index + 2), refusal: "" });
+    for (let index = 0; index < MOST_READS; index++) log.add({ handle: BigInt(index + 2), refusal: "" }, PERIOD);
     expect([log.entries.length, log.entries[0].handle]).to.deep.equal([MOST_READS, 2n]);
   });
 
   it("keeps the latest transactions, and one of a repeated estimate", async () => {
     const log = new TransactionLog();
     for (let index = 0; index <= MOST_TRANSACTIONS; index++) {
-      for (const message of [`${index}`, `${index}`]) log.addRefusal({ message });
+      for (const message of [`${index}`, `${index}`]) log.addRefusal({ message }, PERIOD);
       await log.logUnmined();
     }
     expect([log.entries.length, log.entries[0].revert]).to.deep.equal([MOST_TRANSACTIONS, "1"]);

@@ -2,7 +2,8 @@ const { FheTypes } = require("@cofhe/sdk");
 const { chains } = require("@cofhe/sdk/chains");
 const { createCofheClient, createCofheConfig } = require("@cofhe/sdk/node");
 const { expect } = require("chai");
-const { ContractFactory, JsonRpcProvider } = require("ethers");
+const { ContractFactory, JsonRpcProvider, toBeHex } = require("ethers");
+const { Encryptable } = require("hardhat-cofhe");
 const { createClient } = require("hardhat-cofhe/client");
 const { once } = require("node:events");
 const fs = require("node:fs");
@@ -10,6 +11,8 @@ const http = require("node:http");
 const viem = require("viem");
 const { hardhat } = require("viem/chains");
 const { MULTICALL3_ADDRESS } = require("../../dist/protocol/addresses");
+const { abbreviate } = require("../../dist/protocol/handle");
+const { shortAddress } = require("../../dist/protocol/short-address");
 const { isHeld, LONG } = require("../behaviour/conditions");
 const { launchBrowser } = require("../support/browser");
 const { Hardhat3Project } = require("../support/hardhat3-project");
@@ -44,9 +47,9 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         .replaceAll(" ,", ",");
     }
 
-    async function deploy() {
-      const { abi, bytecode } = JSON.parse(project.read("artifacts/contracts/Shapes.sol/Shapes.json"));
-      shapes = await new ContractFactory(abi, bytecode, alice).deploy();
+    function deploy(contract, file = "SharedHandles") {
+      const { abi, bytecode } = JSON.parse(project.read(`artifacts/contracts/${file}.sol/${contract}.json`));
+      return new ContractFactory(abi, bytecode, alice).deploy();
     }
 
     async function send(method, path, headers, body) {
@@ -55,7 +58,10 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
     }
 
     before(async () => {
-      project = makeProject().write({ "contracts/Shapes.sol": fs.readFileSync(require.resolve("./Shapes.sol")) });
+      project = makeProject().write({
+        "contracts/Shapes.sol": fs.readFileSync(require.resolve("./Shapes.sol")),
+        "contracts/SharedHandles.sol": fs.readFileSync(require.resolve("../solidity/SharedHandles.sol")),
+      });
       config = project.config({ cofhe: { conditions: { requestsPerMinute: 1000 } } });
       await project.hardhat(["compile", ...config]);
       url = `http://127.0.0.1:${await freePort()}/`;
@@ -63,7 +69,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
       await node.waitFor(new RegExp(`CoFHE dashboard at ${url}`));
       provider = new JsonRpcProvider(node.url, 31337, { staticNetwork: true, cacheTimeout: -1, batchMaxCount: 1 });
       [alice, bob] = [await provider.getSigner(0), await provider.getSigner(1)];
-      await deploy();
+      shapes = await deploy("Shapes", "Shapes");
     });
 
     after(() => node?.stop());
@@ -115,8 +121,10 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
 
       await part("values");
       const [, find] = /title="(0x\w{64})"><code>nested/.exec(await html());
-      expect(await part("handle", { find, account: alice.address })).to.include("the grant may give away a secret");
-      expect(await part("handle", { find, account: bob.address })).to.include("If it should In Shapes.fill");
+      expect(await part("handle", { find, account: alice.address })).to.include("a grant may give away a secret");
+      expect(await part("handle", { find, account: bob.address })).to.include(
+        "It is readable by Shapes. In Shapes.fill",
+      );
     });
 
     it("shows who may read, why a read was refused, and finds a handle or a hash", async () => {
@@ -127,7 +135,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
       expect(await part("reads")).to.match(/Account #1 Shapes.single NotAllowed .* In Shapes.set .* call FHE.allow\(/);
       expect(await part("values", { account: bob.address })).to.include("single 21 euint32 Shapes not Account #1");
       expect(await part("handle", { find: BigInt(handle), account: bob.address })).to.match(
-        /Value 21 euint32 In Shapes.single Readers Shapes Account #1 may not read If it should In Shapes.set/,
+        /Value 21 euint32 In Shapes.single Readers Shapes Account #1 may not read Why It is readable by Shapes. In Shapes.set/,
       );
 
       await shapes.share(bob);
@@ -176,6 +184,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
       expect(estimated).to.match(/^ Shapes.share reverted Account #0 · not mined .*Cause: .*Fix: .*FHE.allowThis/);
       expect(careless).to.match(/^ Shapes.setCarelessly stored-without-access .*Write FHE.allowThis\(single\)/);
       await rpc("evm_revert", snapshot);
+      expect(await part("transactions")).not.to.include("Shapes.share reverted");
     });
 
     it("applies each condition to the published SDK, alone and in viem's batches", async () => {
@@ -208,6 +217,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         expect(await isHeld(held, plain)).to.equal(true);
         await rpc("cofhe_setConditions", { requestsPerMinute: 1 });
         expect([await held, await read()]).to.deep.equal([value, value]);
+        expect(await part("reads")).to.include(`Shapes.single ${value} euint32`);
         expect((await failureOf(read)).message).to.match(/: TooManyRequests$/);
 
         await rpc("cofhe_setConditions", { outage: true });
@@ -247,43 +257,338 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
 
     if (name !== "Hardhat 2") return;
 
-    it("keeps markup as text in Chromium, and follows a reset and a new build with no reload", async () => {
-      const browser = await launchBrowser();
-      try {
-        const page = await browser.newPage({ viewport: { width: 375, height: 800 } });
-        await page.goto(`${url}?${new URLSearchParams({ find: MARKUP, account: MARKUP, skip: MARKUP })}`);
-        expect(await page.getByLabel("Find").inputValue()).to.equal(MARKUP);
-        expect(await page.locator("img").count()).to.equal(0);
-        await page.goto(url);
-        await failureOf(shapes.fail(MARKUP, GAS));
-        await page.locator(".revert").filter({ hasText: MARKUP }).waitFor();
-        expect(await page.locator("img").count()).to.equal(0);
-        expect(await page.evaluate("document.documentElement.scrollWidth")).to.equal(375);
-
-        await rpc("hardhat_reset");
-        await page.locator("#values").getByText("None yet").waitFor();
-        project.write({ "contracts/Shapes.sol": project.read("contracts/Shapes.sol").replaceAll("single", "renamed") });
-        await project.hardhat(["compile", ...config]);
-        await deploy();
-        await shapes.set(5);
-        await page
-          .locator("#values")
-          .filter({ hasText: /renamed\s+5 euint32/ })
-          .waitFor();
-      } finally {
-        await browser.close();
-      }
-    });
-
     it("loads nothing for conditions or the dashboard while they are off", () =>
       project.script(
         `const shapes = await hre.ethers.deployContract("Shapes");
          const client = await hre.cofhe.client();
          await shapes.set(1);
          await shapes.share(client);
-         assert.equal(await client.unseal(shapes.renamed()), 1n);
+         assert.equal(await client.unseal(shapes.single()), 1n);
          assert.deepEqual(Object.keys(require.cache).filter((file) => /dist.*(conditions|dashboard|blocks.block-w)/.test(file)), []);`,
         project.config(),
       ));
+
+    describe("in Chromium", () => {
+      let browser, page, carol, start;
+      const pageErrors = [];
+
+      const shows = (selector, text) => page.locator(selector).filter({ hasText: text }).first().waitFor();
+      const textOf = async (selector) => (await page.locator(selector).innerText()).replace(/\s+/g, " ");
+      const titles = () => page.locator(".transaction > summary > b").allInnerTexts();
+      const stranger = (index) => toBeHex(2n ** 159n + BigInt(index), 20);
+      const focused = () => page.evaluateHandle("document.activeElement");
+      const hasFocus = (element) => element.evaluate((each) => each === each.ownerDocument.activeElement);
+
+      async function open(query = {}) {
+        await part("values");
+        await page.goto(`${url}?${new URLSearchParams(query)}`);
+      }
+
+      /** Until the open page has the chain's last block. */
+      async function updated() {
+        await part("values");
+        const head = Number(await rpc("eth_blockNumber")).toLocaleString("en");
+        await shows('[data-part="status"]', new RegExp(`^block ${head}$`));
+      }
+
+      before(async () => {
+        browser = await launchBrowser();
+        page = await browser.newPage();
+        page.on("pageerror", (error) => pageErrors.push(error.message));
+        carol = await provider.getSigner(2);
+        await rpc("hardhat_reset");
+        shapes = await deploy("Shapes", "Shapes");
+      });
+
+      beforeEach(async () => (start = await rpc("evm_snapshot")));
+
+      afterEach(async () => {
+        await rpc("evm_setIntervalMining", 0);
+        await rpc("cofhe_setConditions", {});
+        await rpc("evm_revert", start);
+        expect(pageErrors).to.deep.equal([]);
+      });
+
+      after(() => browser?.close());
+
+      it("advises no grant that gives a bid or a balance away", async () => {
+        const auction = await deploy("ForgetfulAuction");
+        await auction.connect(bob).bid(...(await (await createClient(bob)).encrypt([Encryptable.uint32(7n)])));
+        await auction.connect(carol).close(bob);
+        await failureOf((await createClient(alice)).unseal(auction.price()));
+        await open({ find: await auction.price(), account: alice.address });
+        for (const selector of [".reason", ".advice"]) {
+          expect(await textOf(selector))
+            .to.include("we cannot tell which one was read")
+            .and.match(/`price` .* In ForgetfulAuction.close \S+ call FHE.allow\(value, seller\)/)
+            .and.match(/`bids\[msg.sender\]` .* the entry of Account #1, .* Do not grant it on that line/);
+        }
+
+        const ledger = await deploy("PrivateLedger");
+        await ledger.credit(bob, 5);
+        await failureOf((await createClient(carol)).unseal(ledger.balances(bob)));
+        await open({ find: "balances" });
+        expect(await textOf(".reason"))
+          .to.match(/^Account #2 may not read \S+ It is readable by PrivateLedger, Account #1. .* the wrong account's/)
+          .and.not.include("allowPublic");
+      });
+
+      it("sets aside the reads and estimates that a revert undid, and keeps those before it", async () => {
+        const client = await createClient(bob);
+        await shapes.set(40);
+        await failureOf(client.unseal(shapes.single()));
+        await failureOf(shapes.fail("before"));
+        await open();
+        const snapshot = await rpc("evm_snapshot");
+        await failureOf(shapes.fail("in no block of its own"));
+        await rpc("evm_snapshot");
+        await shapes.set(41);
+        await failureOf(client.unseal(shapes.single()));
+        await shapes.share(bob);
+        await client.unseal(shapes.single());
+        await rpc("evm_revert", snapshot);
+        // A snapshot that is used up reverts nothing.
+        expect(await rpc("evm_revert", snapshot)).to.equal(false);
+        await shapes.clear();
+        await updated();
+        expect(await textOf("nav"))
+          .to.include("1 of 1 reads refused")
+          .and.include("1 of 4 transactions");
+        expect(await page.locator(".revert").allTextContents()).to.have.length(1);
+        expect(await page.locator(".revert").textContent()).to.include("before");
+        expect(await textOf(".reason")).to.include("In Shapes.set");
+        await page.getByText("undone by a revert or a reset").click();
+        expect(await textOf("#undone-reads")).to.match(/Account #1 \S+ 41 euint32 \S+ Account #1 \S+ NotAllowed \d/);
+      });
+
+      it("stops advising a grant once it is given, and advises it again if that is undone", async () => {
+        const client = await createClient(bob);
+        await shapes.set(42);
+        await failureOf(client.unseal(shapes.single()));
+        await open();
+        await shows(".reason", "call FHE.allow(");
+        await shapes.share(carol);
+        await shows(".reason", "readable by Shapes, Account #2.");
+        const snapshot = await rpc("evm_snapshot");
+        await shapes.share(bob);
+        await shows(".reason", "has been since");
+        await rpc("evm_revert", snapshot);
+        await shows(".reason", "call FHE.allow(");
+
+        // With a permit that has expired by then.
+        await rpc("evm_increaseTime", 10 * 365 * 86_400);
+        await shapes.share(bob);
+        await shows(".reason", "has been since");
+      });
+
+      it("finds an account's transactions and reads by its address, its short form and its name", async () => {
+        const ledger = await deploy("PrivateLedger");
+        await ledger.credit(carol, 5);
+        await ledger.save(await provider.getSigner(12), 5);
+        await alice.sendTransaction({ to: carol, value: 1 });
+        await ledger.connect(carol).jot(77);
+        await shapes.setCarelessly(1);
+        await failureOf(shapes.share(carol));
+        await failureOf((await createClient(bob)).unseal(ledger.balances(carol)));
+
+        const short = shortAddress(carol.address);
+        for (const find of [carol.address, short, short.replace("…", "..."), "Account #2", `account #2 ${short}`]) {
+          await open({ find });
+          const [estimate, sent, payment, naming, ...others] = await titles();
+          expect([estimate, sent, naming, others], find).to.deep.equal([
+            "Shapes.share",
+            "PrivateLedger.jot",
+            "PrivateLedger.credit",
+            [],
+          ]);
+          expect(payment).not.to.include("PrivateLedger");
+          expect(await textOf("#reads")).to.include("PrivateLedger.balances");
+          expect(await textOf("#values"))
+            .to.include("balances[")
+            .and.include("notes[0]")
+            .and.not.include("savings");
+        }
+        await open({ find: "Account #1" });
+        expect(await titles(), "not those of Account #12").to.deep.equal([]);
+        await open({ find: ledger.target });
+        expect(await titles()).to.deep.equal([
+          "PrivateLedger.jot",
+          "PrivateLedger.save",
+          "PrivateLedger.credit",
+          "new PrivateLedger",
+        ]);
+        expect(await textOf("#reads")).to.include("PrivateLedger.balances");
+      });
+
+      it("finds the transactions that reverted on a handle, by each form of it, and other printed text", async () => {
+        await shapes.set(50);
+        await shapes.setCarelessly(1);
+        const handle = await shapes.single();
+        await failureOf(shapes.share(bob));
+        await failureOf(shapes.share(bob, GAS));
+        await failureOf(shapes.setCarelessly(2, GAS));
+        await failureOf(shapes.fail("it's <late>", GAS));
+        await failureOf((await createClient(bob)).unseal(handle));
+
+        const inMessages = abbreviate(BigInt(handle));
+        for (const find of [
+          handle,
+          BigInt(handle),
+          `${handle.slice(0, 10)}…${handle.slice(-6)}`,
+          inMessages,
+          `${inMessages}[51]`,
+        ]) {
+          await open({ find });
+          expect(await titles(), `${find}`).to.deep.equal([
+            "Shapes.setCarelessly",
+            "Shapes.share",
+            "Shapes.share",
+            "Shapes.setCarelessly",
+          ]);
+          expect(await textOf('[data-part="handle"]')).to.include("Value 51 euint32");
+          expect(await textOf("#reads")).to.include("NotAllowed");
+        }
+        for (const [find, selector, text] of [
+          ["it's <late>", "#transactions", "Shapes.fail"],
+          ["stored-without-access", "#transactions", "Shapes.setCarelessly"],
+          ["NotAllowed", "#reads", "Shapes.single"],
+          ["51 euint32", "#values", "single"],
+        ]) {
+          await open({ find });
+          expect(await textOf(selector))
+            .to.include(text)
+            .and.not.match(/lasting 1|new Shapes/);
+        }
+      });
+
+      it("leads to every variable, contract and reader, and tells deployments apart", async () => {
+        const all = [];
+        for (let index = 0; index < 13; index++) all.push(await deploy("Clicks"));
+        for (const clicks of all) await clicks.click();
+        await all[0].click();
+        await failureOf((await createClient(bob)).unseal(all[0].clicks()));
+        const ledger = await deploy("PrivateLedger");
+        for (let index = 0; index < 32; index++) await ledger.credit(stranger(index), index + 100);
+        await shapes.set(60);
+        for (let index = 0; index < 8; index++) await shapes.share(stranger(index));
+
+        const counts = async () => [
+          await page.locator("#values .card").count(),
+          await page.locator("#values a").getByText("balances[").count(),
+        ];
+        for (const link of [0, 1]) {
+          await open();
+          expect(await counts()).to.deep.equal([12, 30]);
+          await page.getByRole("link", { name: "Show all" }).nth(link).click();
+          await page.waitForURL(/all=/);
+          expect(await counts()).to.deep.equal([15, 32]);
+        }
+        const single = page.locator(".values li").filter({ hasText: "single" });
+        expect(await single.innerText()).not.to.include(shortAddress(stranger(7)));
+        await single.getByText("and 3 more").click();
+        expect(await single.innerText()).to.include(shortAddress(stranger(7)));
+
+        const first = `Clicks ${shortAddress(all[0].target)}`;
+        await open({ find: first });
+        expect(await textOf("#reads")).to.include(`Clicks.clicks of ${first}`);
+        expect(await textOf("#values .readers:has-text('Clicks') >> nth=0")).to.include(first);
+        expect(await textOf("#transactions")).to.include(`Clicks.click of ${first}`);
+        expect(await titles()).to.deep.equal(["Clicks.click", "Clicks.click", "new Clicks"]);
+      });
+
+      it("follows the block number under interval mining", async () => {
+        await open();
+        // Hardhat mines from a timer of its own, so no request tells of these blocks.
+        const head = Number(await rpc("eth_blockNumber"));
+        await rpc("evm_setIntervalMining", 50);
+        while (Number(await rpc("eth_blockNumber")) < head + 20);
+        await rpc("evm_setIntervalMining", 0);
+        await shows('[data-part="status"]', new RegExp(`^block ${Number(await rpc("eth_blockNumber"))}$`));
+      });
+
+      it("keeps the outage box as the node has it, whatever another field holds", async () => {
+        await rpc("cofhe_setConditions", { grantLag: 3 });
+        await open();
+        const box = page.getByLabel("outage");
+        for (const [field, bad] of [
+          ["readDelay", "999"],
+          ["requestsPerMinute", "0.5"],
+        ]) {
+          await page.getByLabel(field).fill(bad);
+          await box.click();
+          await shows("nav", "Outage");
+          expect(await rpc("cofhe_getConditions")).to.deep.equal({ grantLag: 3, outage: true });
+          await rpc("cofhe_setConditions", { grantLag: 3 });
+          await page.locator("[name=outage]:not(:checked)").waitFor();
+          expect(await page.getByLabel(field).inputValue()).to.equal(bad);
+        }
+        await page.getByRole("button", { name: "None" }).click();
+        await page.waitForFunction(
+          "[...document.querySelectorAll('[type=number]')].every(({ value }) => value === '')",
+        );
+
+        await page.route("**/conditions", (route) => route.abort(), { times: 1 });
+        await box.click();
+        await shows("output", "not answering");
+        expect(await box.isChecked()).to.equal(false);
+      });
+
+      it("leaves the focus, what is typed and the open transaction alone through updates", async () => {
+        const ledger = await deploy("PrivateLedger");
+        await ledger.credit(bob, 70);
+        await (await createClient(bob)).unseal(ledger.balances(bob));
+        await open();
+        const beingRead = await page.locator(".transaction[open]").elementHandle();
+        const client = await createClient(alice);
+        let count = 0;
+
+        // Each is pushed past the end of its list, or moved within it.
+        for (const [selector, more, change] of [
+          ["#values a:has-text('balances[')", 31, () => ledger.credit(stranger(count), 100 + count)],
+          ["#values a:has-text('lasting')", 1, () => shapes.set(count)],
+          ["#reads a", 9, () => ledger.jot(count).then(() => client.unseal(ledger.notes(count - 32)))],
+          [".transaction[open] > summary", 1, () => shapes.set(count)],
+          ["nav a", 1, () => ledger.jot(count)],
+          ["[name=readDelay]", 1, () => rpc("cofhe_setConditions", { grantLag: 1 })],
+        ]) {
+          await page.locator(selector).first().focus();
+          if (selector.includes("readDelay")) await page.keyboard.type("12");
+          const element = await focused();
+          for (const end = count + more; count < end; count++) await change();
+          await shapes.clear();
+          await updated();
+          expect(await hasFocus(element), selector).to.equal(true);
+          expect(await beingRead.evaluate((each) => each.isConnected && each.open), selector).to.equal(true);
+        }
+        expect(await page.getByLabel("readDelay").inputValue()).to.equal("12");
+        expect(await page.getByLabel("grantLag").inputValue()).to.equal("1");
+      });
+
+      it("keeps markup as text, and follows a reset and a new build with no reload", async () => {
+        await page.setViewportSize({ width: 375, height: 800 });
+        await open({ find: MARKUP, account: MARKUP, skip: MARKUP, all: MARKUP, keep: MARKUP });
+        expect(await page.getByLabel("Find").inputValue()).to.equal(MARKUP);
+        expect(await page.locator("img").count()).to.equal(0);
+        await open();
+        await failureOf(shapes.fail(MARKUP));
+        await failureOf((await createClient(bob)).unseal(shapes.lasting()));
+        await page.locator("summary").filter({ hasText: "Shapes.fail" }).click();
+        await shows(".revert", MARKUP);
+        await shows("nav", "1 of 1reads");
+        expect(await page.locator("img").count()).to.equal(0);
+        expect(await page.evaluate("document.documentElement.scrollWidth")).to.equal(375);
+
+        await rpc("hardhat_reset");
+        for (const selector of ["#values", "#reads", "#transactions"]) await shows(selector, "None yet");
+        expect(await textOf("nav"))
+          .to.include("0 of 0 reads")
+          .and.include("0 of 0 transactions");
+        project.write({ "contracts/Shapes.sol": project.read("contracts/Shapes.sol").replaceAll("single", "renamed") });
+        await project.hardhat(["compile", ...config]);
+        shapes = await deploy("Shapes", "Shapes");
+        await shapes.set(5);
+        await shows("#values", /renamed\s+5 euint32/);
+      });
+    });
   });
 }

@@ -24,10 +24,25 @@ export class AddressBook {
     if (!this.contracts.has(address) && !this.own.includes(address)) await this.lookUp(address);
   }
 
-  /** `Token`, `Account #1`, or else `0x7099…79C8`. */
+  /** `Token`, `Token 0x5FbD…0aa3` if there are several, `Account #1`, or else `0x7099…79C8`. */
   nameOf(address: string): string {
+    const contract = this.contracts.get(address);
+    if (contract !== undefined) return this.hasNamesake(address) ? `${contract} ${shortAddress(address)}` : contract;
     const index = this.own.indexOf(address);
-    return this.contracts.get(address) ?? (index === -1 ? shortAddress(address) : `Account #${index}`);
+    return index === -1 ? shortAddress(address) : `Account #${index}`;
+  }
+
+  /** Whether another contract has the name of the one at this address. */
+  hasNamesake(address: string): boolean {
+    const name = this.contracts.get(address);
+    for (const [other, otherName] of this.contracts) if (otherName === name && other !== address) return true;
+    return false;
+  }
+
+  /** The accounts that have this name, in lower case. */
+  named(name: string): string[] {
+    const contracts = [...this.contracts].filter(([, each]) => each.toLowerCase() === name).map(([address]) => address);
+    return [...contracts, ...this.own.filter((_, index) => name === `account #${index}`)];
   }
 
   private async lookUp(address: string): Promise<void> {

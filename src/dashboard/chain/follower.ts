@@ -9,6 +9,7 @@ import { messageOf } from "../../protocol/text";
 import type { ProjectPaths } from "../../sources/project-sources";
 import type { NodeMessage } from "../messages";
 import { AddressBook } from "./address-book";
+import { Periods } from "./periods";
 import { ReadLog } from "./read-log";
 import { MOST_TRANSACTIONS, TransactionLog } from "./transaction-log";
 import { Variables } from "./variables";
@@ -33,11 +34,13 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
   private readonly awaited = new Set<string>();
   private readonly pending = new Set<string>();
   private readonly followed: SeenBlock[] = [];
+  private readonly periods = new Periods();
   private lastSent?: string;
   private hasStarted = false;
   private mayBeRewound = false;
   private isStale = false;
   private working?: Promise<void>;
+  private askingHead?: Promise<void>;
   private poll?: NodeJS.Timeout;
 
   constructor(
@@ -64,9 +67,14 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
       this.emit("conditions");
       return void this.emit("changed");
     }
-    if (message.kind === "read") this.reads.add(message.report);
-    if (message.kind === "rewound") this.mayBeRewound = true;
-    if (message.kind === "refused") this.transactions.addRefusal(message.send, this.lastSent);
+    const { periods } = this;
+    if (message.kind === "snapshot") return periods.begin(message.id);
+    if (message.kind === "read") this.reads.add(message.report, periods.current);
+    if (message.kind === "rewound") {
+      periods.undoSince(message.snapshot);
+      this.mayBeRewound = true;
+    }
+    if (message.kind === "refused") this.transactions.addRefusal(message.send, periods.current, this.lastSent);
     const hash = message.kind === "sent" ? message.hash : message.kind === "refused" ? message.send.hash : undefined;
     if (hash !== undefined) this.awaited.add((this.lastSent = hash));
     this.wake();
@@ -74,7 +82,18 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
 
   /** Until it has caught up, or for that long. */
   async settled(mostMs: number): Promise<void> {
-    if (this.working !== undefined) await Promise.race([this.working, pause(mostMs)]);
+    await Promise.race([this.checkHead().then(() => this.working), pause(mostMs)]);
+  }
+
+  /** Looks for blocks that were mined at intervals, with no request that shows them. */
+  checkHead(): Promise<void> {
+    return (this.askingHead ??= rpc(this.chain, "eth_blockNumber")
+      // Catching up reports a fault of the chain's.
+      .catch(() => this.head)
+      .then((head) => {
+        this.askingHead = undefined;
+        if (Number(head) !== this.head) this.wake();
+      }));
   }
 
   private wake(): void {
@@ -109,6 +128,8 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
       if (number > (this.followed.at(-1)?.number ?? 0)) {
         const block = await blockAt(this.chain, number);
         await this.transactions.addBlock(block, blocks.length - index <= MOST_TRANSACTIONS);
+        for (const entry of this.transactions.entries)
+          if (entry.block === number && entry.to) await this.accounts.meet(entry.to);
         this.followed.push({ number, hash: block.hash });
       }
       for (const hash of hashes) this.awaited.delete(hash);
@@ -116,6 +137,7 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
       if ((index + 1) % BLOCKS_A_ROUND === 0) await this.variables.refresh().then(() => this.emit("changed"));
     }
     await this.variables.refresh();
+    this.reads.reconsider(this.variables.takeChanged());
     await this.reads.explain(reads);
   }
 
@@ -152,6 +174,7 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
     // A snapshot also brings back the transactions that were pending in it.
     for (const hash of this.transactions.forgetAfter(last)) this.awaited.add(hash);
     this.variables.forgetAfter(last);
+    this.reads.reconsider();
     await this.accounts.reload();
   }
 }

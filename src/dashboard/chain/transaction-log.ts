@@ -5,7 +5,7 @@ import { sceneOf, titleOf } from "../../check/scene";
 import { Privileges } from "../../check/severity/privileges";
 import type { KnownCalls } from "../../check/severity/severity";
 import { describeMinedRevert } from "../../errors/explain-revert";
-import { type Block, receiptOf, type Transaction } from "../../mocks/blocks/mined";
+import { type Block, receiptOf, targetOf, type Transaction } from "../../mocks/blocks/mined";
 import type { Provider } from "../../mocks/rpc";
 import { isSameAddress, ZK_VERIFIER_ADDRESS } from "../../protocol/addresses";
 import { BlockReplay } from "../../replay/evm/block-replay";
@@ -15,6 +15,8 @@ import { Names } from "../../replay/names";
 import { ChainMemory } from "../../replay/recording/chain-memory";
 import { type ProjectPaths, projectSources } from "../../sources/project-sources";
 import type { RefusedSend } from "../messages";
+import { type Mentions, mentionsIn } from "./mentions";
+import type { Period } from "./periods";
 import { KeyRecorder } from "./variable-names";
 import type { Variables } from "./variables";
 
@@ -25,10 +27,15 @@ export interface LoggedTransaction {
   id: number;
   title: string;
   from?: string;
+  /** The contract that it called or created. */
+  to?: string;
+  mentions: Mentions;
   /** Absent if it reverted before it could be mined. */
   hash?: string;
   /** For one that was not mined, the last block before it. */
   block: number;
+  /** Only for one that was not mined. */
+  period?: Period;
   revert?: string;
   /** Why nothing is known of what it did. */
   gap?: string;
@@ -42,7 +49,7 @@ export class TransactionLog {
   entries: LoggedTransaction[] = [];
   private count = 0;
   private lastBlock = 0;
-  private refusals: Array<RefusedSend & { after?: string }> = [];
+  private refusals: Array<RefusedSend & { period: Period; after?: string }> = [];
   private readonly chain: Chain;
   private readonly memory = new ChainMemory();
   private readonly privileges = new Privileges(this.memory.journal);
@@ -65,9 +72,11 @@ export class TransactionLog {
     const entries: LoggedTransaction[] = [];
     this.memory.startBlock(number);
     for (const transaction of block.transactions) {
-      const { hash, from } = transaction;
+      const { hash, from, input } = transaction;
       const title = await titleOf(transaction, replay.state, projectSources(this.project));
-      const entry: LoggedTransaction = { id: ++this.count, title, from: from.toLowerCase(), hash, block: number };
+      const parties = { from: from.toLowerCase(), to: targetOf(transaction).toLowerCase() };
+      const mentions = mentionsIn([input, this.refusals.findLast((refusal) => refusal.hash === hash)?.data]);
+      const entry: LoggedTransaction = { id: ++this.count, title, ...parties, mentions, hash, block: number };
       entries.push(entry);
       await this.replay(replay, transaction, entry, isShown).then(
         (commit) => commit && replayed.push([entry, commit]),
@@ -89,28 +98,31 @@ export class TransactionLog {
   }
 
   /** @param after The hash of the last transaction that was sent before it. */
-  addRefusal(send: RefusedSend, after?: string): void {
-    this.refusals = [...this.refusals.slice(1 - MOST_TRANSACTIONS), { ...send, after }];
+  addRefusal(send: RefusedSend, period: Period, after?: string): void {
+    this.refusals = [...this.refusals.slice(1 - MOST_TRANSACTIONS), { ...send, period, after }];
   }
 
   /** Logs those that were never mined, except any that came after a transaction that is still to be logged. */
   async logUnmined(isToCome: (hash: string) => boolean): Promise<void> {
     const unmined = this.refusals.filter(({ hash, after }) => hash === undefined && !(after && isToCome(after)));
     this.refusals = this.refusals.filter((refusal) => !unmined.includes(refusal));
-    for (const { call, message } of unmined) {
+    for (const { call, message, data, period } of unmined.filter(({ period }) => !period.isUndone)) {
       const title = call ? await new Names(this.project, this.chain.provider).call(call) : "A transaction";
-      const entry = { title, from: call?.from?.toLowerCase(), block: this.lastBlock, revert: message };
+      const parties = { from: call?.from?.toLowerCase(), to: call?.to?.toLowerCase() };
+      const mentions = mentionsIn([call?.input, data]);
+      const entry = { title, ...parties, mentions, block: this.lastBlock, period, revert: message };
       // Clients try an estimate again by themselves.
       const last = this.entries.at(-1);
       const isRepeat = last?.hash === undefined && last?.title === title && last.from === entry.from;
-      if (!isRepeat || last.revert !== message) this.keep([{ id: ++this.count, ...entry }]);
+      if (!isRepeat || last.to !== entry.to || last.revert !== message || last.period?.isUndone)
+        this.keep([{ id: ++this.count, ...entry }]);
     }
   }
 
   /** Gives the hashes of the transactions that it drops. */
   forgetAfter(block: number): string[] {
     const gone = this.entries.filter((entry) => entry.block > block);
-    this.entries = this.entries.filter((entry) => entry.block <= block);
+    this.entries = this.entries.filter((entry) => entry.block <= block && !entry.period?.isUndone);
     this.memory.forgetAfter(block);
     this.lastBlock = Math.max(0, block);
     return gone.flatMap(({ hash }) => hash ?? []);
@@ -132,6 +144,15 @@ export class TransactionLog {
     const recorder = await replay.run(transaction, receipt, (machine) => new KeyRecorder(machine, sources, memory));
     if (recorder === undefined) return undefined;
     const recording = await recorder.finish();
+    const logged = mentionsIn(receipt.logs.flatMap(({ topics, data }) => [...topics, data]));
+    const grantedTo = recording.grants.flatMap(({ account }) => account ?? []);
+    const { addresses, words } = entry.mentions;
+    entry.mentions = {
+      addresses: [
+        ...new Set([...addresses, ...logged.addresses, ...grantedTo, ...recording.calls.map(({ address }) => address)]),
+      ],
+      words: [...new Set([...words, ...recording.values.keys()])],
+    };
     const scene = await sceneOf(recorder, recording, sources, grantees);
     entry.title = scene?.title ?? entry.title;
 

@@ -43,6 +43,7 @@ export class Variables {
   private readonly staleSlots = new Set<KeptVariable>();
   /** Each with the last block that may have granted it. */
   private readonly staleHandles = new Map<bigint, number>();
+  private changed = new Set<bigint>();
 
   constructor(
     private readonly chain: Provider,
@@ -62,6 +63,13 @@ export class Variables {
   holdersOf(handle: bigint): KeptVariable[] {
     const holders = this.all().filter((variable) => variable.handle === handle);
     return holders.length > 0 ? holders : [this.homes.get(handle) ?? []].flat();
+  }
+
+  /** The handles that may have been stored or granted since this was last called. */
+  takeChanged(): ReadonlySet<bigint> {
+    const { changed } = this;
+    this.changed = new Set();
+    return changed;
   }
 
   /** For a replay that has been held to the chain. It has no scene if it touched no encrypted value. */
@@ -114,6 +122,7 @@ export class Variables {
     for (const [handle, grantedIn] of staleHandles) {
       const holder = holders.get(handle);
       if (holder !== undefined) secrets.set(handle, { ...(await this.lookUp(handle, [holder])), grantedIn });
+      this.changed.add(handle);
       staleHandles.delete(handle);
     }
     for (const handle of secrets.keys()) if (!holders.has(handle)) secrets.delete(handle);
@@ -124,7 +133,7 @@ export class Variables {
     const known = [...this.grantees.of(handle), ...(this.secrets.get(handle)?.readers ?? [])];
     const candidates = [...new Set([...more, ...known, ...this.accounts.own])];
     const { isPublic, granted } = (await grantsAmong(this.chain, [handle], candidates)).get(handle)!;
-    for (const address of granted) await this.accounts.meet(address);
+    for (const address of new Set([...more, ...granted])) await this.accounts.meet(address);
     return { value: await findPlaintext(this.chain, handle), isPublic, readers: granted };
   }
 }

@@ -14,9 +14,9 @@ import { DASHBOARD_STYLE } from "./style";
 import { transactionsPart } from "./transactions";
 import { accountOptions, handleCard, valuesPart } from "./values";
 
-/** The whole page. Its script asks for it again at each change, and swaps the elements marked `data-part`. */
+/** The whole page. Its script asks for it again at each change, and updates the elements marked `data-part`. */
 export async function page(follower: Follower, query: PageQuery): Promise<string> {
-  const view = { follower, query, search: new Search(query.find) };
+  const view = { follower, query, search: new Search(query.find, follower) };
   const handle = await handleCard(view);
   const section = (id: string, title: string, content: Markup): Markup =>
     markup`<section id="${id}"><h2>${title}</h2><div data-part="${id}">${content}</div></section>`;
@@ -27,7 +27,7 @@ export async function page(follower: Follower, query: PageQuery): Promise<string
 <body>${ARROWHEADS}
 <header><div class="title"><h1><a href="/">CoFHE node</a></h1><span data-part="status">${status(follower)}</span><span class="tag" id="offline" hidden>The node is not answering</span></div>
 <nav data-part="tiles">${tiles(view)}</nav>
-<form class="tools" action="/" role="search"><input type="search" name="find" value="${query.find}" aria-label="Find" placeholder="A handle, a transaction's hash, an address or a name"><button>Find</button>
+<form class="tools" action="/" role="search"><input type="search" name="find" value="${query.find}" aria-label="Find" placeholder="A handle, a hash, an address, or anything on this page"><button>Find</button>
 <label>What can <select name="account" aria-label="Account" data-part="accounts">${accountOptions(view)}</select> read?</label></form></header><main>
 ${query.find && markup`<p class="quiet">Only what matches is shown. <a href="${linkTo({ account: query.account })}">Show everything</a></p>`}
 <div data-part="handle">${handle}</div>
@@ -49,14 +49,15 @@ function status({ head, backlog: { behind, pending }, fault }: Follower): Markup
 }
 
 function tiles({ follower: { variables, reads, transactions, conditions } }: PageView): Markup {
-  const refused = reads.entries.filter(({ refusal }) => refusal !== "" && refusal !== "NotReady").length;
+  const current = reads.entries.filter(({ period }) => !period.isUndone);
+  const refused = current.filter(({ refusal }) => refusal !== "" && refusal !== "NotReady").length;
   const troubled = transactions.entries.filter(({ revert, report }) => revert !== undefined || report?.findings.length);
   const isSet = Object.keys(conditions).length > 0;
   const tile = (id: string, style: string | false, figure: string | number, text: string): Markup =>
     markup`<a href="#${id}" class="${style}"><b>${figure.toLocaleString("en")}</b>${text}</a>`;
   return markup`${[
     tile("values", false, variables.all().length, "encrypted values"),
-    tile("reads", refused > 0 && "bad", `${refused} of ${reads.entries.length}`, "reads refused"),
+    tile("reads", refused > 0 && "bad", `${refused} of ${current.length}`, "reads refused"),
     tile(
       "conditions",
       isSet && "warn",

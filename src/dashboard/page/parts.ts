@@ -26,7 +26,7 @@ export function shortWord(word: string): string {
 /** Its name, and its address too where the name is not that. */
 export function accountText({ follower }: PageView, address: string): string {
   const name = follower.accounts.nameOf(address);
-  return name === shortAddress(address) ? name : `${name} ${shortAddress(address)}`;
+  return name.endsWith(shortAddress(address)) ? name : `${name} ${shortAddress(address)}`;
 }
 
 export function accountName({ follower }: PageView, address: string): Markup {
@@ -49,10 +49,35 @@ export function mayRead(account: string, { isPublic, readers }: Secret): boolean
 export function readerList(view: PageView, { isPublic, readers }: Secret): Markup {
   if (isPublic) return markup`<span class="tag warn">everyone</span>`;
   if (readers.length === 0) return markup`<span class="tag">nobody</span>`;
-  const names = readers
-    .slice(0, MOST_READERS)
-    .map((reader, index) => markup`${index > 0 && ", "}${accountName(view, reader)}`);
-  return markup`${names}${readers.length > MOST_READERS && ` and ${readers.length - MOST_READERS} more`}`;
+  const names = readers.map(
+    (reader, index) => markup`${index > 0 && index !== MOST_READERS && ", "}${accountName(view, reader)}`,
+  );
+  const more = names.splice(MOST_READERS);
+  return markup`${names}${more.length > 0 && markup` <details class="more"><summary>and ${more.length} more</summary>${more}</details>`}`;
+}
+
+/** Which deployment is meant, where a contract's name does not tell. */
+export function deployment(view: PageView, address?: string): Markup | undefined {
+  if (address === undefined || !view.follower.accounts.hasNamesake(address)) return undefined;
+  return markup` <span class="quiet">of ${accountName(view, address)}</span>`;
+}
+
+/** A reason or advice, with the node's accounts by the names that they have on the page. */
+export function adviceText({ follower: { accounts } }: PageView, text: string): string {
+  const named = (address: string): string =>
+    accounts.own.includes(address.toLowerCase()) ? accounts.nameOf(address.toLowerCase()) : address;
+  return capitalised(text.replace(/(?<!")\b0x[0-9a-f]{40}\b/gi, named));
+}
+
+/** The entries from `start` that fit in a list, and any other that is being read. */
+export function shownOf<Entry>(
+  { query }: PageView,
+  entries: Entry[],
+  idOf: (entry: Entry) => string,
+  most: number,
+  start = 0,
+): Entry[] {
+  return entries.filter((entry, index) => (index >= start && index < start + most) || query.keep.includes(idOf(entry)));
 }
 
 export function note(text: string | Markup): Markup {

@@ -4,29 +4,84 @@ import { Markup } from "../../check/report/page/markup";
 export const SCRIPT = new Markup(`
 const partsOf = (root) => [...root.querySelectorAll("[data-part]")];
 const served = new Map(partsOf(document).map((part) => [part.dataset.part, part.innerHTML]));
-const opened = new Map();
-let [isLoading, isStale, changes] = [false, false];
+let loading;
+let isStale = false;
+let changes;
 
-async function refresh() {
+function refresh() {
   isStale = true;
-  if (isLoading) return;
-  isLoading = true;
-  while (isStale) {
-    isStale = false;
-    const response = await fetch(location.href).catch(() => undefined);
-    if (response?.ok) swapIn(new DOMParser().parseFromString(await response.text().catch(() => ""), "text/html"));
-  }
-  isLoading = false;
+  return (loading ??= load());
 }
 
-function swapIn(fresh) {
+async function load() {
+  while (isStale) {
+    isStale = false;
+    const kept = idsInUse();
+    const url = new URL(location.href);
+    for (const id of kept) url.searchParams.append("keep", id);
+    const text = await fetch(url).then((response) => response.ok && response.text()).catch(() => false);
+    // An entry that was opened meanwhile may be missing from this answer.
+    if (idsInUse().some((id) => !kept.includes(id))) isStale = true;
+    else if (text) show(new DOMParser().parseFromString(text, "text/html"));
+  }
+  loading = undefined;
+}
+
+function idsInUse() {
+  const isInUse = (entry) => entry.contains(document.activeElement) || entry.matches("[open], :has(.more[open])");
+  // The reads that are folded away are all on the page, and to keep one would move it.
+  return [...document.querySelectorAll("section [id]:not(details *)")].filter(isInUse).map(({ id }) => id);
+}
+
+function show(fresh) {
+  const focused = document.activeElement;
+  if (document.querySelector(".transaction[open]"))
+    for (const transaction of fresh.querySelectorAll(".transaction")) transaction.open = false;
   for (const part of partsOf(fresh)) {
     const name = part.dataset.part;
     if (served.get(name) === part.innerHTML) continue;
     served.set(name, part.innerHTML);
-    for (const details of part.querySelectorAll("details[id]")) details.open = opened.get(details.id) ?? details.open;
-    document.querySelector('[data-part="' + name + '"]').innerHTML = part.innerHTML;
+    update(document.querySelector('[data-part="' + name + '"]'), part);
   }
+  // An element loses the focus when it is moved.
+  if (focused !== document.activeElement) focused?.focus({ preventScroll: true });
+}
+
+// In place, so that the focus, what is open and what is being typed all stay.
+function update(node, fresh) {
+  if (node.nodeType !== Node.ELEMENT_NODE) {
+    if (node.nodeValue !== fresh.nodeValue) node.nodeValue = fresh.nodeValue;
+    return;
+  }
+  for (const name of new Set([...node.getAttributeNames(), ...fresh.getAttributeNames()])) {
+    const value = fresh.getAttribute(name);
+    if (name === "open" || value === node.getAttribute(name)) continue;
+    if (value === null) node.removeAttribute(name);
+    else node.setAttribute(name, value);
+    if (name === "value" || name === "checked") node[name] = fresh[name];
+  }
+  const keyOf = (child) => child.nodeName + (child.id ?? "");
+  const unused = new Map([...node.childNodes].map((child) => [keyOf(child), []]));
+  for (const child of node.childNodes) unused.get(keyOf(child)).push(child);
+  const pairs = [...fresh.childNodes].map((child) => [unused.get(keyOf(child))?.shift(), child]);
+  for (const child of [...unused.values()].flat()) child.remove();
+  let next = node.firstChild;
+  for (const [old, child] of pairs) {
+    if (old) update(old, child);
+    if (old && old === next) next = next.nextSibling;
+    else node.insertBefore(old ?? child, next);
+  }
+}
+
+async function post(form, fields) {
+  const body = new URLSearchParams(fields);
+  const response = await fetch(form.action, { method: "POST", body, redirect: "manual" }).catch(() => undefined);
+  const isApplied = response?.type === "opaqueredirect";
+  const fault = isApplied ? "" : ((await response?.text()) ?? "The node is not answering.");
+  await refresh();
+  form.querySelector("output").textContent = fault;
+  form.elements.outage.checked = form.elements.outage.defaultChecked;
+  return isApplied;
 }
 
 // A browser opens only a few connections to one server, so a page that is out of sight gives its own up.
@@ -39,22 +94,18 @@ function follow() {
 }
 
 document.addEventListener("visibilitychange", follow);
-document.addEventListener("click", ({ target }) => {
-  const details = target.closest("summary")?.parentElement;
-  if (details) opened.set(details.id, !details.open);
+document.addEventListener("change", ({ target }) => {
+  if (target.name === "account") target.form.requestSubmit();
+  if (target.name === "outage") post(target.form, { only: "outage", ...(target.checked && { outage: "on" }) });
 });
-document.addEventListener("change", ({ target }) => /^(account|outage)$/.test(target.name) && target.form.requestSubmit());
 document.addEventListener("submit", async (event) => {
   const form = event.target;
   if (form.method !== "post") return;
   event.preventDefault();
-  const body = new URLSearchParams(new FormData(form, event.submitter));
-  const response = await fetch(form.action, { method: "POST", body, redirect: "manual" }).catch(() => undefined);
-  if (response?.type !== "opaqueredirect")
-    return void (form.querySelector("output").textContent = (await response?.text()) ?? "The node is not answering.");
+  const fields = [...form.querySelectorAll("[type=number]")].map((field) => [field, field.value]);
+  if (!(await post(form, new FormData(form, event.submitter)))) return;
   // What was typed may differ from what now holds, though that is as it was.
-  served.delete("conditions");
-  refresh();
+  for (const [field, typed] of fields) if (field.value === typed) field.value = field.defaultValue;
 });
 follow();
 `);

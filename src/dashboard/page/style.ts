@@ -39,6 +39,9 @@ button.main { border-color: var(--link); background: var(--link); color: var(--c
 .closed .plain b { color: var(--quiet); font-weight: 400; }
 .account { white-space: nowrap; }
 .reason { grid-column: 2 / -1; margin: 0; color: var(--quiet); }
+.reason, .advice { white-space: pre-line; }
+.more, .more > summary { display: inline; }
+.more > summary { color: var(--link); cursor: pointer; }
 .revert { margin: 0; padding: 12px 16px; border-top: 1px solid var(--rule); background: var(--code);
   font: 13px/1.6 var(--mono); white-space: pre-wrap; }
 .transaction > .finding { margin: 0; border-width: 1px 0 0; border-radius: 0; }

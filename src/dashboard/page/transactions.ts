@@ -5,10 +5,12 @@ import { type Markup, markup } from "../../check/report/page/markup";
 import { picture } from "../../check/report/page/picture";
 import { plural, type Report } from "../../check/report/report";
 import { type LoggedTransaction, MOST_TRANSACTIONS } from "../chain/transaction-log";
-import { accountName, capitalised, note, type PageView } from "./parts";
+import { accountName, capitalised, deployment, note, type PageView, shownOf } from "./parts";
 import { linkTo } from "./query";
 
 const SHOWN = 15;
+
+const idOf = ({ id }: LoggedTransaction): string => `transaction-${id}`;
 
 /** Laying a picture out is the dear part of the page. */
 const bodies = new WeakMap<LoggedTransaction, Markup>();
@@ -33,9 +35,9 @@ class TransactionAnchors extends Anchors {
 }
 
 export function transactionsPart(view: PageView): Markup {
-  const { query, search, follower } = view;
-  const all = follower.transactions.entries.filter(search.transaction).reverse();
-  const shown = all.slice(query.skip, query.skip + SHOWN);
+  const { query, follower } = view;
+  const all = follower.transactions.entries.filter((entry) => isFound(view, entry)).reverse();
+  const shown = shownOf(view, all, idOf, SHOWN, query.skip);
   const turn = (text: string, skip: number): Markup =>
     markup`<a href="${linkTo({ ...query, skip })}#transactions">${text}</a> `;
   const newer = query.skip > 0 && turn("Newer", Math.max(0, query.skip - SHOWN));
@@ -44,13 +46,21 @@ export function transactionsPart(view: PageView): Markup {
 ${note(markup`${newer}${older}The last ${MOST_TRANSACTIONS} are kept.`)}`;
 }
 
+function isFound(view: PageView, entry: LoggedTransaction): boolean {
+  const { from = [], to = [], hash, mentions, revert } = entry;
+  const inRevert = revert?.toLowerCase().match(/\b0x[0-9a-f]{40}\b/g) ?? [];
+  const addresses = [from, to, mentions.addresses, inRevert].flat();
+  const words = [hash ? BigInt(hash) : [], mentions.words].flat();
+  return view.search.finds({ addresses, words }, () => card(view, entry, false));
+}
+
 function card(view: PageView, entry: LoggedTransaction, isOpen: boolean): Markup {
-  const { id, title, from, hash, block, revert, gap, report } = entry;
+  const { title, from, to, hash, block, revert, gap, report } = entry;
   const rules = new Set(report?.findings.map(({ rule }) => rule));
   const operations = report?.kinds[0]?.operations;
   const facts = [hash ? `block ${block}` : "not mined", operations && plural(operations, "operation")].filter(Boolean);
   if (!bodies.has(entry)) bodies.set(entry, bodyOf(entry));
-  return markup`<details class="card transaction" id="transaction-${id}" ${isOpen && "open"}><summary><b>${breakable(title)}</b>${revert !== undefined && markup`<span class="tag">reverted</span>`}${gap && markup`<span class="tag warn">not checked</span>`}${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${from && markup`${accountName(view, from)} · `}${facts.join(" · ")}</span></summary>
+  return markup`<details class="card transaction" id="${idOf(entry)}" ${isOpen && "open"}><summary><b>${breakable(title)}</b>${deployment(view, to)}${revert !== undefined && markup`<span class="tag">reverted</span>`}${gap && markup`<span class="tag warn">not checked</span>`}${[...rules].map((rule) => markup`<span class="tag">${rule}</span>`)}<span class="quiet">${from && markup`${accountName(view, from)} · `}${facts.join(" · ")}</span></summary>
 ${bodies.get(entry)}</details>\n`;
 }
 

@@ -6,37 +6,69 @@ import { groupBy } from "../../protocol/lists";
 import { shortAddress } from "../../protocol/short-address";
 import { mayBeHandle } from "../../replay/recording/task-manager";
 import { type KeptVariable, MOST_VARIABLES } from "../chain/variables";
-import { accountName, accountText, handleLink, mayRead, note, type PageView, readerList, typedValue } from "./parts";
+import {
+  accountName,
+  accountText,
+  adviceText,
+  deployment,
+  handleLink,
+  mayRead,
+  note,
+  type PageView,
+  readerList,
+  shownOf,
+  typedValue,
+} from "./parts";
 import { linkTo } from "./query";
 
 const SHOWN_CONTRACTS = 12;
 const SHOWN_OF_A_CONTRACT = 30;
+const BY_NAME = new Intl.Collator("en", { numeric: true });
+
+const idOf = ({ address, slot, name }: KeptVariable): string => `variable-${address}-${slot?.toString(16) ?? name}`;
+const cardIdOf = ([{ address }]: KeptVariable[]): string => `contract-${address}`;
 
 export function valuesPart(view: PageView): Markup {
   const { variables } = view.follower;
-  const byContract = groupBy(variables.all().filter(view.search.variable), ({ address }) => address);
-  const more = byContract.size - SHOWN_CONTRACTS;
+  const found = variables.all().filter((variable) => isFound(view, variable));
+  const contracts = [...groupBy(found, ({ address }) => address).values()];
+  const shown = view.query.all ? contracts : shownOf(view, contracts, cardIdOf, SHOWN_CONTRACTS);
+  const more = contracts.length - shown.length;
   const none = view.query.find ? "None matches." : "None yet. A variable shows here once a transaction has written it.";
-  return markup`${byContract.size === 0 && note(none)}${[...byContract.values()].slice(0, SHOWN_CONTRACTS).map((own) => contractCard(view, own))}
-${more > 0 && note(`${more} more contracts were written to earlier. Find one by its name or address.`)}
+  return markup`${found.length === 0 && note(none)}${shown.map((own) => contractCard(view, own))}
+${more > 0 && note(markup`${more} more were written to earlier. ${showAll(view, "values")}`)}
 ${variables.dropped > 0 && note(`Only the ${MOST_VARIABLES.toLocaleString("en")} variables that were written last are kept.`)}`;
+}
+
+function isFound(view: PageView, variable: KeptVariable): boolean {
+  const { handle, name, contract, address, accounts } = variable;
+  const addresses = [address, ...accounts, ...(view.follower.variables.secretOf(handle)?.readers ?? [])];
+  // With an account chosen, every row would print its name.
+  const draw = (): Markup =>
+    markup`${contract}.${name} ${row({ ...view, query: { ...view.query, account: undefined } }, variable)}`;
+  return view.search.finds({ addresses, words: [handle] }, draw);
+}
+
+function showAll({ query }: PageView, id: string): Markup {
+  return markup`<a href="${linkTo({ ...query, all: true })}#${id}">Show all</a>`;
 }
 
 function contractCard(view: PageView, own: KeptVariable[]): Markup {
   const [{ address, contract }] = own;
-  const shown = own.slice(0, SHOWN_OF_A_CONTRACT).sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
+  const latest = view.query.all ? own : shownOf(view, own, idOf, SHOWN_OF_A_CONTRACT);
+  const shown = latest.toSorted((a, b) => BY_NAME.compare(a.name, b.name));
   const more = own.length - shown.length;
   const byHandle = groupBy(own, ({ handle }) => handle);
   const twinOf = (variable: KeptVariable): KeptVariable | undefined =>
     byHandle.get(variable.handle)!.find((other) => other !== variable);
   const notes = [
-    contract === undefined && "This project has no source for its code, so its variables have no names.",
-    more > 0 && `${more.toLocaleString("en")} more were written earlier. Find one by its name, or by an address in it.`,
+    contract === undefined && "This project has no source for its code, so its variables have no names. ",
+    more > 0 && markup`${more.toLocaleString("en")} more were written earlier. ${showAll(view, cardIdOf(own))}`,
   ].filter(Boolean);
-  return markup`<div class="card"><h3>${contract ?? "A contract"} <code class="quiet" title="${getAddress(address)}">${shortAddress(address)}</code></h3>
+  return markup`<div class="card" id="${cardIdOf(own)}"><h3>${contract ?? "A contract"} <code class="quiet" title="${getAddress(address)}">${shortAddress(address)}</code></h3>
 <ul class="list values"><li class="head"><span>Variable</span><span>Value</span><span>Who may read it</span></li>
 ${shown.map((variable) => row(view, variable, twinOf(variable)))}</ul>
-${notes.length > 0 && markup`<p class="quiet caption">${notes.join(" ")}</p>`}</div>`;
+${notes.length > 0 && markup`<p class="quiet caption">${notes}</p>`}</div>`;
 }
 
 /** That an account cannot read another's entry is most often meant. */
@@ -55,7 +87,7 @@ function row(view: PageView, variable: KeptVariable, twin?: KeptVariable): Marku
     ? markup` <a class="tag ${isAnothers(variable, account) && "muted"}" href="${linkTo({ find: toWord(handle), account })}">not ${who}: why?</a>`
     : account && secret && markup` <span class="tag good">${who} may</span>`;
   const isStranded = secret !== undefined && !mayRead(address, secret);
-  return markup`<li class="${isClosed && "closed"}"><span>${handleLink(view, handle, markup`<code>${breakable(name)}</code>`)} <span class="quiet account">${keys.join(", ")}</span></span>
+  return markup`<li id="${idOf(variable)}" class="${isClosed && "closed"}"><span>${handleLink(view, handle, markup`<code>${breakable(name)}</code>`)} <span class="quiet account">${keys.join(", ")}</span></span>
 ${typedValue(handle, secret?.value)}
 <span class="readers">${secret && readerList(view, secret)}${verdict}${isStranded && markup` <span class="tag warn">its contract may not use it</span>`}${twin && markup` <span class="quiet">(one handle with ${breakable(twin.name)})</span>`}</span></li>\n`;
 }
@@ -70,18 +102,20 @@ export async function handleCard(view: PageView): Promise<Markup | undefined> {
   if (secret.value === undefined && holders.length === 0) return undefined;
 
   const isClosed = account !== undefined && !mayRead(account, secret);
-  const advice =
-    isClosed &&
-    ((await reads.advise(handle, getAddress(account))) ??
-      "The contract that holds it must call FHE.allow(value, account).");
-  const places = holders.slice(0, 3).map(({ contract, name }) => (contract ? `${contract}.${name}` : name));
+  const advice = isClosed && (await reads.advise(handle, getAddress(account)));
+  const places = holders
+    .slice(0, 3)
+    .map(
+      ({ contract, name, address }, index) =>
+        markup`${index > 0 && ", "}<code>${contract && `${contract}.`}${name}</code>${deployment(view, address)}`,
+    );
   const isHeld = holders[0]?.handle === handle && variables.all().includes(holders[0]);
   return markup`<div class="card"><h3>Handle <code class="quiet">${toWord(handle)}</code></h3><dl>
 <dt>Value</dt><dd>${typedValue(handle, secret.value)}</dd>
-${places.length > 0 && markup`<dt>${isHeld ? "In" : "Was in"}</dt><dd><code>${places.join(", ")}</code>${holders.length > 3 && ` and ${holders.length - 3} more`}</dd>`}
+${places.length > 0 && markup`<dt>${isHeld ? "In" : "Was in"}</dt><dd>${places}${holders.length > 3 && ` and ${holders.length - 3} more, under Values`}</dd>`}
 <dt>Readers</dt><dd>${readerList(view, secret)}</dd>
 ${account && markup`<dt>${accountName(view, account)}</dt><dd><span class="tag ${!isClosed && "good"}">${isClosed ? "may not read" : "may read"}</span></dd>`}
-${advice && markup`<dt>If it should</dt><dd>${holders.length > 0 && holders.every((each) => isAnothers(each, account)) && "This is another account's entry, so the grant may give away a secret. "}${advice}</dd>`}
+${advice && markup`<dt>Why</dt><dd class="advice">${adviceText(view, advice)}</dd>`}
 </dl></div>`;
 }
 

@@ -10,10 +10,15 @@ export interface ValueRequest {
   permit?: SignedPermit;
 }
 
-/** What became of a request. One that is held is reported as `NotReady`, and again when it ends. */
-export interface ReadReport extends ValueRequest {
+export interface Answer {
   /** Empty if it was answered. */
   refusal: string;
+  /** Unsealed. Absent if it was refused. */
+  value?: bigint;
+}
+
+/** What became of a request. One that is held is reported as `NotReady`, and again when it ends. */
+export interface ReadReport extends ValueRequest, Answer {
   /** It was refused only because its grant is too new. */
   isLagged: boolean;
 }
@@ -21,8 +26,8 @@ export interface ReadReport extends ValueRequest {
 /** The reads that one `eth_call` makes of the decrypter, directly or in a Multicall3 batch. */
 export interface ReadCall {
   requests: ValueRequest[];
-  /** For each request: the name of its refusal, `""` if it was answered, or undefined if it reverted. */
-  refusalsIn(result: string): Array<string | undefined>;
+  /** For each request. Undefined if it reverted. */
+  answersIn(result: string): Array<Answer | undefined>;
   /** The result, with the requests for which a name is given refused under it. */
   refuse(result: string, names: Array<string | undefined>): string;
 }
@@ -54,6 +59,10 @@ function parse(contract: "MockQueryDecrypter" | "Multicall3", data: string): Tra
   }
 }
 
+function hasFailed(result: string): boolean {
+  return result === "0x" || isRevertData(result);
+}
+
 function single(call?: TransactionDescription): ReadCall | undefined {
   if (call === undefined || !DECRYPTING.test(call.name)) return undefined;
   const coder = AbiCoder.defaultAbiCoder();
@@ -62,7 +71,13 @@ function single(call?: TransactionDescription): ReadCall | undefined {
   const permit = signed && { ...signed, ...lists, ...(lists && { scope: Number(signed.scope) }) };
   return {
     requests: [{ handle: call.args[0], permit }],
-    refusalsIn: (result) => [result === "0x" || isRevertData(result) ? undefined : coder.decode(ANSWER, result)[1]],
+    answersIn(result) {
+      if (hasFailed(result)) return [undefined];
+      const [isAllowed, refusal, word] = coder.decode(ANSWER, result);
+      // The decrypter seals by XOR.
+      const key = call.name === "querySealOutput" ? BigInt(permit.sealingKey) : 0n;
+      return [{ refusal, value: isAllowed ? (word as bigint) ^ key : undefined }];
+    },
     refuse: (result, [name]) => (name === undefined ? result : coder.encode(ANSWER, [false, name, 0])),
   };
 }
@@ -78,13 +93,12 @@ function batch(call?: TransactionDescription): ReadCall | undefined {
   const multicall = interfaceOf("Multicall3");
   const decode = (result: string): unknown[] => multicall.decodeFunctionResult(call.fragment, result).toArray(true);
   const dataOf = (outcome: Outcome): string => (typeof outcome === "string" ? outcome : outcome[1]);
-  const hasFailed = (result: string): boolean => result === "0x" || isRevertData(result);
   return {
     requests,
-    refusalsIn(result) {
+    answersIn(result) {
       if (hasFailed(result)) return requests.map(() => undefined);
       const outcomes = decode(result).at(-1) as Outcome[];
-      return parts.flatMap((part, index) => part?.refusalsIn(dataOf(outcomes[index])) ?? []);
+      return parts.flatMap((part, index) => part?.answersIn(dataOf(outcomes[index])) ?? []);
     },
     refuse(result, names) {
       if (names.every((name) => name === undefined)) return result;

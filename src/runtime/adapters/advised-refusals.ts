@@ -28,7 +28,7 @@ export async function callWithAdvice(host: Host, call: { to: string; data: strin
 
 export function refusalInCall({ to, data }: { to?: string; data: string }, result: string): Refusal | undefined {
   const call = isDecrypter(to) ? readCallOf(to, data) : undefined;
-  const name = call?.refusalsIn(result)[0];
+  const name = call?.answersIn(result)[0]?.refusal;
   return name ? { name, ...call.requests[0] } : undefined;
 }
 

@@ -72,16 +72,17 @@ export class ReadService extends EventEmitter<{ read: [ReadReport]; changed: [] 
     for (;;) {
       const { conditions } = this;
       const result = (await send()) as string;
-      const own = call.refusalsIn(result);
+      const own = call.answersIn(result);
       const rulings: Ruling[] = [];
-      for (const [index, read] of reads.entries()) rulings.push(await this.rule(read, own[index]));
+      for (const [index, read] of reads.entries()) rulings.push(await this.rule(read, own[index]?.refusal));
       const names = rulings.map(({ refusal, readyAt }) => (readyAt === undefined ? refusal : "NotReady"));
       const waits = rulings.flatMap(({ readyAt }) => readyAt ?? []);
 
       reads.forEach(({ handle, permit }, index) => {
-        const refusal = names[index] ?? own[index];
+        const refusal = names[index] ?? own[index]?.refusal;
         const isLagged = names[index] === "NotAllowed";
-        if (refusal !== undefined) this.emit("read", { handle, permit, refusal, isLagged });
+        const value = refusal === "" ? own[index]?.value : undefined;
+        if (refusal !== undefined) this.emit("read", { handle, permit, refusal, value, isLagged });
       });
       if (isAtOnce || waits.length === 0) return call.refuse(result, names);
       if (conditions === this.conditions) await this.sleepUntil(Math.max(...waits));
