@@ -1,6 +1,7 @@
 import { audiencesOf, describeAudience, type Reader } from "../mocks/reading/readers";
 import { secretWarning } from "../mocks/reading/refusals";
 import type { Provider } from "../mocks/rpc";
+import { isSameAddress } from "../protocol/addresses";
 import type { Act } from "../replay/acts";
 import type { ProjectPaths } from "../sources/project-sources";
 import { investigate, type Investigation, nameOf } from "./diagnosis";
@@ -10,6 +11,13 @@ import { historyOf, placeOfAct, placeText } from "./provenance";
 
 const MOST_LINES = 5;
 const MOST_READERS = 8;
+
+/** What is said of one line that stored the handle: the grant to write there, or why not to. */
+interface Item {
+  holder: Act;
+  text: string;
+  isGrant: boolean;
+}
 
 /**
  * Says who may read a value, and on which line it was left without the grant that `account` needs, or that makes it
@@ -27,39 +35,50 @@ export async function adviseReader(
   if (holders.length === 0) return undefined;
   const readers = await readersOf(look, handle, acts);
   const lines = linesOf(holders, account);
-  const shown = lines.slice(0, MOST_LINES);
 
-  const items: string[] = [];
-  let withheld = 0;
-  for (const holder of shown) {
+  const items: Item[] = [];
+  for (const holder of lines.slice(0, MOST_LINES)) {
     const objection = await objectionTo(look, holder, acts, account);
-    if (objection !== undefined) withheld++;
-    const name = holder.variable?.name === undefined ? "a variable" : `\`${holder.variable.name}\``;
-    const where = shown.length > 1 ? `${name} of ${(await nameOf(look, holder.by)).full}` : name;
-    if (objection !== undefined)
-      items.push(shown.length > 1 ? `${where}, ${objection}` : `It was put in ${where}, ${objection}`);
-    else items.push((shown.length > 1 ? `${where}. ` : "") + (await adviseGrant(look, holder, acts, account)));
+    const text = objection ?? (await adviseGrant(look, holder, acts, account));
+    items.push({ holder, text, isGrant: objection === undefined });
   }
-  if (lines.length > shown.length) items.push(`and ${lines.length - shown.length} more lines.`);
 
-  const mayBeSecret = withheld > 0 || readers.some(({ address }) => !holders.some(({ by }) => by === address));
-  const others = readers.length > MOST_READERS ? ` and ${readers.length - MOST_READERS} more` : "";
-  const audience = describeAudience({ isPublic: false, readers: readers.slice(0, MOST_READERS) });
+  const hasGrant = items.some(({ isGrant }) => isGrant);
+  const hasOtherReader = readers.some(({ address }) => !holders.some(({ by }) => by === address));
+  const isOwnEntry = holders.every(({ variable }) => variable?.accounts.some((key) => isSameAddress(key, account)));
+  const mayBeSecret = items.some(({ isGrant }) => !isGrant) || (hasOtherReader && !isOwnEntry);
   const grant = account === undefined ? "FHE.allowPublic(value)" : "FHE.allow(value, account)";
-  const opening = [
-    audience ? `It is ${audience}${others}.` : "Nobody may read it.",
+  const opening = sentences([
+    readersText(readers),
     mayBeSecret && secretWarning(account),
     holders.length > 1 && `${holders.length} variables hold this handle, and we cannot tell which one was read.`,
-    mayBeSecret && withheld < shown.length && "If a grant is missing:",
-  ];
-  const closing = [
-    withheld === shown.length && `If this one value is to be read, call ${grant} where the contract decides that.`,
-    account && !mayBeSecret && "If everyone is to read it, call FHE.allowPublic(value) instead.",
+    mayBeSecret && hasGrant && "If a grant is missing:",
+  ]);
+  const closing = sentences([
+    !hasGrant && `If this one value is to be read, call ${grant} where the contract decides that.`,
+    account && !mayBeSecret && !isOwnEntry && "If everyone is to read it, call FHE.allowPublic(value) instead.",
     gap && `${gap}, so there may be other variables and readers.`,
-  ];
-  const body = items.length > 1 ? items.map((item) => `- ${item}`) : items;
-  const parts = [sentences(opening), ...body, sentences(closing)];
-  return parts.filter(Boolean).join(items.length > 1 ? "\n" : " ");
+  ]);
+  if (items.length > 1) return [opening, ...(await listOf(look, items, lines.length)), closing].join("\n").trimEnd();
+  const [{ holder, text, isGrant }] = items;
+  return sentences([opening, isGrant ? text : `It was put in ${variableText(holder)}, ${text}`, closing]);
+}
+
+async function listOf(look: Investigation, items: Item[], count: number): Promise<string[]> {
+  const rows: string[] = [];
+  for (const { holder, text, isGrant } of items)
+    rows.push(`- ${variableText(holder)} of ${(await nameOf(look, holder.by)).full}${isGrant ? "." : ","} ${text}`);
+  return count > items.length ? [...rows, `- and ${count - items.length} more lines.`] : rows;
+}
+
+function variableText({ variable }: Act): string {
+  return variable?.name === undefined ? "a variable" : `\`${variable.name}\``;
+}
+
+function readersText(readers: Reader[]): string {
+  const audience = describeAudience({ isPublic: false, readers: readers.slice(0, MOST_READERS) });
+  if (audience === undefined) return "Nobody may read it.";
+  return `It is ${audience}${readers.length > MOST_READERS ? ` and ${readers.length - MOST_READERS} more` : ""}.`;
 }
 
 /** Why a grant on the line that stored it would give away more than this value, if that is known. */

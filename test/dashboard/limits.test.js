@@ -19,6 +19,12 @@ describe("the dashboard's limits", () => {
     expect([log.entries.length, log.entries[0].handle]).to.deep.equal([MOST_READS, 2n]);
   });
 
+  it("does not add a read to one from before a snapshot, as a revert undoes only the later", () => {
+    const log = new ReadLog();
+    for (const period of [PERIOD, { isUndone: false }]) log.add({ handle: 1n, refusal: "" }, period);
+    expect(log.entries.map(({ times }) => times)).to.deep.equal([1, 1]);
+  });
+
   it("keeps the latest transactions, and one of a repeated estimate", async () => {
     const log = new TransactionLog();
     for (let index = 0; index <= MOST_TRANSACTIONS; index++) {

@@ -133,6 +133,15 @@ describe("advice on a refused read", () => {
       });
     }
 
+    it("has no warning for the account's own entry, which another may read by an equal handle", async () => {
+      await ledger.credit(carol.address, 5);
+      await ledger.credit(carol.address, 6);
+      await ledger.creditSilently(bob.address, 5);
+      expect(await messageOf(bob.unseal(ledger.balances(bob.address))))
+        .to.include(`${carol.address}. In PrivateLedger.creditSilently`)
+        .and.not.include("allowPublic");
+    });
+
     it("in a list, warns first, and says what a grant would open", async () => {
       await ledger.connect(signers[1]).jot(5);
       expect(await messageOf(carol.unseal(ledger.notes(0))))

@@ -384,7 +384,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
       it("finds an account's transactions and reads by its address, its short form and its name", async () => {
         const ledger = await deploy("PrivateLedger");
         await ledger.credit(carol, 5);
-        await ledger.save(await provider.getSigner(12), 5);
+        await ledger.save(await provider.getSigner(12), 9);
         await alice.sendTransaction({ to: carol, value: 1 });
         await ledger.connect(carol).jot(77);
         await shapes.setCarelessly(1);
@@ -465,8 +465,8 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         const all = [];
         for (let index = 0; index < 13; index++) all.push(await deploy("Clicks"));
         for (const clicks of all) await clicks.click();
-        await all[0].click();
-        await failureOf((await createClient(bob)).unseal(all[0].clicks()));
+        await all[12].click();
+        await failureOf((await createClient(bob)).unseal(all[12].clicks()));
         const ledger = await deploy("PrivateLedger");
         for (let index = 0; index < 32; index++) await ledger.credit(stranger(index), index + 100);
         await shapes.set(60);
@@ -488,11 +488,11 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         await single.getByText("and 3 more").click();
         expect(await single.innerText()).to.include(shortAddress(stranger(7)));
 
-        const first = `Clicks ${shortAddress(all[0].target)}`;
-        await open({ find: first });
-        expect(await textOf("#reads")).to.include(`Clicks.clicks of ${first}`);
-        expect(await textOf("#values .readers:has-text('Clicks') >> nth=0")).to.include(first);
-        expect(await textOf("#transactions")).to.include(`Clicks.click of ${first}`);
+        const last = `Clicks ${shortAddress(all[12].target)}`;
+        await open({ find: last });
+        expect(await textOf("#reads")).to.include(`Clicks.clicks at ${shortAddress(all[12].target)}`);
+        expect(await textOf("#values .readers >> nth=0")).to.include(last);
+        expect(await textOf("#transactions")).to.include(`Clicks.click at ${shortAddress(all[12].target)}`);
         expect(await titles()).to.deep.equal(["Clicks.click", "Clicks.click", "new Clicks"]);
       });
 

@@ -64,12 +64,11 @@ export class ReadLog {
         each.issuer === issuer &&
         (!each.period.isUndone || each.refusal === "NotReady"),
     );
-    const isRepeat = last?.refusal === refusal && last.isLagged === isLagged && !last.period.isUndone;
+    const isRepeat = last?.refusal === refusal && last.isLagged === isLagged && last.period === period;
     if (last?.refusal === "NotReady") {
       if (isRepeat) return;
       read.waitedMs = read.at.getTime() - last.at.getTime();
-    } else if (isRepeat)
-      Object.assign(read, { id: last.id, period: last.period, times: last.times + 1, waitedMs: last.waitedMs });
+    } else if (isRepeat) Object.assign(read, { id: last.id, times: last.times + 1, waitedMs: last.waitedMs });
     const replaced = isRepeat || last?.refusal === "NotReady" ? last : undefined;
     this.entries = [...this.entries.filter((each) => each !== replaced), read].slice(-MOST_READS);
   }

@@ -59,7 +59,7 @@ export function readerList(view: PageView, { isPublic, readers }: Secret): Marku
 /** Which deployment is meant, where a contract's name does not tell. */
 export function deployment(view: PageView, address?: string): Markup | undefined {
   if (address === undefined || !view.follower.accounts.hasNamesake(address)) return undefined;
-  return markup` <span class="quiet">of ${accountName(view, address)}</span>`;
+  return markup` <span class="quiet account" title="${getAddress(address)}">at ${shortAddress(address)}</span>`;
 }
 
 /** A reason or advice, with the node's accounts by the names that they have on the page. */
