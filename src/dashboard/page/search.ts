@@ -47,6 +47,11 @@ export class Search {
     this.printed = new RegExp([this.text, ...forms].map(patternOf).join("|"), "i");
   }
 
+  /** Whether the text is an address, a handle or a hash in some form, or the name of an account. */
+  get isReference(): boolean {
+    return this.named.length > 0 || (this.hex ?? this.decimal ?? this.word) !== undefined;
+  }
+
   /** @param draw Gives the entry as the page shows it. */
   finds({ addresses, words }: Mentions, draw: () => Markup): boolean {
     if (this.text === "" || addresses.some(this.isAddress) || words.some(this.isWord)) return true;

@@ -42,10 +42,13 @@ ${variables.dropped > 0 && note(`Only the ${MOST_VARIABLES.toLocaleString("en")}
 
 function isFound(view: PageView, variable: KeptVariable): boolean {
   const { handle, name, contract, address, accounts } = variable;
-  const addresses = [address, ...accounts, ...(view.follower.variables.secretOf(handle)?.readers ?? [])];
+  const secret = view.follower.variables.secretOf(handle);
+  const addresses = [address, ...accounts, ...(secret?.readers ?? [])];
   // With an account chosen, every row would print its name.
+  const wholeRow = (): Markup => row({ ...view, query: { ...view.query, account: undefined } }, variable);
+  // Drawing 5,000 rows takes a second, and `addresses` has the accounts that they name.
   const draw = (): Markup =>
-    markup`${contract}.${name} ${row({ ...view, query: { ...view.query, account: undefined } }, variable)}`;
+    markup`${contract}.${name} ${view.search.isReference ? typedValue(handle, secret?.value) : wholeRow()}`;
   return view.search.finds({ addresses, words: [handle] }, draw);
 }
 
