@@ -1,7 +1,10 @@
 const { expect } = require("chai");
+const { Follower } = require("../../dist/dashboard/chain/follower");
 const { MOST_READS, ReadLog } = require("../../dist/dashboard/chain/read-log");
 const { MOST_TRANSACTIONS, TransactionLog } = require("../../dist/dashboard/chain/transaction-log");
 const { MOST_VARIABLES, Variables } = require("../../dist/dashboard/chain/variables");
+const { page } = require("../../dist/dashboard/page/page");
+const { readQuery } = require("../../dist/dashboard/page/query");
 const { QuietMoments } = require("../../dist/dashboard/quiet-moments");
 
 const PERIOD = { isUndone: false };
@@ -43,6 +46,14 @@ describe("the dashboard's limits", () => {
     }
     const all = variables.all();
     expect([all.length, all.at(-1).name, variables.dropped]).to.deep.equal([MOST_VARIABLES, "slot 1", 1]);
+  });
+
+  it("says that it has not caught up while the chain has yet to answer", async () => {
+    const follower = new Follower({}, { request: () => new Promise(() => {}) });
+    const text = () => page(follower, readQuery(new URLSearchParams()));
+    expect(await text()).not.to.include("still to look at");
+    follower.hear({ kind: "mined" });
+    expect(await text()).to.include("still to look at");
   });
 
   it("asks the chain nothing while a client's request is open", async () => {

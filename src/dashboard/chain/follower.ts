@@ -61,6 +61,11 @@ export class Follower extends EventEmitter<{ changed: []; conditions: [] }> {
     return { pending: this.pending.size, behind: this.awaited.size - this.pending.size };
   }
 
+  /** It looks up values and explains reads after the last transaction, so it may be at work with no backlog. */
+  get isWorking(): boolean {
+    return this.working !== undefined;
+  }
+
   hear(message: Exclude<NodeMessage, { kind: "answer" }>): void {
     if (message.kind === "conditions") {
       this.conditions = message.conditions;

@@ -39,9 +39,10 @@ ${section("transactions", "Transactions", transactionsPart(view))}
 `.text;
 }
 
-function status({ head, backlog: { behind, pending }, fault }: Follower): Markup {
+function status({ head, backlog: { behind, pending }, isWorking, fault }: Follower): Markup {
   const warnings = [
     behind > 0 && `${plural(behind, "transaction")} still to look at`,
+    behind === 0 && isWorking && "values and reads still to look at",
     pending > 0 && `${plural(pending, "transaction")} not mined yet`,
     fault && `Could not follow the chain: ${fault}`,
   ].filter(Boolean);
