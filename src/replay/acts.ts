@@ -9,7 +9,8 @@ import { Chain } from "./evm/chain";
 import { reasonFor } from "./evm/not-replayed";
 import { runTransaction, tokensIn } from "./evm/transaction";
 import { Recorder } from "./recording/recorder";
-import type { Grant, Operation } from "./recording/recording";
+import type { Grant, Operation, Store, WrittenSlot } from "./recording/recording";
+import type { SlotPaths } from "./recording/slot-paths";
 import { callSite, type Site, writeSite } from "./site";
 
 /** Something that a mined transaction did with a handle. */
@@ -22,6 +23,17 @@ export interface Act {
   /** To whom it was granted, or for whom an input was verified. */
   account?: string;
   location?: Location;
+  /** Where it was stored. */
+  variable?: StoredVariable;
+}
+
+export interface StoredVariable {
+  /** As the line that wrote it has it: `bids[msg.sender]`. */
+  name?: string;
+  /** Absent for an immutable. */
+  slot?: WrittenSlot;
+  /** The accounts among the keys that lead to it. */
+  accounts: string[];
 }
 
 export interface BlockActs {
@@ -120,7 +132,7 @@ export class Replays {
       recorder = machine.observer = new Recorder(machine);
       await runTransaction(machine);
     }
-    const { operations, stores, grants, readings } = await recorder.finish();
+    const { operations, stores, grants, readings, paths } = await recorder.finish();
     const shown = recorder.everyReading.filter(({ signature, isValid }) => signature && isValid);
     type Deed = Pick<Operation, "handle" | "account"> & { place?: Operation["place"] };
     const act = (kind: Act["kind"], { handle, place, account }: Deed, site?: Site): Act => {
@@ -129,9 +141,15 @@ export class Replays {
     };
     return [
       ...operations.map((each) => act(each.name === "input" ? "input" : "made", each, callSite(each))),
-      ...stores.map((each) => act("stored", each, writeSite(each.place))),
+      ...stores.map((each) => ({ ...act("stored", each, writeSite(each.place)), variable: variableOf(each, paths) })),
       ...grants.map((each) => act(each.kind, each, callSite(each))),
       ...shown.map((each) => act(each.isPublished && readings.includes(each) ? "published" : "verified", each)),
     ];
   }
+}
+
+function variableOf({ place, slot }: Store, paths: SlotPaths): StoredVariable {
+  const targets = writeSite(place)?.write?.targets;
+  const name = targets?.map((target) => place.stack.at(-1)!.source.excerpt(target)).join(", ");
+  return { name, slot, accounts: slot ? paths.of(slot).accounts.map((account) => getAddress(account)) : [] };
 }
