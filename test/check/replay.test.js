@@ -4,10 +4,25 @@ const hre = require("hardhat");
 const { blockAt, receiptOf } = require("../../dist/mocks/blocks/mined");
 const { BlockReplay } = require("../../dist/replay/evm/block-replay");
 const { Chain } = require("../../dist/replay/evm/chain");
+const { Frame } = require("../../dist/replay/evm/frame");
 const { Machine } = require("../../dist/replay/evm/machine");
 const { slotKey, State } = require("../../dist/replay/evm/state");
 const { runTransaction } = require("../../dist/replay/evm/transaction");
-const { A, B, C, call, create, EMPTY, mload, mstore, op, program, returning, word } = require("../support/bytecode");
+const {
+  A,
+  B,
+  C,
+  call,
+  create,
+  EMPTY,
+  mload,
+  mstore,
+  op,
+  program,
+  range,
+  returning,
+  word,
+} = require("../support/bytecode");
 const { rpc } = require("../support/chain");
 
 const { ethers } = hre;
@@ -32,15 +47,39 @@ async function replayLast(distort = (_, answer) => answer) {
 }
 
 /** Holds the last transaction's success and gas to its receipt, which a replay asks only where gas can matter. */
-async function expectSameGas() {
+async function expectSameGas(observer) {
   const block = await rpc("eth_getBlockByNumber", "latest", true);
   const [transaction] = block.transactions;
   const receipt = await rpc("eth_getTransactionReceipt", transaction.hash);
   const { provider } = hre.network;
   const surroundings = { chain: new Chain(provider), block, transaction, gasPrice: BigInt(receipt.effectiveGasPrice) };
-  const outcome = await runTransaction(new Machine(new State(provider, block.number - 1), surroundings));
+  const machine = new Machine(new State(provider, block.number - 1), surroundings);
+  machine.observer = observer;
+  const outcome = await runTransaction(machine);
   assert.deepEqual(outcome, { ok: receipt.status === "0x1", gasUsed: Number(receipt.gasUsed) });
   return outcome.ok;
+}
+
+/** An observer that adds each opcode that runs to `opcodes`. */
+const noting = (opcodes) => ({
+  async call(message, run) {
+    const frame = Object.assign(new Frame(message), { trail: [] });
+    const outcome = await run(frame);
+    for (const pc of frame.trail) opcodes.add(message.program.code.bytes[pc]);
+    return outcome;
+  },
+  storing: () => undefined,
+  loaded: () => 0,
+});
+
+/** Asked of the chain, so that an opcode which a hardfork adds is missed neither by our EVM nor by the test. */
+async function opcodesOfChain() {
+  const opcodes = [];
+  for (const code of range(0, 255)) {
+    const error = await rpc("eth_call", { data: `0x${"5f".repeat(17)}${op(code)}` }).catch(({ message }) => message);
+    if (!error.includes("invalid opcode")) opcodes.push(code);
+  }
+  return opcodes;
 }
 
 /** Sends a transaction and replays it. Gives the first slots of A, from the replay and from the chain. */
@@ -127,7 +166,8 @@ describe("replaying a transaction", () => {
     assert.ok(new Set(mined).size > 25);
   });
 
-  it("runs random programs as the chain does, to the last unit of gas", async () => {
+  it("runs random programs of every opcode as the chain does, to the last unit of gas", async () => {
+    const used = new Set();
     let succeeded = 0;
     const check = async (programs, gas) => {
       for (const [index, address] of [A, B, C].entries()) {
@@ -135,13 +175,21 @@ describe("replaying a transaction", () => {
         await rpc("hardhat_setBalance", address, "0x5");
       }
       await send({ gas: ethers.toQuantity(gas), value: "0x3", data: "0x00ff" });
-      succeeded += Number(await expectSameGas());
+      succeeded += Number(await expectSameGas(noting(used)));
       await replayLast();
     };
     const programs = fc.tuple(program([B, C], true), program([C]), program([]));
     const numRuns = Number(process.env.RANDOM_PROGRAMS ?? 80);
     await fc.assert(fc.asyncProperty(programs, fc.constantFrom(9e4, 3e6, 15e6), check), { seed: 19, numRuns });
     assert.ok(succeeded > numRuns / 2);
+    const opcodes = await opcodesOfChain();
+    assert.equal(opcodes.length, 149);
+    const unused = opcodes.filter((code) => !used.has(code)).map((code) => op(code));
+    assert.deepEqual(unused, []);
+  });
+
+  it("pops the index of a blob hash in a transaction with no blobs", async () => {
+    assert.deepEqual(await resultsOf([op(0x01, op(0x49, 3), 7), op(0x49, -1)]), [7n, 0n]);
   });
 
   it("uses no nonce for a creation that it cannot pay", async () => {

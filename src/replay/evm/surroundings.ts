@@ -28,8 +28,12 @@ export async function surroundingWord(
   if (op === Op.CHAINID) return chain.id();
   if (op === Op.BASEFEE) return BigInt(block.baseFeePerGas ?? 0);
   if (op === Op.BLOBBASEFEE) return blobBaseFee(block);
-  if (op === Op.BLOBHASH) return BigInt(transaction.blobVersionedHashes?.[Number(pop())] ?? 0);
+  if (op === Op.BLOBHASH) return blobHash(pop(), transaction);
   return op === Op.BLOCKHASH ? blockHash(pop(), surroundings) : undefined;
+}
+
+function blobHash(index: bigint, { blobVersionedHashes }: Transaction): bigint {
+  return BigInt(blobVersionedHashes?.[Number(index)] ?? 0);
 }
 
 /** Above its least value, the fee follows a curve that each hardfork sets anew. */
