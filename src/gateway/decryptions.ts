@@ -28,20 +28,20 @@ export class Decryptions {
     };
   }
 
-  async submit(request: DecryptRequest): Promise<Reply> {
-    const { handle, permission } = request;
-    const answer = await askDecrypter(this.atOnce, handle, permission);
-    if (answer === "NotReady") return { status: 204, headers: { [RETRY_REASON_HEADER]: "ct_not_ready" } };
-    if (typeof answer === "string") throw asHttpError(answer, await this.explain(answer, request), permission);
-    const zone = handle & 0xffn;
-    if (zone !== 0n) {
-      const message = `The handle is in security zone ${zone}, and the network decrypts only in zone 0.`;
-      throw new HttpError(422, message, "unsupported_security_zone");
-    }
+  /** For v1, whose clients do not ask again, and fail on an answer with no body. */
+  async answerNow(request: DecryptRequest): Promise<Reply> {
+    const body = await this.resultOf(request);
+    if (body !== undefined) return { status: 200, body };
+    throw new HttpError(428, "The value is within readDelay, and not ready yet. Ask again.", "ct_not_ready");
+  }
 
-    const [id, now] = [randomUUID(), new Date().toISOString()];
-    const status = { status: "COMPLETED", submitted_at: now, completed_at: now, is_succeed: true, error_message: null };
-    const body = { request_id: id, ...status, ...this.fieldsOf(request, answer), encryption_type: typeOf(handle) };
+  async submit(request: DecryptRequest): Promise<Reply> {
+    const result = await this.resultOf(request);
+    if (result === undefined) return { status: 204, headers: { [RETRY_REASON_HEADER]: "ct_not_ready" } };
+    const id = randomUUID();
+    const now = new Date().toISOString();
+    const status = { status: "COMPLETED", submitted_at: now, completed_at: now, is_succeed: true };
+    const body = { request_id: id, ...status, ...result };
     if (this.results.size === MOST_KEPT_RESULTS) this.results.delete(this.results.keys().next().value!);
     this.results.set(id, body);
     return { status: 200, body };
@@ -52,6 +52,20 @@ export class Decryptions {
     const body = this.results.get(id);
     if (body !== undefined) return { status: 200, body };
     throw new HttpError(404, `No request has the id ${show(id)}. Only the last ${MOST_KEPT_RESULTS} are kept.`);
+  }
+
+  /** Undefined while the value is not ready. */
+  private async resultOf(request: DecryptRequest): Promise<object | undefined> {
+    const { handle, permission } = request;
+    const answer = await askDecrypter(this.atOnce, handle, permission);
+    if (answer === "NotReady") return undefined;
+    if (typeof answer === "string") throw asHttpError(answer, await this.explain(answer, request), permission);
+    const zone = handle & 0xffn;
+    if (zone !== 0n) {
+      const message = `The handle is in security zone ${zone}, and the network decrypts only in zone 0.`;
+      throw new HttpError(422, message, "unsupported_security_zone");
+    }
+    return { ...this.fieldsOf(request, answer), encryption_type: typeOf(handle), error_message: null };
   }
 
   private async explain(refusal: string, { handle, permission }: DecryptRequest): Promise<string> {

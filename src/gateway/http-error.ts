@@ -8,6 +8,7 @@ export type RefusalCode =
   | "acp_verifier_error"
   | "bad_request"
   | "ct_not_found"
+  | "ct_not_ready"
   | "ct_source_error"
   | "internal_error"
   | "not_publicly_allowed"
@@ -25,6 +26,3 @@ export class HttpError extends Error {
     super(message);
   }
 }
-
-/** A request that lacks a field. The network's verifier answers that with a status of its own. */
-export class MissingField extends HttpError {}

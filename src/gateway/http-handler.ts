@@ -4,7 +4,7 @@ import { RETRY_REASON_HEADER } from "./decryptions";
 import { HttpError } from "./http-error";
 import { refusalReply, type Reply } from "./refusal-replies";
 import { parseBody } from "./requests";
-import type { Routes } from "./routes";
+import { type Routes, V_FORMAT_HEADER } from "./routes";
 
 export const LARGEST_BODY = 1_000_000;
 const LONGEST_LOG_TEXT = 300;
@@ -43,18 +43,20 @@ async function answer(routes: Routes, request: IncomingMessage, response: Server
   if (method === "OPTIONS") {
     response
       .setHeader("Access-Control-Allow-Methods", "GET, POST")
-      .setHeader("Access-Control-Allow-Headers", "Content-Type, x-signature-v-format");
+      .setHeader("Access-Control-Allow-Headers", `Content-Type, ${V_FORMAT_HEADER}`);
     return { status: 204 };
   }
 
   const path = pathOf(request);
   const post = routes.post.get(path);
+  const fixed = routes.get.get(path);
   const poll = routes.poll.get(path.slice(0, path.lastIndexOf("/")));
-  if (method === "POST" && post !== undefined) return post(parseBody(await readBody(request)));
+  if (method === "POST" && post !== undefined) return post(parseBody(await readBody(request)), headers);
+  if (method === "GET" && fixed !== undefined) return fixed;
   if (method === "GET" && poll !== undefined) return poll(path.slice(path.lastIndexOf("/") + 1));
-  if (post !== undefined || poll !== undefined)
-    throw new HttpError(405, `${show(path)} takes ${post ? "POST" : "GET"}.`);
-  throw new HttpError(404, `There is no route ${show(path)}. The routes are ${[...routes.post.keys()].join(", ")}.`);
+  if (post ?? fixed ?? poll) throw new HttpError(405, `${show(path)} takes ${post ? "POST" : "GET"}.`);
+  const paths = [...routes.post.keys(), ...routes.get.keys()];
+  throw new HttpError(404, `There is no route ${show(path)}. The routes are ${paths.join(", ")}.`);
 }
 
 function pathOf(request: IncomingMessage): string {

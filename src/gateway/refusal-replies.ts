@@ -1,6 +1,6 @@
 import { isAcp, type SignedPermit } from "../protocol/permission";
 import { messageOf } from "../protocol/text";
-import { HttpError, MissingField, type RefusalCode } from "./http-error";
+import { HttpError, type RefusalCode } from "./http-error";
 
 export interface Reply {
   status: number;
@@ -41,5 +41,5 @@ export function refusalReply(path: string, thrown: unknown): Reply {
   if (path !== BATCH_PATH) return { status: error.status, body: { error: error.code, error_message: error.message } };
   const body = { status: "error", data: { message: error.message } };
   if (error.status === 429) return { status: 503, headers: { "Retry-After": "1" }, body };
-  return { status: error instanceof MissingField ? 422 : error.status, body };
+  return { status: error.status, body };
 }

@@ -6,7 +6,7 @@ import { badField, bytesField, readTerms } from "../protocol/permit-fields";
 import { readAddress } from "../protocol/plaintext";
 import { isPlainObject } from "../protocol/records";
 import { show } from "../protocol/text";
-import { HttpError, MissingField, type RefusalCode } from "./http-error";
+import { HttpError, type RefusalCode } from "./http-error";
 
 export type Body = Record<string, unknown>;
 
@@ -18,10 +18,21 @@ export interface VerifyRequest {
 
 export interface DecryptRequest {
   handle: bigint;
+  chainId: number;
   permission?: SignedPermit;
+  /** Whether the signature's last byte is to be 27 or 28, and not 0 or 1. */
+  wantsEvmV?: boolean;
 }
 
-const ACP_FIELDS = ["recipient", "revokerData", "revokerContract", "scope", "contracts", "handles"];
+/** The fields that the network cannot do without, with their JSON types. */
+type Shape = Record<string, "string" | "number">;
+
+const DECRYPT_SHAPE: Shape = { ct_tempkey: "string", host_chain_id: "number" };
+const PERMIT_SHAPE: Shape = { issuer: "string", expiration: "number", issuerSignature: "string" };
+const ACP_SHAPE: Shape = { ...PERMIT_SHAPE, recipient: "string" };
+
+/** What the network takes for a field that is left out, where `readTerms` would take something else. */
+const ACP_DEFAULTS = { scope: 0, recipientSignature: "0x" };
 
 export function parseBody(text: string): Body {
   let body: unknown;
@@ -57,6 +68,7 @@ export function readVerifyRequest(body: Body, chainId: number): VerifyRequest {
 }
 
 export function readDecryptRequest(body: Body, chainId: number, permit: "required" | "optional"): DecryptRequest {
+  requireShape(body, DECRYPT_SHAPE);
   const digits = hexDigits(body.ct_tempkey);
   if (digits === undefined || digits.length > 64) throw refuse(body, "ct_tempkey", "a handle of at most 64 hex digits");
   const handle = BigInt(`0x${digits}`);
@@ -65,7 +77,7 @@ export function readDecryptRequest(body: Body, chainId: number, permit: "require
   // SDK 0.7 and later send an ACP, and earlier ones the older permit.
   const field = ["acp", "permit"].find((name) => body[name] !== undefined && body[name] !== null);
   if (field === undefined) {
-    if (permit === "optional") return { handle };
+    if (permit === "optional") return { handle, chainId };
     throw new HttpError(
       400,
       '"acp" is missing, and must be a signed ACP. An older client\'s "permit" is missing too.',
@@ -73,18 +85,17 @@ export function readDecryptRequest(body: Body, chainId: number, permit: "require
     );
   }
   const given = body[field];
-  if (!isPlainObject(given))
-    throw refuse(body, field, `a signed ${field === "acp" ? "ACP" : "permit"}`, "acp_malformed");
+  const isAcp = field === "acp";
+  if (!isPlainObject(given)) throw new HttpError(422, faultOf(body, field, `a signed ${isAcp ? "ACP" : "permit"}`));
+  requireShape(given, isAcp ? ACP_SHAPE : PERMIT_SHAPE, "The permit's ");
   try {
-    return { handle, permission: readPermission(given, field === "acp") };
+    return { handle, chainId, permission: readPermission(isAcp ? { ...ACP_DEFAULTS, ...given } : given, isAcp) };
   } catch (error) {
     throw error instanceof CofheError ? new HttpError(400, error.message, "acp_malformed") : error;
   }
 }
 
 function readPermission(permit: Body, isAcp: boolean): SignedPermit {
-  const missing = isAcp ? ACP_FIELDS.find((field) => permit[field] === undefined) : undefined;
-  if (missing !== undefined) throw badField(missing, undefined, "there, as all eleven fields of an ACP must");
   const sealingKey = bytesField(permit, "sealingKey");
   if (sealingKey.length !== 66) throw badField("sealingKey", sealingKey, "32 bytes");
   const [issuerSignature, recipientSignature] = [
@@ -92,6 +103,11 @@ function readPermission(permit: Body, isAcp: boolean): SignedPermit {
     bytesField(permit, "recipientSignature"),
   ];
   return { ...signedTerms(readTerms(permit, isAcp)), sealingKey, issuerSignature, recipientSignature };
+}
+
+function requireShape(body: Body, shape: Shape, whose = ""): void {
+  for (const [field, type] of Object.entries(shape))
+    if (typeof body[field] !== type) throw new HttpError(422, whose + faultOf(body, field, `a ${type}`));
 }
 
 function requireChain(body: Body, field: string, chainId: number): void {
@@ -105,6 +121,9 @@ function hexDigits(value: unknown): string | undefined {
 }
 
 function refuse(body: Body, field: string, expected: string, code?: RefusalCode): HttpError {
-  if (body[field] === undefined) return new MissingField(400, `"${field}" is missing, and must be ${expected}.`, code);
-  return new HttpError(400, `"${field}" is ${show(body[field])}, and must be ${expected}.`, code);
+  return new HttpError(body[field] === undefined ? 422 : 400, faultOf(body, field, expected), code);
+}
+
+function faultOf(body: Body, field: string, expected: string): string {
+  return `"${field}" is ${body[field] === undefined ? "missing" : show(body[field])}, and must be ${expected}.`;
 }

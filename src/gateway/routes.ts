@@ -1,13 +1,14 @@
-import { getBytes, keccak256, SigningKey, toBeHex } from "ethers";
+import type { IncomingHttpHeaders } from "node:http";
 import type { Provider } from "../mocks/rpc";
-import { DECRYPT_RESULT_SIGNER_KEY } from "../protocol/development-keys";
-import { seal } from "../protocol/sealing";
-import { signDecryptResult } from "../protocol/signatures";
+import { DECRYPT_RESULT_SIGNER_ADDRESS } from "../protocol/addresses";
+import { decryptedAnswer, flatSealedAnswer, sealedAnswer } from "./answers";
 import { Decryptions } from "./decryptions";
 import { InputVerifier } from "./input-verifier";
 import type { ProofVerifier } from "./proof-verifier";
 import { BATCH_PATH, type Reply } from "./refusal-replies";
 import { type Body, type DecryptRequest, readDecryptRequest, readZone } from "./requests";
+
+export const V_FORMAT_HEADER = "x-signature-v-format";
 
 export interface Services {
   provider: Provider;
@@ -18,14 +19,18 @@ export interface Services {
 
 export interface Routes {
   /** By path. */
-  post: Map<string, (body: Body) => Promise<Reply>>;
+  post: Map<string, (body: Body, headers: IncomingHttpHeaders) => Promise<Reply>>;
+  /** By path. */
+  get: Map<string, Reply>;
   /** By the path before the request's id. */
   poll: Map<string, (id: string) => Reply>;
 }
 
 export function createRoutes(services: Services): Routes {
-  const { chainId, verifier } = services;
-  const routes: Routes = { post: new Map(), poll: new Map() };
+  const { provider, chainId, verifier } = services;
+  const routes: Routes = { post: new Map(), get: new Map(), poll: new Map() };
+  routes.get.set("/healthz", { status: 200 });
+  routes.get.set("/signerAddress", { status: 200, body: { address: DECRYPT_RESULT_SIGNER_ADDRESS.toLowerCase() } });
 
   // Every zone has the same keys.
   const serveKey = (path: string, field: string, key: () => Uint8Array | Promise<Uint8Array>): void =>
@@ -41,30 +46,19 @@ export function createRoutes(services: Services): Routes {
   routes.post.set(BATCH_PATH, (body) => inputs.verifyBatch(body).then(success));
   routes.post.set("/verify", (body) => inputs.verifyEach(body).then(success));
 
-  const serveDecryption = (
-    path: string,
-    permit: "required" | "optional",
-    answer: (request: DecryptRequest, value: bigint) => object,
-  ): void => {
-    const decryptions = new Decryptions(services.provider, answer);
-    routes.poll.set(path, (requestId) => decryptions.statusOf(requestId));
-    routes.post.set(path, async (body) => decryptions.submit(readDecryptRequest(body, chainId, permit)));
-  };
-  serveDecryption("/v2/sealoutput", "required", ({ permission }, value) => {
-    const sealed = seal(value, permission!.sealingKey);
-    const [data, publicKey, nonce] = [sealed.data, sealed.public_key, sealed.nonce].map((bytes) => [...bytes]);
-    return {
-      // An answer at once has the flat fields from SDK 0.7 on. Earlier ones, and every poll, read `sealed`.
-      sealed: { data, public_key: publicKey, nonce },
-      sealed_data: data,
-      ephemeral_public_key: publicKey,
-      nonce,
-      signature: new SigningKey(DECRYPT_RESULT_SIGNER_KEY).sign(keccak256(sealed.data)).serialized,
-    };
-  });
-  serveDecryption("/v2/decrypt", "optional", ({ handle }, value) => ({
-    decrypted: [...getBytes(toBeHex(value))],
-    signature: signDecryptResult(handle, value, chainId).serialized,
-  }));
+  for (const [path, permit, v1Answer, v2Answer] of [
+    ["/sealoutput", "required", sealedAnswer, flatSealedAnswer],
+    ["/decrypt", "optional", decryptedAnswer, decryptedAnswer],
+  ] as const) {
+    const read = (body: Body, headers: IncomingHttpHeaders): DecryptRequest => ({
+      ...readDecryptRequest(body, chainId, permit),
+      wantsEvmV: String(headers[V_FORMAT_HEADER]).toLowerCase() === "evm",
+    });
+    const v1 = new Decryptions(provider, v1Answer);
+    const v2 = new Decryptions(provider, v2Answer);
+    routes.post.set(path, async (body, headers) => v1.answerNow(read(body, headers)));
+    routes.post.set(`/v2${path}`, async (body, headers) => v2.submit(read(body, headers)));
+    routes.poll.set(`/v2${path}`, (requestId) => v2.statusOf(requestId));
+  }
   return routes;
 }

@@ -2,6 +2,7 @@ import { decodeBase64, encodeBase64, getBytes, hexlify, toBeHex, toBigInt, toUtf
 import nacl from "tweetnacl";
 import { readBytes32 } from "./bytes32";
 import { CofheError } from "./cofhe-error";
+import { bitsOf, type FheTypes } from "./fhe-types";
 import { readUint256, toWord } from "./handle";
 import { isObject } from "./records";
 import { show } from "./text";
@@ -44,6 +45,11 @@ export function generateSealingKeyPair(): SealingKeyPair {
  */
 export function seal(value: bigint | number, publicKey: string): Sealed {
   return box(getBytes(toBeHex(sealable(value))), publicKey);
+}
+
+/** As the network seals: in all the bytes of the type, so that the box's length says nothing of the value. */
+export function sealAs(type: FheTypes, value: bigint, publicKey: string): Sealed {
+  return box(getBytes(toBeHex(value, Math.ceil(bitsOf(type) / 8))), publicKey);
 }
 
 /**

@@ -1,7 +1,8 @@
 import { concat, keccak256, type Signature, SigningKey, solidityPackedKeccak256 } from "ethers";
 import { DECRYPT_RESULT_SIGNER_KEY, INPUT_SIGNER_KEY } from "./development-keys";
 import type { EncryptedInput } from "./encryptable";
-import { typeOf } from "./handle";
+import { toWord, typeOf } from "./handle";
+import type { Sealed } from "./sealing";
 
 export type UnsignedInput = Omit<EncryptedInput, "signature">;
 
@@ -33,7 +34,16 @@ export function signBatch(inputs: readonly UnsignedInput[], parties: BatchPartie
 
 /** Signs a decryption as the threshold network does, for `FHE.publishDecryptResult`. */
 export function signDecryptResult(handle: bigint, value: bigint, chainId: number): Signature {
+  return signResult(handle, toWord(value), chainId);
+}
+
+/** Signs a sealed value as the threshold network does. */
+export function signSealed(handle: bigint, { data, public_key, nonce }: Sealed, chainId: number): Signature {
+  return signResult(handle, concat([data, public_key, nonce]), chainId);
+}
+
+function signResult(handle: bigint, result: string, chainId: number): Signature {
   return new SigningKey(DECRYPT_RESULT_SIGNER_KEY).sign(
-    solidityPackedKeccak256(["uint256", "uint32", "uint64", "uint256"], [value, typeOf(handle), chainId, handle]),
+    solidityPackedKeccak256(["bytes", "uint32", "uint64", "uint256"], [result, typeOf(handle), chainId, handle]),
   );
 }

@@ -56,8 +56,6 @@ describe("the gateway on today's protocol", () => {
     await alice.permits.revoke(revoked);
     for (const [changes, code, error] of [
       [{}, 400, "acp_required"],
-      [{ acp: "sound" }, 400, "acp_malformed"],
-      [{ acp: { ...sound, scope: undefined } }, 400, "acp_malformed"],
       [{ acp: { ...sound, handles: ["x"] } }, 400, "acp_malformed"],
       [{ acp: sound, host_chain_id: 1 }, 400, "unknown_chain"],
       [{ acp: sound, ct_tempkey: "zz" }, 400, "bad_request"],
@@ -90,7 +88,38 @@ describe("the gateway on today's protocol", () => {
       300n,
       4,
     ]);
-    expect((await post("/v2/decrypt", body)).decrypted).to.deep.equal([1, 44]);
+    expect((await post("/v2/decrypt", body)).decrypted).to.deep.equal([...Array(30).fill(0), 1, 44]);
+  });
+
+  it("refuses with a 422 a field that is missing, or of another JSON type", async () => {
+    const acp = toAcp(await alice.permits.create({ revocable: true }));
+    for (const path of ["/v2/sealoutput", "/v2/decrypt", "/sealoutput", "/decrypt"]) {
+      for (const [changes, message] of [
+        ...Object.keys(request).map((field) => [{ [field]: undefined }, `"${field}" is missing`]),
+        ...["issuer", "expiration", "recipient", "issuerSignature"].map((field) => [
+          { acp: { ...acp, [field]: undefined } },
+          `"${field}" is missing`,
+        ]),
+        [{ ct_tempkey: 5 }, '"ct_tempkey" is 5'],
+        [{ host_chain_id: "31337" }, '"host_chain_id" is "31337"'],
+        [{ acp: "sound" }, '"acp" is "sound"'],
+        [{ acp: { ...acp, expiration: `${acp.expiration}` } }, '"expiration" is "'],
+      ]) {
+        const reply = await post(path, { ...request, acp, ...changes });
+        expect(reply.code, `${path} ${message}`).to.equal(422);
+        expect(reply.error_message).to.include(message);
+      }
+    }
+  });
+
+  it("takes an ACP without the fields that have a default on the network", async () => {
+    const omitted = { scope: undefined, contracts: undefined, handles: undefined, recipientSignature: undefined };
+    const acp = { ...toAcp(await alice.permits.create({ revocable: true })), ...omitted };
+    expect(await post("/v2/sealoutput", { ...request, acp })).to.include({ code: 200 });
+
+    // The default scope is 0 even beside a list of contracts, so the signature is of other terms.
+    const scoped = { ...toAcp(await alice.permits.create({ contracts: [box] })), scope: undefined };
+    expect(await post("/v2/sealoutput", { ...request, acp: scoped })).to.include({ code: 401, error: "acp_invalid" });
   });
 
   it("refuses a batch as the network's verifier does", async () => {

@@ -11,6 +11,7 @@ const { createRoutes } = require("../../dist/gateway/routes");
 const { interfaceOf } = require("../../dist/mocks/calls");
 const { slotOf } = require("../../dist/mocks/reading/plaintexts");
 const { writeSlot } = require("../../dist/mocks/storage");
+const { signDecryptResult } = require("../../dist/protocol/signatures");
 const { LONG } = require("../behaviour/conditions");
 const { freshChain } = require("../support/chain");
 const { failureOf } = require("../support/output");
@@ -18,16 +19,17 @@ const { failureOf } = require("../support/output");
 const CHAIN_ID = chains.localcofhe.id;
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
-const { cofhe } = hre;
+const { cofhe, ethers } = hre;
 const set = (conditions) => cofhe.mocks.setConditions(conditions);
 
 describe("the gateway's decryptions", () => {
   let server, url, tally, alice, bob, signers, permit;
   const lines = [];
 
-  async function post(path, handle, acp) {
+  async function post(path, handle, acp, more) {
     const body = JSON.stringify({ ct_tempkey: await handle, host_chain_id: CHAIN_ID, acp });
-    const response = await fetch(url + path, { method: "POST", headers: { origin: "http://localhost:5173" }, body });
+    const headers = { origin: "http://localhost:5173", ...more };
+    const response = await fetch(url + path, { method: "POST", headers, body });
     return { code: response.status, headers: response.headers, ...JSON.parse((await response.text()) || "{}") };
   }
 
@@ -49,7 +51,7 @@ describe("the gateway's decryptions", () => {
 
   it("gives an id together with the result, and the same again under that id", async () => {
     for (const [path, valueOf] of [
-      ["/v2/decrypt", ({ decrypted }) => hre.ethers.toBigInt(Uint8Array.from(decrypted))],
+      ["/v2/decrypt", ({ decrypted }) => ethers.toBigInt(Uint8Array.from(decrypted))],
       ["/v2/sealoutput", ({ sealed }) => openSealed(sealed, permit.sealingPair.privateKey)],
     ]) {
       const reply = await post(path, tally.count(), toAcp(permit));
@@ -58,6 +60,49 @@ describe("the gateway's decryptions", () => {
       expect(again).to.include({ request_id: reply.request_id, status: "COMPLETED", is_succeed: true });
       expect([valueOf(reply), valueOf(again)]).to.deep.equal([1n, 1n]);
       expect((await fetch(`${url}${path}/other`)).status).to.equal(404);
+    }
+  });
+
+  it("signs as the network does: without 0x, and with a raw v unless the header says evm", async () => {
+    const handle = await tally.count();
+    const { address } = await (await fetch(`${url}/signerAddress`)).json();
+    const ending = ethers.concat([ethers.toBeHex(FheTypes.Uint32, 4), ethers.toBeHex(CHAIN_ID, 8), handle]);
+    for (const path of ["/v2/decrypt", "/v2/sealoutput", "/decrypt", "/sealoutput"]) {
+      for (const [format, v] of [
+        [undefined, "0[01]"],
+        ["raw", "0[01]"],
+        ["evm", "1[bc]"],
+        ["EVM", "1[bc]"],
+      ]) {
+        const headers = format && { "x-signature-v-format": format };
+        const { signature, decrypted, sealed } = await post(path, handle, toAcp(permit), headers);
+        expect(signature, `${path} ${format}`).to.match(new RegExp(`^[0-9a-f]{128}${v}$`));
+        const result = Uint8Array.from(decrypted ?? [...sealed.data, ...sealed.public_key, ...sealed.nonce]);
+        const signer = ethers.recoverAddress(ethers.keccak256(ethers.concat([result, ending])), `0x${signature}`);
+        expect(signer.toLowerCase(), path).to.equal(address);
+      }
+    }
+  });
+
+  it("seals as many bytes as the type has, so that the length does not tell the value", async () => {
+    const { sealed } = await post("/v2/sealoutput", tally.count(), toAcp(permit));
+    const authenticatorBytes = 16;
+    expect(sealed.data).to.have.length(4 + authenticatorBytes);
+  });
+
+  it("answers on v1's routes with no id, and with a 428 while the value is not ready", async () => {
+    const acp = toAcp(permit);
+    for (const [path, field] of [
+      ["/decrypt", "decrypted"],
+      ["/sealoutput", "sealed"],
+    ]) {
+      await set({});
+      const reply = await post(path, tally.count(), acp);
+      expect(reply).to.have.all.keys("code", "headers", field, "signature", "encryption_type", "error_message");
+      expect(reply).to.include({ code: 200, encryption_type: FheTypes.Uint32, error_message: null });
+      await set({ readDelay: LONG });
+      await tally.increment();
+      expect(await post(path, tally.count(), acp)).to.include({ code: 428, error: "ct_not_ready" });
     }
   });
 
@@ -107,6 +152,11 @@ describe("the gateway's decryptions", () => {
     // The SDK takes its path from the permit's chain, which the gateway never sees.
     const own = { ...signed, _signedDomain: { ...signed._signedDomain, chainId: CHAIN_ID } };
     const builder = (handle) => sdk.decryptForView(handle, FheTypes.Uint32).setChainId(CHAIN_ID).withPermit(own);
+
+    // The SDK turns the network's raw v into the one that a contract takes.
+    const first = await tally.count();
+    const { decryptedValue, signature } = await sdk.decryptForTx(first).setChainId(CHAIN_ID).withPermit(own).execute();
+    expect([decryptedValue, signature]).to.deep.equal([1n, signDecryptResult(BigInt(first), 1n, CHAIN_ID).serialized]);
 
     await set({ grantLag: LONG });
     await tally.increment();

@@ -43,6 +43,7 @@ describe("the gateway's HTTP", () => {
       [403, "is not public", "/v2/decrypt", { ...request, permit: undefined }],
       [404, "no route", "/other", {}],
       [405, "takes GET", "/v2/decrypt/1", {}],
+      [405, "takes GET", "/healthz", {}],
     ];
     for (const [status, message, path, body] of cases) {
       const response = await post(path, body);
@@ -54,6 +55,13 @@ describe("the gateway's HTTP", () => {
     expect(lines.map((line) => /^POST \S+ (\d+) \d+ ms [ -~]+$/.exec(line)[1])).to.deep.equal(
       cases.map(([status]) => `${status}`),
     );
+  });
+
+  it("says that it is up, and who signs its decryptions", async () => {
+    const health = await fetch(`${url}/healthz`);
+    expect([health.status, await health.text()]).to.deep.equal([200, ""]);
+    const signer = await (await hre.cofhe.mocks.getMockTaskManager()).decryptResultSigner();
+    expect(await (await fetch(`${url}/signerAddress`)).json()).to.deep.equal({ address: signer.toLowerCase() });
   });
 
   it("refuses a body over 1 MB before it has arrived", async () => {

@@ -18,18 +18,18 @@ const ROUTES = [
   [PERMIT, (permit) => readDecryptRequest({ ct_tempkey: "ab0400", host_chain_id: 5, permit }, 5, "optional")],
 ];
 
-/** The message of a 400, or undefined if the request is taken. Any other error fails the test. */
+/** The message of a 400 or 422, or undefined if the request is taken. Any other error fails the test. */
 function refusalOf(read) {
   try {
     read();
   } catch (error) {
-    if (error instanceof HttpError && error.status === 400) return error.message;
+    if (error instanceof HttpError && [400, 422].includes(error.status)) return error.message;
     throw error;
   }
 }
 
 describe("the gateway's request parsing", () => {
-  it("takes any body or refuses it with a 400", () => {
+  it("takes any body or refuses it as a bad request", () => {
     const property = fc.property(fc.oneof(fc.json(), fc.string({ unit: "binary" })), (text) => {
       for (const [, read] of ROUTES) expect(refusalOf(() => read(parseBody(text)))).to.be.a("string");
     });

@@ -159,7 +159,7 @@ describe("cofhe:local", function () {
 
       const permit = await client.permits.create({ contracts: [box], revocable: true });
       const request = { ct_tempkey: (await box.value()).slice(2), host_chain_id: CHAIN_ID, acp: toAcp(permit) };
-      expect((await post("http://127.0.0.1:3000/v2/decrypt", request)).decrypted).to.deep.equal([7]);
+      expect((await post("http://127.0.0.1:3000/v2/decrypt", request)).decrypted.at(-1)).to.equal(7);
 
       for (const [args, message] of [
         [[naming, signer.address], "does not hold"],
