@@ -1,5 +1,8 @@
 import { isObject } from "../protocol/records";
 
+/** Anvil's method for the time between blocks. Hardhat has none, so the plugin answers it there. */
+export const INTERVAL_MINING_METHOD = "anvil_getIntervalMining";
+
 /** Any EIP-1193 provider. */
 export interface Provider {
   request(args: { method: string; params?: readonly unknown[] | object }): Promise<unknown>;

@@ -23,6 +23,14 @@ describe("installing the mocks in a project", () => {
   let project;
   before(async () => (project = await counterProject()));
 
+  it("starts the chain and runs a first call without loading ethers", () =>
+    project.script(
+      `await hre.network.provider.send("eth_call", [{ data: "0x00" }]);
+       assert.notEqual(await hre.network.provider.send("eth_getCode", ["${TASK_MANAGER_ADDRESS}"]), "0x");
+       assert.deepEqual(Object.keys(require.cache).filter((file) => /node_modules.ethers.lib/.test(file)), []);`,
+      project.config(),
+    ));
+
   it("leaves a cold project's chain, sources and artifacts its own, though it has contracts of our names", async () => {
     const cold = Project.linked("fixtures/counter").write({
       "contracts/Own.sol":

@@ -1,9 +1,6 @@
 import { CofheError } from "../../protocol/cofhe-error";
-import { type Provider, rpc } from "../rpc";
+import { INTERVAL_MINING_METHOD, type Provider, rpc } from "../rpc";
 import { type Receipt, receiptOf, transactionOf } from "./mined";
-
-/** Anvil's method. Hardhat has none, so the plugin answers it there. */
-export const INTERVAL_MINING_METHOD = "anvil_getIntervalMining";
 
 const LONGEST_WAIT_MS = 30_000;
 const LONGEST_PAUSE_MS = 100;

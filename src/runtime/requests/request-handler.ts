@@ -1,7 +1,6 @@
 import type { BlockWatcher } from "../../mocks/blocks/block-watcher";
 import { installMocks } from "../../mocks/install/install";
-import { INTERVAL_MINING_METHOD } from "../../mocks/blocks/mining";
-import { type Provider, revertDataOf } from "../../mocks/rpc";
+import { INTERVAL_MINING_METHOD, type Provider, revertDataOf } from "../../mocks/rpc";
 import { hasMocks } from "../../mocks/install/settings";
 import { mayAskTheRevoker, writeWallClock } from "../../mocks/install/wall-clock";
 import type { ReadService } from "../conditions/read-service";
