@@ -21,7 +21,7 @@ import { refuseAsSigner } from "./not-a-signer";
 import type { Permit } from "./permits/permit";
 import { AccountPermits, type Permits } from "./permits/permits";
 import { defaultStorage, type PermitStorage } from "./permits/store";
-import { noteUnmarked, watchPlainInputs } from "./plain-inputs";
+import { noteUnmarked, watchPlainInputs, watchUnmarked } from "./plain-inputs";
 import type { SignerLike, ViemContract, WrappedViem } from "./viem/types";
 import { isViemContract, wrapViemContract } from "./viem/wrap-viem";
 import { wrapContract } from "./wrap";
@@ -37,7 +37,7 @@ export interface ClientOptions {
   findAbi?: AbiFinder;
   /** Names the place where a grant is missing, for a refusal's message. */
   advise?: AccessAdviser;
-  /** Accepted and ignored. */
+  /** The `ParamType` of the ethers that contracts are called through, if that is another copy than this package's. */
   parameterClass?: unknown;
 }
 
@@ -239,5 +239,6 @@ function requireExternal(item: unknown, index: number): EncryptableItem {
 }
 
 export async function createClient(signer: SignerLike, options: ClientOptions = {}): Promise<CofheClient> {
+  if (options.parameterClass) watchUnmarked(options.parameterClass);
   return new CofheClient(await connect(signer, options.provider), options);
 }

@@ -12,10 +12,15 @@ export interface InterfaceClass {
   };
 }
 
+/** The part of ethers' `ParamType` that each argument of a contract call goes through. */
+interface ParameterClass {
+  prototype: Pick<ParamType, "walkAsync">;
+}
+
 export const INPUT_STRUCT = "(uint256,uint8,uint8,bytes)";
 const MOST_REMEMBERED = 1_000;
 
-const watched = new WeakSet<InterfaceClass>();
+const watched = new WeakSet<InterfaceClass | ParameterClass>();
 /** What `encrypt` gave back as it was, when it found nothing to encrypt. */
 const unmarked = new Set<unknown>();
 
@@ -47,10 +52,7 @@ export function watchPlainInputs(interfaceClass: InterfaceClass): void {
     const named = found ? [found] : this.fragments.filter(({ type, name }) => type === "function" && name === key);
     const mistake = named.length === 1 ? mistakeAmong((named[0] as FunctionFragment).inputs, values) : undefined;
     if (mistake === undefined) return found;
-    if (found && unmarked.has(mistake.value)) {
-      const detail = `the parameter ${show(mistake.name)} takes an encrypted input, and got the plain value ${show(mistake.value)}.`;
-      throw new CofheError("InvalidValue", `${detail} ${unmarkedAdvice(mistake.value)} Or wrap the contract.`);
-    }
+    if (found) requireMarked(mistake);
 
     const { name } = named[0] as FunctionFragment;
     const takes = mistake.isSure
@@ -62,6 +64,32 @@ export function watchPlainInputs(interfaceClass: InterfaceClass): void {
         `To have it encrypted, wrap the contract: (await ${runtimeName()}.client(signer)).wrap(contract).${name}(…)`,
     );
   };
+}
+
+/** For another copy of ethers, of which the user gives only `ParamType`. It names only what `encrypt` left unmarked. */
+export function watchUnmarked(given: unknown): void {
+  const parameterClass = given as ParameterClass;
+  if (typeof parameterClass.prototype?.walkAsync !== "function") {
+    throw new CofheError(
+      "InvalidArguments",
+      `parameterClass is ${show(given)}, and must be the ParamType of ethers 6.`,
+    );
+  }
+  if (watched.has(parameterClass)) return;
+  watched.add(parameterClass);
+  const { prototype } = parameterClass;
+  const { walkAsync } = prototype;
+  prototype.walkAsync = async function (this: ParamType, value, process) {
+    const mistake = mistakeIn(this, this.name, value, false);
+    if (mistake !== undefined) requireMarked(mistake);
+    return walkAsync.call(this, value, process);
+  };
+}
+
+function requireMarked({ name, value }: Mistake): void {
+  if (!unmarked.has(value)) return;
+  const detail = `the parameter ${show(name)} takes an encrypted input, and got the plain value ${show(value)}.`;
+  throw new CofheError("InvalidValue", `${detail} ${unmarkedAdvice(value)} Or wrap the contract.`);
 }
 
 interface Mistake {

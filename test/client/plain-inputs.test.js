@@ -1,5 +1,6 @@
 const { expect } = require("chai");
 const hre = require("hardhat");
+const { createClient, Encryptable } = require("hardhat-cofhe/client");
 const { freshChain } = require("../support/chain");
 const { failureOf } = require("../support/output");
 
@@ -20,6 +21,30 @@ describe("a plain value in an input's place, on a contract that is not wrapped",
       expect(message).to.include(`"${parameter}" of ${method} takes`).and.to.include("plain value 9001.");
       expect(message).to.include(`.wrap(contract).${method}(`);
     }
+  });
+
+  it("is told to mark it, with a second copy of ethers whose ParamType the client was given", async () => {
+    const other = await import("ethers");
+    expect(other.Interface).not.to.equal(hre.ethers.Interface);
+    const { tally, box, vault, signers } = await freshChain("Tally", "Box", "Vault");
+    const through = (contract) => new other.Contract(contract.target, contract.interface.formatJson(), signers[0]);
+    const client = await createClient(signers[0], { parameterClass: other.ParamType });
+    const amount = await client.encrypt(4321n);
+    for (const [send, parameter] of [
+      [() => through(tally).set(amount), "value"],
+      [() => through(vault).order([{ note: "rent", amount, to: client.address }]), "amount"],
+      [() => through(box).setSum([amount], "0x", "0x"), "amounts"],
+    ]) {
+      const { code, message } = await failureOf(send);
+      expect(code).to.equal("InvalidValue");
+      expect(message).to.include(`"${parameter}" takes`).and.to.include("write Encryptable.uint32(4321n)");
+    }
+    expect((await failureOf(through(tally).set(4322n))).message).to.include("invalid tuple value");
+    await through(tally).set(await client.encrypt(Encryptable.uint32(amount)));
+    await hre.cofhe.mocks.expectPlaintext(tally.count(), amount);
+
+    const { message } = await failureOf(createClient(signers[0], { parameterClass: other.Interface }));
+    expect(message).to.include("parameterClass").and.to.include("ParamType");
   });
 
   it("leaves ethers' other refusals as they are", async () => {
