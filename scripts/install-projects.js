@@ -75,6 +75,7 @@ const PROJECTS = {
       ...withoutSdk,
       ...earlierContracts,
       hardhat: "2.22.19",
+      ethers: "6.10.0",
       "@nomicfoundation/hardhat-ethers": "3.0.8",
       "@nomicfoundation/hardhat-network-helpers": "1.0.12",
     },

@@ -1,4 +1,5 @@
 import { extendEnvironment } from "hardhat/config";
+import { lazyObject } from "hardhat/plugins";
 import type { HardhatRuntimeEnvironment } from "hardhat/types";
 import { installedVersion, loadFile, resolveInProject } from "../runtime/project/packages";
 
@@ -15,5 +16,13 @@ function loadShippedCopy(): void {
   let earlier: HardhatRuntimeEnvironment["ethers"] | undefined;
   extendEnvironment((hre) => void (earlier = hre.ethers));
   loadFile(require.resolve("../../vendor/hardhat-ethers"));
-  extendEnvironment((hre) => void (hre.ethers = earlier ?? hre.ethers));
+  extendEnvironment((hre) => void (hre.ethers = earlier ?? guarded(hre, hre.ethers)));
+}
+
+/** The guard loads ethers, so it waits for the first use of `hre.ethers`, which cannot wait for `import()`. */
+function guarded<Ethers extends object>(hre: HardhatRuntimeEnvironment, shipped: Ethers): Ethers {
+  return lazyObject(() => {
+    loadFile<typeof import("./type-4-guard")>(require.resolve("./type-4-guard")).guardType4(hre);
+    return { ...shipped };
+  });
 }
