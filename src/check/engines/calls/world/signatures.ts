@@ -3,7 +3,7 @@ import { DECRYPT_RESULT_SIGNER_ADDRESS, INPUT_SIGNER_ADDRESS } from "../../../..
 import { toWord, typeOf } from "../../../../protocol/handle";
 import {
   batchDigest,
-  decryptResultDigest,
+  resultDigest,
   inputDigest,
   signBatch,
   signDecryptResult,
@@ -40,8 +40,8 @@ export class Signatures {
 
   ofDecryption(handle: bigint, value: bigint): string {
     return this.remembered(`${handle}=${value}`, DECRYPT_RESULT_SIGNER_ADDRESS, () => {
-      const signed = [handle, value, this.chainId] as const;
-      return [decryptResultDigest(...signed), signDecryptResult(...signed)];
+      const { chainId } = this;
+      return [resultDigest(handle, toWord(value), chainId), signDecryptResult(handle, value, chainId)];
     });
   }
 
