@@ -35,7 +35,7 @@ function order(rows, folder, parent) {
     .flat()
     .filter((other) => other !== folder);
   const message = `${parent}/${folder} may not depend on this.`;
-  return forbidden.length === 0 ? [] : [{ regex: `^(\\.\\./)+(${forbidden.join("|")})/`, message }];
+  return forbidden.length === 0 ? [] : [{ regex: `^(\\.\\./)+(${forbidden.join("|")})(/|$)`, message }];
 }
 
 function layer(folder, room, engine) {

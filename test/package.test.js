@@ -51,13 +51,15 @@ describe("the package", () => {
 
   it("has no cycle of imports, not even of types", () => {
     const done = new Set();
+    const fileOf = (name) =>
+      fs.existsSync(path.join(ROOT, `${name}.ts`)) ? `${name}.ts` : path.join(name, "index.ts");
     function visit(file, open) {
       expect(open, "the files that are being imported").not.to.include(file);
       if (done.has(file)) return;
       for (const [, target] of fs
         .readFileSync(path.join(ROOT, file), "utf8")
         .matchAll(/from "(\.(?![./]*vendor\/)[^"]*)"/g))
-        visit(`${path.join(path.dirname(file), target)}.ts`, [...open, file]);
+        visit(fileOf(path.join(path.dirname(file), target)), [...open, file]);
       done.add(file);
     }
     const files = fs.readdirSync(path.join(ROOT, "src"), { recursive: true }).filter((file) => file.endsWith(".ts"));

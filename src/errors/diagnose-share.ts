@@ -11,7 +11,8 @@ export async function diagnoseMissingShare(incident: Incident): Promise<Diagnosi
   const [receiver, sharer] = await Promise.all(
     [caller, share?.sharer ?? expectedSharer].map((each) => nameOf(incident, each)),
   );
-  const [{ handle, type }, to] = [subjectOf(incident), await expressionFor(incident, caller)];
+  const { handle, type } = subjectOf(incident);
+  const to = await expressionFor(incident, caller);
 
   if (claimed) {
     return {

@@ -34,7 +34,8 @@ export interface Diagnosis {
 }
 
 export function investigate(project: ProjectPaths, provider: Provider): Investigation {
-  const [names, sources] = [new Names(project, provider), projectSources(project)];
+  const names = new Names(project, provider);
+  const sources = projectSources(project);
   let replays: Promise<Replays> | undefined;
   return { provider, names, sources, replays: () => (replays ??= Replays.of(provider, sources)) };
 }

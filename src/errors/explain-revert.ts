@@ -32,7 +32,8 @@ export async function explainRevert(
 
 /** Why a mined transaction reverted: the error, and for a mock's also its cause and fix. */
 export async function describeMinedRevert(project: ProjectPaths, provider: Provider, hash: string): Promise<string> {
-  const [data, transaction] = [await minedRevertData(provider, hash), await transactionOf(provider, hash)];
+  const data = await minedRevertData(provider, hash);
+  const transaction = await transactionOf(provider, hash);
   const call = { ...transaction, block: Number(transaction.blockNumber) - 1 };
   return describeRevertData(data) + ((await explanationOf(project, provider, data, async () => call)) ?? "");
 }

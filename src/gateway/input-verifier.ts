@@ -41,7 +41,8 @@ export class InputVerifier {
     const request = readVerifyRequest(body, chainId);
     const contract = readAddressField(body, "contract_address");
     // From SDK 1.0.1 on, the proof's metadata names the contract too.
-    const [plain, named] = [this.metadataOf(request), this.metadataOf(request, contract)];
+    const plain = this.metadataOf(request);
+    const named = this.metadataOf(request, contract);
     const verified = await this.register(request, this.lastNamedContract ? [named, plain] : [plain, named], contract);
     this.lastNamedContract = verified.metadata === named;
 

@@ -98,10 +98,8 @@ export function readDecryptRequest(body: Body, chainId: number, permit: "require
 function readPermission(permit: Body, isAcp: boolean): SignedPermit {
   const sealingKey = bytesField(permit, "sealingKey");
   if (sealingKey.length !== 66) throw badField("sealingKey", sealingKey, "32 bytes");
-  const [issuerSignature, recipientSignature] = [
-    bytesField(permit, "issuerSignature"),
-    bytesField(permit, "recipientSignature"),
-  ];
+  const issuerSignature = bytesField(permit, "issuerSignature");
+  const recipientSignature = bytesField(permit, "recipientSignature");
   return { ...signedTerms(readTerms(permit, isAcp)), sealingKey, issuerSignature, recipientSignature };
 }
 

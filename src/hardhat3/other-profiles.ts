@@ -8,12 +8,14 @@ import type { Config } from "./api";
  * deletes that build. Its contracts are still on the node, so its build info is kept, to name them and their lines.
  */
 export async function keepBuilds({ artifacts, cache }: Config["paths"]): Promise<void> {
-  const [from, to] = [path.join(artifacts, "build-info"), keptBuildsFolder(cache)];
+  const from = path.join(artifacts, "build-info");
+  const to = keptBuildsFolder(cache);
   const files = await readdir(from).catch(() => []);
   await rm(to, { recursive: true, force: true });
   await mkdir(to, { recursive: true });
   for (const file of files) {
-    const [source, target] = [path.join(from, file), path.join(to, file)];
+    const source = path.join(from, file);
+    const target = path.join(to, file);
     // A link takes no room, but cannot cross file systems.
     await link(source, target).catch(() => copyFile(source, target));
   }

@@ -35,7 +35,9 @@ export function isMadeFor(handle: bigint, sender: Sender): boolean {
 /** Undefined for nearly any handle that `inputHandle` or the verifier's mock did not make. */
 export function originOf(handle: bigint): InputOrigin | undefined {
   const tail = Number(BigInt.asUintN(32, handle >> 96n));
-  const [client, index, count] = [CLIENTS[tail >>> 24], (tail >> 12) & 0xfff, tail & 0xfff];
+  const client = CLIENTS[tail >>> 24];
+  const index = (tail >> 12) & 0xfff;
+  const count = tail & 0xfff;
   return client !== undefined && index < count ? { batch: handle >> 128n, client, index, count } : undefined;
 }
 

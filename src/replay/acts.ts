@@ -65,7 +65,8 @@ export class Replays {
 
   async inBlock(number: number): Promise<BlockActs> {
     const block = await this.index.blockAt(this.chain.provider, number);
-    const [known, hasLines] = [replayed.get(block), this.sources !== undefined];
+    const known = replayed.get(block);
+    const hasLines = this.sources !== undefined;
     if (known === undefined || (hasLines && !known.hasLines))
       replayed.set(block, { hasLines, result: this.run(block) });
     return replayed.get(block)!.result;
@@ -86,7 +87,8 @@ export class Replays {
   async *newestFirst(needed: ReadonlySet<number>, most?: number): AsyncGenerator<BlockActs & { number: number }> {
     const dull = new Set<string>();
     for await (const block of this.index.busyBlocks(this.chain.provider, most)) {
-      const [number, likeness] = [Number(block.number), this.likenessOf(block)];
+      const number = Number(block.number);
+      const likeness = this.likenessOf(block);
       const isPassedOver = !needed.has(number) && dull.has(likeness);
       const { acts, unseen } = isPassedOver ? { acts: [], unseen: [] } : await this.inBlock(number);
       if (unseen.length === 0 && acts.every((act) => this.isToldByEvents(act, number))) dull.add(likeness);

@@ -52,7 +52,8 @@ export async function replayFailure(
   provider: Provider,
   call: FailedCall,
 ): Promise<{ reason?: string; failure?: MockFailure }> {
-  const [state, block] = [await stateFor(provider, call), await headerOf(provider, call.block)];
+  const state = await stateFor(provider, call);
+  const block = await headerOf(provider, call.block);
   const transaction = { ...call, hash: "", blockNumber: block.number, gas: call.gas ?? block.gasLimit };
   const machine = new Machine(state, { chain: new Chain(provider), block, transaction, gasPrice: 0n });
   const watch = (machine.observer = new FailureWatch(machine));
@@ -113,7 +114,8 @@ class FailureWatch implements Observer {
 
   private async describe({ sender, input, isStatic }: Message, output: MarkedBytes): Promise<MockFailure> {
     const { state, surroundings } = this.machine;
-    const [caller, reason] = [getAddress(sender), output.toHex()];
+    const caller = getAddress(sender);
+    const reason = output.toHex();
     const handle = (NAMING_A_HANDLE.includes(reason.slice(0, 10)) ? output : input).word(4);
     const taskManager = new TaskManagerView(this.machine);
     await taskManager.learn(handle);

@@ -86,8 +86,10 @@ export async function pastOf(provider: Provider, roots: readonly bigint[], asked
 
   const all: PastValue[] = [];
   for (const { name, handle, operands, isFree } of links) {
-    const [own, value] = [acts.get(handle), await getPlaintext(provider, handle)];
-    const [input, maker] = [own?.find(({ kind }) => kind === "input"), await makerOf(handle)];
+    const own = acts.get(handle);
+    const value = await getPlaintext(provider, handle);
+    const input = own?.find(({ kind }) => kind === "input");
+    const maker = await makerOf(handle);
     const isInput = input !== undefined || (index.forkBlock === undefined && originOf(handle) !== undefined);
     const kind = maker ? (name === "random" ? "random" : "result") : isInput ? "input" : "given";
     const transaction = kind === "input" ? (input?.transaction ?? (await makerOf(firstUses.get(handle)))) : maker;

@@ -52,7 +52,8 @@ export function handoverSite({ place }: Handover): (Site & { call?: ExternalCall
 
 /** The site of the function that a call entered, at its name. */
 export function entrySite(call: RanCall): Site | undefined {
-  const [code, selector] = [call.code(), call.data.toString("hex", 0, 4)];
+  const code = call.code();
+  const selector = call.data.toString("hex", 0, 4);
   const stack = (code ? definitionsOf(code.contract) : [])
     .filter((definition) => definition.selector === selector)
     .map(({ source, start, name }) => ({ source, start, end: start + `function ${name}`.length }));
@@ -69,7 +70,8 @@ function siteOf(place: Place, exact?: Span, exactOffset = exact?.start): Site | 
   const last = positions.at(-1) ?? place.code?.contract.declarations[0];
   if (place.code === undefined || last === undefined) return undefined;
   const { source } = last;
-  const [offset, { start, end }] = [exactOffset ?? last.start, exact ?? last];
+  const offset = exactOffset ?? last.start;
+  const { start, end } = exact ?? last;
   const location = source.locate(offset);
   // A state variable's first value.
   if (place.code.kind === "creation" || (positions.length > 0 && exact !== undefined))

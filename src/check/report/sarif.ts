@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Finding } from "../model/finding";
 import type { Witness } from "../model/witness";
-import { RULES } from "../rules/index";
+import { RULES } from "../rules";
 import { lineHash } from "./line-hash";
 import { functionOf, notesOf, type Report } from "./report";
 import { witnessText } from "./witness-text";

@@ -1,5 +1,5 @@
 import type { Rule } from "../engines/calls/hook";
-import { forgedResult } from "./forged-result/index";
+import { forgedResult } from "./forged-result";
 import { ignoredOutcome } from "./ignored-outcome";
 import { inputMadePublic } from "./input-made-public";
 import { lostReader } from "./lost-reader";
@@ -8,11 +8,11 @@ import { openSpend } from "./open-spend";
 import { replayedResult } from "./replayed-result";
 import { sharedHandle } from "./shared-handle";
 import { storedWithoutAccess } from "./stored-without-access";
-import { unbackedCredit } from "./unbacked-credit/index";
-import { uncheckedHandle } from "./unchecked-handle/index";
+import { unbackedCredit } from "./unbacked-credit";
+import { uncheckedHandle } from "./unchecked-handle";
 import { unsetFlag } from "./unset-flag";
 import { unusedComparison } from "./unused-comparison";
-import { wrappedValue } from "./wrapped-value/index";
+import { wrappedValue } from "./wrapped-value";
 
 /** Every rule, in the order of the manual. */
 export const RULES: Rule[] = [

@@ -7,7 +7,7 @@ import type { Postpone } from "../engines/trials/trials";
 import type { Collector } from "../model/collector";
 import { now, OUT_OF_TIME, Progress } from "../model/progress";
 import { quota } from "../model/quota";
-import { RULES } from "../rules/index";
+import { RULES } from "../rules";
 
 /** A call to try otherwise. It must run before its block is dropped. */
 interface Job {

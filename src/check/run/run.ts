@@ -11,7 +11,7 @@ import { type CallsMade, mergeResults } from "../model/results";
 import { clearReport, writeReport } from "../report/output-folder";
 import { reportOf } from "../report/report";
 import { formatReport } from "../report/terminal";
-import { RULES } from "../rules/index";
+import { RULES } from "../rules";
 import { createExchange, resultsIn } from "./exchange";
 import { takeResults } from "./session";
 import { findTestFiles, type IsTest, namesAllTests } from "./test-files";

@@ -6,7 +6,7 @@ import type { Finding } from "../model/finding";
 import { Progress } from "../model/progress";
 import { emptyResults, type Results } from "../model/results";
 import { formatFinding, formatNotChecked } from "../report/terminal";
-import { RULES } from "../rules/index";
+import { RULES } from "../rules";
 import { findingAt } from "../severity/ranking";
 import { leaveResults, readSettings } from "./exchange";
 import type { Exploration } from "./exploration";

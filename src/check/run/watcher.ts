@@ -9,7 +9,7 @@ import type { ProjectSources } from "../../sources/project-sources";
 import { Privileges } from "../facts/privileges";
 import { RecentGrantees } from "../facts/recent-grantees";
 import type { Collector } from "../model/collector";
-import { RULES } from "../rules/index";
+import { RULES } from "../rules";
 import { type ChainCheck, checkBlock } from "./check-block";
 import type { Exploration } from "./exploration";
 

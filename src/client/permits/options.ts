@@ -41,7 +41,8 @@ const OPTIONS = [
 const LONGEST_SCOPE = 512;
 
 /** The years 2020 to 2100 in milliseconds. Other large numbers, such as cofhejs's 10¹², are meant as "never". */
-const [FIRST_MILLISECOND, LAST_MILLISECOND] = [Date.UTC(2020, 0), Date.UTC(2100, 0)];
+const FIRST_MILLISECOND = Date.UTC(2020, 0);
+const LAST_MILLISECOND = Date.UTC(2100, 0);
 
 export function readPermitOptions(
   options: unknown,

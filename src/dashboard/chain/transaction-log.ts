@@ -4,7 +4,7 @@ import { Privileges } from "../../check/facts/privileges";
 import { Collector } from "../../check/model/collector";
 import type { KnownCalls } from "../../check/model/grounds";
 import { type Report, reportOf } from "../../check/report/report";
-import { RULES } from "../../check/rules/index";
+import { RULES } from "../../check/rules";
 import { describeMinedRevert } from "../../errors/explain-revert";
 import { type Block, receiptOf, targetOf, type Transaction } from "../../mocks/blocks/mined";
 import type { Provider } from "../../mocks/rpc";
@@ -70,7 +70,8 @@ export class TransactionLog {
   async addBlock(block: Block, isShown: boolean): Promise<void> {
     // The published clients register their inputs with a transaction.
     if (block.transactions.every(({ to }) => isSameAddress(to, ZK_VERIFIER_ADDRESS))) return;
-    const [replay, number] = [new BlockReplay(this.chain, block), Number(block.number)];
+    const replay = new BlockReplay(this.chain, block);
+    const number = Number(block.number);
     const replayed: Array<[LoggedTransaction, commit: () => void]> = [];
     const entries: LoggedTransaction[] = [];
     this.memory.startBlock(number);
@@ -138,8 +139,11 @@ export class TransactionLog {
   /** Gives what to do once the block's replay has been held to the chain, or nothing if it reverted. */
   private async replay(replay: BlockReplay, transaction: Transaction, entry: LoggedTransaction, isShown: boolean) {
     const { project, variables, privileges, memory } = this;
-    const [{ provider }, sources, { grantees }] = [this.chain, projectSources(project), variables];
-    const [before, receipt] = [replay.state.fork(), await receiptOf(provider, transaction.hash)];
+    const { provider } = this.chain;
+    const sources = projectSources(project);
+    const { grantees } = variables;
+    const before = replay.state.fork();
+    const receipt = await receiptOf(provider, transaction.hash);
     if (Number(receipt.status) === 0 && isShown) {
       const refusal = this.refusals.findLast(({ hash }) => hash === transaction.hash);
       entry.revert = refusal?.message ?? (await describeMinedRevert(project, provider, transaction.hash));

@@ -79,7 +79,8 @@ export class Variables {
       if (variable !== undefined) Object.assign(variable, { handle: 0n, writtenIn: block });
     }
     for (const store of facts?.recording.stores ?? []) {
-      const [{ handle, slot }, { address }] = [store, store.place];
+      const { handle, slot } = store;
+      const { address } = store.place;
       const name = variableNameOf(store, facts!.recording);
       const key = slot ? slotKey(address, slot.index) : `${address} ${name.name}`;
       const contract = facts!.contractsAt(address).findLast(({ isLibrary }) => !isLibrary)?.name;

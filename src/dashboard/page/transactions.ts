@@ -66,7 +66,8 @@ ${bodies.get(entry)}</details>\n`;
 }
 
 function bodyOf({ id, hash, revert, gap, report }: LoggedTransaction): Markup {
-  const [anchors, kind] = [report && new TransactionAnchors(report, id), report?.kinds[0]];
+  const anchors = report && new TransactionAnchors(report, id);
+  const kind = report?.kinds[0];
   const notes = [
     gap && `${capitalised(gap)}.`,
     ...(report?.notChecked.map(({ subject, reason }) => `${subject} is not checked: ${reason}.`) ?? []),

@@ -81,7 +81,8 @@ function isAnothers({ accounts }: KeptVariable, account: string): boolean {
 
 /** @param twin Another variable with the same handle, which explains a reader that the source does not grant this one. */
 function row(view: PageView, variable: KeptVariable, twin?: KeptVariable): Markup {
-  const [{ name, handle, accounts, address }, { account }] = [variable, view.query];
+  const { name, handle, accounts, address } = variable;
+  const { account } = view.query;
   const secret = view.follower.variables.secretOf(handle);
   const isClosed = account !== undefined && secret !== undefined && !mayRead(account, secret);
   const keys = accounts.map((key) => view.follower.accounts.nameOf(key)).filter((key) => !key.startsWith("0x"));
@@ -97,7 +98,9 @@ ${typedValue(handle, secret?.value)}
 
 /** For a search that is a handle: what the chain knows of it now, whether or not a variable holds it. */
 export async function handleCard(view: PageView): Promise<Markup | undefined> {
-  const [{ variables, reads }, { account }, handle] = [view.follower, view.query, view.search.word];
+  const { variables, reads } = view.follower;
+  const { account } = view.query;
+  const handle = view.search.word;
   if (handle === undefined || !mayBeHandle(handle)) return undefined;
   const holders = variables.holdersOf(handle);
   const secret = await variables.lookUp(handle, [holders.map(({ address }) => address), account ?? []].flat());

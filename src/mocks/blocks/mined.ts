@@ -76,7 +76,8 @@ export function targetOf({ from, to, nonce }: Pick<Transaction, "from" | "to" | 
  * may since have taken their numbers.
  */
 export async function countStillThere(provider: Provider, blocks: SeenBlock[], tip: Block): Promise<number> {
-  let [there, gone] = [0, blocks.length + 1];
+  let there = 0;
+  let gone = blocks.length + 1;
   for (let count = gone - 1; gone - there > 1; count = (there + gone) >> 1) {
     const { number, hash } = blocks[count - 1];
     const now = number >= Number(tip.number) ? tip : await blockAt(provider, number);

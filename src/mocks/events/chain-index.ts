@@ -55,7 +55,8 @@ export class ChainIndex {
     const ranges = [[this.forkBlock ?? 0, this.last]];
     for (let range = ranges.pop(); range !== undefined && most > 0; range = ranges.pop()) {
       const [from, to] = range;
-      const [before, last] = [await this.blockAt(provider, from), await this.blockAt(provider, to)];
+      const before = await this.blockAt(provider, from);
+      const last = await this.blockAt(provider, to);
       if (from === to || this.isIdle(before, last)) continue;
       const middle = Math.floor((from + to) / 2);
       if (middle > from) ranges.push([from, middle], [middle, to]);

@@ -59,7 +59,8 @@ export async function trace(provider: Provider, transaction: TransactionLike, wi
   }
 
   const result: Trace = { inputs: [], operations: [], counts: {}, depth: 0 };
-  const [inputs, tasks] = [receipt.logs.flatMap(verifiedInputOf), tasksIn(receipt.logs)];
+  const inputs = receipt.logs.flatMap(verifiedInputOf);
+  const tasks = tasksIn(receipt.logs);
   const audiences = await audiencesOf(
     provider,
     [...inputs, ...tasks.map(({ handle }) => handle)],
@@ -74,7 +75,8 @@ export async function trace(provider: Provider, transaction: TransactionLike, wi
   for (const task of tasks) {
     const { name, handle, operands } = task;
     result.counts[name] = (result.counts[name] ?? 0) + 1;
-    const [value, wrapped] = [await getPlaintext(provider, handle), await wrapIn(provider, task)];
+    const value = await getPlaintext(provider, handle);
+    const wrapped = await wrapIn(provider, task);
     const operation = { name, handle, type: typeName(typeOf(handle)), value, operands, ...(wrapped && { wrapped }) };
     result.operations.push({ ...operation, ...audiences.get(handle)! });
   }

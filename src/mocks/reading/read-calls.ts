@@ -102,7 +102,8 @@ function batch(call?: TransactionDescription): ReadCall | undefined {
     },
     refuse(result, names) {
       if (names.every((name) => name === undefined)) return result;
-      const [results, left] = [decode(result), [...names]];
+      const results = decode(result);
+      const left = [...names];
       const outcomes = (results.pop() as Outcome[]).map((outcome, index) => {
         const part = parts[index];
         const data = part?.refuse(dataOf(outcome), left.splice(0, part.requests.length)) ?? dataOf(outcome);

@@ -42,7 +42,8 @@ export class BlockReplay {
     observe: (machine: Machine) => Watching,
   ): Promise<Watching | undefined> {
     const { state, block } = this;
-    const [sender, gasPrice] = [transaction.from.toLowerCase(), BigInt(receipt.effectiveGasPrice)];
+    const sender = transaction.from.toLowerCase();
+    const gasPrice = BigInt(receipt.effectiveGasPrice);
     const machine = this.machineFor(transaction, receipt);
     const hasReverted = Number(receipt.status) === 0;
     if (this.isLost && hasReverted) return undefined;

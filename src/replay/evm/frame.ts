@@ -102,7 +102,9 @@ export class Frame {
    * @param isBounded Whether reading past its end halts.
    */
   copyFrom(source: MarkedBytes, isBounded = false): void {
-    const [to, from, length] = [this.pop(), this.pop(), this.pop()];
+    const to = this.pop();
+    const from = this.pop();
+    const length = this.pop();
     const [offset, size] = this.range(to, length);
     if (source === this.memory) this.range(from, length);
     this.charge(3 * wordsIn(size));
@@ -208,7 +210,9 @@ export class Frame {
         break;
       case Op.ADDMOD:
       case Op.MULMOD: {
-        const [a, b, modulus] = [this.pop(), this.pop(), this.pop()];
+        const a = this.pop();
+        const b = this.pop();
+        const modulus = this.pop();
         this.push(modulus === 0n ? 0n : (op === Op.ADDMOD ? a + b : a * b) % modulus);
         break;
       }

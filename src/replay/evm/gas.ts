@@ -13,7 +13,9 @@ export const CODE_BYTE = 200;
 export const AUTHORIZATION = 25_000;
 export const AUTHORIZATION_REFUND = 12_500;
 
-const [SLOT_SET, SLOT_RESET, SLOT_CLEARED] = [20_000, 2900, 4800];
+const SLOT_SET = 20_000;
+const SLOT_RESET = 2900;
+const SLOT_CLEARED = 4800;
 
 /** What each instruction costs whatever its arguments are. */
 export const FIXED_GAS = new Uint16Array(256).fill(3, Op.PUSH0 + 1, Op.SWAP16 + 1);

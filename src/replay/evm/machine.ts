@@ -253,7 +253,9 @@ export class Machine {
 
   private async store(frame: Frame, slot: Slot): Promise<void> {
     const { state, originals } = this;
-    const [{ key }, word, mark] = [slot, frame.pop(), frame.poppedMark];
+    const { key } = slot;
+    const word = frame.pop();
+    const mark = frame.poppedMark;
     requireWritable(frame);
     if (!slot.isTransient) {
       if (frame.gas <= price.STIPEND) throw new Halt();
@@ -321,7 +323,8 @@ export class Machine {
   private async createFrom(parent: Frame, op: Op): Promise<void> {
     requireWritable(parent);
     const sender = parent.message.address;
-    const [value, code] = [parent.pop(), parent.popBytes()];
+    const value = parent.pop();
+    const code = parent.popBytes();
     parent.charge((op === Op.CREATE2 ? 8 : 2) * price.wordsIn(code.length));
     if (await this.isTooLarge(code, 2 * LARGEST_CODE)) throw new Halt();
     const address = (
@@ -343,7 +346,8 @@ export class Machine {
   /** Since Cancun, only a contract that the same transaction made is removed. */
   private async selfDestruct(frame: Frame): Promise<void> {
     const { state } = this;
-    const [{ address }, heir] = [frame.message, toAddress(frame.pop())];
+    const { address } = frame.message;
+    const heir = toAddress(frame.pop());
     requireWritable(frame);
     const balance = await state.balance(address);
     if ((await this.accessGas(heir)) === price.COLD_ACCOUNT) frame.charge(price.COLD_ACCOUNT);

@@ -94,7 +94,8 @@ export class MarkedBytes {
 
   slice(offset: number, length: number): MarkedBytes {
     const part = new MarkedBytes(Buffer.allocUnsafe(length));
-    const [from, to] = [this.bytes, part.bytes];
+    const from = this.bytes;
+    const to = part.bytes;
     // A loop is quicker than a call into Node for the few words that most slices have.
     if (length <= SHORT) for (let at = 0; at < length; at++) to[at] = offset + at < from.length ? from[offset + at] : 0;
     else to.fill(0).set(from.subarray(offset, offset + length));
@@ -115,7 +116,8 @@ export class MarkedBytes {
   private reserve(length: number, marked: boolean): void {
     if (length > this.length) {
       const { bytes, marks } = this.slice(0, Math.max(2 * length, 1024));
-      [this.bytes, this.marks] = [bytes, marks];
+      this.bytes = bytes;
+      this.marks = marks;
     }
     if (marked) this.marks ??= new Uint32Array(this.length);
   }

@@ -2,7 +2,10 @@ import type { Chain } from "./chain";
 import { wordsIn } from "./gas";
 import { MarkedBytes } from "./marked-bytes";
 
-const [IDENTITY, LAST_OF_CANCUN, LAST_OF_PRAGUE, P256] = [0x04, 0x0a, 0x11, 0x100];
+const IDENTITY = 0x04;
+const LAST_OF_CANCUN = 0x0a;
+const LAST_OF_PRAGUE = 0x11;
+const P256 = 0x100;
 
 /** The others' prices differ between hardforks, or take tables. */
 const PRICES: Record<number, ((input: Buffer) => number) | undefined> = {

@@ -35,8 +35,10 @@ export class State {
   /** A copy, to try something on. */
   fork(): State {
     const copy = this.unchanged();
-    [copy.storage, copy.codes] = [new Map(this.storage), new Map(this.codes)];
-    [copy.balanceChanges, copy.nonceChanges] = [new Map(this.balanceChanges), new Map(this.nonceChanges)];
+    copy.storage = new Map(this.storage);
+    copy.codes = new Map(this.codes);
+    copy.balanceChanges = new Map(this.balanceChanges);
+    copy.nonceChanges = new Map(this.nonceChanges);
     return copy;
   }
 

@@ -36,7 +36,8 @@ export async function runTransaction(machine: Machine): Promise<{ ok: boolean; g
   const { state, surroundings } = machine;
   const { transaction, block } = surroundings;
   await beginTransaction(machine);
-  const [sender, input] = [transaction.from.toLowerCase(), MarkedBytes.fromHex(transaction.input)];
+  const sender = transaction.from.toLowerCase();
+  const input = MarkedBytes.fromHex(transaction.input);
   const tokens = tokensIn(transaction);
   const limit = Number(transaction.gas);
   const call = { sender, value: BigInt(transaction.value), gas: limit - intrinsicGas(transaction, tokens) };

@@ -35,7 +35,8 @@ export function createRuntime(host: Host): CofheRuntime {
       const account = await signerFor(signer);
       const connected =
         account.provider === null ? account.connect((await (await accounts()).ethersOf(host)).provider) : account;
-      const [findAbi, advise] = [abiFinder(host.artifacts, provider), accessAdviser(host, provider)];
+      const findAbi = abiFinder(host.artifacts, provider);
+      const advise = accessAdviser(host, provider);
       return createClient(connected, { provider, findAbi, advise, ...options });
     },
 

@@ -105,7 +105,8 @@ export class ReadService extends EventEmitter<{ read: [ReadReport]; changed: [] 
   }
 
   private admit(): boolean {
-    const [{ requestsPerMinute }, now] = [this.conditions, performance.now()];
+    const { requestsPerMinute } = this.conditions;
+    const now = performance.now();
     if (requestsPerMinute === undefined) return true;
     this.admitted = this.admitted.filter((time) => time > now - MINUTE_MS);
     if (this.admitted.length >= requestsPerMinute) return false;

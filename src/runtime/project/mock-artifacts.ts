@@ -32,7 +32,8 @@ export function mockNamed(name: string): MockName | undefined {
  * look-up from memory, and only when the project has no contract of that name.
  */
 export function serveMockArtifacts(artifacts: ArtifactReader, root: string): void {
-  const [read, exists] = [artifacts.readArtifact.bind(artifacts), artifacts.artifactExists.bind(artifacts)];
+  const read = artifacts.readArtifact.bind(artifacts);
+  const exists = artifacts.artifactExists.bind(artifacts);
   artifacts.artifactExists = async (name) => mockNamed(name) !== undefined || exists(name);
   artifacts.readArtifact = async (name) => {
     const mock = mockNamed(name);

@@ -33,7 +33,8 @@ export async function retryWithinCap(
     const failure = await failureOfEstimate({ gas: quantity(gas) });
     return failure === undefined || capNamedIn(failure) !== undefined;
   };
-  let [tooLittle, enough] = [0, Number(call.gas ?? cap)];
+  let tooLittle = 0;
+  let enough = Number(call.gas ?? cap);
   while (enough - tooLittle > cap / PRECISION) {
     const middle = Math.floor((tooLittle + enough) / 2);
     if (await suffices(middle)) enough = middle;

@@ -69,10 +69,12 @@ function costsIn(folder: string): Costs {
 }
 
 async function costsOnChain(host: Host, provider: Provider): Promise<Costs> {
-  const [first, last] = [((await forkBlockOf(provider)) ?? -1) + 1, Number(await rpc(provider, "eth_blockNumber"))];
+  const first = ((await forkBlockOf(provider)) ?? -1) + 1;
+  const last = Number(await rpc(provider, "eth_blockNumber"));
   const filter = { address: TASK_MANAGER_ADDRESS, fromBlock: quantity(first), toBlock: quantity(last) };
   const logs = first > last ? [] : await rpc<Log[]>(provider, "eth_getLogs", filter);
-  const [measure, costs] = [measurer(host, provider), {}];
+  const measure = measurer(host, provider);
+  const costs = {};
   for (const hash of new Set(logs.map(({ transactionHash }) => transactionHash)))
     addCost(costs, ...(await measure(await transactionOf(provider, hash)))!);
   return costs;

@@ -19,7 +19,7 @@ import type { Violation } from "../../model/rule";
 import { describeValue, valueText } from "../../model/words";
 import { decidesAnAmount } from "../harm";
 import { ignoredOutcome } from "../ignored-outcome";
-import { unbackedCredit } from "../unbacked-credit/index";
+import { unbackedCredit } from "../unbacked-credit";
 import { wrapAdviser } from "./advice";
 
 const inputs: InputsHook<bigint> = { claimsIn, meaningOf };

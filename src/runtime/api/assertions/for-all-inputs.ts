@@ -39,7 +39,8 @@ export async function expectForAllInputs(
   const fixed = await readFixed(fixing);
 
   const provider = mocksProvider(host);
-  const [whole, wording] = [await pastOf(provider, handles, fixed.accounts), new Wording(host, provider)];
+  const whole = await pastOf(provider, handles, fixed.accounts);
+  const wording = new Wording(host, provider);
   await wording.warnOfGaps("expectForAllInputs", whole, fixed.accounts.length > 0);
   const past = whole.values;
   const staying = await fixedAmong(provider, past, fixed);

@@ -48,7 +48,8 @@ export async function knowledgeOf(provider: Provider, handle: bigint, accounts: 
   const facts = new Map<bigint, Fact>();
   for (const [each, { isPublic, granted }] of await grantsAmong(provider, hidden, accounts)) {
     const entry = past.values.get(each)!;
-    const [sender, reader] = [entry.senders.find((account) => accounts.includes(account)), granted[0]];
+    const sender = entry.senders.find((account) => accounts.includes(account));
+    const reader = granted[0];
     const loan = entry.acts.find(isLoan);
     if (sender || reader || loan || isPublic || entry.disclosure)
       facts.set(each, { entry, sender, reader, loan, isPublic });

@@ -50,7 +50,8 @@ async function ask(host: Host, call: string, input: HandleLike, given: unknown[]
   );
   const [handle, accounts] = await Promise.all([resolveHandle(input), readAccounts(call, given[0])]);
   const provider = mocksProvider(host);
-  const [known, wording] = [await knowledgeOf(provider, handle, accounts), new Wording(host, provider)];
+  const known = await knowledgeOf(provider, handle, accounts);
+  const wording = new Wording(host, provider);
   await wording.warnOfGaps(call, known, true);
   const circuit = circuitGiven([handle], (each) => known.values.get(each)!, new Set(known.facts.keys()));
   return { ...known, handle, accounts, circuit, wording };
