@@ -7,7 +7,8 @@ type Small is uint8;
 
 contract Packed {
     Small private _small;
-    function() private external _hook;
+    // prettier-ignore
+    function() external private _hook;
     address private _owner;
     euint32 internal inherited;
 }

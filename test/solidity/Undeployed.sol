@@ -3,6 +3,7 @@ pragma solidity ^0.8.25;
 
 // No test deploys these, so the checker must find what each needs.
 import "@fhenixprotocol/cofhe-contracts/FHE.sol";
+import {Initializable} from "@openzeppelin/contracts/proxy/utils/Initializable.sol";
 
 interface IVoucher {
     function spend(address holder) external;
@@ -74,5 +75,24 @@ contract Larder {
     function inspect(address who) external {
         require(msg.sender == keeper);
         FHE.allowSender(rations[who]);
+    }
+}
+
+/// The same, where only the modifier says which function sets it up.
+contract Cellar is Initializable {
+    address private keeper;
+    mapping(address => euint8) private bottles;
+
+    function unlock() external initializer {
+        keeper = msg.sender;
+    }
+
+    function put(InEuint8 calldata count) external {
+        FHE.allowThis(bottles[msg.sender] = FHE.asEuint8(count));
+    }
+
+    function inspect(address who) external {
+        require(msg.sender == keeper);
+        FHE.allowSender(bottles[who]);
     }
 }

@@ -22,7 +22,7 @@ export type Doubt = (position: Position, actionIndex: number) => number;
 // the greatest doubt, 3: the source says what can happen, and the source map only chooses among equals.
 //
 // A wrong choice gives a wrong line. For a store it can also hide a finding or show one, because
-// `stored-without-access` asks whether the write at that place keeps an encrypted value or a plain id.
+// the checker asks whether the write at that place keeps an encrypted value or a plain id.
 
 /** No statement fits the action, as when its function was reached through a pointer. The last resort. */
 const ACTION_FROM_NOWHERE = 16;

@@ -72,9 +72,7 @@ function rowsOf(node: GraphNode, namesFile: boolean, anchors: Anchors): Row[] {
     ...(readers
       ? audienceRows(readers).map((text) => ({ style: readers.length === 0 ? "nobody" : "readers", text }))
       : []),
-    ...(wrap !== undefined && !findings.some(({ rule }) => rule === "wrapped-value")
-      ? [{ style: "wrap", text: "wrapped" }]
-      : []),
+    ...(wrap === undefined ? [] : [{ style: "wrap", text: "wrapped" }]),
     ...findings.map(({ id, rule }) => ({ style: "rule", text: rule, link: id })),
   ];
 }
