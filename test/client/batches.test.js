@@ -62,6 +62,18 @@ describe("inputs on today's protocol", () => {
     expect(await wrapped.value()).to.equal(42n);
   });
 
+  it("has wrap go by the name of a proof that is not the next bytes", async () => {
+    for (const name of ["setAfter", "setAround", "setListed"]) {
+      await wrapped[name](name.length, "0x1234");
+      expect(await wrapped.value(), name).to.equal(BigInt(name.length + 2));
+    }
+    const batch = await alice.encryptFor(box, extractEncryptableValues(abi, "setAfter", [30n, "0x"]));
+    await box.setAfter(...insertEncryptedValues(abi, "setAfter", [30n, "0x"], batch));
+    expect(await wrapped.value()).to.equal(30n);
+    await wrapped.setAfter(batch[1], batch[0], "0x12");
+    expect(await wrapped.value()).to.equal(31n);
+  });
+
   it("counts the 2,048 bits for each proof", async () => {
     await wrapped.setItems(Array(65).fill({ amount: 2n, note: "" }));
     expect(await wrapped.value()).to.equal(130n);

@@ -5,6 +5,8 @@ import { Encryptable, extractEncryptableValues, insertEncryptedValues, toAcp } f
 
 const value = { name: "value", type: "bytes32", internalType: "externalEuint32" } as const;
 const proof = { name: "proof", type: "bytes", internalType: "bytes" } as const;
+const memo = { name: "memo", type: "bytes", internalType: "bytes" } as const;
+const count = { name: "count", type: "uint8", internalType: "uint8" } as const;
 const method = { type: "function", stateMutability: "nonpayable", outputs: [] } as const;
 const abi = [
   {
@@ -18,6 +20,8 @@ const abi = [
     name: "put",
     inputs: [{ name: "items", type: "tuple[]", internalType: "struct Item[]", components: [value, proof] }],
   },
+  { ...method, name: "after", inputs: [proof, value] },
+  { ...method, name: "around", inputs: [value, memo, count, proof] },
   { ...method, name: "show", inputs: [{ name: "acp", type: "tuple", internalType: "struct ACP", components: [] }] },
 ] as const;
 
@@ -27,6 +31,10 @@ export async function today(contract: BaseContract): Promise<`0x${string}`[]> {
   await wrapped.set(true, 5n, "0xabcd");
   await wrapped.sum([1n, Encryptable.uint32(2)], { gasLimit: 1 });
   await wrapped.put([{ value: 1n }]);
+  await wrapped.after(5n);
+  await wrapped.around(5n, "0xabcd", 1);
+  // @ts-expect-error -- the memo is not the proof
+  await wrapped.around(5n, 1, "0xabcd");
   await wrapped.show("permission");
   await wrapped.show(toAcp(await client.permits.create({ contracts: [contract], revocable: true })));
   // @ts-expect-error -- the proof is left out

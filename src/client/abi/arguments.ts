@@ -11,6 +11,7 @@ import { type CheckedItem, itemChecker } from "../inputs";
 import { INPUT_STRUCT, unmarkedAdvice } from "../plain-inputs";
 import { chooseOverload, type ContractAbi, functionsNamed, isEncryptedInput, requireInternalTypes } from "./functions";
 import { externalTypeOf, type FunctionAbi, inputTypeOf, isProof, mapFields } from "./parameters";
+import { leadingProofIn } from "./proofs";
 import type { CofheInputArgs, CofheInputArgsPreTransform, FunctionKey } from "./types";
 
 /**
@@ -79,6 +80,14 @@ export interface InputReplacers {
  * each proof. `InE…` inputs that are encrypted already stay.
  */
 export function replacePlainInputs(fn: FunctionAbi, args: unknown, replace: InputReplacers): unknown[] {
+  const at = leadingProofIn(fn);
+  if (at !== -1 && isProof(fn.inputs[at])) {
+    // A proof is made after its inputs.
+    const inputs = [...fn.inputs.filter((_, index) => index !== at), fn.inputs[at]];
+    const replaced = [...replacePlainInputs({ ...fn, inputs }, args, replace)];
+    return [...replaced.slice(0, at), replaced.at(-1), ...replaced.slice(at, -1)];
+  }
+
   // A parameter inside an array of structs begins a new batch with each struct.
   const open = new Map<object, object>();
   const batchOf = (mark: object): object => open.get(mark) ?? open.set(mark, {}).get(mark)!;

@@ -18,7 +18,7 @@ import {
   permitKindOf,
   proofGiven,
 } from "./parameters";
-import { markProofs, withoutProofs } from "./proofs";
+import { leadingProofIn, markProofs, withoutProofs } from "./proofs";
 
 /** A JSON ABI as the compiler writes it, with `internalType`. */
 export type ContractAbi = readonly { readonly type: string; readonly name?: string }[];
@@ -60,6 +60,8 @@ export function chooseOverload(given: FunctionAbi[], argumentsFor: (count: numbe
   const byCount = overloads.filter((fn) => takesCount(inputsOf(fn).length));
   if (byCount.length === 0) {
     const withProof = overloads.find(({ inputs }) => takesCount(inputs.length));
+    // A caller may bring a proof that comes first, together with its handles.
+    if (withProof !== undefined && leadingProofIn(withProof) !== -1) return given[overloads.indexOf(withProof)];
     if (withProof !== undefined)
       throw proofGiven(`${withProof.name}.${withProof.inputs.find(isProof)!.name || "bytes"}`);
     const takes = overloads.map(inputsOf).map((inputs) => `${inputs.length} (${inputs.map(describe).join(", ")})`);

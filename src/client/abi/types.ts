@@ -55,12 +55,49 @@ type AwaitsProof<P> = P extends { internalType: `externalE${string}` }
     ? SplitProofs<Fields>["open"]
     : false;
 
+type NamedProof = { type: "bytes"; name: `${"" | "_"}${"proof" | "inputProof"}${"" | "_"}` };
+
+type IsLikeProof<P> = P extends { type: "bytes"; name: infer Name extends string }
+  ? Lowercase<Name> extends `${string}${"proof" | "sig"}${string}`
+    ? true
+    : false
+  : false;
+
+/** Whether a `bytes` that is named as the proof comes before any further input. */
+type HasProofNext<List> = List extends readonly [infer Head, ...infer Rest]
+  ? Head extends NamedProof
+    ? true
+    : AwaitsProof<Head> extends true
+      ? false
+      : HasProofNext<Rest>
+  : false;
+
+type IsProof<Head extends AbiParameter, Rest> = Head["type"] extends "bytes"
+  ? [IsLikeProof<Head>, HasProofNext<Rest>] extends [false, true]
+    ? false
+    : true
+  : false;
+
+/** The parameters but for a proof that comes before all of its inputs. `never` if there is none. */
+type WithoutLeadingProof<List, Kept extends readonly unknown[] = [], Found = false> = List extends readonly [
+  infer Head,
+  ...infer Rest,
+]
+  ? AwaitsProof<Head> extends true
+    ? [Found, IsLikeProof<Rest[number]>] extends [true, false]
+      ? [...Kept, Head, ...Rest]
+      : never
+    : [Found, Head] extends [false, NamedProof]
+      ? WithoutLeadingProof<Rest, Kept, true>
+      : WithoutLeadingProof<Rest, [...Kept, Head], Found>
+  : never;
+
 /** The parameters but for their proofs, as in proofs.ts. */
 type SplitProofs<List, Open = false, Kept extends readonly AbiParameter[] = []> = List extends readonly [
   infer Head extends AbiParameter,
   ...infer Rest,
 ]
-  ? [Open, Head["type"]] extends [true, "bytes"]
+  ? [Open, IsProof<Head, Rest>] extends [true, true]
     ? SplitProofs<Rest, false, Kept>
     : SplitProofs<Rest, Open extends true ? true : AwaitsProof<Head>, [...Kept, Head]>
   : { kept: Kept; open: Open };
@@ -141,7 +178,18 @@ type Values<List extends readonly AbiParameter[], F extends Form> = {
   readonly [Index in keyof List]: Value<List[Index], F>;
 };
 
-export type Arguments<Fn, F extends Form> = Fn extends AbiFunction ? Values<Given<Fn["inputs"], F>, F> : never;
+/** A caller may leave out a proof that comes first, or bring it. */
+type LeadingProofLeftOut<List, F extends Form> = F extends "plain" | In
+  ? WithoutLeadingProof<List> extends infer Kept
+    ? Kept extends readonly AbiParameter[]
+      ? Values<Readonly<Kept>, F>
+      : never
+    : never
+  : never;
+
+export type Arguments<Fn, F extends Form> = Fn extends AbiFunction
+  ? Values<Given<Fn["inputs"], F>, F> | LeadingProofLeftOut<Fn["inputs"], F>
+  : never;
 
 export type Returned<Fn, F extends Form> = Fn extends AbiFunction
   ? Fn["outputs"] extends readonly []

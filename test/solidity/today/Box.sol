@@ -72,6 +72,19 @@ contract Box {
         _keep(sum);
     }
 
+    function setAfter(bytes calldata proof, externalEuint32 amount, bytes calldata memo) external {
+        _keep(FHE.add(FHE.asEuint32(amount, proof), FHE.asEuint32(memo.length)));
+    }
+
+    function setAround(externalEuint32 amount, bytes calldata memo, bytes calldata inputProof) external {
+        _keep(FHE.add(FHE.asEuint32(amount, inputProof), FHE.asEuint32(memo.length)));
+    }
+
+    /// The proof is of something else.
+    function setListed(externalEuint32 amount, bytes calldata signature, bytes calldata proof) external {
+        _keep(FHE.add(FHE.asEuint32(amount, signature), FHE.asEuint32(proof.length)));
+    }
+
     /// A mistake: one proof covers both, and each is verified alone.
     function setSplit(externalEuint32 a, externalEuint32 b, bytes calldata proof) external {
         _keep(FHE.add(FHE.asEuint32(a, proof), FHE.asEuint32(b, proof)));
