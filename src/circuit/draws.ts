@@ -2,6 +2,10 @@
 export class Draws {
   constructor(private state: number) {}
 
+  restart(seed: number): void {
+    this.state = seed;
+  }
+
   /** A whole number from 0 to `limit` − 1. */
   below(limit: number): number {
     this.state = (this.state + 0x6d2b79f5) | 0;

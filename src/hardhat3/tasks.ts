@@ -71,6 +71,17 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
       })
       .addFlag({ name: "explore", description: "Also try other inputs, handles and decryptions than the tests' own" })
       .addOption({ name: "exploreSeconds", description: "The most time that --explore may add, if not 60", ...TEXT })
+      .addOption({ name: "seed", description: "The seed of --explore's random calls, if not 1", ...TEXT })
+      .addOption({
+        name: "calls",
+        description: "The random calls that --explore makes for each function, if not 40",
+        ...TEXT,
+      })
+      .addOption({
+        name: "workers",
+        description: "The threads that make --explore's calls, if not one for each core",
+        ...TEXT,
+      })
       .setAction(action("check")),
 
     task(names.TASK_COFHE_TRACE, "List the FHE operations of a transaction on a running node")

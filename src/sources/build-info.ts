@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { actingFunctions } from "./syntax/acting-functions";
+
 import { type AstNode, declarationsIn, spanOf } from "./syntax/ast";
 import { type Bytecode, CompiledCode, type CompiledContract } from "./compiled-code";
+import { CallGraph } from "./syntax/call-graph";
 import { Flows } from "./syntax/flow";
 
 import { outlineOf } from "./syntax/outline";
@@ -82,6 +83,11 @@ export function readBuild(file: string, root: string): Build {
     for (const node of ast.nodes ?? []) positions.set(node.id, { source, ...spanOf(node) });
   }
 
+  const callGraph = new CallGraph([...sources.values()]);
+  for (const definition of callGraph.actingFunctions()) definition.usesFhe = true;
+  for (const definition of callGraph.deadFunctions()) definition.isDead = true;
+  const batchesInputs = all.some(({ name }) => name === "externalEuint32");
+
   const contracts = new Map(ofType("ContractDefinition").map((node) => [node.id, node]));
   const codes: CompiledCode[] = [];
   for (const { key, declared } of units) {
@@ -97,6 +103,8 @@ export function readBuild(file: string, root: string): Build {
         bases,
         signatures,
         abi,
+        callGraph,
+        batchesInputs,
         storage: storage.layoutOf(bases.map((id) => contracts.get(id)!)),
       };
       if (evm.bytecode?.object) codes.push(new CompiledCode(contract, "creation", evm.bytecode, { sources, flows }));
@@ -104,7 +112,7 @@ export function readBuild(file: string, root: string): Build {
         codes.push(new CompiledCode(contract, "deployed", evm.deployedBytecode, { sources, flows }));
     }
   }
-  for (const definition of actingFunctions([...sources.values()])) definition.usesFhe = true;
+
   return { sources: [...sources.values()], codes };
 }
 

@@ -7,6 +7,7 @@ import type { Definition } from "./syntax/outline";
 import { Placer } from "./placing/placer";
 import type { SourceFile } from "./source-file";
 import { decodeSourceMap, type Instruction, type Position } from "./source-map";
+import type { CallGraph } from "./syntax/call-graph";
 
 type References = Array<{ start: number; length: number }>;
 
@@ -26,6 +27,15 @@ export interface CompiledContract extends KnownContract {
   bases: number[];
   abi: JsonFragment[];
   storage: StorageLayout;
+  /** That of its build. */
+  callGraph: CallGraph;
+  /** Whether its FHE.sol verifies inputs in batches, as cofhe-contracts does from 0.2 on. */
+  batchesInputs: boolean;
+}
+
+/** The same in every build: `contracts/Token.sol:Token`. */
+export function fullNameOf({ declarations, name }: CompiledContract): string {
+  return `${declarations[0].source.name}:${name}`;
 }
 
 const definitions = new WeakMap<CompiledContract, Array<Definition & Position>>();

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { type Build, readBuild } from "./build-info";
-import type { CompiledCode } from "./compiled-code";
+import { type CompiledCode, fullNameOf } from "./compiled-code";
 import type { SourceFile } from "./source-file";
 
 export interface ProjectPaths {
@@ -62,9 +62,10 @@ export class ProjectSources {
     for (const { sources } of this.newestFirst(this.folder)) {
       for (const source of sources) {
         const known = files.get(source.name);
-        if (source.owner !== "project" || known?.text === source.text) continue;
+        if (source.owner !== "project") continue;
+        if (known?.text === source.text) shareCallers(known, source);
         // A restored cache gives all builds one time, so the file itself decides between two versions.
-        if (known === undefined || this.isOnDisk(source)) files.set(source.name, source);
+        else if (known === undefined || this.isOnDisk(source)) files.set(source.name, source);
       }
     }
     return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -76,7 +77,7 @@ export class ProjectSources {
     const found = new Map<string, CompiledCode>();
     for (const code of [...this.newestFirst(this.folder)].flatMap(({ codes }) => codes)) {
       const { source } = code.contract.declarations[0];
-      const key = `${source.name}:${code.contract.name}`;
+      const key = fullNameOf(code.contract);
       if (code.kind === "creation" && current.get(source.name) === source.text && !found.has(key)) found.set(key, code);
     }
     return [...found.keys()].sort().map((key) => found.get(key)!);
@@ -118,4 +119,10 @@ export class ProjectSources {
       throw error;
     }
   }
+}
+
+/** A library may be in several builds, and be called in only one of them. */
+function shareCallers(known: SourceFile, other: SourceFile): void {
+  for (const [index, definition] of known.outline.functions.entries())
+    definition.isDead &&= other.outline.functions[index].isDead;
 }

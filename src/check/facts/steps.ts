@@ -14,7 +14,7 @@ import type { Shape } from "./abi/shapes";
 type PlaintextOf = (word: bigint) => bigint | undefined;
 
 export function stepOf(call: Call, plaintextOf: PlaintextOf): Step {
-  const { from, to, fn, code, args, value, time, serial } = call;
+  const { from, to, fn, code, args, value, time, emptyBlocks, funds, serial } = call;
   const isKnown = to !== undefined || fn.contract !== undefined;
   return {
     sender: from,
@@ -24,15 +24,28 @@ export function stepOf(call: Call, plaintextOf: PlaintextOf): Step {
     ...(isKnown && { arguments: args.map((arg) => stepArgumentOf(arg, plaintextOf)) }),
     value: String(value),
     time,
+    ...(emptyBlocks && { emptyBlocks }),
+    ...(funds && { funds }),
     serial,
   };
 }
 
 /** @param fn The function that the step names. */
 export function callOf(step: Step, fn: ContractFunction): Call {
-  const { sender: from, target: to, code, time, serial } = step;
+  const { sender: from, target: to, code, time, emptyBlocks, funds, serial } = step;
   const args = fn.shapes.map((shape, index) => argumentOf(step.arguments![index], shape));
-  return { from, to, code: to === undefined ? code : undefined, fn, args, value: BigInt(step.value), time, serial };
+  return {
+    from,
+    to,
+    code: to === undefined ? code : undefined,
+    fn,
+    args,
+    value: BigInt(step.value),
+    time,
+    emptyBlocks,
+    funds,
+    serial,
+  };
 }
 
 /** A test's transaction, as it was sent. */

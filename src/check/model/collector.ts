@@ -78,10 +78,6 @@ export class Collector {
     this.results.access[key] = row;
   }
 
-  addRan(file: string, offset: number): void {
-    this.results.ran[sourceKey(file, offset)] = true;
-  }
-
   addSelect(file: string, offset: number, arm: boolean): void {
     (this.results.selects[sourceKey(file, offset)] ??= { true: 0, false: 0 })[`${arm}`]++;
   }

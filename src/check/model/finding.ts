@@ -20,6 +20,8 @@ export interface Candidate extends Location {
   isIgnored: boolean;
   /** Whether a transaction shows it as it was sent, or only when it is changed, or with other inputs. */
   foundBy: "transaction" | "trial" | "inputs";
+  /** Set if its witness shows the fault on a value of zero, and so shows no harm. */
+  isOfZero?: boolean;
   grounds: Grounds;
   tests: string[];
   /** For what only `--explore` finds. */

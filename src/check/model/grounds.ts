@@ -39,6 +39,8 @@ export interface Grounds {
   /** The mock or test contract in whose function it happens. */
   mock?: string;
   isUnused?: boolean;
+  /** The token of which the witness's senders are given more than anyone is likely to have. */
+  scarceToken?: string;
   /** The variables that get the wrong result, if it goes nowhere else. */
   confinedTo?: string[];
   /** Findings that have one of these in common have one cause. */

@@ -1,5 +1,9 @@
 // Taken now, so that a test's fake timers cannot change it.
-export const now = performance.now.bind(performance);
+const sinceStart = performance.now.bind(performance);
+const { timeOrigin } = performance;
+
+/** In milliseconds, and the same in every thread. */
+export const now = (): number => timeOrigin + sinceStart();
 
 export const OUT_OF_TIME = "the budget ran out, which --explore-seconds raises";
 

@@ -42,7 +42,7 @@ export interface CallsMade {
   /** By `sourceKey`: the functions in which an FHE call ran, and what stopped the calls to others. */
   ran: Record<string, true>;
   stops: Record<string, string>;
-  /** Why some contracts were not tried at all, if any were not. */
+  /** Why some calls were not made, if any were not. */
   cutShort?: string;
 }
 
@@ -61,6 +61,8 @@ export interface Results {
   selects: Record<string, Arms>;
   /** The functions in which an FHE call ran, by `sourceKey`. */
   ran: Record<string, true>;
+  /** The same for those that called a test's stub in the task manager's place. */
+  stubbed: Record<string, true>;
   notChecked: Record<string, NotChecked>;
   notExplored: Record<string, NotChecked>;
   questions: Question[];
@@ -83,6 +85,7 @@ export function emptyResults(): Results {
     ignored: {},
     selects: {},
     ran: {},
+    stubbed: {},
     notChecked: {},
     notExplored: {},
     questions: [],
@@ -108,6 +111,7 @@ export function mergeResults(total: Results, more: Results): Results {
   total.ends.push(...more.ends);
   Object.assign(total.ignored, more.ignored);
   Object.assign(total.ran, more.ran);
+  Object.assign(total.stubbed, more.stubbed);
   Object.assign(total.access, more.access);
   for (const [name, cost] of Object.entries(more.costs)) addCost(total.costs, name, cost);
   for (const [key, candidates] of Object.entries(more.findings))

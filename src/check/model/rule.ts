@@ -27,6 +27,8 @@ export interface Harm {
   leaves?: "result" | "store";
   /** Set if it takes large numbers, so that an account which brought one in an earlier call has a part in it. */
   takesLargeNumbers?: boolean;
+  /** Set if nothing is lost where its value is zero, so that a witness with another value is the better one. */
+  isNilAtZero?: boolean;
 }
 
 /** What every rule has. Each engine adds the hook through which it shows the rule its work. */

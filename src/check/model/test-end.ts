@@ -24,6 +24,10 @@ export interface LoggedBlock {
   balances: Map<string, bigint>;
   nonces: Map<string, bigint>;
   answers: Map<string, string | undefined>;
+  /** Those that its transactions touched, other than the mocks. */
+  contracts: string[];
+  /** The test that mined it, or that came after the hook which did. */
+  tests: string[];
 }
 
 /** Where a test ended. It is plain data, and outlasts its chain and its process. */

@@ -16,8 +16,29 @@ export interface Witness {
 export type Start =
   /** Just before a test's transaction, which is then the only step. */
   | { kind: "transaction"; hash: string }
-  /** Where a test ended. `end` is its index in the run's `ends`. */
-  | { kind: "test-end"; end: number; test?: string; time: number };
+  /** Where a test ended, or else just `before` one of its transactions. `end` is an index into the run's `ends`. */
+  | { kind: "test"; end: number; test?: string; before?: TestTransaction; time: number }
+  /** A chain with nothing but the mocks. */
+  | { kind: "fresh-chain"; time: number };
+
+export interface TestTransaction {
+  /** The number of its block. */
+  block: number;
+  /** `Token.transfer`. Absent if it calls no function of the project's. */
+  function?: string;
+  /** Which of the test's calls of that function it is, from 1 on. */
+  count: number;
+}
+
+/** Plain tokens that a sender is given just before its call, as Foundry's `deal` gives them. */
+export interface Funds {
+  token: string;
+  /** The balance that it is brought up to, in the token's smallest unit. */
+  amount: string;
+  decimals: number;
+  /** Who may then take that amount. */
+  spender?: string;
+}
 
 export interface Step {
   sender: string;
@@ -32,6 +53,9 @@ export interface Step {
   /** In wei. */
   value: string;
   time: number;
+  /** How many empty blocks come before it. */
+  emptyBlocks?: number;
+  funds?: Funds[];
   /** Sets its inputs' handles apart from those of the other steps. */
   serial: number;
 }

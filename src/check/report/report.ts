@@ -28,7 +28,7 @@ export interface Ending {
 }
 
 export interface NotRun extends Location {
-  /** Under `--explore`: what stopped the calls that were made up for it. */
+  /** Why, where more is known than that no test called it. */
   reason?: string;
 }
 
@@ -55,6 +55,9 @@ export interface Report extends Ending {
 
 const NO_WAY_IN = "no call was found that leads to it. If its contract is abstract, add one that inherits it";
 
+const DEAD = "it is dead code: nothing calls it";
+const STUBBED = "it ran only on a test's stub of the task manager";
+
 const hasFinding = ({ nodes }: Kind): number => Number(nodes.some(({ findings }) => findings.length > 0));
 const bySubject = (entries: Record<string, NotChecked>): NotChecked[] =>
   Object.values(entries).sort((a, b) => byText(a.subject, b.subject));
@@ -67,7 +70,7 @@ export function reportOf(
   // Tests in Solidity mine no transaction, so what they run is never seen.
   const files = sources.filter(({ name }) => !/\.[ts]\.sol$/.test(name));
   const functions = files.flatMap((file) =>
-    file.outline.functions.filter(({ usesFhe }) => usesFhe).map(({ start }) => ({ file, start })),
+    file.outline.functions.filter(({ usesFhe }) => usesFhe).map(({ start, isDead }) => ({ file, start, isDead })),
   );
   const { made } = outcome;
   const untested = functions.filter(({ file, start }) => !(sourceKey(file.name, start) in results.ran));
@@ -85,11 +88,10 @@ export function reportOf(
     selects: files.flatMap((file) => selectsIn(file, results)),
     functions: functions.length,
     runByTests: functions.length - untested.length,
-    notRun: untested.flatMap(({ file, start }) => {
+    notRun: untested.flatMap(({ file, start, isDead }) => {
       const key = sourceKey(file.name, start);
-      return made?.ran[key]
-        ? []
-        : { ...file.locate(start), reason: made && (made.stops[key] ?? made.cutShort ?? NO_WAY_IN) };
+      const known = isDead ? DEAD : (made?.stops[key] ?? (results.stubbed[key] && STUBBED));
+      return made?.ran[key] ? [] : { ...file.locate(start), reason: known ?? (made && (made.cutShort ?? NO_WAY_IN)) };
     }),
     notChecked: bySubject(results.notChecked),
     notExplored: bySubject(results.notExplored),

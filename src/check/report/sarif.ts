@@ -48,7 +48,7 @@ export function sarif(report: Report, root: string): string {
           ...notExplored.map(({ subject, reason }) => warning(`Not explored. ${subject}: ${reason}.`)),
           ...notRun.map((place) =>
             warning(
-              `No test ran ${functionOf(place)}, at ${place.file}:${place.line}.${place.reason ? ` Nor did a made-up call: ${place.reason}.` : ""}`,
+              `No test ran ${functionOf(place)}, at ${place.file}:${place.line}.${place.reason ? ` Why: ${place.reason}.` : ""}`,
             ),
           ),
         ],

@@ -5,8 +5,8 @@ import { toAddress } from "../../replay/evm/machine";
 import { typeNameOf } from "../../replay/recording/recording";
 import { looksLikeTime } from "../facts/abi/calls";
 import { accountText } from "../facts/actors";
-import type { Change, Step, StepArgument, Witness } from "../model/witness";
-import { describeValue, etherText, listed, valueText } from "../model/words";
+import type { Change, Funds, Start, Step, StepArgument, Witness } from "../model/witness";
+import { describeValue, etherText, listed, plural, valueText } from "../model/words";
 
 const UNITS = [
   [86_400, "day"],
@@ -27,7 +27,7 @@ export function witnessText(witness: Witness): WitnessText {
   const { start, steps, changes } = witness;
   if (start.kind === "transaction") return { when: `with ${changesText(witness, "in the test")}` };
 
-  const after = start.test === undefined ? "after the tests" : `after the test ${quote(start.test)}`;
+  const after = startText(start);
   const texts = steps.map((step, index) => stepText(step, (steps[index - 1] ?? start).time, witness));
   if (changes[0]?.kind === "repeat")
     return { when: after, steps: [...texts, `${accountText(steps.at(-1)!.sender)} makes the same call again`] };
@@ -35,6 +35,20 @@ export function witnessText(witness: Witness): WitnessText {
     when: changes.length === 0 ? after : `${after}, and with ${changesText(witness, "at first")}`,
     steps: texts,
   };
+}
+
+function startText(start: Exclude<Start, { kind: "transaction" }>): string {
+  if (start.kind === "fresh-chain") return "on a fresh chain";
+  const test = start.test === undefined ? "the tests" : `the test ${quote(start.test)}`;
+  if (start.before === undefined) return `after ${test}`;
+  const { function: called, count, block } = start.before;
+  const next = called ? `its ${count === 1 ? "first" : ordinal(count)} call of ${called}` : `block ${block}`;
+  return `in ${test}, just before ${next}`;
+}
+
+function ordinal(count: number): string {
+  const suffixes: Record<string, string> = { one: "st", two: "nd", few: "rd", other: "th" };
+  return count + suffixes[new Intl.PluralRules("en", { type: "ordinal" }).select(count)];
 }
 
 /** @param before Says when the values were as they were sent. */
@@ -79,11 +93,22 @@ function callText(step: Pick<Step, "sender" | "function">): string {
 
 /** @param earlier The time of the step before. */
 function stepText(step: Step, earlier: number, witness: Witness): string {
-  const { sender, target, time, value } = step;
-  const wait = time - earlier > 1 ? `${duration(time - earlier)} later, ` : "";
+  const { sender, target, time, value, emptyBlocks = 0, funds } = step;
+  // Each block takes a second.
+  const waits = [
+    ...(time - earlier > 1 + emptyBlocks ? [duration(time - earlier)] : []),
+    ...(emptyBlocks > 0 ? [plural(emptyBlocks, "empty block")] : []),
+  ];
+  const wait = waits.length > 0 ? `${waits.join(" and ")} later, ` : "";
+  const given = funds ? `, given ${listed(funds.map((each) => fundsText(each, witness)))},` : "";
   const deed = target === undefined ? `deploys ${step.function.replace(/^new /, "")}` : `calls ${step.function}`;
   const list = step.arguments && `(${step.arguments.map((arg) => argumentText(arg, time, witness)).join(", ")})`;
-  return `${wait}${accountText(sender)} ${deed}${list ?? ""}${value === "0" ? "" : ` with ${etherText(BigInt(value))}`}`;
+  return `${wait}${accountText(sender)}${given} ${deed}${list ?? ""}${value === "0" ? "" : ` with ${etherText(BigInt(value))}`}`;
+}
+
+function fundsText({ token, amount, spender }: Funds, witness: Witness): string {
+  const approval = spender ? ` with an allowance for ${addressText(BigInt(spender), witness)}` : "";
+  return `a balance of ${amount} in ${addressText(BigInt(token), witness)}${approval}`;
 }
 
 function argumentText(arg: StepArgument, now: number, witness: Witness): string {

@@ -10,7 +10,7 @@ import { describeValue } from "../model/words";
 export const inputMadePublic: Rule = {
   id: "input-made-public",
   summary: "A user's input, or a cast of it, is made public in the transaction that brought it.",
-  harm: { isHarmful: true },
+  harm: { isHarmful: true, isNilAtZero: true },
   transaction: { check },
 };
 

@@ -20,7 +20,7 @@ import { firstStepsIn, hasConsented, isChosenIn, strangersCalls } from "./strang
 export const openSecret: Rule = {
   id: "open-secret",
   summary: "A stranger's calls let it read a value that a contract keeps for another account, or work it out exactly.",
-  harm: { isHarmful: true },
+  harm: { isHarmful: true, isNilAtZero: true },
   calls: {
     featuresOf: firstStepsIn,
     risksOf: (sent, world) =>

@@ -13,7 +13,7 @@ import { paysOut } from "./harm";
 export const replayedResult: Rule = {
   id: "replayed-result",
   summary: "A call that verifies a decryption can be sent again, and pays or changes storage again.",
-  harm: { isHarmful: paysOut },
+  harm: { isHarmful: paysOut, isNilAtZero: true },
   trial: { appliesTo: (_, { readings }) => readings.length > 0, timesAlike: DECRYPTION_TRIALS, run },
 };
 

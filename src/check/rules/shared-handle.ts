@@ -17,7 +17,7 @@ import { describeValue } from "../model/words";
 export const sharedHandle: Rule = {
   id: "shared-handle",
   summary: "A call computes a handle, and overwrites another account's record that is filed under that handle.",
-  harm: { isHarmful: true },
+  harm: { isHarmful: true, isNilAtZero: true },
   calls: {
     risksOf: (sent, world) =>
       overwritesIn(sent, world).map((each) => ({ key: each.variable, confirm: (facts) => violationOf(each, facts) })),

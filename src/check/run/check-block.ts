@@ -6,7 +6,7 @@ import type { ChainMemory } from "../../replay/recording/chain-memory";
 import { Recorder } from "../../replay/recording/recorder";
 import type { ProjectSources } from "../../sources/project-sources";
 import type { Explorer } from "../engines/explorer";
-import { inspect, type Inspection, noteRan } from "../engines/transactions/inspect";
+import { functionsAt, inspect, type Inspection } from "../engines/transactions/inspect";
 import { anyFactsOf, factsOf, titleOf } from "../facts/facts";
 
 /** What checking the blocks of one chain takes. */
@@ -31,8 +31,7 @@ export async function checkBlock(replay: BlockReplay, check: ChainCheck): Promis
     try {
       const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));
       if (recorder !== undefined) {
-        // What ran against a stub is listed as not checked, and so must not be listed as not run.
-        noteRan(recorder.stubbed, collector);
+        Object.assign(collector.results.stubbed, functionsAt(recorder.stubbed));
         const recording = await recorder.finish();
         const facts = await (explorer?.wants(transaction, recording) ? anyFactsOf : factsOf)(
           recorder,

@@ -8,7 +8,7 @@ import { type TemporaryFolder, temporaryFolder } from "./temporary-folder";
 // A temporary folder, through which the task tells the processes that run tests what to do, and they tell it what they saw.
 
 export interface Settings {
-  /** The budget of `--explore`, if that was asked for. */
+  /** The time for trials, if `--explore` was asked for. */
   exploreMs?: number;
 }
 

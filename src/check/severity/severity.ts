@@ -8,7 +8,7 @@ export function barrierTo({ title, reach, isMock }: CallSummary): string | undef
 }
 
 export function gradeOf(grounds: Grounds, calls: KnownCalls): Grade {
-  const { isHarmful, mock, isUnused, confinedTo } = grounds;
+  const { isHarmful, mock, isUnused, scarceToken, confinedTo } = grounds;
   const own: CallSummary | undefined = calls[grounds.call];
   const changed = (grounds.changed ?? []).flatMap((kind) => calls[kind] ?? []);
   // If the call only settles what others put in, their calls decide the severity, and not who may settle.
@@ -21,6 +21,7 @@ export function gradeOf(grounds: Grounds, calls: KnownCalls): Grade {
     mock && `it is in a function of ${mock}, a mock or test contract`,
     blamed?.reach === "privileged" && `only a privileged account can call ${blamed.title}`,
     ...changed.map(barrierTo),
+    scarceToken && `it takes more than a trillion whole tokens of ${scarceToken}`,
     isUnused && "nothing uses the result again",
     setters?.every(Boolean) && `its sender can set that value outright, with ${setters[0]!.title}`,
   ].find((reason) => typeof reason === "string");

@@ -30,6 +30,9 @@ task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass 
   .addOptionalParam("expectAccess", "Fail if who may read what differs from this copy of access.txt")
   .addFlag("explore", "Also try other inputs, handles and decryptions than the tests' own")
   .addOptionalParam("exploreSeconds", "The most time that --explore may add. Default: 60", undefined, types.float)
+  .addOptionalParam("seed", "The seed of --explore's random calls. Default: 1")
+  .addOptionalParam("calls", "The random calls that --explore makes for each function. Default: 40")
+  .addOptionalParam("workers", "The threads that make --explore's calls. Default: one for each core")
   .setAction(async (args: CheckArguments & { parallel: boolean }, hre) => {
     const { grep, parallel } = args;
     const { checkProject, withCheckHooks } = await import("../../runtime/tasks/check");

@@ -72,6 +72,8 @@ export class Machine {
   dependsOnGas = false;
   /** A precompile that was run for free, as its price is not modelled. */
   unpriced?: string;
+  /** The instructions by which it has looked at its block or its transaction. */
+  readonly lookedAt = new Set<Op>();
 
   // The journal undoes these on a revert.
   readonly logs: EmittedLog[] = [];
@@ -240,6 +242,7 @@ export class Machine {
     }
     const word = await surroundingWord(op, () => frame.pop(), this.surroundings);
     if (word === undefined) throw new Halt();
+    this.lookedAt.add(op);
     frame.push(word);
   }
 

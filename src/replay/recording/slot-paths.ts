@@ -18,21 +18,30 @@ export class SlotPaths {
   private readonly calls = new Map<string, Message[]>();
   private readonly contracts = new Map<string, CompiledContract[]>();
 
+  /** The paths that have been asked for since anything was last learned. */
+  private known?: Map<SlotPlace, SlotPath>;
+
   /** Without sources, no path has a name or a type. */
   constructor(private readonly sources?: ProjectSources) {}
 
   watch(frame: Frame): void {
     append(this.calls, frame.message.address, frame.message);
     this.contracts.delete(frame.message.address);
+    this.known = undefined;
     frame.onHash = (hash, data) => {
       const end = data.length - 32;
+      this.known = undefined;
       this.hashed.set(regionOf(hash), { hash, parent: data.word(end), key: data.bytes.subarray(0, end) });
     };
   }
 
-  of({ address, index }: SlotPlace): SlotPath {
-    const layouts = this.contractsAt(address).map(({ storage }) => storage);
-    return slotPathOf(index, layouts, this.hashed);
+  of(place: SlotPlace): SlotPath {
+    const known = (this.known ??= new Map());
+    if (!known.has(place)) {
+      const layouts = this.contractsAt(place.address).map(({ storage }) => storage);
+      known.set(place, slotPathOf(place.index, layouts, this.hashed));
+    }
+    return known.get(place)!;
   }
 
   /** Those whose code has run on an account's storage. An implementation comes before its proxy. */

@@ -26,6 +26,7 @@ export interface AstNode {
   /** The ids of the variables that a statement declares. */
   assignments?: Array<number | null>;
   baseFunctions?: number[];
+  baseModifiers?: number[];
   externalReferences?: Array<{ declaration: number; src: string }>;
   AST?: YulNode;
   /** `layout at` */

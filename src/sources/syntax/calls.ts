@@ -6,6 +6,8 @@ export interface Operand extends Span {
   type: string;
   /** Whether it names a place in storage. */
   isStored: boolean;
+  /** As `nameIn` gives it. */
+  name?: string;
 }
 
 /** A call of one of FHE.sol's functions: `FHE.add(a, b)` or `a.add(b)`. */
@@ -84,6 +86,14 @@ export function externalCallOf(node: AstNode, declarations: Declarations): Exter
   };
 }
 
+/** The variable or the member that an argument is taken from: `amount` for `orders[i].amount` and for `amount[i]`. */
+export function nameIn(node: AstNode): string | undefined {
+  if (node.nodeType === "IndexAccess") return nameIn(node.baseExpression!);
+  if (node.nodeType === "FunctionCall") return node.arguments!.length === 1 ? nameIn(node.arguments![0]) : undefined;
+  return node.memberName ?? node.name;
+}
+
 function operandOf(node: AstNode, declarations: Declarations): Operand {
-  return { ...spanOf(node), type: node.typeDescriptions?.typeString ?? "", isStored: isInStorage(node, declarations) };
+  const type = node.typeDescriptions?.typeString ?? "";
+  return { ...spanOf(node), type, isStored: isInStorage(node, declarations), name: nameIn(node) };
 }

@@ -1,7 +1,16 @@
 import type { BuildStorage } from "../storage/build-storage";
 import { type Assignment, assignmentOf } from "./assignments";
 import { type AstNode, childrenOf, spanOf, walk } from "./ast";
-import { calleeOf, callKindOf, type ExternalCall, externalCallOf, type FheCall, fheCallAt } from "./calls";
+import {
+  argumentsOf,
+  calleeOf,
+  callKindOf,
+  type ExternalCall,
+  externalCallOf,
+  type FheCall,
+  fheCallAt,
+  nameIn,
+} from "./calls";
 import type { Declarations } from "./declarations";
 import { type DroppedFlag, droppedFlagsIn } from "./dropped-flags";
 import type { Span } from "../span";
@@ -20,20 +29,32 @@ export interface Definition extends Named {
   /** Without `0x`. */
   selector?: string;
   isView: boolean;
-  /** The ids of its modifiers, and of the internal functions that it calls. */
+  /** The ids of its modifiers, and of the internal functions that it calls or takes a pointer to. */
   callees: number[];
+  /** The ids of the functions that it overrides. */
+  overrides: number[];
+  /** The names of the contracts that it makes with `new`. */
+  creates: string[];
+  /** The names of its parameters. */
+  parameters: string[];
+  /** Its internal calls, each with the names in its arguments. */
+  passes: Array<{ callee: number; names: Array<string | undefined> }>;
   /** Set for one that sets a contract up in a constructor's place: at `first`, or `again` after an upgrade. */
   initializes?: "first" | "again";
   /** By a variable's name, the contract that it is cast to and then kept or called, as in `IERC721(nft).burn()`. */
   casts: Map<string, string>;
-  /** Set on those of `actingFunctions`. */
+  /** Set on a call graph's `actingFunctions`. */
   usesFhe?: boolean;
+  /** Set on its `deadFunctions`. */
+  isDead?: boolean;
 }
 
 /** What is kept of a file's syntax tree, which is too large to hold on to. */
 export interface Outline {
   contracts: Named[];
   functions: Definition[];
+  /** The ids of the internal functions that are named outside any function, as in a variable's first value. */
+  calledOutside: number[];
   /** Simple statements, and the conditions of compound ones. */
   statements: Span[];
   /** Each pair of braces in a function, with the statements that stand directly in it. */
@@ -55,6 +76,7 @@ export function emptyOutline(): Outline {
   return {
     contracts: [],
     functions: [],
+    calledOutside: [],
     statements: [],
     blocks: [],
     fheCalls: [],
@@ -88,8 +110,7 @@ export function outlineOf(
     else if (nodeType === "FunctionDefinition" || nodeType === "ModifierDefinition") {
       outline.functions.push(definitionOf(node));
       outline.droppedFlags.push(...droppedFlagsIn(node, declarations));
-    } else if (callKindOf(node) === "internal" && around && spanOf(node).end <= around.end)
-      around.callees.push(calleeOf(node).referencedDeclaration ?? -1);
+    } else noteCallee(node, around && spanOf(node).end <= around.end ? around : undefined, outline);
     values.note(node, around?.id ?? -1);
     storage.note(node, parent);
     const assignment = assignmentOf(node);
@@ -113,9 +134,23 @@ function definitionOf(node: AstNode): Definition {
     selector: node.functionSelector,
     isView: /^(view|pure)$/.test(node.stateMutability ?? ""),
     callees: (node.modifiers ?? []).map(({ modifierName }) => modifierName!.referencedDeclaration!),
+    overrides: node.baseFunctions ?? node.baseModifiers ?? [],
+    parameters: node.parameters!.parameters.map(({ name }) => name!),
+    passes: [],
+    creates: [],
     initializes: initializationOf(node),
     casts: new Map(),
   };
+}
+
+function noteCallee(node: AstNode, around: Definition | undefined, { calledOutside }: Outline): void {
+  const isInternal = node.typeDescriptions?.typeIdentifier?.startsWith("t_function_internal");
+  const callee = isInternal ? node.referencedDeclaration : node.function;
+  if (typeof callee === "number") (around?.callees ?? calledOutside).push(callee);
+  if (callKindOf(node) === "creation")
+    around?.creates.push(node.typeDescriptions!.typeString!.replace("contract ", ""));
+  if (callKindOf(node) === "internal")
+    around?.passes.push({ callee: calleeOf(node).referencedDeclaration ?? -1, names: argumentsOf(node).map(nameIn) });
 }
 
 /** By OpenZeppelin's modifiers. One that guards itself by hand is known only by the usual name. */

@@ -50,13 +50,26 @@ export class BlockLog {
     const { storage, balances, nonces } = state.reads;
     const codes = new Map<string, Code>();
     for (const [address, hex] of state.reads.codes) if (hex !== "0x") codes.set(address, this.codeOf(hex));
-    for (const address of replayed.flatMap(({ warm }) => [...warm]))
-      if (!MOCK_PLACES.has(address) && (state.peekCode(address) ?? "0x") !== "0x") this.current.contracts.add(address);
+    const contracts = replayed
+      .flatMap(({ warm }) => [...warm])
+      .filter((address) => !MOCK_PLACES.has(address) && (state.peekCode(address) ?? "0x") !== "0x");
+    for (const address of contracts) this.current.contracts.add(address);
     const transactions = replayed.map(({ surroundings: { transaction, gasPrice } }) => ({
       transaction: this.trimmed(transaction),
       gasPrice,
     }));
-    this.current.blocks.push({ header: trimmedHeader(block), transactions, codes, storage, balances, nonces, answers });
+    const { blocks, tests } = this.current;
+    blocks.push({
+      header: trimmedHeader(block),
+      transactions,
+      codes,
+      storage,
+      balances,
+      nonces,
+      answers,
+      contracts,
+      tests,
+    });
   }
 
   /** Ends what has been noted since the last such call, if anything has. */

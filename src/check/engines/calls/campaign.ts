@@ -1,272 +1,147 @@
-import { Draws } from "../../../circuit/draws";
-import { shortAddress } from "../../../protocol/short-address";
-import { byText } from "../../../protocol/text";
-import { reasonFor } from "../../../replay/evm/not-replayed";
-import type { CompiledCode, CompiledContract } from "../../../sources/compiled-code";
+import { clearInterval, setInterval } from "node:timers";
+import { groupBy } from "../../../protocol/lists";
+import type { CompiledContract } from "../../../sources/compiled-code";
 import type { ProjectSources } from "../../../sources/project-sources";
-import type { Call } from "../../facts/abi/calls";
-import { constructorOf, type ContractFunction, functionsOf } from "../../facts/abi/functions";
-import { STRANGER } from "../../facts/actors";
+import { constructorOf, functionsOf } from "../../facts/abi/functions";
 import type { Collector } from "../../model/collector";
 import { now, OUT_OF_TIME, Progress } from "../../model/progress";
-import { quota } from "../../model/quota";
-import type { CallsMade } from "../../model/results";
-import type { Genesis, TestEnd } from "../../model/test-end";
-import { CandidatePool } from "./candidate-pool";
+import { type CallsMade, emptyResults, mergeResults } from "../../model/results";
+import { isSymptom, plainerFirst } from "./candidate-pool";
 import type { Rule } from "./hook";
-import { Oracle } from "./oracle";
+import { Planner, productsOf } from "./plan";
 import { fheFunctionsBehind } from "./reach";
-import { RevertReasons } from "./revert-reasons";
 import { Risks } from "./risks";
-import { Coverage } from "./search/coverage";
-import { Deployer, suitability } from "./search/deployer";
-import { Executor, type SearchState } from "./search/executor";
-import { Observations } from "./search/observations";
-import { Search } from "./search/search";
-import { EFFORT, FUNCTION, LIMITS } from "./search/weights";
-import { type StartingState, StartingStates } from "./starts";
-import { Branches } from "./world/branches";
-import { World } from "./world/world";
+import type { FunctionRecord, SearchContext } from "./search-log";
+import { EFFORT } from "./search/weights";
+import { type Assignment, type JobResult, LocalSearcher, type Searcher } from "./searcher";
 
 export interface CampaignOptions {
   rules: Rule[];
-  milliseconds: number;
+  /** As `now` counts. */
+  deadline: number;
   /** Whether to deploy the contracts that no test did. If only some tests ran, another may. */
   deploys?: boolean;
   seed?: number;
-  onSent?: SearchState["onSent"];
+  /** For each function, in the random walks. */
+  calls?: number;
+  /** Other threads, which share the work with this one. */
+  helpers?: Searcher[];
+  /** Told of each call that this thread makes. */
+  onSent?: SearchContext["onSent"];
 }
 
-const NOT_SEEN_MADE = "the checker did not see it deployed, and so knows only a part of its storage";
-
-class OutOfTime extends Error {}
+const PROGRESS_MS = 1000;
+const NOT_DEPLOYED = "was not called, as only some tests ran, and none of them deploys its contract";
 
 /** Makes the calls that no test made, when all tests have ended. */
-export class Campaign implements SearchState {
-  readonly observations = new Observations();
-  readonly coverage = new Coverage();
-  readonly risks: Risks;
-  readonly admits = quota();
-  readonly onSent: SearchState["onSent"];
+export class Campaign {
   private readonly made: CallsMade = { count: 0, dropped: 0, ran: {}, stops: {} };
-  private readonly branches: Branches;
-  private readonly reverts: RevertReasons;
-  private readonly pool: CandidatePool;
-  private readonly drops = new Map<ContractFunction, number>();
   private readonly progress = new Progress();
-  private readonly deadline: number;
-  private oracle?: Oracle;
-  private searches = 0;
-  private effort = 0;
+  /** Those that have taken a job. */
+  private searchers: Searcher[] = [];
 
   constructor(
     private readonly sources: ProjectSources,
     private readonly collector: Collector,
     private readonly options: CampaignOptions,
-  ) {
-    this.onSent = options.onSent;
-    this.risks = new Risks(options.rules);
-    this.branches = new Branches(sources);
-    this.reverts = new RevertReasons(sources);
-    this.deadline = now() + (1 - EFFORT.timeKept) * options.milliseconds;
-    this.pool = new CandidatePool(
-      options.rules,
-      collector,
-      this.observations,
-      ({ genesis }) => this.oracleOn(genesis),
-      now() + options.milliseconds,
-    );
+  ) {}
+
+  /** Makes the calls. It leaves a share of the time for what comes after. */
+  async search(): Promise<void> {
+    const { rules, helpers = [], onSent } = this.options;
+    const assignment = await this.assignment();
+    const { takers, counter } = assignment;
+    const report = (): void => this.progress.report(`${counter[0].toLocaleString("en")} calls made that no test made`);
+    const own = new LocalSearcher(this.sources, rules, (sent, world) => (report(), onSent?.(sent, world)));
+    const all = [own, ...helpers];
+    const searches = all
+      .toReversed()
+      .map((each) => each.search(assignment, 1 + all.indexOf(each)))
+      .reverse();
+    // A thread that is still starting when all jobs are taken is not waited for.
+    for (const search of searches) search.catch(() => undefined);
+    await searches[0];
+    this.searchers = all.filter((_, index) => takers.includes(1 + index));
+    await this.reporting(report, Promise.all(this.searchers.map((each) => searches[all.indexOf(each)])));
+    this.made.count = counter[0];
   }
 
-  async run(): Promise<CallsMade> {
-    try {
-      const { starts, deployed } = await this.replayTests();
-      if (starts.length === 0) this.made.cutShort = "no test left a chain to start from";
-      const visits = new Map<CompiledContract, number>();
-      for (const { contract } of starts.flatMap(({ targets }) => targets))
-        visits.set(contract, (visits.get(contract) ?? 0) + 1);
-      for (const { end, targets } of starts) {
-        // Those without FHE come first, to learn how they give roles and approvals.
-        for (const target of targets.toSorted((a, b) => Number(usesFhe(a.contract)) - Number(usesFhe(b.contract))))
-          await this.searchFrom(end, target.contract, visits.get(target.contract)!, (search) => search.run(target));
-      }
-      const codes = starts.length > 0 ? this.sources.deployable() : [];
-      for (const code of codes.filter(({ contract }) => isMissing(contract, deployed)))
-        if (this.options.deploys) await this.deploy(code, codes, starts);
-        else
-          this.stopAll(code.contract, "was not called, as only some tests ran, and none of them deploys its contract");
-    } catch (error) {
-      if (!(error instanceof OutOfTime)) throw error;
-      this.collector.addNotExplored("Calls that no test made", OUT_OF_TIME, []);
-      this.made.cutShort = OUT_OF_TIME;
+  /** Asks about other inputs for those calls, and adds each finding with its shortest witness. */
+  async conclude(): Promise<CallsMade> {
+    const { collector, made } = this;
+    const { rules, deadline } = this.options;
+    const { findings, ignored } = collector.results;
+    const concluding = this.searchers.toReversed().map((each) => each.conclude({ findings, ignored, deadline }));
+    const report = (): void => this.progress.report("shrinking the witnesses");
+    const results = (await this.reporting(report, Promise.all(concluding))).flat().sort((a, b) => a.job - b.job);
+
+    for (const { calls, ignored, notExplored, ran, dropped } of results) {
+      mergeResults(collector.results, { ...emptyResults(), calls, ignored, notExplored });
+      Object.assign(made.ran, ran);
+      made.dropped += dropped;
     }
-    await this.pool.conclude();
-    return { ...this.made, stops: this.reverts.byFunction() };
-  }
+    if (results.some(({ isCutShort }) => isCutShort)) made.cutShort = OUT_OF_TIME;
+    if (made.cutShort !== undefined) collector.addNotExplored("Calls that no test made", made.cutShort, []);
+    this.addRefusals(results);
 
-  count(hasSucceeded: boolean): void {
-    this.effort += hasSucceeded ? 1 : EFFORT.ofARevert;
-    this.progress.report(`${(++this.made.count).toLocaleString("en")} calls made that no test made`);
-    if (now() > this.deadline) throw new OutOfTime();
-  }
-
-  drop({ fn }: Call, reason: string): void {
-    this.made.dropped++;
-    this.drops.set(fn, (this.drops.get(fn) ?? 0) + 1);
-    this.reverts.add(fn, `was dropped, as ${reason}`);
-    this.collector.addNotExplored(`A made-up call of ${fn.title}`, reason, []);
-    this.count(true);
-  }
-
-  private async replayTests(): Promise<StartingStates> {
-    const states = new StartingStates(this);
-    // Processes end in any order. Tests that share blocks stay together, so that those are run once.
-    const keyOf = ({ firstTests }: TestEnd): string => firstTests[0] ?? "";
-    const ends = this.collector.results.ends.toSorted((a, b) => byText(keyOf(a), keyOf(b)));
-    for (const [done, end] of ends.entries()) {
-      if (now() > this.deadline) throw new OutOfTime();
-      this.progress.report(`the ends of ${done} of ${ends.length} tests brought back`);
-      await this.unlessRefused(end, async () => {
-        for (const { address, contract } of await states.add(end, (await this.oracleOn(end.genesis)).world))
-          this.collector.addNotExplored(
-            `Calls to ${contract.name} at ${shortAddress(address)}`,
-            NOT_SEEN_MADE,
-            end.tests,
-          );
-      });
-    }
-    return states;
-  }
-
-  private async deploy(code: CompiledCode, codes: CompiledCode[], starts: StartingState[]): Promise<void> {
-    const scores = starts.map(({ contracts }) => suitability(code.contract, contracts));
-    const { end } = starts[scores.indexOf(Math.max(...scores))];
-    for (let round = 0; round < LIMITS.deployments && (round === 0 || this.hasUnrun(code.contract)); round++) {
-      await this.searchFrom(end, code.contract, 1 + round, async (search, world) => {
-        const sent = await new Deployer(world, search, codes).deploy(code);
-        const address = sent?.ok ? sent.trace.created.at(-1)! : undefined;
-        if (address !== undefined) return search.run({ address, contract: world.contracts.at(address)! });
-        this.stopAll(
-          code.contract,
-          `was not called, as its deployment ${sent ? this.reverts.reasonIn(sent.trace) : "was dropped"}`,
-        );
-      });
-    }
-  }
-
-  private stopAll(contract: CompiledContract, reason: string): void {
-    for (const fn of [constructorOf(contract), ...functionsOf(contract)]) this.reverts.add(fn, reason);
-  }
-
-  /** @param visits Among how many searches the contract's calls are shared. */
-  private async searchFrom(
-    end: TestEnd,
-    contract: CompiledContract,
-    visits: number,
-    work: (search: Search, world: World) => Promise<void>,
-  ): Promise<void> {
-    const oracle = await this.oracleOn(end.genesis);
-    const { world } = oracle;
-    const executor = new Executor(oracle, end, this);
-    const first = this.effort;
-    const functions = functionsOf(contract);
-    const share =
-      functions.reduce(
-        (sum, each) => sum + (fheFunctionsBehind(each).length > 0 ? EFFORT.withFhe : EFFORT.withoutFhe),
-        0,
-      ) / visits;
-    const takeJudgements = (): void => {
-      for (const judgement of executor.judgements.splice(0)) {
-        Object.assign(this.made.ran, judgement.results.ran);
-        this.pool.add(end, judgement);
-      }
-    };
-    let spent = 0;
-    const search = new Search(
-      world,
-      executor,
-      {
-        observations: this.observations,
-        mayUseFhe: (fn) => this.mayUseFhe(fn),
-        admits: this.admits,
-        isSpent: () => {
-          takeJudgements();
-          // A call that the executor refuses takes no effort, and must count so that the search ends.
-          spent = Math.max(this.effort - first, spent + EFFORT.ofARevert);
-          return spent >= share + (EFFORT.untilRun * functions.filter((each) => this.isUnrun(each)).length) / visits;
-        },
-        weightOf: (fn) => this.weightOf(fn, spent >= share),
-        noteStop: ({ ok, call, trace }) => {
-          if (this.isUnrun(call!.fn) && call!.from !== STRANGER)
-            this.reverts.add(call!.fn, ok ? "succeeds without reaching it" : this.reverts.reasonIn(trace));
-        },
-      },
-      // A seed of its own, so that a change to one test leaves the other searches as they were.
-      new Draws((this.options.seed ?? 1) * 65_537 + this.searches++),
-    );
-    try {
-      await this.unlessRefused(end, async () => (await world.goTo(end.blocks), work(search, world)));
-    } finally {
-      takeJudgements();
-    }
-  }
-
-  /** It may do so through another contract or a library, which only a call shows. */
-  private mayUseFhe(fn: ContractFunction): boolean {
-    return fheFunctionsBehind(fn).length > 0 || (this.observations.usesFhe(fn) ?? true);
-  }
-
-  /** @param isOvertime Whether the search goes on only for the functions that nothing has run. */
-  private weightOf(fn: ContractFunction, isOvertime: boolean): number {
-    const usual =
-      (this.mayUseFhe(fn) ? FUNCTION.withFhe : FUNCTION.withoutFhe) * (isOvertime ? FUNCTION.inOvertime : 1);
-    const hasSucceeded = this.observations.usesFhe(fn) !== undefined;
-    const weight = this.isUnrun(fn) ? FUNCTION.unrun : hasSucceeded ? usual : FUNCTION.neverSucceeded;
-    // A call that is dropped for its length takes as long as a thousand others.
-    return weight / (1 + (this.drops.get(fn) ?? 0)) ** 2;
-  }
-
-  private hasUnrun(contract: CompiledContract): boolean {
-    return functionsOf(contract).some((fn) => this.isUnrun(fn));
-  }
-
-  private isUnrun(fn: ContractFunction): boolean {
-    return fheFunctionsBehind(fn).some((key) => !(key in this.made.ran || key in this.collector.results.ran));
-  }
-
-  private async oracleOn(genesis: Genesis): Promise<Oracle> {
-    if (this.oracle?.world.chain.genesis !== genesis)
-      this.oracle = new Oracle(
-        await World.on(genesis, this.sources, this.branches),
-        this.options.rules,
-        this.risks,
-        this.collector.results,
+    // A cause may have been found in another contract's search.
+    const candidates = results.flatMap((result) => result.candidates).sort(plainerFirst);
+    const titlesOf = (key: string): string[] =>
+      collector.titlesOf(
+        key,
+        candidates.filter((each) => each.key === key),
       );
-    return this.oracle;
+    const keys = candidates.map(({ key }) => key);
+    for (const candidate of candidates)
+      if (!isSymptom(candidate, rules, keys, titlesOf)) collector.addCandidate(candidate);
+    return made;
   }
 
-  private async unlessRefused({ tests }: TestEnd, work: () => Promise<void>): Promise<void> {
-    try {
-      await work();
-    } catch (error) {
-      if (error instanceof OutOfTime) throw error;
-      this.collector.addNotExplored("Calls after a test", reasonFor(error), tests);
+  private async assignment(): Promise<Assignment> {
+    const { sources, collector, options } = this;
+    const { rules, deploys, seed = 1, calls = EFFORT.calls, helpers = [] } = options;
+    const deadline = options.deadline - EFFORT.timeKept * (options.deadline - now());
+    const risks = new Risks(rules);
+    const planner = new Planner(sources, collector, risks);
+    const isPlanned = await planner.learnFromTests(deadline);
+    if (!isPlanned) this.made.cutShort = OUT_OF_TIME;
+    const missing = isPlanned ? planner.missing() : [];
+    if (!deploys) this.leaveOut(missing);
+    const jobs = planner.jobs(deploys ? missing : []);
+
+    const { ends, ran } = collector.results;
+    const shared = (length: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * length));
+    return {
+      ...{ jobs, ends, seed, calls, deadline, intended: risks.intended, time: Math.floor(now() / 1000) },
+      tests: { calls: collector.results.calls, ran },
+      threads: 1 + helpers.length,
+      takers: shared(jobs.length),
+      counter: shared(1),
+    };
+  }
+
+  private leaveOut(contracts: CompiledContract[]): void {
+    const all = this.sources.deployable().map(({ contract }) => contract);
+    for (const contract of contracts.flatMap((each) => [each, ...productsOf(each, all)]))
+      for (const fn of [constructorOf(contract), ...functionsOf(contract)])
+        for (const key of fheFunctionsBehind(fn)) this.made.stops[key] ??= `${fn.title} ${NOT_DEPLOYED}`;
+  }
+
+  private addRefusals(results: JobResult[]): void {
+    const records = results.flatMap(({ functions }) => functions);
+    const progressOf = ({ refusal }: FunctionRecord): number => Math.min(refusal?.progress ?? -1, Number.MAX_VALUE);
+    const furthestLast = records.toSorted((a, b) => progressOf(a) - progressOf(b));
+    for (const { behind, refusal } of furthestLast)
+      for (const key of refusal ? behind : []) this.made.stops[key] = refusal!.reason;
+    for (const same of groupBy(furthestLast, ({ id }) => id).values()) {
+      const { refusal } = same.at(-1)!;
+      if (refusal && same.some(({ isTested }) => isTested) && !same.some(({ hasSucceeded }) => hasSucceeded))
+        this.collector.addNotExplored("A function that tests ran, and no made-up call could", refusal.reason, []);
     }
   }
-}
 
-function usesFhe(contract: CompiledContract): boolean {
-  return [constructorOf(contract), ...functionsOf(contract)].some((fn) => fheFunctionsBehind(fn).length > 0);
-}
-
-/** A base of a contract that is deployed is tried as a part of that. */
-function isMissing(contract: CompiledContract, deployed: Set<CompiledContract>): boolean {
-  const [{ source, start }] = contract.declarations;
-  const isIt = (other: CompiledContract["declarations"][number]): boolean =>
-    other.source.name === source.name && other.start === start;
-  return (
-    usesFhe(contract) &&
-    !/\.[ts]\.sol$/.test(source.name) &&
-    ![...deployed].some(({ declarations }) => declarations.some(isIt))
-  );
+  private reporting<Result>(report: () => void, work: Promise<Result>): Promise<Result> {
+    const timer = setInterval(report, PROGRESS_MS);
+    return work.finally(() => clearInterval(timer));
+  }
 }

@@ -4,11 +4,12 @@ import { Collector } from "../../model/collector";
 import type { Candidate } from "../../model/finding";
 import { isAtLeast, SEVERITIES, type Severity } from "../../model/grounds";
 import { withFindings } from "../../model/picture";
-import { now, OUT_OF_TIME, Progress } from "../../model/progress";
+import { now, OUT_OF_TIME } from "../../model/progress";
 import type { Claim, Question } from "../../model/question";
 import type { Results } from "../../model/results";
 import { ruleOf } from "../../model/rule";
-import type { TestEnd } from "../../model/test-end";
+import type { Genesis } from "../../model/test-end";
+import type { Start } from "../../model/witness";
 import { findingAt } from "../../severity/ranking";
 import { gradeOf } from "../../severity/severity";
 import { tryOtherInputs } from "../inputs/other-inputs";
@@ -17,8 +18,10 @@ import { seekWorseWitnesses } from "../inputs/worse-witnesses";
 import type { Rule } from "./hook";
 import type { Judgement, Oracle } from "./oracle";
 import type { Observations } from "./search/observations";
+import type { Conclusion } from "./searcher";
 import { type Retry, shrink } from "./shrinking";
-import { endOf, sendSteps } from "./witnesses";
+import type { StartingPoint } from "./starting-points";
+import { sendSteps } from "./witnesses";
 
 const SHRINKING = "Whether fewer calls show a finding";
 
@@ -27,16 +30,19 @@ export class CandidatePool {
   /** By `findingKey`, and then by grounds. */
   private readonly candidates = new Map<string, Map<string, Candidate>>();
   private readonly questions: Question[] = [];
+  private readonly points = new Map<Start, StartingPoint>();
+  private deadline = Infinity;
 
   constructor(
     private readonly rules: Rule[],
     private readonly collector: Collector,
     private readonly observations: Observations,
-    private readonly oracleFor: (end: TestEnd) => Promise<Oracle>,
-    private readonly deadline: number,
+    private readonly oracleOn: (genesis: Genesis) => Promise<Oracle>,
   ) {}
 
-  add({ tests }: TestEnd, { results, spoils }: Judgement): void {
+  add(point: StartingPoint, { results, spoils }: Judgement): void {
+    const { tests } = point;
+    this.points.set(point.start, point);
     for (const key of Object.keys(results.findings))
       for (const candidate of candidatesIn(results, key)) this.keep(candidate);
     // After a bug, other inputs would only show its effects.
@@ -44,27 +50,24 @@ export class CandidatePool {
     this.noteLimits(results, tests);
   }
 
-  async conclude(): Promise<void> {
+  /** @param known What the tests have shown. */
+  async conclude(known: Conclusion): Promise<Candidate[]> {
+    const { collector, rules } = this;
+    this.deadline = known.deadline;
+    collector.results.findings = known.findings;
+    Object.assign(collector.results.ignored, known.ignored);
     await this.askAboutInputs();
-    const { collector } = this;
-    const progress = new Progress();
-    for (const [done, [key, candidates]] of [...this.candidates].entries()) {
-      progress.report(`${done} of ${this.candidates.size} witnesses shrunk`);
+    const keys = [...Object.keys(known.findings), ...this.candidates.keys()];
+    const found: Candidate[] = [];
+    for (const [key, candidates] of this.candidates) {
       const ranked = [...candidates.values()]
-        .filter((each) => !this.isSymptom(each))
-        .sort((a, b) => this.rankOf(a) - this.rankOf(b) || compare(a, b));
+        .filter((each) => !isSymptom(each, rules, keys, this.reported))
+        .sort((a, b) => this.rankOf(a) - this.rankOf(b) || plainerFirst(a, b));
       const best = await this.firstShrunk(key, ranked);
-      if (best !== undefined) collector.addCandidate({ ...best, tests: this.endOf(best).tests });
+      if (best !== undefined) found.push({ ...best, tests: this.pointOf(best).tests });
     }
-    if (now() > this.deadline && this.candidates.size > 0) collector.addNotExplored(SHRINKING, OUT_OF_TIME, []);
-  }
-
-  /** Whether a step calls a function in which a cause of its rule has been found. It then waits until that is mended. */
-  private isSymptom(candidate: Candidate): boolean {
-    const { symptomOf = [] } = ruleOf(candidate, this.rules);
-    const keys = [...Object.keys(this.collector.results.findings), ...this.candidates.keys()];
-    const titles = keys.filter((key) => symptomOf.some(({ id }) => key.endsWith(`:${id}`))).flatMap(this.reported);
-    return candidate.witness!.steps.some((step) => titles.includes(step.function));
+    if (now() > this.deadline && found.length > 0) collector.addNotExplored(SHRINKING, OUT_OF_TIME, []);
+    return found;
   }
 
   /** Nothing if the tests have shown the finding to be as bad, or if each witness has another finding in it. */
@@ -74,15 +77,15 @@ export class CandidatePool {
       const severity = this.severityOf(candidate);
       if (key in results.findings && isAtLeast(findingAt(key, results).severity, severity)) break;
       if (now() > this.deadline) return candidate;
-      const end = this.endOf(candidate);
-      const oracle = await this.oracleFor(end);
-      const calls = await sendSteps(candidate.witness!, end, oracle.world);
+      const point = this.pointOf(candidate);
+      const oracle = await this.oracleOn(point.genesis);
+      const calls = await sendSteps(candidate.witness!, point.blocks, oracle.world);
       if (calls === undefined) {
-        this.collector.addNotExplored(SHRINKING, "its calls reverted when they were sent again", end.tests);
+        this.collector.addNotExplored(SHRINKING, "its calls reverted when they were sent again", point.tests);
         return candidate;
       }
       const retry: Retry = (other) => this.retry(candidate, other, oracle);
-      const shrunk = await shrink({ candidate, calls }, end, oracle.world, this.observations, retry);
+      const shrunk = await shrink({ candidate, calls }, point, oracle.world, this.observations, retry);
       if (shrunk !== candidate || (await retry(calls)) || now() > this.deadline) return shrunk;
     }
     return undefined;
@@ -91,10 +94,10 @@ export class CandidatePool {
   /** What other calls show, if that is the same finding, is as bad, and follows no other finding. */
   private async retry(candidate: Candidate, calls: Call[], oracle: Oracle): Promise<Candidate | undefined> {
     const { key, foundBy } = candidate;
-    const end = this.endOf(candidate);
+    const point = this.pointOf(candidate);
     if (now() > this.deadline) return undefined;
     try {
-      const judgements = await oracle.judge(end, calls, 0, () => foundBy !== "transaction");
+      const judgements = await oracle.judge(point, calls, 0, () => foundBy !== "transaction");
       const last = judgements?.pop();
       if (last === undefined || judgements!.some(({ spoils }) => spoils)) return undefined;
       const { results } = last;
@@ -102,9 +105,10 @@ export class CandidatePool {
         results.findings = (await this.answer(results.questions, (claim) => claim.key === key)).findings;
       return candidatesIn(results, key)
         .filter((each) => isAtLeast(this.severityOf(each), this.severityOf(candidate)))
-        .sort(compare)[0];
+        .filter((each) => !each.isOfZero || candidate.isOfZero)
+        .sort(plainerFirst)[0];
     } catch (error) {
-      this.collector.addNotExplored(SHRINKING, reasonFor(error), end.tests);
+      this.collector.addNotExplored(SHRINKING, reasonFor(error), point.tests);
       return undefined;
     }
   }
@@ -141,11 +145,11 @@ export class CandidatePool {
     const { key } = candidate;
     const known = this.candidates.get(key) ?? this.candidates.set(key, new Map()).get(key)!;
     const grounds = JSON.stringify(candidate.grounds);
-    if (!known.has(grounds) || compare(candidate, known.get(grounds)!) < 0) known.set(grounds, candidate);
+    if (!known.has(grounds) || plainerFirst(candidate, known.get(grounds)!) < 0) known.set(grounds, candidate);
   }
 
-  private endOf({ witness }: Candidate): TestEnd {
-    return endOf(witness!, this.collector.results.ends);
+  private pointOf({ witness }: Candidate): StartingPoint {
+    return this.points.get(witness!.start)!;
   }
 
   private severityOf({ grounds }: Candidate): Severity {
@@ -166,8 +170,21 @@ function candidatesIn({ findings, kinds }: Results, key: string): Candidate[] {
   }));
 }
 
-/** The plainer first: one that needs no change, and then the one with fewer steps. */
-function compare(a: Candidate, b: Candidate): number {
+/**
+ * Whether a step calls a function in which a cause of its rule has been found. It then waits until that is mended.
+ * @param keys Those of all findings.
+ */
+export function isSymptom(candidate: Candidate, rules: Rule[], keys: string[], reported: Reported): boolean {
+  const { symptomOf = [] } = ruleOf(candidate, rules);
+  const titles = keys.filter((key) => symptomOf.some(({ id }) => key.endsWith(`:${id}`))).flatMap(reported);
+  return candidate.witness!.steps.some((step) => titles.includes(step.function));
+}
+
+/** One that shows harm, then one that needs no change, and then the one with fewer steps. */
+export function plainerFirst(a: Candidate, b: Candidate): number {
   const needsChange = ({ foundBy }: Candidate): number => Number(foundBy !== "transaction");
-  return needsChange(a) - needsChange(b) || a.witness!.steps.length - b.witness!.steps.length;
+  const isOfZero = (each: Candidate): number => Number(each.isOfZero === true);
+  return (
+    isOfZero(a) - isOfZero(b) || needsChange(a) - needsChange(b) || a.witness!.steps.length - b.witness!.steps.length
+  );
 }

@@ -1,16 +1,17 @@
 import { isLarge } from "../../../circuit/wrapping";
+import { shortAddress } from "../../../protocol/short-address";
 import { reasonFor } from "../../../replay/evm/not-replayed";
 import type { Recording } from "../../../replay/recording/recording";
 import type { Call } from "../../facts/abi/calls";
-import { type Facts, factsOf } from "../../facts/facts";
+import { anyFactsOf, type Facts, factsOf } from "../../facts/facts";
 import { Privileges } from "../../facts/privileges";
 import { RecentGrantees } from "../../facts/recent-grantees";
 import { Collector } from "../../model/collector";
 import type { Candidate } from "../../model/finding";
+import type { KnownCalls } from "../../model/grounds";
 import type { Quota } from "../../model/quota";
 import { emptyResults, type Results } from "../../model/results";
 import { ruleOf } from "../../model/rule";
-import type { TestEnd } from "../../model/test-end";
 import type { Witness } from "../../model/witness";
 import { barrierTo } from "../../severity/severity";
 import { Explorer } from "../explorer";
@@ -19,8 +20,10 @@ import { inspect, type Inspection, remember } from "../transactions/inspect";
 import type { Postpone } from "../trials/trials";
 import type { Rule } from "./hook";
 import type { Risks } from "./risks";
-import { startAt, witnessOfCalls } from "./witnesses";
+import type { StartingPoint } from "./starting-points";
+import { witnessOfCalls } from "./witnesses";
 import type { Execution } from "./world/execution";
+import { scarceTokenIn } from "./world/tokens";
 import type { World } from "./world/world";
 
 /** What the rules made of one call. */
@@ -39,12 +42,12 @@ export class Oracle {
   private readonly withLargeNumbers: string[] = [];
   private admits: Quota = () => false;
 
-  /** @param run The results of the tests. These calls add to what it knows of each kind of transaction. */
+  /** @param calls What the tests have shown of each kind of transaction. These calls add to it. */
   constructor(
     readonly world: World,
     private readonly rules: Rule[],
     private readonly risks: Risks,
-    private readonly run: Pick<Results, "calls" | "ends">,
+    private readonly calls: KnownCalls,
   ) {
     const { journal } = world.memory;
     const collector = new Collector();
@@ -56,42 +59,44 @@ export class Oracle {
   }
 
   /**
-   * Runs calls from the end of a test with a full recording. Gives nothing if one reverts.
+   * Runs calls from a starting point with a full recording. Gives nothing if one reverts.
    * @param first The index of the first call to judge. The rules are only told of those before it.
    * @param admits Limits the trials and the questions about other inputs, which only the last call gets.
    */
-  async judge(end: TestEnd, calls: Call[], first: number, admits: Quota): Promise<Judgement[] | undefined> {
+  async judge(point: StartingPoint, calls: Call[], first: number, admits: Quota): Promise<Judgement[] | undefined> {
     const { world } = this;
     const judgements: Judgement[] = [];
     const look = async (sent: Execution): Promise<void> => {
-      const index = world.depth - 1 - end.blocks.length;
+      const index = world.depth - 1 - point.blocks.length;
       this.admits = index === calls.length - 1 ? admits : () => false;
-      const judgement = await this.study(sent, index >= first ? end : undefined);
+      const judgement = await this.study(sent, index >= first ? point : undefined);
       if (judgement !== undefined) judgements.push(judgement);
     };
     // A call that is not run again is not looked at.
-    world.backTo(end.blocks.length + first);
-    return (await world.goTo([...end.blocks, ...calls], { records: true, look })) ? judgements : undefined;
+    world.backTo(point.blocks.length + first);
+    return (await world.goTo([...point.blocks, ...calls], { records: true, look })) ? judgements : undefined;
   }
 
-  /** @param end Absent for a transaction that is not to be judged. */
-  private async study(sent: Execution, end?: TestEnd): Promise<Judgement | undefined> {
+  /** @param point Absent for a transaction that is not to be judged. */
+  private async study(sent: Execution, point?: StartingPoint): Promise<Judgement | undefined> {
     const { inspection, world, rules } = this;
     const { collector, grantees, privileges } = inspection;
     const { recorder, before } = sent.recorded!;
-    const { calls, ends } = this.run;
+    const { calls } = this;
     const results = (collector.results = { ...emptyResults(), calls });
-    const found = await factsOf(recorder, await recorder.finish(), world.sources, grantees);
-    const witness = (): Witness => witnessOfCalls(startAt(end!, ends), world, sent);
+    const recording = await recorder.finish();
+    const isWanted = point !== undefined && this.explorer.wants(sent.transaction, recording);
+    const found = await (isWanted ? anyFactsOf : factsOf)(recorder, recording, world.sources, grantees);
+    const witness = (): Witness => witnessOfCalls(point!.start, world, sent);
     const facts = found && { ...found, isMadeUp: sent.isMadeUp, witness };
     const commit = facts && this.explorer.study(facts, before);
-    if (facts && end) (await inspect(facts, inspection, before, this.confirmedRisks(sent, facts)))();
+    if (facts && point) (await inspect(facts, inspection, before, this.confirmedRisks(sent, facts)))();
     else if (facts) remember(facts, inspection);
     privileges.note(recorder, before);
     const barred = this.withLargeNumbers.filter((kind) => kind in calls && barrierTo(calls[kind]));
     if (sent.isMadeUp && facts && bringsLargeNumber(facts.recording))
       world.memory.journal.append(this.withLargeNumbers, facts.kind);
-    if (end === undefined) return undefined;
+    if (point === undefined) return undefined;
 
     const isFaulty =
       Object.keys(results.findings).length > 0 ||
@@ -100,7 +105,7 @@ export class Oracle {
     for (const { title, run } of this.trials.splice(0))
       await run([]).catch((error: unknown) => collector.addNotExplored(title, reasonFor(error), []));
     collector.startTest("");
-    if (barred.length > 0) this.blameLargeNumbers(barred, results);
+    for (const candidate of candidatesAndClaimsIn(results)) this.weigh(candidate, barred, sent);
     // A deployment stays whatever it shows, or nothing else of its contract could be tried.
     return { results, spoils: isFaulty && sent.call!.to !== undefined };
   }
@@ -114,13 +119,27 @@ export class Oracle {
     });
   }
 
-  /** A sum that wraps only after the owner has minted nearly the largest number is graded as the owner's. */
-  private blameLargeNumbers(kinds: string[], { findings, questions }: Results): void {
-    const claimed = questions.flatMap(({ claims }) => claims.map(({ candidate }) => candidate));
-    for (const candidate of [...Object.values(findings).flatMap((each) => Object.values(each)), ...claimed])
-      if (ruleOf(candidate, this.rules).harm.takesLargeNumbers)
-        candidate.grounds = { ...candidate.grounds, changed: kinds };
+  /**
+   * Adds what the whole sequence tells of a candidate.
+   * @param barred The kinds of the privileged calls in it that brought a large number.
+   */
+  private weigh(candidate: Candidate, barred: string[], last: Execution): void {
+    const { contracts, state, madeUp } = this.world;
+    const { takesLargeNumbers, isNilAtZero } = ruleOf(candidate, this.rules).harm;
+    const token = scarceTokenIn([...madeUp, last].flatMap(({ call }) => call!.funds ?? []));
+    candidate.grounds = {
+      ...candidate.grounds,
+      // A sum that wraps only after the owner has minted nearly the largest number is graded as the owner's.
+      ...(takesLargeNumbers && barred.length > 0 && { changed: barred }),
+      ...(token && { scarceToken: contracts.at(token)?.name ?? shortAddress(token) }),
+    };
+    if (isNilAtZero && state.plaintextOf(candidate.handle) === 0n) candidate.isOfZero = true;
   }
+}
+
+function candidatesAndClaimsIn({ findings, questions }: Results): Candidate[] {
+  const claimed = questions.flatMap(({ claims }) => claims.map(({ candidate }) => candidate));
+  return [...Object.values(findings).flatMap((each) => Object.values(each)), ...claimed];
 }
 
 function bringsLargeNumber({ operations, values }: Recording): boolean {

@@ -9,23 +9,30 @@ import { Trail } from "../../../sources/placing/trail";
 import type { ProjectSources } from "../../../sources/project-sources";
 import type { Position } from "../../../sources/source-map";
 import type { ContractFunction } from "../../facts/abi/functions";
-import { fheFunctionsBehind } from "./reach";
 import type { Tracer } from "./world/tracer";
 
 const ERROR = "08c379a0";
 const PANIC = "4e487b71";
 const LONGEST_REASON = 100;
 
-/** Counts why calls did not get through, to say what kept each function from running. */
+/** What stopped a function's call that came furthest. It is plain data. */
+export interface Refusal {
+  /** `Jobs.dispute reverts with InvalidState at contracts/Jobs.sol:306` */
+  reason: string;
+  /** How many branches that call took. */
+  progress: number;
+}
+
+/** Notes why calls did not get through, to say what kept each function from running. */
 export class RevertReasons {
-  private readonly counts = new Map<ContractFunction, Map<string, number>>();
+  readonly refusals = new Map<ContractFunction, Refusal>();
   private readonly errorNames = new WeakMap<object, Map<string, string>>();
 
   constructor(private readonly sources: ProjectSources) {}
 
-  add(fn: ContractFunction, reason: string): void {
-    const counts = this.counts.get(fn) ?? this.counts.set(fn, new Map()).get(fn)!;
-    counts.set(reason, (counts.get(reason) ?? 0) + 1);
+  add(fn: ContractFunction, progress: number, reason: () => string): void {
+    if (progress > (this.refusals.get(fn)?.progress ?? -1))
+      this.refusals.set(fn, { progress, reason: `${fn.title} ${reason()}` });
   }
 
   /** `reverts with Unauthorized at contracts/Sale.sol:12` */
@@ -35,17 +42,6 @@ export class RevertReasons {
     const position = this.positionIn(stop.frame);
     const line = position && ` at ${position.source.name}:${position.source.lineAt(position.start)}`;
     return `reverts${error && ` with ${error}`}${line ?? ""}`;
-  }
-
-  /** For each function with FHE in it, by `sourceKey`: what stopped the calls that lead to it most often. */
-  byFunction(): Record<string, string> {
-    const best: Record<string, [count: number, reason: string]> = {};
-    for (const [fn, counts] of this.counts) {
-      const [[reason, count]] = [...counts].sort((a, b) => b[1] - a[1]);
-      for (const key of fheFunctionsBehind(fn))
-        if (count > (best[key]?.[0] ?? 0)) best[key] = [count, `${fn.title} ${reason}`];
-    }
-    return Object.fromEntries(Object.entries(best).map(([key, [, reason]]) => [key, reason]));
   }
 
   /**

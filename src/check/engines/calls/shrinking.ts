@@ -1,14 +1,17 @@
 import { typeIdOf } from "../../../protocol/handle";
+import { toAddress } from "../../../replay/evm/machine";
 import { NotReplayed } from "../../../replay/evm/not-replayed";
 import { mayBeHandle } from "../../../replay/recording/task-manager";
 import { type Call, type Leaf, leavesOf, mapLeaves, withLeaf, wordLeaf } from "../../facts/abi/calls";
 import type { ContractFunction } from "../../facts/abi/functions";
+import { isAmount } from "../../facts/abi/shapes";
 import { STRANGER } from "../../facts/actors";
 import type { Candidate } from "../../model/finding";
-import type { TestEnd } from "../../model/test-end";
 import type { ChangedValue } from "../../model/witness";
-import { withTrueDecryption } from "./search/decryptions";
 import type { Observations } from "./search/observations";
+import { supply } from "./search/supplies";
+import type { StartingPoint } from "./starting-points";
+import { idsOn } from "./world/dictionary";
 import { inputsOf } from "./world/encoding";
 import type { Execution } from "./world/execution";
 import type { World } from "./world/world";
@@ -18,7 +21,7 @@ export type Retry = (calls: Call[]) => Promise<Candidate | undefined>;
 
 /** Calls that show a finding, and where they start. */
 interface Shown {
-  end: TestEnd;
+  point: StartingPoint;
   calls: Call[];
 }
 
@@ -29,12 +32,12 @@ const MOST_OTHERS = 4;
 /** Gives a candidate from whose steps no call and no pair can be left out, with plain numbers and no needless wait. */
 export async function shrink(
   first: { candidate: Candidate; calls: Call[] },
-  end: TestEnd,
+  point: StartingPoint,
   world: World,
   observations: Observations,
   retry: Retry,
 ): Promise<Candidate> {
-  const best = { ...first, end };
+  const best = { ...first, point };
   const improves = async (calls: Call[]): Promise<boolean> => {
     const sound = await unlessDropped(() => refitted(calls, best, world));
     const candidate = sound && (await retry(sound));
@@ -52,13 +55,7 @@ export async function shrink(
 
   await leaveOut();
 
-  // A witness in which a secret of zero is read would not show the harm.
-  const writers = best.calls.length > 1 ? await otherWritersOf(best, world, observations) : [];
-  for (const before of [best.calls.slice(0, -1), ...writers.map((call) => [call])])
-    for (const calls of (await passesZero(best.calls, best, world)) ? await retargeted(best, before, world) : [])
-      if (!(await passesZero(calls, best, world)) && (await improves(calls))) break;
-
-  const start = Number(end.blocks.at(-1)!.header.timestamp);
+  const start = Number(point.blocks.at(-1)!.header.timestamp);
   for (const simplify of best.calls.flatMap((call, at) => simplifications(call, at, start))) {
     const calls = simplify(best.calls);
     if (calls !== undefined) await improves(calls);
@@ -84,9 +81,9 @@ function* withFewer(calls: Call[]): Generator<Call[]> {
 }
 
 /** Some calls and then the witness's last, with another of the handles or the holders that there are by then. */
-async function retargeted({ end, calls }: Shown, before: Call[], world: World): Promise<Call[][]> {
+async function retargeted({ point, calls }: Shown, before: Call[], world: World): Promise<Call[][]> {
   const last = calls.at(-1)!;
-  if (!(await unlessDropped(() => world.goTo([...end.blocks, ...before])))) return [];
+  if (!(await unlessDropped(() => world.goTo([...point.blocks, ...before])))) return [];
   const { handles, holders } = world.dictionary;
   return leavesOf(last.args).flatMap((leaf, at) => {
     if (leaf.kind !== "word") return [];
@@ -104,15 +101,15 @@ async function retargeted({ end, calls }: Shown, before: Call[], world: World): 
 }
 
 /** Calls that have succeeded elsewhere and write the same encrypted variables as the witness does. */
-async function otherWritersOf({ end, calls }: Shown, world: World, observations: Observations): Promise<Call[]> {
-  await world.goTo([...end.blocks, ...calls]);
-  const time = Number(end.blocks.at(-1)!.header.timestamp) + 1;
+async function otherWritersOf({ point, calls }: Shown, world: World, observations: Observations): Promise<Call[]> {
+  await world.goTo([...point.blocks, ...calls]);
+  const time = Number(point.blocks.at(-1)!.header.timestamp) + 1;
   const writers = new Map<ContractFunction, Call>();
   for (const { trace } of world.madeUp) {
     for (const write of trace.writes.values()) {
       const { address, word } = write;
       if (!world.state.isHandle(word)) continue;
-      for (const { fn } of observations.writersOf(address, trace.paths.of(write), world)) {
+      for (const { fn } of observations.writersOf(world.variableOf(write, trace))) {
         const example = observations.examplesOf(fn).find(({ from }) => from !== STRANGER);
         if (example !== undefined && world.contracts.at(address) === fn.contract)
           writers.set(fn, { ...example, to: address, time, serial: 0 });
@@ -122,32 +119,23 @@ async function otherWritersOf({ end, calls }: Shown, world: World, observations:
   return [...writers.values()];
 }
 
-async function passesZero(calls: Call[], { end }: Shown, world: World): Promise<boolean> {
-  await world.goTo([...end.blocks, ...calls.slice(0, -1)]);
-  return leavesOf(world.withHandles(calls.at(-1)!).args).some(
-    (leaf) => leaf.kind === "word" && mayBeHandle(leaf.word) && world.state.plaintextOf(leaf.word) === 0n,
-  );
-}
-
 /** Ways to make one call plainer: sooner, with no ether, and with 1 for a number. */
-function simplifications({ args, value }: Call, at: number, start: number): Simplification[] {
+function simplifications({ args, value, emptyBlocks }: Call, at: number, start: number): Simplification[] {
   const sooner =
     (until: number): Simplification =>
     (calls) => {
-      const wait = calls[at].time - (calls[at - 1]?.time ?? start) - 1;
+      const wait = calls[at].time - (calls[at - 1]?.time ?? start) - 1 - (calls[at].emptyBlocks ?? 0);
       return wait === 0
         ? undefined
         : calls.map((call, index) => (index < at || index > until ? call : { ...call, time: call.time - wait }));
     };
   const free: Simplification = (calls) => calls.with(at, { ...calls[at], value: 0n });
+  const atOnce: Simplification = (calls) => calls.with(at, { ...calls[at], emptyBlocks: undefined });
   const ones = leavesOf(args).flatMap((leaf, index): Simplification[] => {
-    const { type, internalType, encrypted } = leaf.shape;
-    const isNumber =
-      leaf.kind === "input" ? internalType.includes("uint") : type.startsWith("uint") && encrypted === undefined;
-    if (!isNumber || !("word" in leaf) || leaf.word <= 1n) return [];
+    if (!isAmount(leaf.shape) || !("word" in leaf) || leaf.word <= 1n) return [];
     return [(calls) => calls.with(at, withLeaf(calls[at], index, { ...leaf, word: 1n, slot: undefined } as Leaf))];
   });
-  return [sooner(Infinity), sooner(at), ...(value > 0n ? [free] : []), ...ones];
+  return [...(emptyBlocks ? [atOnce] : []), sooner(Infinity), sooner(at), ...(value > 0n ? [free] : []), ...ones];
 }
 
 function withInputs(call: Call, changes: Map<bigint, bigint>): Call {
@@ -158,42 +146,61 @@ function withInputs(call: Call, changes: Map<bigint, bigint>): Call {
 }
 
 /**
- * The calls, if all still succeed. One that reverts gets the ids that the earlier calls have now given out, in the place
- * of those that they gave in the shown. A decryption may now be of another handle or value.
+ * The calls, if all still succeed. Each gets the addresses at which its contracts now are, and if it reverts, the ids
+ * that the earlier calls have now given out. A decryption may now be of another handle or value.
  */
 async function refitted(calls: Call[], shown: Shown, world: World): Promise<Call[] | undefined> {
-  await world.goTo([...shown.end.blocks, ...shown.calls]);
-  const given = new Map(world.madeUp.map((sent) => [sent.call!.serial, idsIn(sent)]));
+  await world.goTo([...shown.point.blocks, ...shown.calls]);
+  const given = new Map(world.madeUp.map((sent) => [sent.call!.serial, sent]));
   const renamed = new Map<bigint, bigint>();
-  await world.goTo(shown.end.blocks);
-  for (const call of calls) {
+  // Nothing stands for a contract that is no longer deployed.
+  const moved = new Map<string, string | undefined>(
+    [...given.values()].flatMap(({ trace }) => trace.created.map((address) => [address, undefined])),
+  );
+
+  await world.goTo(shown.point.blocks);
+  for (const old of calls) {
+    const call = atAddresses({ ...old, funds: undefined }, moved);
+    if (call === undefined) continue;
     const other = mapLeaves(call, (leaf) =>
       leaf.kind === "word" && renamed.has(leaf.word) ? { ...leaf, word: renamed.get(leaf.word)! } : leaf,
     );
-    const sent = (await sentSigned(call, world)) ?? (renamed.size > 0 ? await sentSigned(other, world) : undefined);
-    if (sent === undefined) return undefined;
-    const old = given.get(call.serial) ?? [];
+    let sent = await sendAnew(call, world);
+    if (!sent?.ok && renamed.size > 0) sent = await sendAnew(other, world);
+    if (!sent?.ok) return undefined;
+    const before = given.get(call.serial);
     const ids = idsIn(sent);
-    for (const [at, id] of old.entries()) if (id !== (ids[at] ?? id)) renamed.set(id, ids[at]);
+    for (const [at, id] of (before ? idsIn(before) : []).entries())
+      if (id !== (ids[at] ?? id)) renamed.set(id, ids[at]);
+    for (const [at, address] of before?.trace.created.entries() ?? []) moved.set(address, sent.trace.created[at]);
   }
   return world.madeUp.map(({ call }) => call!);
 }
 
-/** The keys that a call wrote under, other than accounts. */
-function idsIn({ trace: { writes, paths } }: Execution): bigint[] {
-  const steps = [...writes.values()].flatMap((write) => paths.of(write).steps);
-  return [...new Set(steps.flatMap((step) => (step.kind === "key" && step.account === undefined ? step.key : [])))];
+/** Nothing for a call of a contract that is gone. As an argument, its sender takes that one's place. */
+function atAddresses(call: Call, moved: Map<string, string | undefined>): Call | undefined {
+  const now = (address: string): string | undefined => (moved.has(address) ? moved.get(address) : address);
+  if (call.to !== undefined && now(call.to) === undefined) return undefined;
+  const { args } = mapLeaves(call, (leaf) => {
+    if (leaf.kind !== "word") return leaf;
+    const word = leaf.shape.type === "address" ? BigInt(now(toAddress(leaf.word)) ?? call.from) : leaf.word;
+    return { ...leaf, word, slot: leaf.slot?.replace(/^\w+/, (address) => now(address) ?? address) };
+  });
+  // A proxy and a contract with libraries have addresses in their code.
+  const known = new RegExp([...moved.keys()].map((address) => address.slice(2)).join("|"), "g");
+  const code = call.code?.replace(known, (hex) => now(`0x${hex}`)?.slice(2) ?? hex);
+  return { ...call, to: call.to && now(call.to), code, args };
 }
 
-/** Nothing if it reverts even with true decryptions. */
-async function sentSigned(call: Call, world: World): Promise<Execution | undefined> {
-  let sent = await world.send(call);
-  for (let left = leavesOf(call.args).filter(({ kind }) => kind === "signature").length; !sent.ok; left--) {
-    const signed = left > 0 ? await withTrueDecryption(sent, world) : undefined;
-    if (signed === undefined) return undefined;
-    sent = await world.send(signed);
-  }
-  return sent;
+/** The keys and indexes that a call wrote under, other than accounts. */
+function idsIn({ trace: { writes, paths } }: Execution): bigint[] {
+  return [...new Set([...writes.values()].flatMap((write) => idsOn(paths.of(write)).map(({ id }) => id)))];
+}
+
+/** One that succeeds as it is stays so, even if its signature is wrong. */
+async function sendAnew(call: Call, world: World): Promise<Execution | undefined> {
+  const sent = await world.send(call);
+  return sent.ok ? sent : supply(sent, world, (each) => world.send(each));
 }
 
 /** With fewer calls before it, one may loop or need what the EVM does not model. */

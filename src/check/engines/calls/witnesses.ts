@@ -3,27 +3,24 @@ import { TASK_MANAGER } from "../../../replay/recording/task-manager";
 import { addressesIn, type Call } from "../../facts/abi/calls";
 import { constructorOf, type ContractFunction, PROXY, PUBLISH } from "../../facts/abi/functions";
 import { callOf } from "../../facts/steps";
-import type { TestEnd } from "../../model/test-end";
+import type { LoggedBlock } from "../../model/test-end";
 import type { Start, Step, Witness } from "../../model/witness";
 import type { Execution } from "./world/execution";
 import type { World } from "./world/world";
 
 // Between a world's calls and a witness.
 
-export function startAt(end: TestEnd, ends: TestEnd[]): Start {
-  const time = Number(end.blocks.at(-1)!.header.timestamp);
-  return { kind: "test-end", end: ends.indexOf(end), time, ...(end.tests.length > 0 && { test: end.tests[0] }) };
-}
-
-export function endOf({ start }: Witness, ends: TestEnd[]): TestEnd {
-  return ends[(start as Start & { kind: "test-end" }).end];
-}
-
 /** The calls that a world has made up, and then one that is being looked at. */
 export function witnessOfCalls(start: Start, world: World, last: Execution): Witness {
   const { contracts } = world;
   const executions = [...world.madeUp, last];
-  const addresses = executions.flatMap(({ call }) => [call!.to ?? [], addressesIn(call!)].flat());
+  const addresses = executions.flatMap(({ call }) =>
+    [
+      call!.to ?? [],
+      addressesIn(call!),
+      (call!.funds ?? []).flatMap(({ token, spender = token }) => [token, spender]),
+    ].flat(),
+  );
   const names = addresses.flatMap((address) => {
     const contract = contracts.at(address);
     if (contract === undefined) return [];
@@ -33,15 +30,15 @@ export function witnessOfCalls(start: Start, world: World, last: Execution): Wit
   return { start, steps: executions.map(({ step }) => step!()), changes: [], names: Object.fromEntries(names) };
 }
 
-/** Sends a witness's steps from the end of its test. Gives them as calls, if all succeed. */
-export async function sendSteps({ steps }: Witness, end: TestEnd, world: World): Promise<Call[] | undefined> {
+/** Sends a witness's steps after the blocks that it starts from. Gives them as calls, if all succeed. */
+export async function sendSteps({ steps }: Witness, blocks: LoggedBlock[], world: World): Promise<Call[] | undefined> {
   const calls: Call[] = [];
-  await world.goTo(end.blocks);
+  await world.goTo(blocks);
   for (const step of steps) {
     const fn = functionOf(step, world);
     if (fn === undefined) return undefined;
     calls.push(callOf(step, fn));
-    if (!(await world.goTo([...end.blocks, ...calls]))) return undefined;
+    if (!(await world.goTo([...blocks, ...calls]))) return undefined;
   }
   return calls;
 }

@@ -13,6 +13,7 @@ import type { RecentGrantees } from "../../facts/recent-grantees";
 import type { Collector } from "../../model/collector";
 import type { Candidate } from "../../model/finding";
 import { withFindings } from "../../model/picture";
+import { sourceKey } from "../../model/results";
 import { summaryOf } from "../../severity/grounds";
 import { candidatesOf } from "./candidates";
 import type { TransactionRule } from "./hook";
@@ -115,12 +116,15 @@ function noteCoverage({ recording, sites }: Facts, collector: Collector): void {
     if (name === "select" && site?.call?.name === "select")
       collector.addSelect(site.source.name, site.offset, recording.values.get(operands[0]) !== 0n);
   }
-  noteRan(callPlacesIn(recording), collector);
+  Object.assign(collector.results.ran, functionsAt(callPlacesIn(recording)));
 }
 
-export function noteRan(places: Place[], collector: Collector): void {
+/** The functions that were running at these places, by `sourceKey`. */
+export function functionsAt(places: Place[]): Record<string, true> {
+  const found: Record<string, true> = {};
   for (const position of new Set(places.flatMap(positionsOf))) {
     const definition = innermost(position.source.outline.functions, position);
-    if (definition !== undefined) collector.addRan(position.source.name, definition.start);
+    if (definition !== undefined) found[sourceKey(position.source.name, definition.start)] = true;
   }
+  return found;
 }

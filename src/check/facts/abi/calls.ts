@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { FheTypes } from "../../../protocol/fhe-types";
 import { toAddress } from "../../../replay/evm/machine";
 import type { CompiledContract } from "../../../sources/compiled-code";
+import type { Funds } from "../../model/witness";
 import type { ContractFunction } from "./functions";
 import type { Shape } from "./shapes";
 
@@ -36,6 +37,8 @@ export interface Call {
   args: Argument[];
   value: bigint;
   time: number;
+  emptyBlocks?: number;
+  funds?: Funds[];
   /** Sets its inputs' handles apart from those of the other calls in a sequence. */
   serial: number;
 }
@@ -64,8 +67,17 @@ export function wordLeaf(shape: Shape, word: bigint): WordLeaf {
 }
 
 export function isSameCall(a: Call, b: Call): boolean {
-  const fields = ["from", "to", "code", "fn", "value", "time", "serial"] as const;
-  return a === b || (fields.every((field) => a[field] === b[field]) && isDeepStrictEqual(a.args, b.args));
+  const fields = ["from", "to", "code", "fn", "value", "time", "emptyBlocks", "serial"] as const;
+  return (
+    a === b ||
+    (fields.every((field) => a[field] === b[field]) && isDeepStrictEqual([a.args, a.funds], [b.args, b.funds]))
+  );
+}
+
+/** Equal for calls that send the same, at whatever time. */
+export function callKey({ from, to, fn, args, value }: Call): string {
+  const words = leavesOf(args).map((leaf) => ("word" in leaf ? leaf.word : leaf.kind));
+  return `${from} ${to} ${fn.selector} ${value} ${words.join()}`;
 }
 
 /** The accounts and contracts among its arguments, encrypted or not. */

@@ -1,4 +1,5 @@
 import { withMetadata } from "../../../protocol/handle";
+import { MarkedBytes } from "../../../replay/evm/marked-bytes";
 import type { Surroundings } from "../../../replay/evm/surroundings";
 import { decodeArguments, type Decoded } from "../../../sources/abi";
 import { type Argument, type Call, wordLeaf } from "./calls";
@@ -19,7 +20,8 @@ export function decodeCall(
     if (kind === "proof") return { kind, shape };
     if (kind === "bytes") return { kind, shape, hex: decoded as string };
     if (kind === "input") {
-      const [hash, zone] = (Array.isArray(decoded) ? decoded : [decoded, 0n]) as bigint[];
+      const [hash = 0n, zone = 0n] =
+        typeof decoded === "string" ? MarkedBytes.fromHex(`0x${decoded}`).words() : ([decoded].flat() as bigint[]);
       return { kind, shape, word: plaintextOf(withMetadata(hash, encrypted!, Number(zone & 0xffn))) ?? 0n };
     }
     const shapeAt = (index: number): Shape => parts[kind === "list" ? 0 : index];

@@ -1,16 +1,17 @@
 import type { JsonFragmentType } from "ethers";
-import type { FunctionAbi } from "../../../client/abi/parameters";
-import { markProofs } from "../../../client/abi/proofs";
+import type { FunctionAbi, Parameter } from "../../../client/abi/parameters";
 import { signatureOf } from "../../../protocol/abi-signature";
 import { selectorOf } from "../../../replay/recording/task-manager";
-import { type CompiledContract, definitionsOf } from "../../../sources/compiled-code";
+import { type CompiledContract, definitionsOf, fullNameOf } from "../../../sources/compiled-code";
 import type { Definition } from "../../../sources/syntax/outline";
-import { type Shape, shapeOf } from "./shapes";
+import { type Shape, shapesOf } from "./shapes";
 
 /** A function that can change state, `receive`, or a constructor. */
 export interface ContractFunction {
   /** Absent for the task manager, and for a proxy that the checker deploys. */
   contract?: CompiledContract;
+  /** Tells it from every other function of the project, in every thread. */
+  id: string;
   name: string;
   /** `Token.transfer` */
   title: string;
@@ -21,6 +22,8 @@ export interface ContractFunction {
   inputs: readonly JsonFragmentType[];
   isPayable: boolean;
   initializes?: Definition["initializes"];
+  /** Absent for a constructor that the source does not declare. */
+  definition?: Definition;
 }
 
 /** These are left out, as they would put other code behind a proxy. */
@@ -30,15 +33,17 @@ const DECRYPTION = [{ type: "uint256" }, { type: "uint256" }, { type: "bytes" }]
 
 /** What anyone who may read a handle can do, and a contract that calls `getDecryptResult` waits for. */
 export const PUBLISH: ContractFunction = {
+  id: "publishDecryptResult",
   name: "publishDecryptResult",
   title: "TaskManager.publishDecryptResult",
   selector: selectorOf("publishDecryptResult(uint256,uint256,bytes)").slice(2),
-  shapes: DECRYPTION.map(shapeOf),
+  shapes: shapesOf(DECRYPTION),
   inputs: DECRYPTION,
   isPayable: false,
 };
 
 export const PROXY: ContractFunction = {
+  id: "proxy",
   name: "constructor",
   title: "a proxy for it",
   selector: "",
@@ -73,15 +78,21 @@ function read(contract: CompiledContract): { functions: ContractFunction[]; crea
   }: CompiledContract["abi"][number]): ContractFunction => {
     const selector = type === "function" ? selectors.get(signatureOf({ name, inputs } as FunctionAbi))! : "";
     const definitions = definitionsOf(contract).filter((each) => each.name === name);
+    const definition = definitions.find((each) => !selector || each.selector === selector);
+    const uses = definition ? contract.callGraph.inputUsesIn(definition.id) : [];
     return {
       contract,
+      id: `${fullNameOf(contract)}.${selector || name}`,
       name: name!,
       title: type === "constructor" ? contract.name : `${contract.name}.${name}`,
       selector,
-      shapes: markProofs({ inputs } as FunctionAbi).inputs.map((input) => withCastType(shapeOf(input), definitions)),
+      shapes: shapesOf(inputs as Parameter[], uses, contract.batchesInputs).map((shape) =>
+        withCastType(shape, definitions),
+      ),
       inputs,
       isPayable: stateMutability === "payable",
-      initializes: definitions.find((each) => each.selector === selector)?.initializes,
+      initializes: definition?.initializes,
+      definition,
     };
   };
   const abi = contract.isLibrary ? [] : contract.abi;

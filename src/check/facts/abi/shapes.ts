@@ -1,25 +1,32 @@
 import {
   arrayOf,
   externalTypeOf,
+  type FunctionAbi,
   handleTypeOf,
   inputTypeOf,
-  isProof,
   type Parameter,
 } from "../../../client/abi/parameters";
-import type { FheTypes } from "../../../protocol/fhe-types";
+import { markProofs } from "../../../client/abi/proofs";
+import { FheTypes, typeNamed } from "../../../protocol/fhe-types";
 import { MAX_WORD } from "../../../replay/evm/arithmetic";
+import type { InputUse } from "../../../sources/syntax/call-graph";
 
 /** A parameter, with what making a value for it needs to know. */
 export interface Shape {
   name: string;
   type: string;
   internalType: string;
-  /** An `input` is an `InEuint32` or an `externalEuint32`, and a `proof` the bytes that vouch for the latter. */
+  /**
+   * An `input` is an `InEuint32`, the same encoded as `bytes`, or a handle such as an `externalEuint32`. A `proof` is the
+   * bytes that vouch for such handles.
+   */
   kind: "word" | "bytes" | "input" | "proof" | "list" | "struct";
   /** Of an input or a handle. */
   encrypted?: FheTypes;
   /** The same for a proof and its inputs. */
-  batch?: object;
+  batch?: unknown;
+  /** Whether an input is signed as cofhe-contracts 0.2 wants it: in a batch, and for one contract. */
+  isBatched?: boolean;
   /** The fields of a struct, or the one element of a list. */
   parts: Shape[];
   /** Of a list whose length is fixed. */
@@ -29,24 +36,50 @@ export interface Shape {
   mask: bigint;
 }
 
-export function shapeOf(parameter: Parameter): Shape {
-  const { name = "", type, internalType = "", batch } = parameter;
-  const base = { name, type, internalType, batch, parts: [], mask: 0n };
-  const array = arrayOf(parameter);
-  const input = inputTypeOf(parameter) ?? externalTypeOf(parameter);
-  if (array !== undefined) {
-    const { length } = array;
-    const element = shapeOf(array.element);
-    return { ...base, kind: "list", parts: [element], length, isDynamic: length === undefined || element.isDynamic };
-  }
-  if (input !== undefined) return { ...base, kind: "input", encrypted: input, isDynamic: type === "tuple" };
-  if (parameter.components !== undefined) {
-    const parts = parameter.components.map(shapeOf);
-    return { ...base, kind: "struct", parts, isDynamic: parts.some(({ isDynamic }) => isDynamic) };
-  }
-  if (type === "bytes" || type === "string")
-    return { ...base, kind: isProof(parameter) ? "proof" : "bytes", isDynamic: true };
-  return { ...base, kind: "word", encrypted: handleTypeOf(parameter), isDynamic: false, mask: maskOf(type) };
+/**
+ * @param uses What the source does with the parameters. Where it does not tell, the ABI's types and names decide.
+ * @param batchesInputs As `CompiledContract` has it.
+ */
+export function shapesOf(inputs: readonly Parameter[], uses: InputUse[] = [], batchesInputs = false): Shape[] {
+  const isTold = uses.some(({ proof }) => proof !== undefined && hasParameter(inputs, proof));
+  const shapeOf = (parameter: Parameter): Shape => {
+    const { name = "", type, internalType = "" } = parameter;
+    const base = { name, type, internalType, parts: [], mask: 0n };
+    const array = arrayOf(parameter);
+    if (array !== undefined) {
+      const { length } = array;
+      const element = shapeOf(array.element);
+      return { ...base, kind: "list", parts: [element], length, isDynamic: length === undefined || element.isDynamic };
+    }
+
+    const use = uses.find((each) => each.name === name && type === (each.proof ? "bytes32" : "bytes"));
+    const encrypted = inputTypeOf(parameter) ?? externalTypeOf(parameter) ?? (use && typeNamed(use.type));
+    if (encrypted !== undefined) {
+      const batch = isTold ? use?.proof : parameter.batch;
+      const isBatched = externalTypeOf(parameter) !== undefined || (use !== undefined && batchesInputs);
+      return { ...base, kind: "input", encrypted, batch, isBatched, isDynamic: type !== "bytes32" };
+    }
+    if (parameter.components !== undefined) {
+      const parts = parameter.components.map(shapeOf);
+      return { ...base, kind: "struct", parts, isDynamic: parts.some(({ isDynamic }) => isDynamic) };
+    }
+    if (type === "bytes" || type === "string") {
+      const batch = isTold ? uses.find(({ proof }) => proof === name)?.proof : parameter.batch;
+      return { ...base, kind: batch === undefined ? "bytes" : "proof", batch, isDynamic: true };
+    }
+    return { ...base, kind: "word", encrypted: handleTypeOf(parameter), isDynamic: false, mask: maskOf(type) };
+  };
+  return markProofs({ inputs } as FunctionAbi).inputs.map(shapeOf);
+}
+
+function hasParameter(parameters: readonly Parameter[], wanted: string): boolean {
+  return parameters.some(({ name, components = [] }) => name === wanted || hasParameter(components, wanted));
+}
+
+/** Whether it is an encrypted input of a number, or a plain unsigned number. */
+export function isAmount({ kind, type, internalType, encrypted }: Shape): boolean {
+  if (kind === "input") return encrypted !== FheTypes.Bool && encrypted !== FheTypes.Uint160;
+  return kind === "word" && encrypted === undefined && type.startsWith("uint") && !internalType.startsWith("enum");
 }
 
 export function fits({ type, mask }: Shape, word: bigint): boolean {

@@ -13,6 +13,7 @@ export const uncheckedHandle: Rule = {
   harm: {
     isHarmful: (handle, recording) =>
       recording.foreignUses.some((use) => use.handle === handle && reachesSupplier(use, recording)),
+    isNilAtZero: true,
   },
   transaction: { check: foreignUsesIn },
   trial: { appliesTo: (_, { supplied }) => supplied.size > 0, timesAlike: 3, run: withOtherHandles },

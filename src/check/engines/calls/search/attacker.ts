@@ -3,6 +3,7 @@ import { toAddress } from "../../../../replay/evm/machine";
 import { ancestorsOf } from "../../../../replay/recording/recording";
 import { addressesIn, type Call, type Leaf, leavesOf, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
 import { type ContractFunction, functionsOf } from "../../../facts/abi/functions";
+import { isAmount } from "../../../facts/abi/shapes";
 import { STRANGER } from "../../../facts/actors";
 import type { Quota } from "../../../model/quota";
 import type { Target } from "../world/contracts";
@@ -48,8 +49,8 @@ export class Attacker {
     for (const fn of functionsOf(target.contract)) {
       const usesFhe = limits.mayUseFhe(fn);
       if (!usesFhe && !(followsUp && fn.shapes.some(({ type }) => type === "address"))) continue;
-      for (const call of this.aimedAt(entry, generator.call(fn, target.address, STRANGER))) {
-        const sent = await retrier.attempt(call, 0, usesFhe);
+      for (const call of this.aimedAt(entry, generator.typical(fn, target.address, STRANGER))) {
+        const sent = await retrier.attempt(call, { level: usesFhe ? 0 : 1 });
         if (followsUp && sent?.ok && (this.copies(entry, sent) || this.writesAbout(entry, sent)))
           await this.attack(target, entry, false);
         world.backTo(depth);
@@ -75,7 +76,7 @@ export class Attacker {
           return wordLeaf(shape, BigInt((index + 1) & (1 << places.indexOf(at)) ? entry.account : STRANGER));
         if (kind === "word" && shape.encrypted === typeIdOf(entry.word))
           return { ...wordLeaf(shape, entry.word), slot: entry.key };
-        return "word" in leaf && isAmount(leaf) ? { ...leaf, word: 1n, slot: undefined } : leaf;
+        return "word" in leaf && isPayment(leaf) ? { ...leaf, word: 1n, slot: undefined } : leaf;
       }),
     );
   }
@@ -106,7 +107,6 @@ export class Attacker {
   }
 }
 
-function isAmount({ kind, shape: { name, type, internalType, encrypted } }: Leaf): boolean {
-  if (kind === "input") return internalType.includes("uint");
-  return encrypted === undefined && type.startsWith("uint") && /amount|value/i.test(name);
+function isPayment({ kind, shape }: Leaf): boolean {
+  return isAmount(shape) && (kind === "input" || /amount|value/i.test(shape.name));
 }

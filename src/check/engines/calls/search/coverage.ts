@@ -1,9 +1,10 @@
 import { isLarge } from "../../../../circuit/wrapping";
 import type { SlotPath } from "../../../../sources/storage/slot-path";
+import { leavesOf } from "../../../facts/abi/calls";
 import type { ContractFunction } from "../../../facts/abi/functions";
 import type { Risk } from "../hook";
 import type { Execution } from "../world/execution";
-import type { Tracer } from "../world/tracer";
+import type { SlotChange, Tracer } from "../world/tracer";
 import type { World } from "../world/world";
 import { LIMITS } from "./weights";
 
@@ -31,9 +32,51 @@ export function coverageOf(sent: Execution, world: World, features: string[], ri
     .map((load) => `${provenance.makers.get(load.word)} in ${trace.paths.of(load).variable}`);
   return {
     fn: call?.fn,
-    features: [...trace.branches, ...selectArmsIn(sent, world), ...origins, ...features],
+    features: [...trace.branches, ...selectArmsIn(sent, world), ...origins, shapeOf(sent, world), ...features],
     risks: risks.map(({ key }) => key),
   };
+}
+
+/** Its graph of operations, its decryptions, and how each value that it stored has changed. */
+function shapeOf(sent: Execution, world: World): string {
+  const { state, provenance } = world;
+  const { transaction, trace } = sent;
+  const operations = firstOperationsIn(sent);
+  const numbers = new Map<bigint, number>();
+  const numbered = (handle: bigint): string => {
+    if (numbers.has(handle)) return String(numbers.get(handle));
+    numbers.set(handle, numbers.size);
+    return provenance.secrets.has(handle) ? "secret" : "known";
+  };
+  const graph = operations.map(({ name, handle, operands }) => [name, ...operands.map(numbered), numbered(handle)]);
+  const stores = [...trace.writes.values()]
+    .filter(({ word }) => state.isHandle(word))
+    .map((write) => {
+      const { variable, accounts } = trace.paths.of(write);
+      const whose = accounts.map((account) => account === transaction.from.toLowerCase());
+      return [variable, whose, changeIn(write, world), isGranted(write.word, write.address, sent, world)].join();
+    });
+  // A rule may have nothing to show of a value that is zero.
+  const subjects = [...trace.grants.map(({ handle }) => handle), ...trace.decrypted];
+  const hasValues = subjects.some((handle) => state.plaintextOf(handle) !== 0n);
+  const isSigned = leavesOf(sent.call?.args ?? []).some(({ kind }) => kind === "signature");
+  return [...graph, ...new Set(stores), trace.decrypted.length > 0, isSigned, hasValues].join(" ");
+}
+
+/** A step of one may be a counter's, and then tells nothing of a payment. */
+function changeIn({ before, word }: SlotChange, { state }: World): string {
+  const step = state.plaintextOf(word)! - (state.isHandle(before) ? state.plaintextOf(before)! : 0n);
+  return step >= -1n && step <= 1n ? String(step) : step > 0n ? "rose" : "fell";
+}
+
+/** By this call or an earlier one. */
+export function isGranted(handle: bigint, account: string, { trace }: Execution, { provenance }: World): boolean {
+  return (
+    trace.grants.some(
+      (grant) =>
+        grant.handle === handle && (grant.kind === "public" || (grant.kind === "lasting" && grant.account === account)),
+    ) || provenance.wasGranted(handle, account)
+  );
 }
 
 /** Later ones are most often further rounds of a loop, which would make every call new. */
@@ -41,9 +84,10 @@ export function firstOperationsIn({ trace }: Execution): Tracer["operations"] {
   return trace.operations.slice(0, LIMITS.coveredOperations);
 }
 
-export function selectArmsIn(sent: Execution, { state }: World): string[] {
+/** @param isOther Whether to give the arms that it did not take. */
+export function selectArmsIn(sent: Execution, { state }: World, isOther = false): string[] {
   return firstOperationsIn(sent).flatMap(({ name, operands }, index) =>
-    name === "select" ? `select ${index} ${state.plaintextOf(operands[0])}` : [],
+    name === "select" ? `select ${index} ${(state.plaintextOf(operands[0]) === 0n) === isOther}` : [],
   );
 }
 
@@ -66,6 +110,10 @@ export class Coverage {
     if (seen === undefined || features.some((feature) => !seen.has(feature))) return true;
     const checks = risks.length > 0 && this.isSpoiling(covered) ? 1 : LIMITS.checksOfARisk;
     return risks.some((risk) => (seen.get(risk) ?? 0) < checks);
+  }
+
+  has(fn: ContractFunction, feature: Feature): boolean {
+    return this.seen.get(fn)?.has(feature) === true;
   }
 
   add({ fn, features, risks }: CallCoverage): void {

@@ -1,7 +1,7 @@
 import { resultTimeOf } from "../../../../mocks/reading/results";
 import { slotKey } from "../../../../replay/evm/state";
 import { TASK_MANAGER } from "../../../../replay/recording/task-manager";
-import { type Argument, type Call, type Leaf, withLeaf, wordLeaf } from "../../../facts/abi/calls";
+import { type Argument, type Call, type Leaf, leavesOf, withLeaf, wordLeaf } from "../../../facts/abi/calls";
 import { PUBLISH } from "../../../facts/abi/functions";
 import { fits } from "../../../facts/abi/shapes";
 import type { Execution } from "../world/execution";
@@ -39,6 +39,24 @@ export async function withTrueDecryption({ call, trace }: Execution, world: Worl
   return undefined;
 }
 
+/**
+ * For a call that never had its signature checked: the same with the true decryption of each public value that it read,
+ * in the number before that signature.
+ */
+export function withUncheckedDecryptions({ call, trace }: Execution, { state, provenance }: World): Call[] {
+  const leaves = leavesOf(call!.args);
+  const at = leaves.findIndex(({ kind, shape }) => kind === "bytes" && /sig|proof/i.test(shape.name));
+  if (at === -1 || trace.decrypted.length + trace.refused.length > 0) return [];
+  const handles = new Set(trace.loads.flatMap(({ word }) => (provenance.published.has(word) ? word : [])));
+  return [...handles].flatMap((handle) => {
+    const value = state.plaintextOf(handle)!;
+    const place = leaves.findLastIndex(({ kind, shape }, index) => index < at && kind === "word" && fits(shape, value));
+    if (place === -1) return [];
+    const signed = withLeaf(call!, at, { kind: "signature", shape: leaves[at].shape, handle, value });
+    return withLeaf(signed, place, wordLeaf(leaves[place].shape, value));
+  });
+}
+
 /** For a call that asked the task manager for a result too early: when it will be there, or the call that brings it. */
 export async function awaitedResult({ call, trace }: Execution, world: World): Promise<number | Call | undefined> {
   const { handle } = trace.refused.find(({ signature }) => signature === undefined) ?? {};
@@ -53,7 +71,7 @@ export async function awaitedResult({ call, trace }: Execution, world: World): P
     wordLeaf(second, value),
     { kind: "signature", shape, handle, value },
   ];
-  return { ...call!, to: TASK_MANAGER, fn: PUBLISH, args, value: 0n };
+  return { ...call!, to: TASK_MANAGER, fn: PUBLISH, args, value: 0n, funds: undefined };
 }
 
 /** Each leaf, with its index in the list around it. */

@@ -2,37 +2,26 @@ import type { CompiledCode, CompiledContract } from "../../../../sources/compile
 import { type Call, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
 import { constructorOf, type ContractFunction, functionsOf, PROXY } from "../../../facts/abi/functions";
 import type { Shape } from "../../../facts/abi/shapes";
+import { addressShapes } from "../slicing";
 import type { Execution } from "../world/execution";
-import type { World } from "../world/world";
+import type { Caller } from "./caller";
 import { resemblance } from "./resemblance";
-import type { Search } from "./search";
 
 /** How far the contracts go that one needs to have been deployed before it. */
 const DEEPEST_NEED = 2;
 
-/** How well some contracts would serve one that is to be deployed beside them. */
-export function suitability(contract: CompiledContract, others: CompiledContract[]): number {
-  const needs = addressShapes(constructorOf(contract).shapes).map((shape) =>
-    Math.max(0, ...others.map((other) => resemblance(shape, other))),
-  );
-  const called = contract.declarations.flatMap(({ source }) =>
-    source.outline.externalCalls.flatMap(({ selector }) => selector ?? []),
-  );
-  const served = called.filter((selector) => others.some(({ signatures }) => signatures.has(selector)));
-  return needs.reduce((sum, need) => sum + Math.min(need, 1), served.length / (called.length + 1));
-}
-
 /** Deploys a contract that no test does, with the libraries and contracts that it seems to need. */
 export class Deployer {
   constructor(
-    private readonly world: World,
-    private readonly search: Search,
+    private readonly caller: Caller,
     private readonly codes: CompiledCode[],
+    /** Whether to give it the plainest arguments, and not random ones. */
+    private readonly isTypical: boolean,
   ) {}
 
   /** Gives the try that came furthest. */
   async deploy(code: CompiledCode, level = 0): Promise<Execution | undefined> {
-    const { world, search } = this;
+    const { world, retrier } = this.caller;
     const { contract } = code;
     const [from] = world.actors.accounts;
     const libraries = new Map<string, string>();
@@ -47,22 +36,18 @@ export class Deployer {
     const shapes = [...constructorOf(contract).shapes, ...(initializer?.shapes ?? [])];
     for (const shape of level < DEEPEST_NEED ? addressShapes(shapes) : []) await this.provide(shape, contract, level);
 
-    const call = search.generator.call(constructorOf(contract), undefined, from);
-    const sent = await search.retrier.attempt({
-      ...this.ownedBy(call),
-      code: code.linked((name) => libraries.get(name)!),
-    });
+    const call = this.callOf(constructorOf(contract), undefined, from);
+    const sent = await retrier.attempt({ ...call, code: code.linked((name) => libraries.get(name)!) });
     // Left to itself, the first stranger would own it.
     return sent?.ok && initializer ? this.initialized(sent, initializer) : sent;
   }
 
   /** Gives the deployment of a proxy, if the contract can be initialised only behind one, as an upgradeable one can. */
   private async initialized(deployment: Execution, initializer: ContractFunction): Promise<Execution> {
-    const { world } = this;
-    const { retrier, generator } = this.search;
+    const { world, retrier, generator } = this.caller;
     const { from } = deployment.call!;
     const initializes = async ({ trace }: Execution): Promise<boolean> =>
-      (await retrier.attempt(this.ownedBy(generator.call(initializer, trace.created.at(-1), from))))?.ok === true;
+      (await retrier.attempt(this.callOf(initializer, trace.created.at(-1), from)))?.ok === true;
     if (await initializes(deployment)) return deployment;
 
     const { depth } = world;
@@ -76,7 +61,7 @@ export class Deployer {
   private async provide(shape: Shape, needer: CompiledContract, level: number): Promise<void> {
     const isMeant = (contract: CompiledContract): boolean =>
       contract !== needer && !contract.isLibrary && resemblance(shape, contract) > 0;
-    if (this.world.contracts.targets.some(({ contract }) => isMeant(contract))) return;
+    if (this.caller.world.contracts.targets.some(({ contract }) => isMeant(contract))) return;
     const [code] = this.codes
       .filter(({ contract }) => isMeant(contract))
       .sort((a, b) => resemblance(shape, b.contract) - resemblance(shape, a.contract));
@@ -84,17 +69,15 @@ export class Deployer {
   }
 
   /** With the deployer for each address that was left zero, as nobody would deploy it so. */
-  private ownedBy(call: Call): Call {
+  private callOf(fn: ContractFunction, to: string | undefined, from: string): Call {
+    const { generator } = this.caller;
+    const call = this.isTypical ? generator.typical(fn, to, from) : generator.call(fn, to, from);
     return mapLeaves(call, (leaf) =>
       leaf.kind === "word" && leaf.shape.type === "address" && leaf.word === 0n
         ? wordLeaf(leaf.shape, BigInt(call.from))
         : leaf,
     );
   }
-}
-
-function addressShapes(shapes: Shape[]): Shape[] {
-  return shapes.flatMap((shape) => (shape.type === "address" ? shape : addressShapes(shape.parts)));
 }
 
 /** The creation code of an ERC-1167 proxy. */

@@ -1,64 +1,96 @@
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
-import { addressesIn, type Call } from "../../../facts/abi/calls";
+import { addressesIn, type Call, leavesOf } from "../../../facts/abi/calls";
+import type { ContractFunction } from "../../../facts/abi/functions";
 import { ACCOMPLICE, STRANGER } from "../../../facts/actors";
 import type { Quota } from "../../../model/quota";
-import type { TestEnd } from "../../../model/test-end";
 import type { Judgement, Oracle } from "../oracle";
 import type { Risks } from "../risks";
+import type { StartingPoint } from "../starting-points";
 import type { Execution } from "../world/execution";
-import { isMadeUp, type SequenceItem, type World } from "../world/world";
+import { isMadeUp, type World } from "../world/world";
 import { type CallCoverage, type Coverage, coverageOf } from "./coverage";
+import { type Effects, effectsOf } from "./effects";
 import type { Observations } from "./observations";
 
-/** What all worlds of one search share. */
+/** What all worlds of one contract's search share. */
 export interface SearchState {
   observations: Observations;
   coverage: Coverage;
+  /** The kinds of effect that have been seen. */
+  effects: Set<string>;
   risks: Risks;
   admits: Quota;
   /** These two throw when time has run out. */
-  count(hasSucceeded: boolean): void;
+  count(sent: Execution, world: World): void;
   drop(call: Call, reason: string): void;
-  /** Told of each call that succeeded or reverted, with the made-up calls before it. */
-  onSent?(sent: Execution, before: Execution[]): void;
+  isTooDear(fn: ContractFunction): boolean;
+  judged(point: StartingPoint, judgement: Judgement): void;
 }
 
-/** Sends made-up calls in one world. One that does something new is judged, and joins the corpus. */
+/** A state that the search can go back to. */
+export interface Position {
+  point: StartingPoint;
+  calls: Call[];
+}
+
+/** A position in which functions are still to be tried. */
+export interface Lead extends Position {
+  /** Set if only the functions that read one of these variables can do anything new there. */
+  changed?: Set<string>;
+}
+
+/** Sends made-up calls in one world, and has those judged that do something new. */
 export class Executor {
-  /** The sequences that did something new, which later ones build on. */
-  corpus: SequenceItem[][] = [];
-  readonly judgements: Judgement[] = [];
+  /** The sequences that did something new, which random walks build on. */
+  readonly corpus: Position[] = [];
+  /** The sequences that left a new kind of effect, the shortest first. */
+  readonly leads: Lead[] = [];
+  /** The calls that were judged. */
+  readonly novelties = new WeakSet<Execution>();
   private readonly world: World;
 
   constructor(
     private readonly oracle: Oracle,
-    private readonly end: TestEnd,
+    private point: StartingPoint,
     private readonly shared: SearchState,
   ) {
     this.world = oracle.world;
   }
 
-  /** Gives nothing if the call is refused or dropped, or if it showed a finding and has been taken back. */
-  readonly send = async (given: Call): Promise<Execution | undefined> => {
+  get position(): Position {
+    return { point: this.point, calls: this.world.sequence.filter(isMadeUp) };
+  }
+
+  goTo({ point, calls }: Position): Promise<boolean> {
+    this.point = point;
+    return this.world.goTo([...point.blocks, ...calls]);
+  }
+
+  /**
+   * Gives nothing if the call is refused or dropped, or if it showed a finding and has been taken back.
+   * @param isJudged Whether to have it judged even if it does nothing new.
+   */
+  async send(given: Call, isJudged = false): Promise<Execution | undefined> {
     const { world, shared } = this;
     const { depth } = world;
-    const call = { ...given, serial: 1 + depth - this.end.blocks.length, time: Math.max(given.time, world.now + 1) };
-    if (!this.isInTurn(call) || !(await world.maySign(call))) return undefined;
+    const time = Math.max(given.time, world.now + 1 + (given.emptyBlocks ?? 0));
+    const call = { ...given, serial: 1 + depth - this.point.blocks.length, time };
+    if (shared.isTooDear(call.fn) || !this.isInTurn(call) || !(await world.maySign(call))) return undefined;
     try {
-      const before = shared.onSent && world.madeUp;
-      let covered: CallCoverage | undefined;
-      const look = (each: Execution): void => void (covered = this.coverageOf(each));
+      let seen: [CallCoverage, Effects] | undefined;
+      const look = (each: Execution): void => void (seen = lookAt(each, world, shared));
       const sent = await world.send(call, { records: false, look });
-      shared.onSent?.(sent, before!);
-      shared.count(sent.ok);
-      return !sent.ok || (await this.mayStay(sent, covered!, depth)) ? sent : undefined;
+      shared.observations.noteReads(sent, world);
+      shared.count(sent, world);
+      if (seen === undefined) return sent;
+      if (await this.mayStay(sent, seen[0], isJudged)) return (this.noteLead(call, seen[1]), sent);
     } catch (error) {
       if (!(error instanceof NotReplayed)) throw error;
-      world.backTo(depth);
       shared.drop(call, error.message);
-      return undefined;
     }
-  };
+    world.backTo(depth);
+    return undefined;
+  }
 
   /** The stranger calls last, and no other call names it. So no other account has given it anything. */
   private isInTurn(call: Call): boolean {
@@ -67,35 +99,43 @@ export class Executor {
     return !addressesIn(call).some((address) => address === STRANGER || address === ACCOMPLICE);
   }
 
-  private coverageOf(sent: Execution): CallCoverage {
-    const { world } = this;
-    const { risks, observations } = this.shared;
-    observations.learnFrom(sent, world);
-    return coverageOf(sent, world, risks.featuresOf(sent, world), risks.in(sent, world));
-  }
+  private async mayStay(sent: Execution, covered: CallCoverage, isJudged: boolean): Promise<boolean> {
+    const { shared } = this;
+    const { coverage } = shared;
+    if (!isJudged && !coverage.isNew(covered)) return !coverage.isSpoiling(covered);
 
-  /** @param depth That of the world before the call. */
-  private async mayStay({ trace }: Execution, covered: CallCoverage, depth: number): Promise<boolean> {
-    const { world, end } = this;
-    const { coverage, admits } = this.shared;
-    if (!coverage.isNew(covered)) {
-      if (coverage.isSpoiling(covered)) world.backTo(depth);
-      return !coverage.isSpoiling(covered);
-    }
-
-    const { sequence } = world;
-    const calls = sequence.filter(isMadeUp);
-    const judgements = trace.usesTaskManager ? await this.oracle.judge(end, calls, calls.length - 1, admits) : [];
+    const { position } = this;
+    const { point, calls } = position;
+    const isOfInterest =
+      sent.trace.usesTaskManager || leavesOf(sent.call!.args).some(({ kind }) => kind === "signature");
+    const judgements = isOfInterest ? await this.oracle.judge(point, calls, calls.length - 1, shared.admits) : [];
     // It ran a moment ago, so this would be a fault of the checker's.
     if (judgements === undefined) throw new NotReplayed("it reverted when it was run again");
-    this.judgements.push(...judgements);
+    for (const judgement of judgements) shared.judged(point, judgement);
     coverage.add(covered);
-    if (judgements.some(({ spoils }) => spoils)) {
-      coverage.addSpoiling(covered);
-      world.backTo(depth);
-      return false;
-    }
-    this.corpus.push(sequence);
+    if (judgements.some(({ spoils }) => spoils)) return (coverage.addSpoiling(covered), false);
+    this.corpus.push(position);
+    this.novelties.add(sent);
     return true;
   }
+
+  private noteLead({ from }: Call, { kinds, variables }: Effects): void {
+    if (from !== STRANGER && addsTo(this.shared.effects, kinds))
+      this.leads.push({ ...this.position, changed: variables });
+  }
+}
+
+/** For a call that has just succeeded, of a test or made up. */
+export function lookAt(sent: Execution, world: World, { risks, observations }: SearchState): [CallCoverage, Effects] {
+  observations.learnFrom(sent, world);
+  // The rules have seen the tests' transactions, but have confirmed no risk in them.
+  const taken = risks.in(sent, world).filter(({ confirm }) => sent.isMadeUp || confirm === undefined);
+  return [coverageOf(sent, world, risks.featuresOf(sent, world), taken), effectsOf(sent, world)];
+}
+
+/** Tells whether any of the items is new. */
+export function addsTo(set: Set<string>, items: string[]): boolean {
+  const { size } = set;
+  for (const item of items) set.add(item);
+  return set.size > size;
 }

@@ -16,24 +16,24 @@ import {
   wordLeaf,
 } from "../../../facts/abi/calls";
 import type { ContractFunction } from "../../../facts/abi/functions";
-import { fits, type Shape } from "../../../facts/abi/shapes";
+import { fits, isAmount, type Shape } from "../../../facts/abi/shapes";
 import { ACCOMPLICE, STRANGER } from "../../../facts/actors";
 import type { World } from "../world/world";
 import { chance, firstOf, pickLate, type Weighted } from "./choice";
-import type { Observations } from "./observations";
+import { ID, type Observations } from "./observations";
 import { resemblance } from "./resemblance";
-import { ADDRESS, CALL, NUMBER } from "./weights";
+import { ADDRESS, AMOUNTS, CALL, NUMBER } from "./weights";
 
 /** Who sends a call and to where, which is what its arguments are made for. */
 type Parties = Pick<Call, "from" | "to">;
 
 const SMALL = [1n, 1n, 2n, 3n, 10n, 100n, 1000n];
 const WAITS = [60n, 3600n, 86_400n, 604_800n];
+const DAY = 86_400;
 const ETHER = 10n ** 18n;
 /** A test's accounts have ten times this. */
 export const MOST_VALUE = 1000n * ETHER;
 
-const ID = /(^|_)ids?$|Ids?$|[iI]ndex|[iI]dx/;
 const TIME = /deadline|time|until|expir|^_?(start|end)|At$/i;
 const DURATION = /duration|period|delay|seconds|interval|window/i;
 const HANDLE = /hash|handle/i;
@@ -58,11 +58,42 @@ export class CallGenerator {
         ? example.from
         : this.account(to));
     const call = { from, to, fn, time: world.now + 1, serial: 0 };
-    if (example !== undefined) return this.like(example, call);
+    if (example !== undefined) {
+      const like = this.like(
+        chance(draws, CALL.renameSender) ? withAccount(example, example.from, from) : example,
+        call,
+      );
+      const count = leavesOf(like.args).length;
+      return mapLeaves(like, (leaf) => (draws.below(count + 1) === 0 ? this.leaf(leaf.shape, call) : leaf));
+    }
     // Lists that go together must be equally long.
     const length = draws.pick(CALL.lengths);
     const args = fn.shapes.map((shape) => this.argument(shape, call, length));
     return { ...call, args, value: fn.isPayable ? this.payment(call) : 0n };
+  }
+
+  /** The plainest call: like the first that succeeded, or else with round numbers. */
+  typical(fn: ContractFunction, to: string | undefined, from: string): Call {
+    const call = { from, to, fn, time: this.world.now + 1, serial: 0 };
+    const [example] = this.observations.examplesOf(fn);
+    const isRound = (leaf: Leaf): boolean => example === undefined || ("word" in leaf && leaf.word <= 1n);
+    const first = example
+      ? this.like(withAccount(example, example.from, from), call)
+      : { ...call, args: fn.shapes.map((shape) => this.argument(shape, call)), value: fn.isPayable ? ETHER : 0n };
+    return mapLeaves(first, (leaf) => (isRound(leaf) && this.typicalLeaf(leaf, first, example === undefined)) || leaf);
+  }
+
+  /** Whether a parameter is a key or an index, by its name or by what calls have done with it. */
+  isId(fn: ContractFunction, shape: Shape): boolean {
+    const isNamed = shape.kind === "word" && shape.encrypted === undefined && ID.test(shape.name);
+    return shape.type !== "address" && (isNamed || this.observations.collectionOf(fn, shape) !== undefined);
+  }
+
+  /** The call with a placeholder for each signature of a decryption, so that it can get those of another state. */
+  unsigned(call: Call): Call {
+    const isSignature = (leaf: Leaf): boolean =>
+      leaf.kind === "signature" || (leaf.kind === "bytes" && leaf.hex.length === 130);
+    return mapLeaves(call, (leaf) => (isSignature(leaf) ? this.placeholder(leaf.shape) : leaf));
   }
 
   argument(shape: Shape, parties: Parties, length = 1): Argument {
@@ -102,15 +133,24 @@ export class CallGenerator {
       : draws.pickEarly(world.actors.accounts);
   }
 
-  /** An example from any world, fitted to this one, with an argument or two changed. */
+  private typicalLeaf(leaf: Leaf, { fn, from }: Call, isFirst: boolean): Leaf | undefined {
+    const { shape } = leaf;
+    const { kind, type, name, mask, encrypted } = shape;
+    if (kind === "input")
+      return isAmount(shape) ? { kind, shape, word: AMOUNTS.usual & maxValueOf(encrypted!) } : undefined;
+    if (this.isId(fn, shape) || HANDLE.test(name)) return undefined;
+    if (isAmount(shape) && !TIME.test(name) && !DURATION.test(name)) return wordLeaf(shape, AMOUNTS.usual & mask);
+    if (!isFirst) return undefined;
+    if (kind === "bytes" && type === "bytes") return this.placeholder(shape);
+    if (type === "address") return leaf.kind === "word" && leaf.word === 0n ? wordLeaf(shape, BigInt(from)) : undefined;
+    const word = type === "bool" ? 1n : BigInt(DURATION.test(name) ? DAY : this.world.now + DAY);
+    return (type === "bool" || isAmount(shape)) && fits(shape, word) ? wordLeaf(shape, word) : undefined;
+  }
+
+  /** An example from any world, fitted to this one. */
   private like(example: Call, call: Omit<Call, "args" | "value">): Call {
-    const { draws, world } = this;
-    const count = leavesOf(example.args).length;
-    const own = chance(draws, CALL.renameSender) ? withAccount(example, example.from, call.from) : example;
-    const { args } = mapLeaves(own, (leaf) => {
-      if (leaf.kind === "signature" || (leaf.kind === "bytes" && leaf.hex.length === 130))
-        return this.placeholder(leaf.shape);
-      if (draws.below(count + 1) === 0) return this.leaf(leaf.shape, call);
+    const { world } = this;
+    const { args } = mapLeaves(this.unsigned(example), (leaf) => {
       if (leaf.kind !== "word") return leaf;
       const { shape, word, contract } = leaf;
       if (looksLikeTime(word, example.time)) return wordLeaf(shape, word + BigInt(call.time - example.time));

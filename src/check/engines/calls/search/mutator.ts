@@ -1,66 +1,79 @@
-import type { Draws } from "../../../../circuit/draws";
 import { toAddress } from "../../../../replay/evm/machine";
+import { Op } from "../../../../replay/evm/opcodes";
 import { looksLikeAddress } from "../../../../sources/storage/slot-path";
-import { type Argument, type Call, leavesOf, looksLikeTime, withLeaf, wordLeaf } from "../../../facts/abi/calls";
+import {
+  type Argument,
+  type Call,
+  leavesOf,
+  looksLikeTime,
+  withAccount,
+  withLeaf,
+  wordLeaf,
+} from "../../../facts/abi/calls";
 import { fits } from "../../../facts/abi/shapes";
 import { ACCOMPLICE, STRANGER } from "../../../facts/actors";
 import type { Execution } from "../world/execution";
 import type { Comparison, Load } from "../world/tracer";
 import type { World } from "../world/world";
-import { firstOf, pickLate, type Weighted } from "./choice";
+import type { Weighted } from "./choice";
 import { type CallGenerator, MOST_VALUE } from "./generator";
-import { LIMITS, MUTATION } from "./weights";
+import type { Observations, Writer } from "./observations";
+import { AMOUNTS, LIMITS, MUTATION } from "./weights";
 
-/** Another try at a call: with something changed, or after a call that changes a slot which it read. */
-export type Mutation = { call: Call; needs?: undefined } | { needs: Load };
+/** A call that changes a slot which another has read. */
+export interface Prerequisite {
+  load: Load;
+  writer: Writer;
+  /** What its numbers and flags should be, if not the typical ones. */
+  wanted?: bigint;
+}
 
-type Way = Weighted<() => Mutation | undefined>;
+/** Another try at a call: with something changed, or after a prerequisite. */
+export type Mutation = Call | Prerequisite;
+
+type Guess<Kind = Call> = Weighted<Kind>;
 
 const LONGEST_LIST = 12;
-/** A year. */
-const LONGEST_GUESSED_WAIT = 31_622_400n;
+/** A year, in seconds or in blocks. */
+const LONGEST_WAIT = 31_622_400n;
+const DAY = 86_400n;
 
 /** Guesses, from the words that a call looked at, what would take it another way. */
 export class Mutator {
   constructor(
     private readonly world: World,
     private readonly generator: CallGenerator,
-    private readonly draws: Draws,
+    private readonly observations: Observations,
   ) {}
 
-  /** For a call that reverted. What it looked at last is the likeliest cause. */
-  afterRevert({ call, trace }: Execution): Mutation | undefined {
+  /** For a call that reverted, the likeliest first. What it looked at last is the likeliest cause. */
+  afterRevert(sent: Execution): Mutation[] {
+    const { call, trace } = sent;
     const end = trace.stop?.after ?? 0;
-    const lastOf = <Clue extends { after: number }>(clues: Clue[], waysFor: (clue: Clue) => Way[]): Way[] =>
+    const lastOf = <Clue extends { after: number }>(clues: Clue[], guess: (clue: Clue) => Array<Guess<Mutation>>) =>
       clues
-        .filter(({ after }) => after <= end)
+        .filter(({ after }) => after < end)
         .slice(-LIMITS.clues)
-        .flatMap((clue) => waysFor(clue).map(([weight, way]): Way => [weight / (1 + end - clue.after) ** 2, way]));
-    const comparisons = trace.comparisons.filter(
-      ({ a, b, after }) => after >= end - 2 || this.isInCall(call!, a) || this.isInCall(call!, b),
-    );
-    const ways = [
-      ...lastOf(comparisons, (comparison) => this.turning(call!, comparison)),
-      ...lastOf(trace.loads, (load): Way[] => [
-        [MUTATION.writer, () => ({ needs: load })],
-        [MUTATION.knownKeys, () => this.withKnownKeys(call!, load, trace)],
-      ]),
+        .reverse()
+        .flatMap((clue) =>
+          guess(clue).map(([weight, each]): Guess<Mutation> => [weight / (end - clue.after) ** 2, each]),
+        );
+    const isTelling = ({ a, b, after }: Comparison): boolean =>
+      after >= end - 2 || this.isInCall(call!, a) || this.isInCall(call!, b);
+    const guesses = [
+      ...lastOf(trace.comparisons.filter(isTelling), (comparison) => this.turning(sent, comparison)),
+      ...lastOf(trace.loads, (load) => [...this.prerequisites(sent, load), ...this.withOtherKeys(sent, load)]),
+      ...this.withAnyChange(call!).map((each): Guess => [MUTATION.any, each]),
     ];
-    const total = ways.reduce((sum, [weight]) => sum + weight, 0);
-    return firstOf(this.draws, [
-      ...ways,
-      [MUTATION.any.least + total * MUTATION.any.share, () => this.withAnyChange(call!)],
-    ]);
+    return guesses.sort(([a], [b]) => b - a).map(([, mutation]) => mutation);
   }
 
-  /** For a call that succeeded: one of its comparisons, turned. */
-  afterSuccess({ call, trace }: Execution): Call | undefined {
-    const telling = trace.comparisons.filter(
-      ({ a, b }) => a !== b && [a, b].some((word) => word > 3n && this.isInCall(call!, word)),
+  /** For a call that succeeded: each of its comparisons with an argument, turned. */
+  afterSuccess(sent: Execution): Call[] {
+    const telling = sent.trace.comparisons.filter(
+      ({ a, b }) => a !== b && [a, b].some((word) => word > 3n && this.isInCall(sent.call!, word)),
     );
-    const mutation =
-      telling.length > 0 ? firstOf(this.draws, this.turning(call!, this.draws.pick(telling))) : undefined;
-    return mutation?.needs ? undefined : mutation?.call;
+    return telling.flatMap((comparison) => this.turning(sent, comparison)).map(([, call]) => call);
   }
 
   /** The call with other keys for those that it took from its sender and its arguments. */
@@ -70,92 +83,125 @@ export class Mutator {
     const leaves = leavesOf(changed.args);
     for (const [position, key] of keys.entries()) {
       if (key === old[position]) continue;
-      const places = [...leaves.entries()].filter(
-        ([, leaf]) => leaf.kind === "word" && leaf.word === old[position] && fits(leaf.shape, key),
+      const at = leaves.findIndex(
+        (leaf) => leaf.kind === "word" && leaf.word === old[position] && fits(leaf.shape, key),
       );
-      const isSender = old[position] === BigInt(call.from) && this.maySend(call, key);
-      // Where two are equal, either may be the one.
-      const place = places.at(this.draws.below(places.length + Number(isSender)));
-      if (place !== undefined) changed = withLeaf(changed, place[0], wordLeaf(place[1].shape, key));
-      else if (isSender) changed = { ...changed, from: toAddress(key) };
+      if (at !== -1) changed = withLeaf(changed, at, wordLeaf(leaves[at].shape, key));
+      else if (old[position] === BigInt(call.from) && this.maySend(call, key))
+        changed = { ...changed, from: toAddress(key) };
     }
     return changed === unchanged ? undefined : changed;
   }
 
-  private withKnownKeys(call: Call, load: Load, { paths }: Execution["trace"]): Mutation | undefined {
-    const path = paths.of(load);
-    const keys = pickLate(this.draws, this.world.dictionary.keys.of(`${load.address} ${path.mapping}`));
-    const changed = keys && this.withKeys(call, path.keys, keys);
-    return changed && { call: changed };
+  private prerequisites({ call, trace }: Execution, load: Load): Array<Guess<Prerequisite>> {
+    const variable = this.world.variableOf(load, trace);
+    const { a, b } = trace.lastCheck() ?? {};
+    const compared = a === load.word ? b : b === load.word ? a : undefined;
+    const writers = this.observations.writersOf(variable).filter(({ fn }) => fn !== call!.fn && fn.contract);
+    return writers.flatMap((writer) => {
+      const weight = MUTATION.writer[this.observations.hasEnabled(writer.fn, call!.fn, variable) ? "proven" : "other"];
+      // A setter may have to clear a flag, or to bring the number that was looked for.
+      const hasFlag = writer.fn.shapes.some(({ type }) => type === "bool");
+      const wanted = hasFlag ? [1n, 0n] : [undefined, ...(compared && compared >> 128n === 0n ? [compared] : [])];
+      return wanted.map((each): Guess<Prerequisite> => [weight, { load, writer, wanted: each }]);
+    });
   }
 
-  private withAnyChange(call: Call): Mutation {
-    const leaves = leavesOf(call.args);
-    const at = this.draws.below(leaves.length + 1);
-    if (at < leaves.length) return { call: withLeaf(call, at, this.generator.leaf(leaves[at].shape, call)) };
+  /** Those under which the mapping has something, and then for a slot that may have to be empty, new ones. */
+  private withOtherKeys({ call, trace }: Execution, load: Load): Guess[] {
+    const { dictionary, actors } = this.world;
+    const { keys, mapping } = trace.paths.of(load);
+    const known = dictionary.keys.of(`${load.address} ${mapping}`).slice(-LIMITS.knownKeys).reverse();
+    const newcomer = BigInt(actors.newcomer ?? call!.from);
+    const largest = (position: number): bigint =>
+      known.reduce((most, each) => (each[position] > most ? each[position] : most), 0n);
+    const unused = keys.map((key, position) => (looksLikeAddress(key) ? key : largest(position) + 1n));
+    const guesses: Array<Guess<Call | undefined | false>> = [
+      ...known.map((each): Guess<Call | undefined> => [MUTATION.knownKeys, this.withKeys(call!, keys, each)]),
+      [MUTATION.newKeys, load.word !== 0n && this.withKeys(call!, keys, unused)],
+      [
+        MUTATION.newKeys,
+        load.word !== 0n &&
+          call!.from !== STRANGER &&
+          keys.includes(BigInt(call!.from)) &&
+          withAccount(call!, call!.from, toAddress(newcomer)),
+      ],
+    ];
+    return guesses.filter((guess): guess is Guess => Boolean(guess[1]));
+  }
+
+  private withAnyChange(call: Call): Call[] {
+    const { generator } = this;
     const sender = call.from === STRANGER || call.to === undefined ? call.from : undefined;
-    return { call: { ...this.generator.call(call.fn, call.to, sender), code: call.code } };
-  }
-
-  private turning(call: Call, { a, b }: Comparison): Way[] {
-    const ways = [...this.replacing(call, a, b), ...(a === b ? [] : this.replacing(call, b, a))];
-    if (ways.length > 0 || a === b) return ways;
-
-    // What was compared was computed, perhaps as a sum with an argument or with the time.
-    const gap = a < b ? b - a : a - b;
-    const shifted = (): Mutation | undefined => {
-      const at = this.draws.below(leavesOf(call.args).length);
-      const leaf = leavesOf(call.args).at(at);
-      const word =
-        leaf?.kind === "word" && leaf.shape.type.includes("int")
-          ? leaf.word + this.draws.pick([gap, gap + 1n, -gap])
-          : -1n;
-      return leaf && fits(leaf.shape, word) ? { call: withLeaf(call, at, wordLeaf(leaf.shape, word)) } : undefined;
-    };
-    const isWait = gap > 8n && gap < LONGEST_GUESSED_WAIT;
     return [
-      [MUTATION.shift, shifted],
-      [isWait ? MUTATION.wait : 0, () => ({ call: { ...call, time: call.time + Number(gap) + 1 } })],
+      ...(call.fn.isPayable ? [0n, AMOUNTS.usual].map((value) => ({ ...call, value })) : []),
+      ...leavesOf(call.args).map(({ shape }, at) => withLeaf(call, at, generator.leaf(shape, call))),
+      { ...generator.call(call.fn, call.to, sender), code: call.code },
     ];
   }
 
+  private turning(sent: Execution, { a, b }: Comparison): Guess[] {
+    const guesses = [...this.replacing(sent, a, b), ...(a === b ? [] : this.replacing(sent, b, a))];
+    if (guesses.length > 0 || a === b) return guesses;
+
+    // What was compared was computed, perhaps as a sum with an argument or with the time.
+    const call = sent.call!;
+    const gap = a < b ? b - a : a - b;
+    const shifted = leavesOf(call.args).flatMap((leaf, at) =>
+      leaf.kind === "word" && leaf.shape.type.includes("int")
+        ? [gap, gap + 1n, -gap]
+            .filter((step) => fits(leaf.shape, leaf.word + step))
+            .map((step): Guess => [MUTATION.shift, withLeaf(call, at, wordLeaf(leaf.shape, leaf.word + step))])
+        : [],
+    );
+    const { lookedAt } = sent.trace.machine;
+    const waits = [
+      ...(lookedAt.has(Op.TIMESTAMP) ? [{ ...call, time: call.time + Number(gap) + 1 }] : []),
+      ...(lookedAt.has(Op.NUMBER) ? [afterBlocks(call, gap + 1n)] : []),
+    ];
+    return [...(gap < LONGEST_WAIT ? waits : []).map((each): Guess => [MUTATION.wait, each]), ...shifted];
+  }
+
   /** Puts `other`, or the number just past it, where the call has `own`. */
-  private replacing(call: Call, own: bigint, other: bigint): Way[] {
-    const { draws, generator } = this;
-    const ways: Way[] = [];
-    const near = (): bigint =>
-      own === other ? own + draws.pick([1n, 1n, -1n]) : other + draws.pick([0n, own < other ? 1n : -1n]);
-    const add = (weight: number, change: () => Call | false): void => {
-      const way = (): Mutation | undefined => {
-        const changed = change();
-        return changed ? { call: changed } : undefined;
-      };
-      ways.push([weight, way]);
-    };
+  private replacing({ call: sent, transaction, trace }: Execution, own: bigint, other: bigint): Guess[] {
+    const call = sent!;
+    const guesses: Guess[] = [];
+    const near = own === other ? [own + 1n, own - 1n] : [other, other + (own < other ? 1n : -1n)];
 
     for (const [at, leaf] of leavesOf(this.world.withHandles(call).args).entries()) {
       if (leaf.kind !== "word" || leaf.word !== own) continue;
       const { shape } = leaf;
       const isNumber = shape.type.includes("int") && other >> 192n === 0n;
-      add(MUTATION.argument, () => {
-        if (own === other && own === BigInt(STRANGER)) return withLeaf(call, at, wordLeaf(shape, BigInt(ACCOMPLICE)));
-        if (!isNumber && (own === other || other === 0n)) return withLeaf(call, at, generator.leaf(shape, call));
-        const word = isNumber ? near() : other;
-        return fits(shape, word) && withLeaf(call, at, wordLeaf(shape, word));
-      });
+      const words = !isNumber
+        ? [other]
+        : looksLikeTime(other, call.time) && own < other
+          ? [other + DAY, ...near]
+          : near;
+      const leaves =
+        own === other && own === BigInt(STRANGER)
+          ? [wordLeaf(shape, BigInt(ACCOMPLICE))]
+          : !isNumber && (own === other || other === 0n)
+            ? [this.generator.leaf(shape, call), this.generator.leaf(shape, call)]
+            : words.filter((word) => fits(shape, word)).map((word) => wordLeaf(shape, word));
+      const weight = MUTATION.argument[other === 0n && own !== 0n ? "toZero" : "other"];
+      for (const each of leaves) guesses.push([weight, withLeaf(call, at, each)]);
     }
-    if (own === BigInt(call.from) && own === other)
-      add(MUTATION.argument, () => call.from !== STRANGER && { ...call, from: generator.account() });
-    else if (own === BigInt(call.from))
-      add(MUTATION.sender, () => this.maySend(call, other) && { ...call, from: toAddress(other) });
-    if (own === call.value && call.fn.isPayable && other <= MOST_VALUE) {
-      add(MUTATION.value, () => ({ ...call, value: own === other ? own + 1n : other + BigInt(draws.below(4) === 0) }));
+    if (own === BigInt(call.from) && call.from !== STRANGER) {
+      const others = own === other ? this.world.actors.accounts.filter((each) => each !== call.from).slice(0, 2) : [];
+      for (const from of others) guesses.push([MUTATION.argument.other, { ...call, from }]);
+      if (own !== other && this.maySend(call, other))
+        guesses.push([MUTATION.sender, { ...call, from: toAddress(other) }]);
     }
+    if (own === call.value && call.fn.isPayable && other <= MOST_VALUE)
+      for (const value of near) if (value >= 0n) guesses.push([MUTATION.value, { ...call, value }]);
     if (own === BigInt(call.time) && other >= own && looksLikeTime(other, call.time))
-      add(MUTATION.time, () => ({ ...call, time: Number(other) + 1 }));
+      guesses.push([MUTATION.time, { ...call, time: Number(other) + 1 }]);
+    const isBlock = own === BigInt(transaction.blockNumber!) && trace.machine.lookedAt.has(Op.NUMBER);
+    if (isBlock && other >= own && other - own < 100n * LONGEST_WAIT)
+      for (const number of near) if (number > own) guesses.push([MUTATION.time, afterBlocks(call, number - own)]);
     if (other <= LONGEST_LIST && call.args.some((arg) => isListOf(arg, own)))
-      add(MUTATION.length, () => this.resized(call, own, Number(near())));
-    return ways;
+      for (const length of near) guesses.push([MUTATION.length, this.resized(call, own, Number(length))]);
+    return guesses;
   }
 
   private resized(call: Call, old: bigint, length: number): Call {
@@ -172,6 +218,10 @@ export class Mutator {
   private maySend({ from }: Call, word: bigint): boolean {
     return from !== STRANGER && looksLikeAddress(word) && this.world.actors.has(toAddress(word));
   }
+}
+
+function afterBlocks(call: Call, count: bigint): Call {
+  return { ...call, emptyBlocks: (call.emptyBlocks ?? 0) + Number(count) };
 }
 
 function isListOf(arg: Argument, length: bigint): boolean {

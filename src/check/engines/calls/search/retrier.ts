@@ -1,128 +1,174 @@
-import type { Draws } from "../../../../circuit/draws";
 import { toAddress } from "../../../../replay/evm/machine";
-import { type Call, leavesOf, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
-import { fits } from "../../../facts/abi/shapes";
+import { looksLikeAddress } from "../../../../sources/storage/slot-path";
+import { type Call, callKey, type Leaf, leavesOf, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
+import { fits, isAmount } from "../../../facts/abi/shapes";
 import { STRANGER } from "../../../facts/actors";
 import type { Execution } from "../world/execution";
-import type { Load } from "../world/tracer";
 import type { World } from "../world/world";
-import { chance, chooseAmong } from "./choice";
-import { awaitedResult, withTrueDecryption } from "./decryptions";
-import type { CallGenerator } from "./generator";
-import { Mutator } from "./mutator";
+import type { Executor } from "./executor";
+import { type CallGenerator, MOST_VALUE } from "./generator";
+import { Mutator, type Prerequisite } from "./mutator";
 import { type Observations, SENDER } from "./observations";
-import { LIMITS, PREREQUISITE } from "./weights";
+import { supply } from "./supplies";
+import { LIMITS } from "./weights";
 
-/** Sends a call. Gives nothing if it was refused or dropped, or if it showed a finding and was taken back. */
-export type Send = (call: Call) => Promise<Execution | undefined>;
-
-/** A function may check a signature for each element of a list. */
-const MOST_DECRYPTIONS = 16;
+export interface Attempt {
+  /** How many calls wait for this one. */
+  level?: number;
+  /** Set where the point of the call is who sends it. */
+  keepsSender?: boolean;
+  /** Set to have it judged even if it does nothing new. */
+  isJudged?: boolean;
+}
 
 /** Tries one call until it succeeds: mutates what made it revert, and makes the calls that it needs first. */
 export class Retrier {
   readonly mutator: Mutator;
+  /** How often nothing has helped past each check. */
+  private readonly failures = new Map<string, number>();
 
   constructor(
     private readonly world: World,
     private readonly generator: CallGenerator,
     private readonly observations: Observations,
-    private readonly draws: Draws,
-    private readonly send: Send,
+    private readonly executor: Executor,
   ) {
-    this.mutator = new Mutator(world, generator, draws);
+    this.mutator = new Mutator(world, generator, observations);
   }
 
-  /**
-   * Gives the try that came furthest. If that reverted, the world is as it was.
-   * @param isPatient Most functions that refuse a stranger go on doing so.
-   */
-  async attempt(call: Call, level = 0, isPatient = call.from !== STRANGER): Promise<Execution | undefined> {
-    const { world, mutator } = this;
-    const start = world.depth;
-    let best = await this.withDecryptions(call);
-    const patience = isPatient ? LIMITS.idleTries[level] : LIMITS.idleTries[level] / 2;
-    for (let idle = 0, tries = 0; best?.ok === false && idle < patience && tries < LIMITS.tries; tries++) {
-      const mutation = mutator.afterRevert(best);
-      const { depth } = world;
-      const next = mutation?.needs ? await this.afterWriter(best, mutation.needs, level) : mutation?.call;
-      const sent: Execution | undefined = next && (await this.withDecryptions(next));
-      const gain = sent === undefined ? -1 : sent.ok ? 1 : progressOf(sent) - progressOf(best);
+  /** For another state, in which what did not help before may. */
+  forgetFailures(): void {
+    this.failures.clear();
+  }
 
-      if (gain > 0 || (gain === 0 && (!mutation!.needs || chance(this.draws, PREREQUISITE.keepIdle)))) best = sent;
-      else world.backTo(depth);
-      idle = gain > 0 ? 0 : idle + 1;
-      if (sent === undefined && next !== undefined && !mutation!.needs) break;
+  /** With its decryptions and its tokens, and no other help. */
+  async send(call: Call, isJudged?: boolean): Promise<Execution | undefined> {
+    const sent = await this.executor.send(call, isJudged);
+    return sent && supply(sent, this.world, (each) => this.executor.send(each, isJudged));
+  }
+
+  /** Gives the try that came furthest. If that reverted, the world is as it was. */
+  async attempt(call: Call, attempt: Attempt = {}): Promise<Execution | undefined> {
+    const { depth } = this.world;
+    let best = await this.send(call, attempt.isJudged);
+    for (let passed = 0; best?.ok === false && passed < LIMITS.checksPassed; passed++) {
+      const further = await this.pastCheck(best, attempt);
+      if (further === best) break;
+      best = further;
     }
-    if (!best?.ok) world.backTo(start);
+    if (!best?.ok) this.world.backTo(depth);
     return best;
   }
 
-  private async withDecryptions(call: Call): Promise<Execution | undefined> {
-    const { world } = this;
-    let sent = await this.send(call);
-    for (let round = 0; sent !== undefined && sent.trace.refused.length > 0 && round < MOST_DECRYPTIONS; round++) {
-      const last: Execution = sent;
-      // A call that succeeded without its decryption has been judged so, and is now tried with it.
-      if (last.ok) world.backTo(world.depth - 1);
-      const signed = await withTrueDecryption(last, world);
-      const awaited = await awaitedResult(last, world);
-      if (signed !== undefined) sent = await this.send(signed);
-      else if (typeof awaited === "number") sent = await this.send({ ...last.call!, time: awaited });
-      else if (awaited !== undefined && (await this.send(awaited))?.ok) sent = await this.send(last.call!);
-      else return last.ok ? this.send(last.call!) : last;
+  /** Gives `failed` again if nothing takes the call further. */
+  private async pastCheck(failed: Execution, attempt: Attempt): Promise<Execution | undefined> {
+    const { world, observations } = this;
+    const { level = 0, keepsSender, isJudged } = attempt;
+    const { fn, from } = failed.call!;
+    const place = failed.trace.branches[progressOf(failed) - 1];
+    const check = [fn.id, place, from === STRANGER, keepsSender, level > 0, observations.writerCount].join();
+    const failures = this.failures.get(check) ?? 0;
+    if (failures === LIMITS.failuresAtACheck || (keepsSender && wantsAnotherSender(failed))) return failed;
+
+    const { depth } = world;
+    const isDeepest = level + 1 === LIMITS.tries.length;
+    const tried = new Set([keyOf(failed.call!)]);
+    let left = LIMITS.tries[level];
+    for (const mutation of this.mutator.afterRevert(failed)) {
+      const isCall = "fn" in mutation;
+      const isOtherSender = isCall && mutation.from !== from;
+      if (isCall ? tried.has(keyOf(mutation)) || (isOtherSender && keepsSender) : isDeepest) continue;
+      if (left-- === 0) break;
+      if (isCall) tried.add(keyOf(mutation));
+      const next = isCall ? mutation : await this.afterWriter(failed, mutation, level);
+      // Another sender may first have to pass the checks that this one has passed.
+      const sent =
+        isOtherSender && !isDeepest
+          ? await this.attempt(next!, { level: level + 1, keepsSender: true, isJudged })
+          : next && (await this.send(next, isJudged));
+      if (next !== undefined && (sent === undefined || isFurther(sent, failed, !isCall))) return sent;
+      world.backTo(depth);
     }
-    return sent;
+    this.failures.set(check, failures + 1);
+    return failed;
   }
 
   /** Makes a call that is known to change the variable, for the same keys if it can. Gives the call to try then. */
-  private async afterWriter({ call, trace }: Execution, load: Load, level: number): Promise<Call | undefined> {
-    const { world, draws, generator } = this;
-    const { address } = load;
-    const path = trace.paths.of(load);
-    const writers = this.observations
-      .writersOf(address, path, world)
-      .filter(({ fn }) => fn !== call!.fn && fn.contract);
-    if (writers.length === 0 || level + 1 === LIMITS.idleTries.length) return undefined;
-    const { fn, sources } = chooseAmong(
-      draws,
-      writers.map((writer) => [
-        this.observations.hasEnabled(writer.fn, call!.fn, path) ? PREREQUISITE.hasEnabled : 1,
-        writer,
-      ]),
-    )!;
-    const to = world.contracts.at(address) === fn.contract ? address : generator.instanceOf(fn.contract!);
-    if (to === undefined) return undefined;
-
-    // Among the sources of a key, the arguments come after the sender.
-    const wanted = new Map(
-      sources.flatMap((each, at) =>
-        each.length > 0
-          ? [[chance(draws, PREREQUISITE.keyAsArgument) ? each.at(-1)! : draws.pick(each), path.keys[at]] as const]
-          : [],
-      ),
-    );
-    const isStrangers = world.madeUp.at(-1)?.call!.from === STRANGER || path.keys.includes(BigInt(STRANGER));
-    const from = wanted.has(SENDER) ? toAddress(wanted.get(SENDER)!) : isStrangers ? STRANGER : undefined;
-    if (from !== undefined && from !== call!.from && !world.actors.has(from)) return undefined;
-    const named = leavesOf(call!.args).filter((leaf) => leaf.kind === "word");
-    const first = mapLeaves(generator.call(fn, to, from), (leaf, at) => {
-      const twin = named.find(({ shape }) => shape.name === leaf.shape.name && chance(draws, PREREQUISITE.sameName));
-      const word = wanted.get(at) ?? twin?.word;
-      return leaf.kind === "word" && word !== undefined && fits(leaf.shape, word) ? wordLeaf(leaf.shape, word) : leaf;
-    });
-
-    const sent = await this.attempt(first, level + 1);
+  private async afterWriter(failed: Execution, prerequisite: Prerequisite, level: number): Promise<Call | undefined> {
+    const { load } = prerequisite;
+    const first = this.callOf(prerequisite, failed);
+    const sent = first && (await this.attempt(first, { level: level + 1 }));
     if (!sent?.ok) return undefined;
+    const path = failed.trace.paths.of(load);
     const written = [...sent.trace.writes.values()]
-      .filter((write) => write.address === address)
+      .filter((write) => write.address === load.address)
       .map((write) => sent.trace.paths.of(write))
       .filter((other) => other.mapping === path.mapping);
     const isSame = written.length === 0 || written.some(({ keys }) => keys.join() === path.keys.join());
-    return (isSame ? undefined : this.mutator.withKeys(call!, path.keys, draws.pick(written).keys)) ?? call;
+    return (isSame ? undefined : this.mutator.withKeys(failed.call!, path.keys, written[0].keys)) ?? failed.call;
+  }
+
+  private callOf(
+    { load, writer: { fn, sources }, wanted }: Prerequisite,
+    { call, trace }: Execution,
+  ): Call | undefined {
+    const { world, generator } = this;
+    const { keys } = trace.paths.of(load);
+    const to = world.contracts.at(load.address) === fn.contract ? load.address : generator.instanceOf(fn.contract!);
+    // Among the sources of a key, the arguments come after the sender. Anyone can give a key as an argument.
+    const given = new Map(sources.flatMap((each, at) => (each.length > 0 ? [[each.at(-1)!, keys[at]] as const] : [])));
+    const isStrangers = world.madeUp.at(-1)?.call!.from === STRANGER || keys.includes(BigInt(STRANGER));
+    const usual = isStrangers
+      ? STRANGER
+      : sources.length > 0 && given.size === 0
+        ? call!.from
+        : this.senderOf(fn, call!);
+    const from = given.has(SENDER) ? toAddress(given.get(SENDER) ?? 0n) : usual;
+    if (to === undefined || (from !== call!.from && from !== usual && !world.actors.has(from))) return undefined;
+
+    const named = leavesOf(call!.args).filter((leaf) => leaf.kind === "word");
+    const wordFor = ({ shape }: Leaf, at: number): bigint | undefined => {
+      const isSetting = !generator.isId(fn, shape) && (isAmount(shape) || /^(bool|enum)/.test(shape.internalType));
+      const isFlag = shape.type === "bool";
+      if (given.has(at)) return given.get(at);
+      if (isSetting) return isFlag === fn.shapes.some(({ type }) => type === "bool") ? wanted : undefined;
+      // Arguments of the same name most often mean the same thing.
+      return named.find((other) => other.shape.name === shape.name)?.word;
+    };
+    const first = mapLeaves(generator.typical(fn, to, from), (leaf, at) => {
+      const word = leaf.kind === "word" ? wordFor(leaf, at) : undefined;
+      return word !== undefined && fits(leaf.shape, word) ? wordLeaf(leaf.shape, word) : leaf;
+    });
+    const isPaid = fn.isPayable && wanted !== undefined && wanted > first.value && wanted <= MOST_VALUE;
+    return isPaid ? { ...first, value: wanted } : first;
+  }
+
+  /** One who has been let in before, if this world has it. */
+  private senderOf(fn: Call["fn"], waiting: Call): string {
+    const example = this.observations.examplesOf(fn).find(({ from }) => this.world.actors.has(from));
+    return example?.from ?? waiting.from;
   }
 }
 
-function progressOf({ trace }: Execution): number {
-  return trace.stop?.after ?? 0;
+export function progressOf({ ok, trace }: Execution): number {
+  return ok ? Infinity : (trace.stop?.after ?? 0);
+}
+
+/** @param mayBeNearer Whether a count that has come nearer to what the same check wants is a gain. */
+function isFurther(sent: Execution, failed: Execution, mayBeNearer: boolean): boolean {
+  const [gap, oldGap] = [sent, failed].map(({ trace }) => {
+    const { a = 0n, b = 0n } = trace.lastCheck() ?? {};
+    return a < b ? b - a : a - b;
+  });
+  const gain = progressOf(sent) - progressOf(failed);
+  return gain > 0 || (gain === 0 && mayBeNearer && gap < oldGap && oldGap >> 128n === 0n);
+}
+
+function wantsAnotherSender({ call, trace }: Execution): boolean {
+  const { a = 0n, b = 0n } = trace.lastCheck() ?? {};
+  return a !== b && [a, b].every(looksLikeAddress) && [a, b].includes(BigInt(call!.from));
+}
+
+function keyOf(call: Call): string {
+  return `${callKey(call)} ${call.time} ${call.emptyBlocks}`;
 }

@@ -1,23 +1,31 @@
 // The numbers that steer the search. A weight counts against the others of its group, and a chance is in per cent.
 
-/** In calls that succeed, for each function. It is shared among the states in which its contract is tried. */
+/** Of the random walks, in calls that succeed. It is shared among the tests in which a contract is tried. */
 export const EFFORT = {
-  /** Findings are in these. */
-  withFhe: 40,
-  /** These only prepare the way, as a role or an approval does. */
-  withoutFhe: 8,
-  /** More for a function that nothing has run yet, which most often waits behind several others. */
-  untilRun: 200,
+  /** For each function with FHE in it, unless `--calls` says otherwise. */
+  calls: 40,
+  /** The share of that for any other, which only prepares the way, as a role or an approval does. */
+  withoutFhe: 0.2,
+  /** So many times more for a function that nothing has run yet, which most often waits behind several others. */
+  untilRun: 5,
   /** A call that reverts ends early, and is not judged. */
   ofARevert: 0.2,
   /** The share of the time that is kept for asking about other inputs, and for shrinking. */
   timeKept: 0.3,
 };
 
+/** The amounts of the systematic calls. */
+export const AMOUNTS = {
+  /** It fits a `euint8`, and passes most lower bounds. */
+  usual: 100n,
+  /** The usual amount covers it, with a fee too. A step of 1 could be taken for a counter's. */
+  small: 7n,
+};
+
 export const LIMITS = {
   /** Of a contract that no test deploys, as made-up arguments may give one that is of no use. */
   deployments: 3,
-  /** Calls in a row before the search starts again from the corpus. Few bugs take more. */
+  /** Calls in a row before a walk starts again from the corpus. Few bugs take more. */
   walk: 8,
   /** A longer sequence is slow to run again, and to shrink. */
   sequence: 24,
@@ -27,35 +35,43 @@ export const LIMITS = {
   checksOfARisk: 3,
   /** For each variable. The second has another victim or another state. */
   attacks: 2,
-  /** A call's addresses that are tried in every combination, which doubles with each. */
+  /** A call's addresses and ids that are tried in every combination, which doubles with each. */
   parties: 3,
-  /** How often each variable is given its largest value, and each of the tests' calls is varied. */
-  fills: 2,
-  variations: 2,
-  /** Other values for each plain argument of a test's call. */
-  otherValues: 2,
-  /** How often a second account repeats what led to a record under a handle, and how many calls back it goes. */
-  repeats: 6,
-  repeatedCalls: 8,
-  /** Tries in a row that gain nothing: for a call, for one that it needs first, and so on. Each level multiplies the work. */
-  idleTries: [5, 3, 2, 2],
-  /** Tries at one call in all. */
-  tries: 16,
+  /** How many calls of a function are tried with other amounts, and with how many at most. */
+  amountVariations: 6,
+  amounts: 8,
+  /** How many are tried with the largest amounts. The second has another state or another receiver. */
+  largestVariations: 2,
+  /** How often a function is given a decryption that it does not check. */
+  uncheckedDecryptions: 4,
+  /** How often second accounts repeat what led to a function, and how many of a test's calls that goes back. */
+  repeats: 4,
+  repeatedCalls: 12,
+  /** Tries to pass one check: for a call, for one that it needs first, and so on. Each level multiplies the work. */
+  tries: [10, 6, 4, 3],
+  /** Checks that one call is helped past. */
+  checksPassed: 10,
+  /** How often all tries at one check may fail, before it is taken to be closed until something new is learned. */
+  failuresAtACheck: 2,
   /** The comparisons and loads before a revert that may be its cause. */
   clues: 6,
+  /** A mapping's latest keys, which are tried in the place of one that was refused. */
+  knownKeys: 3,
+  /** After so many calls of a function have been dropped, and none has succeeded, it gets no more. */
+  drops: 3,
   /** Each example that is kept makes the tests' own rarer. */
   examples: 8,
 };
 
-/** Which function is called next. */
+/** Which function a walk calls next. */
 export const FUNCTION = {
-  /** It has FHE in it that nothing has run, so nothing is known of it. */
-  unrun: 12,
-  /** It may be the step that those wait for. */
-  neverSucceeded: 6,
   withFhe: 4,
   withoutFhe: 1,
-  /** A factor on the last two, once the search goes on only for the functions that nothing has run. */
+  /** A factor for one with FHE in it that nothing has run, so that nothing is known of it. */
+  unrun: 2,
+  /** Another, which is less with each call that has succeeded: little is known of one that seldom has. */
+  seldom: 20,
+  /** Another, once the walks go on only for the functions that nothing has run. */
   inOvertime: 0.1,
 };
 
@@ -133,35 +149,25 @@ export const NUMBER = {
   duration: { named: 40, other: 0 },
 };
 
-/** What to change in a call that reverted. Each is divided by the square of its clue's distance from the revert. */
+/** What to change first in a call that reverted. Each is divided by the square of its clue's distance from the revert. */
 export const MUTATION = {
-  /** The sender or the time was compared, and one value is sure to pass. */
+  /** The sender, the time or the block's number was compared, and one value is sure to pass. */
   sender: 8,
   time: 8,
   /** The ether was compared, most often with an exact fee. */
   value: 6,
-  /** An argument was compared, or the sender with itself. Equal words may be chance. */
-  argument: 4,
+  /** An argument was compared, or the sender with itself. An amount of zero passes, but does little. */
+  argument: { other: 4, toZero: 1 },
+  /** To call first what writes a slot that was read. One that has enabled the function before is the likelier. */
+  writer: { proven: 3, other: 2.5 },
+  /** To use keys under which the slot's mapping has been written, or has not. */
+  knownKeys: 2,
+  newKeys: 2.2,
   /** Small numbers equal a list's length by chance. */
   length: 2,
-  /** For a slot that was read: to call what writes it first, or to use keys under which it has been written. */
-  writer: 2,
-  knownKeys: 2,
-  /** Neither side of the comparison is in the call, so these are guesses. */
+  /** Neither side of the comparison is in the call, so these are guesses. A wait is one only if it read the clock. */
+  wait: 3,
   shift: 0.5,
-  wait: 0.5,
-  /** Any change at all, as the clues may mislead: this much, and this share of all the rest. */
-  any: { least: 0.02, share: 1 / 20 },
-};
-
-/** The call that is made first, so that another can succeed. */
-export const PREREQUISITE = {
-  /** A weight against 1, for a function that has enabled the other before. */
-  hasEnabled: 5,
-  /** The chance to give it a key as an argument, which anyone can do, rather than as its sender. */
-  keyAsArgument: 80,
-  /** Arguments of the same name most often mean the same thing. */
-  sameName: 70,
-  /** The chance to keep it though it seems to gain nothing, as a count may have to reach two. */
-  keepIdle: 50,
+  /** Any change at all, as the clues may mislead. */
+  any: 0.1,
 };

@@ -7,7 +7,9 @@ import type { Execution } from "./execution";
 import type { OfflineState } from "./offline-state";
 
 /** For a chain that has too few accounts of its own. */
-const SPARE_ACCOUNTS = ["a11c", "b0b0", "ca40", "da5e"].map((part) => `0x${part.repeat(10)}`);
+const SPARE_ACCOUNTS = ["a11c", "b0b0", "ca40", "da5e", "e41c", "f4a2", "9ace", "4e1d"].map(
+  (part) => `0x${part.repeat(10)}`,
+);
 const FEWEST_ACCOUNTS = 3;
 
 /** The accounts that have a part in a world, other than the stranger, and which of them the tests gave a role. */
@@ -57,7 +59,7 @@ export class Actors {
     if (!sent.isMadeUp) await this.noteRoles(from, sent);
   }
 
-  private unused(): string[] {
+  unused(): string[] {
     return [...this.chainAccounts, ...SPARE_ACCOUNTS].filter((account) => !this.seen.has(account));
   }
 

@@ -16,6 +16,13 @@ export interface Target {
   contract: CompiledContract;
 }
 
+/** A contract that a call of another has made, as a factory makes one for each user. */
+export interface Creation extends Target {
+  factory: string;
+  /** The sender of that call. */
+  account: string;
+}
+
 const NEAR = 12;
 /** No contract has this function, so only a proxy does anything with it. */
 const PROBE = MarkedBytes.fromHex("0xc0f4e000");
@@ -23,6 +30,7 @@ const PROBE = MarkedBytes.fromHex("0xc0f4e000");
 /** The project's contracts that a world has, with their proxies. */
 export class Contracts {
   // The state's journal undoes all of these.
+  readonly creations: Creation[] = [];
   private readonly all: Target[] = [];
   private readonly byAddress = new Map<string, CompiledContract[]>();
   private readonly instances = new Map<CompiledContract, string[]>();
@@ -42,6 +50,11 @@ export class Contracts {
   /** Each contract, through its proxy where it has one. */
   get targets(): Target[] {
     return this.all.filter((target) => this.isEntered(target));
+  }
+
+  /** What a factory has made, without the code that only stands behind proxies. */
+  madeBy(factory: string): Creation[] {
+    return this.creations.filter((each) => each.factory === factory && this.isEntered(each));
   }
 
   instancesOf(contract: CompiledContract): string[] {
@@ -72,6 +85,10 @@ export class Contracts {
     for (const address of trace.created) {
       this.add(address, await state.code(address));
       this.addProxy(address, await this.delegateOf(address, trace.machine));
+      const contract = this.at(address);
+      const factory = transaction.to?.toLowerCase() ?? trace.created.at(-1)!;
+      if (contract !== undefined && factory !== address)
+        state.journal.append(this.creations, { address, contract, factory, account: transaction.from.toLowerCase() });
     }
     for (const [address, code] of trace.delegates) this.addProxy(address, code);
 

@@ -1,7 +1,9 @@
 import type { Journal } from "../../../../replay/evm/journal";
+import type { SlotPath } from "../../../../sources/storage/slot-path";
 import { leavesOf, looksLikeTime } from "../../../facts/abi/calls";
 import type { Execution } from "./execution";
 import type { OfflineState } from "./offline-state";
+import type { SlotUse, Tracer } from "./tracer";
 
 /** Lists without repeats, each under a name, that a journal takes back. The latest item is last. */
 class Lists<Item> {
@@ -26,25 +28,51 @@ export interface HeldHandle {
   slot?: string;
 }
 
+/** A key or an index, and an account whose call was the first to write under it. */
+export interface OwnedId {
+  id: bigint;
+  /** The variable that it is a key or an index of. */
+  collection: string;
+  account: string;
+}
+
+/** The keys and indexes on the way to a slot, other than accounts. */
+export function idsOn({ steps }: SlotPath): Array<Omit<OwnedId, "account">> {
+  let collection = "";
+  return steps.flatMap((step) => {
+    collection += step.kind === "variable" || step.kind === "member" ? `.${step.slot}` : "[]";
+    if (step.kind === "index") return { id: step.index, collection };
+    return step.kind === "key" && step.account === undefined ? { id: step.key, collection } : [];
+  });
+}
+
 /** The words that the calls so far have left in a world, and that may be worth passing in. */
 export class Dictionary {
   // By contract.
   readonly numbers: Lists<bigint>;
   /** Hashes, and whatever a mapping has as a key. */
   readonly ids: Lists<bigint>;
+  readonly ownedIds: Lists<OwnedId>;
   readonly handles: Lists<HeldHandle>;
   /** The addresses under which it keeps an encrypted value. */
   readonly holders: Lists<bigint>;
   /** By contract and `SlotPath.mapping`: the keys of each slot that has been written. */
   readonly keys: Lists<bigint[]>;
+  /** By `variableOf`: the slots that have held something. */
+  readonly slots: Lists<string>;
 
-  constructor(private readonly state: OfflineState) {
+  constructor(
+    private readonly state: OfflineState,
+    private readonly variableOf: (use: SlotUse, trace: Tracer) => string,
+  ) {
     const { journal } = state;
     this.numbers = new Lists(journal);
     this.ids = new Lists(journal);
     this.holders = new Lists(journal);
     this.handles = new Lists(journal);
     this.keys = new Lists(journal);
+    this.ownedIds = new Lists(journal);
+    this.slots = new Lists(journal);
   }
 
   note(sent: Execution): void {
@@ -66,12 +94,23 @@ export class Dictionary {
     for (const { address, word } of trace.writes.values()) if (word >> 128n === 0n) this.noteWord(address, word, now);
   }
 
-  private noteWrites({ trace }: Execution): void {
+  private noteWrites({ transaction, call, trace }: Execution): void {
+    const given = leavesOf(call?.args ?? []).flatMap((leaf) => (leaf.kind === "word" ? leaf.word : []));
+
     for (const write of trace.writes.values()) {
       const { address, key, word } = write;
-      const { keys, mapping, steps } = trace.paths.of(write);
+      const path = trace.paths.of(write);
+      const { keys, mapping, steps, accounts } = path;
       const isHandle = this.state.isHandle(word);
       if (isHandle) this.handles.add(address, { handle: word, slot: key }, key);
+      if (word !== 0n) this.slots.add(this.variableOf(write, trace), key);
+      for (const { id, collection } of write.before === 0n ? idsOn(path) : []) {
+        // One who pays into another's record is not its owner.
+        const isTaken = given.includes(id) && this.ownedIds.of(address).some((each) => each.id === id);
+        const account = accounts[0] ?? (isTaken ? undefined : transaction.from.toLowerCase());
+        if (account !== undefined)
+          this.ownedIds.add(address, { id, collection, account }, `${id} ${collection} ${account}`);
+      }
       if (keys.length > 0) this.keys.add(`${address} ${mapping}`, keys);
       for (const step of steps) {
         if (step.kind !== "key") continue;

@@ -3,7 +3,7 @@ import type { Provider } from "../../../../mocks/rpc";
 import { Chain, type ChainFeature } from "../../../../replay/evm/chain";
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
 import type { Genesis } from "../../../model/test-end";
-import { Signatures } from "./signatures";
+import { type Signatures, signaturesOn } from "./signatures";
 
 /** The tests' chains have gone back to other blocks, or have ended with their process. */
 export const NO_PROVIDER: Provider = {
@@ -26,7 +26,7 @@ export class OfflineChain extends Chain {
 
   constructor(readonly genesis: Genesis) {
     super(NO_PROVIDER);
-    this.signatures = new Signatures(Number(genesis.chainId));
+    this.signatures = signaturesOn(Number(genesis.chainId));
   }
 
   override async id(): Promise<bigint> {

@@ -3,8 +3,8 @@ import { DECRYPT_RESULT_SIGNER_ADDRESS, INPUT_SIGNER_ADDRESS } from "../../../..
 import { toWord, typeOf } from "../../../../protocol/handle";
 import {
   batchDigest,
-  resultDigest,
   inputDigest,
+  resultDigest,
   signBatch,
   signDecryptResult,
   signInput,
@@ -12,9 +12,16 @@ import {
 } from "../../../../protocol/signatures";
 import { digits } from "../../../../replay/evm/hashing";
 
+const chains = new Map<number, Signatures>();
+
+/** All worlds bring much the same inputs, so they share one memory. */
+export function signaturesOn(chainId: number): Signatures {
+  return chains.get(chainId) ?? chains.set(chainId, new Signatures(chainId)).get(chainId)!;
+}
+
 /**
- * Remembers the signatures that made-up calls bring, and who signed each. To sign takes about as long as a call does, and
- * to recover the signer five times as long. All are in hex without `0x`.
+ * Remembers the signatures that made-up calls bring, and who signed each, as signing and recovering take longer than a
+ * call does. All are in hex without `0x`.
  */
 export class Signatures {
   private readonly known = new Map<string, string>();

@@ -28,6 +28,14 @@ export interface SlotChange extends SlotUse {
   at: { frame: Frame; steps: number };
 }
 
+/** A call from one contract to another. */
+export interface InnerCall {
+  message: Message;
+  outcome: Outcome;
+  /** How many branches had been taken when it ended. */
+  after: number;
+}
+
 /** Where a call began to revert. */
 export interface Stop {
   /** How many branches it had taken. */
@@ -58,12 +66,15 @@ export class Tracer implements Observer {
   readonly comparisons: Comparison[] = [];
   readonly loads: Load[] = [];
   readonly called = new Set<string>();
+  readonly innerCalls: InnerCall[] = [];
   /** For each proxy, the code that it passed a call on to. */
   readonly delegates = new Map<string, string>();
   /** Decryptions with a wrong signature, and those that a contract asked for and did not get. */
   readonly refused: Array<Pick<Reading, "handle"> & Partial<Reading>> = [];
   readonly paths: SlotPaths;
   usesTaskManager = false;
+  /** The handles whose true decryption it was given, or has read. */
+  readonly decrypted: bigint[] = [];
   stop?: Stop;
 
   constructor(
@@ -81,6 +92,8 @@ export class Tracer implements Observer {
     const outcome = await (this.recorder?.call(message, follow) ?? follow(new Frame(message)));
     const { ok, output } = outcome;
     if (address === TASK_MANAGER && sender !== TASK_MANAGER) this.noteTask(message, outcome);
+    if (kind === "call" && message.parent && !MOCK_PLACES.has(address))
+      this.innerCalls.push({ message, outcome, after: this.branches.length });
     if (ok && kind === "create") this.machine.state.journal.append(this.created, address);
     if (ok) this.stop = undefined;
     else if (!this.stop?.output.bytes.equals(output.bytes))
@@ -111,6 +124,12 @@ export class Tracer implements Observer {
     return this.recorder?.loaded(frame, slot, word) ?? 0;
   }
 
+  /** The comparison on which a call that reverted made its last choice, if it made that on one. */
+  lastCheck(): Comparison | undefined {
+    const last = (this.stop?.after ?? 0) - 1;
+    return this.comparisons.findLast(({ after }) => after === last);
+  }
+
   private watched(frame: Frame): Frame {
     const { branches, comparisons, paths } = this;
     const { message } = frame;
@@ -134,9 +153,11 @@ export class Tracer implements Observer {
     this.usesTaskManager = true;
     if (call?.kind === "readings" && input.length === FETCH_BYTES) {
       if (!ok || call.readingsIn(output).length === 0) this.refused.push({ handle: input.word(4) });
+      else this.decrypted.push(input.word(4));
     } else if (call?.kind === "readings") {
       const readings = call.readingsIn(output);
       this.refused.push(...readings.filter(({ handle, isValid }) => mayBeHandle(handle) && !(ok && isValid)));
+      for (const { handle, isValid } of readings) if (ok && isValid) this.decrypted.push(handle);
     } else if (!ok) return;
     else if (call?.kind === "operation") {
       const operands = call.operands.map(({ handle }) => handle);

@@ -13,6 +13,7 @@ import { selectorIn } from "../../../../sources/function-name";
 import type { ProjectSources } from "../../../../sources/project-sources";
 import { type Call, isSameCall, leavesOf, mapLeaves } from "../../../facts/abi/calls";
 import { decodeCall } from "../../../facts/abi/decoding";
+import { STRANGER } from "../../../facts/actors";
 import { stepOf } from "../../../facts/steps";
 import type { Genesis, LoggedBlock } from "../../../model/test-end";
 import { Actors } from "./actors";
@@ -24,7 +25,8 @@ import type { Execution } from "./execution";
 import { OfflineChain } from "./offline-chain";
 import { OfflineState } from "./offline-state";
 import { Provenance } from "./provenance";
-import { Tracer } from "./tracer";
+import { deal } from "./tokens";
+import { type SlotUse, Tracer } from "./tracer";
 
 /** A block of a test, or a call that is made up. */
 export type SequenceItem = LoggedBlock | Call;
@@ -64,7 +66,7 @@ export class World {
   readonly chain: OfflineChain;
   readonly contracts: Contracts;
   readonly actors: Actors;
-  readonly dictionary = new Dictionary(this.state);
+  readonly dictionary = new Dictionary(this.state, (use, trace) => this.variableOf(use, trace));
   readonly provenance = new Provenance(this.state);
   private readonly levels: Level[] = [];
 
@@ -92,7 +94,7 @@ export class World {
     return this.levels.map(({ item }) => item);
   }
 
-  /** The calls since the test's end, without one that is being looked at. */
+  /** The calls since the test's last block, without one that is being looked at. */
   get madeUp(): Execution[] {
     const first = this.levels.findLastIndex(({ item }) => !isMadeUp(item)) + 1;
     return this.levels.slice(first).flatMap(({ sent }) => sent);
@@ -106,6 +108,11 @@ export class World {
   /** The time of the last block. */
   get now(): number {
     return Number(this.levels.at(-1)!.block.timestamp);
+  }
+
+  /** The same for one variable in each deployment of a contract. It is not for showing. */
+  variableOf(use: SlotUse, { paths }: Tracer): string {
+    return `${paths.contractsAt(use.address)[0]?.name} ${paths.of(use).variable}`;
   }
 
   backTo(depth: number): void {
@@ -135,7 +142,11 @@ export class World {
   async send(call: Call, listener?: Listener): Promise<Execution> {
     const { state, chain } = this;
     const last = this.levels.at(-1)!.block;
-    const block = { ...last, number: quantity(Number(last.number) + 1), timestamp: quantity(call.time) };
+    const block = {
+      ...last,
+      number: quantity(Number(last.number) + 1 + (call.emptyBlocks ?? 0)),
+      timestamp: quantity(call.time),
+    };
     return this.atNewLevel(call, block, listener, async (level) => {
       const { from, to = null, value } = call;
       const nonce = quantity(await state.nonce(from));
@@ -143,6 +154,7 @@ export class World {
       const input = encodeCall(actual, chain.signatures, to ?? getCreateAddress({ from, nonce }).toLowerCase());
       for (const [handle, plaintext] of inputsOf(call)) state.setPlaintext(handle, plaintext);
       state.addBalance(from, value);
+      for (const funds of call.funds ?? []) await deal(funds, from, this.machine());
       const transaction = { ...BLANK, blockNumber: block.number, from, to, input, value: quantity(value), nonce };
       const sent = await this.run({ chain, block, transaction, gasPrice: 0n }, listener, { call, actual });
       if (sent.ok) level.sent.push(sent);
@@ -153,10 +165,18 @@ export class World {
 
   /** Whether an account could have a handle decrypted, or could pass it to a contract as its own. */
   mayRead(handle: bigint, account: string): Promise<boolean> {
+    return new TaskManagerView(this.machine()).isLasting(handle, account);
+  }
+
+  /** For asking views. */
+  machine(): Machine {
     const { block } = this.levels.at(-1)!;
-    const transaction = { ...BLANK, from: account };
-    const machine = new Machine(this.state, { chain: this.chain, block, transaction, gasPrice: 0n });
-    return new TaskManagerView(machine).isLasting(handle, account);
+    return new Machine(this.state, {
+      chain: this.chain,
+      block,
+      transaction: { ...BLANK, from: STRANGER },
+      gasPrice: 0n,
+    });
   }
 
   /** The call with the handles that its slots hold now. */
