@@ -12,6 +12,7 @@ const SECTIONS = {
   dashboard: (project) => require("./dashboard").printDashboard(project()),
   check: () => require("./check").printCheck(),
   calls: () => require("./calls").printCalls(),
+  recall: () => require("./recall").printRecall(),
   assertions: () => require("./assertions").printAssertions(),
   explanations: () => require("./explanations").printExplanations(),
   foundry: () => require("./foundry").printFoundry(),

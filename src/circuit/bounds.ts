@@ -1,6 +1,7 @@
 import { maxValueOf } from "../protocol/fhe-types";
 import type { Circuit, Gate } from "./circuit";
 import { COMPARISONS } from "./operations";
+import { ceilingsOf, isCoveredSub } from "./ordering";
 
 export interface Range {
   min: bigint;
@@ -29,9 +30,12 @@ export function boundsOf({ gates, pinned }: Circuit, neverWrapping?: ReadonlySet
   const rules = gates.flatMap((gate, index) => {
     if (!gate.varies || gate.isFree) return [];
     const shapes = gate.name === "select" ? [gate, ...asExtreme(gates, gate)] : [gate];
+    const ceilings = gate.name === "select" ? ceilingsOf(gates, index) : [];
+    const isUnwrapped = neverWrapping?.has(index) || isCoveredSub(gates, gate);
     return () => {
+      for (const ceiling of ceilings) relateOrder(ranges[index], ranges[ceiling], 0n);
       if (gate.name === "select") decideCondition(gates, ranges, index);
-      if (neverWrapping?.has(index)) relateUnwrapped(gate.name, ranges[index], rangesOf(gate.operands));
+      if (isUnwrapped) relateUnwrapped(gate.name, ranges[index], rangesOf(gate.operands));
       for (const { name, operands } of shapes) relate(name, ranges[index], rangesOf(operands), maxValueOf(gate.type));
     };
   });

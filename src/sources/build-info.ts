@@ -57,12 +57,16 @@ export function readBuild(file: string, root: string): Build {
 
   const all = units.flatMap(({ declared }) => declared);
   const ofType = (nodeType: string, nodes = all): AstNode[] => nodes.filter((node) => node.nodeType === nodeType);
-  const inFhe = units.flatMap(({ ast, fhe }) => declarationsIn({ ...ast, nodes: fhe }));
+  const fheFunctionsIn = (some: typeof units): Set<number> => {
+    const inFhe = some.flatMap(({ ast, fhe }) => declarationsIn({ ...ast, nodes: fhe }));
+    return new Set(ofType("FunctionDefinition", inFhe).map(({ id }) => id));
+  };
   const isDefinition = ({ nodeType, mutability }: AstNode): boolean =>
     mutability === "constant" || /^(Struct|Enum|UserDefinedValueType)Definition$/.test(nodeType);
   const definitions = new Map(all.filter(isDefinition).map((node) => [node.id, node]));
   const declarations = {
-    fheFunctions: new Set(ofType("FunctionDefinition", inFhe).map(({ id }) => id)),
+    fheFunctions: fheFunctionsIn(units),
+    batchingFunctions: fheFunctionsIn(units.filter(({ key }) => input.sources[key]?.content.includes("externalEuint"))),
     stateVariables: new Set(ofType("VariableDeclaration").map(({ id }) => id)),
     definitions,
     types: new StorageTypes(definitions),
@@ -86,7 +90,6 @@ export function readBuild(file: string, root: string): Build {
   const callGraph = new CallGraph([...sources.values()]);
   for (const definition of callGraph.actingFunctions()) definition.usesFhe = true;
   for (const definition of callGraph.deadFunctions()) definition.isDead = true;
-  const batchesInputs = all.some(({ name }) => name === "externalEuint32");
 
   const contracts = new Map(ofType("ContractDefinition").map((node) => [node.id, node]));
   const codes: CompiledCode[] = [];
@@ -104,7 +107,6 @@ export function readBuild(file: string, root: string): Build {
         signatures,
         abi,
         callGraph,
-        batchesInputs,
         storage: storage.layoutOf(bases.map((id) => contracts.get(id)!)),
       };
       if (evm.bytecode?.object) codes.push(new CompiledCode(contract, "creation", evm.bytecode, { sources, flows }));

@@ -29,8 +29,6 @@ export interface CompiledContract extends KnownContract {
   storage: StorageLayout;
   /** That of its build. */
   callGraph: CallGraph;
-  /** Whether its FHE.sol verifies inputs in batches, as cofhe-contracts does from 0.2 on. */
-  batchesInputs: boolean;
 }
 
 /** The same in every build: `contracts/Token.sol:Token`. */

@@ -55,7 +55,9 @@ describe("the calls that no test made", function () {
       "a stranger calls Purse.disclose(X)",
     ]);
     expect(stepsOf("Purse.burn")).to.have.length(1);
-    for (const name of ["Purse.quote", "Purse._move", "Tickets.leave"]) expect(stepsOf(name), name).to.have.length(2);
+    for (const name of ["Purse.quote", "Purse._move"]) expect(stepsOf(name), name).to.have.length(2);
+    // Two steps would do, but lose a ticket for nothing.
+    expect(stepsOf("Tickets.leave")).to.have.length(4);
     expect(stepsOf("Sale.settle").join("\n")).to.match(
       /^(X|a stranger) calls Sale.list\(\d+\) with 0.0137 ether\n.*Sale.bid.*\n.* later, .*Sale.close.*\n.*its true signature\)\n.* makes the same call again$/,
     );

@@ -77,7 +77,7 @@ class Chain extends Sketch {
     await tryOtherInputs(collector.results.questions, {
       rules: RULES,
       collector,
-      deadline: performance.now() + 60_000,
+      deadline: Date.now() + 60_000,
     });
     const { findings, notExplored } = collector.results;
     return { found: Object.keys(findings), open: Object.values(notExplored).map(({ reason }) => reason) };

@@ -63,11 +63,11 @@ describe("cofhe:check --explore", () => {
 
   it("shows every witness in the terminal, in SARIF and on the page", () => {
     const messages = JSON.parse(out.read("findings.sarif")).runs[0].results.map(({ message }) => message.text);
-    const page = out.read("index.html").replaceAll("&#39;", "'");
+    const page = out.read("index.html").replaceAll("&#39;", "'").replaceAll("&quot;", '"');
     for (const [index, { witness }] of json.findings.entries()) {
       expect(run.output).to.include(`  When:  ${witness}\n`);
       expect(messages[index]).to.include(`When: ${witness}`);
-      expect(page).to.include(`<dt>When</dt><dd>${witness}</dd>`);
+      expect(page).to.include(`<dt>When</dt><dd>${witness}<`);
     }
     expect(page).to.match(/class="node input changed"(?:(?!<\/g>)[^])*>euint64 51<(?:(?!<\/g>)[^])*>changed from 10</);
     expect(Object.keys(json.findings[0])).to.include.members(
@@ -77,6 +77,11 @@ describe("cofhe:check --explore", () => {
 
   for (const [flags, message] of [
     [{ exploreSeconds: 5 }, "Add --explore"],
+    [{ seed: "1" }, "--seed is a setting of --explore"],
+    [{ explore: true, seed: "-1" }, '--seed is "-1", and takes a whole number from 0 to 4294967295'],
+    [{ explore: true, calls: "1.5" }, '--calls is "1.5", and takes a whole number from 0 to 1000000'],
+    [{ explore: true, calls: "1000001" }, '--calls is "1000001"'],
+    [{ explore: true, workers: "0" }, '--workers is "0", and takes a whole number from 1 to 256'],
     ...["0", "-1", "soon", "", "1e9", "100000"].map((text) => [
       { explore: true, exploreSeconds: text },
       `--explore-seconds is "${text}", and takes a number of seconds`,

@@ -60,12 +60,13 @@ describe("cofhe:check --explore, on decryptions, comparisons and equal handles",
     ]);
   });
 
-  it("lists what ran against a stub as not checked, and not as not run", () => {
+  it("lists what ran only against a stub as not checked, and as not run", () => {
     expect(listed(json.notChecked)).to.deep.equal([
       "Stubbed.put: the task manager on this chain is not the plugin's mock",
     ]);
     const notRun = json.notRun.filter(({ contract }) => contract === "Stubbed");
-    expect(notRun.map((each) => each.function)).to.deep.equal(["neverCalled"]);
+    expect(notRun.map((each) => each.function)).to.deep.equal(["put", "neverCalled"]);
+    expect(notRun[0].reason).to.equal("it ran only on a test's stub of the task manager");
   });
 
   it("gives each variable its own readers, and says which come from another's grant", () => {

@@ -26,7 +26,8 @@ module.exports = function untestedCalls({ describe, it, before, beforeEach, afte
     afterEach(() => provider.request({ method: "evm_revert", params: [snapshot] }));
 
     it("deploys", async () => {
-      for (const name of ["Gossip", "Claims", "SoundMarket", "SoundAuction", "SoundRecords"]) await deploy(name);
+      for (const name of ["Gossip", "Lockers", "Claims", "SoundMarket", "SoundAuction", "SoundRecords"])
+        await deploy(name);
     });
 
     it("pulls as an operator", async () => {

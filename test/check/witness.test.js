@@ -3,7 +3,7 @@ const hre = require("hardhat");
 const { Encryptable } = require("hardhat-cofhe");
 const { Oracle } = require("../../dist/check/engines/calls/oracle");
 const { Risks } = require("../../dist/check/engines/calls/risks");
-const { endOf, sendSteps } = require("../../dist/check/engines/calls/witnesses");
+const { sendSteps } = require("../../dist/check/engines/calls/witnesses");
 const { Branches } = require("../../dist/check/engines/calls/world/branches");
 const { World } = require("../../dist/check/engines/calls/world/world");
 const { tryOtherInputs } = require("../../dist/check/engines/inputs/other-inputs");
@@ -37,7 +37,7 @@ describe("a witness", () => {
   after(() => rpc("hardhat_reset"));
 
   it("is JSON, and its candidate can cross a thread", () => {
-    expect(new Set(findings.map(({ witness }) => witness.start.kind))).to.have.all.keys("transaction", "test-end");
+    expect(new Set(findings.map(({ witness }) => witness.start.kind))).to.have.all.keys("transaction", "test");
     for (const finding of findings) {
       expect(saved(finding.witness)).to.deep.equal(finding.witness);
       expect(structuredClone(finding)).to.deep.equal(finding);
@@ -65,13 +65,16 @@ describe("a witness", () => {
 
   it("shows its finding again from a saved copy, in a new world", async () => {
     const sources = projectSources(hre.config.paths);
-    const madeUp = findings.filter(({ witness, foundBy }) => witness.start.kind === "test-end" && foundBy !== "inputs");
+    const madeUp = findings.filter(({ witness, foundBy }) => witness.start.kind === "test" && foundBy !== "inputs");
     expect(madeUp.map(({ rule }) => rule)).to.include.members(["open-secret", "shared-handle", "replayed-result"]);
     for (const { key, witness } of madeUp) {
-      const end = structuredClone(endOf(saved(witness), results.ends));
+      const { start } = saved(witness);
+      const { genesis, blocks: all } = structuredClone(results.ends[start.end]);
+      const blocks = all.filter(({ header }) => Number(header.number) < (start.before?.block ?? Infinity));
+      const end = { start, genesis, blocks };
       const world = await World.on(end.genesis, sources, new Branches(sources));
-      const calls = await sendSteps(saved(witness), end, world);
-      const oracle = new Oracle(world, RULES, new Risks(RULES), { calls: {}, ends: [end] });
+      const calls = await sendSteps(saved(witness), blocks, world);
+      const oracle = new Oracle(world, RULES, new Risks(RULES), {});
       const last = (await oracle.judge(end, calls, 0, () => true)).at(-1);
       const [again] = Object.values(last.results.findings[key]);
       expect(again.witness.steps, key).to.deep.equal(witness.steps);

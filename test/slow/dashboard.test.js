@@ -44,6 +44,7 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         .replace(/<wbr>/g, "")
         .replace(/<[^>]*>/g, " ")
         .replace(/\s+/g, " ")
+        .replaceAll("&quot;", '"')
         .replaceAll(" ,", ",");
     }
 

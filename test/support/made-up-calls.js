@@ -33,8 +33,18 @@ async function makeUpCalls(hre, setUp, options = {}) {
     return plain.get(call);
   };
   const [tries, start] = [[], performance.now()];
-  const onSent = (sent, before) => tries.push([...before, sent].map(plainOf));
-  await new Campaign(sources, collector, { rules: RULES, milliseconds: AMPLE_MS, onSent, ...options }).run();
+  const onSent = (sent, world) => {
+    const before = world.madeUp.filter((each) => each !== sent);
+    tries.push([...before, sent].map((each) => plainOf(each)));
+  };
+  const campaign = new Campaign(sources, collector, {
+    rules: RULES,
+    deadline: Date.now() + AMPLE_MS,
+    onSent,
+    ...options,
+  });
+  await campaign.search();
+  await campaign.conclude();
   const searchMs = performance.now() - start;
   for (const sent of new Set(tries.flat())) sent.plaintexts = inputsOf(sent.call);
   return { tries, results: collector.results, searchMs };

@@ -30,14 +30,15 @@ export class Explorer {
 
   /**
    * @param before The state that the transaction started on.
+   * @param isJudged Unset for one that only leads up to another.
    * @returns A function to call once its replay has been verified.
    */
-  study(facts: Facts, before: State): () => void {
+  study(facts: Facts, before: State, isJudged = true): () => void {
     const { settings, history, stored } = this;
-    const queueTrials = prepareTrials(facts, before, stored, settings);
+    const queueTrials = !isJudged ? undefined : prepareTrials(facts, before, stored, settings);
     history.note(facts);
     stored.note(facts.recording);
-    const ask = prepareQuestion(facts, history, settings);
+    const ask = prepareQuestion(facts, history, settings, isJudged);
     return () => (queueTrials?.(), ask?.());
   }
 

@@ -90,7 +90,7 @@ export function reportOf(
     runByTests: functions.length - untested.length,
     notRun: untested.flatMap(({ file, start, isDead }) => {
       const key = sourceKey(file.name, start);
-      const known = isDead ? DEAD : (made?.stops[key] ?? (results.stubbed[key] && STUBBED));
+      const known = isDead ? DEAD : results.stubbed[key] ? STUBBED : made?.stops[key];
       return made?.ran[key] ? [] : { ...file.locate(start), reason: known ?? (made && (made.cutShort ?? NO_WAY_IN)) };
     }),
     notChecked: bySubject(results.notChecked),

@@ -3,7 +3,14 @@ import { type Condition, hasValue } from "../../circuit/condition";
 import { termOf } from "../../circuit/smt";
 import { FheTypes } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
-import { type Handover, madeFrom, type Operation, type Recording, typeNameOf } from "../../replay/recording/recording";
+import {
+  ancestorsOf,
+  type Handover,
+  madeFrom,
+  type Operation,
+  type Recording,
+  typeNameOf,
+} from "../../replay/recording/recording";
 import { handoverSite } from "../../replay/site";
 import { freshName } from "../advice/expressions";
 import { type Advice, encrypted, refusal } from "../advice/guard";
@@ -80,7 +87,7 @@ export function droppedAnswers(facts: Facts): Array<{ handover: Handover; outcom
         (store) => store.place.address === place.address && made.has(store.handle),
       );
       const answer = answered.find((each) => isOutcomeOf(each, asked, operations));
-      if (!isStored || answer === undefined || isAlwaysLess(answer, asked, operations, recording)) return [];
+      if (!isStored || answer === undefined || isFee(answer, asked, operations, recording)) return [];
       return { handover, outcome: { asked, answer, parties: [nameOf(place.address), nameOf(to)] } };
     });
   });
@@ -115,10 +122,16 @@ function isOutcomeOf(answer: bigint, asked: bigint, operations: Operation[]): bo
   return typeOf(answer) === FheTypes.Bool && operations.some(chooses);
 }
 
-/** As a fee or a quote is. An outcome is the whole amount in the test, or is chosen by a select. */
-function isAlwaysLess(answer: bigint, asked: bigint, operations: Operation[], { values }: Recording): boolean {
+/** Or a quote. An outcome comes from a choice, and is the whole amount in the test unless a select has made it. */
+function isFee(answer: bigint, asked: bigint, operations: Operation[], { values }: Recording): boolean {
   const maker = operations.find(({ handle }) => handle === answer);
-  return typeOf(answer) === typeOf(asked) && values.get(answer) !== values.get(asked) && maker?.name !== "select";
+  const behind = ancestorsOf([answer], operations);
+  // A small amount's fee may round to nothing.
+  const hasChoice =
+    [...behind].some((handle) => typeOf(handle) === FheTypes.Bool) ||
+    operations.some(({ name, handle }) => behind.has(handle) && /^m(in|ax)$/.test(name));
+  const isLess = values.get(answer) !== values.get(asked) && maker?.name !== "select";
+  return typeOf(answer) === typeOf(asked) && (isLess || !hasChoice);
 }
 
 function adviceFor(handover: Handover, outcome: Outcome, recording: Recording): Advice {

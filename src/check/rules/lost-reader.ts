@@ -7,6 +7,7 @@ import { statementAt, staysTheSame } from "../advice/placement";
 import type { Rule } from "../engines/calls/hook";
 import { accountText } from "../facts/actors";
 import type { Facts } from "../facts/facts";
+import { names, type Ownership, ownershipOf } from "../facts/owners";
 import { storedParts } from "../facts/stored-parts";
 import type { Violation } from "../model/rule";
 import { describeValue } from "../model/words";
@@ -18,8 +19,8 @@ export const lostReader: Rule = {
   transaction: { needsExplore: true, check, remember },
 };
 
-/** For each chain, by `slotKey`: a value that was granted, as it was stored, to accounts that are keys of its slot. */
-const granted = new WeakMap<Journal, Map<string, { handle: bigint; readers: string[] } | undefined>>();
+/** For each chain, by `slotKey`: a value that was granted, as it was stored, to the accounts whose it is. */
+const granted = new WeakMap<Journal, Map<string, { handle: bigint; readers: Ownership[] } | undefined>>();
 
 async function check(facts: Facts, journal: Journal): Promise<Violation[]> {
   const violations: Violation[] = [];
@@ -28,32 +29,42 @@ async function check(facts: Facts, journal: Journal): Promise<Violation[]> {
     const earlier = slot && granted.get(journal)?.get(slotKey(slot.address, slot.index));
     if (earlier === undefined || earlier.handle === handle || earlier.handle !== slot!.before) continue;
     for (const reader of earlier.readers)
-      if (!(await facts.recorder.taskManager.isLasting(handle, reader)))
-        violations.push(violationOf(store, reader, facts));
+      if ((await isStillOwn(reader, facts)) && !(await facts.recorder.taskManager.isLasting(handle, reader.account)))
+        violations.push(violationOf(store, reader.account, facts));
   }
   return violations;
 }
 
-function remember({ recording }: Facts, journal: Journal): void {
+/** A record may have passed to another, as a highest bid does. Others' calls may change a contract's total. */
+async function isStillOwn({ account, namedIn, isOfContract }: Ownership, facts: Facts): Promise<boolean> {
+  if (isOfContract && facts.transaction.from.toLowerCase() !== account) return false;
+  return namedIn === undefined || names(await facts.recorder.machine.state.load(namedIn), account);
+}
+
+function remember(facts: Facts, journal: Journal): void {
+  const { recording, transaction } = facts;
   const slots = granted.get(journal) ?? granted.set(journal, new Map()).get(journal)!;
   for (const store of recording.stores) {
     const { handle, slot } = store;
     const key = slot && slotKey(slot.address, slot.index);
     if (key === undefined || slots.get(key)?.handle === handle) continue;
-    const readers = [...new Set(keysGranted(store, recording))];
+    const readers = [...new Set(accountsGranted(store, recording))]
+      .flatMap((account) => ownershipOf(slot!, account, facts) ?? [])
+      // A constructor grants a first value to the deployer in passing.
+      .filter(({ isOfContract }) => !isOfContract || transaction.to);
     if (readers.length > 0 || slots.get(key))
       journal.set(slots, key, readers.length > 0 ? { handle, readers } : undefined);
   }
 }
 
-/** The slot's keys that its contract granted this very value, other than to hand it to them. */
-function keysGranted(store: Store, { grants, handovers, paths }: Recording): string[] {
+/** Those that its contract granted this very value, other than to hand it to them. */
+function accountsGranted(store: Store, { grants, handovers }: Recording): string[] {
   const { address } = store.slot!;
   const { handle } = store;
   return grants
     .filter((grant) => grant.kind === "lasting" && grant.place.address === address && isSameValue(grant, store))
     .map(({ account }) => account!)
-    .filter((account) => account !== address && paths.of(store.slot!).keys.includes(BigInt(account)))
+    .filter((account) => account !== address)
     .filter((account) => !handovers.some(({ to, given }) => to === account && given.includes(handle)));
 }
 

@@ -1,7 +1,8 @@
 import path from "node:path";
 import { Worker } from "node:worker_threads";
 import type { ProjectPaths } from "../../sources/project-sources";
-import type { Assignment, Conclusion, JobResult, Searcher } from "../engines/calls/searcher";
+import type { Conclusion } from "../engines/calls/candidate-pool";
+import type { Assignment, JobResult, Searcher } from "../engines/calls/searcher";
 
 export type Request = { assignment: Assignment; thread: number } | { conclusion: Conclusion };
 

@@ -1,18 +1,13 @@
 import { keccak256 } from "ethers";
+import { remembering } from "./remembering";
 
 const MOST_REMEMBERED = 16_384;
 const LONGEST_REMEMBERED = 160;
-const hashes = new Map<string, bigint>();
+const hashOfText = remembering(MOST_REMEMBERED, (text: string) => BigInt(keccak256(Buffer.from(text, "latin1"))));
 
 /** Hashing is the dearest step by far, and transactions find the same slots again and again. */
 export function hashOf(data: Buffer): bigint {
-  if (data.length > LONGEST_REMEMBERED) return BigInt(keccak256(data));
-  const key = data.toString("latin1");
-  let hash = hashes.get(key);
-  if (hash !== undefined) return hash;
-  if (hashes.size === MOST_REMEMBERED) hashes.clear();
-  hashes.set(key, (hash = BigInt(keccak256(data))));
-  return hash;
+  return data.length > LONGEST_REMEMBERED ? BigInt(keccak256(data)) : hashOfText(data.toString("latin1"));
 }
 
 /** @param hex Without `0x`. */

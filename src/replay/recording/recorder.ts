@@ -17,7 +17,10 @@ import { Supplies, type Suspicion } from "./supplies";
 import { decodeTaskCall, type TaskCall } from "./task-calls";
 import { mayBeHandle, NOT_THE_MOCK, TASK_MANAGER, TaskManagerView } from "./task-manager";
 
-type Notes = Omit<Recording, "stores" | "overwritten" | "payments" | "slots" | "values" | "paths" | "isInEvent">;
+type Notes = Omit<
+  Recording,
+  "stores" | "overwritten" | "payments" | "slots" | "reads" | "values" | "paths" | "isInEvent"
+>;
 
 /**
  * Watches one replayed transaction, and notes each call of the task manager. `StorageLog` follows what is stored,
@@ -101,7 +104,7 @@ export class Recorder implements Observer {
 
   loaded({ message }: Frame, slot: Slot, word: bigint): Mark {
     if (message.address === TASK_MANAGER) return 0;
-    const mark = this.storage.noteRead(slot);
+    const mark = this.storage.noteRead(message.address, slot, word);
     if (!mayBeHandle(word)) return 0;
     if (mark !== undefined || slot.isTransient) return mark ?? 0;
     const earlier = this.memory.suppliers.get(slot.key);
@@ -132,14 +135,14 @@ export class Recorder implements Observer {
         ({ address, topics, data }) =>
           (of ? address === of : address !== TASK_MANAGER) && (topics.join() + data).includes(toWord(handle).slice(2)),
       );
-    const { slots } = this.storage;
+    const { slots, reads } = this.storage;
     const overwritten = this.storage.overwritten.map(({ handle, mark, slot }) => ({
       handle,
       origin: this.marks.of(mark).origin,
       key: slotKey(slot!.address, slot!.index),
     }));
     const { values } = this.taskManager;
-    return { ...this.notes, stores, overwritten, payments, slots, values, paths: this.paths, isInEvent };
+    return { ...this.notes, stores, overwritten, payments, slots, reads, values, paths: this.paths, isInEvent };
   }
 
   private remember(key: string, suspicion?: Suspicion): void {

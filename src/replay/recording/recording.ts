@@ -130,6 +130,8 @@ export interface ForeignUse {
   checkedOther: boolean;
 }
 
+export type ReadSlot = Pick<WrittenSlot, "address" | "index" | "word">;
+
 /** What one transaction did with encrypted values, less what was reverted within it. */
 export interface Recording {
   operations: Operation[];
@@ -151,6 +153,8 @@ export interface Recording {
   payments: Payment[];
   /** By `slotKey`, without the task manager's. */
   slots: Map<string, WrittenSlot>;
+  /** The same for those that it read, each with the word that it read last. */
+  reads: Map<string, ReadSlot>;
   /** The plaintext of each handle above. On a fork, one from before it may have none. */
   values: Map<bigint, bigint>;
   /** Which variable a slot is. */

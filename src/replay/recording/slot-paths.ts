@@ -4,6 +4,7 @@ import type { ProjectSources } from "../../sources/project-sources";
 import { type Preimage, regionOf } from "../../sources/storage/layout";
 import { type SlotPath, slotPathOf } from "../../sources/storage/slot-path";
 import type { Frame, Message } from "../evm/frame";
+import { digits, hashOfHex } from "../evm/hashing";
 
 /** A slot of a contract's storage. */
 export interface SlotPlace {
@@ -42,6 +43,14 @@ export class SlotPaths {
       known.set(place, slotPathOf(place.index, layouts, this.hashed));
     }
     return known.get(place)!;
+  }
+
+  /** Whether the transaction has made this hash from data that has the account's address in it. */
+  isHashOf(hash: bigint, account: string): boolean {
+    const preimage = this.hashed.get(regionOf(hash));
+    // An address alone, packed, is shorter than the data that is watched.
+    if (preimage?.hash !== hash) return hashOfHex(account.slice(2)) === hash;
+    return (preimage.key.toString("hex") + digits(preimage.parent)).includes(account.slice(2));
   }
 
   /** Those whose code has run on an account's storage. An implementation comes before its proxy. */

@@ -6,7 +6,7 @@ import type { Machine, Slot } from "../evm/machine";
 import type { Mark, MarkedBytes } from "../evm/marked-bytes";
 import { slotKey } from "../evm/state";
 import type { PlaceFinder } from "./place-finder";
-import { type Store, typeNameOf, type WrittenSlot } from "./recording";
+import { type ReadSlot, type Store, typeNameOf, type WrittenSlot } from "./recording";
 import type { TaskManagerView } from "./task-manager";
 
 /** A store, before the transaction's end has told whether the contract may use it. */
@@ -21,7 +21,7 @@ export class StorageLog {
   private readonly marks = new Map<string, Mark>();
 
   // A revert leaves this, which is true whatever happens next.
-  private readonly read = new Set<string>();
+  readonly reads = new Map<string, ReadSlot>();
 
   constructor(
     private readonly machine: Machine,
@@ -35,7 +35,7 @@ export class StorageLog {
     const { index, key } = slot;
     journal.set(this.marks, markKey(slot), mark);
     if (slot.isTransient) return;
-    const written = { address, index, before: this.machine.originals.get(key)!, word, wasRead: this.read.has(key) };
+    const written = { address, index, before: this.machine.originals.get(key)!, word, wasRead: this.reads.has(key) };
     journal.set(this.slots, key, written);
 
     const handle = (await this.taskManager.isHandle(word)) ? word : this.handleEndingIn(written);
@@ -46,8 +46,8 @@ export class StorageLog {
   }
 
   /** Gives the word's mark, if this transaction wrote it. */
-  noteRead(slot: Slot): Mark | undefined {
-    if (!slot.isTransient) this.read.add(slot.key);
+  noteRead(address: string, slot: Slot, word: bigint): Mark | undefined {
+    if (!slot.isTransient) this.reads.set(slot.key, { address, index: slot.index, word });
     return this.marks.get(markKey(slot));
   }
 

@@ -12,6 +12,7 @@ export interface InputUse {
   type: string;
   /** The name of its proof. Absent if it is `bytes`, which have the signature in them. */
   proof?: string;
+  isBatched: boolean;
 }
 
 /** Which function of one build calls which. */
@@ -62,10 +63,10 @@ export class CallGraph {
       const { parameters = [] } = this.functions.get(callee)?.definition ?? {};
       // A member of a struct keeps its name.
       const outer = (name: string): string => names[parameters.indexOf(name)] ?? name;
-      return this.inputUsesIn(callee, [...callers, id]).map(({ name, type, proof }) => ({
-        name: outer(name),
-        type,
-        proof: proof && outer(proof),
+      return this.inputUsesIn(callee, [...callers, id]).map((use) => ({
+        ...use,
+        name: outer(use.name),
+        proof: use.proof && outer(use.proof),
       }));
     });
     return [...this.fheCallsIn(id).flatMap(inputUseOf), ...passed];
@@ -90,9 +91,11 @@ export class CallGraph {
   }
 }
 
-function inputUseOf({ name: called, operands }: FheCall): InputUse[] {
+function inputUseOf({ name: called, operands, isBatching: isBatched }: FheCall): InputUse[] {
   const type = /^asE(bool|address|uint\d+)/.exec(called)?.[1];
   const [name, proof] = operands.map((operand) => operand.name);
   const isInput = type !== undefined && /^bytes (memory|calldata)/.test(operands.at(-1)?.type ?? "");
-  return isInput && name !== undefined && (proof || operands.length === 1) ? [{ name, type: `e${type}`, proof }] : [];
+  return isInput && name !== undefined && (proof || operands.length === 1)
+    ? [{ name, type: `e${type}`, proof, isBatched }]
+    : [];
 }

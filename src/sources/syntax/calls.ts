@@ -19,6 +19,8 @@ export interface FheCall extends Span {
   operands: Operand[];
   /** Whether the compiler knows every argument, as in `FHE.asEuint32(0)`. */
   isConstant: boolean;
+  /** Whether it is among the `batchingFunctions`. */
+  isBatching: boolean;
 }
 
 /** A call of another contract that may change its state. */
@@ -71,6 +73,7 @@ export function fheCallAt(node: AstNode, declarations: Declarations): FheCall | 
     nameAt: spanOf(callee!).end - name.length,
     operands: operands.map((each) => operandOf(each, declarations)),
     isConstant: operands.every(({ isPure }) => isPure),
+    isBatching: declarations.batchingFunctions.has(callee!.referencedDeclaration!),
   };
 }
 

@@ -4,6 +4,8 @@ import type { AstNode } from "./ast";
 /** What reading one file needs to know of the whole build, by the ids of declarations. */
 export interface Declarations {
   fheFunctions: Set<number>;
+  /** Those of an FHE.sol that verifies inputs in batches, as cofhe-contracts does from 0.2 on. */
+  batchingFunctions: Set<number>;
   stateVariables: Set<number>;
 
   /** Structs, enums, user-defined value types and constants. */

@@ -183,3 +183,54 @@ contract Bookmaker is Wagers {
         shown = total;
     }
 }
+
+type Member is address;
+
+/// Each form of storage in which a key is declared as an address.
+contract Lockers {
+    /// @custom:storage-location erc7201:test.lockers
+    struct Space {
+        mapping(address => euint64) held;
+    }
+
+    bytes32 private constant SPACE =
+        keccak256(abi.encode(uint256(keccak256("test.lockers")) - 1)) & ~bytes32(uint256(255));
+
+    mapping(address => euint64[]) private lots;
+    mapping(Member => euint64) private byMember;
+    mapping(uint256 => euint64) private byId;
+
+    function put(InEuint64 calldata lot, InEuint64 calldata own, InEuint64 calldata spaced) external {
+        lots[msg.sender].push(grant(FHE.asEuint64(lot), msg.sender));
+        byMember[Member.wrap(msg.sender)] = grant(FHE.asEuint64(own), msg.sender);
+        _space().held[msg.sender] = grant(FHE.asEuint64(spaced), msg.sender);
+    }
+
+    function showLot(address who) external {
+        FHE.allowSender(lots[who][0]); // finds open-secret
+    }
+
+    function showMembers(address who) external {
+        FHE.allowSender(byMember[Member.wrap(who)]); // finds open-secret
+    }
+
+    function showSpaced(address who) external {
+        FHE.allowSender(_space().held[who]); // finds open-secret
+    }
+
+    /// An id is nobody's, even if it equals an address.
+    function post(InEuint64 calldata notice, address beside) external {
+        FHE.allowThis(byId[uint160(beside)] = FHE.asEuint64(notice));
+    }
+
+    function showPosted(address beside) external {
+        FHE.allowSender(byId[uint160(beside)]);
+    }
+
+    function _space() private pure returns (Space storage space) {
+        bytes32 slot = SPACE;
+        assembly {
+            space.slot := slot
+        }
+    }
+}

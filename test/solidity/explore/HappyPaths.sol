@@ -17,11 +17,11 @@ contract Cash {
         held[to] = share(FHE.add(held[to], FHE.asEuint64(amount)), to);
     }
 
-    /// Sound. It moves nothing if the payer is short, and says what it moved.
+    /// It moves nothing if the payer is short, and says what it moved. But it asks for no consent.
     function pull(address from, euint64 amount) external returns (euint64 moved) {
         require(FHE.isAllowed(amount, msg.sender));
         moved = FHE.select(FHE.gte(held[from], amount), amount, FHE.asEuint64(0));
-        held[from] = share(FHE.sub(held[from], moved), from);
+        held[from] = share(FHE.sub(held[from], moved), from); // finds open-spend
         held[msg.sender] = share(FHE.add(held[msg.sender], moved), msg.sender);
     }
 

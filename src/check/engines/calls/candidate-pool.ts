@@ -18,12 +18,17 @@ import { seekWorseWitnesses } from "../inputs/worse-witnesses";
 import type { Rule } from "./hook";
 import type { Judgement, Oracle } from "./oracle";
 import type { Observations } from "./search/observations";
-import type { Conclusion } from "./searcher";
+
 import { type Retry, shrink } from "./shrinking";
 import type { StartingPoint } from "./starting-points";
 import { sendSteps } from "./witnesses";
 
 const SHRINKING = "Whether fewer calls show a finding";
+
+/** What is known when the calls have been made, and the tests' own questions answered. */
+export interface Conclusion extends Pick<Results, "findings" | "ignored"> {
+  deadline: number;
+}
 
 /** Gathers what the made-up calls have shown, and in the end reports each finding with its shortest witness. */
 export class CandidatePool {
@@ -50,7 +55,6 @@ export class CandidatePool {
     this.noteLimits(results, tests);
   }
 
-  /** @param known What the tests have shown. */
   async conclude(known: Conclusion): Promise<Candidate[]> {
     const { collector, rules } = this;
     this.deadline = known.deadline;

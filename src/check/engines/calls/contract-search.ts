@@ -86,7 +86,7 @@ export class ContractSearch {
     const caller = new Caller(await this.log.oracleOn(trail.end.genesis), trail.end, this.log, new Draws(1));
     caller.target = trail.target;
     const sweep = new Sweep(caller, (position) => trail.historyOf(position));
-    const leads = trail.leads();
+    const leads = trail.leads(this.log.admits(`deployment ${trail.deployment}`, 1));
     this.visits.push({ caller, sweep, starts: leads.filter(({ changed, only }) => !changed && !only) });
     for (const lead of leads) await sweep.from(lead, lead.only);
   }

@@ -89,7 +89,7 @@ export class Oracle {
     const found = await (isWanted ? anyFactsOf : factsOf)(recorder, recording, world.sources, grantees);
     const witness = (): Witness => witnessOfCalls(point!.start, world, sent);
     const facts = found && { ...found, isMadeUp: sent.isMadeUp, witness };
-    const commit = facts && this.explorer.study(facts, before);
+    const commit = facts && this.explorer.study(facts, before, point !== undefined);
     if (facts && point) (await inspect(facts, inspection, before, this.confirmedRisks(sent, facts)))();
     else if (facts) remember(facts, inspection);
     privileges.note(recorder, before);

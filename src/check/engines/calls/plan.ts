@@ -11,7 +11,7 @@ import { now, Progress } from "../../model/progress";
 import type { TestEnd } from "../../model/test-end";
 import { usesFhe } from "./reach";
 import type { Risks } from "./risks";
-import { Slicer } from "./slicing";
+import { needsOf, Slicer } from "./slicing";
 import type { Slice } from "./starting-points";
 import { Branches } from "./world/branches";
 import type { Execution } from "./world/execution";
@@ -36,6 +36,7 @@ export class Planner {
   private readonly reached = new Map<string, Set<number>>();
   private readonly slicers = new Map<number, Slicer>();
   private readonly branches: Branches;
+  private readonly all: CompiledContract[];
   private world?: World;
 
   constructor(
@@ -44,6 +45,7 @@ export class Planner {
     private readonly risks: Risks,
   ) {
     this.branches = new Branches(sources);
+    this.all = sources.deployable().map(({ contract }) => contract);
   }
 
   /** Tells whether there was time for all tests. */
@@ -65,7 +67,7 @@ export class Planner {
 
   /** The contracts with FHE that no test deploys. One that a factory makes is left to the factory's search. */
   missing(): CompiledContract[] {
-    const all = this.sources.deployable().map(({ contract }) => contract);
+    const { all } = this;
     const deployed = [...this.tested.values()].map(({ contract }) => contract);
     const present = new Set(deployed.flatMap(({ declarations }) => declarations.map(placeOf)));
     const own = all.filter(({ declarations }) => !/\.[ts]\.sol$/.test(declarations[0].source.name));
@@ -106,7 +108,7 @@ export class Planner {
     await world.goTo(end.blocks, { records: false, look });
 
     const { targets } = world.contracts;
-    const slicer = new Slicer(end, targets);
+    const slicer = new Slicer(end, targets, this.all);
     this.slicers.set(index, slicer);
     for (const { address, contract } of targets) {
       const name = fullNameOf(contract);
@@ -136,7 +138,8 @@ export class Planner {
   }
 
   private hostFor(contract: CompiledContract): Slice | undefined {
-    const scores = [...this.slicers].map(([end, slicer]) => ({ end, slicer, score: slicer.suitability(contract) }));
+    const needs = needsOf(contract, true, this.all);
+    const scores = [...this.slicers].map(([end, slicer]) => ({ end, slicer, score: slicer.suitability(needs) }));
     const [best] = scores.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score);
     return best && { end: best.end, blocks: best.slicer.blocksFor(contract, []) };
   }

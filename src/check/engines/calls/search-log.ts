@@ -90,8 +90,8 @@ export class SearchLog implements Search {
   }
 
   count(sent: Execution, world: World): void {
-    const { fn } = sent.call!;
-    if (sent.ok) this.successes.set(fn, (this.successes.get(fn) ?? 0) + 1);
+    const { fn, isOfTest } = sent.call!;
+    if (sent.ok && !isOfTest) this.successes.set(fn, (this.successes.get(fn) ?? 0) + 1);
     this.context.onSent(sent, world);
     this.spend(sent.ok ? 1 : EFFORT.ofARevert);
   }

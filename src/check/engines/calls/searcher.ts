@@ -2,6 +2,7 @@ import type { ProjectSources } from "../../../sources/project-sources";
 import type { Candidate } from "../../model/finding";
 import { now } from "../../model/progress";
 import type { Results } from "../../model/results";
+import type { Conclusion } from "./candidate-pool";
 import { ContractSearch, type SearchSettings } from "./contract-search";
 import type { Rule } from "./hook";
 import type { Job } from "./plan";
@@ -18,11 +19,6 @@ export interface Assignment extends SearchSettings, Pick<SearchContext, "tests" 
   takers: Int32Array;
   /** Shared. Its one number counts the calls. */
   counter: Int32Array;
-}
-
-/** What is known when the calls have been made, and the tests' own questions answered. */
-export interface Conclusion extends Pick<Results, "findings" | "ignored"> {
-  deadline: number;
 }
 
 export interface JobResult extends Pick<Results, "calls" | "ignored" | "notExplored" | "ran"> {
@@ -57,6 +53,7 @@ export class LocalSearcher implements Searcher {
     const codes = sources.deployable();
     const risks = new Risks(rules, intended);
     const onSent: SearchContext["onSent"] = (sent, world) => (Atomics.add(counter, 0, 1), this.onSent?.(sent, world));
+    const halfway = (now() + deadline) / 2;
     let sweepsMs = 0;
     for (const [index, job] of jobs.entries()) {
       if (Atomics.compareExchange(takers, index, 0, thread) !== 0) continue;
@@ -67,9 +64,9 @@ export class LocalSearcher implements Searcher {
       try {
         if (!isCutShort) await search.sweep();
         sweepsMs += now() - start;
-        // The jobs come largest first, so those that are left take no longer than these did.
+        // When time is short, it is kept for the sweeps that are left.
         const jobsLeft = takers.filter((taker) => taker === 0).length;
-        await search.walk(deadline - (sweepsMs / (taken.length + 1)) * (jobsLeft / threads));
+        await search.walk(Math.max(halfway, deadline - (sweepsMs / (taken.length + 1)) * (jobsLeft / threads)));
       } catch (error) {
         if (!(error instanceof OutOfTime)) throw error;
         isCutShort = true;

@@ -151,11 +151,13 @@ function withInputs(call: Call, changes: Map<bigint, bigint>): Call {
  */
 async function refitted(calls: Call[], shown: Shown, world: World): Promise<Call[] | undefined> {
   await world.goTo([...shown.point.blocks, ...shown.calls]);
-  const given = new Map(world.madeUp.map((sent) => [sent.call!.serial, sent]));
+  const given = new Map(
+    world.madeUp.map((sent) => [sent.call!.serial, { ids: idsIn(sent), created: [...sent.trace.created] }]),
+  );
   const renamed = new Map<bigint, bigint>();
   // Nothing stands for a contract that is no longer deployed.
   const moved = new Map<string, string | undefined>(
-    [...given.values()].flatMap(({ trace }) => trace.created.map((address) => [address, undefined])),
+    [...given.values()].flatMap(({ created }) => created.map((address) => [address, undefined])),
   );
 
   await world.goTo(shown.point.blocks);
@@ -170,9 +172,8 @@ async function refitted(calls: Call[], shown: Shown, world: World): Promise<Call
     if (!sent?.ok) return undefined;
     const before = given.get(call.serial);
     const ids = idsIn(sent);
-    for (const [at, id] of (before ? idsIn(before) : []).entries())
-      if (id !== (ids[at] ?? id)) renamed.set(id, ids[at]);
-    for (const [at, address] of before?.trace.created.entries() ?? []) moved.set(address, sent.trace.created[at]);
+    for (const [at, id] of before?.ids.entries() ?? []) if (id !== (ids[at] ?? id)) renamed.set(id, ids[at]);
+    for (const [at, address] of before?.created.entries() ?? []) moved.set(address, sent.trace.created[at]);
   }
   return world.madeUp.map(({ call }) => call!);
 }

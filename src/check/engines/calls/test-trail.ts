@@ -1,5 +1,6 @@
 import type { Call } from "../../facts/abi/calls";
 import type { ContractFunction } from "../../facts/abi/functions";
+import type { LoggedBlock } from "../../model/test-end";
 import { addsTo, type Lead, lookAt, type Position, type SearchState } from "./search/executor";
 import { LIMITS } from "./search/weights";
 import { middleOf, type StartingPoint } from "./starting-points";
@@ -47,12 +48,22 @@ export class TestTrail {
     this.target = { address: this.address, contract: world.contracts.at(this.address)! };
   }
 
-  /** The test's end, each state in which it left a new kind of effect, and the deployment. The latest is first. */
-  leads(): TestLead[] {
+  /** The test's end, each state in which it left a new kind of effect, and perhaps the deployment. The latest is first. */
+  leads(hasDeployment: boolean): TestLead[] {
     const last = this.calls.findLastIndex((calls) => calls.length > 0) + 1;
-    const middle = this.found.filter(({ depth }) => depth > this.setUp && depth < last).reverse();
-    const all = [{ depth: last }, ...middle, ...(this.setUp < last ? [{ depth: this.setUp }] : [])];
+    const middle = this.found.filter(({ depth }) => depth >= this.setUp && depth < last).reverse();
+    const all = [{ depth: last }, ...middle, ...(hasDeployment && this.setUp < last ? [{ depth: this.setUp }] : [])];
     return all.map(({ depth, ...rest }) => ({ ...rest, point: this.pointAt(depth), calls: [] }));
+  }
+
+  /** Equal for deployments that were given the same. */
+  get deployment(): string {
+    const blocks = this.end.blocks.slice(0, this.setUp);
+    const isOwn = ({ contracts }: LoggedBlock): boolean => contracts.includes(this.address);
+    return blocks
+      .filter(isOwn)
+      .flatMap(({ transactions }) => transactions.map(({ transaction }) => transaction.input))
+      .join();
   }
 
   /** The same position, with the test's last calls as if they were made up. */
@@ -61,8 +72,11 @@ export class TestTrail {
     let depth = point.blocks.length;
     for (; depth > this.setUp && earlier.length + calls.length < LIMITS.repeatedCalls; depth--) {
       const block = this.calls[depth - 1];
-      if (!block.every((call) => call !== undefined)) break;
-      earlier.unshift(...block);
+      // More calls of one function are only more of the same.
+      const isNeeded = (call?: Call): call is Call =>
+        call !== undefined && earlier.filter(({ fn }) => fn === call.fn).length < 2;
+      if (!block.every(isNeeded)) break;
+      earlier.unshift(...block.map((call) => ({ ...call, isOfTest: true })));
     }
     return { point: this.pointAt(depth), calls: [...earlier, ...calls] };
   }

@@ -34,12 +34,14 @@ export function prepareQuestion(
   facts: Facts,
   history: InputHistory,
   settings: AskingSettings,
+  /** Unset for one that only leads up to another. */
+  isAsked = true,
 ): (() => void) | undefined {
   const { kind, title, transaction, recording } = facts;
   const { rules, collector, admits } = settings;
   const violations = claimsIn(facts, history, rules);
   const claims = [...violations.keys()];
-  if (claims.length === 0) return undefined;
+  if (claims.length === 0 || !isAsked) return undefined;
 
   const roots = claims.flatMap(({ handles }) => handles);
   const age = roots.reduce((oldest, handle) => Math.max(oldest, history.linkOf(handle).age), 0);

@@ -1,4 +1,3 @@
-import type { Range } from "../../../circuit/bounds";
 import type { Circuit, Values } from "../../../circuit/circuit";
 import type { Condition } from "../../../circuit/condition";
 import type { Facts } from "../../facts/facts";
@@ -16,8 +15,8 @@ export interface PossibleViolation<Terms> extends Violation {
 /** A transaction's history, as a circuit. */
 export interface HistoryCircuit {
   circuit: Circuit;
-  /** The least and the most that each gate can be. */
-  ranges(): Range[];
+  /** False where it is plain without a search that no inputs make this gate the first to wrap. */
+  mayWrap(gate: number): boolean;
   /** Each gate that wraps on these values and spoils a kept value, with the first such value. */
   keptWrapsOn(values: Values): Map<number, number>;
   /** How a handle outlived its transaction, if it did. */

@@ -2,14 +2,15 @@ import { uniformCases, wrappingCases } from "../../../circuit/aiming";
 import type { Changes } from "../../../circuit/circuit";
 import { cases } from "../../../circuit/search";
 import { shrink } from "../../../circuit/shrink";
-import { solve } from "../../../circuit/solver";
+import { type Limits, solve } from "../../../circuit/solver";
 import { groupBy } from "../../../protocol/lists";
 import { messageOf } from "../../../protocol/text";
 import type { Collector } from "../../model/collector";
 import { now, OUT_OF_TIME, Progress } from "../../model/progress";
-import type { OpenClaim, Question } from "../../model/question";
+import type { Claim, OpenClaim, Question } from "../../model/question";
 import { ruleOf } from "../../model/rule";
 import type { InputsRule } from "./hook";
+import { lastStepsOf } from "./last-steps";
 import { nested } from "./nested-questions";
 import { QuestionCircuit, type Reported } from "./question-circuit";
 
@@ -25,6 +26,10 @@ const MOST_WORK = 5_000_000;
 const SHORT_HISTORY = 24;
 const LONGEST_SOLVED = 2000;
 const SOLVER_EFFORT = 2_000_000;
+
+/** How many operations back a claim is first tried, and with how much effort. Most guards are that near. */
+const NEAR_DEPTHS = [2, 4];
+const NEAR_EFFORT = 200_000;
 
 /** A claim, and the question that has it. */
 interface Task {
@@ -124,13 +129,15 @@ class InputSearch {
     if (now() > this.deadline) return giveUp(OUT_OF_TIME);
     const history = this.circuitOf([question]);
     const claims = tasks.map((each) => each.claim).filter((each) => history.mayShow(each));
-    if (claims.length === 0) return void this.ruledOut.add(claim.key);
+    if (claims.length === 0 || (await this.isRuledOutNearby(question, claims)))
+      return void this.ruledOut.add(claim.key);
     if (length > LONGEST_SOLVED) return giveUp("the search found nothing, and its history is too long for the solver");
 
-    const limits = { effort: SOLVER_EFFORT, milliseconds: Math.min(this.deadline - now(), 20_000) };
-    const answer = await solve(history.circuit, history.condition(claims), limits).catch((error: unknown) => ({
-      error,
-    }));
+    const answer = await solve(history.circuit, history.condition(claims), this.limits(SOLVER_EFFORT)).catch(
+      (error: unknown) => ({
+        error,
+      }),
+    );
     if (answer === "none") this.ruledOut.add(claim.key);
     else if (answer !== "unknown" && "error" in answer) giveUp(`the solver failed: ${messageOf(answer.error)}`);
     else if (answer === "unknown" || !tasks.some((each) => this.confirm(history, each, answer)))
@@ -146,6 +153,22 @@ class InputSearch {
   }
 
   private readonly isOpen = ({ claim }: Task): boolean => !this.collector.hasFinding(claim.key);
+
+  private async isRuledOutNearby(question: Question, claims: Claim[]): Promise<boolean> {
+    for (const near of NEAR_DEPTHS.flatMap((depth) => lastStepsOf(question, claims, depth) ?? [])) {
+      const history = this.circuitOf([near]);
+      // If the solver fails here, it does so again on the whole history, and that is reported.
+      const answer = await solve(history.circuit, history.looseCondition(claims), this.limits(NEAR_EFFORT)).catch(
+        () => undefined,
+      );
+      if (answer === "none") return true;
+    }
+    return false;
+  }
+
+  private limits(effort: number): Limits {
+    return { effort, milliseconds: Math.min(this.deadline - now(), 20_000) };
+  }
 
   private circuitOf(group: Question[]): QuestionCircuit {
     const { rules, collector, reported } = this.answering;

@@ -3,7 +3,8 @@ import { type Case, Circuit, type Gate, type Values } from "../../../circuit/cir
 import { allOf, type Condition, negated } from "../../../circuit/condition";
 import { keptWraps } from "../../../circuit/kept-wraps";
 import { spoilsCondition, withKeptWraps } from "../../../circuit/kept-wraps-smt";
-import { mayWrap, wrapText } from "../../../circuit/wrapping";
+import { Ledger } from "../../../circuit/ledger";
+import { mayWrap, wraps, wrapsWithin, wrapText } from "../../../circuit/wrapping";
 import { groupBy } from "../../../protocol/lists";
 import { realHandle } from "../../facts/twins";
 import { type Candidate, findingKey } from "../../model/finding";
@@ -39,6 +40,7 @@ export class QuestionCircuit implements HistoryCircuit {
   private readonly tests = new Map<Claim, (values: Values) => boolean>();
   private readonly firstSymptoms = new Map<string, number>();
   private bounds?: Range[];
+  private ledger?: Ledger;
   private last?: Wraps;
 
   /** @param questions The history of the first holds those of the others. */
@@ -57,8 +59,19 @@ export class QuestionCircuit implements HistoryCircuit {
     this.causes = causes.filter(({ key }) => reported(key).length > 0);
   }
 
-  ranges(): Range[] {
-    return (this.bounds ??= boundsOf(this.circuit));
+  mayWrap(index: number): boolean {
+    const { circuit } = this;
+    const { gates } = circuit;
+    const turnOf = (at: number): number | undefined =>
+      this.isKept(gates[at]) && !wraps(gates[at], circuit.values)
+        ? this.entries.get(gates[at].handle)!.order
+        : undefined;
+    this.bounds ??= boundsOf(circuit);
+    if (!wrapsWithin(gates[index], this.bounds)) return false;
+    // The same operation at another line is no earlier fault.
+    const real = realHandle(gates[index].handle);
+    this.ledger ??= new Ledger(circuit, this.bounds, turnOf);
+    return this.ledger.mayWrap(index, (this.entries.get(real) ?? this.entries.get(gates[index].handle)!).order);
   }
 
   keptWrapsOn(values: Values): Map<number, number> {
@@ -107,6 +120,12 @@ export class QuestionCircuit implements HistoryCircuit {
         return `(and true ${unspoiled.join(" ")} (or (and ${this.meaningOf(claim).isShown.smt()} ${this.isNoSymptom(claim).smt()}) `;
       });
     return withKeptWraps(circuit, this.isKept, `${openings.join("")}false${"))".repeat(claims.length)}`);
+  }
+
+  /** The same, whatever has gone wrong before. */
+  looseCondition(claims: Claim[]): string {
+    const shown = claims.map((claim) => this.meaningOf(claim).isShown.smt());
+    return withKeptWraps(this.circuit, this.isKept, `(or false ${shown.join(" ")})`);
   }
 
   /** The claim's candidate, with the inputs that show it. */

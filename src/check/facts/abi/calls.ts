@@ -41,6 +41,8 @@ export interface Call {
   funds?: Funds[];
   /** Sets its inputs' handles apart from those of the other calls in a sequence. */
   serial: number;
+  /** Set on a test's own call that is made again. */
+  isOfTest?: boolean;
 }
 
 export function leavesOf(args: Argument[], leaves: Leaf[] = []): Leaf[] {

@@ -86,9 +86,7 @@ function read(contract: CompiledContract): { functions: ContractFunction[]; crea
       name: name!,
       title: type === "constructor" ? contract.name : `${contract.name}.${name}`,
       selector,
-      shapes: shapesOf(inputs as Parameter[], uses, contract.batchesInputs).map((shape) =>
-        withCastType(shape, definitions),
-      ),
+      shapes: shapesOf(inputs as Parameter[], uses).map((shape) => withCastType(shape, definitions)),
       inputs,
       isPayable: stateMutability === "payable",
       initializes: definition?.initializes,

@@ -36,11 +36,8 @@ export interface Shape {
   mask: bigint;
 }
 
-/**
- * @param uses What the source does with the parameters. Where it does not tell, the ABI's types and names decide.
- * @param batchesInputs As `CompiledContract` has it.
- */
-export function shapesOf(inputs: readonly Parameter[], uses: InputUse[] = [], batchesInputs = false): Shape[] {
+/** @param uses What the source does with the parameters. Where it does not tell, the ABI's types and names decide. */
+export function shapesOf(inputs: readonly Parameter[], uses: InputUse[] = []): Shape[] {
   const isTold = uses.some(({ proof }) => proof !== undefined && hasParameter(inputs, proof));
   const shapeOf = (parameter: Parameter): Shape => {
     const { name = "", type, internalType = "" } = parameter;
@@ -56,7 +53,7 @@ export function shapesOf(inputs: readonly Parameter[], uses: InputUse[] = [], ba
     const encrypted = inputTypeOf(parameter) ?? externalTypeOf(parameter) ?? (use && typeNamed(use.type));
     if (encrypted !== undefined) {
       const batch = isTold ? use?.proof : parameter.batch;
-      const isBatched = externalTypeOf(parameter) !== undefined || (use !== undefined && batchesInputs);
+      const isBatched = externalTypeOf(parameter) !== undefined || use?.isBatched === true;
       return { ...base, kind: "input", encrypted, batch, isBatched, isDynamic: type !== "bytes32" };
     }
     if (parameter.components !== undefined) {

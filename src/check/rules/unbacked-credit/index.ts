@@ -56,6 +56,8 @@ function claimsIn(facts: Facts, history: InputHistory): Array<PossibleViolation<
         outcomes: droppedAnswers(facts).map(({ outcome }) => outcome),
         isMadeUp: facts.isMadeUp,
       };
+      // Its flag may already say that a payment was refused, which is then no honest case to compare with.
+      if (terms.flags.length > 0 && refusesAPayment(facts)) return [];
       const { place, handle } = gain.store;
       const { explanation: message, ...advice } = adviceFor(gain, loss, facts);
       // Credits that one loss fails to back have one cause.
@@ -113,6 +115,15 @@ function isOnlyRecord(gain: Movement, losses: Movement[], gains: Movement[], fac
   const variable = partOf(gain, facts)?.variable;
   const isActedOn = variable === undefined || place.stack.at(-1)!.source.outline.values!.isActedOn([variable]);
   return !isActedOn && gains.some(({ store }) => beside.includes(store));
+}
+
+/** Whether it took from a stored value, and that has stayed as it was. */
+function refusesAPayment({ recording: { stores, operations, values } }: Facts): boolean {
+  return stores.some(({ handle, slot }) => {
+    const behind = ancestorsOf([handle], operations);
+    const isTakenFrom = operations.some((each) => each.name === "sub" && behind.has(each.handle));
+    return isTakenFrom && values.get(handle) === (values.get(slot?.before ?? 0n) ?? 0n);
+  });
 }
 
 /** Whether the slot was added to, and not just set. */

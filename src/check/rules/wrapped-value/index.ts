@@ -1,7 +1,7 @@
 import { Circuit, type Values } from "../../../circuit/circuit";
 import { keptWraps } from "../../../circuit/kept-wraps";
 import { spoilsCondition } from "../../../circuit/kept-wraps-smt";
-import { describeWrap, mayWrap, wraps, wrapsWithin, wrapText } from "../../../circuit/wrapping";
+import { describeWrap, mayWrap, wraps, wrapText } from "../../../circuit/wrapping";
 import { bitsOf } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
 import type { Operation } from "../../../replay/recording/recording";
@@ -94,7 +94,7 @@ function meaningOf(handle: bigint, history: HistoryCircuit): Meaning {
   const gate = circuit.gates[index];
   return {
     wrappingGate: index,
-    isPossible: wrapsWithin(gate, history.ranges()),
+    isPossible: history.mayWrap(index),
     isShown: {
       holds: (values) => wraps(gate, values) && history.keptWrapsOn(values).has(index),
       smt: () => spoilsCondition(circuit, index),

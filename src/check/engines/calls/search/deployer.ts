@@ -1,11 +1,11 @@
-import type { CompiledCode, CompiledContract } from "../../../../sources/compiled-code";
+import { type CompiledCode, type CompiledContract, fullNameOf } from "../../../../sources/compiled-code";
 import { type Call, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
 import { constructorOf, type ContractFunction, functionsOf, PROXY } from "../../../facts/abi/functions";
 import type { Shape } from "../../../facts/abi/shapes";
 import { addressShapes } from "../slicing";
 import type { Execution } from "../world/execution";
 import type { Caller } from "./caller";
-import { resemblance } from "./resemblance";
+import { meantBy } from "./resemblance";
 
 /** How far the contracts go that one needs to have been deployed before it. */
 const DEEPEST_NEED = 2;
@@ -59,12 +59,12 @@ export class Deployer {
   }
 
   private async provide(shape: Shape, needer: CompiledContract, level: number): Promise<void> {
-    const isMeant = (contract: CompiledContract): boolean =>
-      contract !== needer && !contract.isLibrary && resemblance(shape, contract) > 0;
-    if (this.caller.world.contracts.targets.some(({ contract }) => isMeant(contract))) return;
-    const [code] = this.codes
-      .filter(({ contract }) => isMeant(contract))
-      .sort((a, b) => resemblance(shape, b.contract) - resemblance(shape, a.contract));
+    const meant = meantBy(
+      shape,
+      this.codes.map(({ contract }) => contract).filter((each) => each !== needer),
+    );
+    if (this.caller.world.contracts.targets.some(({ contract }) => meant.has(fullNameOf(contract)))) return;
+    const code = this.codes.find(({ contract }) => meant.has(fullNameOf(contract)));
     if (code !== undefined) await this.deploy(code, level + 1);
   }
 

@@ -83,7 +83,10 @@ export class Executor {
       shared.observations.noteReads(sent, world);
       shared.count(sent, world);
       if (seen === undefined) return sent;
-      if (await this.mayStay(sent, seen[0], isJudged)) return (this.noteLead(call, seen[1]), sent);
+      if (await this.mayStay(sent, seen[0], isJudged)) {
+        this.noteLead(call, seen[1]);
+        return world.last;
+      }
     } catch (error) {
       if (!(error instanceof NotReplayed)) throw error;
       shared.drop(call, error.message);
@@ -115,7 +118,7 @@ export class Executor {
     coverage.add(covered);
     if (judgements.some(({ spoils }) => spoils)) return (coverage.addSpoiling(covered), false);
     this.corpus.push(position);
-    this.novelties.add(sent);
+    this.novelties.add(this.world.last);
     return true;
   }
 

@@ -22,6 +22,8 @@ export const ID = /(^|_)ids?$|Ids?$|[iI]ndex|[iI]dx/;
 export class Observations {
   /** Grows with each writer that is learned. A call that could not be helped before may be then. */
   writerCount = 0;
+  /** How often nothing has helped a call past each check. */
+  readonly failures = new Map<string, number>();
   private readonly examples = new Map<ContractFunction, Call[]>();
   private readonly confidential = new Map<ContractFunction, boolean>();
   private readonly enablers = new Map<ContractFunction, Set<string>>();

@@ -35,16 +35,17 @@ export class Parties {
    * last of several means the other and the rest the sender, as in a payment.
    */
   combinations(call: Call, other: string): Call[] {
-    const places = leavesOf(call.args)
-      .flatMap((leaf, at) => ((this.meaning(leaf, call, other) ?? this.meaning(leaf, call, call.from)) ? at : []))
-      .slice(0, LIMITS.parties);
+    const meanings = leavesOf(call.args).map((leaf) =>
+      [call.from, other].map((each) => this.meaning(leaf, call, each)),
+    );
+    const places = [...meanings.keys()].filter((at) => meanings[at].some(Boolean)).slice(0, LIMITS.parties);
     const isAlone = places.length === 1 && leavesOf(call.args)[places[0]].shape.type !== "address";
     const first = isAlone ? 0 : 2 ** (places.length - 1);
     // The bits of a number say which arguments mean the other.
     return Array.from({ length: 2 ** places.length }, (_, index) =>
       mapLeaves(call, (leaf, at) => {
         const isOthers = ((index ^ first) >> places.indexOf(at)) & 1;
-        return (places.includes(at) && this.meaning(leaf, call, isOthers ? other : call.from)) || leaf;
+        return (places.includes(at) && meanings[at][isOthers]) || leaf;
       }),
     );
   }
@@ -85,6 +86,7 @@ export class Parties {
       const type = shape.encrypted ?? typeIdOf(word);
       const held = dictionary.handles
         .of(to!)
+        .slice(-LIMITS.handles)
         .map(({ handle, slot }) => ({ ...wordLeaf(shape, slot ? state.peek(slot)! : handle), slot }))
         .filter((each) => state.isHandle(each.word) && typeIdOf(each.word) === type);
       const own = held.filter((each) => provenance.wasGranted(each.word, account));

@@ -1,4 +1,4 @@
-import type { CompiledContract } from "../../../../sources/compiled-code";
+import { type CompiledContract, fullNameOf } from "../../../../sources/compiled-code";
 import type { Shape } from "../../../facts/abi/shapes";
 
 const names = new WeakMap<CompiledContract, string[]>();
@@ -22,6 +22,13 @@ export function resemblance({ name, internalType }: Shape, contract: CompiledCon
       (hint) => own[0].includes(hint) || (/^(token|asset)$/.test(hint) && own.some((each) => each.includes("erc20"))),
     ),
   );
+}
+
+/** Those that a parameter is most surely meant for, by `fullNameOf`. */
+export function meantBy(shape: Shape, contracts: CompiledContract[]): Set<string> {
+  const scores = contracts.map((contract) => (contract.isLibrary ? 0 : resemblance(shape, contract)));
+  const best = Math.max(1, ...scores);
+  return new Set(contracts.filter((_, index) => scores[index] === best).map(fullNameOf));
 }
 
 /** Its own and those of its bases, in lower case. */

@@ -24,9 +24,6 @@ export interface Attempt {
 /** Tries one call until it succeeds: mutates what made it revert, and makes the calls that it needs first. */
 export class Retrier {
   readonly mutator: Mutator;
-  /** How often nothing has helped past each check. */
-  private readonly failures = new Map<string, number>();
-
   constructor(
     private readonly world: World,
     private readonly generator: CallGenerator,
@@ -34,11 +31,6 @@ export class Retrier {
     private readonly executor: Executor,
   ) {
     this.mutator = new Mutator(world, generator, observations);
-  }
-
-  /** For another state, in which what did not help before may. */
-  forgetFailures(): void {
-    this.failures.clear();
   }
 
   /** With its decryptions and its tokens, and no other help. */
@@ -67,7 +59,7 @@ export class Retrier {
     const { fn, from } = failed.call!;
     const place = failed.trace.branches[progressOf(failed) - 1];
     const check = [fn.id, place, from === STRANGER, keepsSender, level > 0, observations.writerCount].join();
-    const failures = this.failures.get(check) ?? 0;
+    const failures = observations.failures.get(check) ?? 0;
     if (failures === LIMITS.failuresAtACheck || (keepsSender && wantsAnotherSender(failed))) return failed;
 
     const { depth } = world;
@@ -89,7 +81,7 @@ export class Retrier {
       if (next !== undefined && (sent === undefined || isFurther(sent, failed, !isCall))) return sent;
       world.backTo(depth);
     }
-    this.failures.set(check, failures + 1);
+    observations.failures.set(check, failures + 1);
     return failed;
   }
 
@@ -160,7 +152,9 @@ function isFurther(sent: Execution, failed: Execution, mayBeNearer: boolean): bo
     const { a = 0n, b = 0n } = trace.lastCheck() ?? {};
     return a < b ? b - a : a - b;
   });
-  const gain = progressOf(sent) - progressOf(failed);
+  // Both halves of `a && b` end in the same branches.
+  const looks = ({ trace }: Execution): number => trace.comparisons.length + trace.loads.length;
+  const gain = progressOf(sent) - progressOf(failed) || looks(sent) - looks(failed);
   return gain > 0 || (gain === 0 && mayBeNearer && gap < oldGap && oldGap >> 128n === 0n);
 }
 

@@ -37,7 +37,6 @@ export class Sweep {
 
   /** @param only Set to try no other function in the first state. */
   async from(lead: Lead, only?: ContractFunction): Promise<void> {
-    this.caller.retrier.forgetFailures();
     await this.expand(lead, only);
     await this.followLeads();
   }
@@ -56,8 +55,9 @@ export class Sweep {
     const targets = caller.targets();
     for (const target of targets) {
       for (const fn of functionsOf(target.contract).filter((each) => each === (only ?? each))) {
-        const isFirst = lead.changed === undefined || observations.usesFhe(fn) === undefined;
-        if (isFirst || observations.readsAny(fn, lead.changed!)) await this.tryFunction(lead, fn, target, isFirst);
+        const isThorough = search.admits(`sweep ${fn.id}`, 1);
+        if (isThorough || lead.changed === undefined || observations.readsAny(fn, lead.changed))
+          await this.tryFunction(lead, fn, target, isThorough || observations.usesFhe(fn) === undefined);
       }
     }
     await this.meetNeighbours(lead);
@@ -85,7 +85,7 @@ export class Sweep {
         for (let index = 0; await executor.goTo(lead); index++) {
           const call = parties.combinations(generator.typical(fn, to, from), other).at(index);
           const hasSucceeded = search.observations.usesFhe(fn) !== undefined;
-          const wantsAll = lead.changed === undefined || (from === accounts[0] && search.mayUseFhe(fn));
+          const wantsAll = isThorough || (from === accounts[0] && search.mayUseFhe(fn));
           if (call === undefined || (index > 0 && !wantsAll)) break;
           if (!tried.has(callKey(call))) await this.tryCall(call, hasSucceeded);
           tried.add(callKey(call));

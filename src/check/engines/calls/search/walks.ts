@@ -17,7 +17,7 @@ export interface Budget {
 
 /** The random part of the search. Wherever it leaves a new kind of effect, the sweep goes on. */
 export async function takeWalks(caller: Caller, sweep: Sweep, starts: Position[], budget: Budget): Promise<void> {
-  const { executor, retrier, draws } = caller;
+  const { executor, draws } = caller;
   const known = [...starts, ...executor.corpus];
   // To go back to an earlier point is quick, and to go forward again is not.
   const groups = [...groupBy(known, ({ point }) => point)].sort(([a], [b]) => b.blocks.length - a.blocks.length);
@@ -27,7 +27,7 @@ export async function takeWalks(caller: Caller, sweep: Sweep, starts: Position[]
     while (!budget.isSpent(done / known.length)) {
       const first = executor.corpus.length;
       const position = chance(draws, WALK.fromCorpus) ? pickLate(draws, positions)! : positions[0];
-      retrier.forgetFailures();
+      caller.search.observations.failures.clear();
       if (await executor.goTo(position.calls.length < LIMITS.sequence ? position : positions[0]))
         await walk(caller, budget);
       await sweep.followLeads();

@@ -9,7 +9,7 @@ export const EFFORT = {
   /** So many times more for a function that nothing has run yet, which most often waits behind several others. */
   untilRun: 5,
   /** A call that reverts ends early, and is not judged. */
-  ofARevert: 0.2,
+  ofARevert: 0.5,
   /** The share of the time that is kept for asking about other inputs, and for shrinking. */
   timeKept: 0.3,
 };
@@ -37,6 +37,8 @@ export const LIMITS = {
   attacks: 2,
   /** A call's addresses and ids that are tried in every combination, which doubles with each. */
   parties: 3,
+  /** A contract's latest handles, among which an account's own is looked for. */
+  handles: 32,
   /** How many calls of a function are tried with other amounts, and with how many at most. */
   amountVariations: 6,
   amounts: 8,
@@ -52,7 +54,7 @@ export const LIMITS = {
   /** Checks that one call is helped past. */
   checksPassed: 10,
   /** How often all tries at one check may fail, before it is taken to be closed until something new is learned. */
-  failuresAtACheck: 2,
+  failuresAtACheck: 3,
   /** The comparisons and loads before a revert that may be its cause. */
   clues: 6,
   /** A mapping's latest keys, which are tried in the place of one that was refused. */

@@ -4,12 +4,15 @@ import { typeOf } from "../../../../protocol/handle";
 import { shortAddress } from "../../../../protocol/short-address";
 import { digits, hashOfHex } from "../../../../replay/evm/hashing";
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
+import { remembering } from "../../../../replay/evm/remembering";
 import { slotKey, State } from "../../../../replay/evm/state";
 import type { Operation } from "../../../../replay/recording/recording";
 import { mayBeHandle, TASK_MANAGER } from "../../../../replay/recording/task-manager";
 import type { LoggedBlock } from "../../../model/test-end";
 import { MOCK_PLACES } from "../block-log";
 import { NO_PROVIDER } from "./offline-chain";
+
+const MOST_REMEMBERED = 16_384;
 
 /** A state with no chain behind it. What it has not been told of is empty. */
 export class OfflineState extends State {
@@ -45,9 +48,9 @@ export class OfflineState extends State {
 
   /** The value behind a handle, if it is one. */
   plaintextOf(handle: bigint): bigint | undefined {
-    const slot = plaintextSlot(handle);
-    const flipped = this.peek(slotKey(TASK_MANAGER, slot))!;
-    return flipped !== 0n || this.peek(slotKey(TASK_MANAGER, slot + 1n)) !== 0n ? flipped ^ TOP_BIT : undefined;
+    const [first, second] = plaintextSlots(handle);
+    const flipped = this.peek(first)!;
+    return flipped !== 0n || this.peek(second) !== 0n ? flipped ^ TOP_BIT : undefined;
   }
 
   wraps({ name, handle, operands }: Omit<Operation, "place">): boolean {
@@ -57,9 +60,9 @@ export class OfflineState extends State {
   }
 
   setPlaintext(handle: bigint, value: bigint): void {
-    const slot = plaintextSlot(handle);
-    this.store(slotKey(TASK_MANAGER, slot), value ^ TOP_BIT);
-    if (value === TOP_BIT) this.store(slotKey(TASK_MANAGER, slot + 1n), 1n);
+    const [first, second] = plaintextSlots(handle);
+    this.store(first, value ^ TOP_BIT);
+    if (value === TOP_BIT) this.store(second, 1n);
   }
 
   protected override unchanged(): State {
@@ -79,6 +82,8 @@ export class OfflineState extends State {
   }
 }
 
-function plaintextSlot(handle: bigint): bigint {
-  return hashOfHex(digits(handle) + ENTRIES_SLOT.slice(2));
-}
+/** By `slotKey`. The search asks about the same few handles after every call. */
+const plaintextSlots = remembering(MOST_REMEMBERED, (handle: bigint): string[] => {
+  const slot = hashOfHex(digits(handle) + ENTRIES_SLOT.slice(2));
+  return [slot, slot + 1n].map((each) => slotKey(TASK_MANAGER, each));
+});

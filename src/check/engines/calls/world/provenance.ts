@@ -23,8 +23,8 @@ export class Provenance {
   readonly makers = new Map<bigint, string>();
   /** The handles with an input or a random draw behind them. */
   readonly secrets = new Set<bigint>();
-  /** Each lasting grant, as the handle and the account, if it is not to everyone. */
-  private readonly granted = new Set<string>();
+  /** Those who have a lasting grant of each handle. `undefined` is everyone. */
+  private readonly readers = new Map<bigint, Array<string | undefined>>();
   /** The handles that everyone could read before the stranger came. */
   readonly published = new Set<bigint>();
 
@@ -32,7 +32,7 @@ export class Provenance {
 
   /** By the calls before one that is being looked at. */
   wasGranted(handle: bigint, account: string): boolean {
-    return this.granted.has(`${handle} ${account}`) || this.granted.has(`${handle} `);
+    return this.readers.get(handle)?.some((reader = account) => reader === account) === true;
   }
 
   note(sent: Execution): void {
@@ -48,7 +48,8 @@ export class Provenance {
         journal.add(this.secrets, handle);
     }
     for (const { kind, handle, account } of trace.grants) {
-      if (kind === "lasting" || kind === "public") journal.add(this.granted, `${handle} ${account ?? ""}`);
+      if (kind === "lasting" || kind === "public")
+        journal.set(this.readers, handle, [...new Set(this.readers.get(handle)).add(account)]);
       if (/^(public|decrypt)$/.test(kind) && transaction.from !== STRANGER) journal.add(this.published, handle);
     }
   }

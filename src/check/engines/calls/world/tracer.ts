@@ -126,8 +126,9 @@ export class Tracer implements Observer {
 
   /** The comparison on which a call that reverted made its last choice, if it made that on one. */
   lastCheck(): Comparison | undefined {
-    const last = (this.stop?.after ?? 0) - 1;
-    return this.comparisons.findLast(({ after }) => after === last);
+    const end = this.stop?.after ?? 0;
+    // Each `&&` that it cuts short is a further branch.
+    return this.comparisons.findLast(({ after }) => after < end && after >= end - 3);
   }
 
   private watched(frame: Frame): Frame {

@@ -105,6 +105,11 @@ export class World {
     return this.levels.flatMap(({ sent }) => sent);
   }
 
+  /** A call that is run again is another execution, and going back empties the trace of the first. */
+  get last(): Execution {
+    return this.levels.at(-1)!.sent.at(-1)!;
+  }
+
   /** The time of the last block. */
   get now(): number {
     return Number(this.levels.at(-1)!.block.timestamp);

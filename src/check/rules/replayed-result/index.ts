@@ -1,14 +1,15 @@
-import { slotKey } from "../../replay/evm/state";
-import { callerOf, type Reading, type WrittenSlot } from "../../replay/recording/recording";
-import { callSite } from "../../replay/site";
-import type { Rule } from "../engines/calls/hook";
-import type { TrialViolation } from "../engines/trials/hook";
-import { withResult } from "../engines/trials/own-decryptions";
-import type { Trial } from "../engines/trials/trial";
-import type { Facts } from "../facts/facts";
-import { describeValue, etherText } from "../model/words";
-import { DECRYPTION_TRIALS, otherValues, paidIn } from "./forged-result/forgery";
-import { paysOut } from "./harm";
+import { slotKey, type State } from "../../../replay/evm/state";
+import { callerOf, type Reading, type WrittenSlot } from "../../../replay/recording/recording";
+import { callSite } from "../../../replay/site";
+import type { Rule } from "../../engines/calls/hook";
+import type { TrialViolation } from "../../engines/trials/hook";
+import { withResult } from "../../engines/trials/own-decryptions";
+import type { Trial } from "../../engines/trials/trial";
+import type { Facts } from "../../facts/facts";
+import { describeValue, etherText } from "../../model/words";
+import { DECRYPTION_TRIALS, otherValues, paidIn } from "../forged-result/forgery";
+import { paysOut } from "../harm";
+import { isBought, refunded } from "./payments";
 
 export const replayedResult: Rule = {
   id: "replayed-result",
@@ -33,9 +34,11 @@ interface Repeat {
 async function run(trial: Trial): Promise<TrialViolation[]> {
   const { recording, transaction, nameOf } = trial.original;
   const taken = recording.readings.filter(({ place, isValid }) => place && isValid);
-  // One who pays again, or brings an input again, is making a new deal on a result that all may know.
-  const isNewDeal = BigInt(transaction.value) > 0n || recording.operations.some(({ name }) => name === "input");
-  const again = taken.length === 0 || isNewDeal || !transaction.to ? undefined : await trial.run({}, trial.after);
+  // One who brings an input again is making a new deal on a result that all may know.
+  const isNewDeal = recording.operations.some(({ name }) => name === "input");
+  if (taken.length === 0 || isNewDeal || !transaction.to) return [];
+  const state = refunded(trial);
+  const again = await trial.run({}, state);
   if (again === undefined) return [];
 
   const { readings, payments, slots } = again.recording;
@@ -43,8 +46,8 @@ async function run(trial: Trial): Promise<TrialViolation[]> {
   const retaken = taken.filter(({ handle }) => readings.some((each) => each.handle === handle && each.isValid));
   const signed = retaken.find(({ signature }) => signature !== undefined);
   for (const reading of isAny(all) ? (signed ? [signed] : retaken) : []) {
-    const repeat = signed ? all : await decidedBy(reading, all, again, trial);
-    if (!isAny(repeat)) continue;
+    const repeat = signed ? all : await decidedBy(reading, all, again, trial, state);
+    if (!isAny(repeat) || (await isBought(reading, again, trial))) continue;
     const { handle, value, place } = reading;
     const effect = repeat.pays
       ? `pays ${again.nameOf(payments[0].to)} ${etherText(payments[0].amount)} again`
@@ -61,7 +64,7 @@ const isAny = ({ pays, slots }: Repeat): boolean => pays || slots.length > 0;
  * A published result is there for any function to read, as a price or a deadline is. So a repeat counts only where the
  * value decides it, and the caller gives up nothing for it. A new record, or a count that goes up by one, does not.
  */
-async function decidedBy(reading: Reading, all: Repeat, again: Facts, trial: Trial): Promise<Repeat> {
+async function decidedBy(reading: Reading, all: Repeat, again: Facts, trial: Trial, state: State): Promise<Repeat> {
   const { recording, transaction } = trial.original;
   const keyOf = ({ address, index }: WrittenSlot): string => slotKey(address, index);
   const none = { pays: false, slots: [] };
@@ -77,7 +80,7 @@ async function decidedBy(reading: Reading, all: Repeat, again: Facts, trial: Tri
   if (all.slots.some(isSpent) || !isAny({ ...all, slots: grown })) return none;
 
   for (const value of otherValues(reading, transaction.from)) {
-    const other = (await trial.run({}, await withResult(trial, trial.after, reading.handle, value)))?.recording;
+    const other = (await trial.run({}, await withResult(trial, state, reading.handle, value)))?.recording;
     const slots = grown.filter((slot) => {
       const word = other?.slots.get(keyOf(slot))?.word ?? slot.before;
       return word !== slot.word && !(isCount(word - slot.before) && isCount(slot.word - slot.before));
