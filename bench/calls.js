@@ -29,7 +29,12 @@ async function measureSpeed() {
   header("The same calls", "A second", "Ratio", "Target");
   row("Sent to Hardhat", hardhat.toFixed(0), "", "");
   row("In the checker's EVM", ours.toFixed(0), times(ours / hardhat), target("≥ 5×", ours >= 5 * hardhat));
-  row("With making them up, the rules and shrinking", whole.toFixed(0), times(whole / hardhat), "");
+  row(
+    "With making them up, the rules and shrinking",
+    whole.toFixed(0),
+    times(whole / hardhat),
+    target("≥ 5×", whole >= 5 * hardhat),
+  );
 }
 
 /** A project with so many copies of each contract, and a test that deploys each copy. */
@@ -44,9 +49,11 @@ async function projectOf(copies) {
     });
   }
   await project.hardhat(["compile", ...project.config({}, { name: "hardhat.config.js" })]);
-  return async () => {
+  return async (...flags) => {
     const start = performance.now();
-    const output = await project.hardhatFails(["cofhe:check", "--explore"], { NODE_OPTIONS: "--require ./peak.js" });
+    const output = await project.hardhatFails(["cofhe:check", "--explore", ...flags], {
+      NODE_OPTIONS: "--require ./peak.js",
+    });
     if (!new RegExp(`^${6 * copies} findings`, "m").test(output)) throw new Error(output);
     return { ms: performance.now() - start, peak: Number(/peak (.*)/.exec(output)[1]) };
   };
@@ -55,7 +62,8 @@ async function projectOf(copies) {
 async function printGrowth() {
   const [few, many] = [await projectOf(1), await projectOf(10)];
   const turns = [];
-  for (let turn = 0; turn < 3; turn++) turns.push([await few(), await many()]);
+  for (let turn = 0; turn < 3; turn++)
+    turns.push([await few(), await many(), await many("--workers", "1"), await many("--workers", "2")]);
   header("`cofhe:check --explore`", "3 contracts", "30", "Ratio", "Target");
   for (const [field, title, format] of [
     ["ms", "Time", ms],
@@ -64,6 +72,9 @@ async function printGrowth() {
     const [small, large] = [0, 1].map((index) => median(turns.map((turn) => turn[index][field])));
     row(title, format(small), format(large), ...ratioCells(large / small, 10));
   }
+  const [one, two] = [2, 3].map((index) => median(turns.map((turn) => turn[index].ms)));
+  header("The same on 30 contracts", "One worker", "Two", "Speed", "Target");
+  row("Time", ms(one), ms(two), times(one / two), target("≥ 1.5×", one >= 1.5 * two));
 }
 
 function printCalls() {

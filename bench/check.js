@@ -155,6 +155,8 @@ function printTransfers(hardhat) {
     ["peak", "Its peak memory", megabytes, 2],
   ])
     row(title, format(few[field]), format(many[field]), ...ratioCells(many[field] / few[field], limit));
+  header("100 transfers", "`cofhe:check`", "With `--explore`", "Ratio", "Target");
+  row("Time", ms(few.check), ms(few.explore), ...ratioCells(few.explore / few.check, 2));
 }
 
 function printDeepHistory(hardhat) {

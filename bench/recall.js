@@ -1,9 +1,7 @@
 // How many of each rule's textbook bugs `--explore` finds, in each ordinary form, and how many sound twins it blames.
 const fs = require("node:fs");
-const { CASES, projectOf, search } = require("./recall/cases");
+const { CASES, projectOf, search, SEEDS } = require("./recall/cases");
 const { header, row, target } = require("./table");
-
-const SEEDS = [1, 2, 3, 4, 5];
 
 const shareFound = (results) => results.filter(({ isFound }) => isFound).length / results.length;
 const twinsBlamed = (results) => results.filter(({ blamed }) => blamed.length > 0).length;
@@ -12,13 +10,11 @@ const valuesOf = (items, field) => [...new Set(items.map((each) => each[field]))
 
 async function printRecall() {
   const results = [];
-  // The compiler cannot hold all of the cases at once.
-  for (const rule of valuesOf(CASES, "rule")) {
-    const cases = CASES.filter((each) => each.rule === rule);
+  for (const seed of SEEDS) {
+    const cases = CASES.filter((each) => each.seed === seed);
     const project = projectOf(cases);
-    for (const seed of SEEDS) results.push(...(await search(project, cases, seed)));
+    results.push(...(await search(project, cases, ["--seed", String(seed)])));
     fs.rmSync(project.directory, { recursive: true });
-    console.error(`${rule}: ${cellsOf(results.filter((each) => each.rule === rule)).join(", ")}`);
   }
 
   for (const [field, title] of Object.entries({

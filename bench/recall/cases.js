@@ -4,7 +4,12 @@ const { Project } = require("../../test/support/project");
 const { BUGS } = require("./bugs");
 const { AMOUNTS, GATES, STORAGE } = require("./forms");
 
-/** Each rule with each way to keep a value and each gate. The kinds of amount take turns. */
+const SEEDS = [1, 2, 3, 4, 5];
+
+/**
+ * Each rule with each way to keep a value and each gate. The kinds of amount and the seeds take turns, so that each seed
+ * has each rule in each form.
+ */
 const CASES = Object.keys(BUGS).flatMap((rule, r) =>
   Object.keys(STORAGE).flatMap((storage, s) =>
     Object.keys(GATES).map((gate, g) => ({
@@ -13,6 +18,7 @@ const CASES = Object.keys(BUGS).flatMap((rule, r) =>
       storage,
       gate,
       amounts: BUGS[rule].amounts ?? Object.keys(AMOUNTS)[(r + s + g) % 2],
+      seed: SEEDS[(r + s + g) % SEEDS.length],
     })),
   ),
 );
@@ -96,8 +102,8 @@ function projectOf(cases) {
 }
 
 /** Gives each case with whether its bug was found, and the findings in its twin. */
-async function search(project, cases, seed) {
-  const args = ["cofhe:check", "--explore", "--explore-seconds", "86400", "--seed", String(seed)];
+async function search(project, cases, flags) {
+  const args = ["cofhe:check", "--explore", "--explore-seconds", "86400", ...flags];
   const { output } = await project.startHardhat(args).done;
   if (!/^\d+ findings? /m.test(output) || /\d failing/.test(output)) throw new Error(output);
   const { findings } = JSON.parse(project.read("cofhe-report/findings.json"));
@@ -105,10 +111,9 @@ async function search(project, cases, seed) {
   if (inFile("Parts").length > 0) throw new Error(`The shared contracts were blamed:\n${output}`);
   return cases.map((each) => ({
     ...each,
-    seed,
     isFound: inFile(each.name).some(({ rule }) => rule === each.rule),
     blamed: inFile(`${each.name}Sound`),
   }));
 }
 
-module.exports = { CASES, projectOf, search };
+module.exports = { CASES, projectOf, search, SEEDS };

@@ -1,7 +1,7 @@
 import { maxValueOf } from "../protocol/fhe-types";
 import type { Range } from "./bounds";
 import type { Circuit } from "./circuit";
-import { ceilingsOf, isCoveredSub } from "./ordering";
+import { ceilingsOf, isCoveredSub, isPartOfFirst } from "./ordering";
 import { wrapsWithin } from "./wrapping";
 
 /** A sum of gates, each with a factor. `ONE` stands for the number 1. */
@@ -59,7 +59,11 @@ export class Ledger {
       const fits = (): boolean => (gate.name === "sub" ? this.isAtMost(sum, this.sumOf(a)) : this.isAtMost(sum, top));
       if (fits()) return true;
       this.addPayers(sum, gate.name === "add" ? [a, amount] : [amount], a, isKnown);
-      return fits() || (gate.name === "add" && totals().some((total) => this.isAtMost(sum, this.sumOf(total))));
+      const sums = [sum, this.withWholes(sum, isKnown)];
+      return (
+        fits() ||
+        (gate.name === "add" && totals().some((total) => sums.some((each) => this.isAtMost(each, this.sumOf(total)))))
+      );
     });
   }
 
@@ -93,6 +97,17 @@ export class Ledger {
         if (last !== undefined && next === undefined) addTo(sum, this.sumOf(last));
       }
     }
+  }
+
+  /** With each fee's whole amount in its place. */
+  private withWholes(sum: Sum, isKnown: (gate: number) => boolean): Sum {
+    const { gates } = this.circuit;
+    const larger: Sum = new Map();
+    for (const [at, factor] of sum) {
+      const isPart = at !== ONE && factor > 0n && isPartOfFirst(gates, at) && isKnown(gates[at].operands[0]);
+      addTo(larger, isPart ? this.sumOf(gates[at].operands[0]) : [[at, 1n]], factor);
+    }
+    return larger;
   }
 
   private isAtMost(low: Sum, high: Sum): boolean {

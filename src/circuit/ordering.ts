@@ -19,6 +19,13 @@ export function ceilingsOf(gates: Gate[], select: number): number[] {
   return [...new Set(compared)].filter((other) => isAtMost(gates, select, other, []));
 }
 
+/** Whether it is at most its first operand, as a half or a fee is. */
+export function isPartOfFirst(gates: Gate[], index: number): boolean {
+  const { name, operands, varies } = gates[index];
+  const divisor = gates[operands[1]];
+  return varies && (name === "shr" || (name === "div" && !divisor.varies && divisor.value > 0n));
+}
+
 function isAtMost(gates: Gate[], low: number, high: number, known: Order[], depth = 0): boolean {
   const { name, operands, varies, value } = gates[low];
   if (low === high || (!varies && value === 0n) || known.some(([a, b]) => a === low && b === high)) return true;
@@ -26,6 +33,7 @@ function isAtMost(gates: Gate[], low: number, high: number, known: Order[], dept
   const fits = (operand: number, limit = high, more: Order[] = []): boolean =>
     isAtMost(gates, operand, limit, [...known, ...more], depth + 1);
   const [a, b, c] = operands;
+  if (isPartOfFirst(gates, low)) return fits(a);
   if (name === "min") return fits(a) || fits(b);
   if (name === "sub") return fits(a) && fits(b, a);
   return name === "select" && fits(b, high, ordersWhen(gates, a, true)) && fits(c, high, ordersWhen(gates, a, false));

@@ -21,6 +21,7 @@ function historyOf(draws, isCareless) {
   };
   const held = [zero, zero, zero];
   let supply = zero;
+  let fees = zero;
   for (let step = 0; step < 8; step++) {
     const kind = step === 0 ? "mint" : draws.pick(["mint", "pay", "pay", "pay", "burn"]);
     const from = draws.below(3);
@@ -28,6 +29,8 @@ function historyOf(draws, isCareless) {
     const room = () => (draws.below(2) === 0 ? op("not", supply) : op("sub", sketch.constant(Uint8, 255), supply));
     const moved = within(kind === "mint" ? room() : held[from]);
     if (kind !== "pay" && !slips()) supply = op(kind === "mint" ? "add" : "sub", supply, moved);
+    if (kind === "mint" && isCareless)
+      fees = op("add", fees, op(draws.pick(["shr", "div"]), moved, sketch.constant(Uint8, draws.below(3))));
     if (kind !== "mint" && !slips()) held[from] = op("sub", held[from], moved);
     if (kind !== "burn") held[to] = op("add", held[to], moved);
   }

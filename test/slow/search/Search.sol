@@ -312,6 +312,6 @@ contract SoundLending {
     function repay(InEuint64 calldata amount) external {
         euint64 paid = FHE.min(FHE.min(FHE.asEuint64(amount), cash[msg.sender]), debt[msg.sender]);
         cash[msg.sender] = keep(FHE.sub(cash[msg.sender], paid), msg.sender);
-        debt[msg.sender] = keep(FHE.sub(debt[msg.sender], FHE.shr(paid, FHE.asEuint64(0))), msg.sender);
+        debt[msg.sender] = keep(FHE.sub(debt[msg.sender], FHE.and(paid, FHE.asEuint64(0xffffffff00))), msg.sender);
     }
 }

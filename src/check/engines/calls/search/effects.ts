@@ -1,4 +1,5 @@
 import { isLarge } from "../../../../circuit/wrapping";
+import { ancestorsOf } from "../../../../replay/recording/recording";
 import type { Execution } from "../world/execution";
 import type { SlotChange } from "../world/tracer";
 import type { World } from "../world/world";
@@ -41,7 +42,12 @@ function kindsOf(write: SlotChange, sent: Execution, world: World): string[] {
 
   const maker = trace.operations.find(({ handle }) => handle === word)?.name;
   const readers = trace.paths.of(write).accounts.map((account) => isGranted(word, account, sent, world));
-  return [`${variable} ${maker} ${sizeOf(word, world)} ${readers}`, ...second];
+  // Other inputs can be tried only on a value that has one behind it.
+  const behind = ancestorsOf([word], trace.operations);
+  const isSecret =
+    [...behind].some((handle) => world.provenance.secrets.has(handle)) ||
+    trace.operations.some(({ name, handle }) => name === "input" && behind.has(handle));
+  return [`${variable} ${maker} ${sizeOf(word, world)} ${isSecret} ${readers}`, ...second];
 }
 
 function sizeOf(handle: bigint, { state }: World): string {

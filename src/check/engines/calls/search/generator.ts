@@ -34,7 +34,7 @@ const ETHER = 10n ** 18n;
 /** A test's accounts have ten times this. */
 export const MOST_VALUE = 1000n * ETHER;
 
-const TIME = /deadline|time|until|expir|^_?(start|end)|At$/i;
+const TIME = /[dD]eadline|[tT]ime|[uU]ntil|[eE]xpir|^_?(start|end)|(At|_at)$/;
 const DURATION = /duration|period|delay|seconds|interval|window/i;
 const HANDLE = /hash|handle/i;
 

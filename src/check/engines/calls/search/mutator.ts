@@ -216,7 +216,7 @@ export class Mutator {
   }
 
   private maySend({ from }: Call, word: bigint): boolean {
-    return from !== STRANGER && looksLikeAddress(word) && this.world.actors.has(toAddress(word));
+    return from !== STRANGER && looksLikeAddress(word) && this.world.actors.maySend(toAddress(word));
   }
 }
 

@@ -61,7 +61,7 @@ export class Observations {
   }
 
   /** For a call that reverted too. */
-  noteReads({ call, trace }: Execution, world: World): void {
+  noteReads({ ok, call, trace }: Execution, world: World): void {
     if (call?.to === undefined) return;
     const { fn } = call;
     const reads = this.reads.get(fn) ?? this.reads.set(fn, new Set()).get(fn)!;
@@ -70,10 +70,12 @@ export class Observations {
     const ids = this.ids.get(fn) ?? this.ids.set(fn, new Map()).get(fn)!;
     const used = trace.loads.flatMap((load) => (load.address === call.to ? idsOn(trace.paths.of(load)) : []));
     const leaves = leavesOf(call.args).filter((leaf) => leaf.kind === "word");
+    // An amount may equal an id by chance, but hardly in the first call that succeeds.
+    const isFirst = ok && this.examplesOf(fn).length === 1;
     for (const { shape, word } of used.length > 0 ? leaves : []) {
       const isMeant =
         mayBeId(shape) &&
-        (ID.test(shape.name) || leaves.every((other) => other.shape === shape || other.word !== word));
+        (isFirst || ID.test(shape.name) || leaves.every((other) => other.shape === shape || other.word !== word));
       const use = isMeant && !ids.has(shape.name) ? used.find(({ id }) => id === word) : undefined;
       if (use !== undefined) ids.set(shape.name, use.collection);
     }

@@ -71,7 +71,7 @@ export class Parties {
   }
 
   /** Nothing for an argument that means no account, or if this account has nothing of its kind. */
-  private meaning(leaf: Leaf, { fn, to }: Call, account: string): Leaf | undefined {
+  private meaning(leaf: Leaf, { fn, from, to }: Call, account: string): Leaf | undefined {
     if (leaf.kind !== "word") return undefined;
     const { contracts, dictionary, provenance, state } = this.world;
     const { shape, word } = leaf;
@@ -89,8 +89,9 @@ export class Parties {
         .slice(-LIMITS.handles)
         .map(({ handle, slot }) => ({ ...wordLeaf(shape, slot ? state.peek(slot)! : handle), slot }))
         .filter((each) => state.isHandle(each.word) && typeIdOf(each.word) === type);
-      const own = held.filter((each) => provenance.wasGranted(each.word, account));
-      return own.findLast((each) => state.plaintextOf(each.word) !== 0n) ?? own.at(-1) ?? held.at(-1);
+      // Any that the sender may not use is as good as another account's.
+      const own = held.filter((each) => provenance.wasGranted(each.word, from) === (account === from));
+      return own.findLast((each) => state.plaintextOf(each.word) !== 0n) ?? own.at(-1);
     }
     if (!this.generator.isId(fn, shape)) return undefined;
     const collection = this.observations.collectionOf(fn, shape);

@@ -116,7 +116,7 @@ export class Retrier {
         ? call!.from
         : this.senderOf(fn, call!);
     const from = given.has(SENDER) ? toAddress(given.get(SENDER) ?? 0n) : usual;
-    if (to === undefined || (from !== call!.from && from !== usual && !world.actors.has(from))) return undefined;
+    if (to === undefined || (from !== call!.from && from !== usual && !world.actors.maySend(from))) return undefined;
 
     const named = leavesOf(call!.args).filter((leaf) => leaf.kind === "word");
     const wordFor = ({ shape }: Leaf, at: number): bigint | undefined => {
@@ -137,7 +137,7 @@ export class Retrier {
 
   /** One who has been let in before, if this world has it. */
   private senderOf(fn: Call["fn"], waiting: Call): string {
-    const example = this.observations.examplesOf(fn).find(({ from }) => this.world.actors.has(from));
+    const example = this.observations.examplesOf(fn).find(({ from }) => this.world.actors.maySend(from));
     return example?.from ?? waiting.from;
   }
 }

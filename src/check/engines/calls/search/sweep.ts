@@ -1,5 +1,6 @@
 import { type Call, callKey } from "../../../facts/abi/calls";
 import { type ContractFunction, functionsOf } from "../../../facts/abi/functions";
+import type { Shape } from "../../../facts/abi/shapes";
 import { STRANGER } from "../../../facts/actors";
 import type { Target } from "../world/contracts";
 import type { Execution } from "../world/execution";
@@ -24,6 +25,7 @@ export class Sweep {
   private readonly parties: Parties;
   private readonly repeater: Repeater;
   private readonly attacker: Attacker;
+  private readonly followed: Lead[] = [];
 
   constructor(
     private readonly caller: Caller,
@@ -56,14 +58,30 @@ export class Sweep {
     for (const target of targets) {
       for (const fn of functionsOf(target.contract).filter((each) => each === (only ?? each))) {
         const isThorough = search.admits(`sweep ${fn.id}`, 1);
-        if (isThorough || lead.changed === undefined || observations.readsAny(fn, lead.changed))
-          await this.tryFunction(lead, fn, target, isThorough || observations.usesFhe(fn) === undefined);
+        const isUnknown = observations.usesFhe(fn) === undefined;
+        if (isThorough || lead.changed === undefined || observations.readsAny(fn, lead.changed) || takesHandle(fn))
+          await this.tryFunction(lead, fn, target, isThorough || isUnknown);
       }
     }
+    this.followed.push(lead);
     await this.meetNeighbours(lead);
     await executor.goTo(lead);
     const last = world.transactions.slice(lead.changed ? -1 : -LIMITS.sequence);
     for (const target of only ? [] : targets) await this.attacker.after(target, last);
+    for (const target of targets) await this.catchUp(target);
+  }
+
+  /** A function that has at last succeeded may read what the earlier leads changed. */
+  private async catchUp(target: Target): Promise<void> {
+    const { world, executor, search } = this.caller;
+    const { observations } = search;
+    for (const fn of functionsOf(target.contract)) {
+      if (!observations.usesFhe(fn) || !search.admits(`catch up ${fn.id}`, 1)) continue;
+      for (const lead of this.followed.filter(({ changed }) => changed && observations.readsAny(fn, changed))) {
+        await executor.goTo(lead);
+        if (world.contracts.at(target.address) === target.contract) await this.tryFunction(lead, fn, target, false);
+      }
+    }
   }
 
   /** @param isThorough Whether each sender gets each combination of arguments, and not only the likeliest one. */
@@ -73,7 +91,7 @@ export class Sweep {
     await executor.goTo(lead);
     const accounts = parties.accounts();
     const [example] = search.observations.examplesOf(fn);
-    const known = example && world.actors.has(example.from) ? [example.from] : [];
+    const known = example && world.actors.maySend(example.from) ? [example.from] : [];
     const isWide = isThorough || search.mayUseFhe(fn);
     const senders = new Set([...accounts.slice(0, 2), ...known, ...(isWide ? [accounts.at(-1)!, STRANGER] : [])]);
     const tried = new Set<string>();
@@ -155,4 +173,11 @@ export class Sweep {
       }
     }
   }
+}
+
+/** Any stored value is then something new to pass. */
+function takesHandle({ shapes }: { shapes: Shape[] }): boolean {
+  return shapes.some(
+    (shape) => (shape.kind === "word" && shape.encrypted !== undefined) || takesHandle({ shapes: shape.parts }),
+  );
 }

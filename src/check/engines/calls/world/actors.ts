@@ -39,6 +39,10 @@ export class Actors {
     return this.seen.has(address);
   }
 
+  maySend(address: string): boolean {
+    return this.seen.has(address) || this.accounts.includes(address);
+  }
+
   /** Whether it has been given a role or an approval. */
   hasRole(account: string): boolean {
     return this.withRole.has(account);
