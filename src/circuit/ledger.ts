@@ -1,6 +1,6 @@
 import { maxValueOf } from "../protocol/fhe-types";
 import type { Range } from "./bounds";
-import type { Circuit } from "./circuit";
+import type { Circuit, Gate } from "./circuit";
 import { ceilingsOf, isCoveredSub, isPartOfFirst } from "./ordering";
 import { wrapsWithin } from "./wrapping";
 
@@ -48,55 +48,57 @@ export class Ledger {
     if (!isKnown(a) || !isKnown(b)) return true;
 
     const top = new Map([[ONE, maxValueOf(gate.type)]]);
-    const totals = (): number[] =>
-      [...gates.keys()].filter(
-        (at) => this.linear.has(at) && gates[at].name !== "not" && gates[at].type === gate.type && isKnown(at),
-      );
+    const isTotal = (at: number): boolean =>
+      this.isBalance(at) && gates[at].type === gate.type && isKnown(at) && this.nextOf(at, isKnown) === undefined;
     // An amount is at most the balance or the room that it was checked against.
     return ![b, ...this.ceilingsOf(b).filter(isKnown)].some((amount) => {
       const sum = new Map(gate.name === "add" ? this.sumOf(a) : []);
       addTo(sum, this.sumOf(amount));
       const fits = (): boolean => (gate.name === "sub" ? this.isAtMost(sum, this.sumOf(a)) : this.isAtMost(sum, top));
       if (fits()) return true;
-      this.addPayers(sum, gate.name === "add" ? [a, amount] : [amount], a, isKnown);
+      this.addPayers(sum, [a, amount], isKnown);
+      if (fits() || gate.name === "sub") return fits();
       const sums = [sum, this.withWholes(sum, isKnown)];
-      return (
-        fits() ||
-        (gate.name === "add" && totals().some((total) => sums.some((each) => this.isAtMost(each, this.sumOf(total)))))
+      return [...this.linear].some(
+        (total) => isTotal(total) && sums.some((each) => this.isAtMost(each, this.sumOf(total))),
       );
     });
   }
 
   /**
    * Adds what is left of each balance that has paid an amount in the sum. None is below zero, so the sum only grows.
-   * @param counted The balances that are in it.
-   * @param total One that is not to be added, as it may be the supply.
+   * @param counted The balances that are in it, or that it is to be compared with.
    */
-  private addPayers(sum: Sum, counted: number[], total: number, isKnown: (gate: number) => boolean): void {
+  private addPayers(sum: Sum, counted: number[], isKnown: (gate: number) => boolean): void {
     const { circuit } = this;
-    const added = new Set([...counted, total]);
-    const visited = new Set<number>();
-    const isBalance = (user: number, earlier: number): boolean =>
-      this.linear.has(user) &&
-      circuit.gates[user].name !== "not" &&
-      circuit.gates[user].operands[0] === earlier &&
-      isKnown(user);
+    const { gates } = circuit;
+    const seen = new Set(counted);
     // A map's loop comes to the entries that are added on the way.
     for (const [amount, factor] of sum) {
       for (const debit of factor > 0n && amount !== ONE ? circuit.usersOf(amount) : []) {
-        const { name, operands } = circuit.gates[debit];
-        if (name !== "sub" || operands[1] !== amount || !circuit.gates[operands[0]].varies) continue;
-        let last: number | undefined;
-        let next = isBalance(debit, operands[0]) ? debit : undefined;
-        for (
-          ;
-          next !== undefined && !visited.has(next) && !added.has(next);
-          next = circuit.usersOf(last).findLast((user) => isBalance(user, last!))
-        )
-          visited.add((last = next));
-        if (last !== undefined && next === undefined) addTo(sum, this.sumOf(last));
+        const { name, operands } = gates[debit];
+        const isDebit = name === "sub" && operands[1] === amount && gates[operands[0]].varies;
+        let balance = isDebit && this.isBalance(debit) && isKnown(debit) ? debit : undefined;
+        while (balance !== undefined && !seen.has(balance)) {
+          seen.add(balance);
+          const next = this.nextOf(balance, isKnown);
+          if (next === undefined) addTo(sum, this.sumOf(balance));
+          balance = next;
+        }
       }
     }
+  }
+
+  /** What a balance became when it was next added to or taken from. */
+  private nextOf(balance: number, isKnown: (gate: number) => boolean): number | undefined {
+    const { circuit } = this;
+    return circuit
+      .usersOf(balance)
+      .findLast((user) => this.isBalance(user) && circuit.gates[user].operands[0] === balance && isKnown(user));
+  }
+
+  private isBalance(index: number): boolean {
+    return this.linear.has(index) && this.circuit.gates[index].name !== "not";
   }
 
   /** With each fee's whole amount in its place. */
@@ -134,30 +136,19 @@ export class Ledger {
       if (this.linear.has(index)) for (const operand of gates[index].operands) reached.add(operand);
     const sum: Sum = new Map([[root, 1n]]);
     for (const index of [...reached].sort((a, b) => b - a)) {
-      const {
-        name,
-        type,
-        operands: [a, b],
-        varies,
-        value,
-      } = gates[index];
-      if (varies && !this.linear.has(index)) continue;
-      const parts: Array<[number, bigint]> = !varies
-        ? [[ONE, value]]
-        : name === "not"
-          ? [
-              [ONE, maxValueOf(type)],
-              [a, -1n],
-            ]
-          : [
-              [a, 1n],
-              [b, name === "add" ? 1n : -1n],
-            ];
-      addTo(sum, parts, sum.get(index));
+      if (gates[index].varies && !this.linear.has(index)) continue;
+      addTo(sum, partsOf(gates[index]), sum.get(index));
       sum.delete(index);
     }
     return this.sums.set(root, sum).get(root)!;
   }
+}
+
+function partsOf({ name, type, operands: [a, b], varies, value }: Gate): Sum {
+  if (!varies) return new Map([[ONE, value]]);
+  if (name === "not") return new Map([[ONE, maxValueOf(type)]]).set(a, -1n);
+  const sign = name === "add" ? 1n : -1n;
+  return a === b ? new Map([[a, 1n + sign]]) : new Map([[a, 1n]]).set(b, sign);
 }
 
 function addTo(sum: Sum, other: Iterable<[number, bigint]>, times = 1n): void {

@@ -1,6 +1,6 @@
 import { shortAddress } from "../../protocol/short-address";
 
-/** An account that has ether and nothing else: it has deployed nothing, and no other account's call names it. */
+/** An account that has no part in the contracts: it has deployed nothing, and no other account's call names it. */
 export const STRANGER = `0x${"57a9".repeat(10)}`;
 /** Another address of the stranger's. */
 export const ACCOMPLICE = `0x${"acc0".repeat(10)}`;

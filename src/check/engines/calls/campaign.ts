@@ -37,7 +37,7 @@ const NOT_DEPLOYED = "was not called, as only some tests ran, and none of them d
 export class Campaign {
   private readonly made: CallsMade = { count: 0, dropped: 0, ran: {}, stops: {} };
   private readonly progress = new Progress();
-  /** Those that have taken a job. */
+  /** This thread's, and the helpers that have taken a job. */
   private searchers: Searcher[] = [];
 
   constructor(
@@ -53,16 +53,14 @@ export class Campaign {
     const { takers, counter } = assignment;
     const report = (): void => this.progress.report(`${counter[0].toLocaleString("en")} calls made that no test made`);
     const own = new LocalSearcher(this.sources, rules, (sent, world) => (report(), onSent?.(sent, world)));
-    const all = [own, ...helpers];
-    const searches = all
-      .toReversed()
-      .map((each) => each.search(assignment, 1 + all.indexOf(each)))
-      .reverse();
-    // A thread that is still starting when all jobs are taken is not waited for.
+    const searches = helpers.map((helper, index) => helper.search(assignment, 2 + index));
+    // A thread that is still starting when all jobs are taken is not waited for, and may fail unheard.
     for (const search of searches) search.catch(() => undefined);
-    await searches[0];
-    this.searchers = all.filter((_, index) => takers.includes(1 + index));
-    await this.reporting(report, Promise.all(this.searchers.map((each) => searches[all.indexOf(each)])));
+    await own.search(assignment, 1);
+    const hasJob = (_: unknown, index: number): boolean => takers.includes(2 + index);
+    // This thread's comes last, as it does not return until it has to wait.
+    this.searchers = [...helpers.filter(hasJob), own];
+    await this.reporting(report, Promise.all(searches.filter(hasJob)));
     this.made.count = counter[0];
   }
 
@@ -71,7 +69,7 @@ export class Campaign {
     const { collector, made } = this;
     const { rules, deadline } = this.options;
     const { findings, ignored } = collector.results;
-    const concluding = this.searchers.toReversed().map((each) => each.conclude({ findings, ignored, deadline }));
+    const concluding = this.searchers.map((each) => each.conclude({ findings, ignored, deadline }));
     const report = (): void => this.progress.report("shrinking the witnesses");
     const results = (await this.reporting(report, Promise.all(concluding))).flat().sort((a, b) => a.job - b.job);
 
@@ -112,7 +110,13 @@ export class Campaign {
     const { ends, ran } = collector.results;
     const shared = (length: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * length));
     return {
-      ...{ jobs, ends, seed, calls, deadline, intended: risks.intended, time: Math.floor(now() / 1000) },
+      jobs,
+      ends,
+      seed,
+      calls,
+      deadline,
+      intended: risks.intended,
+      time: Math.floor(now() / 1000),
       tests: { calls: collector.results.calls, ran },
       threads: 1 + helpers.length,
       takers: shared(jobs.length),

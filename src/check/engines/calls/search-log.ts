@@ -16,6 +16,7 @@ import { type Refusal, RevertReasons } from "./revert-reasons";
 import type { Risks } from "./risks";
 import type { Search } from "./search/caller";
 import { Coverage } from "./search/coverage";
+import type { Position } from "./search/executor";
 import { Observations } from "./search/observations";
 import { progressOf } from "./search/retrier";
 import type { Budget } from "./search/walks";
@@ -116,6 +117,10 @@ export class SearchLog implements Search {
       this.reverts.add(fn, progressOf(sent), () =>
         sent.ok ? "succeeds without reaching it" : this.reverts.reasonIn(sent.trace),
       );
+  }
+
+  leave({ point, calls }: Position, reason: string): void {
+    this.collector.addNotExplored(`Calls after ${calls.at(-1)!.fn.title}`, reason, point.tests);
   }
 
   /** @param sent Absent if it was dropped. */

@@ -61,7 +61,11 @@ export function middleOf(end: StartingPoint, depth: number, sent: Array<Array<Ca
 export function freshChain(time: number, like?: TestEnd): StartingPoint {
   const header = {
     ...(like?.blocks[0].header ?? { gasLimit: quantity(30_000_000), requestsHash: toWord(0n), miner: toAddress(0n) }),
-    ...{ hash: toWord(0n), stateRoot: toWord(0n), mixHash: toWord(0n), gasUsed: "0x0", transactions: [] },
+    hash: toWord(0n),
+    stateRoot: toWord(0n),
+    mixHash: toWord(0n),
+    gasUsed: "0x0",
+    transactions: [],
     number: "0x1",
     timestamp: quantity(time),
   };

@@ -6,7 +6,7 @@ import type { StartingPoint } from "../starting-points";
 import type { Target } from "../world/contracts";
 import type { Execution } from "../world/execution";
 import type { World } from "../world/world";
-import { Executor, type SearchState } from "./executor";
+import { Executor, type Position, type SearchState } from "./executor";
 import { CallGenerator } from "./generator";
 import { type Attempt, Retrier } from "./retrier";
 
@@ -15,6 +15,8 @@ export interface Search extends SearchState {
   mayUseFhe(fn: ContractFunction): boolean;
   /** Told how each attempt at a function ended. */
   noteAttempt(sent: Execution): void;
+  /** Lists a state as not explored. */
+  leave(position: Position, reason: string): void;
 }
 
 /** All that it takes to make calls to one deployment of a contract. */

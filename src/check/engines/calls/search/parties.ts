@@ -19,7 +19,7 @@ export class Parties {
   /** The accounts that have lately come to hold something, the latest first, and then others. The deployer is last. */
   accounts(): string[] {
     const { actors, state, transactions } = this.world;
-    const holders = transactions.slice(-LIMITS.sequence).flatMap(({ transaction, trace }) => {
+    const holders = transactions.slice(-LIMITS.recent).flatMap(({ transaction, trace }) => {
       const entries = [...trace.writes.values()].filter(({ word }) => state.isHandle(word));
       const named = entries.flatMap((write) => trace.paths.of(write).accounts);
       const isSenders = named.length === 0 && transaction.to && trace.writes.size > 0;

@@ -22,16 +22,11 @@ export class Repeater {
   /** Each call is repeated at once, while a deadline that it met is still open. The last is judged whatever it does. */
   async repeat(point: StartingPoint, calls: Call[]): Promise<void> {
     const { world, generator, retrier } = this;
+    const named = new Set(calls.flatMap((call) => [call.from, ...addressesIn(call)]));
+    const accounts = [...named].filter((address) => world.actors.maySend(address));
+    const unused = world.actors.unused().filter((account) => !named.has(account));
+    const twins = new Map(accounts.slice(0, unused.length).map((account, at) => [account, unused[at]]));
     await this.executor.goTo({ point, calls: [] });
-    const accounts = [...new Set(calls.flatMap((call) => [call.from, ...addressesIn(call)]))];
-    const unused = world.actors.unused().filter((account) => !accounts.includes(account));
-    const twins = new Map(
-      accounts
-        .filter((each) => !world.contracts.at(each))
-        .slice(0, unused.length)
-        .map((each, at) => [each, unused[at]]),
-    );
-
     for (const [index, given] of calls.entries()) {
       const isLast = index === calls.length - 1;
       const wait = given.time - (calls[index - 1]?.time ?? world.now);

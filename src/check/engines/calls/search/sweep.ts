@@ -45,8 +45,10 @@ export class Sweep {
 
   async followLeads(): Promise<void> {
     const { leads } = this.caller.executor;
-    for (let lead = leads.shift(); lead !== undefined; lead = leads.shift())
+    for (let lead = leads.shift(); lead !== undefined; lead = leads.shift()) {
       if (lead.calls.length <= LIMITS.sequence) await this.expand(lead);
+      else this.caller.search.leave(lead, `it takes more than ${LIMITS.sequence} made-up calls to get there`);
+    }
   }
 
   private async expand(lead: Lead, only?: ContractFunction): Promise<void> {
@@ -66,7 +68,7 @@ export class Sweep {
     this.followed.push(lead);
     await this.meetNeighbours(lead);
     await executor.goTo(lead);
-    const last = world.transactions.slice(lead.changed ? -1 : -LIMITS.sequence);
+    const last = world.transactions.slice(lead.changed ? -1 : -LIMITS.recent);
     for (const target of only ? [] : targets) await this.attacker.after(target, last);
     for (const target of targets) await this.catchUp(target);
   }
@@ -129,10 +131,9 @@ export class Sweep {
     const admits = (what: string, limit: number): boolean => search.admits(`${what} ${fn.id}`, limit);
     const usesFhe = sent.trace.usesTaskManager;
     const arms = selectArmsIn(sent, world, true);
-    const amounts =
-      usesFhe && (admits("amounts", 1) || (isNew && admits("more amounts", LIMITS.amountVariations)))
-        ? withOtherAmounts(sent, world, generator)
-        : [];
+    const variesAmounts =
+      usesFhe && (admits("amounts", 1) || (isNew && admits("more amounts", LIMITS.amountVariations)));
+    const amounts = variesAmounts ? withOtherAmounts(sent, world, generator) : [];
     const others = [
       ...(usesFhe && admits("largest", LIMITS.largestVariations) ? withLargest(sent, world, generator) : []),
       ...(admits("choices", 1) ? withOtherChoices(sent) : []),

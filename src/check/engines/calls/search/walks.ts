@@ -28,7 +28,7 @@ export async function takeWalks(caller: Caller, sweep: Sweep, starts: Position[]
       const first = executor.corpus.length;
       const position = chance(draws, WALK.fromCorpus) ? pickLate(draws, positions)! : positions[0];
       caller.search.observations.failures.clear();
-      if (await executor.goTo(position.calls.length < LIMITS.sequence ? position : positions[0]))
+      if (await executor.goTo(position.calls.length < LIMITS.walkFrom ? position : positions[0]))
         await walk(caller, budget);
       await sweep.followLeads();
       positions.push(...executor.corpus.slice(first).filter((each) => each.point === point));

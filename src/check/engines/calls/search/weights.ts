@@ -27,8 +27,11 @@ export const LIMITS = {
   deployments: 3,
   /** Calls in a row before a walk starts again from the corpus. Few bugs take more. */
   walk: 8,
-  /** A longer sequence is slow to run again, and to shrink. */
-  sequence: 24,
+  /** A longer sequence is slow to run again, and to shrink. A walk starts from one that leaves it room. */
+  sequence: 64,
+  walkFrom: 16,
+  /** The last transactions, in which holders and their values are looked for. */
+  recent: 24,
   /** Later operations of a call are most often further rounds of a loop. */
   coveredOperations: 64,
   /** One call that takes a risk may be sound by chance. */
