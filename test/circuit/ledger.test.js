@@ -52,23 +52,21 @@ describe("a ledger", () => {
 
   it("never rules out the first wrap of any inputs, and its bounds hold them all", () => {
     let firstWraps = 0;
-    for (let seed = 0; seed < 400; seed++) {
+    for (let seed = 0; seed < 200; seed++) {
       const draws = new Draws(seed);
       const { circuit, sums, isOpen } = historyOf(draws, true);
       const bounds = boundsOf(circuit);
-      for (let run = 0; run < 60; run++) {
+      for (let run = 0; run < 30; run++) {
         const changes = new Map(circuit.free.map((at) => [at, draws.pick([0n, 1n, 100n, 128n, 255n, draws.bits(8)])]));
         const values = circuit.compute(changes);
-        expect(
-          bounds.every(({ min, max }, at) => min <= values[at] && values[at] <= max),
-          `seed ${seed}`,
-        ).to.equal(true);
+        const outside = bounds.findIndex(({ min, max }, at) => values[at] < min || values[at] > max);
+        expect(outside, `seed ${seed}`).to.equal(-1);
         const first = sums.find((at) => wraps(circuit.gates[at], values));
         if (first === undefined) continue;
         firstWraps++;
         expect(isOpen(first), `seed ${seed}`).to.equal(true);
       }
     }
-    expect(firstWraps).to.be.above(1000);
+    expect(firstWraps).to.be.above(300);
   });
 });

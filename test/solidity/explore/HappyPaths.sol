@@ -17,11 +17,11 @@ contract Cash {
         held[to] = share(FHE.add(held[to], FHE.asEuint64(amount)), to);
     }
 
-    /// It moves nothing if the payer is short, and says what it moved. But it asks for no consent.
+    /// Sound. It moves nothing if the payer is short, and says what it moved.
     function pull(address from, euint64 amount) external returns (euint64 moved) {
-        require(FHE.isAllowed(amount, msg.sender));
+        require(FHE.isAllowed(amount, msg.sender) && from == tx.origin); // solhint-disable-line avoid-tx-origin
         moved = FHE.select(FHE.gte(held[from], amount), amount, FHE.asEuint64(0));
-        held[from] = share(FHE.sub(held[from], moved), from); // finds open-spend
+        held[from] = share(FHE.sub(held[from], moved), from);
         held[msg.sender] = share(FHE.add(held[msg.sender], moved), msg.sender);
     }
 

@@ -11,7 +11,7 @@ import { anothersEntry, type Entry, isAbout } from "../world/entries";
 import type { Execution } from "../world/execution";
 import type { World } from "../world/world";
 import type { CallGenerator } from "./generator";
-import { resemblance } from "./resemblance";
+import { takesContract } from "./resemblance";
 import type { Retrier } from "./retrier";
 import { LIMITS } from "./weights";
 
@@ -62,8 +62,7 @@ export class Attacker {
   private aimedAt(entry: Entry, call: Call): Call[] {
     const takesAccount = (leaf: Leaf): boolean => {
       if (leaf.kind !== "word" || leaf.shape.type !== "address") return false;
-      const contract = this.world.contracts.at(toAddress(leaf.word));
-      return contract === undefined || resemblance(leaf.shape, contract) === 0;
+      return !takesContract(leaf.shape, this.world.contracts.at(toAddress(leaf.word)));
     };
     const places = leavesOf(call.args)
       .flatMap((leaf, at) => (takesAccount(leaf) ? at : []))

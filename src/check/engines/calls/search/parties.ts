@@ -5,7 +5,7 @@ import { fits } from "../../../facts/abi/shapes";
 import type { World } from "../world/world";
 import type { CallGenerator } from "./generator";
 import type { Observations } from "./observations";
-import { resemblance } from "./resemblance";
+import { takesContract } from "./resemblance";
 import { LIMITS } from "./weights";
 
 /** Makes a call's arguments mean one account or another: its address, its record's id, its contract, or its handle. */
@@ -78,7 +78,7 @@ export class Parties {
     if (shape.type === "address") {
       const contract = contracts.at(toAddress(word));
       const isProduct = contracts.creations.some(({ address }) => address === toAddress(word));
-      const isMeant = contract && (resemblance(shape, contract) > 0 || this.wasContract(leaf, fn));
+      const isMeant = takesContract(shape, contract) || (contract && this.wasContract(leaf, fn));
       const address = isProduct ? this.contractOf(account, toAddress(word)) : isMeant ? undefined : account;
       return address === undefined ? undefined : wordLeaf(shape, BigInt(address));
     }

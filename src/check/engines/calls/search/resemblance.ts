@@ -24,6 +24,11 @@ export function resemblance({ name, internalType }: Shape, contract: CompiledCon
   );
 }
 
+/** Whether an address is for a contract and not for an account, by its type or by the contract that it was given. */
+export function takesContract(shape: Shape, given?: CompiledContract): boolean {
+  return shape.internalType.startsWith("contract") || (given !== undefined && resemblance(shape, given) > 0);
+}
+
 /** Those that a parameter is most surely meant for, by `fullNameOf`. */
 export function meantBy(shape: Shape, contracts: CompiledContract[]): Set<string> {
   const scores = contracts.map((contract) => (contract.isLibrary ? 0 : resemblance(shape, contract)));
