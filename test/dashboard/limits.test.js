@@ -6,7 +6,9 @@ const { MOST_VARIABLES, Variables } = require("../../dist/dashboard/chain/variab
 const { page } = require("../../dist/dashboard/page/page");
 const { readQuery } = require("../../dist/dashboard/page/query");
 const { QuietMoments } = require("../../dist/dashboard/quiet-moments");
+const { SlotPaths } = require("../../dist/replay/recording/slot-paths");
 
+const PROJECT = { root: __dirname, artifacts: __dirname };
 const PERIOD = { isUndone: false };
 
 // What needs no node. The slow suite has the rest.
@@ -29,7 +31,7 @@ describe("the dashboard's limits", () => {
   });
 
   it("keeps the latest transactions, and one of a repeated estimate", async () => {
-    const log = new TransactionLog();
+    const log = new TransactionLog(PROJECT);
     for (let index = 0; index <= MOST_TRANSACTIONS; index++) {
       for (const message of [`${index}`, `${index}`]) log.addRefusal({ message }, PERIOD);
       await log.logUnmined();
@@ -41,15 +43,15 @@ describe("the dashboard's limits", () => {
     const variables = new Variables();
     for (let index = 0n; index <= MOST_VARIABLES; index++) {
       const stores = [{ handle: 0x0400n, slot: { index }, place: { address: "0x01", stack: [] } }];
-      const recording = { stores, slots: new Map(), grants: [], keysOf: () => [] };
-      variables.note(1, recording, { recording, contractsAt: () => [] }, { entries: new Map() });
+      const recording = { stores, slots: new Map(), grants: [], paths: new SlotPaths() };
+      variables.note(1, recording, { recording, contractsAt: () => [] });
     }
     const all = variables.all();
     expect([all.length, all.at(-1).name, variables.dropped]).to.deep.equal([MOST_VARIABLES, "slot 1", 1]);
   });
 
   it("says that it has not caught up while the chain has yet to answer", async () => {
-    const follower = new Follower({}, { request: () => new Promise(() => {}) });
+    const follower = new Follower(PROJECT, { request: () => new Promise(() => {}) });
     const text = () => page(follower, readQuery(new URLSearchParams()));
     expect(await text()).not.to.include("still to look at");
     follower.hear({ kind: "mined" });

@@ -11,6 +11,13 @@ const contracts = (...names) =>
   Object.fromEntries(names.map((name) => [`contracts/search/${name}.sol`, read(`search/${name}.sol`)]));
 const EXPLORE = ["cofhe:check", "--explore", "--explore-seconds", "600"];
 
+/** A contract whose every step needs the one before, and that has more of them than the search follows. */
+const steps = Array.from(
+  { length: 70 },
+  (_, at) => `uint done${at + 1}; function step${at}() external { require(done${at} > 0); done${at + 1} = 1; }`,
+);
+const LONG = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.25; contract Long { uint done0 = 1; ${steps.join(" ")} }`;
+
 describe("the systematic search", function () {
   this.timeout(600_000);
 
@@ -23,6 +30,7 @@ describe("the systematic search", function () {
       project = Project.linked().write({
         ...contracts("Parts", "PlainCredit", "Search", "Proofs"),
         "contracts/today/FHE.sol": read("../solidity/today/FHE.sol"),
+        "contracts/Long.sol": LONG,
         "test/scenarios.js": read("search/scenarios.js"),
       });
       const output = await project.hardhatFails([...EXPLORE, "--calls", "0", ...project.config()]);
@@ -71,10 +79,11 @@ describe("the systematic search", function () {
       ]);
     });
 
-    it("lists a function that only a test could call, and leaves no line to a solver that gives up", () => {
+    it("lists a function that only a test could call, and a state that is too far, and leaves the solver nothing", () => {
       expect(json.notExplored.map(({ subject, reason }) => `${subject}: ${reason}`)).to.deep.equal([
         'A function that tests ran, and no made-up call could: SoundCounts.enter reverts with "not signed" at ' +
           `contracts/search/Search.sol:${lineOf('"not signed"')}`,
+        "Calls after Long.step64: it takes more than 64 made-up calls to get there",
       ]);
     });
 

@@ -10,7 +10,7 @@ before(async () => {
 const test = (name, body) => it(name, async () => body(await ethers.deployContract(name)));
 
 it("deploys", async () => {
-  const names = "PlainCredit IgnoresVerdict NeverVerifies PaysTwice Shop Book Records Encoded Proofs SoundLending";
+  const names = "PlainCredit IgnoresVerdict NeverVerifies PaysTwice Shop Book Records Encoded Proofs SoundLending Long";
   for (const name of names.split(" ")) await ethers.deployContract(name);
 });
 

@@ -15,7 +15,10 @@ export function lastStepsOf(question: Question, claims: Claim[], depth: number):
   for (const handle of claims.flatMap(({ handles }) => handles)) computed.add(handle);
 
   const operandsOf = (handles: Set<bigint>): bigint[] => [...handles].flatMap((each) => byHandle.get(each)!.operands);
-  for (let level = 1; level < depth; level++) for (const operand of operandsOf(computed)) computed.add(operand);
+  // Products and quotients are what the solver is slow on, and a guard seldom rests on one.
+  const isCheap = (handle: bigint): boolean => !/^(mul|square|div|rem)$/.test(byHandle.get(handle)!.name);
+  for (let level = 1; level < depth; level++)
+    for (const operand of operandsOf(computed).filter(isCheap)) computed.add(operand);
   const needed = new Set([...computed, ...operandsOf(computed)]);
   const isCut = ({ handle, operands }: HistoryStep): boolean => !computed.has(handle) && operands.length > 0;
   const kept = question.steps.filter(({ handle }) => needed.has(handle));
