@@ -16,7 +16,7 @@ function orZero(ebool condition, euint64 value) returns (euint64) {
 }
 
 /// Nobody is given any.
-contract Usd is ERC20("Usd", "USD") {}
+contract Usd is ERC20("Usd", "USD") {} // solhint-disable-line no-empty-blocks
 
 /// A confidential token, which answers with what it has moved.
 contract Coin {
