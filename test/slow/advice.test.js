@@ -28,7 +28,7 @@ describe("the advice of cofhe:check", function () {
   it("compiles where it says and mends the bug, or else has no line", async () => {
     const [file, source] = ["contracts/Advised.sol", read("Advised.sol")];
     const project = Project.linked().write({ [file]: source, "test/calls.js": read("calls.js") });
-    const check = ["cofhe:check", "--explore", ...project.config()];
+    const check = ["cofhe:check", "--explore", "--explore-seconds", "600", ...project.config()];
     const output = await project.hardhatFails(check);
     const { findings } = reportOf(project);
     expect(reportedFindings({ findings })).to.deep.equal(markedFindings(project.directory, "contracts"));
@@ -72,7 +72,7 @@ describe("the advice of cofhe:check", function () {
           await assert.rejects(old.showPrize(await old.tally()), /wrong handle/);
         });`,
     });
-    const check = ["cofhe:check", "--explore", ...project.config()];
+    const check = ["cofhe:check", "--explore", "--explore-seconds", "600", ...project.config()];
     expect(await project.hardhatFails(check)).to.include("1 failing");
     const findings = reportOf(project).findings.toSorted((a, b) => a.line - b.line);
     expect(findings.map(({ fix }) => fix)).to.deep.equal([
