@@ -4,10 +4,12 @@ import { looksLikeAddress } from "../../../../sources/storage/slot-path";
 import {
   type Argument,
   type Call,
+  type Leaf,
   leavesOf,
   looksLikeTime,
   withAccount,
   withLeaf,
+  type WordLeaf,
   wordLeaf,
 } from "../../../facts/abi/calls";
 import { fits } from "../../../facts/abi/shapes";
@@ -112,22 +114,21 @@ export class Mutator {
     const { dictionary, actors } = this.world;
     const { keys, mapping } = trace.paths.of(load);
     const known = dictionary.keys.of(`${load.address} ${mapping}`).slice(-LIMITS.knownKeys).reverse();
-    const newcomer = BigInt(actors.newcomer ?? call!.from);
+    const newcomer = actors.newcomer ?? call!.from;
     const largest = (position: number): bigint =>
       known.reduce((most, each) => (each[position] > most ? each[position] : most), 0n);
     const unused = keys.map((key, position) => (looksLikeAddress(key) ? key : largest(position) + 1n));
-    const guesses: Array<Guess<Call | undefined | false>> = [
-      ...known.map((each): Guess<Call | undefined> => [MUTATION.knownKeys, this.withKeys(call!, keys, each)]),
-      [MUTATION.newKeys, load.word !== 0n && this.withKeys(call!, keys, unused)],
-      [
-        MUTATION.newKeys,
-        load.word !== 0n &&
-          call!.from !== STRANGER &&
-          keys.includes(BigInt(call!.from)) &&
-          withAccount(call!, call!.from, toAddress(newcomer)),
-      ],
+    const weighted = (weight: number, calls: Array<Call | undefined>): Guess[] =>
+      calls.flatMap((each): Guess[] => (each ? [[weight, each]] : []));
+    const isSenders = call!.from !== STRANGER && keys.includes(BigInt(call!.from));
+    const anew = [this.withKeys(call!, keys, unused), isSenders ? withAccount(call!, call!.from, newcomer) : undefined];
+    return [
+      ...weighted(
+        MUTATION.knownKeys,
+        known.map((each) => this.withKeys(call!, keys, each)),
+      ),
+      ...weighted(MUTATION.newKeys, load.word === 0n ? [] : anew),
     ];
-    return guesses.filter((guess): guess is Guess => Boolean(guess[1]));
   }
 
   private withAnyChange(call: Call): Call[] {
@@ -166,23 +167,11 @@ export class Mutator {
   private replacing({ call: sent, transaction, trace }: Execution, own: bigint, other: bigint): Guess[] {
     const call = sent!;
     const guesses: Guess[] = [];
-    const near = own === other ? [own + 1n, own - 1n] : [other, other + (own < other ? 1n : -1n)];
+    const near = passing(own, other);
 
     for (const [at, leaf] of leavesOf(this.world.withHandles(call).args).entries()) {
       if (leaf.kind !== "word" || leaf.word !== own) continue;
-      const { shape } = leaf;
-      const isNumber = shape.type.includes("int") && other >> 192n === 0n;
-      const words = !isNumber
-        ? [other]
-        : looksLikeTime(other, call.time) && own < other
-          ? [other + DAY, ...near]
-          : near;
-      const leaves =
-        own === other && own === BigInt(STRANGER)
-          ? [wordLeaf(shape, BigInt(ACCOMPLICE))]
-          : !isNumber && (own === other || other === 0n)
-            ? [this.generator.leaf(shape, call), this.generator.leaf(shape, call)]
-            : words.filter((word) => fits(shape, word)).map((word) => wordLeaf(shape, word));
+      const leaves = this.replacementsFor(leaf, other, call);
       const weight = MUTATION.argument[other === 0n && own !== 0n ? "toZero" : "other"];
       for (const each of leaves) guesses.push([weight, withLeaf(call, at, each)]);
     }
@@ -204,6 +193,19 @@ export class Mutator {
     return guesses;
   }
 
+  private replacementsFor({ shape, word: own }: WordLeaf, other: bigint, call: Call): Leaf[] {
+    const fitting = (words: bigint[]): Leaf[] =>
+      words.filter((word) => fits(shape, word)).map((word) => wordLeaf(shape, word));
+    if (own === other && own === BigInt(STRANGER)) return [wordLeaf(shape, BigInt(ACCOMPLICE))];
+    if (shape.type.includes("int") && other >> 192n === 0n) {
+      // A deadline that only just passes would leave no time for the calls after it.
+      const later = looksLikeTime(other, call.time) && own < other ? [other + DAY] : [];
+      return fitting([...later, ...passing(own, other)]);
+    }
+    if (own !== other && other !== 0n) return fitting([other]);
+    return [this.generator.leaf(shape, call), this.generator.leaf(shape, call)];
+  }
+
   private resized(call: Call, old: bigint, length: number): Call {
     const resize = (arg: Argument): Argument =>
       isListOf(arg, old) ? this.generator.argument(arg.shape, call, Math.max(0, length)) : arg;
@@ -218,6 +220,11 @@ export class Mutator {
   private maySend({ from }: Call, word: bigint): boolean {
     return from !== STRANGER && looksLikeAddress(word) && this.world.actors.maySend(toAddress(word));
   }
+}
+
+/** The numbers that may turn a comparison of `own` with `other`. */
+function passing(own: bigint, other: bigint): bigint[] {
+  return own === other ? [own + 1n, own - 1n] : [other, other + (own < other ? 1n : -1n)];
 }
 
 function afterBlocks(call: Call, count: bigint): Call {

@@ -24,6 +24,7 @@ export interface Attempt {
 /** Tries one call until it succeeds: mutates what made it revert, and makes the calls that it needs first. */
 export class Retrier {
   readonly mutator: Mutator;
+
   constructor(
     private readonly world: World,
     private readonly generator: CallGenerator,
@@ -110,12 +111,11 @@ export class Retrier {
     // Among the sources of a key, the arguments come after the sender. Anyone can give a key as an argument.
     const given = new Map(sources.flatMap((each, at) => (each.length > 0 ? [[each.at(-1)!, keys[at]] as const] : [])));
     const isStrangers = world.madeUp.at(-1)?.call!.from === STRANGER || keys.includes(BigInt(STRANGER));
-    const usual = isStrangers
-      ? STRANGER
-      : sources.length > 0 && given.size === 0
-        ? call!.from
-        : this.senderOf(fn, call!);
-    const from = given.has(SENDER) ? toAddress(given.get(SENDER) ?? 0n) : usual;
+    // A record whose key the writer chooses, as from a counter, is its sender's.
+    const makesOwnRecord = sources.length > 0 && given.size === 0;
+    const account = makesOwnRecord ? call!.from : this.senderOf(fn, call!);
+    const usual = isStrangers ? STRANGER : account;
+    const from = given.has(SENDER) ? toAddress(given.get(SENDER)!) : usual;
     if (to === undefined || (from !== call!.from && from !== usual && !world.actors.maySend(from))) return undefined;
 
     const named = leavesOf(call!.args).filter((leaf) => leaf.kind === "word");
