@@ -65,7 +65,7 @@ export function positionsOf({ stack, delegator }: Place): Position[] {
   return delegator === undefined ? stack : [...positionsOf(delegator), ...stack];
 }
 
-function siteOf(place: Place, exact?: Span, exactOffset = exact?.start): Site | undefined {
+export function siteOf(place: Place, exact?: Span, exactOffset = exact?.start): Site | undefined {
   const positions = positionsOf(place);
   const last = positions.at(-1) ?? place.code?.contract.declarations[0];
   if (place.code === undefined || last === undefined) return undefined;

@@ -19,6 +19,17 @@ export * from "./adapters/mock-functions";
 export * from "./adapters/results";
 export type { CofheConfig, CofheUserConfig } from "./config";
 export type { DeployMocksArgs } from "./networks/deployment";
-export type { AccountLike, Accounts, ForAllInputsOptions, InferableRange } from "./api/assertions/types";
+export type {
+  AccountLike,
+  Accounts,
+  ForAllInputsOptions,
+  InferableRange,
+  InvariantAccount,
+  InvariantCall,
+  InvariantCalls,
+  InvariantOptions,
+  InvariantStep,
+  InvariantValues,
+} from "./api/assertions/types";
 export type { CofheMocks, CofheRuntime } from "./api/runtime-types";
 export * from "./tasks/names";

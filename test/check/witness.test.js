@@ -72,7 +72,7 @@ describe("a witness", () => {
       const { genesis, blocks: all } = structuredClone(results.ends[start.end]);
       const blocks = all.filter(({ header }) => Number(header.number) < (start.before?.block ?? Infinity));
       const end = { start, genesis, blocks };
-      const world = await World.on(end.genesis, sources, new Branches(sources));
+      const world = await World.on(end.genesis, new Branches(sources));
       const calls = await sendSteps(saved(witness), blocks, world);
       const oracle = new Oracle(world, RULES, new Risks(RULES), {});
       const last = (await oracle.judge(end, calls, 0, () => true)).at(-1);

@@ -79,7 +79,7 @@ async function sendToHardhat(provider, tries, onReceipt) {
 async function sendToWorld(hre, end, tries) {
   const sources = projectSources(hre.config.paths);
   const branches = new Branches(sources);
-  const world = await World.on(end.genesis, sources, branches);
+  const world = await World.on(end.genesis, branches);
   for (const calls of tries) {
     await world.goTo([...end.blocks, ...calls.slice(0, -1).map(({ call }) => call)]);
     await world.send(calls.at(-1).call);

@@ -13,7 +13,10 @@ import type { Shape } from "./abi/shapes";
 
 type PlaintextOf = (word: bigint) => bigint | undefined;
 
-export function stepOf(call: Call, plaintextOf: PlaintextOf): Step {
+/** Gives a slot that holds a handle. */
+type SlotOf = (handle: bigint) => string | undefined;
+
+export function stepOf(call: Call, plaintextOf: PlaintextOf, slotOf?: SlotOf): Step {
   const { from, to, fn, code, args, value, time, emptyBlocks, funds, serial } = call;
   const isKnown = to !== undefined || fn.contract !== undefined;
   return {
@@ -21,7 +24,7 @@ export function stepOf(call: Call, plaintextOf: PlaintextOf): Step {
     ...(to !== undefined && { target: to }),
     function: to === undefined ? `new ${fn.title}` : fn.title,
     code: code ?? fn.selector,
-    ...(isKnown && { arguments: args.map((arg) => stepArgumentOf(arg, plaintextOf)) }),
+    ...(isKnown && { arguments: args.map((arg) => stepArgumentOf(arg, plaintextOf, slotOf)) }),
     value: String(value),
     time,
     ...(emptyBlocks && { emptyBlocks }),
@@ -77,20 +80,22 @@ export function witnessOfTransaction(
   return { start: { kind: "transaction", hash: transaction.hash }, steps: [step], changes: [], names: {} };
 }
 
-function stepArgumentOf(arg: Argument, plaintextOf: PlaintextOf): StepArgument {
+function stepArgumentOf(arg: Argument, plaintextOf: PlaintextOf, slotOf?: SlotOf): StepArgument {
   const { type, encrypted } = arg.shape;
   switch (arg.kind) {
     case "parts":
       return {
         kind: arg.shape.kind as "list" | "struct",
-        parts: arg.parts.map((part) => stepArgumentOf(part, plaintextOf)),
+        parts: arg.parts.map((part) => stepArgumentOf(part, plaintextOf, slotOf)),
       };
     case "input":
       return { kind: "input", type: encrypted!, word: String(arg.word) };
     case "proof":
       return { kind: "proof" };
-    case "signature":
-      return { kind: "signature", handle: String(arg.handle), value: String(arg.value) };
+    case "signature": {
+      const slot = slotOf?.(arg.handle);
+      return { kind: "signature", handle: String(arg.handle), value: String(arg.value), ...(slot && { slot }) };
+    }
     case "bytes":
       return { kind: "bytes", type, hex: arg.hex };
     case "word": {

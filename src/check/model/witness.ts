@@ -18,6 +18,8 @@ export type Start =
   | { kind: "transaction"; hash: string }
   /** Where a test ended, or else just `before` one of its transactions. `end` is an index into the run's `ends`. */
   | { kind: "test"; end: number; test?: string; before?: TestTransaction; time: number }
+  /** Where an assertion found the chain. */
+  | { kind: "present"; time: number }
   /** A chain with nothing but the mocks. */
   | { kind: "fresh-chain"; time: number };
 
@@ -56,6 +58,8 @@ export interface Step {
   /** How many empty blocks come before it. */
   emptyBlocks?: number;
   funds?: Funds[];
+  /** Set on a last step whose revert is the finding. */
+  reverts?: boolean;
   /** Sets its inputs' handles apart from those of the other steps. */
   serial: number;
 }
@@ -68,8 +72,8 @@ export type StepArgument =
   | { kind: "input"; type: FheTypes; word: string }
   /** What vouches for the inputs. */
   | { kind: "proof" }
-  /** The true signature of a decryption. */
-  | { kind: "signature"; handle: string; value: string }
+  /** The true signature of a decryption. `slot` held the handle then. */
+  | { kind: "signature"; handle: string; value: string; slot?: string }
   | { kind: "list" | "struct"; parts: StepArgument[] };
 
 /** A handle, the value that it has in the witness, and the value that was in its place. Either may be unknown. */

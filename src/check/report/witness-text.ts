@@ -28,7 +28,7 @@ export function witnessText(witness: Witness): WitnessText {
   if (start.kind === "transaction") return { when: `with ${changesText(witness, "in the test")}` };
 
   const after = startText(start);
-  const texts = steps.map((step, index) => stepText(step, (steps[index - 1] ?? start).time, witness));
+  const texts = stepTexts(witness, start.time);
   if (changes[0]?.kind === "repeat")
     return { when: after, steps: [...texts, `${accountText(steps.at(-1)!.sender)} makes the same call again`] };
   return {
@@ -37,8 +37,14 @@ export function witnessText(witness: Witness): WitnessText {
   };
 }
 
+/** @param start The time of the last block before them. */
+export function stepTexts(witness: Witness, start: number): string[] {
+  const { steps } = witness;
+  return steps.map((step, index) => stepText(step, steps[index - 1]?.time ?? start, witness));
+}
+
 function startText(start: Exclude<Start, { kind: "transaction" }>): string {
-  if (start.kind === "fresh-chain") return "on a fresh chain";
+  if (start.kind !== "test") return start.kind === "present" ? "on the chain as it is" : "on a fresh chain";
   const test = start.test === undefined ? "the tests" : `the test ${quote(start.test)}`;
   if (start.before === undefined) return `after ${test}`;
   const { function: called, count, block } = start.before;
@@ -103,7 +109,7 @@ function stepText(step: Step, earlier: number, witness: Witness): string {
   const given = funds ? `, given ${listed(funds.map((each) => fundsText(each, witness)))},` : "";
   const deed = target === undefined ? `deploys ${step.function.replace(/^new /, "")}` : `calls ${step.function}`;
   const list = step.arguments && `(${step.arguments.map((arg) => argumentText(arg, time, witness)).join(", ")})`;
-  return `${wait}${accountText(sender)}${given} ${deed}${list ?? ""}${value === "0" ? "" : ` with ${etherText(BigInt(value))}`}`;
+  return `${wait}${addressText(BigInt(sender), witness)}${given} ${deed}${list ?? ""}${value === "0" ? "" : ` with ${etherText(BigInt(value))}`}${step.reverts ? ", which reverts" : ""}`;
 }
 
 function fundsText({ token, amount, spender }: Funds, witness: Witness): string {

@@ -1,4 +1,5 @@
 import type { Rule } from "../engines/calls/hook";
+import { failedAssert } from "./failed-assert";
 import { forgedResult } from "./forged-result";
 import { ignoredOutcome } from "./ignored-outcome";
 import { inputMadePublic } from "./input-made-public";
@@ -30,4 +31,5 @@ export const RULES: Rule[] = [
   openSecret,
   openSpend,
   sharedHandle,
+  failedAssert,
 ];

@@ -72,7 +72,7 @@ export class Machine {
   dependsOnGas = false;
   /** A precompile that was run for free, as its price is not modelled. */
   unpriced?: string;
-  /** The instructions by which it has looked at its block or its transaction. */
+  /** The instructions by which it has looked at its block, its transaction or a balance. */
   readonly lookedAt = new Set<Op>();
 
   // The journal undoes these on a revert.
@@ -233,8 +233,10 @@ export class Machine {
         return frame.push((await state.isEmpty(address)) ? 0n : BigInt(keccak256(await state.code(address))));
       }
       case Op.BALANCE:
+        this.lookedAt.add(op);
         return frame.push(await state.balance(await this.popAccount(frame)));
       case Op.SELFBALANCE:
+        this.lookedAt.add(op);
         return frame.push(await state.balance(frame.message.address));
       case Op.CLZ:
         if (!(await this.surroundings.chain.has("osaka"))) throw new Halt();

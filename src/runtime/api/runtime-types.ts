@@ -11,7 +11,16 @@ import type { HHSignerInitializationParams } from "../adapters/cofhejs";
 import type { AdjustableGasReceipt, GasBreakdown } from "../adapters/gas-breakdown";
 import type { Result } from "../adapters/results";
 import type { DeployMocksArgs } from "../networks/deployment";
-import type { Accounts, ForAllInputsOptions, InferableRange } from "./assertions/types";
+import type {
+  Accounts,
+  ForAllInputsOptions,
+  InferableRange,
+  InvariantAccount,
+  InvariantCalls,
+  InvariantOptions,
+  InvariantStep,
+  InvariantValues,
+} from "./assertions/types";
 
 type Awaitable<T> = T | PromiseLike<T>;
 
@@ -30,6 +39,22 @@ export interface CofheMocks {
     predicate: (values: Values) => unknown,
     options?: ForAllInputsOptions,
   ): Promise<void>;
+  /**
+   * Makes up calls from the chain's present state, and fails if the predicate returns false or throws after any of them.
+   * The chain is left as it was.
+   *
+   * @param read Reads with the test's own contracts. Each handle in its result becomes its value.
+   * @example
+   * await mocks.expectInvariant(
+   *   ({ accounts }) => ({ saved: accounts.map((a) => pool.saved(a)), held: usd.balanceOf(pool) }),
+   *   ({ saved, held }) => sum(saved) <= held,
+   * );
+   */
+  expectInvariant<const Read, Values = InvariantValues<Read>>(
+    read: (state: { accounts: InvariantAccount[] }) => Read,
+    predicate: (values: Values, step: InvariantStep<Values>) => unknown,
+    options?: InvariantOptions,
+  ): Promise<InvariantCalls>;
   /** Fails if the accounts can work the value out, from their own inputs and all that they may read. */
   expectSecretFrom(handle: HandleLike, accounts: Accounts): Promise<void>;
   /** The smallest and the largest value that fit all that the accounts know. */

@@ -73,6 +73,8 @@ function createMocks(host: Host): CofheMocks {
     expectPlaintext: async (handle, value) => (await plaintexts()).expectPlaintext(mocksProvider(host), handle, value),
     expectForAllInputs: async (handles, predicate, options) =>
       (await import("./assertions/for-all-inputs")).expectForAllInputs(host, handles, predicate, options),
+    expectInvariant: async (read, predicate, options) =>
+      (await import("./assertions/invariant")).expectInvariant(host, read, predicate, options),
     expectSecretFrom: async (handle, ...accounts) => (await secrecy()).expectSecretFrom(host, handle, accounts),
     inferable: async (handle, ...accounts) => (await secrecy()).inferable(host, handle, accounts),
     setPlaintext: async (handle, value) => (await plaintexts()).setPlaintext(mocksProvider(host), handle, value),

@@ -10,6 +10,7 @@ import type { Host } from "../host";
 import { canSimulateMocks, hardforkAdvice, isHardforkTooOld } from "../networks/development-chains";
 import { retryWithinCap } from "./capped-estimate";
 import { isForCofhejsVerifier, sendToVerifier } from "./cofhejs-verifier";
+import { currentDiversion, undiverted } from "./diversion";
 import { requestPastForkBlock } from "./fork-block";
 import { IntervalMining } from "./interval-mining";
 import { withoutNodeOutput } from "./node-output";
@@ -52,6 +53,8 @@ export class RequestHandler {
   }
 
   async handle(args: Request, next: Provider): Promise<unknown> {
+    const diversion = currentDiversion();
+    if (diversion !== undefined) return diversion(args, () => undiverted(next).request(args));
     const isSimulated = this.host.network.url === undefined;
     const isWanted = this.reads !== undefined || this.hasConditions() || args.method.startsWith("cofhe_");
     if (!isSimulated || !isWanted) return this.count(args, next);

@@ -9,7 +9,7 @@ import type { Claim, Question } from "../../model/question";
 import type { Results } from "../../model/results";
 import { ruleOf } from "../../model/rule";
 import type { Genesis } from "../../model/test-end";
-import type { Start } from "../../model/witness";
+import type { ChangedValue, Start } from "../../model/witness";
 import { findingAt } from "../../severity/ranking";
 import { gradeOf } from "../../severity/severity";
 import { tryOtherInputs } from "../inputs/other-inputs";
@@ -18,8 +18,8 @@ import { seekWorseWitnesses } from "../inputs/worse-witnesses";
 import type { Rule } from "./hook";
 import type { Judgement, Oracle } from "./oracle";
 import type { Observations } from "./search/observations";
+import { type Retry, shrinkCalls } from "./shrinking";
 
-import { type Retry, shrink } from "./shrinking";
 import type { StartingPoint } from "./starting-points";
 import { sendSteps } from "./witnesses";
 
@@ -88,8 +88,10 @@ export class CandidatePool {
         this.collector.addNotExplored(SHRINKING, "its calls reverted when they were sent again", point.tests);
         return candidate;
       }
-      const retry: Retry = (other) => this.retry(candidate, other, oracle);
-      const shrunk = await shrink({ candidate, calls }, point, oracle.world, this.observations, retry);
+      const retry: Retry<Candidate> = (other) => this.retry(candidate, other, oracle);
+      const endsInRevert = candidate.witness!.steps.at(-1)!.reverts;
+      const subject = { found: candidate, calls, retry, inputsFor, endsInRevert };
+      const shrunk = await shrinkCalls(subject, point, oracle.world, this.observations);
       if (shrunk !== candidate || (await retry(calls)) || now() > this.deadline) return shrunk;
     }
     return undefined;
@@ -163,6 +165,11 @@ export class CandidatePool {
   private rankOf(candidate: Candidate): number {
     return SEVERITIES.indexOf(this.severityOf(candidate));
   }
+}
+
+function inputsFor({ witness }: Candidate): Map<bigint, bigint> {
+  const inputs = witness!.changes.filter(({ kind }) => kind === "input" || kind === "draw") as ChangedValue[];
+  return new Map(inputs.map(({ handle, value }) => [BigInt(handle), BigInt(value!)]));
 }
 
 /** One that a call shows as it is gets the picture of that call. */

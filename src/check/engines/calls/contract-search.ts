@@ -51,7 +51,7 @@ export class ContractSearch {
     for (const slice of job.tested) {
       const trail = new TestTrail(endOf(slice, settings.ends), slice.address);
       await this.unlessRefused(trail.end, async () => {
-        await trail.learn((await log.oracleOn(trail.end.genesis)).world, log);
+        await trail.learn(await log.worldOn(trail.end.genesis), log);
         trails.push(trail);
       });
     }
@@ -83,7 +83,7 @@ export class ContractSearch {
   }
 
   private async sweepTest(trail: TestTrail): Promise<void> {
-    const caller = new Caller(await this.log.oracleOn(trail.end.genesis), trail.end, this.log, new Draws(1));
+    const caller = new Caller(await this.log.worldOn(trail.end.genesis), trail.end, this.log, new Draws(1));
     caller.target = trail.target;
     const sweep = new Sweep(caller, (position) => trail.historyOf(position));
     const leads = trail.leads(this.log.admits(`deployment ${trail.deployment}`, 1));
@@ -97,7 +97,7 @@ export class ContractSearch {
     const point = job.host ? endOf(job.host, ends) : freshChain(time, ends[0]);
     for (let round = 0; round < LIMITS.deployments && (round === 0 || log.hasUnrun(contract)); round++) {
       await this.unlessRefused(point, async () => {
-        const caller = new Caller(await log.oracleOn(point.genesis), point, log, new Draws(1 + round));
+        const caller = new Caller(await log.worldOn(point.genesis), point, log, new Draws(1 + round));
         const { world, executor } = caller;
         await executor.goTo({ point, calls: [] });
         const deployer = new Deployer(caller, this.codes, round === 0);

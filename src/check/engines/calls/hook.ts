@@ -26,6 +26,8 @@ export interface CallsHook {
   featuresOf?(sent: Execution, world: World): string[];
   /** The first few calls of a function with each of these are checked. */
   risksOf?(sent: Execution, world: World): Risk[];
+  /** The same for a call that has reverted. A witness then ends with that call. */
+  risksOfRevert?(sent: Execution, world: World): Risk[];
   /** The keys of the risks that a test's call takes on purpose. They are then not reported for that function. */
   intendedBy?(sent: Execution, world: World): string[];
   /** Set if no call should build on a finding even where a comment silences it. */

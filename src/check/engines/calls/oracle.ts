@@ -4,6 +4,7 @@ import { reasonFor } from "../../../replay/evm/not-replayed";
 import type { Recording } from "../../../replay/recording/recording";
 import type { Call } from "../../facts/abi/calls";
 import { anyFactsOf, type Facts, factsOf } from "../../facts/facts";
+import { graphOf } from "../../facts/graph";
 import { Privileges } from "../../facts/privileges";
 import { RecentGrantees } from "../../facts/recent-grantees";
 import { Collector } from "../../model/collector";
@@ -13,6 +14,7 @@ import type { Quota } from "../../model/quota";
 import { emptyResults, type Results } from "../../model/results";
 import { ruleOf } from "../../model/rule";
 import type { Witness } from "../../model/witness";
+import { summaryOf } from "../../severity/grounds";
 import { barrierTo } from "../../severity/severity";
 import { Explorer } from "../explorer";
 import { candidatesOf } from "../transactions/candidates";
@@ -59,7 +61,8 @@ export class Oracle {
   }
 
   /**
-   * Runs calls from a starting point with a full recording. Gives nothing if one reverts.
+   * Runs calls from a starting point with a full recording. Gives nothing if one reverts, unless that is the
+   * last and a rule finds fault with it.
    * @param first The index of the first call to judge. The rules are only told of those before it.
    * @param admits Limits the trials and the questions about other inputs, which only the last call gets.
    */
@@ -74,7 +77,13 @@ export class Oracle {
     };
     // A call that is not run again is not looked at.
     world.backTo(point.blocks.length + first);
-    return (await world.goTo([...point.blocks, ...calls], { records: true, look })) ? judgements : undefined;
+    const listener = { records: true, look };
+    const last = calls.at(-1)!;
+    if (!(await world.goTo([...point.blocks, ...calls.slice(0, -1)], listener)) || !(await world.maySign(last)))
+      return undefined;
+    const sent = await world.send(last, listener);
+    if (sent.ok) return judgements;
+    return this.risks.in(sent, world).length > 0 ? [...judgements, await this.studyRevert(sent, point)] : undefined;
   }
 
   /** @param point Absent for a transaction that is not to be judged. */
@@ -108,6 +117,25 @@ export class Oracle {
     for (const candidate of candidatesAndClaimsIn(results)) this.weigh(candidate, barred, sent);
     // A deployment stays whatever it shows, or nothing else of its contract could be tried.
     return { results, spoils: isFaulty && sent.call!.to !== undefined };
+  }
+
+  private async studyRevert(sent: Execution, point: StartingPoint): Promise<Judgement> {
+    const {
+      inspection: { collector },
+      world,
+      calls,
+    } = this;
+    const { recorder } = sent.recorded!;
+    const results = (collector.results = { ...emptyResults(), calls });
+    const found = await anyFactsOf(recorder, await recorder.finish(), world.sources);
+    const facts = { ...found, isMadeUp: true, witness: () => witnessOfCalls(point.start, world, sent) };
+    // Whether another account's call would come as far cannot be told from one that does not succeed.
+    collector.addCall(facts.kind, { ...summaryOf(facts), reach: "unknown" });
+    for (const candidate of this.confirmedRisks(sent, facts)) {
+      this.weigh(candidate, [], sent);
+      collector.addCandidate({ ...candidate, picture: graphOf(facts) });
+    }
+    return { results, spoils: false };
   }
 
   private confirmedRisks(sent: Execution, facts: Facts): Candidate[] {

@@ -94,8 +94,7 @@ export class Planner {
   }
 
   private async learnFrom(end: TestEnd, index: number): Promise<void> {
-    if (this.world?.chain.genesis !== end.genesis)
-      this.world = await World.on(end.genesis, this.sources, this.branches);
+    if (this.world?.chain.genesis !== end.genesis) this.world = await World.on(end.genesis, this.branches);
     const { world } = this;
     const withNewBranches = new Set<string>();
     const called = new Set<string>();

@@ -2,17 +2,13 @@ import { id } from "ethers";
 import { ABI } from "../../../generated/abi";
 import { type AbiEntry, signatureOf } from "../../../protocol/abi-signature";
 import { quote } from "../../../protocol/text";
-import type { Frame, Message } from "../../../replay/evm/frame";
-import { Op } from "../../../replay/evm/opcodes";
-import type { CompiledCode } from "../../../sources/compiled-code";
-import { Trail } from "../../../sources/placing/trail";
 import type { ProjectSources } from "../../../sources/project-sources";
-import type { Position } from "../../../sources/source-map";
 import type { ContractFunction } from "../../facts/abi/functions";
+import { codeOf, panicIn, stopPosition } from "./world/stops";
 import type { Tracer } from "./world/tracer";
 
 const ERROR = "08c379a0";
-const PANIC = "4e487b71";
+
 const LONGEST_REASON = 100;
 
 /** What stopped a function's call that came furthest. It is plain data. */
@@ -39,37 +35,18 @@ export class RevertReasons {
   reasonIn({ stop }: Tracer): string {
     if (stop === undefined) return "reverts";
     const error = this.errorIn(stop);
-    const position = this.positionIn(stop.frame);
+    const position = stopPosition(stop, this.sources);
     const line = position && ` at ${position.source.name}:${position.source.lineAt(position.start)}`;
     return `reverts${error && ` with ${error}`}${line ?? ""}`;
   }
 
-  /**
-   * The project's own line that made the last choice, in this call or else in the one that made it. What runs after that
-   * may be code that the optimizer shares among all reverts.
-   */
-  private positionIn(frame?: Frame): Position | undefined {
-    if (frame === undefined) return undefined;
-    const { trail = [], message } = frame;
-    const steps = trail.findLastIndex((pc) => message.program.code.bytes[pc] === Op.JUMPI);
-    const instructions = this.codeOf(message)?.instructions ?? [];
-    // The jump of an `if` is in none of its statements, and its condition may have been optimized away.
-    const jump = instructions[trail[steps]]?.position;
-    const isIf = jump !== undefined && /^if\b/.test(jump.source.excerpt(jump));
-    const stack = [...new Trail(instructions, trail).stackAt(steps), ...(isIf ? [jump] : [])];
-    return stack.findLast(({ source }) => source.owner === "project") ?? this.positionIn(message.parent);
-  }
-
-  private codeOf({ program, kind }: Message): CompiledCode | undefined {
-    return this.sources.recognise(program.hex, kind === "create" ? "creation" : "deployed");
-  }
-
   private errorIn({ output, message }: NonNullable<Tracer["stop"]>): string {
     const selector = output.bytes.toString("hex", 0, 4);
-    if (selector === PANIC) return `panic 0x${output.word(4).toString(16)}`;
+    const panic = panicIn(output);
+    if (panic !== undefined) return `panic 0x${panic.toString(16)}`;
     if (selector === ERROR)
       return quote(output.bytes.toString("utf8", 68, 68 + Math.min(Number(output.word(36)), LONGEST_REASON)));
-    const code = this.codeOf(message);
+    const code = codeOf(message, this.sources);
     return selector && (this.namesIn(code?.contract.abi ?? ABI.MockTaskManager).get(selector) ?? `0x${selector}`);
   }
 

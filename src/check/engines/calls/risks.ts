@@ -24,7 +24,11 @@ export class Risks {
   in(sent: Execution, world: World): Array<Risk & { rule: CallsRule }> {
     return this.rules
       .flatMap((rule) =>
-        (rule.calls?.risksOf?.(sent, world) ?? []).map((risk) => ({ ...risk, rule, key: `${rule.id} ${risk.key}` })),
+        (rule.calls?.[sent.ok ? "risksOf" : "risksOfRevert"]?.(sent, world) ?? []).map((risk) => ({
+          ...risk,
+          rule,
+          key: `${rule.id} ${risk.key}`,
+        })),
       )
       .filter(({ key }) => !this.intended.has(`${sent.call?.fn.id} ${key}`));
   }

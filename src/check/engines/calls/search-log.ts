@@ -1,6 +1,7 @@
+import { NotReplayed } from "../../../replay/evm/not-replayed";
 import type { CompiledContract } from "../../../sources/compiled-code";
 import type { ProjectSources } from "../../../sources/project-sources";
-import type { Call } from "../../facts/abi/calls";
+import { type Call, leavesOf } from "../../facts/abi/calls";
 import { constructorOf, type ContractFunction, functionsOf } from "../../facts/abi/functions";
 import { STRANGER } from "../../facts/actors";
 import { Collector } from "../../model/collector";
@@ -10,7 +11,7 @@ import type { Results } from "../../model/results";
 import type { Genesis } from "../../model/test-end";
 import { CandidatePool } from "./candidate-pool";
 import type { Rule } from "./hook";
-import { type Judgement, Oracle } from "./oracle";
+import { Oracle } from "./oracle";
 import { fheFunctionsBehind } from "./reach";
 import { type Refusal, RevertReasons } from "./revert-reasons";
 import type { Risks } from "./risks";
@@ -21,7 +22,6 @@ import { Observations } from "./search/observations";
 import { progressOf } from "./search/retrier";
 import type { Budget } from "./search/walks";
 import { EFFORT, FUNCTION, LIMITS } from "./search/weights";
-import type { StartingPoint } from "./starting-points";
 import { Branches } from "./world/branches";
 import type { Execution } from "./world/execution";
 import { World } from "./world/world";
@@ -76,10 +76,14 @@ export class SearchLog implements Search {
     this.pool = new CandidatePool(rules, this.collector, this.observations, (genesis) => this.oracleOn(genesis));
   }
 
-  async oracleOn(genesis: Genesis): Promise<Oracle> {
-    const { rules, sources } = this.context;
+  async worldOn(genesis: Genesis): Promise<World> {
+    return (await this.oracleOn(genesis)).world;
+  }
+
+  private async oracleOn(genesis: Genesis): Promise<Oracle> {
+    const { rules } = this.context;
     if (this.oracle?.world.chain.genesis !== genesis) {
-      const world = await World.on(genesis, sources, this.branches);
+      const world = await World.on(genesis, this.branches);
       this.oracle = new Oracle(world, rules, this.risks, this.collector.results.calls);
     }
     return this.oracle;
@@ -106,9 +110,22 @@ export class SearchLog implements Search {
     this.spend(1);
   }
 
-  judged(point: StartingPoint, judgement: Judgement): void {
-    Object.assign(this.collector.results.ran, judgement.results.ran);
-    this.pool.add(point, judgement);
+  allows({ fn }: Call): boolean {
+    return !this.isTooDear(fn);
+  }
+
+  /** A call that reverted is not in the position. */
+  async review(sent: Execution, { point, calls }: Position): Promise<boolean> {
+    if (sent.ok) return true;
+    const risks = this.risks.in(sent, this.oracle!.world);
+    if (risks.filter(({ key }) => this.admits(`revert ${sent.call!.fn.id} ${key}`, LIMITS.checksOfARisk)).length > 0)
+      await this.showToRules({ point, calls: [...calls, sent.call!] });
+    return true;
+  }
+
+  async judge({ call, trace }: Execution, position: Position): Promise<boolean> {
+    const isOfInterest = trace.usesTaskManager || leavesOf(call!.args).some(({ kind }) => kind === "signature");
+    return !isOfInterest || this.showToRules(position);
   }
 
   noteAttempt(sent: Execution): void {
@@ -135,7 +152,7 @@ export class SearchLog implements Search {
   }
 
   /** A call that is dropped for its length takes as long as a thousand others. */
-  isTooDear(fn: ContractFunction): boolean {
+  private isTooDear(fn: ContractFunction): boolean {
     return !this.successes.has(fn) && (this.drops.get(fn) ?? 0) >= LIMITS.drops;
   }
 
@@ -173,6 +190,18 @@ export class SearchLog implements Search {
       isTested: !fn.initializes && !successes.has(fn) && observations.usesFhe(fn) === true,
       refusal: reverts.refusals.get(fn),
     }));
+  }
+
+  /** Tells whether the last call is free of findings. */
+  private async showToRules({ point, calls }: Position): Promise<boolean> {
+    const judgements = await this.oracle!.judge(point, calls, calls.length - 1, this.admits);
+    // It ran a moment ago, so this would be a fault of the checker's.
+    if (judgements === undefined) throw new NotReplayed("it reverted when it was run again");
+    for (const judgement of judgements) {
+      Object.assign(this.collector.results.ran, judgement.results.ran);
+      this.pool.add(point, judgement);
+    }
+    return !judgements.some(({ spoils }) => spoils);
   }
 
   private spend(effort: number): void {

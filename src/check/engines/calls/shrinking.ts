@@ -6,8 +6,6 @@ import { type Call, type Leaf, leavesOf, mapLeaves, withLeaf, wordLeaf } from ".
 import type { ContractFunction } from "../../facts/abi/functions";
 import { isAmount } from "../../facts/abi/shapes";
 import { STRANGER } from "../../facts/actors";
-import type { Candidate } from "../../model/finding";
-import type { ChangedValue } from "../../model/witness";
 import type { Observations } from "./search/observations";
 import { supply } from "./search/supplies";
 import type { StartingPoint } from "./starting-points";
@@ -16,34 +14,51 @@ import { inputsOf } from "./world/encoding";
 import type { Execution } from "./world/execution";
 import type { World } from "./world/world";
 
-/** Gives the candidate that these calls show, if they show one. */
-export type Retry = (calls: Call[]) => Promise<Candidate | undefined>;
+/** Gives what these calls show, if they still show it. */
+export type Retry<Found> = (calls: Call[]) => Promise<Found | undefined>;
+
+/** What is to be shrunk, and how to tell that other calls still show it. */
+export interface Subject<Found> {
+  found: Found;
+  calls: Call[];
+  retry: Retry<Found>;
+  /** The other inputs that it takes, by their handles. */
+  inputsFor?(found: Found): Map<bigint, bigint>;
+  /** Set if the last call is to revert. */
+  endsInRevert?: boolean;
+}
 
 /** Calls that show a finding, and where they start. */
 interface Shown {
   point: StartingPoint;
   calls: Call[];
+  endsInRevert?: boolean;
 }
 
 type Simplification = (calls: Call[]) => Call[] | undefined;
 
 const MOST_OTHERS = 4;
+/** In a longer sequence, runs of calls are left out before single ones. */
+const LONG = 8;
 
-/** Gives a candidate from whose steps no call and no pair can be left out, with plain numbers and no needless wait. */
-export async function shrink(
-  first: { candidate: Candidate; calls: Call[] },
+/** Gives what calls show from which no call and no pair can be left out, with plain numbers and no needless wait. */
+export async function shrinkCalls<Found>(
+  { retry, inputsFor, ...first }: Subject<Found>,
   point: StartingPoint,
   world: World,
   observations: Observations,
-  retry: Retry,
-): Promise<Candidate> {
+): Promise<Found> {
   const best = { ...first, point };
   const improves = async (calls: Call[]): Promise<boolean> => {
     const sound = await unlessDropped(() => refitted(calls, best, world));
-    const candidate = sound && (await retry(sound));
-    if (candidate !== undefined) Object.assign(best, { candidate, calls: sound });
-    return candidate !== undefined;
+    const found = sound && (await retry(sound));
+    if (found !== undefined) Object.assign(best, { found, calls: sound });
+    return found !== undefined;
   };
+  // One pass from the end for each size, as starting again after each gain would take the square of the length.
+  for (let size = best.calls.length >> 1; size >= 1 && best.calls.length > LONG; size >>= 1)
+    for (let end = best.calls.length - 1; end > 0; end = Math.min(end - size, best.calls.length - 1))
+      await improves(best.calls.toSpliced(Math.max(0, end - size), Math.min(size, end)));
   const leaveOut = async (): Promise<void> => {
     for (const calls of withFewer(best.calls)) if (await improves(calls)) return leaveOut();
     // The calls before the last may only have made a value, where the test or one call leaves one as good.
@@ -64,12 +79,9 @@ export async function shrink(
   await leaveOut();
 
   // The inputs that the finding needs go into the calls, where they are among them.
-  const inputs = best.candidate.witness!.changes.filter(
-    (change) => change.kind === "input" || change.kind === "draw",
-  ) as ChangedValue[];
-  const changes = new Map(inputs.map(({ handle, value }) => [BigInt(handle), BigInt(value!)]));
+  const changes = inputsFor?.(best.found) ?? new Map();
   if (changes.size > 0) await improves(best.calls.map((call) => withInputs(call, changes)));
-  return best.candidate;
+  return best.found;
 }
 
 function* withFewer(calls: Call[]): Generator<Call[]> {
@@ -138,7 +150,7 @@ function simplifications({ args, value, emptyBlocks }: Call, at: number, start: 
   return [...(emptyBlocks ? [atOnce] : []), sooner(Infinity), sooner(at), ...(value > 0n ? [free] : []), ...ones];
 }
 
-function withInputs(call: Call, changes: Map<bigint, bigint>): Call {
+export function withInputs(call: Call, changes: Map<bigint, bigint>): Call {
   const handles = [...inputsOf(call).keys()];
   return mapLeaves(call, (leaf) =>
     leaf.kind === "input" ? { ...leaf, word: changes.get(handles.shift()!) ?? leaf.word } : leaf,
@@ -168,6 +180,8 @@ async function refitted(calls: Call[], shown: Shown, world: World): Promise<Call
       leaf.kind === "word" && renamed.has(leaf.word) ? { ...leaf, word: renamed.get(leaf.word)! } : leaf,
     );
     let sent = await sendAnew(call, world);
+    if (shown.endsInRevert && old === calls.at(-1))
+      return sent?.ok === false ? [...world.madeUp.map(({ call }) => call!), sent.call!] : undefined;
     if (!sent?.ok && renamed.size > 0) sent = await sendAnew(other, world);
     if (!sent?.ok) return undefined;
     const before = given.get(call.serial);
@@ -205,6 +219,6 @@ async function sendAnew(call: Call, world: World): Promise<Execution | undefined
 }
 
 /** With fewer calls before it, one may loop or need what the EVM does not model. */
-function unlessDropped<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+export function unlessDropped<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
   return work().catch((error: unknown) => (error instanceof NotReplayed ? undefined : Promise.reject(error)));
 }

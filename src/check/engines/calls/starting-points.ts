@@ -84,7 +84,7 @@ function defaultGenesis(): Genesis {
   };
 }
 
-function emptyBlock(header: LoggedBlock["header"]): LoggedBlock {
+export function emptyBlock(header: LoggedBlock["header"]): LoggedBlock {
   const reads = { codes: new Map(), storage: new Map(), balances: new Map(), nonces: new Map(), answers: new Map() };
   return { header, transactions: [], ...reads, contracts: [], tests: [] };
 }

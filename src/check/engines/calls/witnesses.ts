@@ -12,8 +12,10 @@ import type { World } from "./world/world";
 
 /** The calls that a world has made up, and then one that is being looked at. */
 export function witnessOfCalls(start: Start, world: World, last: Execution): Witness {
-  const { contracts } = world;
-  const executions = [...world.madeUp, last];
+  return witnessOf(start, [...world.madeUp, last], world);
+}
+
+export function witnessOf(start: Start, executions: Execution[], { contracts }: World): Witness {
   const addresses = executions.flatMap(({ call }) =>
     [
       call!.to ?? [],
@@ -27,10 +29,15 @@ export function witnessOfCalls(start: Start, world: World, last: Execution): Wit
     const isAlone = contracts.instancesOf(contract).length <= 1;
     return [[address, isAlone ? contract.name : `${contract.name} ${shortAddress(address)}`]];
   });
-  return { start, steps: executions.map(({ step }) => step!()), changes: [], names: Object.fromEntries(names) };
+  return {
+    start,
+    steps: executions.map(({ ok, step }) => (ok ? step!() : { ...step!(), reverts: true })),
+    changes: [],
+    names: Object.fromEntries(names),
+  };
 }
 
-/** Sends a witness's steps after the blocks that it starts from. Gives them as calls, if all succeed. */
+/** Sends a witness's steps after the blocks that it starts from. Gives them as calls, if all succeed that did before. */
 export async function sendSteps({ steps }: Witness, blocks: LoggedBlock[], world: World): Promise<Call[] | undefined> {
   const calls: Call[] = [];
   await world.goTo(blocks);
@@ -38,7 +45,7 @@ export async function sendSteps({ steps }: Witness, blocks: LoggedBlock[], world
     const fn = functionOf(step, world);
     if (fn === undefined) return undefined;
     calls.push(callOf(step, fn));
-    if (!(await world.goTo([...blocks, ...calls]))) return undefined;
+    if (!step.reverts && !(await world.goTo([...blocks, ...calls]))) return undefined;
   }
   return calls;
 }

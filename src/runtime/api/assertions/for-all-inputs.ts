@@ -3,19 +3,21 @@ import { findCase } from "../../../circuit/find-case";
 import { Inquiry } from "../../../circuit/inquiry";
 import { circuitGiven } from "../../../circuit/settled";
 import { shrink } from "../../../circuit/shrink";
-import { type Past, pastOf, type PastValue } from "../../../replay/past";
 import { CofheError } from "../../../protocol/cofhe-error";
 import { type HandleLike, resolveHandleOrZero } from "../../../protocol/handle";
 import { requireOptions } from "../../../protocol/options";
 import { show } from "../../../protocol/text";
+import { type Past, pastOf, type PastValue } from "../../../replay/past";
 import type { Host } from "../../host";
-import { mocksProvider } from "../../networks/development-chains";
 import { assertionError } from "../../matchers/verdict";
+import { mocksProvider } from "../../networks/development-chains";
 import { fixedAmong, readFixed } from "./fixed";
+import { requireSeed, requireWhole } from "./numbers";
 import { type Failure, failureOf, type Predicate, requireCanFail, requirePredicate } from "./predicate";
 import type { ForAllInputsOptions } from "./types";
 import { linesFor, plaintextOf, Wording } from "./wording";
 
+const NAME = "expectForAllInputs";
 const DEFAULT_RUNS = 5000;
 const MOST_RUNS = 10_000_000;
 /** Runs times values, unless the test names its runs. */
@@ -31,17 +33,17 @@ export async function expectForAllInputs(
   options: ForAllInputsOptions = {},
 ): Promise<void> {
   const handles = await readHandles(given);
-  requirePredicate(predicate);
-  requireOptions("expectForAllInputs", options, ["fixed", "runs", "seed"]);
+  requirePredicate(NAME, predicate);
+  requireOptions(NAME, options, ["fixed", "runs", "seed"]);
   const { fixed: fixing = [], runs: asked, seed = 1 } = options;
-  if (asked !== undefined) requireWhole("runs", asked, 1, MOST_RUNS);
-  requireWhole("seed", seed, -(2 ** 31), 2 ** 32 - 1);
+  if (asked !== undefined) requireWhole(NAME, "runs", asked, 1, MOST_RUNS);
+  requireSeed(NAME, seed);
   const fixed = await readFixed(fixing);
 
   const provider = mocksProvider(host);
   const whole = await pastOf(provider, handles, fixed.accounts);
   const wording = new Wording(host, provider);
-  await wording.warnOfGaps("expectForAllInputs", whole, fixed.accounts.length > 0);
+  await wording.warnOfGaps(NAME, whole, fixed.accounts.length > 0);
   const past = whole.values;
   const staying = await fixedAmong(provider, past, fixed);
   const settled = [...past.values()].filter(
@@ -53,7 +55,7 @@ export async function expectForAllInputs(
   const circuit = circuitGiven([...handles, ...constants], stepOf, new Set(settled.map(({ handle }) => handle)));
   const watched = handles.map((handle) => circuit.indexOf(handle));
   const plaintextsIn = (values: Values) => watched.map((index, at) => plaintextOf(handles[at], values[index]));
-  const judge = (values: Values): Failure | undefined => failureOf(predicate, plaintextsIn(values));
+  const judge = (values: Values): Failure | undefined => failureOf(NAME, predicate, plaintextsIn(values));
   const listed = (values: Values): string => `[${plaintextsIn(values).join(", ")}]`;
 
   const own = judge(circuit.values);
@@ -72,7 +74,7 @@ export async function expectForAllInputs(
   const found = behind.size > 0 && (await findCase(circuit, { watched, runs, seed }, new Inquiry(LIMITS), fails));
   if (!hasVaried) refuse(`would test nothing, as nothing can vary: ${whyNothingVaries(past, staying)}.`);
   if (!found) {
-    requireCanFail(predicate, plaintextsIn(circuit.values));
+    requireCanFail(NAME, predicate, [[plaintextsIn(circuit.values)]]);
     if (runs < (asked ?? DEFAULT_RUNS)) warnOfLimit(runs, circuit);
     return;
   }
@@ -109,11 +111,6 @@ function refuse(detail: string): never {
 function readHandles(given: readonly HandleLike[]): Promise<bigint[]> {
   if (Array.isArray(given) && given.length > 0) return Promise.all(Array.from(given, resolveHandleOrZero));
   return refuse(`takes an array of one or more handles, and got ${show(given)}.`);
-}
-
-function requireWhole(name: string, value: number, min: number, max: number): void {
-  if (Number.isInteger(value) && value >= min && value <= max) return;
-  refuse(`takes a whole number from ${min} to ${max} for ${name}, and got ${show(value)}.`);
 }
 
 /** The free leaves that can reach these gates. Nothing reaches one that is pinned. */

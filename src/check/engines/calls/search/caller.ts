@@ -1,7 +1,6 @@
 import type { Draws } from "../../../../circuit/draws";
 import type { Call } from "../../../facts/abi/calls";
 import type { ContractFunction } from "../../../facts/abi/functions";
-import type { Oracle } from "../oracle";
 import type { StartingPoint } from "../starting-points";
 import type { Target } from "../world/contracts";
 import type { Execution } from "../world/execution";
@@ -21,7 +20,6 @@ export interface Search extends SearchState {
 
 /** All that it takes to make calls to one deployment of a contract. */
 export class Caller {
-  readonly world: World;
   readonly executor: Executor;
   readonly generator: CallGenerator;
   readonly retrier: Retrier;
@@ -31,15 +29,14 @@ export class Caller {
   target?: Target;
 
   constructor(
-    oracle: Oracle,
+    readonly world: World,
     point: StartingPoint,
     readonly search: Search,
     readonly draws: Draws,
   ) {
-    this.world = oracle.world;
-    this.executor = new Executor(oracle, point, search);
-    this.generator = new CallGenerator(this.world, search.observations, draws);
-    this.retrier = new Retrier(this.world, this.generator, search.observations, this.executor);
+    this.executor = new Executor(world, point, search);
+    this.generator = new CallGenerator(world, search.observations, draws);
+    this.retrier = new Retrier(world, this.generator, search.observations, this.executor);
   }
 
   /** The contract, and the latest of each kind that it has made. */

@@ -1,9 +1,7 @@
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
-import { addressesIn, type Call, leavesOf } from "../../../facts/abi/calls";
-import type { ContractFunction } from "../../../facts/abi/functions";
+import { addressesIn, type Call } from "../../../facts/abi/calls";
 import { ACCOMPLICE, STRANGER } from "../../../facts/actors";
 import type { Quota } from "../../../model/quota";
-import type { Judgement, Oracle } from "../oracle";
 import type { Risks } from "../risks";
 import type { StartingPoint } from "../starting-points";
 import type { Execution } from "../world/execution";
@@ -23,8 +21,11 @@ export interface SearchState {
   /** These two throw when time has run out. */
   count(sent: Execution, world: World): void;
   drop(call: Call, reason: string): void;
-  isTooDear(fn: ContractFunction): boolean;
-  judged(point: StartingPoint, judgement: Judgement): void;
+  allows(call: Call): boolean;
+  /** Told of every call, also of one that reverted. Tells whether the search may go on from it. */
+  review(sent: Execution, position: Position): Promise<boolean>;
+  /** The same, for the last call of a sequence that did something new. */
+  judge(sent: Execution, position: Position): Promise<boolean>;
 }
 
 /** A state that the search can go back to. */
@@ -47,15 +48,12 @@ export class Executor {
   readonly leads: Lead[] = [];
   /** The calls that were judged. */
   readonly novelties = new WeakSet<Execution>();
-  private readonly world: World;
 
   constructor(
-    private readonly oracle: Oracle,
+    private readonly world: World,
     private point: StartingPoint,
     private readonly shared: SearchState,
-  ) {
-    this.world = oracle.world;
-  }
+  ) {}
 
   get position(): Position {
     return { point: this.point, calls: this.world.sequence.filter(isMadeUp) };
@@ -75,15 +73,16 @@ export class Executor {
     const { depth } = world;
     const time = Math.max(given.time, world.now + 1 + (given.emptyBlocks ?? 0));
     const call = { ...given, serial: 1 + depth - this.point.blocks.length, time };
-    if (shared.isTooDear(call.fn) || !this.isInTurn(call) || !(await world.maySign(call))) return undefined;
+    if (!shared.allows(call) || !this.isInTurn(call) || !(await world.maySign(call))) return undefined;
     try {
       let seen: [CallCoverage, Effects] | undefined;
       const look = (each: Execution): void => void (seen = lookAt(each, world, shared));
       const sent = await world.send(call, { records: false, look });
       shared.observations.noteReads(sent, world);
       shared.count(sent, world);
+      const isFit = await shared.review(sent, this.position);
       if (seen === undefined) return sent;
-      if (await this.mayStay(sent, seen[0], isJudged)) {
+      if (isFit && (await this.mayStay(sent, seen[0], isJudged))) {
         this.noteLead(call, seen[1]);
         return world.last;
       }
@@ -108,15 +107,9 @@ export class Executor {
     if (!isJudged && !coverage.isNew(covered)) return !coverage.isSpoiling(covered);
 
     const { position } = this;
-    const { point, calls } = position;
-    const isOfInterest =
-      sent.trace.usesTaskManager || leavesOf(sent.call!.args).some(({ kind }) => kind === "signature");
-    const judgements = isOfInterest ? await this.oracle.judge(point, calls, calls.length - 1, shared.admits) : [];
-    // It ran a moment ago, so this would be a fault of the checker's.
-    if (judgements === undefined) throw new NotReplayed("it reverted when it was run again");
-    for (const judgement of judgements) shared.judged(point, judgement);
+    const isSound = await shared.judge(sent, position);
     coverage.add(covered);
-    if (judgements.some(({ spoils }) => spoils)) return (coverage.addSpoiling(covered), false);
+    if (!isSound) return (coverage.addSpoiling(covered), false);
     this.corpus.push(position);
     this.novelties.add(this.world.last);
     return true;

@@ -18,7 +18,8 @@ export async function supply(first: Execution, world: World, send: Send): Promis
   for (let round = 0, fundings = 0; sent !== undefined && round < MOST_ROUNDS; round++) {
     const last: Execution = sent;
     if (last.trace.refused.length === 0) {
-      const funds = last.ok || fundings++ === MOST_FUNDINGS ? undefined : await fundsWanted(last, world.machine());
+      const isHopeless = !world.givesFunds || fundings++ === MOST_FUNDINGS;
+      const funds = last.ok || isHopeless ? undefined : await fundsWanted(last, world.machine());
       if (funds === undefined) break;
       sent = await send({ ...last.call!, funds });
       continue;

@@ -95,7 +95,8 @@ export class Sweep {
     const [example] = search.observations.examplesOf(fn);
     const known = example && world.actors.maySend(example.from) ? [example.from] : [];
     const isWide = isThorough || search.mayUseFhe(fn);
-    const senders = new Set([...accounts.slice(0, 2), ...known, ...(isWide ? [accounts.at(-1)!, STRANGER] : [])]);
+    const able = accounts.filter((account) => world.actors.maySend(account));
+    const senders = new Set([...able.slice(0, 2), ...known, ...(isWide ? [able.at(-1)!, STRANGER] : [])]);
     const tried = new Set<string>();
     for (const from of senders) {
       const other = accounts.find((account) => account !== from)!;

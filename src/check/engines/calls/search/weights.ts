@@ -176,3 +176,50 @@ export const MUTATION = {
   /** Any change at all, as the clues may mislead. */
   any: 0.1,
 };
+
+/** The search for a state that breaks a user's invariant. It runs in a test, so it has seconds and not minutes. */
+export const INVARIANTS = {
+  /** For each function unless the test says otherwise, and the bounds on all of them together. */
+  calls: 200,
+  fewestCalls: 1200,
+  mostCalls: 2400,
+  /** Half of the time that Hardhat gives a test. The rest is for shrinking. */
+  milliseconds: 20_000,
+  /** The share of a contract that is read, of one that has met such a contract in a call, and of any other. */
+  closeness: { read: 1, near: 0.5, far: 0.02 },
+  /** The shares of the systematic calls, and of the walks at the end in which contracts may be given something. */
+  sweepShare: 0.25,
+  giftShare: 0.1,
+  /** An owner and three users, as a tie needs. */
+  accounts: 4,
+  /** Of one contract, beside those that are read. Earlier tests may have left hundreds. */
+  deployments: 3,
+  /** The test's transactions that are run again to learn from. Each takes as long as ten made-up calls. */
+  examples: 64,
+  examplesOfAFunction: 4,
+  /** Other inputs for one sequence. */
+  runsAnInput: 60,
+  mostRuns: 400,
+  /** To the solver about one test for equality, and its limits on all questions. */
+  questions: 12,
+  solver: { effort: 1_000_000, milliseconds: 15_000 },
+};
+
+export const INVARIANT_WALK = {
+  /** Functions chosen in one walk, and the most calls that a sequence then has. */
+  steps: 10,
+  calls: 40,
+  /** Chances: to start from a sequence that did something new, to leave a function out, and for a plain call. */
+  fromCorpus: 40,
+  leaveOut: 20,
+  typical: 40,
+  /** To let time pass before a call, once any has read the clock. Interest and vesting need that. */
+  wait: 15,
+  /** What follows a call: the same again, the same for the other accounts, or in its place one with another value. */
+  next: { nothing: 3, again: 1.5, forOthers: 3.5, turned: 1, otherAmount: 1 },
+  /** As `FUNCTION.seldom`, and the tries after which a function that has never succeeded gets the usual share. */
+  seldom: 10,
+  hopeless: 60,
+  /** Walks in a row without a call, after which none is taken to be allowed. */
+  idle: 20,
+};

@@ -4,13 +4,19 @@ import { leavesOf } from "../../../facts/abi/calls";
 import { STRANGER } from "../../../facts/actors";
 import { roleIn } from "../../../facts/roles";
 import type { Execution } from "./execution";
-import type { OfflineState } from "./offline-state";
+import type { WorldState } from "./world-state";
 
 /** For a chain that has too few accounts of its own. */
 const SPARE_ACCOUNTS = ["a11c", "b0b0", "ca40", "da5e", "e41c", "f4a2", "9ace", "4e1d"].map(
   (part) => `0x${part.repeat(10)}`,
 );
 const FEWEST_ACCOUNTS = 3;
+
+/** The only accounts of a world, and those of them that may send. */
+export interface FixedActors {
+  accounts: string[];
+  senders: string[];
+}
 
 /** The accounts that have a part in a world, other than the stranger, and which of them the tests gave a role. */
 export class Actors {
@@ -19,12 +25,14 @@ export class Actors {
   private readonly withRole = new Set<string>();
 
   constructor(
-    private readonly state: OfflineState,
+    private readonly state: WorldState,
     private readonly chainAccounts: string[],
+    private readonly fixed?: FixedActors,
   ) {}
 
   /** Those that the tests used, the first deployer first, and others if they are few. */
   get accounts(): string[] {
+    if (this.fixed) return this.fixed.accounts;
     return this.seen.size >= FEWEST_ACCOUNTS
       ? [...this.seen]
       : [...this.seen, ...this.unused()].slice(0, FEWEST_ACCOUNTS);
@@ -40,7 +48,7 @@ export class Actors {
   }
 
   maySend(address: string): boolean {
-    return this.seen.has(address) || this.accounts.includes(address);
+    return this.fixed?.senders.includes(address) ?? (this.seen.has(address) || this.accounts.includes(address));
   }
 
   /** Whether it has been given a role or an approval. */
@@ -64,7 +72,9 @@ export class Actors {
   }
 
   unused(): string[] {
-    return [...this.chainAccounts, ...SPARE_ACCOUNTS].filter((account) => !this.seen.has(account));
+    return (this.fixed?.senders ?? [...this.chainAccounts, ...SPARE_ACCOUNTS]).filter(
+      (account) => !this.seen.has(account),
+    );
   }
 
   /** What an account gives itself is no role, unless it does so as the deployer. */

@@ -7,8 +7,8 @@ import { type ContractFunction, functionAmong } from "../../../facts/abi/functio
 import { STRANGER } from "../../../facts/actors";
 import type { Branches } from "./branches";
 import type { Execution } from "./execution";
-import type { OfflineState } from "./offline-state";
 import { Tracer } from "./tracer";
+import type { WorldState } from "./world-state";
 
 /** A contract's code, at the address where it is to be called. */
 export interface Target {
@@ -41,7 +41,7 @@ export class Contracts {
   private readonly entered = new Set<string>();
 
   constructor(
-    private readonly state: OfflineState,
+    private readonly state: WorldState,
 
     private readonly sources: ProjectSources,
     private readonly branches: Branches,
@@ -93,6 +93,12 @@ export class Contracts {
     for (const [address, code] of trace.delegates) this.addProxy(address, code);
 
     if (!isMadeUp && transaction.to) state.journal.add(this.entered, transaction.to.toLowerCase());
+  }
+
+  /** For one that is on the chain already. */
+  async adopt(address: string, machine: Machine): Promise<void> {
+    this.add(address, await this.state.code(address));
+    this.addProxy(address, await this.delegateOf(address, machine));
   }
 
   private isEntered({ address, contract }: Target): boolean {

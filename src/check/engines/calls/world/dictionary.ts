@@ -2,8 +2,8 @@ import type { Journal } from "../../../../replay/evm/journal";
 import type { SlotPath } from "../../../../sources/storage/slot-path";
 import { leavesOf, looksLikeTime } from "../../../facts/abi/calls";
 import type { Execution } from "./execution";
-import type { OfflineState } from "./offline-state";
 import type { SlotUse, Tracer } from "./tracer";
+import type { WorldState } from "./world-state";
 
 /** Lists without repeats, each under a name, that a journal takes back. The latest item is last. */
 class Lists<Item> {
@@ -62,7 +62,7 @@ export class Dictionary {
   readonly slots: Lists<string>;
 
   constructor(
-    private readonly state: OfflineState,
+    private readonly state: WorldState,
     private readonly variableOf: (use: SlotUse, trace: Tracer) => string,
   ) {
     const { journal } = state;

@@ -12,6 +12,8 @@ export interface Execution {
   /** Absent for a test's deployment, and for its call of a contract that the project does not have. */
   call?: Call;
   isMadeUp: boolean;
+  /** For one that was made up: its call, with the handles that it was sent with. */
+  actual?: Call;
   /** For one that was made up: as a witness has it. */
   step?(): Step;
   trace: Tracer;

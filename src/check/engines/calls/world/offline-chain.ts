@@ -24,7 +24,11 @@ export class OfflineChain extends Chain {
 
   readonly signatures: Signatures;
 
-  constructor(readonly genesis: Genesis) {
+  /** @param live The chain itself, if it is still there. */
+  constructor(
+    readonly genesis: Genesis,
+    private readonly live?: Chain,
+  ) {
     super(NO_PROVIDER);
     this.signatures = signaturesOn(Number(genesis.chainId));
   }
@@ -43,6 +47,7 @@ export class OfflineChain extends Chain {
     const key = `${to}${data}`;
     const compute = PRECOMPILES[Number(to)];
     if (!this.answers.has(key) && compute !== undefined) this.answers.set(key, compute(data));
+    if (!this.answers.has(key) && this.live) this.answers.set(key, await this.live.call(to, data));
     if (this.answers.has(key)) return this.answers.get(key);
     throw new NotReplayed(`it uses precompile 0x${Number(to).toString(16)}, which only a chain can run`);
   }

@@ -2,8 +2,8 @@ import { mayBeHandle } from "../../../../replay/recording/task-manager";
 import type { ContractFunction } from "../../../facts/abi/functions";
 import { STRANGER } from "../../../facts/actors";
 import type { Execution } from "./execution";
-import type { OfflineState } from "./offline-state";
 import type { Tracer } from "./tracer";
+import type { WorldState } from "./world-state";
 
 /** A call that wrote a slot. */
 export interface Author {
@@ -28,7 +28,7 @@ export class Provenance {
   /** The handles that everyone could read before the stranger came. */
   readonly published = new Set<bigint>();
 
-  constructor(private readonly state: OfflineState) {}
+  constructor(private readonly state: WorldState) {}
 
   /** By the calls before one that is being looked at. */
   wasGranted(handle: bigint, account: string): boolean {

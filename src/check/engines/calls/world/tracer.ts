@@ -81,6 +81,7 @@ export class Tracer implements Observer {
     readonly machine: Machine,
     private readonly numbering: Branches,
     private readonly recorder?: Recorder,
+    private readonly watchMock?: (frame: Frame) => void,
   ) {
     this.paths = recorder?.paths ?? new SlotPaths(numbering.sources);
   }
@@ -88,7 +89,11 @@ export class Tracer implements Observer {
   async call(message: Message, run: (frame: Frame) => Promise<Outcome>): Promise<Outcome> {
     const { address, sender, kind } = message;
     let frame = message.parent;
-    const follow = MOCK_PLACES.has(address) ? run : (own: Frame) => run((frame = this.watched(own)));
+    const follow = (own: Frame): Promise<Outcome> => {
+      if (MOCK_PLACES.has(address)) this.watchMock?.(own);
+      else frame = this.watched(own);
+      return run(own);
+    };
     const outcome = await (this.recorder?.call(message, follow) ?? follow(new Frame(message)));
     const { ok, output } = outcome;
     if (address === TASK_MANAGER && sender !== TASK_MANAGER) this.noteTask(message, outcome);

@@ -16,7 +16,7 @@ import { decodeCall } from "../../../facts/abi/decoding";
 import { STRANGER } from "../../../facts/actors";
 import { stepOf } from "../../../facts/steps";
 import type { Genesis, LoggedBlock } from "../../../model/test-end";
-import { Actors } from "./actors";
+import { Actors, type FixedActors } from "./actors";
 import type { Branches } from "./branches";
 import { Contracts } from "./contracts";
 import { Dictionary } from "./dictionary";
@@ -27,6 +27,7 @@ import { OfflineState } from "./offline-state";
 import { Provenance } from "./provenance";
 import { deal } from "./tokens";
 import { type SlotUse, Tracer } from "./tracer";
+import type { WorldState } from "./world-state";
 
 /** A block of a test, or a call that is made up. */
 export type SequenceItem = LoggedBlock | Call;
@@ -61,29 +62,40 @@ function isSameItem(a: SequenceItem, b?: SequenceItem): boolean {
 
 /** A chain of the checker's own: a sequence of blocks and calls, any number of which can be taken back. */
 export class World {
-  readonly state = new OfflineState();
   readonly memory = new ChainMemory();
-  readonly chain: OfflineChain;
+
   readonly contracts: Contracts;
   readonly actors: Actors;
-  readonly dictionary = new Dictionary(this.state, (use, trace) => this.variableOf(use, trace));
-  readonly provenance = new Provenance(this.state);
+  readonly dictionary: Dictionary;
+  readonly provenance: Provenance;
   private readonly levels: Level[] = [];
 
-  private constructor(
-    genesis: Genesis,
-    readonly sources: ProjectSources,
+  /** @param fixed Set where calls must be such as a test could send: by these accounts, with what they have. */
+  constructor(
+    readonly state: WorldState,
+    readonly chain: OfflineChain,
     private readonly branches: Branches,
+    private readonly fixed?: FixedActors,
   ) {
-    this.chain = new OfflineChain(genesis);
-    this.contracts = new Contracts(this.state, sources, branches);
-    this.actors = new Actors(this.state, genesis.accounts);
+    this.contracts = new Contracts(state, this.sources, branches);
+    this.actors = new Actors(state, chain.genesis.accounts, fixed);
+    this.dictionary = new Dictionary(state, (use, trace) => this.variableOf(use, trace));
+    this.provenance = new Provenance(state);
   }
 
-  static async on(genesis: Genesis, sources: ProjectSources, branches: Branches): Promise<World> {
-    const world = new World(genesis, sources, branches);
+  static async on(genesis: Genesis, branches: Branches): Promise<World> {
+    const world = new World(new OfflineState(), new OfflineChain(genesis), branches);
     await world.state.adopt(genesis);
     return world;
+  }
+
+  get sources(): ProjectSources {
+    return this.branches.sources;
+  }
+
+  /** Whether a sender is given the ether and the tokens that its call takes. */
+  get givesFunds(): boolean {
+    return this.fixed === undefined;
   }
 
   get depth(): number {
@@ -108,6 +120,11 @@ export class World {
   /** A call that is run again is another execution, and going back empties the trace of the first. */
   get last(): Execution {
     return this.levels.at(-1)!.sent.at(-1)!;
+  }
+
+  /** The number of the block that it starts from. */
+  get firstBlock(): number {
+    return Number(this.levels[0].block.number);
   }
 
   /** The time of the last block. */
@@ -158,7 +175,7 @@ export class World {
       const actual = this.withHandles(call);
       const input = encodeCall(actual, chain.signatures, to ?? getCreateAddress({ from, nonce }).toLowerCase());
       for (const [handle, plaintext] of inputsOf(call)) state.setPlaintext(handle, plaintext);
-      state.addBalance(from, value);
+      if (this.givesFunds) state.addBalance(from, value);
       for (const funds of call.funds ?? []) await deal(funds, from, this.machine());
       const transaction = { ...BLANK, blockNumber: block.number, from, to, input, value: quantity(value), nonce };
       const sent = await this.run({ chain, block, transaction, gasPrice: 0n }, listener, { call, actual });
@@ -166,6 +183,21 @@ export class World {
       else this.backTo(this.depth - 1);
       return sent;
     });
+  }
+
+  /** Takes note of a transaction that led to the last block, and that was traced on the chain's own past. */
+  async recall(trace: Tracer, listener: Listener): Promise<void> {
+    const { surroundings } = trace.machine;
+    await this.state.learn(trace);
+    const sent = {
+      ok: true,
+      transaction: surroundings.transaction,
+      call: this.callIn(surroundings, trace),
+      isMadeUp: false,
+      trace,
+    };
+    await this.note(sent, listener);
+    this.levels.at(-1)!.sent.push(sent);
   }
 
   /** Whether an account could have a handle decrypted, or could pass it to a contract as its own. */
@@ -246,26 +278,47 @@ export class World {
     const recorded = listener?.records
       ? { recorder: new Recorder(machine, sources, memory), before: state.fork() }
       : undefined;
-    const trace = (machine.observer = new Tracer(machine, this.branches, recorded?.recorder));
+    const trace = (machine.observer = new Tracer(machine, this.branches, recorded?.recorder, (frame) =>
+      state.watchMock(frame),
+    ));
     const { ok } = await runTransaction(machine);
     const doubt = doubtAboutGas(machine);
     if (doubt !== undefined) throw new NotReplayed(doubt);
+    await state.learn(trace);
     const sent = {
       ok,
       transaction,
       call: madeUp?.call ?? this.callIn(surroundings, trace),
       isMadeUp: madeUp !== undefined,
-      step: madeUp && (() => stepOf(madeUp.actual, (handle) => state.plaintextOf(handle))),
+      actual: madeUp?.actual,
+      step:
+        madeUp &&
+        (() =>
+          stepOf(
+            madeUp.actual,
+            (handle) => state.plaintextOf(handle),
+            (handle) => this.slotOf(handle, trace),
+          )),
       trace,
       recorded,
     };
     if (!ok) return sent;
+    await this.note(sent, listener);
+    return { ...sent, recorded: undefined };
+  }
+
+  private async note(sent: Execution, listener?: Listener): Promise<void> {
     await listener?.look(sent);
     await this.contracts.note(sent);
     await this.actors.note(sent);
     this.dictionary.note(sent);
     this.provenance.note(sent);
-    return { ...sent, recorded: undefined };
+  }
+
+  /** The slot from which a call read a handle, or else the first that it was stored in. */
+  private slotOf(handle: bigint, { loads }: Tracer): string | undefined {
+    const writes = this.transactions.flatMap(({ trace }) => [...trace.writes.values()]);
+    return [...loads, ...writes].find(({ word }) => word === handle)?.key;
   }
 
   private callIn(surroundings: Surroundings, { delegates }: Tracer): Call | undefined {

@@ -1,0 +1,179 @@
+import { getAddress } from "ethers";
+import { quantity } from "../../mocks/rpc";
+import { toWord } from "../../protocol/handle";
+import { decodePlaintext } from "../../protocol/plaintext";
+import { quote } from "../../protocol/text";
+import { digits } from "../../replay/evm/hashing";
+import { toAddress } from "../../replay/evm/machine";
+import { TASK_MANAGER } from "../../replay/recording/task-manager";
+import type { CompiledContract } from "../../sources/compiled-code";
+import { looksLikeTime } from "../facts/abi/calls";
+import type { Step, StepArgument, Witness } from "../model/witness";
+
+/** What a test has at hand. */
+export interface CodeSetting {
+  library: "ethers" | "viem";
+  /** The chain's accounts, in their order. */
+  signers: string[];
+  /** By address: the project's contracts, each with the name that finds its artifact. */
+  contracts: Map<string, { contract: CompiledContract; artifact: string }>;
+}
+
+/** The names that the code uses itself, and the words that JavaScript keeps. */
+const TAKEN =
+  /^(ethers|viem|cofhe|signers|provider|now|handleIn|expect|class|default|delete|export|import|new|package|private|public|static|switch)$/;
+
+/** A witness's steps as the lines of a test. They need `cofhe`, and `ethers` or `viem`. */
+export function witnessCode(witness: Witness, start: number, setting: CodeSetting): string[] {
+  const writer = new CodeWriter(setting);
+  const steps = witness.steps.flatMap((step, index) => writer.linesOf(step, witness.steps[index - 1]?.time ?? start));
+  return [...writer.declarations.values(), ...steps];
+}
+
+class CodeWriter {
+  /** By the name that each declares, in the order in which they were first needed. */
+  readonly declarations = new Map<string, string>();
+  private readonly names = new Map<string, string>();
+  private readonly isEthers: boolean;
+
+  constructor(private readonly setting: CodeSetting) {
+    this.isEthers = setting.library === "ethers";
+  }
+
+  /** @param earlier The time of the block before. */
+  linesOf(step: Step, earlier: number): string[] {
+    const { time, emptyBlocks = 0 } = step;
+    const wait = time - earlier - 1 - emptyBlocks;
+    return [
+      ...(emptyBlocks > 0 ? [`await ${this.request("hardhat_mine", `"${quantity(emptyBlocks)}"`)};`] : []),
+      ...(wait > 0 ? [`await ${this.request("evm_increaseTime", String(wait + 1))};`] : []),
+      `await ${this.callOf(step)};`,
+    ];
+  }
+
+  private callOf(step: Step): string {
+    const { sender, target, code, value } = step;
+    const args = this.listOf(step.arguments ?? [], step);
+    const payment = value === "0" ? [] : [`{ value: ${value}n }`];
+    if (target === TASK_MANAGER) {
+      const [, plain, signed] = step.arguments!;
+      const handle = signed.kind === "signature" ? this.handleOf(signed.handle, signed.slot) : "";
+      return `(await cofhe.mocks.getMockTaskManager()).publishDecryptResult(${handle}, ${this.listOf([plain, signed], step)})`;
+    }
+    if (code === "")
+      return `${this.signerOf(sender)}.sendTransaction({ to: ${this.addressOf(target!)}, value: ${value}n })`;
+    const { signatures } = this.setting.contracts.get(target!)!.contract;
+    const signature = signatures.get(code)!;
+    const [name] = signature.split("(");
+    const wrapped = `${this.clientOf(sender)}.wrap(${this.contractOf(target!)})`;
+    const isOverloaded = [...signatures.values()].some((other) => other !== signature && other.startsWith(`${name}(`));
+    const method = isOverloaded ? `[${quote(signature)}]` : `.${name}`;
+    if (this.isEthers) return `${wrapped}${method}(${[...(args ? [args] : []), ...payment].join(", ")})`;
+    return `${wrapped}.write${method}(${[...(args ? [`[${args}]`] : []), ...payment].join(", ")})`;
+  }
+
+  /** `wrap` adds the proofs. */
+  private listOf(args: StepArgument[], step: Step): string {
+    return args.flatMap((arg) => this.argumentOf(arg, step) ?? []).join(", ");
+  }
+
+  private argumentOf(arg: StepArgument, step: Step): string | undefined {
+    switch (arg.kind) {
+      case "list":
+      case "struct":
+        return `[${this.listOf(arg.parts, step)}]`;
+      case "proof":
+        return undefined;
+      case "input": {
+        const value = decodePlaintext(arg.type, BigInt(arg.word));
+        return typeof value === "string"
+          ? this.addressOf(value.toLowerCase())
+          : typeof value === "bigint"
+            ? `${value}n`
+            : String(value);
+      }
+      case "signature":
+        return `(await ${this.clientOf(step.sender)}.decryptForTx(${this.handleOf(arg.handle, arg.slot)})).signature`;
+      case "bytes":
+        return quote(arg.type === "string" ? Buffer.from(arg.hex, "hex").toString() : `0x${arg.hex}`);
+      case "word":
+        return this.wordOf(arg, step.time);
+    }
+  }
+
+  private wordOf({ type, plaintext, slot, ...arg }: StepArgument & { kind: "word" }, time: number): string {
+    const word = BigInt(arg.word);
+    if (plaintext !== undefined) return this.handleOf(arg.word, slot);
+    if (type === "address") return this.addressOf(toAddress(word));
+    if (type === "bool") return String(word !== 0n);
+    if (!type.includes("int")) return `"0x${digits(word).slice(0, 2 * Number(type.slice(5) || 24))}"`;
+    if (!looksLikeTime(word, time) || word % 100_000n === 0n)
+      return `${type.startsWith("int") ? BigInt.asIntN(256, word) : word}n`;
+    const block = `(await ${this.request("eth_getBlockByNumber", '"pending", false')})`;
+    const now = this.declare("now", `async () => BigInt(${block}.timestamp)`);
+    return `(await ${now}()) ${word < time ? "-" : "+"} ${word < time ? BigInt(time) - word : word - BigInt(time)}n`;
+  }
+
+  /** A client's inputs have other handles than the checker's, so one is taken from where the contract keeps it. */
+  private handleOf(handle: string, slot?: string): string {
+    if (slot === undefined) return `"${toWord(BigInt(handle))}"`;
+    const [address, index] = slot.split(":");
+    const read = this.declare(
+      "handleIn",
+      `(address, slot) => ${this.request("eth_getStorageAt", 'address, slot, "latest"')}`,
+    );
+    return `await ${read}("${getAddress(address)}", "${quantity(BigInt(index))}")`;
+  }
+
+  private request(method: string, params: string): string {
+    if (this.isEthers) return `ethers.provider.send("${method}", [${params}])`;
+    return `${this.declare("provider", "await viem.getTestClient()")}.request({ method: "${method}", params: [${params}] })`;
+  }
+
+  private addressOf(address: string): string {
+    if (this.setting.contracts.has(address)) return this.contractOf(address) + (this.isEthers ? "" : ".address");
+    if (!this.setting.signers.includes(address)) return `"${getAddress(address)}"`;
+    return this.signerOf(address) + (this.isEthers ? "" : ".account.address");
+  }
+
+  private signerOf(address: string): string {
+    const index = this.setting.signers.indexOf(address);
+    if (index !== -1)
+      return `${this.declare("signers", `await ${this.isEthers ? "ethers.getSigners" : "viem.getWalletClients"}()`)}[${index}]`;
+    const account = `"${getAddress(address)}"`;
+    const signer = this.isEthers
+      ? `await ethers.getImpersonatedSigner(${account})`
+      : `(await ${this.request("hardhat_impersonateAccount", account)}, await viem.getWalletClient(${account}))`;
+    return this.declare(this.nameFor(`signer ${address}`, "impersonated"), signer);
+  }
+
+  private clientOf(address: string): string {
+    const index = this.setting.signers.indexOf(address);
+    const client = `await cofhe.client(${this.signerOf(address)})`;
+    return this.declare(this.nameFor(`client ${address}`, `client${index === -1 ? "" : index}`), client);
+  }
+
+  private contractOf(address: string): string {
+    const { contract, artifact } = this.setting.contracts.get(address)!;
+    const name = contract.name.replace(/^[A-Z]+(?![a-z])|^./, (start) => start.toLowerCase());
+    return this.declare(
+      this.nameFor(address, name),
+      `await ${this.setting.library}.getContractAt(${quote(artifact)}, "${getAddress(address)}")`,
+    );
+  }
+
+  /** The same name for the same key, and another for each other. */
+  private nameFor(key: string, wanted: string): string {
+    const isFree = (name: string): boolean => !TAKEN.test(name) && ![...this.names.values()].includes(name);
+    for (let count = 1; !this.names.has(key); count++) {
+      const name = count === 1 ? wanted : `${wanted}_${count}`;
+      if (isFree(name)) this.names.set(key, name);
+    }
+    return this.names.get(key)!;
+  }
+
+  private declare(name: string, value: string): string {
+    this.declarations.set(name, `const ${name} = ${value};`);
+    return name;
+  }
+}
