@@ -8,6 +8,9 @@ const { header, ms, ratioCells, row } = require("./table");
 
 const TOKEN = "fixtures/confidential-token";
 
+/** It is a search itself, and would make each command seem cheap beside `test`. */
+const SEARCHING = "supply.test.ts";
+
 /** What the token's tests import on Hardhat 2, made from a connection. */
 const CONNECTION = `import { network } from "hardhat";
 const connection = await network.create();
@@ -67,6 +70,7 @@ function writeSummaryConfig(cwd, base) {
 function onHardhat2(packed) {
   const cwd = installProject("bench-token", TOKEN, { "hardhat-cofhe": packed });
   const write = (file, text) => fs.writeFileSync(path.join(cwd, file), text);
+  fs.rmSync(path.join(cwd, "test", SEARCHING));
   write("transfers.js", TRANSFERS);
   write("deep.js", DEEP_TEST);
   writeSummaryConfig(cwd, "./hardhat.config");
@@ -92,7 +96,7 @@ function onHardhat3(packed) {
     "settings.ts",
     fs.readFileSync(path.join(cwd, "settings.ts"), "utf8").replace("evmVersion:", "optimizer: { enabled: true }, $&"),
   );
-  for (const name of fs.readdirSync(path.join(ROOT, TOKEN, "test"))) {
+  for (const name of fs.readdirSync(path.join(ROOT, TOKEN, "test")).filter((each) => each !== SEARCHING)) {
     const ported = fs
       .readFileSync(path.join(ROOT, TOKEN, "test", name), "utf8")
       .replace(/from "(hardhat|@nomicfoundation\/hardhat-network-helpers)"/g, 'from "../../connection.js"')

@@ -14,6 +14,7 @@ const SECTIONS = {
   calls: () => require("./calls").printCalls(),
   recall: () => require("./recall").printRecall(),
   assertions: () => require("./assertions").printAssertions(),
+  invariants: () => require("./invariants").printInvariants(),
   explanations: () => require("./explanations").printExplanations(),
   foundry: () => require("./foundry").printFoundry(),
   install: () => require("./install").printInstall(),

@@ -1,5 +1,5 @@
 import { bitsOf, maxValueOf } from "../protocol/fhe-types";
-import type { Case, Circuit, Gate, Values } from "./circuit";
+import type { Case, Changes, Circuit, Gate, Values } from "./circuit";
 import { Draws } from "./draws";
 import { COMPARISONS } from "./operations";
 import { notableValues, type SearchOptions } from "./search";
@@ -18,6 +18,63 @@ export function* uniformCases(circuit: Circuit, groups: number[][], { runs, seed
       if (found !== undefined) yield found;
     }
   }
+}
+
+/**
+ * One leaf after another at or near the most that its own comparisons let through, as when each user pledges all that
+ * they have and borrows all that they may. Small values round to nothing, and random ones are refused.
+ * @param leaves In the order in which they came.
+ */
+export function* edgeCases(circuit: Circuit, leaves: number[], { runs, seed }: SearchOptions): Generator<Case> {
+  const { gates } = circuit;
+  const draws = new Draws(seed);
+  const latest: number[] = [];
+  for (const [index, { operands }] of gates.entries())
+    latest.push(Math.max(leaves.indexOf(index), ...operands.map((each) => latest[each])));
+  const ordering = [...gates.keys()].filter(
+    (index) => gates[index].varies && /^([gl]te?|min)$/.test(gates[index].name),
+  );
+  for (; runs > 0; runs--) {
+    const changes = new Map<number, bigint>();
+    for (const [turn, leaf] of leaves.entries()) {
+      const own = ordering.filter((index) => latest[index] === turn);
+      const edge = own.length === 0 ? undefined : edgeOf(circuit, leaf, own, changes);
+      const value =
+        edge === undefined
+          ? BigInt(draws.pick([1e2, 1e4, 1e6]))
+          : draws.pick([edge, edge, edge, edge / 2n, edge / 3n, edge + 1n]);
+      changes.set(leaf, value & maxValueOf(gates[leaf].type));
+    }
+    const found = repair(circuit, changes, draws);
+    if (found !== undefined) yield found;
+  }
+}
+
+/** The largest value of a leaf up to which these gates choose as they do for 1, if they ever choose otherwise. */
+function edgeOf(circuit: Circuit, leaf: number, choosers: number[], changes: Changes): bigint | undefined {
+  const { gates } = circuit;
+  const choicesAt = (value: bigint): string => {
+    const values = circuit.compute(new Map(changes).set(leaf, value), choosers.at(-1));
+    const choiceOf = (index: number): unknown =>
+      gates[index].name === "min"
+        ? values[gates[index].operands[0]] <= values[gates[index].operands[1]]
+        : values[index];
+    return choosers.map(choiceOf).join();
+  };
+  const first = choicesAt(1n);
+  const max = maxValueOf(gates[leaf].type);
+  let low = 1n;
+  let high = 2n;
+  for (; choicesAt(high) === first; high = 16n * high < max ? 16n * high : max) {
+    if (high >= max) return undefined;
+    low = high;
+  }
+  while (high - low > 1n) {
+    const middle = (low + high) / 2n;
+    if (choicesAt(middle) === first) low = middle;
+    else high = middle;
+  }
+  return low;
 }
 
 /** Makes one of the gates wrap to a small result, and then turns back the comparisons that would have refused that. */

@@ -96,8 +96,11 @@ export class Circuit {
     return this.pinned.filter((index) => values[index] !== this.values[index]);
   }
 
-  /** Every gate's value after these changes, whatever becomes of the pins. */
-  compute(changes: Changes): Values {
+  /**
+   * Every gate's value after these changes, whatever becomes of the pins.
+   * @param last Later gates are left as they were.
+   */
+  compute(changes: Changes, last = this.gates.length - 1): Values {
     const { gates, computations, values: real } = this;
     const values = [...real];
     const isChanged = new Uint8Array(gates.length);
@@ -107,7 +110,7 @@ export class Circuit {
       isChanged[index] = 1;
       first = Math.min(first, index);
     }
-    for (let index = first; index < gates.length; index++) {
+    for (let index = first; index <= last; index++) {
       const compute = computations[index];
       if (compute === undefined) continue;
       const [a, b = a, c = a] = gates[index].operands;

@@ -31,3 +31,44 @@ export async function assertions(handle: Promise<string>, other: bigint): Promis
   const { min, max } = await mocks.inferable(other, wallet);
   return max - min;
 }
+
+declare const pool: {
+  saved(account: string): Promise<string>;
+  loan(account: `0x${string}`): Promise<[string, number] & { debt: string; since: number }>;
+  isOpen(): Promise<boolean>;
+};
+
+export async function invariants(): Promise<number> {
+  const { mocks } = hre.cofhe;
+  const calls = await mocks.expectInvariant(
+    async ({ accounts }) => ({ accounts, saved: accounts.map((each) => pool.saved(each)), isOpen: pool.isOpen() }),
+    ({ accounts, saved, isOpen }, { before, call }) =>
+      !call || !isOpen || accounts.every((each, at) => saved[at] - before.saved[at] >= 0n || call.from === each),
+    {
+      contracts: [contract],
+      except: ["mint", contract.getFunction("burn")],
+      senders: [signer, wallet],
+      calls: 5,
+      seed: 2,
+    },
+  );
+  await mocks.expectInvariant(
+    ({ accounts }) => [pool.loan(accounts[0]), contract.getFunction("total")()],
+    ([{ debt, since }, total]) => debt + total > 0n || since + 1 > 0,
+  );
+  await mocks.expectInvariant(
+    () => ({ flag: pool.saved("0x") }),
+    ({ flag }: { flag: boolean }) => flag,
+  );
+  await mocks.expectInvariant(
+    () => ({ saved: pool.saved("0x") }),
+    // @ts-expect-error -- a handle has become a bigint
+    ({ saved }) => saved.startsWith("0x"),
+  );
+  await mocks.expectInvariant(
+    () => pool.saved("0x"),
+    // @ts-expect-error -- there is nothing before the start
+    (saved, { before }) => saved >= before,
+  );
+  return calls["Pool.save"].made;
+}

@@ -3,6 +3,7 @@ import { quantity } from "../../mocks/rpc";
 import { toWord } from "../../protocol/handle";
 import { decodePlaintext } from "../../protocol/plaintext";
 import { quote } from "../../protocol/text";
+import { MAX_WORD } from "../../replay/evm/arithmetic";
 import { digits } from "../../replay/evm/hashing";
 import { toAddress } from "../../replay/evm/machine";
 import { TASK_MANAGER } from "../../replay/recording/task-manager";
@@ -107,6 +108,7 @@ class CodeWriter {
     if (type === "address") return this.addressOf(toAddress(word));
     if (type === "bool") return String(word !== 0n);
     if (!type.includes("int")) return `"0x${digits(word).slice(0, 2 * Number(type.slice(5) || 24))}"`;
+    if (word === MAX_WORD && type === "uint256") return "2n ** 256n - 1n";
     if (!looksLikeTime(word, time) || word % 100_000n === 0n)
       return `${type.startsWith("int") ? BigInt.asIntN(256, word) : word}n`;
     const block = `(await ${this.request("eth_getBlockByNumber", '"pending", false')})`;

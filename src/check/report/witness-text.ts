@@ -1,5 +1,6 @@
 import { decodePlaintext } from "../../protocol/plaintext";
 import { quote } from "../../protocol/text";
+import { MAX_WORD } from "../../replay/evm/arithmetic";
 import { digits } from "../../replay/evm/hashing";
 import { toAddress } from "../../replay/evm/machine";
 import { typeNameOf } from "../../replay/recording/recording";
@@ -151,6 +152,7 @@ function wordText({ type, plaintext, ...arg }: StepArgument & { kind: "word" }, 
   }
   if (looksLikeTime(word, now) && word % 100_000n !== 0n)
     return word < now ? `now - ${BigInt(now) - word}` : word > now ? `now + ${word - BigInt(now)}` : "now";
+  if (word === MAX_WORD && type === "uint256") return "type(uint256).max";
   return String(type.startsWith("int") ? BigInt.asIntN(256, word) : word);
 }
 

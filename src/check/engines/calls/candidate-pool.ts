@@ -90,7 +90,7 @@ export class CandidatePool {
       }
       const retry: Retry<Candidate> = (other) => this.retry(candidate, other, oracle);
       const endsInRevert = candidate.witness!.steps.at(-1)!.reverts;
-      const subject = { found: candidate, calls, retry, inputsFor, endsInRevert };
+      const subject = { found: candidate, calls, retry, inputsFor, endsInRevert, deadline: this.deadline };
       const shrunk = await shrinkCalls(subject, point, oracle.world, this.observations);
       if (shrunk !== candidate || (await retry(calls)) || now() > this.deadline) return shrunk;
     }

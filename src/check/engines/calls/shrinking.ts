@@ -6,6 +6,7 @@ import { type Call, type Leaf, leavesOf, mapLeaves, withLeaf, wordLeaf } from ".
 import type { ContractFunction } from "../../facts/abi/functions";
 import { isAmount } from "../../facts/abi/shapes";
 import { STRANGER } from "../../facts/actors";
+import { now } from "../../model/progress";
 import type { Observations } from "./search/observations";
 import { supply } from "./search/supplies";
 import type { StartingPoint } from "./starting-points";
@@ -22,6 +23,8 @@ export interface Subject<Found> {
   found: Found;
   calls: Call[];
   retry: Retry<Found>;
+  /** As `now` counts. */
+  deadline: number;
   /** The other inputs that it takes, by their handles. */
   inputsFor?(found: Found): Map<bigint, bigint>;
   /** Set if the last call is to revert. */
@@ -43,15 +46,16 @@ const LONG = 8;
 
 /** Gives what calls show from which no call and no pair can be left out, with plain numbers and no needless wait. */
 export async function shrinkCalls<Found>(
-  { retry, inputsFor, ...first }: Subject<Found>,
+  { retry, inputsFor, deadline, ...first }: Subject<Found>,
   point: StartingPoint,
   world: World,
   observations: Observations,
 ): Promise<Found> {
   const best = { ...first, point };
   const improves = async (calls: Call[]): Promise<boolean> => {
-    const sound = await unlessDropped(() => refitted(calls, best, world));
-    const found = sound && (await retry(sound));
+    const sound = now() > deadline ? undefined : await unlessDropped(() => refitted(calls, best, world));
+    // A call that was left out may have been made again, as a later one needs it.
+    const found = sound && sound.length <= calls.length ? await retry(sound) : undefined;
     if (found !== undefined) Object.assign(best, { found, calls: sound });
     return found !== undefined;
   };
@@ -162,18 +166,21 @@ export function withInputs(call: Call, changes: Map<bigint, bigint>): Call {
  * that the earlier calls have now given out. A decryption may now be of another handle or value.
  */
 async function refitted(calls: Call[], shown: Shown, world: World): Promise<Call[] | undefined> {
-  await world.goTo([...shown.point.blocks, ...shown.calls]);
-  const given = new Map(
-    world.madeUp.map((sent) => [sent.call!.serial, { ids: idsIn(sent), created: [...sent.trace.created] }]),
+  const given = await outcomesOf(shown, world);
+  // What comes before the first change goes as it did.
+  const kept = calls.slice(
+    0,
+    calls.findIndex((call, at) => call !== shown.calls[at] || at === calls.length - 1),
   );
+  const later = [...given].filter(([serial]) => !kept.some((call) => call.serial === serial));
   const renamed = new Map<bigint, bigint>();
   // Nothing stands for a contract that is no longer deployed.
   const moved = new Map<string, string | undefined>(
-    [...given.values()].flatMap(({ created }) => created.map((address) => [address, undefined])),
+    later.flatMap(([, { created }]) => created.map((address) => [address, undefined])),
   );
 
-  await world.goTo(shown.point.blocks);
-  for (const old of calls) {
+  await world.goTo([...shown.point.blocks, ...kept]);
+  for (const old of calls.slice(kept.length)) {
     const call = atAddresses({ ...old, funds: undefined }, moved);
     if (call === undefined) continue;
     const other = mapLeaves(call, (leaf) =>
@@ -192,6 +199,23 @@ async function refitted(calls: Call[], shown: Shown, world: World): Promise<Call
   return world.madeUp.map(({ call }) => call!);
 }
 
+const outcomes = new WeakMap<Call[], Map<number, { ids: bigint[]; created: string[] }>>();
+
+/** By each call's serial: the ids that it gave out, and the contracts that it made. */
+async function outcomesOf(
+  { point, calls }: Shown,
+  world: World,
+): Promise<Map<number, { ids: bigint[]; created: string[] }>> {
+  if (!outcomes.has(calls)) {
+    await world.goTo([...point.blocks, ...calls]);
+    outcomes.set(
+      calls,
+      new Map(world.madeUp.map((sent) => [sent.call!.serial, { ids: idsIn(sent), created: [...sent.trace.created] }])),
+    );
+  }
+  return outcomes.get(calls)!;
+}
+
 /** Nothing for a call of a contract that is gone. As an argument, its sender takes that one's place. */
 function atAddresses(call: Call, moved: Map<string, string | undefined>): Call | undefined {
   const now = (address: string): string | undefined => (moved.has(address) ? moved.get(address) : address);
@@ -203,7 +227,7 @@ function atAddresses(call: Call, moved: Map<string, string | undefined>): Call |
   });
   // A proxy and a contract with libraries have addresses in their code.
   const known = new RegExp([...moved.keys()].map((address) => address.slice(2)).join("|"), "g");
-  const code = call.code?.replace(known, (hex) => now(`0x${hex}`)?.slice(2) ?? hex);
+  const code = moved.size === 0 ? call.code : call.code?.replace(known, (hex) => now(`0x${hex}`)?.slice(2) ?? hex);
   return { ...call, to: call.to && now(call.to), code, args };
 }
 
@@ -213,7 +237,7 @@ function idsIn({ trace: { writes, paths } }: Execution): bigint[] {
 }
 
 /** One that succeeds as it is stays so, even if its signature is wrong. */
-async function sendAnew(call: Call, world: World): Promise<Execution | undefined> {
+export async function sendAnew(call: Call, world: World): Promise<Execution | undefined> {
   const sent = await world.send(call);
   return sent.ok ? sent : supply(sent, world, (each) => world.send(each));
 }

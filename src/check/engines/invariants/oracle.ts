@@ -3,8 +3,8 @@ import type { Call } from "../../facts/abi/calls";
 import type { Execution } from "../calls/world/execution";
 import type { World } from "../calls/world/world";
 import type { Invariant, Transition, ValueOf } from "./invariant";
+import { Readouts } from "./readouts";
 import type { Scope } from "./scope";
-import { StateReads } from "./state-reads";
 
 /** Calls after the last of which an invariant fails. There are none if it fails at the start. */
 export interface Breach<Failure> {
@@ -22,17 +22,16 @@ export class InvariantOracle<Failure> {
   /** Whether any call has changed the values. */
   hasSeenChange = false;
   private readonly world: World;
-  private readonly reads: StateReads;
+  private readonly readouts: Readouts<Failure>;
   private readonly observed = new WeakMap<Execution, Observation>();
   private start?: Observation;
-  private latest?: Observation;
 
   constructor(
     private readonly invariant: Invariant<Failure>,
     private readonly scope: Scope,
   ) {
     this.world = scope.world;
-    this.reads = new StateReads(scope.world);
+    this.readouts = new Readouts(invariant, scope.world);
   }
 
   /** The state that the world is in. It may send the last call again. */
@@ -48,7 +47,7 @@ export class InvariantOracle<Failure> {
       return { calls, accounts, failure: invariant.failureIn(error) };
     }
     const { after, before } = transition;
-    if (before !== undefined && before !== after)
+    if (before !== undefined)
       this.hasSeenChange ||= !isDeepStrictEqual(before.valuesWith(this.valueOf), after.valuesWith(this.valueOf));
     const failure = invariant.failureOf(transition, this.valueOf);
     return failure && { calls, accounts, failure };
@@ -79,10 +78,6 @@ export class InvariantOracle<Failure> {
   }
 
   private async read(accounts: string[]): Promise<Observation> {
-    const { reads, latest } = this;
-    if (latest && reads.isUnchanged() && isDeepStrictEqual(latest.accounts, accounts)) return latest;
-    this.latest = undefined;
-    reads.restart();
-    return (this.latest = { accounts, after: await this.invariant.read(reads, accounts) });
+    return { accounts, after: await this.readouts.of(accounts) };
   }
 }

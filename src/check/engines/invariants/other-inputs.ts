@@ -1,4 +1,4 @@
-import { uniformCases } from "../../../circuit/aiming";
+import { edgeCases, uniformCases } from "../../../circuit/aiming";
 import { type Case, Circuit, type Step, type Values } from "../../../circuit/circuit";
 import type { Draws } from "../../../circuit/draws";
 import { Inquiry, unlessGivenUp } from "../../../circuit/inquiry";
@@ -72,9 +72,13 @@ export class InputTrials<Failure> {
   private searched(circuit: Circuit, fails: (found: Case) => boolean): Case | undefined {
     const runs = Math.min(INVARIANTS.runsAnInput * circuit.free.length, INVARIANTS.mostRuns);
     const seed = this.draws.below(2 ** 32);
+    const inputs = this.world.madeUp.flatMap(({ call }) => [...inputsOf(call!).keys()]);
+    const leaves = inputs.filter((handle) => circuit.has(handle)).map((handle) => circuit.indexOf(handle));
+    const aimed = { runs: INVARIANTS.aimedRuns, seed };
     for (const source of [
+      edgeCases(circuit, leaves, aimed),
       cases(circuit, { runs, seed }),
-      uniformCases(circuit, [circuit.free], { runs: runs / 10, seed }),
+      uniformCases(circuit, [leaves], aimed),
     ])
       for (const found of source) if (fails(found)) return found;
     return undefined;

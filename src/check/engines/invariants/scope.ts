@@ -5,7 +5,8 @@ import { fullNameOf } from "../../../sources/compiled-code";
 import { selectorIn } from "../../../sources/function-name";
 import { addressesIn, type Call, leavesOf } from "../../facts/abi/calls";
 import { decodeCall } from "../../facts/abi/decoding";
-import { type ContractFunction, functionsOf, PUBLISH } from "../../facts/abi/functions";
+import { constructorOf, type ContractFunction, functionsOf, PUBLISH } from "../../facts/abi/functions";
+import { isAmount } from "../../facts/abi/shapes";
 import { quota } from "../../model/quota";
 import { MOCK_PLACES } from "../calls/block-log";
 import { INVARIANTS } from "../calls/search/weights";
@@ -36,6 +37,8 @@ export class Scope {
   private readonly near: Set<string>;
   /** Those that hold only what their own functions have taken in. */
   private readonly ungifted: Set<string>;
+  /** Those that another contract has called, as a pool calls its token. */
+  private readonly serving = new Set<string>();
   private readonly excepted: Set<ContractFunction>;
 
   /** @param read The contracts that the invariant reads. */
@@ -45,7 +48,7 @@ export class Scope {
     readonly actors: FixedActors,
     /** Those that have sent a call or been named in one, before any was made up. */
     private readonly known: Set<string>,
-    private readonly read: string[],
+    readonly read: string[],
     limits: Limits,
   ) {
     this.near = new Set([...read, ...(limits.contracts ?? [])]);
@@ -112,10 +115,31 @@ export class Scope {
     return this.near.has(address) || !this.targets.some((target) => target.address === address);
   }
 
+  serves(address: string): boolean {
+    return this.serving.has(address);
+  }
+
+  /** Some of those that the test has passed to the contracts that are read. */
+  amountsOfTest(): bigint[] {
+    const calls = this.world.transactions.flatMap(({ isMadeUp, call }) =>
+      !isMadeUp && call && this.read.includes(call.to!) ? call : [],
+    );
+    const amounts = calls.flatMap(({ args, value }) => [
+      value,
+      ...leavesOf(args).flatMap((leaf) => (isAmount(leaf.shape) && "word" in leaf ? leaf.word : [])),
+    ]);
+    return [...new Set(amounts)]
+      .filter((amount) => amount > 1n && amount >> 100n === 0n)
+      .slice(-INVARIANTS.examplesOfAFunction);
+  }
+
   /** For a call that has succeeded. */
   learnFrom(sent: Execution): void {
     const { called } = sent.trace;
     if ([...called].some((address) => this.near.has(address))) for (const address of called) this.near.add(address);
+    for (const { message } of sent.trace.innerCalls)
+      if (this.read.includes(message.sender) && message.address !== message.sender && !message.isStatic)
+        this.serving.add(message.address);
     if (!sent.isMadeUp) this.ungifted.delete(this.giftedBy(sent) ?? "");
   }
 
@@ -123,21 +147,24 @@ export class Scope {
    * The contract that is read, and to which this call has given something without running its code. Anyone can send
    * tokens to any address, so few invariants are meant to hold after that.
    */
-  giftedBy({ trace }: Execution): string | undefined {
-    for (const write of trace.writes.values()) {
-      const { accounts, steps } = trace.paths.of(write);
-      const type = steps.at(-1)!.type;
-      const isNumber = type?.kind === "value" && (type.form === "unsigned" || type.encrypted !== undefined);
-      if (isNumber && accounts.length === 1 && this.ungifted.has(accounts[0]) && !trace.called.has(accounts[0]))
-        return accounts[0];
-    }
-    return undefined;
+  giftedBy(sent: Execution): string | undefined {
+    return receiversIn(sent).find((address) => this.ungifted.has(address));
   }
 
   private products(): Target[] {
     const made = new Set(this.world.madeUp.flatMap(({ trace }) => trace.created));
     return made.size === 0 ? [] : this.world.contracts.targets.filter(({ address }) => made.has(address));
   }
+}
+
+/** Those under whose address alone a call has stored a number, and whose code it has not run. */
+export function receiversIn({ trace }: Execution): string[] {
+  return [...trace.writes.values()].flatMap((write) => {
+    const { accounts, steps } = trace.paths.of(write);
+    const { type } = steps.at(-1)!;
+    const isNumber = type?.kind === "value" && (type.form === "unsigned" || type.encrypted !== undefined);
+    return isNumber && accounts.length === 1 && !trace.called.has(accounts[0]) ? accounts : [];
+  });
 }
 
 /** The accounts of the test, and some that it has not used. Nobody has the key of one that was only named, as 0xdead is. */
@@ -173,12 +200,17 @@ function targetAt(address: string, { contracts }: World): Target {
 }
 
 function addressesOf({ transaction, block, sender, target, named }: Mined, world: World): string[] {
-  const fn = transaction.to ? world.contracts.functionAt(target, selectorIn(transaction)) : undefined;
-  const call = fn && decodeCall(fn, { transaction, block, chain: world.chain, gasPrice: 0n }, () => undefined);
+  const created = transaction.to ? undefined : world.sources.recognise(transaction.input, "creation");
+  const fn = transaction.to
+    ? world.contracts.functionAt(target, selectorIn(transaction))
+    : created && constructorOf(created.contract);
+  const call =
+    fn && decodeCall(fn, { transaction, block, chain: world.chain, gasPrice: 0n }, () => undefined, created?.size);
   const plain = leavesOf(call?.args ?? []).flatMap((leaf) =>
     leaf.kind === "word" && leaf.shape.type === "address" ? toAddress(leaf.word) : [],
   );
-  return [sender, target, ...(call ? plain : named)];
+  // Some words of any code look like addresses.
+  return [sender, target, ...(call || !transaction.to ? plain : named)];
 }
 
 /** A contract may credit an account that no call names, as a constructor does its treasury. */

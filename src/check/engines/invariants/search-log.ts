@@ -38,14 +38,14 @@ export class InvariantLog<Failure> implements Search {
   readonly oracle: InvariantOracle<Failure>;
   readonly trials: InputTrials<Failure>;
   breach?: Breach<Failure>;
-  /** How many calls have been made, and after how many the search is to end. */
+  /** How many calls have been made, and after how many the search is to end. One that reverts counts as `ofARevert`. */
   made = 0;
+  ofARevert = 1;
   limit = 0;
   /** As `now` counts. */
   deadline = Infinity;
-  /** Whether calls may give something to a contract that is read, and whether one has been taken back for that. */
+  /** Whether calls may give something to a contract that is read. */
   takesGifts = false;
-  hasRefusedGift = false;
   private readonly dropped = new Map<ContractFunction, number>();
 
   constructor(
@@ -70,12 +70,14 @@ export class InvariantLog<Failure> implements Search {
   count(sent: Execution): void {
     const { fn } = sent.call!;
     const tally = this.tallyOf(fn);
+    this.made += sent.ok ? 1 : this.ofARevert;
     if (sent.ok) tally.succeeded++;
     else if (tally.succeeded === 0) this.reverts.add(fn, progressOf(sent), () => this.reverts.reasonIn(sent.trace));
   }
 
   drop({ fn }: Call, reason: string): void {
     this.tallyOf(fn);
+    this.made++;
     this.dropped.set(fn, this.drops(fn) + 1);
     this.reverts.add(fn, Infinity, () => `was dropped, as ${reason}`);
   }
@@ -83,7 +85,7 @@ export class InvariantLog<Failure> implements Search {
   async review(sent: Execution): Promise<boolean> {
     if (!sent.ok) return true;
     this.scope.learnFrom(sent);
-    if (!this.takesGifts && this.scope.giftedBy(sent) !== undefined) return !(this.hasRefusedGift = true);
+    if (!this.takesGifts && this.scope.giftedBy(sent) !== undefined) return false;
     this.endAt(await this.oracle.check());
     return true;
   }
@@ -123,7 +125,6 @@ export class InvariantLog<Failure> implements Search {
   private tallyOf(fn: ContractFunction): Tally {
     const tally = this.tallies.get(fn) ?? this.tallies.set(fn, { made: 0, succeeded: 0 }).get(fn)!;
     tally.made++;
-    this.made++;
     return tally;
   }
 

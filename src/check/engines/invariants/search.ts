@@ -1,5 +1,6 @@
 import { Draws } from "../../../circuit/draws";
 import type { CompiledContract } from "../../../sources/compiled-code";
+import { leavesOf, withLeaf, wordLeaf } from "../../facts/abi/calls";
 import type { ContractFunction } from "../../facts/abi/functions";
 import { now } from "../../model/progress";
 import type { Witness } from "../../model/witness";
@@ -13,7 +14,7 @@ import { witnessOf } from "../calls/witnesses";
 import type { Invariant } from "./invariant";
 import type { Breach } from "./oracle";
 import type { Present } from "./present";
-import { type Limits, Scope } from "./scope";
+import { type Limits, receiversIn, Scope } from "./scope";
 import { Ended, InvariantLog, type Tally } from "./search-log";
 import { shrinkBreach } from "./shrinking";
 import { StateReads } from "./state-reads";
@@ -64,7 +65,8 @@ export async function searchInvariant<Failure>(
   const planned = Math.ceil(
     options.calls === undefined ? Math.min(Math.max(calls * usual, fewestCalls), mostCalls) : options.calls * usual,
   );
-  if (options.calls === undefined) log.deadline = start + INVARIANTS.milliseconds;
+  if (options.calls === undefined)
+    Object.assign(log, { deadline: start + INVARIANTS.milliseconds, ofARevert: INVARIANTS.ofARevert });
 
   log.breach = await log.oracle.check();
   await makeCalls(new Caller(scope.world, point, log, draws), log, { point, calls: [] }, planned);
@@ -83,7 +85,9 @@ export async function searchInvariant<Failure>(
 
 /** Only a first reading shows which contracts the invariant is about. */
 async function contractsRead<Failure>(invariant: Invariant<Failure>, present: Present): Promise<string[]> {
-  const accounts = [...new Set([...present.signers.slice(0, 1), ...present.history.map(({ sender }) => sender)])];
+  const accounts = [
+    ...new Set([...present.signers.slice(0, INVARIANTS.accounts), ...present.history.map(({ sender }) => sender)]),
+  ];
   const reads = new StateReads(await present.world({ accounts, senders: [] }));
   await invariant.read(reads, accounts);
   return present.contractsAmong(reads.touched);
@@ -121,10 +125,38 @@ async function makeCalls<Failure>(
       new Sweep(caller, (position) => position).from(start),
     );
   }
-  const walks = new Walks(caller, log, start);
-  await spend(planned * (1 - INVARIANTS.giftShare) - log.made, () => walks.take());
-  log.takesGifts = log.hasRefusedGift;
-  await spend(planned - log.made, () => walks.take());
+  const walks = new Walks(caller, log);
+  await spend(planned * (1 - INVARIANTS.giftShare) - log.made, () => walks.take([start]));
+  await spend(planned - log.made, async () => {
+    log.takesGifts = true;
+    const starts = await afterGifts(caller, scope, start);
+    await walks.take(starts.length > 0 ? starts : [start]);
+  });
+}
+
+/** The states after a token has been sent straight to a contract that is read. Chance seldom names a contract. */
+async function afterGifts(
+  { executor, generator, retrier }: Caller,
+  scope: Scope,
+  start: Position,
+): Promise<Position[]> {
+  const positions: Position[] = [];
+  for (const { address, fn } of scope.functions().filter((each) => scope.serves(each.address))) {
+    for (const receiver of scope.read.filter((each) => !scope.serves(each))) {
+      for (const sender of scope.actors.senders.slice(0, INVARIANTS.accounts)) {
+        await executor.goTo(start);
+        const call = generator.typical(fn, address, sender);
+        const leaves = leavesOf(call.args);
+        const at = leaves.findLastIndex(({ shape }) => shape.type === "address");
+        const sent =
+          at === -1 ? undefined : await retrier.send(withLeaf(call, at, wordLeaf(leaves[at].shape, BigInt(receiver))));
+        if (!sent?.ok) continue;
+        if (receiversIn(sent).includes(receiver)) positions.push(executor.position);
+        break;
+      }
+    }
+  }
+  return positions;
 }
 
 function functionsTried<Failure>({

@@ -23,6 +23,14 @@ interface Answer {
   isFleeting: boolean;
 }
 
+/** A request that was answered from the world's state. */
+export interface Exchange {
+  method: string;
+  params: unknown[];
+
+  result?: unknown;
+}
+
 interface CallRequest {
   from?: string;
   to?: string;
@@ -54,35 +62,31 @@ export class StateReads {
   /** The contracts whose code or ether the answers went by, or which the requests named. */
   readonly touched = new Set<string>();
   private readonly answers = new Map<string, Answer>();
-  /** Those given since `restart`. */
-  private given: Array<Pick<Answer, "slots" | "isFleeting">> = [];
-  private results: Array<{ to: string; data: string; output: string }> = [];
+  /** Since `restart`, in the order of the requests. */
+  exchanges: Exchange[] = [];
 
   constructor(private readonly world: World) {}
 
-  get count(): number {
-    return this.given.length;
-  }
-
   restart(): void {
-    this.given = [];
-    this.results = [];
-  }
-
-  /** Whether the requests since `restart` would get the same answers now. */
-  isUnchanged(): boolean {
-    return this.given.length > 0 && this.given.every((answer) => this.stillHolds(answer));
+    this.exchanges = [];
   }
 
   /** @param forward Has the chain itself answer. */
   async answer(method: string, params: unknown[], forward: () => Promise<unknown>): Promise<unknown> {
-    const { block } = this.world.machine().surroundings;
     const place = BLOCK_PARAMETERS[method];
     if (UNCHANGING.test(method) || (place !== undefined && this.isPast(params[place]))) return forward();
-    if (method === "eth_call") return this.call(params[0] as CallRequest);
     if (method !== "eth_blockNumber" && place === undefined) throw new NotARead(method);
-    this.given.push({ slots: [], isFleeting: true });
-    if (place === undefined) return block.number;
+    const exchange: Exchange = { method, params };
+    this.exchanges.push(exchange);
+    exchange.result = await this.resultOf(exchange);
+    if (!isObject(exchange.result) || !("reverted" in exchange.result)) return exchange.result;
+    throw Object.assign(new Error("execution reverted"), { code: 3, data: exchange.result.reverted });
+  }
+
+  async resultOf({ method, params }: Exchange): Promise<unknown> {
+    if (method === "eth_call") return this.call(params[0] as CallRequest);
+    const { block } = this.world.machine().surroundings;
+    if (method === "eth_blockNumber") return block.number;
     return method === "eth_getBlockByNumber" ? { ...block, transactions: [] } : this.ofAccount(method, params);
   }
 
@@ -93,8 +97,9 @@ export class StateReads {
 
   /** Whether a function has given this word, and its ABI says that it gives handles. */
   isDeclaredHandle(word: bigint): boolean {
-    return this.results.some(({ to, data, output }) => {
-      const contract = output.includes(digits(word)) ? this.world.contracts.at(to) : undefined;
+    return this.exchanges.some(({ params, result }) => {
+      const { to = "", input = "", data = input } = (params[0] ?? {}) as CallRequest;
+      const contract = String(result).includes(digits(word)) ? this.world.contracts.at(to.toLowerCase()) : undefined;
       const signature = contract?.signatures.get(data.slice(2, 10));
       const entry = contract?.abi.find(
         (each) => each.type === "function" && signatureOf(each as FunctionAbi) === signature,
@@ -117,7 +122,7 @@ export class StateReads {
     return quantity(await (method === "eth_getBalance" ? state.balance(address) : state.nonce(address)));
   }
 
-  private async call(request: CallRequest): Promise<string> {
+  private async call(request: CallRequest): Promise<string | { reverted: string }> {
     const { from = NOBODY, to = NOBODY, input = "0x", data = input, value = "0x0" } = request;
     const key = [from, to, data, value].join();
     let answer = this.answers.get(key);
@@ -125,13 +130,10 @@ export class StateReads {
       answer = await this.run({ from: from.toLowerCase(), to: to.toLowerCase(), input: data, value });
       this.answers.set(key, answer);
     }
-    this.given.push(answer);
-    this.results.push({ to: to.toLowerCase(), data, output: answer.output });
-    if (answer.ok) return answer.output;
-    throw Object.assign(new Error("execution reverted"), { code: 3, data: answer.output });
+    return answer.ok ? answer.output : { reverted: answer.output };
   }
 
-  private stillHolds({ slots, isFleeting }: Pick<Answer, "slots" | "isFleeting">): boolean {
+  private stillHolds({ slots, isFleeting }: Answer): boolean {
     return !isFleeting && slots.every(([key, word]) => this.world.state.peek(key) === word);
   }
 

@@ -89,6 +89,15 @@ export class CallGenerator {
     return shape.type !== "address" && (isNamed || this.observations.collectionOf(fn, shape) !== undefined);
   }
 
+  /** Whether a parameter is a sum of something, and not an id, a handle or a time. */
+  isSum(fn: ContractFunction, shape: Shape): boolean {
+    const { kind, name } = shape;
+    return (
+      isAmount(shape) &&
+      (kind === "input" || !(this.isId(fn, shape) || [HANDLE, TIME, DURATION].some((pattern) => pattern.test(name))))
+    );
+  }
+
   /** The call with a placeholder for each signature of a decryption, so that it can get those of another state. */
   unsigned(call: Call): Call {
     const isSignature = (leaf: Leaf): boolean =>

@@ -39,14 +39,6 @@ export class Repeater {
     }
   }
 
-  /** Makes a call with another account in one's place. Tells whether that succeeded. */
-  async repeatFor(call: Call, old: string, other: string): Promise<boolean> {
-    const named = withAccount(call, old, other);
-    const own = this.parties.renamed(named, old, other);
-    if ((await this.retrier.send(own))?.ok) return true;
-    return callKey(own) !== callKey(named) && (await this.retrier.send(named))?.ok === true;
-  }
-
   /** If the twin may not make the call, the first sender makes it for the twin, as an owner would. */
   private async repeatOne(call: Call, twins: Map<string, string>, isJudged: boolean): Promise<void> {
     const pairs = [...twins];

@@ -9,7 +9,7 @@ import type { Executor } from "./executor";
 import { type CallGenerator, MOST_VALUE } from "./generator";
 import { Mutator, type Prerequisite } from "./mutator";
 import { type Observations, SENDER } from "./observations";
-import { supply } from "./supplies";
+import { type Send, supply, withTokensSent } from "./supplies";
 import { LIMITS } from "./weights";
 
 export interface Attempt {
@@ -36,8 +36,11 @@ export class Retrier {
 
   /** With its decryptions and its tokens, and no other help. */
   async send(call: Call, isJudged?: boolean): Promise<Execution | undefined> {
-    const sent = await this.executor.send(call, isJudged);
-    return sent && supply(sent, this.world, (each) => this.executor.send(each, isJudged));
+    const { world } = this;
+    const send: Send = (each) => this.executor.send(each, isJudged);
+    const first = await send(call);
+    const sent = first && (await supply(first, world, send));
+    return sent?.ok === false && !world.givesFunds ? withTokensSent(sent, world, send) : sent;
   }
 
   /** Gives the try that came furthest. If that reverted, the world is as it was. */
@@ -158,9 +161,11 @@ function isFurther(sent: Execution, failed: Execution, mayBeNearer: boolean): bo
   return gain > 0 || (gain === 0 && mayBeNearer && gap < oldGap && oldGap >> 128n === 0n);
 }
 
-function wantsAnotherSender({ call, trace }: Execution): boolean {
+export function wantsAnotherSender({ call, trace }: Execution): boolean {
   const { a = 0n, b = 0n } = trace.lastCheck() ?? {};
-  return a !== b && [a, b].every(looksLikeAddress) && [a, b].includes(BigInt(call!.from));
+  // Another contract may compare the caller with the one that has called it, before it looks for an approval.
+  const isOwnCheck = trace.stop?.message.sender === call!.from;
+  return isOwnCheck && a !== b && [a, b].every(looksLikeAddress) && [a, b].includes(BigInt(call!.from));
 }
 
 function keyOf(call: Call): string {

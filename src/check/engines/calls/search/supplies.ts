@@ -1,6 +1,8 @@
-import type { Call } from "../../../facts/abi/calls";
+import { MAX_WORD } from "../../../../replay/evm/arithmetic";
+import { selectorOf } from "../../../../replay/recording/task-manager";
+import { type Call, wordLeaf } from "../../../facts/abi/calls";
 import type { Execution } from "../world/execution";
-import { fundsWanted } from "../world/tokens";
+import { fundsWanted, holderOf } from "../world/tokens";
 import type { World } from "../world/world";
 import { awaitedResult, withTrueDecryption } from "./decryptions";
 
@@ -35,4 +37,37 @@ export async function supply(first: Execution, world: World, send: Send): Promis
     else return last.ok ? send(last.call!) : last;
   }
   return sent;
+}
+
+/** Where nobody is given tokens, a call gets them as in a test: an account that has some sends them, and the caller approves. */
+export async function withTokensSent(refused: Execution, world: World, send: Send): Promise<Execution | undefined> {
+  const { depth } = world;
+  const call = refused.call!;
+  const [funds] = (await fundsWanted(refused, world.machine())) ?? [];
+  if (funds === undefined) return refused;
+  const { token, spender } = funds;
+  const amount = BigInt(funds.amount);
+  const sendTo = async (signature: string, from: string, ...words: bigint[]): Promise<unknown> => {
+    const fn = world.contracts.functionAt(token, selectorOf(signature).slice(2));
+    return (
+      fn &&
+      send({
+        from,
+        to: token,
+        fn,
+        args: words.map((word, at) => wordLeaf(fn.shapes[at], word)),
+        value: 0n,
+        time: 0,
+        serial: 0,
+      })
+    );
+  };
+  const payer = await holderOf(amount, token, [call.from, ...world.actors.accounts], world.machine());
+  if (payer === undefined) return refused;
+  if (payer !== call.from) await sendTo("transfer(address,uint256)", payer, BigInt(call.from), amount);
+  if (spender !== undefined) await sendTo("approve(address,uint256)", call.from, BigInt(spender), MAX_WORD);
+  const again = world.depth > depth ? await send(call) : refused;
+  const sent = again && (await supply(again, world, send));
+  if (!sent?.ok) world.backTo(depth);
+  return sent?.ok === false ? refused : sent;
 }

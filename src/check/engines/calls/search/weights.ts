@@ -181,14 +181,17 @@ export const MUTATION = {
 export const INVARIANTS = {
   /** For each function unless the test says otherwise, and the bounds on all of them together. */
   calls: 200,
-  fewestCalls: 1200,
+  fewestCalls: 1500,
   mostCalls: 2400,
-  /** Half of the time that Hardhat gives a test. The rest is for shrinking. */
+  /** What a call that reverts counts toward those, as it takes a fraction of the time. */
+  ofARevert: 0.1,
+  /** Half of the time that Hardhat gives a test, and then the most that shrinking may add. */
   milliseconds: 20_000,
+  shrinkingMilliseconds: 10_000,
   /** The share of a contract that is read, of one that has met such a contract in a call, and of any other. */
-  closeness: { read: 1, near: 0.5, far: 0.02 },
+  closeness: { read: 1, near: 0.5, far: 0.005 },
   /** The shares of the systematic calls, and of the walks at the end in which contracts may be given something. */
-  sweepShare: 0.25,
+  sweepShare: 0.15,
   giftShare: 0.1,
   /** An owner and three users, as a tie needs. */
   accounts: 4,
@@ -199,7 +202,8 @@ export const INVARIANTS = {
   examplesOfAFunction: 4,
   /** Other inputs for one sequence. */
   runsAnInput: 60,
-  mostRuns: 400,
+  mostRuns: 300,
+  aimedRuns: 10,
   /** To the solver about one test for equality, and its limits on all questions. */
   questions: 12,
   solver: { effort: 1_000_000, milliseconds: 15_000 },
@@ -207,16 +211,33 @@ export const INVARIANTS = {
 
 export const INVARIANT_WALK = {
   /** Functions chosen in one walk, and the most calls that a sequence then has. */
-  steps: 10,
-  calls: 40,
-  /** Chances: to start from a sequence that did something new, to leave a function out, and for a plain call. */
-  fromCorpus: 40,
-  leaveOut: 20,
-  typical: 40,
+  steps: 16,
+  calls: 28,
+  /** Chances for a walk: to start from a sequence that did something new, to leave a function out, and to keep to few amounts. */
+  fromCorpus: 25,
+  leaveOut: 15,
+  fewAmounts: 65,
+  /** Each walk is about one of these numbers of accounts, and has one of these chances that they all call a function in turn. */
+  accounts: [1, 2, 2, 3, 3, 4],
+  forAll: [20, 70, 100, 100],
+  /** A factor for a function that reads what the last call wrote. */
+  buildsOn: 3,
+  /** Chances for a call: to be like the first that succeeded, and to name accounts and their own ids and handles. */
+  typical: 50,
+  amongAccounts: 85,
+  /** To make the calls that one needs of its own contract. They may end a stage before other accounts have had a turn. */
+  prerequisites: 15,
   /** To let time pass before a call, once any has read the clock. Interest and vesting need that. */
   wait: 15,
-  /** What follows a call: the same again, the same for the other accounts, or in its place one with another value. */
-  next: { nothing: 3, again: 1.5, forOthers: 3.5, turned: 1, otherAmount: 1 },
+  /** To put another value in a call that has succeeded, and to make it once more. */
+  followUp: { once: { vary: 35, again: 30 }, forAll: { vary: 12, again: 8 } },
+  /** So many calls of a function that compare an argument get both for sure. */
+  limits: 8,
+  /** The most steps for which a walk holds back the functions that stop others. */
+  latestClosing: 8,
+  /** A factor for a contract that another uses. Its calls mostly prepare accounts, which is of use in the first steps. */
+  serving: { first: 1.2, later: 0.08 },
+  firstSteps: 2,
   /** As `FUNCTION.seldom`, and the tries after which a function that has never succeeded gets the usual share. */
   seldom: 10,
   hopeless: 60,

@@ -48,6 +48,18 @@ export async function deal({ token, amount, spender }: Funds, holder: string, ma
     await raise(token, question, BigInt(amount), machine);
 }
 
+/** The first of these accounts that holds an amount. */
+export async function holderOf(
+  amount: bigint,
+  token: string,
+  accounts: string[],
+  machine: Machine,
+): Promise<string | undefined> {
+  for (const account of accounts)
+    if (((await answerTo(token, balanceOf(account), machine)) ?? 0n) >= amount) return account;
+  return undefined;
+}
+
 /** The first token of which all these come to more than a trillion whole ones. */
 export function scarceTokenIn(funds: Funds[]): string | undefined {
   const totalOf = (token: string): bigint =>

@@ -28,7 +28,9 @@ export function counterexampleText(
     ...signers.map((address, index) => [address, `signer ${index}`]),
   ]) as Witness["names"];
   const witness = { ...found.witness, names };
-  const shown = (values: unknown): string => inspect(values, { depth: 6, breakLength: 100, compact: 6 });
+  const nameOf = (quoted: string, address: string): string => names[address.toLowerCase()] ?? quoted;
+  const shown = (values: unknown): string =>
+    inspect(values, { depth: 6, breakLength: Infinity, compact: true }).replace(/'(0x\w{40})'/g, nameOf);
   const lines = [
     steps.length === 0 ? "at the start, before any call was made up." : `after ${plural(steps.length, "call")}:`,
     ...stepTexts(witness, point.start.time).map((text, index) => `  ${index + 1}. ${text}`),

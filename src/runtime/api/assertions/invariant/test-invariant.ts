@@ -55,7 +55,7 @@ export class TestInvariant implements Invariant<InvariantFailure> {
     });
     if (refused !== undefined)
       refuse(`asked for ${printable(refused.message)}. It may only read the latest state, with views and balances`);
-    if (reads.count === 0)
+    if (reads.exchanges.length === 0)
       refuse(
         "read nothing from this chain. It must call the contracts each time that it runs, through the provider of this " +
           "network, and with no cache such as a BrowserProvider has unless cacheTimeout is -1",
@@ -66,9 +66,21 @@ export class TestInvariant implements Invariant<InvariantFailure> {
   failureOf({ after, before, call }: Transition, valueOf: ValueOf): InvariantFailure | undefined {
     const given = (): [unknown, InvariantStep<unknown>] => [
       after.valuesWith(valueOf),
-      { before: before?.valuesWith(valueOf), call: call && callOf(call, valueOf) } as InvariantStep<unknown>,
+      // Few predicates look at these, which would take most of the time.
+      {
+        get before() {
+          return before?.valuesWith(valueOf);
+        },
+        get call() {
+          return call && callOf(call, valueOf);
+        },
+      } as InvariantStep<unknown>,
     ];
-    if (!this.samples.has(call?.fn)) this.samples.set(call?.fn, given());
+    if (!this.samples.has(call?.fn))
+      this.samples.set(
+        call?.fn,
+        given().map((each, at) => (at === 0 ? each : { ...(each as object) })),
+      );
     const failure = failureOf("expectInvariant", this.predicate, ...given());
     // The predicate may have changed what it was given.
     const usesBefore = this.predicate.length > 1 && String(this.predicate).includes("before");
