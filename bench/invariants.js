@@ -65,6 +65,7 @@ function forgeRates() {
   const env = {
     ...process.env,
     FOUNDRY_OPTIMIZER: "true",
+    FOUNDRY_ISOLATE: "true",
     FOUNDRY_INVARIANT_RUNS: "64",
     FOUNDRY_INVARIANT_DEPTH: "28",
   };

@@ -1,5 +1,6 @@
 import { bitsOf, maxValueOf } from "../protocol/fhe-types";
-import type { Case, Changes, Circuit, Gate, Values } from "./circuit";
+import { groupBy } from "../protocol/lists";
+import type { Case, Circuit, Gate, Values } from "./circuit";
 import { Draws } from "./draws";
 import { COMPARISONS } from "./operations";
 import { notableValues, type SearchOptions } from "./search";
@@ -31,19 +32,22 @@ export function* edgeCases(circuit: Circuit, leaves: number[], { runs, seed }: S
   const latest: number[] = [];
   for (const [index, { operands }] of gates.entries())
     latest.push(Math.max(leaves.indexOf(index), ...operands.map((each) => latest[each])));
-  const ordering = [...gates.keys()].filter(
+  const choosers = [...gates.keys()].filter(
     (index) => gates[index].varies && /^([gl]te?|min)$/.test(gates[index].name),
   );
+  const ordering = groupBy(choosers, (index) => latest[index]);
   for (; runs > 0; runs--) {
     const changes = new Map<number, bigint>();
+    let { values } = circuit;
     for (const [turn, leaf] of leaves.entries()) {
-      const own = ordering.filter((index) => latest[index] === turn);
-      const edge = own.length === 0 ? undefined : edgeOf(circuit, leaf, own, changes);
+      const own = ordering.get(turn) ?? [];
+      const edge = own.length === 0 ? undefined : edgeOf(circuit, leaf, own, values);
       const value =
         edge === undefined
           ? BigInt(draws.pick([1e2, 1e4, 1e6]))
           : draws.pick([edge, edge, edge, edge / 2n, edge / 3n, edge + 1n]);
       changes.set(leaf, value & maxValueOf(gates[leaf].type));
+      values = circuit.compute(new Map([[leaf, changes.get(leaf)!]]), values);
     }
     const found = repair(circuit, changes, draws);
     if (found !== undefined) yield found;
@@ -51,10 +55,10 @@ export function* edgeCases(circuit: Circuit, leaves: number[], { runs, seed }: S
 }
 
 /** The largest value of a leaf up to which these gates choose as they do for 1, if they ever choose otherwise. */
-function edgeOf(circuit: Circuit, leaf: number, choosers: number[], changes: Changes): bigint | undefined {
+function edgeOf(circuit: Circuit, leaf: number, choosers: number[], start: Values): bigint | undefined {
   const { gates } = circuit;
   const choicesAt = (value: bigint): string => {
-    const values = circuit.compute(new Map(changes).set(leaf, value), choosers.at(-1));
+    const values = circuit.compute(new Map([[leaf, value]]), start, choosers.at(-1));
     const choiceOf = (index: number): unknown =>
       gates[index].name === "min"
         ? values[gates[index].operands[0]] <= values[gates[index].operands[1]]
@@ -63,12 +67,13 @@ function edgeOf(circuit: Circuit, leaf: number, choosers: number[], changes: Cha
   };
   const first = choicesAt(1n);
   const max = maxValueOf(gates[leaf].type);
+  // Most often it is compared with a value as it is.
+  const compared = choosers.flatMap((index) => gates[index].operands.map((operand) => start[operand]));
+  const plain = compared.find((value) => value < max && choicesAt(value) === first && choicesAt(value + 1n) !== first);
+  if (plain !== undefined || choicesAt(max) === first) return plain;
   let low = 1n;
   let high = 2n;
-  for (; choicesAt(high) === first; high = 16n * high < max ? 16n * high : max) {
-    if (high >= max) return undefined;
-    low = high;
-  }
+  for (; choicesAt(high) === first; high = 16n * high < max ? 16n * high : max) low = high;
   while (high - low > 1n) {
     const middle = (low + high) / 2n;
     if (choicesAt(middle) === first) low = middle;

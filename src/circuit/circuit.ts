@@ -98,10 +98,11 @@ export class Circuit {
 
   /**
    * Every gate's value after these changes, whatever becomes of the pins.
+   * @param real The values to start from.
    * @param last Later gates are left as they were.
    */
-  compute(changes: Changes, last = this.gates.length - 1): Values {
-    const { gates, computations, values: real } = this;
+  compute(changes: Changes, real = this.values, last = this.gates.length - 1): Values {
+    const { gates, computations } = this;
     const values = [...real];
     const isChanged = new Uint8Array(gates.length);
     let first = gates.length;

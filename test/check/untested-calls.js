@@ -26,7 +26,7 @@ module.exports = function untestedCalls({ describe, it, before, beforeEach, afte
     afterEach(() => provider.request({ method: "evm_revert", params: [snapshot] }));
 
     it("deploys", async () => {
-      for (const name of ["Gossip", "Lockers", "Claims", "SoundMarket", "SoundAuction", "SoundRecords"])
+      for (const name of ["Gossip", "Lockers", "Claims", "Roster", "SoundMarket", "SoundAuction", "SoundRecords"])
         await deploy(name);
     });
 

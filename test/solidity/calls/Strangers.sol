@@ -234,3 +234,25 @@ contract Lockers {
         }
     }
 }
+
+contract Roster {
+    address[] private members;
+    uint256 private count;
+
+    function join() external {
+        members.push(msg.sender);
+        assert(++count == members.length);
+    }
+
+    function leave() external {
+        require(count > 0);
+        members.pop();
+        assert(--count == members.length);
+    }
+
+    function expel(uint256 place) external {
+        members[place] = members[members.length - 1];
+        members.pop();
+        assert(count == members.length); // finds failed-assert
+    }
+}

@@ -47,6 +47,12 @@ export class Repeater {
     // An id may be the auction's, which the twin is to join, or the account's own record's.
     const tries = [named, own, { ...named, from: call.from }];
     const keys = new Set([callKey(call)]);
+    // A payment to oneself may have been the only one that could be made, and now has another to go to.
+    if (isJudged && addressesIn(call).includes(call.from)) {
+      const { depth } = this.world;
+      await this.retrier.send({ ...named, from: call.from }, true);
+      this.world.backTo(depth);
+    }
     for (const each of tries) {
       if (keys.has(callKey(each))) continue;
       keys.add(callKey(each));

@@ -8,7 +8,7 @@ import type { Tracer } from "./tracer";
 import { WorldState } from "./world-state";
 
 /** The most slots that the task manager keeps for one key of a mapping. */
-const ENTRY_SLOTS = 3n;
+const ENTRY_SLOTS = 2n;
 
 /**
  * The state of a running chain, read as it is needed. Each FHE operation touches slots under a handle that the chain has
