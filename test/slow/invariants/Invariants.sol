@@ -6,9 +6,9 @@ import "./Parts.sol";
 
 /// The sum of `saved` and `leaving` is at most its balance of Usd.
 contract Raffle {
-    Usd usd;
-    address owner = msg.sender;
-    address[] players;
+    Usd private usd;
+    address private owner = msg.sender;
+    address[] private players;
     uint256 public pot;
     mapping(address => euint64) public saved;
     constructor(Usd u) {
@@ -62,7 +62,7 @@ contract Raffle {
 
 /// The sum of `power` is at most the sum of `held`.
 contract Votes {
-    address owner = msg.sender;
+    address private owner = msg.sender;
     mapping(address => euint64) public held;
     mapping(address => euint64) public power;
     mapping(address => address) public proxy;
@@ -95,7 +95,7 @@ contract Votes {
 
 /// Nobody's `debt` is above half of what it has `pledged`. Issue it some Coin to lend.
 contract Loans {
-    Coin coin;
+    Coin private coin;
     mapping(address => uint64) public pledged;
     mapping(address => euint64) public debt;
     constructor(Coin c) {
@@ -118,11 +118,11 @@ contract Loans {
 
 /// When no `bids` are left, it holds no Coin. Start before the first bid.
 contract Tie {
-    Coin coin;
-    address seller = msg.sender;
-    bool ended;
-    euint64 best;
-    ebool taken;
+    Coin private coin;
+    address private seller = msg.sender;
+    bool private ended;
+    euint64 private best;
+    ebool private taken;
     mapping(address => euint64) public bids;
     constructor(Coin c) {
         coin = c;

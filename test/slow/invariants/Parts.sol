@@ -36,7 +36,7 @@ contract Usd is ERC20("Usd", "USD") {
 }
 
 contract Coin {
-    address owner = msg.sender;
+    address private owner = msg.sender;
     mapping(address => euint64) public held;
     mapping(address => mapping(address => bool)) public trusts;
 
