@@ -16,11 +16,17 @@ export function statementAt(site: Site | undefined): string | undefined {
 }
 
 /** Whether it is in a function that only outside callers enter. A line in a helper would bind all of its uses. */
-export function isInEntry({ code, stack }: Place): boolean {
+export function isInEntry(place: Place): boolean {
+  const { code, stack } = place;
   if (stack.length !== 1 || code === undefined || code.contract.isLibrary) return false;
-  const definition = innermost(stack[0].source.outline.functions, stack[0]);
-  const all = code.contract.declarations.flatMap(({ source }) => source.outline.functions);
-  return definition?.isEntry === true && !all.some(({ callees }) => callees.includes(definition.id));
+  return innermost(stack[0].source.outline.functions, stack[0])?.isEntry === true && !isCalledInside(place);
+}
+
+/** Whether the function that was entered is called by others of its contract too. */
+export function isCalledInside({ code, stack: [first] }: Place): boolean {
+  const definition = first && innermost(first.source.outline.functions, first);
+  const all = code?.contract.declarations.flatMap(({ source }) => source.outline.functions) ?? [];
+  return definition !== undefined && all.some(({ callees }) => callees.includes(definition.id));
 }
 
 /** Whether an expression names the same thing after the statement at a site as within it. */

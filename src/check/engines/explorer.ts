@@ -44,7 +44,7 @@ export class Explorer {
 
   /** Whether a transaction is worth studying even if it touched no encrypted value. */
   wants(transaction: Transaction, recording: Recording): boolean {
-    return this.settings.rules.some(({ trial }) => trial?.appliesTo(transaction, recording));
+    return this.settings.rules.some(({ trial }) => trial?.appliesTo(transaction, recording, this.stored));
   }
 
   noteGap(): void {

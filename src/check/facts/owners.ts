@@ -36,6 +36,6 @@ export function names(word: bigint, account: string): boolean {
 }
 
 /** The keys and indexes, which are the same for the members of a struct, and for mappings that share an id. */
-function recordOf({ steps }: SlotPath): string {
+export function recordOf({ steps }: SlotPath): string {
   return steps.flatMap((step) => (step.kind === "key" ? step.key : step.kind === "index" ? step.index : [])).join();
 }

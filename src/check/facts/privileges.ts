@@ -9,7 +9,10 @@ import { type CompiledContract, definitionsOf } from "../../sources/compiled-cod
 import { selectorIn } from "../../sources/function-name";
 import type { ProjectSources } from "../../sources/project-sources";
 import type { Reach } from "../model/grounds";
+import { STRANGER } from "./actors";
+import type { Facts } from "./facts";
 import { type Role, rolesUsed, succeeds } from "./roles";
+import { userListsIn } from "./users";
 
 /** A transaction that gave slots their first value, and so may have given a role. */
 interface RoleGrant {
@@ -36,6 +39,7 @@ function isSetUp({ to, input }: Transaction, contracts: CompiledContract[]): boo
 export class Privileges {
   /** By `slotKey`. */
   private readonly roleGrants = new Map<string, RoleGrant | undefined>();
+  private readonly userLists = new Set<string>();
   private count = 0;
 
   constructor(
@@ -52,6 +56,16 @@ export class Privileges {
       if (word === 0n && !slot.startsWith(TASK_MANAGER)) this.journal.set(this.roleGrants, slot, roleGrant);
   }
 
+  /** To be told of each transaction that touches an encrypted value, before it is asked about. */
+  noteUsers(facts: Facts): void {
+    for (const list of userListsIn(facts)) this.journal.add(this.userLists, list);
+  }
+
+  /** The stranger has only what anyone can get, or what a user needs. */
+  async reachOfCall({ transaction, recorder }: Facts, before: State): Promise<Reach> {
+    return transaction.from === STRANGER ? "anyone" : this.reachOf(recorder.machine.surroundings, before);
+  }
+
   /** @param order Only what was noted before this can have given the sender a role. */
   async reachOf(surroundings: Surroundings, before: State, order = Infinity): Promise<Reach> {
     if (!surroundings.transaction.to) return "deployer";
@@ -61,7 +75,7 @@ export class Privileges {
       const state = before.fork();
       let hasLostAny = false;
       for (const role of roles) {
-        if (await this.isOpenToAll(role, before, order)) continue;
+        if (this.userLists.has(role.list ?? "") || (await this.isOpenToAll(role, before, order))) continue;
         role.takeAway(state);
         hasLostAny = true;
       }

@@ -15,6 +15,8 @@ export interface Role {
   contract: string;
   /** By `slotKey`. Absent for an address in the contract's code. */
   slot?: string;
+  /** For a flag or a rank: the same for every account that has this role. */
+  list?: string;
   takeAway(state: State): void;
 }
 
@@ -36,6 +38,11 @@ export function roleIn(
   if (word === 0n || !keys.includes(BigInt(account))) return undefined;
   if (word <= LARGEST_RANK) return word === 1n ? "flag" : "rank";
   return accounts.length > 1 ? "approval" : undefined;
+}
+
+/** Names the accounts that have a flag like this one. One mapping may hold many roles, under other keys. */
+export function listOf(contract: string, { variable, keys }: SlotPath, account: string): string {
+  return [contract, variable, ...keys.filter((key) => key !== BigInt(account))].join();
 }
 
 /** Whether a transaction succeeds on a state, which it changes. It gets more gas, as its own limit may be an estimate. */
@@ -67,8 +74,11 @@ export async function rolesUsed(
   }
   for (const [slot, { contract, index }] of tracer.read) {
     const word = await before.load(slot);
-    const kind = roleIn(word, tracer.paths.of({ address: contract, index }), tracer.actor);
-    const replaceBy = (other: bigint) => roles.push({ contract, slot, takeAway: (state) => state.store(slot, other) });
+    const path = tracer.paths.of({ address: contract, index });
+    const kind = roleIn(word, path, tracer.actor);
+    const list = kind === "address" ? undefined : listOf(contract, path, tracer.actor);
+    const replaceBy = (other: bigint) =>
+      roles.push({ contract, slot, list, takeAway: (state) => state.store(slot, other) });
     if (kind === "address") replaceBy(BigInt(toWord(word).replace(actor, SUCCESSOR)));
     else if ((kind === "flag" || kind === "rank") && word === (await after.load(slot)))
       // A small number may be a role or a balance. One more is another role, and still enough of a balance.

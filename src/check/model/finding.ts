@@ -1,6 +1,7 @@
 import type { Location } from "../../sources/source-file";
 import type { Grade, Grounds } from "./grounds";
 import type { Picture } from "./picture";
+import type { Review } from "./rule";
 import type { Witness } from "./witness";
 
 /** One way in which a rule was broken at a line, as plain data. A line may have several. */
@@ -18,6 +19,10 @@ export interface Candidate extends Location {
   region: { startColumn: number; endLine: number; endColumn: number };
   /** Whether a comment silences it. */
   isIgnored: boolean;
+  /** `file:line` of a helper's line that has such a comment. It counts if no other function's finding is behind it. */
+  ignoredInHelper?: string;
+  review?: Review;
+  unless?: string;
   /** Whether a transaction shows it as it was sent, or only when it is changed, or with other inputs. */
   foundBy: "transaction" | "trial" | "inputs";
   /** Set if its witness shows the fault on a value of zero, and so shows no harm. */
@@ -33,6 +38,18 @@ export interface Candidate extends Location {
 /** The worst candidate of one rule at one line. */
 export type Finding = Candidate & Grade;
 
-export function findingKey(rule: string, { file, line }: Pick<Location, "file" | "line">): string {
-  return `${file}:${line}:${rule}`;
+const TO_REVIEW = " to review";
+
+/** What is only to be reviewed has a key of its own, so that the search goes on for a finding at that line. */
+export function findingKey(rule: string, { file, line }: Pick<Location, "file" | "line">, review?: Review): string {
+  return `${file}:${line}:${rule}${review ? TO_REVIEW : ""}`;
+}
+
+export function isToReview(key: string): boolean {
+  return key.endsWith(TO_REVIEW);
+}
+
+/** The key that a finding at the same line would have. */
+export function asFinding(key: string): string {
+  return isToReview(key) ? key.slice(0, -TO_REVIEW.length) : key;
 }

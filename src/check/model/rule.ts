@@ -14,6 +14,20 @@ export interface Violation {
   note?: string;
   /** Findings with this in common have one cause, and are shown together. */
   cause?: string;
+  /** Set where only the author can tell whether it is meant. It then goes on the list to review. */
+  review?: Review;
+  /** For one that stands at the function that was called: the line of a helper at which it happens. */
+  helper?: Site;
+  /** The variables that it is about, if it is harmless where anyone may set those. */
+  confinedTo?: string[];
+  /** It is dropped if any call of the search gives this excuse. */
+  unless?: string;
+}
+
+/** One line of the list to review: `anyone can read salaries[who]`, and `once who has called register()`. */
+export interface Review {
+  outcome: string;
+  because: string;
 }
 
 /** What a finding's severity goes by. */

@@ -91,6 +91,8 @@ export type Change =
   | (ChangedValue & { kind: "other-handle" | "other-sender" })
   /** It brings a decryption whose signature is wrong, or the true one of a handle that anyone can make. */
   | (ChangedValue & { kind: "wrong-signature" | "public-handle" })
+  /** It has another number for a revealed value that nothing verifies, or is sent while a result is not ready. */
+  | (ChangedValue & { kind: "unproven-value" | "unready-result" })
   /** It is sent twice. */
   | { kind: "repeat" };
 

@@ -1,29 +1,33 @@
+import type { Finding } from "../model/finding";
 import { notesOf, type Report } from "./report";
 import { witnessText } from "./witness-text";
 
 export function findingsJson({ findings, selects, notChecked, notRun, notExplored, ...report }: Report): string {
-  const { made, functions, runByTests } = report;
-  const notes = notesOf(findings);
+  const { made, functions, runByTests, toReview } = report;
+  const notes = notesOf([...findings, ...toReview]);
+  const entryOf = (finding: Finding): object => {
+    const witness = finding.witness && witnessText(finding.witness);
+    return {
+      rule: finding.rule,
+      severity: finding.severity,
+      lowBecause: finding.lowBecause,
+      file: finding.file,
+      line: finding.line,
+      contract: finding.contract,
+      function: finding.function,
+      message: finding.message,
+      fix: finding.fix,
+      note: finding.note === undefined ? undefined : notes.indexOf(finding.note),
+      witness: witness?.when,
+      steps: witness?.steps,
+      tests: finding.tests,
+    };
+  };
+
   const json = {
     version: 1,
-    findings: findings.map((finding) => {
-      const witness = finding.witness && witnessText(finding.witness);
-      return {
-        rule: finding.rule,
-        severity: finding.severity,
-        lowBecause: finding.lowBecause,
-        file: finding.file,
-        line: finding.line,
-        contract: finding.contract,
-        function: finding.function,
-        message: finding.message,
-        fix: finding.fix,
-        note: finding.note === undefined ? undefined : notes.indexOf(finding.note),
-        witness: witness?.when,
-        steps: witness?.steps,
-        tests: finding.tests,
-      };
-    }),
+    findings: findings.map(entryOf),
+    toReview: toReview.map((entry) => ({ ...entryOf(entry), because: entry.review!.because })),
     selects: selects.map((select) => ({
       file: select.file,
       line: select.line,

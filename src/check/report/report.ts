@@ -11,7 +11,7 @@ import {
   type Results,
   sourceKey,
 } from "../model/results";
-import { rankedFindings } from "../severity/ranking";
+import { sortedOut } from "./sorting";
 
 export interface Select extends Arms {
   file: string;
@@ -40,6 +40,8 @@ export interface Report extends Ending {
   findings: Finding[];
   /** The same, in groups of one severity and one cause. */
   groups: Finding[][];
+  /** What is no finding if the author means it. */
+  toReview: Finding[];
   selects: Select[];
   /** How many of the project's functions use FHE. */
   functions: number;
@@ -74,14 +76,16 @@ export function reportOf(
   );
   const { made } = outcome;
   const untested = functions.filter(({ file, start }) => !(sourceKey(file.name, start) in results.ran));
-  const groups = rankedFindings(results).map((group) => group.map((finding) => withBuildNote(finding, sources)));
+  const { toReview, ignored, ...sorted } = sortedOut(results);
+  const groups = sorted.groups.map((group) => group.map((finding) => withBuildNote(finding, sources)));
   const witnesses = groups
     .flat()
     .flatMap(({ picture, tests, witness }) => (picture ? { ...picture, transactions: 0, tests, witness } : []));
   return {
     ...outcome,
     transactions: results.transactions,
-    ignored: Object.keys(results.ignored).length,
+    ignored,
+    toReview,
     notDrawn: results.notDrawn,
     findings: groups.flat(),
     groups,
@@ -144,10 +148,6 @@ export function untriedArms(select: Arms): string | undefined {
 
 export function armsTried(selects: Arms[]): number {
   return selects.flatMap((select) => [select.true, select.false]).filter((count) => count > 0).length;
-}
-
-export function functionOf({ contract, function: name }: Location): string {
-  return [contract, name].filter(Boolean).join(".");
 }
 
 function selectsIn(file: SourceFile, { selects }: Results): Select[] {

@@ -5,7 +5,8 @@ import type { Finding } from "../model/finding";
 import type { Witness } from "../model/witness";
 import { RULES } from "../rules";
 import { lineHash } from "./line-hash";
-import { functionOf, notesOf, type Report } from "./report";
+import { notesOf, type Report } from "./report";
+import { functionOf, reviewText } from "./sorting";
 import { witnessText } from "./witness-text";
 
 /**
@@ -17,7 +18,7 @@ const plain = (text: string): { text: string } => ({ text: text.replaceAll("](",
 const LEVELS = { high: "error", medium: "warning", low: "note" };
 
 export function sarif(report: Report, root: string): string {
-  const { findings, notChecked, notExplored, notRun, testsPassed } = report;
+  const { findings, toReview, notChecked, notExplored, notRun, testsPassed } = report;
   const names = RULES.map(({ id }) => id);
   const folder = folderInRepository(root);
   const warning = (text: string) => ({ level: "warning", message: plain(text) });
@@ -55,13 +56,14 @@ export function sarif(report: Report, root: string): string {
       },
     ],
     columnKind: "utf16CodeUnits",
-    results: findings.map((finding) => ({
+    results: [...findings, ...toReview].map((finding) => ({
       ruleId: finding.rule,
       ruleIndex: names.indexOf(finding.rule),
-      level: LEVELS[finding.severity],
+      ...(finding.review ? { kind: "review", level: "none" } : { level: LEVELS[finding.severity] }),
       properties: { severity: finding.severity },
       message: plain(
         [
+          ...(finding.review ? [`To review: ${reviewText(finding)}.`] : []),
           finding.message,
           ...(finding.lowBecause ? [`Low: ${finding.lowBecause}`] : []),
           ...(finding.witness ? witnessLines(finding.witness) : []),
@@ -70,7 +72,7 @@ export function sarif(report: Report, root: string): string {
         ].join("\n"),
       ),
       partialFingerprints: {
-        "cofheFinding/v1": fingerprintOf(finding, findings),
+        "cofheFinding/v1": fingerprintOf(finding, finding.review ? toReview : findings),
         primaryLocationLineHash: lineHashOf(finding, report),
       },
       locations: [

@@ -2,16 +2,8 @@ import { printable } from "../../protocol/text";
 import type { Finding } from "../model/finding";
 import { SEVERITIES } from "../model/grounds";
 import { plural } from "../model/words";
-import {
-  armsTried,
-  firstWithNote,
-  functionOf,
-  isComplete,
-  notRunTitle,
-  type Report,
-  testsShare,
-  untriedArms,
-} from "./report";
+import { armsTried, firstWithNote, isComplete, notRunTitle, type Report, testsShare, untriedArms } from "./report";
+import { functionOf, reviewText } from "./sorting";
 import { witnessText } from "./witness-text";
 
 const paint =
@@ -45,6 +37,10 @@ export function formatFinding(finding: Finding, findings: Finding[]): string {
   ].join("\n");
 }
 
+export function formatToReview(entry: Finding): string {
+  return printable(`${entry.file}:${entry.line}  ${reviewText(entry)}`);
+}
+
 export function formatNotChecked({
   subject,
   reason,
@@ -74,6 +70,7 @@ export function formatReport(report: Report): string {
     lines.length === 0 ? [] : [[bold(title), ...lines].join("\n")];
   const summary = [
     `${(findings.length > 0 ? red : isComplete(report) ? green : yellow)(plural(findings.length, "finding"))}${counts} in ${plural(transactions, "FHE transaction")}${made ? ` and ${plural(made.count, "made-up call")}` : ""}`,
+    ...(report.toReview.length > 0 ? [yellow(`${report.toReview.length} to review`)] : []),
     ...(ignored > 0 ? [`${ignored} ignored by a comment`] : []),
     ...(functions > 0
       ? [
@@ -89,6 +86,10 @@ export function formatReport(report: Report): string {
   ];
   return [
     ...findings.map((finding) => formatFinding(finding, findings)),
+    ...list(
+      "To review",
+      report.toReview.map((entry) => `  ${formatToReview(entry)}`),
+    ),
     ...list(
       `${notRunTitle(report)}, and so were not checked`,
       notRun.map(

@@ -89,6 +89,10 @@ function changeText(change: Change, last: Step, before: string): string {
       return `the same handle, of ${described}, in ${last.function} from an account that has no access to it`;
     case "wrong-signature":
       return `${value === was ? "a wrong signature" : `${value} in place of ${was}, and the same signature`}, ${callText(last)}`;
+    case "unproven-value":
+      return `${value} in place of ${was}, ${callText(last)}`;
+    case "unready-result":
+      return `the result ${was} not yet published, ${callText(last)}`;
     case "public-handle":
       return `a public handle that anyone can make, its value ${value} and its true signature, ${callText(last)}`;
   }

@@ -4,11 +4,13 @@ import { forgedResult } from "./forged-result";
 import { ignoredOutcome } from "./ignored-outcome";
 import { inputMadePublic } from "./input-made-public";
 import { lostReader } from "./lost-reader";
+import { openPayout } from "./open-payout";
 import { openSecret } from "./open-secret";
 import { openSpend } from "./open-spend";
 import { replayedResult } from "./replayed-result";
 import { sharedHandle } from "./shared-handle";
 import { storedWithoutAccess } from "./stored-without-access";
+import { stuckResult } from "./stuck-result";
 import { unbackedCredit } from "./unbacked-credit";
 import { uncheckedHandle } from "./unchecked-handle";
 import { unsetFlag } from "./unset-flag";
@@ -30,6 +32,8 @@ export const RULES: Rule[] = [
   lostReader,
   openSecret,
   openSpend,
+  openPayout,
+  stuckResult,
   sharedHandle,
   failedAssert,
 ];

@@ -1,6 +1,7 @@
+import { isTriviallyEncrypted } from "../../protocol/handle";
 import type { Journal } from "../../replay/evm/journal";
 import { slotKey } from "../../replay/evm/state";
-import { isSameValue, type Recording, type Store } from "../../replay/recording/recording";
+import { ancestorsOf, isSameValue, type Recording, type Store } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
 import { hasEffect } from "../advice/expressions";
 import { statementAt, staysTheSame } from "../advice/placement";
@@ -30,7 +31,7 @@ async function check(facts: Facts, journal: Journal): Promise<Violation[]> {
     if (earlier === undefined || earlier.handle === handle || earlier.handle !== slot!.before) continue;
     for (const reader of earlier.readers)
       if ((await isStillOwn(reader, facts)) && !(await facts.recorder.taskManager.isLasting(handle, reader.account)))
-        violations.push(violationOf(store, reader.account, facts));
+        violations.push(violationOf(store, reader.account, await mayTellOthers(store, reader.account, facts), facts));
   }
   return violations;
 }
@@ -68,7 +69,27 @@ function accountsGranted(store: Store, { grants, handovers }: Recording): string
     .filter((account) => !handovers.some(({ to, given }) => to === account && given.includes(handle)));
 }
 
-function violationOf(store: Store, reader: string, { recording, nameOf }: Facts): Violation {
+/** Whether it is made from another stored value, with no choice between, that the reader may not read. */
+async function mayTellOthers(
+  { handle, slot }: Store,
+  reader: string,
+  { recording, recorder }: Facts,
+): Promise<boolean> {
+  const { operations, reads, slots } = recording;
+  const behind = ancestorsOf(
+    [handle],
+    operations.filter(({ name }) => name !== "select" && name !== "min"),
+  );
+  const stored = [...[...reads.values()].map(({ word }) => word), ...[...slots.values()].map(({ before }) => before)];
+  const isEarlier = (word: bigint): boolean => !operations.some((each) => each.handle === word);
+  for (const word of stored.filter(
+    (each) => behind.has(each) && each !== slot!.before && isEarlier(each) && !isTriviallyEncrypted(each),
+  ))
+    if (!(await recorder.taskManager.isLasting(word, reader))) return true;
+  return false;
+}
+
+function violationOf(store: Store, reader: string, tellsOthers: boolean, { recording, nameOf }: Facts): Violation {
   const { handle, slot, place } = store;
   const site = writeSite(place);
   const parts = site?.write === undefined || site.inside ? [] : storedParts(store, site.write, recording);
@@ -82,6 +103,11 @@ function violationOf(store: Store, reader: string, { recording, nameOf }: Facts)
     `${nameOf(place.address)} stores ${describeValue(handle, recording.values.get(handle))}${part ? ` in \`${part.text}\`` : ""}, ` +
     `and ${accountText(reader)}, whose entry that is, could read the value before and cannot read this one. ` +
     "Each result is a new handle, and needs a grant of its own.";
+  if (tellsOthers) {
+    const warning =
+      "But it is made from a value that this account may not read, and would give that away. Grant it only if that is meant.";
+    return { site, handle, message: `${message} ${warning}`, fix: "" };
+  }
   const statement = statementAt(site);
   const index = span && site!.source.excerpt(span);
   const isWritable =

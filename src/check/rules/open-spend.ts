@@ -1,99 +1,159 @@
+import { FheTypes } from "../../protocol/fhe-types";
+import { typeOf } from "../../protocol/handle";
 import { shortAddress } from "../../protocol/short-address";
 import { ancestorsOf } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
 import type { Rule } from "../engines/calls/hook";
-import { anothersEntry, type Entry } from "../engines/calls/world/entries";
 import type { Execution } from "../engines/calls/world/execution";
-import type { SlotChange } from "../engines/calls/world/tracer";
+import type { Holding } from "../engines/calls/world/owners";
+import { netOf, transfersIn } from "../engines/calls/world/payments";
+import type { SlotChange, Tracer } from "../engines/calls/world/tracer";
 import type { World } from "../engines/calls/world/world";
-import { ACCOMPLICE } from "../facts/actors";
+import type { WorldState } from "../engines/calls/world/world-state";
+import { looksLikeTime } from "../facts/abi/calls";
+import { calledSite } from "../facts/called-site";
 import type { Facts } from "../facts/facts";
 import type { Violation } from "../model/rule";
-import { firstStepsIn, hasConsented, isChosenIn, strangersCalls } from "./strangers-calls";
+import { AS_IN_A_TEST, type Attack, attackInTest, attackUpTo, firstStepsIn, whoCan } from "./attacks/attack";
+import { conditionOf } from "./attacks/conditions";
 
 export const openSpend: Rule = {
   id: "open-spend",
-  summary: "A stranger's calls lower a value that a contract keeps for another account, and raise one of its own.",
+  summary: "A stranger's or another user's calls lower an account's value, and it gains by that.",
   harm: { isHarmful: true },
   calls: {
     featuresOf: firstStepsIn,
-    risksOf: (sent, world) =>
-      spendingsIn(strangersCalls(sent, world), world)
-        .filter(({ entry }) => !hasConsented(entry, sent, world))
-        .map((spending) => ({ key: spending.entry.variable, confirm: (facts) => violationOf(spending, facts) })),
-    intendedBy: (sent, world) =>
-      world.actors.hasRole(sent.call!.from) ? [] : spendingsIn([sent], world).map(({ entry }) => entry.variable),
+    risksOf(sent, world) {
+      const attack = attackUpTo(sent, world);
+      const spendings = attack ? spendingsIn(attack, world) : [];
+      if (spendings.length === 0) return [];
+      const key = spendings
+        .map(({ holding, price, repaid, loss }) => [holding.variable, price > 0n, repaid >= loss])
+        .join();
+      return [{ key, confirm: (facts, isIntended) => violationOf(attack!, spendings, facts, world, isIntended) }];
+    },
+    intendedBy(sent, world) {
+      const attack = attackInTest(sent, world);
+      return attack ? spendingsIn(attack, world).map(({ holding }) => holding.variable) : [];
+    },
   },
 };
 
-/** A call that moved an amount from another account's entry to its sender's. */
+/** A call that has lowered another's value, and given its sender something for that. Amounts are of any unit. */
 interface Spending {
-  /** With the handle that it holds now. */
-  entry: Entry;
-  lowered: [from: bigint, to: bigint];
+  holding: Holding & SlotChange;
+  victims: string[];
+  loss: bigint;
   gain: bigint;
+  /** What the attacker gave up in proportion, and what the victims got. A fixed fee to the contract is neither. */
+  price: bigint;
+  repaid: bigint;
 }
 
-/**
- * One who may choose who gains chooses itself, so only the sender's own entries count. A payee that was agreed on
- * earlier is not chosen, even if the call names it.
- * @param calls One account's calls in a row. The last is the one that spends.
- */
-function spendingsIn(calls: Execution[], world: World): Spending[] {
-  if (calls.length === 0) return [];
-  const { transaction, trace } = calls.at(-1)!;
+export function spendingsIn({ last, own }: Attack, world: World): Spending[] {
+  const { trace } = last;
   const { state } = world;
-  const own = [transaction.from.toLowerCase(), ACCOMPLICE];
   const valueOf = (word: bigint): bigint => (state.isHandle(word) ? state.plaintextOf(word)! : 0n);
-  const writes = [...trace.writes.values()].filter(({ word }) => state.isHandle(word));
-  const gainsOf = (accounts: string[]): SlotChange[] =>
-    writes.filter(
-      (write) =>
-        valueOf(write.word) > valueOf(write.before) &&
-        trace.paths.of(write).accounts.some((account) => accounts.includes(account)),
-    );
+  const changeOf = ({ before, word }: SlotChange): bigint => valueOf(word) - valueOf(before);
+  // A sum that wraps is lower too, and that is another rule's to report.
+  const hasWrapped = (word: bigint): boolean =>
+    trace.operations.some((each) => each.handle === word && state.wraps(each));
+  const isNumber = (word: bigint): boolean => typeOf(word) !== FheTypes.Bool && typeOf(word) !== FheTypes.Uint160;
+  if (![...trace.writes.values()].some((write) => changeOf(write) < 0n)) return [];
+  const stored = world.owners.storedBy(last).filter(({ word }) => isNumber(word) && !hasWrapped(word));
+  const areAll =
+    (accounts: string[]) =>
+    ({ owners }: Holding): boolean =>
+      owners.length > 0 && owners.every((each) => accounts.includes(each));
+  const sum = (changes: bigint[]): bigint => changes.reduce((total, each) => total + each, 0n);
 
-  return writes.flatMap((write) => {
-    const entry = valueOf(write.word) < valueOf(write.before) ? anothersEntry(write, trace, own, world) : undefined;
-    if (entry === undefined) return [];
-    const sources = ancestorsOf([entry.word], trace.operations);
-    const gain = gainsOf(own).find(({ word }) =>
-      [...ancestorsOf([word], trace.operations)].some((handle) => sources.has(handle) && valueOf(handle) !== 0n),
-    );
-    if (gain === undefined || [entry, gain].some(({ word }) => hasWrapped(word, calls.at(-1)!, world))) return [];
-
-    // An account that is paid for it has sold something, and one that the contract looks up has made an offer.
-    const isPaid =
-      gainsOf([entry.account]).some(({ key }) => key !== gain.key) ||
-      trace.machine.payments.some(({ to }) => to === entry.account);
-    const makers = trace.operations.filter(({ handle }) => sources.has(handle));
-    const isUnbounded =
-      makers.some(({ name }) => name === "input") &&
-      [...sources].every(
-        (handle) =>
-          handle === write.before ||
-          valueOf(handle) === 0n ||
-          makers.some((maker) => maker.handle === handle && maker.name !== "trivialEncrypt"),
-      );
-    if (isPaid || !(isChosenIn(calls, entry.account, world) || isUnbounded)) return [];
-    return {
-      entry,
-      lowered: [valueOf(write.before), valueOf(write.word)],
-      gain: valueOf(gain.word) - valueOf(gain.before),
-    } satisfies Spending;
+  return stored.flatMap((holding): Spending[] => {
+    const loss = -changeOf(holding);
+    const victims = world.owners.at(holding.key)?.owners ?? [];
+    if (loss <= 0n || victims.length === 0 || [...victims, ...holding.owners].some((each) => own.includes(each)))
+      return [];
+    const amounts = amountsBehind(holding.word, trace);
+    const isRelated = ({ word }: Holding): boolean =>
+      [...amountsBehind(word, trace)].some((handle) => amounts.has(handle) && valueOf(handle) !== 0n);
+    const changes = stored.filter(areAll(own)).filter(isRelated).map(changeOf);
+    const plain = plainGainOf(own, last, world);
+    const gain = sum(changes.filter((change) => change > 0n)) || (plain > 1n || plain === loss ? plain : 0n);
+    const repaid =
+      sum(
+        stored
+          .filter(areAll(victims))
+          .map(changeOf)
+          .filter((change) => change > 0n),
+      ) + plainGainOf(victims, last, world);
+    return gain > 0n
+      ? [{ holding, victims, loss, gain, price: -sum(changes.filter((change) => change < 0n)), repaid }]
+      : [];
   });
 }
 
-/** A sum that wraps is lower too, and that is another rule's to report. */
-function hasWrapped(word: bigint, { trace }: Execution, { state }: World): boolean {
-  const maker = trace.operations.find(({ handle }) => handle === word);
-  return maker !== undefined && state.wraps(maker);
+/** A value and those that it was made from, without the conditions that chose them. */
+function amountsBehind(word: bigint, { operations }: Tracer): Set<bigint> {
+  return ancestorsOf(
+    [word],
+    operations.map((each) => (each.name === "select" ? { ...each, operands: each.operands.slice(1) } : each)),
+  );
 }
 
-function violationOf({ entry, lowered: [from, to], gain }: Spending, { recording, title, nameOf }: Facts): Violation {
-  const { place } = recording.stores.find(({ slot }) => slot?.address === entry.address && slot.index === entry.index)!;
+/** In ether, in tokens, and in plain amounts that are filed under these accounts and were added to. A step of one is a count. */
+function plainGainOf(accounts: string[], { trace }: Execution, { contracts }: World): bigint {
+  const transfers = transfersIn(trace, contracts);
+  const paid = [...new Set(transfers.map(({ asset }) => asset))].map((asset) => netOf(transfers, asset, accounts));
+  const now = Number(trace.machine.surroundings.block.timestamp);
+  const credited = [...trace.writes.values()].flatMap((write) => {
+    const { accounts: keys, steps } = trace.paths.of(write);
+    const { type } = steps.at(-1)!;
+    const isAmount =
+      type?.kind === "value" &&
+      type.form === "unsigned" &&
+      !type.encrypted &&
+      write.word >> 128n === 0n &&
+      !looksLikeTime(write.word, now);
+    const wasRead = trace.loads.some(({ key }) => key === write.key);
+    return isAmount && wasRead && keys.length === 1 && accounts.includes(keys[0]) && write.word - write.before > 1n
+      ? write.word - write.before
+      : [];
+  });
+  return [...paid, ...credited].reduce((most, each) => (each > most ? each : most), 0n);
+}
+
+async function violationOf(
+  attack: Attack,
+  spendings: Spending[],
+  facts: Facts,
+  world: World,
+  isIntended: (kind: string) => boolean,
+): Promise<Violation | undefined> {
+  const { recording, title, nameOf } = facts;
+  const { provenance, state } = world;
+  const [{ holding, victims, loss, gain, price, repaid }] = spendings.toSorted((a, b) => Number(b.price - a.price));
+  const from = state.plaintextOf(holding.before)!;
+  // Later calls may have gone by the very choice that is in question.
+  const source = provenance.firstAuthors.get(holding.key);
+  const isShownBy = ({ writes }: Tracer, other: WorldState): boolean => {
+    const write = writes.get(holding.key);
+    return write !== undefined && (other.plaintextOf(write.word) ?? 0n) < (other.plaintextOf(write.before) ?? 0n);
+  };
+  const harmed = { victims, sources: source ? [source] : [], isShownBy };
+  const because =
+    (await conditionOf(attack, harmed, world)) ??
+    (price > 0n || repaid >= loss ? "and pays for it, so see whether the price is right" : undefined) ??
+    (isIntended(holding.variable) ? AS_IN_A_TEST : undefined);
+
+  const { place } = recording.stores.find(
+    ({ slot }) => slot?.address === holding.address && slot.index === holding.index,
+  )!;
+  const who = whoCan(world);
   const message =
-    `Anyone can call ${title}, which lowers what ${nameOf(entry.address)} keeps for ${shortAddress(entry.account)} from ${from} to ${to}, ` +
+    `${who} can call ${title}, which lowers what ${nameOf(holding.address)} keeps for ${shortAddress(victims[0])} from ${from} to ${from - loss}, ` +
     `and gives ${gain} to a stranger. In ${title}, require that the caller is that account, or one that it has approved.`;
-  return { site: writeSite(place), handle: entry.word, message, fix: "" };
+  const review =
+    because === undefined
+      ? undefined
+      : { outcome: `${who.toLowerCase()} can take from another account with ${title}`, because };
+  return { ...calledSite(place, writeSite(place), facts), handle: holding.word, message, fix: "", review };
 }

@@ -70,7 +70,10 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   const { testsPassed, made } = ending;
   const report = reportOf(collector.results, files, ending);
   console.log(`\n${formatReport(report)}`);
-  const isClean = !report.findings.some(({ severity }) => isAtLeast(severity, failOn));
+  const isClean =
+    failOn === "review"
+      ? report.findings.length + report.toReview.length === 0
+      : !report.findings.some(({ severity }) => isAtLeast(severity, failOn));
   if (isClean && report.findings.length > 0)
     console.log(`Every finding is below --fail-on ${failOn}, so none fails the run.`);
   const isPartial = report.notChecked.length > 0 || report.transactions === 0;
@@ -112,8 +115,8 @@ function requirePattern(grep = ""): void {
   }
 }
 
-function leastSeverityOf({ failOn = "low" }: CheckFlags): Severity {
-  const severity = SEVERITIES.find((each) => each === failOn.trim().toLowerCase());
+function leastSeverityOf({ failOn = "low" }: CheckFlags): Severity | "review" {
+  const severity = ([...SEVERITIES, "review"] as const).find((each) => each === failOn.trim().toLowerCase());
   if (severity !== undefined) return severity;
-  throw new CofheError("InvalidArguments", `--fail-on is ${quote(failOn)}, and takes high, medium or low.`);
+  throw new CofheError("InvalidArguments", `--fail-on is ${quote(failOn)}, and takes high, medium, low or review.`);
 }

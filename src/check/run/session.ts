@@ -5,7 +5,7 @@ import { Collector } from "../model/collector";
 import type { Finding } from "../model/finding";
 import { Progress } from "../model/progress";
 import { emptyResults, type Results } from "../model/results";
-import { formatFinding, formatNotChecked } from "../report/terminal";
+import { formatFinding, formatNotChecked, formatToReview } from "../report/terminal";
 import { RULES } from "../rules";
 import { findingAt } from "../severity/ranking";
 import { leaveResults, readSettings } from "./exchange";
@@ -42,6 +42,7 @@ export async function watchChain(provider: Provider, paths: ProjectPaths, folder
   collector.listener ??= {
     finding(key) {
       const finding = findingAt(key, collector.results);
+      if (finding.review) return console.error(`To review: ${formatToReview(finding)}`);
       printed.push(finding);
       console.error(`\n${formatFinding(finding, printed)}\n`);
     },

@@ -24,7 +24,7 @@ export function groundsOf(rule: BaseRule, violation: Violation, facts: Facts, se
       leaves === "result"
         ? isResultUnused(handle, recording)
         : leaves === "store" && isStoreUnused(location.file, location.line, recording),
-    confinedTo: leaves === "result" ? entriesConfining(handle, facts) : undefined,
+    confinedTo: leaves === "result" ? entriesConfining(handle, facts) : violation.confinedTo,
     causes: [...causesOf(rule, handle, facts), ...(violation.cause ? [violation.cause] : [])],
   };
 }

@@ -2,8 +2,8 @@ import type { Place } from "../../replay/recording/recording";
 import { positionsOf } from "../../replay/site";
 import type { Location } from "../../sources/source-file";
 
-/** Not `Test`, as a BloodTest or TestScores is what people encrypt. */
-const NAME = /^(Mock|Dummy)(?![a-z])|(Mock|Harness)$|^Test\w*(Token|ERC\d+)$/;
+/** Not `Test` alone, as a BloodTest, TestScores or a TestamentToken is what people encrypt. */
+const NAME = /^(Mock|Dummy)(?![a-z])|(Mock|Harness)$|^Test(?![a-z])\w*(Token|ERC\d+)$/;
 /** Below the folder of the sources, whatever that is called. */
 const FILE = /\/(mocks?|tests?|testing)\/|\.t\.sol$/i;
 

@@ -1,5 +1,6 @@
 import { madeFrom, type Recording, type Store } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
+import type { SlotPath } from "../../sources/storage/slot-path";
 import type { ValueFlow } from "../../sources/syntax/value-flow";
 import type { Facts } from "../facts/facts";
 import { type StoredPart, storedParts } from "../facts/stored-parts";
@@ -16,13 +17,16 @@ export function variableOf({ slot, place }: Store, { paths }: Recording): string
 }
 
 /** A variable with its keys and indexes, so that the sender's entry is not taken for another's. */
-function entryOf(store: Store, { recording, transaction }: Facts): string | undefined {
-  if (store.slot === undefined) return undefined;
-  const indexes = recording.paths.of(store.slot).steps.flatMap((step) => {
+export function entryAt(variable: string, { steps }: SlotPath, sender: string): string {
+  const indexes = steps.flatMap((step) => {
     if (step.kind !== "key") return step.kind === "index" ? String(step.index) : [];
-    return step.key === BigInt(transaction.from) ? "sender" : String(step.key);
+    return step.key === BigInt(sender) ? "sender" : String(step.key);
   });
-  return `${variableOf(store, recording)} ${indexes}`;
+  return `${variable} ${indexes}`;
+}
+
+function entryOf(store: Store, { recording, transaction }: Facts): string | undefined {
+  return store.slot && entryAt(variableOf(store, recording)!, recording.paths.of(store.slot), transaction.from);
 }
 
 /** The entries that a transaction overwrites with an input, without a look at them and for nothing in return. */

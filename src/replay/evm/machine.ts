@@ -70,6 +70,8 @@ export class Machine {
   observer?: Observer;
   /** Set once a call has had less than all gas, or has failed with none left. Only then can gas decide anything. */
   dependsOnGas = false;
+  /** The last account that could not pay the ether of a call. */
+  lacksEther?: string;
   /** A precompile that was run for free, as its price is not modelled. */
   unpriced?: string;
   /** The instructions by which it has looked at its block, its transaction or a balance. */
@@ -153,7 +155,9 @@ export class Machine {
 
   private async canEnter({ kind, sender, value, parent }: Pick<Call, "kind" | "sender" | "value" | "parent">) {
     if (parent?.depth === DEEPEST) return false;
-    return kind === "delegate" || value === 0n || (await this.state.balance(sender)) >= value;
+    if (kind === "delegate" || value === 0n || (await this.state.balance(sender)) >= value) return true;
+    this.lacksEther = sender;
+    return false;
   }
 
   private async enter({ kind, address, sender, value }: Call, run: () => Promise<Outcome>): Promise<Outcome> {

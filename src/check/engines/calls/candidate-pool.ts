@@ -1,7 +1,7 @@
 import { reasonFor } from "../../../replay/evm/not-replayed";
 import type { Call } from "../../facts/abi/calls";
 import { Collector } from "../../model/collector";
-import type { Candidate } from "../../model/finding";
+import { asFinding, type Candidate, isToReview } from "../../model/finding";
 import { isAtLeast, SEVERITIES, type Severity } from "../../model/grounds";
 import { withFindings } from "../../model/picture";
 import { now, OUT_OF_TIME } from "../../model/progress";
@@ -64,8 +64,11 @@ export class CandidatePool {
     const keys = [...Object.keys(known.findings), ...this.candidates.keys()];
     const found: Candidate[] = [];
     for (const [key, candidates] of this.candidates) {
+      if (isToReview(key) && found.some((each) => each.key === asFinding(key))) continue;
       const ranked = [...candidates.values()]
-        .filter((each) => !isSymptom(each, rules, keys, this.reported))
+        .filter(
+          (each) => !isSymptom(each, rules, keys, this.reported) && !this.observations.excuses.has(each.unless ?? ""),
+        )
         .sort((a, b) => this.rankOf(a) - this.rankOf(b) || plainerFirst(a, b));
       const best = await this.firstShrunk(key, ranked);
       if (best !== undefined) found.push({ ...best, tests: this.pointOf(best).tests });
@@ -150,7 +153,7 @@ export class CandidatePool {
   private keep(candidate: Candidate): void {
     const { key } = candidate;
     const known = this.candidates.get(key) ?? this.candidates.set(key, new Map()).get(key)!;
-    const grounds = JSON.stringify(candidate.grounds);
+    const grounds = JSON.stringify([candidate.grounds, candidate.unless]);
     if (!known.has(grounds) || plainerFirst(candidate, known.get(grounds)!) < 0) known.set(grounds, candidate);
   }
 

@@ -12,9 +12,10 @@ export interface Risk {
   key: string;
   /**
    * For a rule that only made-up calls can show. Only a full recording of the call has its lines.
+   * @param isIntended Whether `intendedBy` has given this kind for the function.
    * @returns Nothing if the call turns out to be sound.
    */
-  confirm?(facts: Facts): Violation | undefined;
+  confirm?(facts: Facts, isIntended: (kind: string) => boolean): Violation | undefined | Promise<Violation | undefined>;
 }
 
 /**
@@ -28,8 +29,10 @@ export interface CallsHook {
   risksOf?(sent: Execution, world: World): Risk[];
   /** The same for a call that has reverted. A witness then ends with that call. */
   risksOfRevert?(sent: Execution, world: World): Risk[];
-  /** The keys of the risks that a test's call takes on purpose. They are then not reported for that function. */
+  /** The kinds of risk that a test's call takes on purpose. For that function they are then only to be reviewed. */
   intendedBy?(sent: Execution, world: World): string[];
+  /** What a call shows to be possible. A violation that holds `unless` one of these is dropped. */
+  excusesIn?(sent: Execution, world: World): string[];
   /** Set if no call should build on a finding even where a comment silences it. */
   spoilsIfIgnored?: boolean;
 }

@@ -8,7 +8,7 @@ import { graphOf } from "../../facts/graph";
 import { Privileges } from "../../facts/privileges";
 import { RecentGrantees } from "../../facts/recent-grantees";
 import { Collector } from "../../model/collector";
-import type { Candidate } from "../../model/finding";
+import { type Candidate, isToReview } from "../../model/finding";
 import type { KnownCalls } from "../../model/grounds";
 import type { Quota } from "../../model/quota";
 import { emptyResults, type Results } from "../../model/results";
@@ -99,7 +99,7 @@ export class Oracle {
     const witness = (): Witness => witnessOfCalls(point!.start, world, sent);
     const facts = found && { ...found, isMadeUp: sent.isMadeUp, witness };
     const commit = facts && this.explorer.study(facts, before, point !== undefined);
-    if (facts && point) (await inspect(facts, inspection, before, this.confirmedRisks(sent, facts)))();
+    if (facts && point) (await inspect(facts, inspection, before, await this.confirmedRisks(sent, facts)))();
     else if (facts) remember(facts, inspection);
     privileges.note(recorder, before);
     const barred = this.withLargeNumbers.filter((kind) => kind in calls && barrierTo(calls[kind]));
@@ -108,7 +108,7 @@ export class Oracle {
     if (point === undefined) return undefined;
 
     const isFaulty =
-      Object.keys(results.findings).length > 0 ||
+      Object.keys(results.findings).some((key) => !isToReview(key)) ||
       Object.values(results.ignored).some((rule) => ruleOf({ rule }, rules).calls?.spoilsIfIgnored);
     commit?.();
     for (const { title, run } of this.trials.splice(0))
@@ -131,20 +131,21 @@ export class Oracle {
     const facts = { ...found, isMadeUp: true, witness: () => witnessOfCalls(point.start, world, sent) };
     // Whether another account's call would come as far cannot be told from one that does not succeed.
     collector.addCall(facts.kind, { ...summaryOf(facts), reach: "unknown" });
-    for (const candidate of this.confirmedRisks(sent, facts)) {
+    for (const candidate of await this.confirmedRisks(sent, facts)) {
       this.weigh(candidate, [], sent);
       collector.addCandidate({ ...candidate, picture: graphOf(facts) });
     }
     return { results, spoils: false };
   }
 
-  private confirmedRisks(sent: Execution, facts: Facts): Candidate[] {
-    return this.risks.in(sent, this.world).flatMap(({ rule, confirm }) => {
-      const violation = confirm?.(facts);
-      return violation
-        ? candidatesOf(rule, violation, facts).map((each) => ({ ...each, witness: facts.witness() }))
-        : [];
-    });
+  private async confirmedRisks(sent: Execution, facts: Facts): Promise<Candidate[]> {
+    const candidates: Candidate[] = [];
+    for (const { rule, confirm } of this.risks.in(sent, this.world)) {
+      const violation = await confirm?.(facts, (kind) => this.risks.isIntended(sent, rule, kind));
+      for (const each of violation ? candidatesOf(rule, violation, facts) : [])
+        candidates.push({ ...each, witness: facts.witness() });
+    }
+    return candidates;
   }
 
   /**

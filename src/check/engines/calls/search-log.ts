@@ -123,8 +123,9 @@ export class SearchLog implements Search {
     return true;
   }
 
-  async judge({ call, trace }: Execution, position: Position): Promise<boolean> {
-    const isOfInterest = trace.usesTaskManager || leavesOf(call!.args).some(({ kind }) => kind === "signature");
+  async judge({ call, trace }: Execution, position: Position, hasRisk: boolean): Promise<boolean> {
+    const isOfInterest =
+      hasRisk || trace.usesTaskManager || leavesOf(call!.args).some(({ kind }) => kind === "signature");
     return !isOfInterest || this.showToRules(position);
   }
 

@@ -80,7 +80,7 @@ function claimsIn(facts: Facts, history: InputHistory, rules: InputsRule[]): Map
     for (const violation of rule.inputs?.claimsIn(facts, history) ?? []) {
       const { site, handles, terms } = violation;
       if (site === undefined) continue;
-      const claim = { rule: rule.id, key: findingKey(rule.id, site.location), handles, terms };
+      const claim = { rule: rule.id, key: findingKey(rule.id, site.location, violation.review), handles, terms };
       if (hasSymptoms) history.noteCause(claim);
       if (history.firstVarying(handles) !== undefined) claims.set(claim, violation);
     }

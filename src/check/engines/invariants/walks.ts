@@ -172,7 +172,9 @@ export class Walks<Failure> {
   private noteCloser({ call, trace }: Execution): void {
     const load = trace.loads.findLast(({ after }) => after < (trace.stop?.after ?? 0));
     const writer =
-      load && trace.paths.of(load).keys.length === 0 ? this.caller.world.provenance.authors.get(load.key) : undefined;
+      load && trace.paths.of(load).keys.length === 0
+        ? this.caller.world.provenance.authors.get(load.key)?.call
+        : undefined;
 
     if (
       writer?.fn &&

@@ -15,7 +15,7 @@ export function candidatesOf(rule: BaseRule, violation: Violation, facts: Facts,
 
 /** For a violation that has a site. */
 export function candidateOf(rule: BaseRule, violation: Violation, grounds: Grounds): Candidate {
-  const { handle, message, fix, note } = violation;
+  const { handle, message, fix, note, review, helper, unless } = violation;
   const site = violation.site!;
   const { location, source, inside, span } = site;
   const text = source.lineText(location.line);
@@ -23,7 +23,7 @@ export function candidateOf(rule: BaseRule, violation: Violation, grounds: Groun
   const isWhole = source.outline.contracts.some(({ start }) => start === span.start);
   return {
     ...location,
-    key: findingKey(rule.id, location),
+    key: findingKey(rule.id, location, review),
     rule: rule.id,
     handle,
     message: inside === undefined ? message : `${message} It happens at ${inside.file}:${inside.line}.`,
@@ -36,6 +36,9 @@ export function candidateOf(rule: BaseRule, violation: Violation, grounds: Groun
       endColumn: isWhole ? text.length + 1 : source.columnAt(span.end),
     },
     isIgnored: isIgnored(rule.id, site),
+    ...(helper && isIgnored(rule.id, helper) && { ignoredInHelper: `${helper.location.file}:${helper.location.line}` }),
+    review,
+    unless,
     foundBy: "transaction",
     grounds,
     tests: [],

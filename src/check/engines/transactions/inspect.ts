@@ -43,9 +43,9 @@ export async function inspect(
 ): Promise<() => void> {
   const { collector, grantees, privileges, isExploring } = inspection;
   const { recording, recorder, title, isMadeUp } = facts;
-  if (placesIn(recording).length === 0) {
+  if (placesIn(recording).length + others.length === 0) {
     // No rule applies to it, but a trial may yet show a forgery in it, whose severity depends on who can call it.
-    const reach = isExploring && (await privileges.reachOf(recorder.machine.surroundings, before));
+    const reach = isExploring && (await privileges.reachOfCall(facts, before));
     return () => void (reach && collector.addCall(facts.kind, { ...summaryOf(facts), reach }));
   }
   const candidates = [...(await candidatesIn(facts, inspection)), ...others];
@@ -70,11 +70,7 @@ export async function inspect(
   const summary = summaryOf(facts);
   const matters = shown.length + summary.sets.length > 0 || isExploring;
   const isSettled = collector.results.calls[facts.kind]?.reach === "anyone";
-  const reach = !matters
-    ? undefined
-    : isSettled
-      ? "anyone"
-      : await privileges.reachOf(recorder.machine.surroundings, before);
+  const reach = !matters ? undefined : isSettled ? "anyone" : await privileges.reachOfCall(facts, before);
 
   return () => {
     if (reach !== undefined) collector.addCall(facts.kind, { ...summary, reach });
@@ -91,6 +87,7 @@ export async function inspect(
 
 /** Tells the rules of a transaction without having them check it. */
 export function remember(facts: Facts, inspection: Inspection): void {
+  inspection.privileges.noteUsers(facts);
   for (const { transaction } of rulesOf(inspection)) transaction!.remember?.(facts, inspection.journal);
 }
 

@@ -3,6 +3,7 @@ import type { Recording } from "../../../replay/recording/recording";
 import type { Facts } from "../../facts/facts";
 import type { BaseRule, Violation } from "../../model/rule";
 import type { Change } from "../../model/witness";
+import type { StoredHandles } from "./stored-handles";
 import type { Trial } from "./trial";
 
 /** What a trial has found, with the changed call that showed it. */
@@ -13,7 +14,7 @@ export interface TrialViolation extends Violation {
 
 export interface TrialHook {
   /** It is asked of every transaction, also of one that touched no encrypted value. */
-  appliesTo(transaction: Transaction, recording: Recording): boolean;
+  appliesTo(transaction: Transaction, recording: Recording, stored: StoredHandles): boolean;
   /** How many calls that ran the very same instructions are tried. The rest are taken to be like them. */
   timesAlike: number;
   run(trial: Trial): Promise<TrialViolation[]>;

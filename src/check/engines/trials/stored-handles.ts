@@ -27,6 +27,8 @@ export class StoredHandles {
   count = 0;
   /** For each handle that a contract has read in the clear, the count at the first time. */
   private readonly firstRead = new Map<bigint, number>();
+  /** For each that was made public: the slots that the same transaction changed. */
+  private readonly revealings = new Map<bigint, string[]>();
   /** By contract and handle. */
   private readonly holders = new Map<string, Holder[]>();
   private readonly byValue = new Map<bigint, Set<bigint>>();
@@ -47,8 +49,15 @@ export class StoredHandles {
       if (!byValue.has(value)) journal.set(byValue, value, new Set());
       journal.add(byValue.get(value)!, handle);
     }
-    for (const { kind, handle } of recording.grants)
-      if (kind === "public") journal.set(this.revealed, handle, recording.values.get(handle) ?? 0n);
+    for (const { handle } of recording.grants.filter(({ kind }) => kind === "public")) {
+      journal.set(this.revealed, handle, recording.values.get(handle) ?? 0n);
+      const changed = [...recording.slots].filter(([, { before, word }]) => before !== word);
+      journal.set(
+        this.revealings,
+        handle,
+        changed.map(([key]) => key),
+      );
+    }
     for (const store of recording.stores) {
       const { handle, slot, place } = store;
       const site = writeSite(store.place);
@@ -65,6 +74,10 @@ export class StoredHandles {
         contract: site && innermost(site.source.outline.contracts, site.span)?.name,
       });
     }
+  }
+
+  slotsOfRevealing(handle: bigint): string[] {
+    return this.revealings.get(handle) ?? [];
   }
 
   wasReadBy(handle: bigint, count: number): boolean {

@@ -32,7 +32,7 @@ export function prepareTrials(
   settings: TrialSettings,
 ): (() => void) | undefined {
   const { collector, admits, postpone } = settings;
-  const applying = settings.rules.filter(({ trial }) => trial?.appliesTo(facts.transaction, facts.recording));
+  const applying = settings.rules.filter(({ trial }) => trial?.appliesTo(facts.transaction, facts.recording, stored));
   if (applying.length === 0) return undefined;
   const path = pathOf(facts);
   const rules = applying.filter(({ id, trial }) => admits(`${id} ${path}`, trial!.timesAlike));

@@ -43,6 +43,8 @@ export interface Call {
   serial: number;
   /** Set on a test's own call that is made again. */
   isOfTest?: boolean;
+  /** Set on a call that lets the stranger in, just as another account was. */
+  letsIn?: boolean;
 }
 
 export function leavesOf(args: Argument[], leaves: Leaf[] = []): Leaf[] {

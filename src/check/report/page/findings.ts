@@ -1,5 +1,6 @@
 import type { Finding } from "../../model/finding";
-import { firstWithNote, functionOf, type Report } from "../report";
+import { firstWithNote, type Report } from "../report";
+import { functionOf } from "../sorting";
 import { witnessText } from "../witness-text";
 import type { Anchors } from "./anchors";
 import { closeUp } from "./close-up";

@@ -1,7 +1,9 @@
+import type { Finding } from "../../model/finding";
 import type { Progress } from "../../model/progress";
 import type { Kind, NotChecked } from "../../model/results";
 import { plural } from "../../model/words";
-import { armsTried, functionOf, isComplete, notRunTitle, type Report, testsShare, untriedArms } from "../report";
+import { armsTried, isComplete, notRunTitle, type Report, testsShare, untriedArms } from "../report";
+import { functionOf, reviewText } from "../sorting";
 import { witnessText } from "../witness-text";
 import { Anchors } from "./anchors";
 import { findingCard, findingIndex } from "./findings";
@@ -19,7 +21,8 @@ const SHOWN_NOT_RUN = 6;
 
 /** The report as one file, with no script and nothing to fetch. */
 export function page(whole: Report, progress: Progress): string {
-  const isShown = (name: string): boolean => [...whole.findings, ...whole.notRun].some(({ file }) => file === name);
+  const isShown = (name: string): boolean =>
+    [...whole.findings, ...whole.toReview, ...whole.notRun].some(({ file }) => file === name);
   const report = {
     ...whole,
     files: whole.files.filter(({ name, outline }) => outline.fheCalls.length > 0 || isShown(name)),
@@ -60,6 +63,7 @@ export function page(whole: Report, progress: Progress): string {
 <a href="#selects" class="${untried.length > 0 ? "warn" : "good"}"><b>${armsTried(selects)} of ${2 * selects.length}</b>select arms tried</a>
 <a href="#transactions"><b>${transactions.toLocaleString("en")}</b>FHE transactions</a>
 ${made && markup`<a href="#findings"><b>${made.count.toLocaleString("en")}</b>made-up calls${made.dropped > 0 && `, ${made.dropped} dropped`}</a>`}
+${report.toReview.length > 0 && markup`<a href="#to-review" class="warn"><b>${report.toReview.length}</b>to review</a>`}
 ${notChecked.length > 0 && markup`<a href="#not-checked" class="warn"><b>${notChecked.length}</b>not checked</a>`}
 ${notExplored.length > 0 && markup`<a href="#not-explored" class="warn"><b>${notExplored.length}</b>not explored</a>`}
 </nav>
@@ -70,6 +74,7 @@ ${notRun.length > 0 && notRunList(report, anchors)}
 <h2 id="findings">Findings</h2>
 ${findings.length === 0 && markup`<p class="quiet">${made?.count ? "None in the tests' transactions, and none in the made-up calls." : transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
 ${findings.map((finding) => findingCard(finding, report, anchors))}
+${reviewList(report, anchors)}
 ${ignored > 0 && markup`<p class="quiet">${ignored} ignored by a comment.</p>`}
 ${gapList("not-checked", "Not checked", notChecked)}
 ${gapList("not-explored", "Not explored", notExplored)}
@@ -98,6 +103,17 @@ function notRunList(report: Report, anchors: Anchors): Markup {
 <p class="quiet">No transaction that succeeded ran their FHE operations or grants, so nothing is known of them.</p>
 <ul class="card rows">${notRun.slice(0, SHOWN_NOT_RUN).map(row)}</ul>
 ${more.length > 0 && markup`<details class="card"><summary>${more.length} more</summary><ul class="rows">${more.map(row)}</ul></details>`}`;
+}
+
+function reviewList({ toReview }: Report, anchors: Anchors): Markup | false {
+  const row = (entry: Finding): Markup =>
+    markup`<li><b>${breakable(functionOf(entry))}</b>${lineLink(entry.file, entry.line, anchors)}<span class="tag warn">${entry.rule}</span><span class="reason">${reviewText(entry)}</span></li>`;
+  return (
+    toReview.length > 0 &&
+    markup`<h2 id="to-review">To review</h2>
+<p class="quiet">Each is a bug unless you mean it. They fail a run only under <code>--fail-on review</code>.</p>
+<ul class="card rows">${toReview.map(row)}</ul>`
+  );
 }
 
 function gapList(id: string, title: string, entries: NotChecked[]): Markup | false {

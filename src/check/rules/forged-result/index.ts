@@ -14,6 +14,7 @@ import { valueText } from "../../model/words";
 import { paysOut } from "../harm";
 import { compareAdvice, heedAdvice, verifyAdvice } from "./advice";
 import { DECRYPTION_TRIALS, forge, type Forgery } from "./forgery";
+import { risksOf, unprovenIn, unreadyIn, withUnprovenValue, withUnreadyResult } from "./unproven";
 import { type Signed, type Unsigned, unverifiedSignatures, withWrongSignature } from "./wrong-signature";
 
 export const forgedResult: Rule = {
@@ -21,10 +22,21 @@ export const forgedResult: Rule = {
   summary: "A caller can choose the decrypted value that a contract acts on.",
   harm: { isHarmful: paysOut },
   trial: {
-    appliesTo: ({ input }, { readings, calls }) => readings.length + unverifiedSignatures(input, calls).length > 0,
+    appliesTo: (transaction, recording, stored) =>
+      [
+        recording.readings,
+        unverifiedSignatures(transaction.input, recording.calls),
+        unprovenIn(transaction, recording, stored),
+        unreadyIn(recording),
+      ].some(({ length }) => length > 0),
     timesAlike: DECRYPTION_TRIALS,
-    run,
+    run: async (trial) => [
+      ...(await run(trial)),
+      ...(await withUnprovenValue(trial)),
+      ...(await withUnreadyResult(trial)),
+    ],
   },
+  calls: { risksOf },
 };
 
 /** Each is a run of the whole call, so the work grows with the square of this. */

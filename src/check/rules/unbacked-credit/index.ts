@@ -9,24 +9,32 @@ import type { InputsHook, PossibleViolation } from "../../engines/inputs/hook";
 import type { Facts } from "../../facts/facts";
 import { keptValues } from "../../facts/kept-values";
 import { type StoredPart, storedParts } from "../../facts/stored-parts";
+import { variableOf } from "../../severity/variables";
 import { droppedAnswers } from "../ignored-outcome";
 import { type Credit, handlesOf, type HeldValues, meaningOf } from "./claim";
 import { difference, formulasOf } from "./formulas";
+import { lostDebitsIn } from "./lost-debit";
 
 const inputs: InputsHook<Credit> = { claimsIn, meaningOf };
 
 export const unbackedCredit: Rule = {
   id: "unbacked-credit",
-  summary: "One stored value gains what another loses in the test, and with other inputs gains more.",
+  summary: "A function's gains are covered by its losses in one call, and not in another.",
   harm: { isHarmful: true },
+  transaction: { needsExplore: true, check: lostDebitsIn },
   inputs,
 };
+
+const ONE_FLAG =
+  "Let one flag decide both sides: select on the same condition in the gain as in the loss, and in all else that the " +
+  "action moves, so that nothing moves when it is false.";
 
 /** A stored number that the transaction has raised or lowered. */
 interface Movement {
   store: Store;
   before?: bigint;
   rises: boolean;
+  size: bigint;
   /** The formula of its size as the test's choices went, and for any inputs. */
   asTested: bigint;
   always: bigint;
@@ -38,7 +46,8 @@ function claimsIn(facts: Facts, history: InputHistory): Array<PossibleViolation<
   const movements = movementsIn(facts, history);
   const [gains, losses] = [true, false].map((way) => movements.filter(({ rises }) => rises === way));
   const varies = ({ store }: Movement): boolean => history.linkOf(store.handle).age > 0;
-  return gains.flatMap((gain) => {
+  const unmatched = gains.filter((gain) => !losses.some(({ asTested }) => asTested === gain.asTested));
+  const matched = gains.flatMap((gain) => {
     const isLike = ({ asTested }: Movement): boolean => asTested === gain.asTested;
     const matching = losses.filter(isLike);
     const doubtful = matching.filter((loss) => loss.always !== gain.always && (varies(loss) || varies(gain)));
@@ -49,8 +58,8 @@ function claimsIn(facts: Facts, history: InputHistory): Array<PossibleViolation<
       const payments = matching.filter((other) => other !== loss && mayPayInstead(other, gain, loss, facts));
       if (payments.some(({ always }) => always === gain.always)) return [];
       const terms: Credit = {
-        gain: changeOf(gain, facts),
-        loss: changeOf(loss, facts, true),
+        gains: [changeOf(gain, facts)],
+        losses: [changeOf(loss, facts, true)],
         payments: payments.map((payment) => changeOf(payment, facts)),
         flags: flagsIn(facts, isSum(gain.store, facts)).filter((flag) => history.linkOf(flag).age > 0),
         outcomes: droppedAnswers(facts).map(({ outcome }) => outcome),
@@ -61,9 +70,73 @@ function claimsIn(facts: Facts, history: InputHistory): Array<PossibleViolation<
       const { place, handle } = gain.store;
       const { explanation: message, ...advice } = adviceFor(gain, loss, facts);
       // Credits that one loss fails to back have one cause.
-      const cause = terms.loss.name;
+      const cause = terms.losses[0].name;
       return { site: writeSite(place), handle, message, ...advice, cause, handles: handlesOf(terms), terms };
     });
+  });
+  return [...matched, ...sumClaimsIn(unmatched, gains, losses, facts, history)];
+}
+
+/** With a fee or in a batch, no gain equals a loss. Each variable's gains are then held to all that was lost. */
+function sumClaimsIn(
+  unmatched: Movement[],
+  gains: Movement[],
+  losses: Movement[],
+  facts: Facts,
+  history: InputHistory,
+): Array<PossibleViolation<Credit>> {
+  const { recording } = facts;
+  const variable = ({ store }: Movement): string | undefined => variableOf(store, recording);
+  const size = (movements: Movement[]): bigint => movements.reduce((sum, each) => sum + each.size, 0n);
+  const flowing = recording.operations.map((each) =>
+    each.name === "select" ? { ...each, operands: each.operands.slice(1) } : each,
+  );
+  const behind = (movements: Movement[]): Set<bigint> =>
+    ancestorsOf(
+      movements.map(({ store }) => store.handle),
+      flowing,
+    );
+  // A price that may be any number can make one unit worth nothing in another.
+  const hasRate = recording.operations.some(
+    ({ name, operands }) =>
+      /^(mul|div|rem|sh[lr]|square)$/.test(name) && !operands.some((operand) => history.linkOf(operand).age === 0),
+  );
+  return [...new Set(unmatched.map(variable))].flatMap((name) => {
+    const own = gains.filter((gain) => variable(gain) === name);
+    const shared = behind(own);
+    const related = losses.filter((loss) =>
+      [...behind([loss])].some((handle) => shared.has(handle) && history.linkOf(handle).value > 1n),
+    );
+    const isOneUnit = related.some((loss) => variable(loss) === name);
+    const isSummed = own.every(({ store }) => isSum(store, facts));
+    const varies = [...own, ...related].some(({ store }) => history.linkOf(store.handle).age > 0);
+    if (
+      !isSummed ||
+      !varies ||
+      size(own) <= 1n ||
+      size(own) > size(related) ||
+      (!isOneUnit && (hasRate || 2n * size(own) < size(related)))
+    )
+      return [];
+    const terms: Credit = {
+      gains: own.map((gain) => changeOf(gain, facts)),
+      losses: related.map((loss) => changeOf(loss, facts, true)),
+      payments: [],
+      flags: flagsIn(facts, true).filter((flag) => history.linkOf(flag).age > 0),
+      outcomes: droppedAnswers(facts).map(({ outcome }) => outcome),
+      isMadeUp: facts.isMadeUp,
+    };
+    if (terms.flags.length > 0 && refusesAPayment(facts)) return [];
+    const { place, handle } = own[0].store;
+    return {
+      site: writeSite(place),
+      handle,
+      message: ONE_FLAG,
+      fix: "",
+      cause: terms.losses[0].name,
+      handles: handlesOf(terms),
+      terms,
+    };
   });
 }
 
@@ -81,7 +154,7 @@ function movementsIn({ recording }: Facts, history: InputHistory): Movement[] {
     if (change === 0n) return [];
     const [low, high] = change > 0n ? [before, after] : [after, before];
     const size = { asTested: difference(asTested, low, high), always: difference(always, low, high) };
-    return { store, before, rises: change > 0n, ...size };
+    return { store, before, rises: change > 0n, size: change > 0n ? change : -change, ...size };
   });
 }
 
@@ -167,12 +240,9 @@ function adviceFor(gain: Movement, loss: Movement, facts: Facts): Advice {
     test.operands[1 - amount] === loss.before &&
     (test.name === "min" || (test.name === ["lte", "gte"][amount] && recording.values.get(test.handle) === 1n)) &&
     recording.operations.every(({ name, operands }) => name !== "select" || operands[0] === test.handle);
-  const explanation =
-    "Let one flag decide both sides: select on the same condition in the gain as in the loss, and in all else that the " +
-    "action moves, so that nothing moves when it is false.";
   return (
     (isCover && zeroingGuard(test, sites.get(test), { amount, of: (held) => held }, recording)) || {
-      explanation,
+      explanation: ONE_FLAG,
       fix: "",
     }
   );

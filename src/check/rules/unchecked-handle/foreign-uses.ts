@@ -9,7 +9,8 @@ import {
 import { callSite, handoverSite, type Site } from "../../../replay/site";
 import { contains, innermost } from "../../../sources/span";
 import { freshName, operandText, repeatable } from "../../advice/expressions";
-import { BEFORE, isInEntry, statementAt } from "../../advice/placement";
+import { BEFORE, isCalledInside, isInEntry, statementAt } from "../../advice/placement";
+import { outermostSite } from "../../facts/called-site";
 import type { Facts } from "../../facts/facts";
 import type { Violation } from "../../model/rule";
 import { describeValue } from "../../model/words";
@@ -34,7 +35,13 @@ export function foreignUsesIn({ recording, nameOf }: Facts): Violation[] {
         : `${user} ${verb} ${value}.`) + (leaks ? " That party can now read it, or a value made from it." : "");
 
     const { site, advice, fix } = adviceFor(foreign, recording);
-    return [{ site, handle, message: `${message} ${advice}`, fix }];
+    // A result's handle comes in where the call is made, which may be in a helper.
+    const entry = supplier.as === "argument" && !supplier.earlier ? outermostSite((handover ?? use).place, site) : site;
+    const place =
+      entry?.location.line === site?.location.line && entry?.source === site?.source
+        ? { site }
+        : { site: entry, helper: site };
+    return [{ ...place, handle, message: `${message} ${advice}`, fix }];
   });
 }
 
@@ -47,7 +54,11 @@ function adviceFor(foreign: ForeignUse, { calls }: Recording): { site?: Site; ad
   const callsItself = calls.some(({ address, sender }) => address === place.address && sender === address);
   if (supplier.earlier || !written || !party || callsItself || !isInEntry(place) || statementAt(site) === undefined) {
     const whom = supplier.as === "argument" ? "the caller" : "the contract that returned it";
-    return { site, advice: `Check the handle where it comes in: require FHE.isAllowed for ${whom}.`, fix: "" };
+    const inner =
+      supplier.as === "argument" && (callsItself || isCalledInside(place))
+        ? " The contract calls this function too, with handles that its own caller may not use. So keep the check here, and have those calls go to an internal function without it."
+        : "";
+    return { site, advice: `Check the handle where it comes in: require FHE.isAllowed for ${whom}.${inner}`, fix: "" };
   }
   const { declaration, subject } = repeatable(written, typeNameOf(handle), freshName(site, "value", "given"));
   return {

@@ -23,6 +23,17 @@ function wrapAdvice(operation: Operation, site: CallSite | undefined, recording:
   const bits = bitsOf(typeOf(handle));
   const texts = ["a", "b"].map((fallback, index) => operandText(site, index) ?? fallback);
   const words = (explanation: string): Advice => ({ explanation, fix: "" });
+  const isPublic = (operand: bigint): boolean => {
+    const maker = recording.operations.find((each) => each.handle === operand);
+    return (
+      maker !== undefined &&
+      (maker.name === "trivialEncrypt" || (maker.operands.length > 0 && maker.operands.every(isPublic)))
+    );
+  };
+  // An unset total is a constant too, but only in its first call.
+  const isStored = site?.call?.operands.some((operand) => operand.isStored) !== false;
+  if (operands.every(isPublic) && !isStored)
+    return words("These amounts are public, so check them in the clear with a require, before they are encrypted.");
   if (name === "div" || name === "rem") {
     const isZero = `FHE.eq(${texts[1]}, ${encrypted(type, "0")})`;
     return words(`Decide what a divisor of zero should give, and select that when \`${isZero}\`.`);

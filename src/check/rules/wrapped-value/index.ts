@@ -4,7 +4,7 @@ import { spoilsCondition } from "../../../circuit/kept-wraps-smt";
 import { describeWrap, mayWrap, wraps, wrapText } from "../../../circuit/wrapping";
 import { bitsOf } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
-import type { Operation } from "../../../replay/recording/recording";
+import { madeFrom, type Operation, type Recording } from "../../../replay/recording/recording";
 import { callSite } from "../../../replay/site";
 import type { Risk, Rule } from "../../engines/calls/hook";
 import { firstOperationsIn, largeStoresIn, selectArmsIn } from "../../engines/calls/search/coverage";
@@ -15,7 +15,7 @@ import type { HistoryCircuit, InputsHook, Meaning, PossibleViolation } from "../
 import type { Facts } from "../../facts/facts";
 import { keptValues } from "../../facts/kept-values";
 import { type Computation, realHandle, toldApart } from "../../facts/twins";
-import type { Violation } from "../../model/rule";
+import type { Review, Violation } from "../../model/rule";
 import { describeValue, valueText } from "../../model/words";
 import { decidesAnAmount } from "../harm";
 import { ignoredOutcome } from "../ignored-outcome";
@@ -62,7 +62,13 @@ function check({ recording }: Facts): Violation[] {
     const site = callSite(operation);
     const { explanation, ...advice } = adviceFor(operation, site);
     const happened = describeKeptWrap(circuit, circuit.values, cause, kept, fates.get(circuit.gates[kept].handle)!);
-    return { site, handle: operation.handle, message: `${happened} ${explanation}`, ...advice };
+    return {
+      site,
+      handle: operation.handle,
+      message: `${happened} ${explanation}`,
+      ...advice,
+      review: reviewOf(operation, recording),
+    };
   });
 }
 
@@ -75,8 +81,32 @@ function claimsIn({ recording, sites }: Facts, history: InputHistory): Array<Pos
     .map(({ handle, operation }) => {
       const site = sites.get(operation);
       const { explanation: message, ...advice } = adviceFor(operation, site);
-      return { site, handle: operation.handle, message, ...advice, handles: [handle], terms: handle };
+      return {
+        site,
+        handle: operation.handle,
+        message,
+        ...advice,
+        review: reviewOf(operation, recording),
+        handles: [handle],
+        terms: handle,
+      };
     });
+}
+
+/** A generator of numbers or a hash is meant to wrap, and keeps only a remainder. A sum that is cut to a range may not be. */
+function reviewOf({ name, handle }: Operation, recording: Recording): Review | undefined {
+  const { operations, handovers } = recording;
+  if (!operations.some((each) => each.name === "rem") || name === "div" || name === "rem") return undefined;
+  const whole = madeFrom(
+    handle,
+    operations.filter((each) => each.name !== "rem" || madeFrom(handle, operations).has(each.operands[1])),
+  );
+  const isKept = [...keptValues(recording).keys(), ...handovers.flatMap(({ given }) => given)].some((each) =>
+    whole.has(each),
+  );
+  return isKept
+    ? undefined
+    : { outcome: `FHE.${name} can wrap`, because: "and only a remainder of its result is kept" };
 }
 
 function mayBeMadeToWrap({ name, handle, operands }: Computation, history: InputHistory): boolean {

@@ -29,7 +29,7 @@ export function coverageOf(sent: Execution, world: World, features: string[], ri
   // What other inputs can do to a stored value depends on how it was made.
   const origins = trace.loads
     .filter(({ word }) => provenance.secrets.has(word))
-    .map((load) => `${provenance.makers.get(load.word)} in ${trace.paths.of(load).variable}`);
+    .map((load) => `${provenance.makers.get(load.word)?.name} in ${trace.paths.of(load).variable}`);
   return {
     fn: call?.fn,
     features: [...trace.branches, ...selectArmsIn(sent, world), ...origins, shapeOf(sent, world), ...features],
@@ -54,7 +54,7 @@ function shapeOf(sent: Execution, world: World): string {
     .map((write) => {
       const { variable, accounts } = trace.paths.of(write);
       const whose = accounts.map((account) => account === transaction.from.toLowerCase());
-      return [variable, whose, changeIn(write, world), isGranted(write.word, write.address, sent, world)].join();
+      return [variable, whose, changeIn(write, world), provenance.isGranted(write.word, write.address, trace)].join();
     });
   // A rule may have nothing to show of a value that is zero.
   const subjects = [...trace.grants.map(({ handle }) => handle), ...trace.decrypted];
@@ -67,16 +67,6 @@ function shapeOf(sent: Execution, world: World): string {
 function changeIn({ before, word }: SlotChange, { state }: World): string {
   const step = state.plaintextOf(word)! - (state.isHandle(before) ? state.plaintextOf(before)! : 0n);
   return step >= -1n && step <= 1n ? String(step) : step > 0n ? "rose" : "fell";
-}
-
-/** By this call or an earlier one. */
-export function isGranted(handle: bigint, account: string, { trace }: Execution, { provenance }: World): boolean {
-  return (
-    trace.grants.some(
-      (grant) =>
-        grant.handle === handle && (grant.kind === "public" || (grant.kind === "lasting" && grant.account === account)),
-    ) || provenance.wasGranted(handle, account)
-  );
 }
 
 /** Later ones are most often further rounds of a loop, which would make every call new. */

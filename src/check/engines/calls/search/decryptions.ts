@@ -1,5 +1,6 @@
 import { resultTimeOf } from "../../../../mocks/reading/results";
 import { slotKey } from "../../../../replay/evm/state";
+import { typeNameOf } from "../../../../replay/recording/recording";
 import { TASK_MANAGER } from "../../../../replay/recording/task-manager";
 import { type Argument, type Call, type Leaf, leavesOf, withLeaf, wordLeaf } from "../../../facts/abi/calls";
 import { PUBLISH } from "../../../facts/abi/functions";
@@ -55,6 +56,20 @@ export function withUncheckedDecryptions({ call, trace }: Execution, { state, pr
     const signed = withLeaf(call!, at, { kind: "signature", shape: leaves[at].shape, handle, value });
     return withLeaf(signed, place, wordLeaf(leaves[place].shape, value));
   });
+}
+
+/** For a call with no signature that follows a revealing: the same with the revealed value in an argument of its type. */
+export function withRevealedValues({ call, trace }: Execution, { state, provenance }: World): Call[] {
+  if (trace.decrypted.length + trace.refused.length > 0) return [];
+  const grants = trace.loads.flatMap(({ key }) => provenance.authors.get(key)?.trace.grants ?? []);
+  const handles = new Set(grants.flatMap(({ kind, handle }) => (kind === "public" ? handle : [])));
+  return [...handles].flatMap((handle) =>
+    leavesOf(call!.args).flatMap(({ kind, shape }, at) =>
+      kind === "word" && `e${shape.type}` === typeNameOf(handle)
+        ? withLeaf(call!, at, wordLeaf(shape, state.plaintextOf(handle)!))
+        : [],
+    ),
+  );
 }
 
 /** For a call that asked the task manager for a result too early: when it will be there, or the call that brings it. */

@@ -3,7 +3,6 @@ import { ancestorsOf } from "../../../../replay/recording/recording";
 import type { Execution } from "../world/execution";
 import type { SlotChange } from "../world/tracer";
 import type { World } from "../world/world";
-import { isGranted } from "./coverage";
 
 /** What a call leaves behind for later calls. */
 export interface Effects {
@@ -41,7 +40,7 @@ function kindsOf(write: SlotChange, sent: Execution, world: World): string[] {
   if (!world.state.isHandle(word)) return [`${variable} set by ${call?.fn.id} ${word === 0n}`, ...second];
 
   const maker = trace.operations.find(({ handle }) => handle === word)?.name;
-  const readers = trace.paths.of(write).accounts.map((account) => isGranted(word, account, sent, world));
+  const readers = trace.paths.of(write).accounts.map((account) => world.provenance.isGranted(word, account, trace));
   // Other inputs can be tried only on a value that has one behind it.
   const behind = ancestorsOf([word], trace.operations);
   const isSecret =

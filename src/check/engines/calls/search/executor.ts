@@ -25,7 +25,7 @@ export interface SearchState {
   /** Told of every call, also of one that reverted. Tells whether the search may go on from it. */
   review(sent: Execution, position: Position): Promise<boolean>;
   /** The same, for the last call of a sequence that did something new. */
-  judge(sent: Execution, position: Position): Promise<boolean>;
+  judge(sent: Execution, position: Position, hasRisk: boolean): Promise<boolean>;
 }
 
 /** A state that the search can go back to. */
@@ -94,11 +94,11 @@ export class Executor {
     return undefined;
   }
 
-  /** The stranger calls last, and no other call names it. So no other account has given it anything. */
+  /** The stranger calls last, and other calls name it only to let it in as a user. So nobody has given it anything. */
   private isInTurn(call: Call): boolean {
     if (call.from === STRANGER) return true;
     if (this.world.madeUp.at(-1)?.call!.from === STRANGER) return false;
-    return !addressesIn(call).some((address) => address === STRANGER || address === ACCOMPLICE);
+    return call.letsIn === true || !addressesIn(call).some((address) => address === STRANGER || address === ACCOMPLICE);
   }
 
   private async mayStay(sent: Execution, covered: CallCoverage, isJudged: boolean): Promise<boolean> {
@@ -107,7 +107,7 @@ export class Executor {
     if (!isJudged && !coverage.isNew(covered)) return !coverage.isSpoiling(covered);
 
     const { position } = this;
-    const isSound = await shared.judge(sent, position);
+    const isSound = await shared.judge(sent, position, covered.risks.length > 0);
     coverage.add(covered);
     if (!isSound) return (coverage.addSpoiling(covered), false);
     this.corpus.push(position);
@@ -124,6 +124,7 @@ export class Executor {
 /** For a call that has just succeeded, of a test or made up. */
 export function lookAt(sent: Execution, world: World, { risks, observations }: SearchState): [CallCoverage, Effects] {
   observations.learnFrom(sent, world);
+  addsTo(observations.excuses, risks.excusesIn(sent, world));
   // The rules have seen the tests' transactions, but have confirmed no risk in them.
   const taken = risks.in(sent, world).filter(({ confirm }) => sent.isMadeUp || confirm === undefined);
   return [coverageOf(sent, world, risks.featuresOf(sent, world), taken), effectsOf(sent, world)];

@@ -24,6 +24,8 @@ export class Observations {
   writerCount = 0;
   /** How often nothing has helped a call past each check. */
   readonly failures = new Map<string, number>();
+  /** What the rules have seen to be possible, each in its own words. */
+  readonly excuses = new Set<string>();
   private readonly examples = new Map<ContractFunction, Call[]>();
   private readonly confidential = new Map<ContractFunction, boolean>();
   private readonly enablers = new Map<ContractFunction, Set<string>>();
@@ -85,7 +87,7 @@ export class Observations {
     if (call?.to === undefined) return;
     const { fn, from } = call;
     this.confidential.set(fn, this.usesFhe(fn) || trace.usesTaskManager);
-    const example = mapLeaves({ ...call, emptyBlocks: undefined, funds: undefined }, (leaf) =>
+    const example = mapLeaves({ ...call, letsIn: undefined, emptyBlocks: undefined, funds: undefined }, (leaf) =>
       leaf.kind === "word" && leaf.shape.type === "address"
         ? { ...leaf, contract: world.contracts.at(toAddress(leaf.word)) }
         : leaf,
@@ -95,7 +97,7 @@ export class Observations {
 
     const enablers = this.enablers.get(fn) ?? this.enablers.set(fn, new Set()).get(fn)!;
     for (const load of trace.loads) {
-      const writer = world.provenance.authors.get(load.key)?.fn;
+      const writer = world.provenance.authors.get(load.key)?.call?.fn;
       if (writer !== undefined) enablers.add(`${writer.id} ${world.variableOf(load, trace)}`);
     }
 

@@ -7,11 +7,12 @@ import type { Execution } from "../world/execution";
 import { Attacker } from "./attacker";
 import type { Caller } from "./caller";
 import { selectArmsIn } from "./coverage";
-import { withUncheckedDecryptions } from "./decryptions";
+import { withRevealedValues, withUncheckedDecryptions } from "./decryptions";
+import { Drainer } from "./drainer";
 import type { Lead, Position } from "./executor";
 import { Parties } from "./parties";
 import { Repeater } from "./repeater";
-import { withLargest, withOtherAmounts, withOtherChoices } from "./variations";
+import { withLargest, withOtherAmounts, withOtherChoices, withZeros } from "./variations";
 import { LIMITS } from "./weights";
 
 /** Gives the calls that led to a position, a test's among them, and the point before those. */
@@ -25,6 +26,7 @@ export class Sweep {
   private readonly parties: Parties;
   private readonly repeater: Repeater;
   private readonly attacker: Attacker;
+  private readonly drainer: Drainer;
   private readonly followed: Lead[] = [];
 
   constructor(
@@ -34,7 +36,8 @@ export class Sweep {
     const { world, generator, retrier, executor, search } = caller;
     this.parties = new Parties(world, generator, search.observations);
     this.repeater = new Repeater(world, generator, this.parties, retrier, executor);
-    this.attacker = new Attacker(world, generator, retrier, search);
+    this.attacker = new Attacker(world, generator, this.parties, retrier, search);
+    this.drainer = new Drainer(caller, this.parties, this.attacker);
   }
 
   /** @param only Set to try no other function in the first state. */
@@ -69,7 +72,7 @@ export class Sweep {
     await this.meetNeighbours(lead);
     await executor.goTo(lead);
     const last = world.transactions.slice(lead.changed ? -1 : -LIMITS.recent);
-    for (const target of only ? [] : targets) await this.attacker.after(target, last);
+    for (const target of only || !world.hasStranger ? [] : targets) await this.attacker.after(target, last);
     for (const target of targets) await this.catchUp(target);
   }
 
@@ -121,7 +124,11 @@ export class Sweep {
     if (!sent?.ok || sent.call!.from === STRANGER) return;
     const after = caller.executor.position;
     const isNew = caller.executor.novelties.has(sent);
-    await this.vary(sent, { ...after, calls: after.calls.slice(0, -1) }, isNew);
+    const before = { ...after, calls: after.calls.slice(0, -1) };
+    const payee = caller.world.hasStranger ? this.drainer.payeeOf(sent) : undefined;
+    await this.vary(sent, before, isNew);
+    if (payee !== undefined && caller.search.admits(`drain ${call.fn.id}`, LIMITS.drains))
+      await this.drainer.drain(before, this.historyOf(after).calls, payee);
     if (sent.trace.usesTaskManager) await this.repeat(after, sent.call!.fn);
   }
 
@@ -137,8 +144,11 @@ export class Sweep {
     const amounts = variesAmounts ? withOtherAmounts(sent, world, generator) : [];
     const others = [
       ...(usesFhe && admits("largest", LIMITS.largestVariations) ? withLargest(sent, world, generator) : []),
+      ...(usesFhe && admits("zeros", LIMITS.zeroVariations) ? withZeros(sent, generator) : []),
       ...(admits("choices", 1) ? withOtherChoices(sent) : []),
-      ...withUncheckedDecryptions(sent, world).filter(() => admits("unchecked", LIMITS.uncheckedDecryptions)),
+      ...[...withUncheckedDecryptions(sent, world), ...withRevealedValues(sent, world)].filter(() =>
+        admits("unchecked", LIMITS.uncheckedDecryptions),
+      ),
     ];
     for (const [index, call] of amounts.slice(0, LIMITS.amounts).entries()) {
       if (index > 0 && arms.every((arm) => search.coverage.has(fn, arm))) break;

@@ -1,7 +1,9 @@
 import { COMPARISONS } from "../../../../circuit/operations";
 import { FheTypes, maxValueOf } from "../../../../protocol/fhe-types";
 import { typeOf } from "../../../../protocol/handle";
-import { type Argument, type Call, type Leaf, leavesOf, withLeaf } from "../../../facts/abi/calls";
+import type { CompiledContract } from "../../../../sources/compiled-code";
+import { contains } from "../../../../sources/span";
+import { type Argument, type Call, callKey, type Leaf, leavesOf, mapLeaves, withLeaf } from "../../../facts/abi/calls";
 import { fits, isAmount } from "../../../facts/abi/shapes";
 import type { Execution } from "../world/execution";
 import type { World } from "../world/world";
@@ -38,6 +40,17 @@ export function withLargest(sent: Execution, { state }: World, generator: CallGe
       value > MOST_VALUE ? [] : { ...call, value },
     ),
   ];
+}
+
+/** With all amounts zero. A contract that acts on a decrypted value may not expect that one. */
+export function withZeros(sent: Execution, generator: CallGenerator): Call[] {
+  const call = sent.call!;
+  const isRead = ({ source, ...span }: CompiledContract["declarations"][number]): boolean =>
+    source.outline.fheCalls.some((each) => contains(span, each) && each.name.includes("DecryptResult"));
+  const zeros = mapLeaves(call, (leaf) =>
+    "word" in leaf && isVaried(leaf, sent, generator) ? { ...leaf, word: 0n } : leaf,
+  );
+  return call.fn.contract?.declarations.some(isRead) && callKey(zeros) !== callKey(call) ? [zeros] : [];
 }
 
 /** With each flag turned, each enum's first values, and with lists of two. */

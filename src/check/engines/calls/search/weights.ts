@@ -38,6 +38,11 @@ export const LIMITS = {
   checksOfARisk: 3,
   /** For each variable. The second has another victim or another state. */
   attacks: 2,
+  /** The operations behind a value in which others' secrets are looked for. Earlier ones count as unknown. */
+  history: 300,
+  /** How often the stranger repeats the calls that led to a function's payment, and with how many changes at most. */
+  drains: 3,
+  drainVariations: 24,
   /** A call's addresses and ids that are tried in every combination, which doubles with each. */
   parties: 3,
   /** A contract's latest handles, among which an account's own is looked for. */
@@ -47,6 +52,8 @@ export const LIMITS = {
   amounts: 8,
   /** How many are tried with the largest amounts. The second has another state or another receiver. */
   largestVariations: 2,
+  /** The same for amounts of zero, which leave a total of zero only in a state that has no other. */
+  zeroVariations: 8,
   /** How often a function is given a decryption that it does not check. */
   uncheckedDecryptions: 4,
   /** How often second accounts repeat what led to a function, and how many of a test's calls that goes back. */

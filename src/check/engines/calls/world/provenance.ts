@@ -1,15 +1,18 @@
 import { mayBeHandle } from "../../../../replay/recording/task-manager";
-import type { ContractFunction } from "../../../facts/abi/functions";
+import type { Call } from "../../../facts/abi/calls";
 import { STRANGER } from "../../../facts/actors";
+import { LIMITS } from "../search/weights";
 import type { Execution } from "./execution";
-import type { Tracer } from "./tracer";
+import type { Load, Tracer } from "./tracer";
 import type { WorldState } from "./world-state";
 
 /** A call that wrote a slot. */
 export interface Author {
-  fn?: ContractFunction;
+  call?: Call;
   from: string;
   trace: Tracer;
+  /** Grows with each transaction. */
+  order: number;
 }
 
 /** Which call wrote each slot of a world, and what is known of each handle. */
@@ -19,14 +22,16 @@ export class Provenance {
   readonly firstAuthors = new Map<string, Author>();
   /** By contract and handle: the call that wrote under that key last, and whether it had computed the handle. */
   readonly filings = new Map<string, Author & { isMaker: boolean }>();
-  /** The name of the operation that made each handle. */
-  readonly makers = new Map<bigint, string>();
+  /** The operation that made each handle, and the call that did so first. */
+  readonly makers = new Map<bigint, Tracer["operations"][number] & { author: Author }>();
   /** The handles with an input or a random draw behind them. */
   readonly secrets = new Set<bigint>();
   /** Those who have a lasting grant of each handle. `undefined` is everyone. */
   private readonly readers = new Map<bigint, Array<string | undefined>>();
   /** The handles that everyone could read before the stranger came. */
   readonly published = new Set<bigint>();
+
+  private count = 0;
 
   constructor(private readonly state: WorldState) {}
 
@@ -35,29 +40,65 @@ export class Provenance {
     return this.readers.get(handle)?.some((reader = account) => reader === account) === true;
   }
 
-  note(sent: Execution): void {
-    this.noteHandles(sent);
-    this.noteWrites(sent);
+  /** By that call or an earlier one. */
+  isGranted(handle: bigint, account: string, { grants }: Tracer): boolean {
+    const isFor = (grant: Tracer["grants"][number]): boolean =>
+      grant.kind === "public" || (grant.kind === "lasting" && grant.account === account);
+    return grants.some((grant) => grant.handle === handle && isFor(grant)) || this.wasGranted(handle, account);
   }
 
-  private noteHandles({ transaction, trace }: Execution): void {
+  /** Those with a lasting grant, other than everyone. */
+  readersOf(handle: bigint): string[] {
+    return (this.readers.get(handle) ?? []).flatMap((reader) => reader ?? []);
+  }
+
+  /**
+   * Some handles and the secrets that they were made from, the nearest first. A long history is cut off.
+   * @param pending The operations of a call that is being looked at.
+   */
+  secretsBehind(
+    handles: bigint[],
+    pending: Tracer["operations"],
+  ): Map<bigint, Tracer["operations"][number] | undefined> {
+    const latest = new Map(pending.map((operation) => [operation.handle, operation]));
+    const found = new Map<bigint, Tracer["operations"][number] | undefined>();
+    const queue = new Set(handles);
+    for (const handle of queue) {
+      const known = this.secrets.has(handle) && found.size < LIMITS.history ? this.makers.get(handle) : undefined;
+      const maker = latest.get(handle) ?? known;
+      found.set(handle, maker);
+      for (const operand of maker?.operands ?? []) queue.add(operand);
+    }
+    return found;
+  }
+
+  note(sent: Execution): void {
+    const { call, transaction, trace } = sent;
+    const author = { call, from: transaction.from.toLowerCase(), trace, order: this.count++ };
+    this.noteHandles(author);
+    this.noteWrites(author);
+  }
+
+  private noteHandles(author: Author): void {
+    const { from, trace } = author;
     const { journal } = this.state;
     for (const { name, handle, operands } of trace.operations) {
-      journal.set(this.makers, handle, name);
+      if (!this.makers.has(handle)) journal.set(this.makers, handle, { name, handle, operands, author });
       if (name === "input" || name === "random" || operands.some((operand) => this.secrets.has(operand)))
         journal.add(this.secrets, handle);
     }
     for (const { kind, handle, account } of trace.grants) {
       if (kind === "lasting" || kind === "public")
         journal.set(this.readers, handle, [...new Set(this.readers.get(handle)).add(account)]);
-      if (/^(public|decrypt)$/.test(kind) && transaction.from !== STRANGER) journal.add(this.published, handle);
+      if (/^(public|decrypt)$/.test(kind) && from !== STRANGER) journal.add(this.published, handle);
     }
   }
 
-  private noteWrites({ transaction, call, trace }: Execution): void {
+  private noteWrites(author: Author): void {
+    const { trace } = author;
     const { state } = this;
     const { journal } = state;
-    const author = { fn: call?.fn, from: transaction.from.toLowerCase(), trace };
+
     for (const write of trace.writes.values()) {
       const { address, key, word } = write;
       journal.set(this.authors, key, author);
@@ -69,4 +110,23 @@ export class Provenance {
       }
     }
   }
+}
+
+/**
+ * The calls that wrote what these calls read, and so on back.
+ * @param counts Which of the slots that were read are followed.
+ */
+export function prerequisitesOf(
+  sources: Author[],
+  { authors }: Provenance,
+  counts: (load: Load, trace: Tracer) => boolean = () => true,
+): Author[] {
+  const found = new Set(sources);
+  for (const { trace, order } of found) {
+    for (const load of found.size < LIMITS.recent ? trace.loads : []) {
+      const author = authors.get(load.key);
+      if (author !== undefined && author.order < order && counts(load, trace)) found.add(author);
+    }
+  }
+  return [...found].filter((author) => !sources.includes(author));
 }

@@ -48,6 +48,10 @@ export async function deal({ token, amount, spender }: Funds, holder: string, ma
     await raise(token, question, BigInt(amount), machine);
 }
 
+export async function tokenBalanceOf(holder: string, token: string, machine: Machine): Promise<bigint> {
+  return (await answerTo(token, balanceOf(holder), machine)) ?? 0n;
+}
+
 /** The first of these accounts that holds an amount. */
 export async function holderOf(
   amount: bigint,
@@ -55,8 +59,7 @@ export async function holderOf(
   accounts: string[],
   machine: Machine,
 ): Promise<string | undefined> {
-  for (const account of accounts)
-    if (((await answerTo(token, balanceOf(account), machine)) ?? 0n) >= amount) return account;
+  for (const account of accounts) if ((await tokenBalanceOf(account, token, machine)) >= amount) return account;
   return undefined;
 }
 

@@ -76,6 +76,8 @@ export class Tracer implements Observer {
   /** The handles whose true decryption it was given, or has read. */
   readonly decrypted: bigint[] = [];
   stop?: Stop;
+  /** The outermost call, or behind a proxy the one that it is passed on in. */
+  entry?: Message;
 
   constructor(
     readonly machine: Machine,
@@ -142,6 +144,11 @@ export class Tracer implements Observer {
     const { address, kind, parent, input, program } = message;
     const first = this.numbering.firstOf(message);
     this.called.add(address);
+    if (
+      parent === undefined ||
+      (kind === "delegate" && parent.message === this.entry && input.bytes.equals(parent.message.input.bytes))
+    )
+      this.entry = message;
     if (kind === "delegate" && input.bytes.equals(parent!.message.input.bytes))
       this.delegates.set(address, program.hex);
     frame.trail ??= [];

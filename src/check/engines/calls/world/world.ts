@@ -24,6 +24,7 @@ import { encodeCall, inputsOf } from "./encoding";
 import type { Execution } from "./execution";
 import { OfflineChain } from "./offline-chain";
 import { OfflineState } from "./offline-state";
+import { Owners } from "./owners";
 import { Provenance } from "./provenance";
 import { deal } from "./tokens";
 import { type SlotUse, Tracer } from "./tracer";
@@ -68,6 +69,7 @@ export class World {
   readonly actors: Actors;
   readonly dictionary: Dictionary;
   readonly provenance: Provenance;
+  readonly owners = new Owners(this);
   private readonly levels: Level[] = [];
 
   /** @param fixed Set where calls must be such as a test could send: by these accounts, with what they have. */
@@ -95,6 +97,10 @@ export class World {
 
   /** Whether a sender is given the ether and the tokens that its call takes. */
   get givesFunds(): boolean {
+    return this.fixed === undefined;
+  }
+
+  get hasStranger(): boolean {
     return this.fixed === undefined;
   }
 
@@ -205,6 +211,23 @@ export class World {
     return new TaskManagerView(this.machine()).isLasting(handle, account);
   }
 
+  /**
+   * Runs a call that is being recorded once more, with other words in some slots or in an earlier block.
+   * @returns Nothing if it reverts then.
+   */
+  async otherwise(
+    { recorded, trace }: Execution,
+    slots: Map<string, bigint>,
+    block?: Block,
+  ): Promise<{ trace: Tracer; state: WorldState } | undefined> {
+    const state = recorded!.before.fork() as WorldState;
+    for (const [key, word] of slots) state.store(key, word);
+    const { surroundings } = trace.machine;
+    const machine = new Machine(state, { ...surroundings, block: block ?? surroundings.block }, MOST_STEPS);
+    const other = (machine.observer = new Tracer(machine, this.branches));
+    return (await runTransaction(machine)).ok ? { trace: other, state } : undefined;
+  }
+
   /** For asking views. */
   machine(): Machine {
     const { block } = this.levels.at(-1)!;
@@ -312,6 +335,7 @@ export class World {
     await this.contracts.note(sent);
     await this.actors.note(sent);
     this.dictionary.note(sent);
+    this.owners.note(sent);
     this.provenance.note(sent);
   }
 

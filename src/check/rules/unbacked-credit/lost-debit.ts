@@ -1,0 +1,25 @@
+import { slotKey } from "../../../replay/evm/state";
+import { ancestorsOf, type Instance } from "../../../replay/recording/recording";
+import { writeSite } from "../../../replay/site";
+import type { Facts } from "../../facts/facts";
+import type { Violation } from "../../model/rule";
+
+/** A payment whose two sides are one slot, where the credit is made from the balance before the debit and replaces that. */
+export function lostDebitsIn({ recording, nameOf }: Facts): Violation[] {
+  const { stores, overwritten, operations, values } = recording;
+  const valueOf = (handle: bigint): bigint => values.get(handle) ?? 0n;
+  return stores.flatMap(({ handle, slot, place }) => {
+    if (slot === undefined || valueOf(handle) <= valueOf(slot.before)) return [];
+    const behind = ancestorsOf([handle], operations);
+    const gain = valueOf(handle) - valueOf(slot.before);
+    const isLost = (other: Instance & { key: string }): boolean =>
+      other.key === slotKey(slot.address, slot.index) &&
+      !behind.has(other.handle) &&
+      valueOf(slot.before) - valueOf(other.handle) >= gain;
+    if (!behind.has(slot.before) || !overwritten.some(isLost)) return [];
+    const message =
+      `${nameOf(place.address)} takes from a value, and then replaces it with a sum of what it held before. So it gains ${gain} ` +
+      "while nothing loses. That happens when both sides of a payment are one account. Read the receiver's value after the sender's has been stored.";
+    return { site: writeSite(place), handle, message, fix: "" };
+  });
+}
