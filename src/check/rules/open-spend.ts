@@ -138,7 +138,7 @@ async function violationOf(
     const write = writes.get(holding.key);
     return write !== undefined && (other.plaintextOf(write.word) ?? 0n) < (other.plaintextOf(write.before) ?? 0n);
   };
-  const harmed = { victims, sources: source ? [source] : [], isShownBy };
+  const harmed = { victims, sources: source ? [source] : [], slot: holding.key, isShownBy };
   const because =
     (await conditionOf(attack, harmed, world)) ??
     (price > 0n || repaid >= loss ? "and pays for it, so see whether the price is right" : undefined) ??

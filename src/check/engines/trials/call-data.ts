@@ -47,17 +47,17 @@ export function signaturesIn(input: string): Array<{ at: number; signature: stri
     .filter(({ signature }) => /^0x.{128}1[bc]$/.test(signature));
 }
 
-/** The type of the argument that has the word at this offset of a call's data. A length or a pointer has none. */
-export function argumentTypeAt(call: RanCall, offset: number): string | undefined {
+/** The argument that has the word at this offset of a call's data. A length or a pointer has none. */
+export function argumentAt(call: RanCall, offset: number): { name: string; type: string } | undefined {
   const contract = call.code()?.contract;
   const inputs = contract && abiOf(contract).getFunction(`0x${call.data.toString("hex", 0, 4)}`)?.inputs;
-  if (!inputs) return "bytes";
+  if (!inputs) return { name: "", type: "bytes" };
   const changed = Buffer.from(call.data);
   changed[offset + 31] ^= 1;
   const [old, other] = [call.data, changed].map((data) => namedLeaves(inputs, decode(inputs, data.subarray(4))));
   const differing = old.filter(({ value }, index) => value !== other[index]?.value);
   if (old.length !== other.length || differing.length !== 1) return undefined;
-  const [{ type, value }] = differing;
+  const [{ name, type, value }] = differing;
   const isResized = typeof value === "string" && value.length !== String(other[old.indexOf(differing[0])].value).length;
-  return isResized ? undefined : type;
+  return isResized ? undefined : { name, type };
 }

@@ -23,6 +23,8 @@ const MOST_RECENT = 8;
 export class StoredHandles {
   /** The value of each that was made public. */
   readonly revealed = new Map<bigint, bigint>();
+  /** The value of each. */
+  readonly values = new Map<bigint, bigint>();
   /** How many transactions have been noted. */
   count = 0;
   /** For each handle that a contract has read in the clear, the count at the first time. */
@@ -46,6 +48,7 @@ export class StoredHandles {
     for (const { handle } of [...recording.stores, ...recording.grants]) {
       const value = recording.values.get(handle);
       if (value === undefined) continue;
+      journal.set(this.values, handle, value);
       if (!byValue.has(value)) journal.set(byValue, value, new Set());
       journal.add(byValue.get(value)!, handle);
     }

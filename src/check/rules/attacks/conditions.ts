@@ -7,8 +7,7 @@ import { type Author, prerequisitesOf } from "../../engines/calls/world/provenan
 import type { SlotChange, Tracer } from "../../engines/calls/world/tracer";
 import type { World } from "../../engines/calls/world/world";
 import type { WorldState } from "../../engines/calls/world/world-state";
-import { addressesIn, type Call, leavesOf } from "../../facts/abi/calls";
-import { STRANGER } from "../../facts/actors";
+import { type Call, leavesOf } from "../../facts/abi/calls";
 import type { Attack } from "./attack";
 
 /** What an attack has harmed. */
@@ -16,6 +15,8 @@ export interface Harmed {
   victims: string[];
   /** The calls by which the victims came to have it. */
   sources: Author[];
+  /** By `slotKey`: where it is kept. The calls that changed it there are its history, and no choice. */
+  slot?: string;
   /** Whether the last call does the same harm when it is run otherwise. */
   isShownBy(trace: Tracer, state: WorldState): boolean;
 }
@@ -55,16 +56,18 @@ export async function deadlineOf({ calls, last }: Attack, harmed: Harmed, world:
 
 async function choiceOf({ last, own }: Attack, harmed: Harmed, world: World): Promise<string | undefined> {
   const { provenance } = world;
-  const { victims, sources } = harmed;
+  const { victims, sources, slot } = harmed;
   const needed = new Set([...sources, ...prerequisitesOf(sources, provenance)]);
   const first = Math.min(...sources.map(({ order }) => order));
   const read = groupBy(
-    last.trace.loads.filter(({ key }) => provenance.authors.has(key)),
+    last.trace.loads.filter(
+      ({ key }) => provenance.authors.has(key) && (key !== slot || needed.has(provenance.authors.get(key)!)),
+    ),
     ({ key }) => provenance.authors.get(key)!,
   );
   const choices = [...read].flatMap(([author, loads]) => {
     const { call, from, trace, order } = author;
-    if (call?.to === undefined || own.includes(from) || addressesIn(call).includes(STRANGER)) return [];
+    if (call?.to === undefined || own.includes(from) || call.letsIn) return [];
     const writes = loads.map(({ key }) => trace.writes.get(key)!);
     const who = victims.includes(from) ? "that account" : "another account";
     if (needed.has(author)) return victims.includes(from) ? argumentChoices(call, writes) : [];

@@ -5,7 +5,7 @@ import { callSite, entrySite } from "../../../replay/site";
 import type { Risk } from "../../engines/calls/hook";
 import type { Execution } from "../../engines/calls/world/execution";
 import type { World } from "../../engines/calls/world/world";
-import { argumentTypeAt, offsetsBeside, signaturesIn, withPiece } from "../../engines/trials/call-data";
+import { argumentAt, offsetsBeside, signaturesIn, withPiece } from "../../engines/trials/call-data";
 import type { TrialViolation } from "../../engines/trials/hook";
 import { withResult } from "../../engines/trials/own-decryptions";
 import type { StoredHandles } from "../../engines/trials/stored-handles";
@@ -20,16 +20,25 @@ import { type Decryption, differingSlots, forge, paidIn } from "./forgery";
 
 const FETCH_SAFELY = selectorOf("getDecryptResultSafe(uint256)").slice(2);
 
-/** The revealed handles whose value is among a call's arguments, where it goes by what their revealing stored. */
+/** A plain argument with such a name is meant to be the value of a handle. */
+const RESULT_NAME = /decrypt|plain|clear|reveal/i;
+
+/** The handles whose value is among a call's arguments: revealed ones, where it goes by what their revealing stored, and those of a request that it deletes. */
 export function unprovenIn(
-  { input }: Transaction,
-  { readings, reads }: Recording,
+  { input, to }: Transaction,
+  { readings, reads, slots, operations }: Recording,
   stored: StoredHandles,
 ): Array<Decryption & { offset: number }> {
   if (readings.length > 0 || signaturesIn(input).length > 0) return [];
-  return [...stored.revealed].slice(-MOST_REVEALED).flatMap(([handle, value]) => {
-    const follows = stored.slotsOfRevealing(handle).some((key) => reads.has(key));
-    return follows ? offsetsBeside(input, value, 4).map((offset) => ({ handle, value, offset })) : [];
+  const revealed = [...stored.revealed.keys()]
+    .slice(-MOST_REVEALED)
+    .filter((handle) => stored.slotsOfRevealing(handle).some((key) => reads.get(key)?.address === to?.toLowerCase()));
+  const deleted = [...slots.values()]
+    .flatMap(({ before, word }) => (word === 0n && stored.values.has(before) ? before : []))
+    .filter((handle) => !operations.some(({ operands }) => operands.includes(handle)));
+  return [...new Set([...revealed, ...deleted])].flatMap((handle) => {
+    const value = stored.values.get(handle) ?? 0n;
+    return offsetsBeside(input, value, 4).map((offset) => ({ handle, value, offset }));
   });
 }
 
@@ -47,13 +56,14 @@ export async function withUnprovenValue(trial: Trial): Promise<TrialViolation[]>
     ? unprovenIn(transaction, recording, trial.stored).filter(({ handle }) => !trial.wasRead(handle))
     : []) {
     const { handle, value: truth } = decryption;
-    const type = argumentTypeAt(call!, offset) ?? "";
+    const { type = "", name = "" } = argumentAt(call!, offset) ?? {};
+    const isNamed = RESULT_NAME.test(name);
     const isExact = `e${type}` === typeNameOf(handle);
     const isKey = [...recording.reads.values()].some(
       (slot) => recording.paths.of(slot).keys.includes(truth) && slot.word !== 0n,
     );
     // An amount that is only encrypted again is no result.
-    const isEncrypted = isMadeUp && recording.operations.length > 0;
+    const isEncrypted = isMadeUp && !isNamed && recording.operations.length > 0;
     if (
       isKey ||
       isEncrypted ||
@@ -72,14 +82,14 @@ export async function withUnprovenValue(trial: Trial): Promise<TrialViolation[]>
     if (typeof forgery === "string") continue;
     const { shownBy, value, effect } = forgery;
     const message =
-      `${title} is given the value of a revealed handle as a plain argument, and nothing verifies it. It takes ${valueText(handle, value)} for a ` +
+      `${title} is given the value of a handle as a plain argument, and nothing verifies it. It takes ${valueText(handle, value)} for a ` +
       `value that is really ${valueText(handle, truth)}, and that decides ${effect}. Take the signature too, and check both with FHE.verifyDecryptResult.`;
     // A made-up argument equals the value because the checker chose it so, and a small one may by chance.
-    const isChance = isMadeUp || (truth <= 1n && !isExact);
+    const isChance = !isNamed && (isMadeUp || !trial.stored.revealed.has(handle) || (truth <= 1n && !isExact));
     const review = isChance
       ? {
           outcome: `${title} takes a caller's word for a plain ${type}`,
-          because: "if that is meant to be the value which was revealed",
+          because: "if that is meant to be the value of a handle",
         }
       : undefined;
     return [
@@ -150,14 +160,10 @@ export function risksOf({ call, trace }: Execution, { provenance, state }: World
   if (trace.refused.some(({ signature }) => signature === undefined))
     return [{ key: `unready ${trace.decrypted.length > 0} ${trace.writes.size}` }];
   if (call === undefined || trace.decrypted.length > 0) return [];
-  const revealed = trace.loads.flatMap(
-    ({ key }) => provenance.authors.get(key)?.trace.grants.filter(({ kind }) => kind === "public") ?? [],
-  );
+  const awaited = provenance.awaitedBy(trace);
   return leavesOf(call.args).flatMap((leaf) =>
     leaf.kind === "word" &&
-    revealed.some(
-      ({ handle }) => `e${leaf.shape.type}` === typeNameOf(handle) && state.plaintextOf(handle) === leaf.word,
-    )
+    awaited.some((handle) => `e${leaf.shape.type}` === typeNameOf(handle) && state.plaintextOf(handle) === leaf.word)
       ? { key: leaf.shape.name }
       : [],
   );

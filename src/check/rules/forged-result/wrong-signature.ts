@@ -2,7 +2,7 @@ import { FheTypes } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
 import { type RanCall, type Reading, typeNameOf } from "../../../replay/recording/recording";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
-import { argumentTypeAt, bytesOf, offsetsBeside, signaturesIn, withPiece } from "../../engines/trials/call-data";
+import { argumentAt, bytesOf, offsetsBeside, signaturesIn, withPiece } from "../../engines/trials/call-data";
 import { decryptionSignedWith, trueSignature } from "../../engines/trials/own-decryptions";
 import type { Trial } from "../../engines/trials/trial";
 import type { Facts } from "../../facts/facts";
@@ -93,7 +93,7 @@ function likeliest(offsets: number[], handle: bigint, call: RanCall, { original,
   // The test itself may have passed a wrong value, to see it refused.
   const isAbsent = offsets.length === 0 && !wasRead(handle);
   const typed = (isAbsent ? within : offsets.filter((offset) => offset > start && offset < start + call.data.length))
-    .map((offset) => ({ offset, type: argumentTypeAt(call, offset - start) }))
+    .map((offset) => ({ offset, type: argumentAt(call, offset - start)?.type }))
     .filter(({ type }) => type !== undefined);
   const exact = typed.filter(({ type }) => `e${type}` === typeNameOf(handle));
   return (exact.length > 0 || isAbsent ? exact : typed.slice(-1)).map(({ offset }) => offset);

@@ -140,7 +140,7 @@ function harmedBy({ secret, owners, holding, grant }: Exposure, { own }: Attack,
       ({ handle }) =>
         other.plaintextOf(handle) === value && provenance.secretsBehind([handle], trace.operations).has(secret),
     );
-  return { victims: owners, sources, isShownBy };
+  return { victims: owners, sources, slot: holding?.key, isShownBy };
 }
 
 /** The stored values through which the attack came to the secret. */

@@ -70,8 +70,8 @@ export class Attacker {
           "word" in leaf && leaf.word === BigInt(account) ? { ...leaf, word: BigInt(STRANGER) } : leaf,
         );
         if (!addressesIn(call!).includes(account)) return { ...named, from: STRANGER };
-        // To be made the owner is not to be let in.
-        return [...trace.writes.values()].some((write) => trace.paths.of(write).accounts.includes(account))
+        // To be made the owner, or to be approved by one account, is not to be let in.
+        return [...trace.writes.values()].some((write) => trace.paths.of(write).accounts.join() === account)
           ? { ...named, letsIn: true }
           : [];
       });

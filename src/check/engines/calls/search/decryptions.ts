@@ -61,15 +61,15 @@ export function withUncheckedDecryptions({ call, trace }: Execution, { state, pr
 /** For a call with no signature that follows a revealing: the same with the revealed value in an argument of its type. */
 export function withRevealedValues({ call, trace }: Execution, { state, provenance }: World): Call[] {
   if (trace.decrypted.length + trace.refused.length > 0) return [];
-  const grants = trace.loads.flatMap(({ key }) => provenance.authors.get(key)?.trace.grants ?? []);
-  const handles = new Set(grants.flatMap(({ kind, handle }) => (kind === "public" ? handle : [])));
-  return [...handles].flatMap((handle) =>
-    leavesOf(call!.args).flatMap(({ kind, shape }, at) =>
-      kind === "word" && `e${shape.type}` === typeNameOf(handle)
-        ? withLeaf(call!, at, wordLeaf(shape, state.plaintextOf(handle)!))
-        : [],
-    ),
-  );
+  return provenance
+    .awaitedBy(trace)
+    .flatMap((handle) =>
+      leavesOf(call!.args).flatMap(({ kind, shape }, at) =>
+        kind === "word" && `e${shape.type}` === typeNameOf(handle)
+          ? withLeaf(call!, at, wordLeaf(shape, state.plaintextOf(handle)!))
+          : [],
+      ),
+    );
 }
 
 /** For a call that asked the task manager for a result too early: when it will be there, or the call that brings it. */

@@ -72,6 +72,17 @@ export class Provenance {
     return found;
   }
 
+  /** The handles whose value a call may be meant to bring: those revealed by what it follows, and those of a request that it deletes. */
+  awaitedBy({ loads, writes, operations }: Tracer): bigint[] {
+    const grants = loads.flatMap(({ key }) => this.authors.get(key)?.trace.grants ?? []);
+    const revealed = grants.flatMap(({ kind, handle }) => (kind === "public" ? handle : []));
+    const deleted = [...writes.values()].flatMap(({ before, word }) =>
+      word === 0n && this.state.isHandle(before) ? before : [],
+    );
+    const isUsed = (handle: bigint): boolean => operations.some(({ operands }) => operands.includes(handle));
+    return [...new Set([...revealed, ...deleted.filter((handle) => !isUsed(handle))])];
+  }
+
   note(sent: Execution): void {
     const { call, transaction, trace } = sent;
     const author = { call, from: transaction.from.toLowerCase(), trace, order: this.count++ };
