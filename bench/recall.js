@@ -10,10 +10,13 @@ const valuesOf = (items, field) => [...new Set(items.map((each) => each[field]))
 
 async function printRecall() {
   const results = [];
+  const designs = [];
   for (const seed of SEEDS) {
     const cases = CASES.filter((each) => each.seed === seed);
     const project = projectOf(cases);
-    results.push(...(await search(project, cases, ["--seed", String(seed)])));
+    const searched = await search(project, cases, ["--seed", String(seed)]);
+    results.push(...searched.results);
+    designs.push(...searched.designs);
     fs.rmSync(project.directory, { recursive: true });
   }
 
@@ -28,8 +31,17 @@ async function printRecall() {
     for (const value of valuesOf(results, field))
       row(value, ...cellsOf(results.filter((each) => each[field] === value)));
   }
+  header("Sound design", "Searches", "Blamed");
+  for (const name of valuesOf(designs, "name")) {
+    const searches = designs.filter((each) => each.name === name);
+    row(name, searches.length, twinsBlamed(searches));
+  }
   header("All", "Searches", "Found", "Twins blamed", "Target");
-  row("", ...cellsOf(results), target("≥ 99% and no twin", shareFound(results) >= 0.99 && twinsBlamed(results) === 0));
+  row(
+    "",
+    ...cellsOf(results),
+    target("≥ 99% and no twin", shareFound(results) >= 0.99 && twinsBlamed([...results, ...designs]) === 0),
+  );
   for (const { rule, storage, gate, amounts, seed, isFound, blamed } of results) {
     const form = `${rule}, ${storage}, ${gate}, ${amounts}, seed ${seed}`;
     if (!isFound) console.log(`Missed: ${form}`);

@@ -1,22 +1,57 @@
 // Each rule's textbook bug. `write` gives a contract's functions, with the bug or else sound.
 // `c.fn` writes a function behind the gate, in which `amount` is the encrypted amount and `c.own` the sender's value.
+// One with `isOnOther` is about any account's value instead: `c.other`, which is that of `c.holder`.
 
 const fund = (c, amounts = "encrypted") =>
   c.fn("fund", `${c.own} = keep(FHE.add(${c.own}, amount), msg.sender);`, { amounts });
 const take = (c, grants) =>
   c.fn("take", `euint64 left = FHE.sub(${c.own}, FHE.min(${c.own}, amount));\n${c.own} = left;\n${grants}`);
 
+const PROVED = { amounts: null, parameters: ["uint64 value", "bytes calldata signature"] };
+
 const cashier = (c, verify, reset) => [
   fund(c, c.amounts),
   c.fn("reveal", `FHE.allowPublic(${c.own});`, { amounts: null }),
   "mapping(address => uint256) public credit;",
-  c.fn("claim", `${verify}\n${reset}\ncredit[msg.sender] += value;`, {
-    amounts: null,
-    parameters: ["uint64 value", "bytes calldata signature"],
-  }),
+  c.fn("claim", `${verify}\n${reset}\ncredit[msg.sender] += value;`, PROVED),
 ];
 const verdict = (c) => `FHE.verifyDecryptResultSafe(${c.own}, value, signature)`;
 const reset = (c) => `${c.own} = euint64.wrap(0);`;
+
+/** A credit that is not tied to the payment. */
+const unpaidCredit = (c, isBug) => [
+  c.fn(
+    "deposit",
+    `usd.transferFrom(msg.sender, address(this), paid * uint256(1e18));
+    ${isBug ? "" : "amount = FHE.min(amount, FHE.asEuint64(paid));"}
+    ${c.own} = keep(FHE.add(${c.own}, amount), msg.sender);`,
+    { parameters: ["uint32 paid"] },
+  ),
+  c.fn("reveal", `FHE.allowPublic(${c.own});`, { amounts: null }),
+  c.fn(
+    "claim",
+    `require(${verdict(c)}, "wrong"); ${reset(c)} usd.transfer(msg.sender, value * uint256(1e18));`,
+    PROVED,
+  ),
+];
+
+/** Anyone may finish a withdrawal, and the sender is paid. */
+const paidFinisher = (c, isBug) => [
+  c.fn(
+    "deposit",
+    `usd.transferFrom(msg.sender, address(this), given * uint256(1e18));
+    ${c.own} = keep(FHE.add(${c.own}, amount), msg.sender);`,
+    { amounts: "plain" },
+  ),
+  c.fn("reveal", `FHE.allowPublic(${c.own});`, { amounts: null }),
+  c.fn(
+    "finish",
+    `require(FHE.verifyDecryptResultSafe(${c.other}, value, signature), "wrong");
+    ${c.other} = euint64.wrap(0);
+    usd.transfer(${isBug ? "msg.sender" : c.holder}, value * uint256(1e18));`,
+    { ...PROVED, isOnOther: true },
+  ),
+];
 
 const BUGS = {
   "stored-without-access": {
@@ -112,7 +147,61 @@ const BUGS = {
         "leave",
         `euint64 out = keep(FHE.min(amount, ${c.own}), msg.sender);
         ${c.own} = keep(FHE.sub(${c.own}, out), msg.sender);
-        ${c.file}(euint64.unwrap(out), msg.sender);`,
+                ${c.file}(euint64.unwrap(out), msg.sender);`,
+      ),
+    ],
+  },
+  "open-secret": {
+    severity: "high",
+    // A plain amount is no secret.
+    amounts: "encrypted",
+    write: (c, isBug) => [
+      fund(c),
+      c.fn("show", `${isBug ? "" : `require(${c.holder} == msg.sender, "not yours");`} FHE.allowSender(${c.other});`, {
+        amounts: null,
+        isOnOther: true,
+      }),
+    ],
+  },
+  "open-spend": {
+    severity: "high",
+    write(c, isBug) {
+      const debit = `${isBug ? "" : `require(trusts[${c.holder}][msg.sender], "not trusted");`}
+        euint64 moved = FHE.min(amount, ${c.other});
+        ${c.other} = keep(FHE.sub(${c.other}, moved), ${c.holder});`;
+      const credit = c.isProduct ? c.credit("moved") : `${c.own} = keep(FHE.add(${c.own}, moved), msg.sender);`;
+      return [
+        fund(c),
+        `mapping(address => mapping(address => bool)) trusts;
+        function trust(address spender) external { trusts[msg.sender][spender] = true; }`,
+        c.fn("collect", `${debit}\n${credit}`, { hasOther: true, isOnOther: c.isProduct }),
+      ];
+    },
+  },
+  "open-payout": {
+    severity: "high",
+    // A contract that has one user holds no other account's money.
+    write: (c, isBug) => (c.isProduct || c.amounts === "plain" ? paidFinisher : unpaidCredit)(c, isBug),
+  },
+  "stuck-result": {
+    write: (c, isBug) => [
+      "mapping(address => bool) isClosing; mapping(address => uint256) public rate;",
+      c.fn(
+        "join",
+        `require(!isClosing[msg.sender], "closing"); ${c.own} = keep(FHE.add(${c.own}, amount), msg.sender);`,
+      ),
+      c.fn(
+        "close",
+        `require(!isClosing[msg.sender] && euint64.unwrap(${c.own}) != 0, "nothing to close");
+        isClosing[msg.sender] = true; FHE.allowPublic(${c.own});`,
+        { amounts: null },
+      ),
+      c.fn(
+        "finish",
+        `require(isClosing[msg.sender] && ${verdict(c)}, "wrong");
+        rate[msg.sender] = ${isBug ? "" : "value == 0 ? 0 : "}1e18 / uint256(value);
+        isClosing[msg.sender] = false; ${reset(c)}`,
+        PROVED,
       ),
     ],
   },

@@ -27,11 +27,12 @@ const SET_UP = "address admin; Usd usd; Coin coin;";
 
 function sourceOf({ rule, storage, gate: gateName, amounts }, name, isBug) {
   const { type = "euint64", write, shared } = BUGS[rule];
-  const { state, own, other, isProduct } = STORAGE[storage](type, name);
+  const { state, both = {}, own, other, isProduct } = STORAGE[storage](type, name);
   const gate = GATES[gateName];
-  const fn = (title, body, { amounts: kind = amounts, bits = 32, parameters = [], hasOther } = {}) => {
+  const fn = (title, body, { amounts: kind = amounts, bits = 32, parameters = [], hasOther, isOnOther } = {}) => {
     const amount = kind && AMOUNTS[kind](bits);
-    const parts = hasOther ? [own, other] : [own];
+    // A product's other account is its user, whoever calls it.
+    const parts = [both, ...(isOnOther ? [] : [own]), ...(hasOther || (isOnOther && !isProduct) ? [other] : [])];
     const all = [
       ...parts.flatMap((part) => part.parameters ?? []),
       ...parameters,
@@ -48,7 +49,16 @@ function sourceOf({ rule, storage, gate: gateName, amounts }, name, isBug) {
       ? `FHE.allowTransient(${amount}, address(to)); to.credit(${amount});`
       : `${other.value} = keep(FHE.add(${other.value}, ${amount}), ${other.account});`;
   const functions = write(
-    { fn, own: own.value, amounts, isProduct, credit, file: isProduct ? "factory.file" : "_file" },
+    {
+      fn,
+      own: own.value,
+      other: other.value ?? own.value,
+      holder: other.account ?? "user",
+      amounts,
+      isProduct,
+      credit,
+      file: isProduct ? "factory.file" : "_file",
+    },
     isBug,
   );
   const members = [SET_UP, state, gate.state ?? "", ...functions].join("\n");
@@ -79,10 +89,16 @@ function sourceOf({ rule, storage, gate: gateName, amounts }, name, isBug) {
     }`;
 }
 
-/** A project with these cases and their twins, whose tests only deploy. */
+const read = (file) => fs.readFileSync(require.resolve(`./${file}`), "utf8");
+
+/** Sound designs in which one account learns or gains what others have put in. */
+const DESIGNS = [...read("Designs.sol").matchAll(/^contract (\w+)/gm)].map(([, name]) => name);
+
+/** A project with these cases, their twins and the sound designs, whose tests only deploy. */
 function projectOf(cases) {
   const project = Project.linked().write({
-    "contracts/Parts.sol": fs.readFileSync(require.resolve("./Parts.sol"), "utf8"),
+    "contracts/Parts.sol": read("Parts.sol"),
+    "contracts/Designs.sol": read("Designs.sol"),
   });
   const names = cases.flatMap((each) =>
     [true, false].map((isBug) => {
@@ -97,11 +113,13 @@ function projectOf(cases) {
       for (const name of ${JSON.stringify(names)})
         it(name, async () => {
           await ethers.deployContract(name, [await ethers.deployContract("Usd"), await ethers.deployContract("Coin")]);
-        });`,
+        });
+      for (const name of ${JSON.stringify(DESIGNS)})
+        it(name, async () => void (await ethers.deployContract(name, [await ethers.deployContract("Usd")])));`,
   });
 }
 
-/** Gives each case with whether its bug was found, and the findings in its twin. */
+/** Gives each case with whether its bug was found, and the findings in its twin. Then each design with its findings. */
 async function search(project, cases, flags) {
   const args = ["cofhe:check", "--explore", "--explore-seconds", "86400", ...flags];
   const { output } = await project.startHardhat(args).done;
@@ -109,11 +127,16 @@ async function search(project, cases, flags) {
   const { findings } = JSON.parse(project.read("cofhe-report/findings.json"));
   const inFile = (name) => findings.filter(({ file }) => file === `contracts/${name}.sol`);
   if (inFile("Parts").length > 0) throw new Error(`The shared contracts were blamed:\n${output}`);
-  return cases.map((each) => ({
-    ...each,
-    isFound: inFile(each.name).some(({ rule }) => rule === each.rule),
-    blamed: inFile(`${each.name}Sound`),
-  }));
+  const isOf = (rule) => (finding) =>
+    finding.rule === rule && finding.severity === (BUGS[rule].severity ?? finding.severity);
+  return {
+    results: cases.map((each) => ({
+      ...each,
+      isFound: inFile(each.name).some(isOf(each.rule)),
+      blamed: inFile(`${each.name}Sound`),
+    })),
+    designs: DESIGNS.map((name) => ({ name, blamed: inFile("Designs").filter(({ contract }) => contract === name) })),
+  };
 }
 
 module.exports = { CASES, projectOf, search, SEEDS };

@@ -24,13 +24,13 @@ const byNumber = (state, open, [own, other]) => ({
 
 /**
  * Ways to keep a value of a type. Each gives its state, and for the sender's value and for another account's, the
- * parameters that choose it, a check of those, and the place that holds it.
+ * parameters that choose it, a check of those, and the place that holds it. `both` has what chooses either.
  */
 const STORAGE = {
   flat: (type) => byAddress(`mapping(address => ${type}) held;`, (who) => `held[${who}]`),
   nested(type) {
     const form = byAddress(`mapping(uint256 => mapping(address => ${type})) held;`, (who) => `held[pool][${who}]`);
-    return { ...form, own: { ...form.own, parameters: ["uint256 pool"], check: 'require(pool < 3, "no pool");' } };
+    return { ...form, both: { parameters: ["uint256 pool"], check: 'require(pool < 3, "no pool");' } };
   },
   struct: (type) =>
     byAddress(

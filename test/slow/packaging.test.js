@@ -82,6 +82,6 @@ describe("the installed package", () => {
   });
 
   it("passes the confidential token's tests", async () => {
-    expect(await Project.installed("confidential-token").hardhat(["test"])).to.include("18 passing");
+    expect(await Project.installed("confidential-token").hardhat(["test"])).to.include("19 passing");
   });
 });

@@ -155,7 +155,8 @@ describe("the systematic search", function () {
     const cases = CASES.filter((_, index) => index % 25 === 0);
     for (const field of ["rule", "storage", "gate", "amounts"])
       expect(new Set(cases.map((each) => each[field])).size).to.equal(new Set(CASES.map((each) => each[field])).size);
-    const results = await search(projectOf(cases), cases, ["--calls", "0"]);
+    const { results, designs } = await search(projectOf(cases), cases, ["--calls", "0"]);
     expect(results.filter(({ isFound, blamed }) => !isFound || blamed.length > 0)).to.deep.equal([]);
+    expect(designs.map(({ blamed }) => blamed)).to.deep.equal([[], [], [], [], []]);
   });
 });

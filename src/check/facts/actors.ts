@@ -5,6 +5,10 @@ export const STRANGER = `0x${"57a9".repeat(10)}`;
 /** Another address of the stranger's. */
 export const ACCOMPLICE = `0x${"acc0".repeat(10)}`;
 
+export function isStrangers(address?: string): boolean {
+  return address === STRANGER || address === ACCOMPLICE;
+}
+
 /** `0xf39F…2266`, or what the account is if it is the checker's own. */
 export function accountText(address: string): string {
   if (address === STRANGER) return "a stranger";

@@ -9,7 +9,7 @@ import { type CompiledContract, definitionsOf } from "../../sources/compiled-cod
 import { selectorIn } from "../../sources/function-name";
 import type { ProjectSources } from "../../sources/project-sources";
 import type { Reach } from "../model/grounds";
-import { STRANGER } from "./actors";
+import { isStrangers } from "./actors";
 import type { Facts } from "./facts";
 import { type Role, rolesUsed, succeeds } from "./roles";
 import { userListsIn } from "./users";
@@ -63,7 +63,7 @@ export class Privileges {
 
   /** The stranger has only what anyone can get, or what a user needs. */
   async reachOfCall({ transaction, recorder }: Facts, before: State): Promise<Reach> {
-    return transaction.from === STRANGER ? "anyone" : this.reachOf(recorder.machine.surroundings, before);
+    return isStrangers(transaction.from) ? "anyone" : this.reachOf(recorder.machine.surroundings, before);
   }
 
   /** @param order Only what was noted before this can have given the sender a role. */

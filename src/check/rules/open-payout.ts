@@ -29,7 +29,12 @@ export const openPayout: Rule = {
       const payout = attack && payoutIn(attack, world);
       if (payout === undefined) return [];
       const { owed } = depositsOf(payout.asset, payout.payer, world);
-      const key = `${payout.asset === ETHER} ${owed > 0n} ${payout.gain * SMALL_SHARE > owed}`;
+      const key = [
+        payout.asset === ETHER,
+        owed > 0n,
+        payout.gain * SMALL_SHARE > owed,
+        boughtWith(attack!, payout.asset, world),
+      ].join();
       return [{ key, confirm: (facts, isIntended) => violationOf(attack!, payout, facts, world, isIntended("paid")) }];
     },
     intendedBy(sent, world) {

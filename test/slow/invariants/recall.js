@@ -1,7 +1,14 @@
 // Runs in a project with these contracts and their bugs. SEEDS has the seeds to try.
 const assert = require("node:assert/strict");
+const path = require("node:path");
 const { cofhe, ethers } = require("hardhat");
 const { BUGS } = require("./bugs");
+
+// The default number of calls, however slow the machine is.
+const { INVARIANTS: EFFORT } = require(
+  path.join(require.resolve("hardhat-cofhe"), "../check/engines/calls/search/weights"),
+);
+Object.assign(EFFORT, { milliseconds: Infinity, shrinkingMilliseconds: Infinity });
 
 const { expectInvariant } = cofhe.mocks;
 const sum = (values) => values.reduce((total, value) => total + value, 0n);
@@ -117,7 +124,7 @@ for (const seed of (process.env.SEEDS ?? "1").split(",").map(Number)) {
         assert.ok(count <= fewest + 1, error.message);
         await paste(error);
         if (predicate.length === 1) await assert.rejects(expectInvariant(read, predicate), /it fails at the start/);
-      });
+      }).timeout(120_000);
     }
   }
 }

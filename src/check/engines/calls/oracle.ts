@@ -94,7 +94,9 @@ export class Oracle {
     const { calls } = this;
     const results = (collector.results = { ...emptyResults(), calls });
     const recording = await recorder.finish();
-    const isWanted = point !== undefined && this.explorer.wants(sent.transaction, recording);
+    const isWanted =
+      point !== undefined &&
+      (this.explorer.wants(sent.transaction, recording) || this.risks.in(sent, world).length > 0);
     const found = await (isWanted ? anyFactsOf : factsOf)(recorder, recording, world.sources, grantees);
     const witness = (): Witness => witnessOfCalls(point!.start, world, sent);
     const facts = found && { ...found, isMadeUp: sent.isMadeUp, witness };

@@ -3,7 +3,7 @@ import type { CompiledContract } from "../../../sources/compiled-code";
 import type { ProjectSources } from "../../../sources/project-sources";
 import { type Call, leavesOf } from "../../facts/abi/calls";
 import { constructorOf, type ContractFunction, functionsOf } from "../../facts/abi/functions";
-import { STRANGER } from "../../facts/actors";
+import { isStrangers } from "../../facts/actors";
 import { Collector } from "../../model/collector";
 import { now } from "../../model/progress";
 import { quota } from "../../model/quota";
@@ -131,7 +131,7 @@ export class SearchLog implements Search {
 
   noteAttempt(sent: Execution): void {
     const { fn, from } = sent.call!;
-    if (from !== STRANGER && (this.isUnrun(fn) || !this.successes.has(fn)))
+    if (!isStrangers(from) && (this.isUnrun(fn) || !this.successes.has(fn)))
       this.reverts.add(fn, progressOf(sent), () =>
         sent.ok ? "succeeds without reaching it" : this.reverts.reasonIn(sent.trace),
       );

@@ -5,12 +5,12 @@ import { mayBeHandle } from "../../../replay/recording/task-manager";
 import { type Call, type Leaf, leavesOf, mapLeaves, withLeaf, wordLeaf } from "../../facts/abi/calls";
 import type { ContractFunction } from "../../facts/abi/functions";
 import { isAmount } from "../../facts/abi/shapes";
-import { STRANGER } from "../../facts/actors";
+import { isStrangers, STRANGER } from "../../facts/actors";
 import { now } from "../../model/progress";
 import type { Observations } from "./search/observations";
 import { supply } from "./search/supplies";
 import type { StartingPoint } from "./starting-points";
-import { idsOn } from "./world/dictionary";
+import { idsIn } from "./world/dictionary";
 import { inputsOf } from "./world/encoding";
 import type { Execution } from "./world/execution";
 import type { World } from "./world/world";
@@ -126,7 +126,7 @@ async function otherWritersOf({ point, calls }: Shown, world: World, observation
       const { address, word } = write;
       if (!world.state.isHandle(word)) continue;
       for (const { fn } of observations.writersOf(world.variableOf(write, trace))) {
-        const example = observations.examplesOf(fn).find(({ from }) => from !== STRANGER);
+        const example = observations.examplesOf(fn).find(({ from }) => !isStrangers(from));
         if (example !== undefined && world.contracts.at(address) === fn.contract)
           writers.set(fn, { ...example, to: address, time, serial: 0 });
       }
@@ -182,6 +182,7 @@ async function refitted(calls: Call[], shown: Shown, world: World): Promise<Call
   await world.goTo([...shown.point.blocks, ...kept]);
   for (const old of calls.slice(kept.length)) {
     const call = atAddresses({ ...old, funds: undefined }, moved);
+    if (call === undefined && old === calls.at(-1)) return undefined;
     if (call === undefined) continue;
     const other = mapLeaves(call, (leaf) =>
       leaf.kind === "word" && renamed.has(leaf.word) ? { ...leaf, word: renamed.get(leaf.word)! } : leaf,
@@ -229,11 +230,6 @@ function atAddresses(call: Call, moved: Map<string, string | undefined>): Call |
   const known = new RegExp([...moved.keys()].map((address) => address.slice(2)).join("|"), "g");
   const code = moved.size === 0 ? call.code : call.code?.replace(known, (hex) => now(`0x${hex}`)?.slice(2) ?? hex);
   return { ...call, to: call.to && now(call.to), code, args };
-}
-
-/** The keys and indexes that a call wrote under, other than accounts. */
-function idsIn({ trace: { writes, paths } }: Execution): bigint[] {
-  return [...new Set([...writes.values()].flatMap((write) => idsOn(paths.of(write)).map(({ id }) => id)))];
 }
 
 /** One that succeeds as it is stays so, even if its signature is wrong. */

@@ -1,10 +1,9 @@
 import { mayBeHandle } from "../../../replay/recording/task-manager";
 import type { Execution } from "../../engines/calls/world/execution";
-import { isAbout } from "../../engines/calls/world/owners";
+import { isAbout, letsIn } from "../../engines/calls/world/owners";
 import type { Load } from "../../engines/calls/world/tracer";
 import type { World } from "../../engines/calls/world/world";
-import { addressesIn } from "../../facts/abi/calls";
-import { ACCOMPLICE, STRANGER } from "../../facts/actors";
+import { ACCOMPLICE, isStrangers, STRANGER } from "../../facts/actors";
 
 // What the rules on an attacker's gains share.
 
@@ -18,9 +17,9 @@ export interface Attack {
 
 /** The stranger's calls up to this one. There are none if another account sent it. */
 export function attackUpTo(last: Execution, world: World): Attack | undefined {
-  const isStrangers = ({ transaction }: Execution): boolean => transaction.from === STRANGER;
-  return isStrangers(last)
-    ? { calls: [...world.madeUp.filter(isStrangers), last], last, own: [STRANGER, ACCOMPLICE] }
+  const isOwn = ({ transaction }: Execution): boolean => isStrangers(transaction.from);
+  return last.transaction.from === STRANGER
+    ? { calls: [...world.madeUp.filter(isOwn), last], last, own: [STRANGER, ACCOMPLICE] }
     : undefined;
 }
 
@@ -46,8 +45,9 @@ export function firstStepsIn({ call, trace }: Execution, { actors }: World): str
 
 /** `Anyone`, or for a peer `Any user`. */
 export function whoCan({ madeUp }: World): string {
-  const letsIn = ({ call }: Execution): boolean => call!.from !== STRANGER && addressesIn(call!).includes(STRANGER);
-  return madeUp.some(letsIn) ? "Any user" : "Anyone";
+  return madeUp.some(({ transaction, trace }) => !isStrangers(transaction.from) && letsIn(STRANGER, trace))
+    ? "Any user"
+    : "Anyone";
 }
 
 export const AS_IN_A_TEST = "as one of the tests does too";

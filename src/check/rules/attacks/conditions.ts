@@ -3,11 +3,12 @@ import { groupBy } from "../../../protocol/lists";
 import { Op } from "../../../replay/evm/opcodes";
 import { mayBeHandle } from "../../../replay/recording/task-manager";
 import type { Execution } from "../../engines/calls/world/execution";
+import { letsIn } from "../../engines/calls/world/owners";
 import { type Author, prerequisitesOf } from "../../engines/calls/world/provenance";
 import type { SlotChange, Tracer } from "../../engines/calls/world/tracer";
 import type { World } from "../../engines/calls/world/world";
 import type { WorldState } from "../../engines/calls/world/world-state";
-import { type Call, leavesOf } from "../../facts/abi/calls";
+import { type Call, leavesOf, looksLikeTime } from "../../facts/abi/calls";
 import type { Attack } from "./attack";
 
 /** What an attack has harmed. */
@@ -37,20 +38,31 @@ export async function deadlineOf({ calls, last }: Attack, harmed: Harmed, world:
   const [latest] = harmed.sources.toSorted((a, b) => b.order - a.order);
   if (latest === undefined) return undefined;
   const { block } = latest.trace.machine.surroundings;
-  const waits = ({ trace: { machine } }: Execution): boolean => {
+  // One that was set only later, as for a round that the attacker opened, is none that the victim went by.
+  const isLater = ({ trace }: Execution): boolean => {
+    const times = trace.loads.filter(({ word }) => looksLikeTime(word, Number(block.timestamp)));
+    const setters = times.map(({ key, word }) =>
+      world.transactions.findLastIndex((sent) => sent.trace.writes.get(key)?.word === word),
+    );
+    const source = world.transactions.findIndex((sent) => sent.trace === latest.trace);
+    return source !== -1 && setters.length > 0 && setters.every((setter) => setter > source);
+  };
+  const waits = ({ trace: { machine, comparisons } }: Execution): boolean => {
+    // The mock reads the clock too, to see whether a result is ready.
+    const isCompared = comparisons.some(({ a, b }) => [a, b].includes(BigInt(machine.surroundings.block.timestamp)));
     const passed = (field: "timestamp" | "number"): number =>
       Number(machine.surroundings.block[field]) - Number(block[field]);
     const calledSince = world.depth;
     return (
-      (machine.lookedAt.has(Op.TIMESTAMP) && passed("timestamp") > passed("number")) ||
+      (isCompared && passed("timestamp") > passed("number")) ||
       (machine.lookedAt.has(Op.NUMBER) && passed("number") > calledSince)
     );
   };
   const feeds = ({ trace }: Execution): boolean => last.trace.loads.some(({ key }) => trace.writes.has(key));
   const readsClock = [Op.TIMESTAMP, Op.NUMBER].some((op) => last.trace.machine.lookedAt.has(op));
   const isNeeded =
-    calls.slice(0, -1).some((call) => waits(call) && feeds(call)) ||
-    (readsClock && !(await isShown(last, harmed, world, new Map(), block)));
+    calls.slice(0, -1).some((call) => waits(call) && feeds(call) && !isLater(call)) ||
+    (readsClock && !isLater(last) && !(await isShown(last, harmed, world, new Map(), block)));
   return isNeeded ? "once a deadline has passed" : undefined;
 }
 
@@ -67,7 +79,7 @@ async function choiceOf({ last, own }: Attack, harmed: Harmed, world: World): Pr
   );
   const choices = [...read].flatMap(([author, loads]) => {
     const { call, from, trace, order } = author;
-    if (call?.to === undefined || own.includes(from) || call.letsIn) return [];
+    if (call?.to === undefined || own.includes(from) || (letsIn(own[0], trace) && !victims.includes(from))) return [];
     const writes = loads.map(({ key }) => trace.writes.get(key)!);
     const who = victims.includes(from) ? "that account" : "another account";
     if (needed.has(author)) return victims.includes(from) ? argumentChoices(call, writes) : [];

@@ -5,7 +5,7 @@ import type { Author } from "../../engines/calls/world/provenance";
 import { tokenBalanceOf } from "../../engines/calls/world/tokens";
 import type { SlotChange } from "../../engines/calls/world/tracer";
 import type { World } from "../../engines/calls/world/world";
-import { STRANGER } from "../../facts/actors";
+import { isStrangers } from "../../facts/actors";
 import { etherText } from "../../model/words";
 
 /** What accounts have paid to a contract and have not got back, and the calls by which they paid. */
@@ -23,7 +23,7 @@ export function depositsOf(
   const deposits: Deposits = { owed: 0n, sources: [] };
   for (const { transaction, trace } of transactions) {
     const from = transaction.from.toLowerCase();
-    const net = from === STRANGER || !transaction.to ? 0n : netOf(transfersIn(trace, contracts), asset, [contract]);
+    const net = isStrangers(from) || !transaction.to ? 0n : netOf(transfersIn(trace, contracts), asset, [contract]);
     const isFor = (write: SlotChange): boolean =>
       write.address !== asset && (isAbout(from, write, trace) || owners.at(write.key)?.owners.includes(from) === true);
     const credited = net > 0n ? [...trace.writes.values()].filter(isFor) : [];

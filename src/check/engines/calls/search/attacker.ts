@@ -7,7 +7,7 @@ import { STRANGER } from "../../../facts/actors";
 import type { Quota } from "../../../model/quota";
 import type { Target } from "../world/contracts";
 import type { Execution } from "../world/execution";
-import { type Holding, isAbout } from "../world/owners";
+import { type Holding, isAbout, letsIn } from "../world/owners";
 import { type Author, prerequisitesOf } from "../world/provenance";
 import type { World } from "../world/world";
 import type { CallGenerator } from "./generator";
@@ -59,7 +59,7 @@ export class Attacker {
   async letIn(account: string, sources: Author[]): Promise<void> {
     const isStep = ({ call, trace }: Author): boolean =>
       call?.to !== undefined &&
-      trace.operations.length === 0 &&
+      !trace.usesTaskManager &&
       !call.fn.initializes &&
       [call.from, ...addressesIn(call)].includes(account);
     const steps = prerequisitesOf(sources, this.world.provenance, (load, trace) => isAbout(account, load, trace))
@@ -70,12 +70,9 @@ export class Attacker {
           "word" in leaf && leaf.word === BigInt(account) ? { ...leaf, word: BigInt(STRANGER) } : leaf,
         );
         if (!addressesIn(call!).includes(account)) return { ...named, from: STRANGER };
-        // To be made the owner, or to be approved by one account, is not to be let in.
-        return [...trace.writes.values()].some((write) => trace.paths.of(write).accounts.join() === account)
-          ? { ...named, letsIn: true }
-          : [];
+        return letsIn(account, trace) ? { ...named, letsIn: true } : [];
       });
-    for (const call of [...steps.filter(({ letsIn }) => letsIn), ...steps.filter(({ letsIn }) => !letsIn)])
+    for (const call of [...steps.filter((step) => step.letsIn), ...steps.filter((step) => !step.letsIn)])
       await this.retrier.send({ ...call, time: 0, emptyBlocks: undefined, funds: undefined });
   }
 

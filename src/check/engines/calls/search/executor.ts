@@ -1,6 +1,6 @@
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
 import { addressesIn, type Call } from "../../../facts/abi/calls";
-import { ACCOMPLICE, STRANGER } from "../../../facts/actors";
+import { isStrangers } from "../../../facts/actors";
 import type { Quota } from "../../../model/quota";
 import type { Risks } from "../risks";
 import type { StartingPoint } from "../starting-points";
@@ -96,9 +96,9 @@ export class Executor {
 
   /** The stranger calls last, and other calls name it only to let it in as a user. So nobody has given it anything. */
   private isInTurn(call: Call): boolean {
-    if (call.from === STRANGER) return true;
-    if (this.world.madeUp.at(-1)?.call!.from === STRANGER) return false;
-    return call.letsIn === true || !addressesIn(call).some((address) => address === STRANGER || address === ACCOMPLICE);
+    if (isStrangers(call.from)) return true;
+    if (isStrangers(this.world.madeUp.at(-1)?.call!.from)) return false;
+    return call.letsIn === true || !addressesIn(call).some(isStrangers);
   }
 
   private async mayStay(sent: Execution, covered: CallCoverage, isJudged: boolean): Promise<boolean> {
@@ -116,7 +116,7 @@ export class Executor {
   }
 
   private noteLead({ from }: Call, { kinds, variables }: Effects): void {
-    if (from !== STRANGER && addsTo(this.shared.effects, kinds))
+    if (!isStrangers(from) && addsTo(this.shared.effects, kinds))
       this.leads.push({ ...this.position, changed: variables });
   }
 }

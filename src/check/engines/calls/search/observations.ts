@@ -32,7 +32,7 @@ export class Observations {
   private readonly writers = new Map<string, Map<ContractFunction, Writer>>();
 
   private readonly reads = new Map<ContractFunction, Set<string>>();
-  private readonly ids = new Map<ContractFunction, Map<string, string>>();
+  private readonly ids = new Map<ContractFunction, Map<string, string | undefined>>();
 
   /** Whether a call of it has reached the task manager, if any has succeeded. */
   usesFhe(fn: ContractFunction): boolean | undefined {
@@ -75,6 +75,13 @@ export class Observations {
     // An amount may equal an id by chance, but hardly in the first call that succeeds.
     const isFirst = ok && this.examplesOf(fn).length === 1;
     for (const { shape, word } of used.length > 0 ? leaves : []) {
+      // It was chance, if a call succeeds with other entries of that variable alone.
+      const entries = ok ? used.filter(({ collection }) => collection === ids.get(shape.name)) : [];
+      if (
+        entries.length > 0 &&
+        !leaves.some((leaf) => leaf.shape.name === shape.name && entries.some(({ id }) => id === leaf.word))
+      )
+        ids.set(shape.name, undefined);
       const isMeant =
         mayBeId(shape) &&
         (isFirst || ID.test(shape.name) || leaves.every((other) => other.shape === shape || other.word !== word));

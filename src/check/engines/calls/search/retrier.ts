@@ -2,7 +2,7 @@ import { toAddress } from "../../../../replay/evm/machine";
 import { looksLikeAddress } from "../../../../sources/storage/slot-path";
 import { type Call, callKey, type Leaf, leavesOf, mapLeaves, wordLeaf } from "../../../facts/abi/calls";
 import { fits, isAmount } from "../../../facts/abi/shapes";
-import { STRANGER } from "../../../facts/actors";
+import { isStrangers, STRANGER } from "../../../facts/actors";
 import type { Execution } from "../world/execution";
 import type { World } from "../world/world";
 import type { Executor } from "./executor";
@@ -62,7 +62,7 @@ export class Retrier {
     const { level = 0, keepsSender, isJudged } = attempt;
     const { fn, from } = failed.call!;
     const place = failed.trace.branches[progressOf(failed) - 1];
-    const check = [fn.id, place, from === STRANGER, keepsSender, level > 0, observations.writerCount].join();
+    const check = [fn.id, place, isStrangers(from), keepsSender, level > 0, observations.writerCount].join();
     const failures = observations.failures.get(check) ?? 0;
     if (failures === LIMITS.failuresAtACheck || (keepsSender && wantsAnotherSender(failed))) return failed;
 
@@ -113,11 +113,11 @@ export class Retrier {
     const to = world.contracts.at(load.address) === fn.contract ? load.address : generator.instanceOf(fn.contract!);
     // Among the sources of a key, the arguments come after the sender. Anyone can give a key as an argument.
     const given = new Map(sources.flatMap((each, at) => (each.length > 0 ? [[each.at(-1)!, keys[at]] as const] : [])));
-    const isStrangers = world.madeUp.at(-1)?.call!.from === STRANGER || keys.includes(BigInt(STRANGER));
+    const isAttacking = isStrangers(world.madeUp.at(-1)?.call!.from) || keys.includes(BigInt(STRANGER));
     // A record whose key the writer chooses, as from a counter, is its sender's.
     const makesOwnRecord = sources.length > 0 && given.size === 0;
     const account = makesOwnRecord ? call!.from : this.senderOf(fn, call!);
-    const usual = isStrangers ? STRANGER : account;
+    const usual = isAttacking && !isStrangers(account) ? STRANGER : account;
     const from = given.has(SENDER) ? toAddress(given.get(SENDER)!) : usual;
     if (to === undefined || (from !== call!.from && from !== usual && !world.actors.maySend(from))) return undefined;
 

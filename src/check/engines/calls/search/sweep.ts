@@ -9,6 +9,7 @@ import type { Caller } from "./caller";
 import { selectArmsIn } from "./coverage";
 import { withRevealedValues, withUncheckedDecryptions } from "./decryptions";
 import { Drainer } from "./drainer";
+import { earningIn } from "./earnings";
 import type { Lead, Position } from "./executor";
 import { Parties } from "./parties";
 import { Repeater } from "./repeater";
@@ -125,11 +126,21 @@ export class Sweep {
     const after = caller.executor.position;
     const isNew = caller.executor.novelties.has(sent);
     const before = { ...after, calls: after.calls.slice(0, -1) };
-    const payee = caller.world.hasStranger ? this.drainer.payeeOf(sent) : undefined;
+    const { usesTaskManager } = sent.trace;
+    const earning = caller.world.hasStranger ? earningIn(caller.world) : undefined;
     await this.vary(sent, before, isNew);
-    if (payee !== undefined && caller.search.admits(`drain ${call.fn.id}`, LIMITS.drains))
-      await this.drainer.drain(before, this.historyOf(after).calls, payee);
-    if (sent.trace.usesTaskManager) await this.repeat(after, sent.call!.fn);
+    if (
+      earning &&
+      this.isNewWay(
+        `drain ${earning.creditedBy}`,
+        earning.steps.map((step) => step.call),
+        LIMITS.drains,
+      )
+    )
+      await this.drainer.drain(before, earning);
+    if (!usesTaskManager) return;
+    const { point, calls } = this.historyOf(after);
+    if (this.isNewWay("repeat", calls, LIMITS.repeats)) await this.repeater.repeat(point, calls);
   }
 
   private async vary(sent: Execution, before: Position, isNew: boolean): Promise<void> {
@@ -161,13 +172,12 @@ export class Sweep {
     }
   }
 
-  /** Once for each set of functions that has led to this one. */
-  private async repeat(position: Position, fn: ContractFunction): Promise<void> {
+  /** True once for each set of functions that has led to the last call, up to a limit for that call's function. */
+  private isNewWay(purpose: string, calls: Call[], limit: number): boolean {
     const { admits } = this.caller.search;
-    const { point, calls } = this.historyOf(position);
+    const subject = `${purpose} ${calls.at(-1)!.fn.id}`;
     const earlier = new Set(calls.slice(0, -1).flatMap((call) => (call.to === undefined ? [] : call.fn.id)));
-    const isNew = admits(`repeat ${fn.id} after ${[...earlier].sort()}`, 1);
-    if (isNew && admits(`repeat ${fn.id}`, LIMITS.repeats)) await this.repeater.repeat(point, calls);
+    return admits(`${subject} after ${[...earlier].sort()}`, 1) && admits(subject, limit);
   }
 
   /** A contract that the target calls may first have to give a balance or an approval, so each function gets a call. */

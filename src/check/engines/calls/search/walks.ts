@@ -1,6 +1,6 @@
 import { groupBy } from "../../../../protocol/lists";
 import { type ContractFunction, functionsOf } from "../../../facts/abi/functions";
-import { STRANGER } from "../../../facts/actors";
+import { isStrangers, STRANGER } from "../../../facts/actors";
 import type { Caller } from "./caller";
 import { chance, chooseAmong, pickLate } from "./choice";
 import type { Position } from "./executor";
@@ -39,7 +39,7 @@ export async function takeWalks(caller: Caller, sweep: Sweep, starts: Position[]
 /** Goes on from calls that did nothing new too, since a later one may need several of them. */
 async function walk(caller: Caller, budget: Budget): Promise<void> {
   const { world, executor, generator, retrier, draws } = caller;
-  const strangerFrom = world.madeUp.at(-1)?.call!.from === STRANGER ? 0 : draws.below(LIMITS.walk + LIMITS.walk / 2);
+  const strangerFrom = isStrangers(world.madeUp.at(-1)?.call!.from) ? 0 : draws.below(LIMITS.walk + LIMITS.walk / 2);
   for (let step = 0; step < LIMITS.walk && !budget.isSpent(1); step++) {
     const neighbour = chance(draws, WALK.toNeighbour) ? pickLate(draws, caller.neighbours) : undefined;
     const options = (neighbour ? [neighbour] : caller.targets())

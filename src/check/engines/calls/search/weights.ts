@@ -40,7 +40,7 @@ export const LIMITS = {
   attacks: 2,
   /** The operations behind a value in which others' secrets are looked for. Earlier ones count as unknown. */
   history: 300,
-  /** How often the stranger repeats the calls that led to a function's payment, and with how many changes at most. */
+  /** How many ways to a function's payment of one kind of credit the stranger repeats, and with how many changes at most. */
   drains: 3,
   drainVariations: 24,
   /** A call's addresses and ids that are tried in every combination, which doubles with each. */

@@ -1,7 +1,7 @@
 import { toAddress } from "../../../../replay/evm/machine";
 import { looksLikeAddress } from "../../../../sources/storage/slot-path";
 import { leavesOf } from "../../../facts/abi/calls";
-import { STRANGER } from "../../../facts/actors";
+import { isStrangers } from "../../../facts/actors";
 import { roleIn } from "../../../facts/roles";
 import type { Execution } from "./execution";
 import type { WorldState } from "./world-state";
@@ -60,7 +60,7 @@ export class Actors {
     const { state } = this;
     const { transaction, call } = sent;
     const from = transaction.from.toLowerCase();
-    if (from === STRANGER) return;
+    if (isStrangers(from)) return;
     const words = leavesOf(call?.args ?? []).flatMap((leaf) =>
       "word" in leaf && leaf.shape.type === "address" ? leaf.word : [],
     );

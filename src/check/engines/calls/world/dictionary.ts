@@ -128,3 +128,8 @@ export class Dictionary {
       this.ids.add(address, word);
   }
 }
+
+/** The keys and indexes that a call wrote under, other than accounts. */
+export function idsIn({ trace: { writes, paths } }: Execution): bigint[] {
+  return [...new Set([...writes.values()].flatMap((write) => idsOn(paths.of(write)).map(({ id }) => id)))];
+}

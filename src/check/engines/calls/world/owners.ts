@@ -131,3 +131,8 @@ export class Owners {
 export function isAbout(account: string, use: SlotUse, { paths }: Tracer): boolean {
   return names(use.word, account) || paths.of(use).accounts.includes(account);
 }
+
+/** Whether a call has filed something under this account alone. To be made the owner, or approved by one account, is not that. */
+export function letsIn(account: string, { writes, paths }: Tracer): boolean {
+  return [...writes.values()].some((write) => paths.of(write).accounts.join() === account);
+}

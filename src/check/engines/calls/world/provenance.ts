@@ -1,6 +1,6 @@
 import { mayBeHandle } from "../../../../replay/recording/task-manager";
 import type { Call } from "../../../facts/abi/calls";
-import { STRANGER } from "../../../facts/actors";
+import { isStrangers } from "../../../facts/actors";
 import { LIMITS } from "../search/weights";
 import type { Execution } from "./execution";
 import type { Load, Tracer } from "./tracer";
@@ -101,7 +101,7 @@ export class Provenance {
     for (const { kind, handle, account } of trace.grants) {
       if (kind === "lasting" || kind === "public")
         journal.set(this.readers, handle, [...new Set(this.readers.get(handle)).add(account)]);
-      if (/^(public|decrypt)$/.test(kind) && from !== STRANGER) journal.add(this.published, handle);
+      if (/^(public|decrypt)$/.test(kind) && !isStrangers(from)) journal.add(this.published, handle);
     }
   }
 
