@@ -60,7 +60,7 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
       .addOption({ name: "out", description: "The report's folder, if not cofhe-report", ...TEXT })
       .addOption({
         name: "failOn",
-        description: "The least severity that fails the run: high or medium, if not low",
+        description: "The least severity that fails the run: high, medium or review, if not low",
         ...TEXT,
       })
       .addFlag({ name: "strict", description: "Fail too if a transaction was not checked, or if none was" })

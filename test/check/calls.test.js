@@ -28,6 +28,19 @@ describe("the calls that no test made", function () {
     expect(reportedFindings(json)).to.deep.equal(markedFindings(ROOT, FOLDER));
   });
 
+  it("list what may be meant, with the condition that it needs", () => {
+    expect(json.toReview.map((each) => `${each.contract}.${each.function}: ${each.because}`)).to.deep.equal([
+      "SoundBank.liquidate: as one of the tests does too",
+      "SoundMarket.fill: once that account has called offer()",
+      "SoundMarket.buy: and pays for it, so see whether the price is right",
+      "SoundMarket.take: once that account has called giveAway()",
+      "SoundHints.show: once who has called askToBeShown()",
+      "SoundHints.publish: as one of the tests does too",
+      "SoundAuction.close: once a deadline has passed",
+      "Pickpocket.pullByNumber: once that account has called enlist()",
+    ]);
+  });
+
   it("run every function that can be reached, and say what stopped the others", () => {
     expect(json.notRun.filter(({ file }) => file.startsWith(FOLDER)).map(({ reason }) => reason)).to.deep.equal([
       "Obstacles.spin was dropped, as it is too large to trace: over 500,000 steps",
@@ -55,7 +68,7 @@ describe("the calls that no test made", function () {
       "a stranger calls Purse.disclose(X)",
     ]);
     expect(stepsOf("Purse.burn")).to.have.length(1);
-    for (const name of ["Purse.quote", "Purse._move"]) expect(stepsOf(name), name).to.have.length(2);
+    for (const name of ["Purse.quote", "Purse.sendFrom"]) expect(stepsOf(name), name).to.have.length(2);
     // Two steps would do, but lose a ticket for nothing.
     expect(stepsOf("Tickets.leave")).to.have.length(4);
     expect(stepsOf("Sale.settle").join("\n")).to.match(

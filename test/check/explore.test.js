@@ -34,7 +34,8 @@ describe("cofhe:check --explore", () => {
   it("reports each bug under its rule at its line, and nothing in sound code", () => {
     expect(reportedFindings(json)).to.deep.equal(markedFindings(ROOT, FOLDER));
     expect([json.notChecked, json.notExplored]).to.deep.equal([[], []]);
-    expect(run.output).to.include("1 ignored by a comment");
+    expect(run.output).to.include("FHE.add can wrap, with a random draw");
+    expect(run.output).to.include("2 ignored by a comment");
     expect(run.code).to.equal(1);
   });
 

@@ -167,7 +167,7 @@ module.exports = function happyPaths({ describe, it, before }, connect) {
       const totals = await deploy("SoundTotals");
       for (const client of [alice, bob]) await client.wrap(totals).add(5n);
       await alice.wrap(totals).request(30n);
-      await totals.open();
+      await alice.wrap(totals).open();
       await totals.grant(...(await decrypted(totals.asked())));
       await alice.wrap(totals).mask(0n);
     });
@@ -195,7 +195,7 @@ module.exports = function happyPaths({ describe, it, before }, connect) {
     it("goes back to a snapshot", async () => {
       const totals = await deploy("SoundTotals");
       await alice.wrap(totals).request(31n);
-      await totals.open();
+      await alice.wrap(totals).open();
       const result = await decrypted(totals.asked());
       for (let round = 0; round < 2; round++) {
         const snapshot = await provider.request({ method: "evm_snapshot" });

@@ -73,7 +73,7 @@ describe("the checker's outputs", () => {
         grounds: { ...grounds[index], causes: [] },
       }),
     );
-    expect(JSON.parse(findingsJson(reportWith(given)))).to.deep.equal(sample);
+    expect(JSON.parse(findingsJson(reportWith(given)))).to.deep.equal({ ...sample, toReview: [] });
   });
 
   it("show ether as ether, and a speck of it in wei", () => {

@@ -22,7 +22,9 @@ describe("each rule", () => {
   });
 
   it("has a case", () => {
-    const marks = filesIn("test/solidity", ".sol").flatMap((file) => read(file).match(/(?<=\/\/ finds ).*/g) ?? []);
+    const marks = [...filesIn("test/solidity", ".sol"), ...filesIn("test/slow/outcomes", ".sol")].flatMap(
+      (file) => read(file).match(/(?<=\/\/ finds ).*/g) ?? [],
+    );
     expect(marks.join(" ").split(" ")).to.include.members(ids);
   });
 

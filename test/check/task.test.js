@@ -69,7 +69,7 @@ describe("cofhe:check", () => {
     ]);
     expect(finding("Hidden.compare").message).to.include("grants it to nobody");
     expect(finding("Overflows.selected").message).to.include(
-      "`FHE.not` of a sum is the room left in it: the largest euint8 minus the sum. Or keep the sum in a euint16.",
+      "These amounts are public, so check them in the clear with a require, before they are encrypted.",
     );
   });
 
@@ -161,7 +161,7 @@ describe("cofhe:check", () => {
         : Array.isArray(value)
           ? [shape(value[0])]
           : Object.entries(value).map(([key, inner]) => [key, shape(inner)]);
-    const { notRun, notExplored, notes: _notes, ...first } = json;
+    const { notRun, notExplored, notes: _notes, toReview: _toReview, ...first } = json;
     first.findings = first.findings.map(({ severity: _severity, lowBecause: _why, note: _note, ...old }) => old);
     expect(shape(first)).to.deep.equal(shape(require("../formats/findings-v1.json")));
     expect(shape(notRun)).to.deep.equal(shape(require("../formats/findings-v1-explored.json").notRun));

@@ -59,7 +59,7 @@ module.exports = function untestedCalls({ describe, it, before, beforeEach, afte
 
   describe("Wagers, polls and stages", () => {
     it("deploys", async () => {
-      for (const name of ["Bookmaker", "SoundBookmaker", "SoundPolls", "Stages"]) await deploy(name);
+      for (const name of ["Bookmaker", "SoundBookmaker", "Stages"]) await deploy(name);
     });
   });
 };

@@ -5,7 +5,9 @@ const SOURCE = fs.readFileSync(require.resolve("../solidity/severity/Severities.
 /** `line severity rule` for each comment that marks a bug in Severities.sol. */
 const markedSeverities = () =>
   SOURCE.split("\n")
-    .flatMap((text, index) => /(?<=; \/\/ )(high|medium|low) .*/.exec(text)?.[0].replace(/^/, `${index + 1} `) ?? [])
+    .flatMap((text, index) =>
+      (/(?<=; \/\/ )(high|medium|low) .*/.exec(text)?.[0].split(", ") ?? []).map((mark) => `${index + 1} ${mark}`),
+    )
     .sort();
 
 /** The same, for what findings.json holds. */

@@ -1,5 +1,5 @@
-import type { Place, Recording } from "../../replay/recording/recording";
-import { entrySite, positionsOf, type Site, siteOf } from "../../replay/site";
+import type { Place, Recording, Store } from "../../replay/recording/recording";
+import { entrySite, positionsOf, type Site, siteOf, writeSite } from "../../replay/site";
 import type { Position } from "../../sources/source-map";
 import { innermost } from "../../sources/span";
 import type { Violation } from "../model/rule";
@@ -21,6 +21,18 @@ export function calledSite(
   const site = outer ? outermostSite(outer, outer === place ? exact : undefined) : entrySiteOf(recording);
   const isSame = site?.location.file === exact?.location.file && site?.location.line === exact?.location.line;
   return site === undefined || isSame ? { site: exact } : { site, helper: exact };
+}
+
+/** For a wrong value. A helper that only stores what it is given is not at fault, so it stands where that is called. */
+export function storeSite({ place, handle }: Store, { operations }: Recording): Pick<Violation, "site" | "helper"> {
+  const exact = writeSite(place);
+  const made = operations.find((each) => each.handle === handle)?.place;
+  if (made?.address !== place.address) return { site: exact };
+  const isShared = ({ source, start }: Position, depth: number): boolean =>
+    made.stack[depth]?.source === source && made.stack[depth].start === start;
+  const depth = place.stack.findIndex((position, at) => !isShared(position, at));
+  if (depth === -1 || depth === place.stack.length - 1) return { site: exact };
+  return { site: siteOf({ ...place, stack: place.stack.slice(0, depth + 1) }), helper: exact };
 }
 
 /** The line of the contract's own entry that led to a place. A proxy and a dependency's entry have none. */

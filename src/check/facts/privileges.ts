@@ -9,7 +9,7 @@ import { type CompiledContract, definitionsOf } from "../../sources/compiled-cod
 import { selectorIn } from "../../sources/function-name";
 import type { ProjectSources } from "../../sources/project-sources";
 import type { Reach } from "../model/grounds";
-import { isStrangers } from "./actors";
+import { isStrangers, STRANGER } from "./actors";
 import type { Facts } from "./facts";
 import { type Role, rolesUsed, succeeds } from "./roles";
 import { userListsIn } from "./users";
@@ -40,6 +40,8 @@ export class Privileges {
   /** By `slotKey`. */
   private readonly roleGrants = new Map<string, RoleGrant | undefined>();
   private readonly userLists = new Set<string>();
+  /** The contracts in which another account's call has named the stranger. */
+  private readonly admitted = new Set<string>();
   private count = 0;
 
   constructor(
@@ -52,6 +54,8 @@ export class Privileges {
     const { transaction } = surroundings;
     const contracts = paths.contractsAt(transaction.to?.toLowerCase() ?? "");
     const roleGrant = isSetUp(transaction, contracts) ? undefined : { surroundings, order: this.count++, before };
+    if (!isStrangers(transaction.from) && transaction.input.includes(STRANGER.slice(2)))
+      this.journal.add(this.admitted, transaction.to ?? "");
     for (const [slot, word] of originals)
       if (word === 0n && !slot.startsWith(TASK_MANAGER)) this.journal.set(this.roleGrants, slot, roleGrant);
   }
@@ -61,9 +65,11 @@ export class Privileges {
     for (const list of userListsIn(facts)) this.journal.add(this.userLists, list);
   }
 
-  /** The stranger has only what anyone can get, or what a user needs. */
+  /** The stranger has only what anyone can get, until it is put on a list, which may be one of minters. */
   async reachOfCall({ transaction, recorder }: Facts, before: State): Promise<Reach> {
-    return isStrangers(transaction.from) ? "anyone" : this.reachOf(recorder.machine.surroundings, before);
+    return isStrangers(transaction.from) && this.admitted.size === 0
+      ? "anyone"
+      : this.reachOf(recorder.machine.surroundings, before);
   }
 
   /** @param order Only what was noted before this can have given the sender a role. */

@@ -22,7 +22,7 @@ export interface Candidate extends Location {
   /** `file:line` of a helper's line that has such a comment. It counts if no other function's finding is behind it. */
   ignoredInHelper?: string;
   review?: Review;
-  unless?: string;
+  unless?: string[];
   /** Whether a transaction shows it as it was sent, or only when it is changed, or with other inputs. */
   foundBy: "transaction" | "trial" | "inputs";
   /** Set if its witness shows the fault on a value of zero, and so shows no harm. */

@@ -21,7 +21,7 @@ export interface Violation {
   /** The variables that it is about, if it is harmless where anyone may set those. */
   confinedTo?: string[];
   /** It is dropped if any call of the search gives this excuse. */
-  unless?: string;
+  unless?: string[];
 }
 
 /** One line of the list to review: `anyone can read salaries[who]`, and `once who has called register()`. */

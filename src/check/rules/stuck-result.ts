@@ -27,11 +27,12 @@ export const stuckResult: Rule = {
   },
 };
 
+const OUT_OF_BOUNDS = 0x32;
 const PANICS: Record<number, string | undefined> = {
   0x11: "overflows",
   0x12: "divides by zero",
   0x21: "makes an enum of a value that is none",
-  0x32: "reads past the end of a list",
+  [OUT_OF_BOUNDS]: "reads past the end of a list",
 };
 const PAYING = ["transfer(address,uint256)"].map(selectorOf);
 
@@ -41,7 +42,10 @@ function untakeable({ call, trace }: Execution, world: World): Risk[] {
   const awaited = loads.find(({ word }) => decrypted.includes(word));
   if (awaited === undefined || stop?.frame === undefined || call?.to === undefined) return [];
   const value = world.state.plaintextOf(awaited.word)!;
-  const panic = stop.message.address === awaited.address ? PANICS[panicIn(stop.output) ?? 0] : undefined;
+  const code = stop.message.address === awaited.address ? panicIn(stop.output) : undefined;
+  // The caller may have brought too short a list, or too long a one.
+  const isCallers = code === OUT_OF_BOUNDS && call.fn.shapes.some(({ kind }) => kind === "list");
+  const panic = isCallers ? undefined : PANICS[code ?? 0];
   const unpaid = innerCalls.findLast(
     ({ message, outcome }) =>
       !outcome.ok && message.sender === awaited.address && PAYING.includes(message.input.slice(0, 4).toHex()),
@@ -63,7 +67,7 @@ function untakeable({ call, trace }: Execution, world: World): Risk[] {
       handle: awaited.word,
       message,
       fix: "",
-      unless: `replaced ${world.variableOf(awaited, trace)}`,
+      unless: [`replaced ${world.variableOf(awaited, trace)}`, `${call.fn.id} took ${awaited.word}`],
     };
   };
   return [{ key: `${world.variableOf(awaited, trace)} ${panic}`, confirm }];
@@ -100,7 +104,7 @@ function unreadable({ call, trace }: Execution, world: World): Risk[] {
       `${title} waits for the decryption of \`${name}\`, which no account may read, so it waits for ever. No call was found that ` +
       "reveals it. Store the very handle that you pass to FHE.allowPublic.",
     fix: "",
-    unless: `revealed ${variable}`,
+    unless: [`revealed ${variable}`],
   });
   return [{ key: `unreadable ${variable}`, confirm }];
 }
@@ -118,8 +122,11 @@ function isRevealedInSource(name: string, contracts: CompiledContract[]): boolea
   );
 }
 
-/** The variables whose value a call lets an account read, and those in which it replaces a public value that is not decrypted. */
-function excusesIn({ trace }: Execution, world: World): string[] {
+/**
+ * The decryptions that a call takes, the variables whose value it lets an account read, and those in which it replaces a
+ * public value that is not decrypted.
+ */
+function excusesIn({ call, trace }: Execution, world: World): string[] {
   const { provenance, state } = world;
   const isShown = (word: bigint): boolean =>
     trace.grants.some(
@@ -131,6 +138,7 @@ function excusesIn({ trace }: Execution, world: World): string[] {
   const isAwaited = (word: bigint): boolean => provenance.published.has(word) && !trace.decrypted.includes(word);
   const writes = [...trace.writes.values()];
   return [
+    ...trace.decrypted.map((handle) => `${call?.fn.id} took ${handle}`),
     ...[...trace.loads, ...writes].flatMap((use) =>
       mayBeHandle(use.word) && (isShown(use.word) || provenance.published.has(use.word))
         ? `revealed ${world.variableOf(use, trace)}`

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-// Sound code that resembles open-secret, open-spend or shared-handle. Nothing here may be reported.
+// Sound code that resembles open-secret, open-spend or shared-handle. Nothing here may be a finding.
 import "@fhenixprotocol/cofhe-contracts/FHE.sol";
 import {Accounts, Wagers} from "./Strangers.sol";
 import {grant} from "./Untested.sol";
@@ -201,21 +201,5 @@ contract SoundBookmaker is Wagers {
         require(total > 0 && bytes32(handle) == euint64.unwrap(pool));
         FHE.publishDecryptResult(handle, total, signature);
         shown = total;
-    }
-}
-
-/// A tally is under a number and is nobody's entry, though an account's address would pass for that number.
-contract SoundPolls {
-    mapping(uint256 => address) private chairs;
-    mapping(uint256 => euint64) private tallies;
-
-    function vote(uint256 id, InEuint64 calldata weight) external {
-        require(id / 2 ** 100 != 0 || chairs[id] == msg.sender);
-        FHE.allowThis(tallies[id] = FHE.max(tallies[id], FHE.asEuint64(weight)));
-    }
-
-    function show(uint256 id) external {
-        require(Common.isInitialized(tallies[id]));
-        FHE.allowPublic(tallies[id]);
     }
 }

@@ -107,11 +107,11 @@ contract Pickpocket is Accounts {
         listed.push(msg.sender);
     }
 
-    /// It names no account, and takes as much as it likes all the same.
+    /// To enlist may be to agree to this, so it is to be reviewed.
     function pullByNumber(uint256 index, InEuint64 calldata amount) external {
         address from = listed[index];
         euint64 moved = _affordable(from, FHE.asEuint64(amount));
-        held[from] = grant(FHE.sub(held[from], moved), from); // finds open-spend
+        held[from] = grant(FHE.sub(held[from], moved), from);
         _credit(msg.sender, moved);
     }
 }
@@ -218,13 +218,13 @@ contract Lockers {
         FHE.allowSender(_space().held[who]); // finds open-secret
     }
 
-    /// An id is nobody's, even if it equals an address.
+    /// An input is its sender's, whatever it is filed under.
     function post(InEuint64 calldata notice, address beside) external {
         FHE.allowThis(byId[uint160(beside)] = FHE.asEuint64(notice));
     }
 
     function showPosted(address beside) external {
-        FHE.allowSender(byId[uint160(beside)]);
+        FHE.allowSender(byId[uint160(beside)]); // finds open-secret
     }
 
     function _space() private pure returns (Space storage space) {

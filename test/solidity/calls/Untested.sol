@@ -31,7 +31,7 @@ contract Purse {
 
     /// Anyone spends anyone's balance.
     function sendFrom(address from, address to, InEuint64 calldata amount) external {
-        _move(from, to, FHE.asEuint64(amount));
+        _move(from, to, FHE.asEuint64(amount)); // finds open-spend
     }
 
     /// Anyone makes anyone's balance public.
@@ -56,7 +56,7 @@ contract Purse {
 
     function _move(address from, address to, euint64 amount) private {
         euint64 moved = FHE.select(FHE.lte(amount, held[from]), amount, FHE.asEuint64(0));
-        held[from] = grant(FHE.sub(held[from], moved), from); // finds open-spend
+        held[from] = grant(FHE.sub(held[from], moved), from);
         held[to] = grant(FHE.add(held[to], moved), to);
     }
 }

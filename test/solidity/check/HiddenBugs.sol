@@ -21,7 +21,7 @@ library InlineBook {
 
 library LinkedBook {
     function double(Stake storage stake, euint32 amount) external {
-        euint32 twice = FHE.add(amount, amount); // finds unchecked-handle wrapped-value
+        euint32 twice = FHE.add(amount, amount); // finds wrapped-value
         stake.amount = twice; // finds stored-without-access
     }
 }
@@ -115,7 +115,7 @@ contract Layouts {
     }
 
     function inLinkedLibrary(euint32 value) external {
-        LinkedBook.double(stakes[msg.sender], value);
+        LinkedBook.double(stakes[msg.sender], value); // finds unchecked-handle
     }
 
     function asWord(uint32 value) external {

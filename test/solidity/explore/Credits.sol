@@ -90,6 +90,7 @@ contract LooseCoin {
 
     /// Sound: each side has its own select, on tests that are written differently.
     function paySoundly(address to, InEuint64 calldata input) external {
+        require(to != msg.sender);
         euint64 amount = FHE.asEuint64(input);
         (euint64 mine, euint64 theirs) = (held[msg.sender], held[to]);
         held[msg.sender] = own(FHE.select(FHE.lte(amount, mine), FHE.sub(mine, amount), mine));

@@ -60,12 +60,12 @@ contract Gates {
 
     function byMinter(InEuint8 calldata input) external {
         require(isMinter[msg.sender]);
-        held[msg.sender] = hold(FHE.sub(held[msg.sender], FHE.asEuint8(input))); // low wrapped-value
+        held[founder] = hold(FHE.sub(held[founder], FHE.asEuint8(input))); // low wrapped-value
     }
 
     function byOfficer(InEuint8 calldata input) external {
         require(rank[msg.sender] == Rank.Officer);
-        held[msg.sender] = hold(FHE.sub(held[msg.sender], FHE.asEuint8(input))); // low wrapped-value
+        held[founder] = hold(FHE.sub(held[founder], FHE.asEuint8(input))); // low wrapped-value
     }
 
     /// The owner sends it in the test, and need not have.
@@ -212,8 +212,8 @@ contract Dials {
     }
 
     function lower(uint8 step) external {
-        free = show(FHE.sub(free, FHE.asEuint8(step))); // low wrapped-value
-        owners = show(FHE.sub(owners, FHE.asEuint8(step + 1))); // medium wrapped-value
+        free = show(FHE.sub(free, FHE.asEuint8(step))); // low wrapped-value, low open-secret
+        owners = show(FHE.sub(owners, FHE.asEuint8(step + 1))); // medium wrapped-value, high open-secret
         once = show(FHE.sub(once, FHE.asEuint8(step + 2))); // medium wrapped-value
     }
 
@@ -325,6 +325,6 @@ contract Supply {
     }
 
     function raise() external {
-        total = show(FHE.add(total, FHE.asEuint8(1))); // low wrapped-value
+        total = show(FHE.add(total, FHE.asEuint8(1))); // low wrapped-value, high open-secret
     }
 }

@@ -67,7 +67,9 @@ export class CandidatePool {
       if (isToReview(key) && found.some((each) => each.key === asFinding(key))) continue;
       const ranked = [...candidates.values()]
         .filter(
-          (each) => !isSymptom(each, rules, keys, this.reported) && !this.observations.excuses.has(each.unless ?? ""),
+          (each) =>
+            !isSymptom(each, rules, keys, this.reported) &&
+            !each.unless?.some((excuse) => this.observations.excuses.has(excuse)),
         )
         .sort((a, b) => this.rankOf(a) - this.rankOf(b) || plainerFirst(a, b));
       const best = await this.firstShrunk(key, ranked);

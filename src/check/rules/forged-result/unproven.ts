@@ -62,8 +62,9 @@ export async function withUnprovenValue(trial: Trial): Promise<TrialViolation[]>
     const isKey = [...recording.reads.values()].some(
       (slot) => recording.paths.of(slot).keys.includes(truth) && slot.word !== 0n,
     );
-    // An amount that is only encrypted again is no result.
-    const isEncrypted = isMadeUp && !isNamed && recording.operations.length > 0;
+    // An amount that is only encrypted again is no result, least of all in a call that asks for a decryption.
+    const asks = recording.grants.some(({ kind }) => kind === "public");
+    const isEncrypted = isMadeUp && (asks || !isNamed) && recording.operations.length > 0;
     if (
       isKey ||
       isEncrypted ||

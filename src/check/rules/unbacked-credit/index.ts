@@ -6,6 +6,7 @@ import { type Advice, zeroingGuard } from "../../advice/guard";
 import type { Rule } from "../../engines/calls/hook";
 import type { InputHistory } from "../../engines/inputs/history";
 import type { InputsHook, PossibleViolation } from "../../engines/inputs/hook";
+import { storeSite } from "../../facts/called-site";
 import type { Facts } from "../../facts/facts";
 import { keptValues } from "../../facts/kept-values";
 import { type StoredPart, storedParts } from "../../facts/stored-parts";
@@ -67,11 +68,19 @@ function claimsIn(facts: Facts, history: InputHistory): Array<PossibleViolation<
       };
       // Its flag may already say that a payment was refused, which is then no honest case to compare with.
       if (terms.flags.length > 0 && refusesAPayment(facts)) return [];
-      const { place, handle } = gain.store;
+      const { handle } = gain.store;
       const { explanation: message, ...advice } = adviceFor(gain, loss, facts);
       // Credits that one loss fails to back have one cause.
       const cause = terms.losses[0].name;
-      return { site: writeSite(place), handle, message, ...advice, cause, handles: handlesOf(terms), terms };
+      return {
+        ...storeSite(gain.store, facts.recording),
+        handle,
+        message,
+        ...advice,
+        cause,
+        handles: handlesOf(terms),
+        terms,
+      };
     });
   });
   return [...matched, ...sumClaimsIn(unmatched, gains, losses, facts, history)];
@@ -127,10 +136,9 @@ function sumClaimsIn(
       isMadeUp: facts.isMadeUp,
     };
     if (terms.flags.length > 0 && refusesAPayment(facts)) return [];
-    const { place, handle } = own[0].store;
     return {
-      site: writeSite(place),
-      handle,
+      ...storeSite(own[0].store, recording),
+      handle: own[0].store.handle,
       message: ONE_FLAG,
       fix: "",
       cause: terms.losses[0].name,

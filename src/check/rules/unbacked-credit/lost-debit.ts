@@ -1,6 +1,6 @@
 import { slotKey } from "../../../replay/evm/state";
 import { ancestorsOf, type Instance } from "../../../replay/recording/recording";
-import { writeSite } from "../../../replay/site";
+import { storeSite } from "../../facts/called-site";
 import type { Facts } from "../../facts/facts";
 import type { Violation } from "../../model/rule";
 
@@ -8,7 +8,8 @@ import type { Violation } from "../../model/rule";
 export function lostDebitsIn({ recording, nameOf }: Facts): Violation[] {
   const { stores, overwritten, operations, values } = recording;
   const valueOf = (handle: bigint): bigint => values.get(handle) ?? 0n;
-  return stores.flatMap(({ handle, slot, place }) => {
+  return stores.flatMap((store) => {
+    const { handle, slot, place } = store;
     if (slot === undefined || valueOf(handle) <= valueOf(slot.before)) return [];
     const behind = ancestorsOf([handle], operations);
     const gain = valueOf(handle) - valueOf(slot.before);
@@ -20,6 +21,6 @@ export function lostDebitsIn({ recording, nameOf }: Facts): Violation[] {
     const message =
       `${nameOf(place.address)} takes from a value, and then replaces it with a sum of what it held before. So it gains ${gain} ` +
       "while nothing loses. That happens when both sides of a payment are one account. Read the receiver's value after the sender's has been stored.";
-    return { site: writeSite(place), handle, message, fix: "" };
+    return { ...storeSite(store, recording), handle, message, fix: "" };
   });
 }

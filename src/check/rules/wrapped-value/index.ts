@@ -67,7 +67,7 @@ function check({ recording }: Facts): Violation[] {
       handle: operation.handle,
       message: `${happened} ${explanation}`,
       ...advice,
-      review: reviewOf(operation, recording),
+      review: reviewOf(operation, recording, (operand) => makers.get(operand)?.name === "random"),
     };
   });
 }
@@ -86,16 +86,27 @@ function claimsIn({ recording, sites }: Facts, history: InputHistory): Array<Pos
         handle: operation.handle,
         message,
         ...advice,
-        review: reviewOf(operation, recording),
+        review: reviewOf(
+          operation,
+          recording,
+          (operand) => history.has(operand) && history.linkOf(operand).name === "random",
+        ),
         handles: [handle],
         terms: handle,
       };
     });
 }
 
-/** A generator of numbers or a hash is meant to wrap, and keeps only a remainder. A sum that is cut to a range may not be. */
-function reviewOf({ name, handle }: Operation, recording: Recording): Review | undefined {
+/** A mask is meant to wrap, and so is a generator of numbers. A random bonus, or a sum that is cut to a range, may not be. */
+function reviewOf(
+  { name, handle, operands }: Operation,
+  recording: Recording,
+  isDraw: (operand: bigint) => boolean,
+): Review | undefined {
   const { operations, handovers } = recording;
+  const outcome = `FHE.${name} can wrap`;
+  if (/^(add|sub)$/.test(name) && operands.some(isDraw))
+    return { outcome, because: "with a random draw, which may be there to hide the value" };
   if (!operations.some((each) => each.name === "rem") || name === "div" || name === "rem") return undefined;
   const whole = madeFrom(
     handle,
@@ -104,18 +115,14 @@ function reviewOf({ name, handle }: Operation, recording: Recording): Review | u
   const isKept = [...keptValues(recording).keys(), ...handovers.flatMap(({ given }) => given)].some((each) =>
     whole.has(each),
   );
-  return isKept
-    ? undefined
-    : { outcome: `FHE.${name} can wrap`, because: "and only a remainder of its result is kept" };
+  return isKept ? undefined : { outcome, because: "and only a remainder of its result is kept" };
 }
 
 function mayBeMadeToWrap({ name, handle, operands }: Computation, history: InputHistory): boolean {
   if (!mayWrap(name) || history.linkOf(handle).age === 0) return false;
   const links = operands.map((operand) => history.linkOf(operand));
   if (name === "cast") return bitsOf(typeOf(handle)) < bitsOf(typeOf(operands[0]));
-  if (name === "div" || name === "rem") return links[1].age > 0 || links[1].value === 0n;
-  // Adding a random draw hides a value, and is meant to wrap.
-  return !/^(add|sub)$/.test(name) || links.every((link) => link.name !== "random");
+  return (name !== "div" && name !== "rem") || links[1].age > 0 || links[1].value === 0n;
 }
 
 function meaningOf(handle: bigint, history: HistoryCircuit): Meaning {
