@@ -5,7 +5,7 @@ import { listOf, roleIn } from "./roles";
 /**
  * The lists of accounts that a call shows to be lists of users. A privilege is power over others' values or over the
  * contract's settings, and a user's call has neither: it brings an amount for its sender's own value or for a total, or
- * pays from its sender's value.
+ * pays another from its sender's value.
  */
 export function userListsIn({ transaction, recording }: Pick<Facts, "transaction" | "recording">): string[] {
   const { stores, reads, paths, operations, values } = recording;
@@ -19,12 +19,12 @@ export function userListsIn({ transaction, recording }: Pick<Facts, "transaction
   const shared = slots.filter((slot) => accountsOf(slot).length === 0);
   const inputs = operations.flatMap(({ name, handle }) => (name === "input" ? handle : []));
   const isAddedTo = ({ wasRead, word }: WrittenSlot): boolean => wasRead && !inputs.includes(word);
-  // One who may name any account could have named another.
-  const namesAccount = transaction.input.includes(sender.slice(2)) || others.length > 0;
-  const isUsers = namesAccount
-    ? own.some(falls) && !others.some(falls)
-    : own.length > 0 || (inputs.length > 0 && shared.some(isAddedTo));
-  if (!isUsers) return [];
+  const isUsers =
+    others.length > 0
+      ? own.some(falls) && !others.some(falls)
+      : own.length > 0 || (inputs.length > 0 && shared.some(isAddedTo));
+  // One who names itself could have named another.
+  if (!isUsers || transaction.input.includes(sender.slice(2))) return [];
   return [...reads.values()].flatMap((read) => {
     const path = paths.of(read);
     return /^(flag|rank)$/.test(roleIn(read.word, path, sender) ?? "") ? listOf(read.address, path, sender) : [];

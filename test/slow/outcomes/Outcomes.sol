@@ -674,9 +674,31 @@ contract Minters {
         require(isMinter[msg.sender]);
         held[to] = keep(FHE.add(held[to], wide(x)), to);
     }
+    function burn(address from, InEuint32 calldata x) external {
+        require(isMinter[msg.sender]);
+        held[from] = keep(FHE.sub(held[from], FHE.min(held[from], wide(x))), from);
+    }
+
     function seize(address from) external {
         require(isMinter[msg.sender] && from != msg.sender);
         held[msg.sender] = keep(FHE.add(held[msg.sender], held[from]), msg.sender);
         held[from] = keep(FHE.sub(held[from], held[from]), from);
+    }
+}
+
+/// Its supply is public, and gives away its only holder's balance before the stranger asks.
+// finds open-secret
+contract LoneHolder {
+    address private holder = msg.sender;
+    euint64 private supply;
+    mapping(address => euint64) private held;
+    function mint(InEuint32 calldata x) external {
+        require(msg.sender == holder && !Common.isInitialized(supply));
+        supply = mine(FHE.add(wide(x), FHE.asEuint64(2)));
+        FHE.allowPublic(supply);
+        held[holder] = keep(FHE.sub(supply, FHE.asEuint64(1)), holder);
+    }
+    function show(address who) external {
+        FHE.allowPublic(held[who]);
     }
 }

@@ -21,7 +21,7 @@ const testWithUsd = (name, body) =>
   });
 
 const onlyDeployed = `ById Members Running Counted TestamentToken Registered
-  ProfileSound OpenBidsSound CashOutFrom IgnoredHelper HalfRead IgnoredOnce KeepersWord`;
+  ProfileSound OpenBidsSound CashOutFrom IgnoredHelper HalfRead IgnoredOnce KeepersWord LoneHolder`;
 for (const name of onlyDeployed.split(/\s+/)) test(name, () => {});
 
 test("VaultFactory", (factory) => factory.create());
@@ -84,4 +84,5 @@ it("Exchange", async () => {
 test("Minters", async (token) => {
   await token.appoint(alice);
   await alice.wrap(token).mint(alice, 50n);
+  await alice.wrap(token).burn(alice, 5n);
 });

@@ -60,12 +60,12 @@ contract Gates {
 
     function byMinter(InEuint8 calldata input) external {
         require(isMinter[msg.sender]);
-        held[founder] = hold(FHE.sub(held[founder], FHE.asEuint8(input))); // low wrapped-value
+        held[address(this)] = hold(FHE.sub(held[address(this)], FHE.asEuint8(input))); // low wrapped-value
     }
 
     function byOfficer(InEuint8 calldata input) external {
         require(rank[msg.sender] == Rank.Officer);
-        held[founder] = hold(FHE.sub(held[founder], FHE.asEuint8(input))); // low wrapped-value
+        held[address(this)] = hold(FHE.sub(held[address(this)], FHE.asEuint8(input))); // low wrapped-value
     }
 
     /// The owner sends it in the test, and need not have.

@@ -93,7 +93,13 @@ export class CandidatePool {
         this.collector.addNotExplored(SHRINKING, "its calls reverted when they were sent again", point.tests);
         return candidate;
       }
-      const retry: Retry<Candidate> = (other) => this.retry(candidate, other, oracle);
+      // With fewer calls, an entry to review may turn out to need no condition, and then stays a finding.
+      let aim = candidate;
+      const retry: Retry<Candidate> = async (other) => {
+        const found = await this.retry(aim, other, oracle);
+        if (found !== undefined && found.key !== aim.key) aim = found;
+        return found;
+      };
       const endsInRevert = candidate.witness!.steps.at(-1)!.reverts;
       const subject = { found: candidate, calls, retry, inputsFor, endsInRevert, deadline: this.deadline };
       const shrunk = await shrinkCalls(subject, point, oracle.world, this.observations);
@@ -114,7 +120,7 @@ export class CandidatePool {
       const { results } = last;
       if (!(key in results.findings) && !last.spoils)
         results.findings = (await this.answer(results.questions, (claim) => claim.key === key)).findings;
-      return candidatesIn(results, key)
+      return candidatesIn(results, asFinding(key) in results.findings ? asFinding(key) : key)
         .filter((each) => isAtLeast(this.severityOf(each), this.severityOf(candidate)))
         .filter((each) => !each.isOfZero || candidate.isOfZero)
         .sort(plainerFirst)[0];

@@ -71,9 +71,12 @@ function exposuresIn({ last, own }: Attack, { provenance, owners, state }: World
           loaded.length > 0 &&
           maker?.name !== "trivialEncrypt" &&
           state.plaintextOf(secret) !== 0n;
+        // What could be taken from it, were it not empty, is open-spend's to report.
+        const isEmptied = state.plaintextOf(secret) === 0n && last.trace.writes.has(holding?.key ?? "");
         const isMadeAnew = last.trace.operations.some(({ handle }) => handle === secret);
         if (
           !(provenance.secrets.has(secret) || (isShown && !isMadeAnew)) ||
+          isEmptied ||
           provenance.published.has(secret) ||
           provenance.wasGranted(secret, own[0])
         )
@@ -103,7 +106,9 @@ async function violationOf(
   let found: Violation | undefined;
   for (const exposure of exposures) {
     const { secret, kind } = exposure;
-    if (world.provenance.secrets.has(secret) && !(await knowledge.comesToKnow(secret))) continue;
+    // A public total may give away a lone holder's balance already, but a function that shows it would show any other.
+    const isShown = secret === exposure.grant.handle && attack.last.trace.loads.some(({ word }) => word === secret);
+    if (!isShown && world.provenance.secrets.has(secret) && !(await knowledge.comesToKnow(secret))) continue;
     const harmed = harmedBy(exposure, attack, world);
     const condition = await conditionOf(attack, harmed, world);
     const through = holdingsBehind(exposure, attack, world);
