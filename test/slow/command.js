@@ -48,7 +48,7 @@ module.exports = function command(create, { header = "", hasWorkers = true, ...o
       [["test/one.js", "test/nope.js"], '"test/nope.js" does not exist'],
       [["docs"], '"docs" is a folder with no test file'],
       [["docs/notes.md"], '"docs/notes.md" is not a test file'],
-      [["--fail-on", "critical"], '--fail-on is "critical", and takes high, medium or low'],
+      [["--fail-on", "critical"], '--fail-on is "critical", and takes high, medium, low or review'],
       [["--grep", "add("], "--grep takes a regular expression"],
       [["--expect-access", "test/one.js/access.txt"], '--expect-access names "test/one.js/access.txt"'],
     ]) {

@@ -21,8 +21,11 @@ const WITH_TODAYS_INPUTS = FORMS.replace(
 const ON_HARDHAT_2 = `const { cofhe, ethers } = hre; await cofhe.mocks.deployMocks();
   require("node:fs").writeFileSync("purses.txt", (await (${anywhere})(assert, cofhe, ethers)).target);`;
 
+/** The pool's other searches are long. They run when SEEDS is set. */
+const QUICK = "^(?!passes Pool|finds Pool(Released|Again|Boundary|Collected))";
+
 describe("expectInvariant", function () {
-  this.timeout(600_000);
+  this.timeout(process.env.SEEDS ? 0 : 600_000);
 
   describe("on Hardhat 2", () => {
     let project;
@@ -30,14 +33,16 @@ describe("expectInvariant", function () {
       project = Project.linked();
       for (const name of ["Parts", "Invariants", "Pool", "Forms"])
         project.write({ [`contracts/${name}.sol`]: withBugs(read(`${name}.sol`)) });
-      for (const name of ["behaviour", "bugs", "recall"]) project.write({ [`test/${name}.js`]: read(`${name}.js`) });
+      for (const name of ["behaviour", "bugs", "ordinary", "recall"])
+        project.write({ [`test/${name}.js`]: read(`${name}.js`) });
       project.config({}, { name: "hardhat.config.js" });
     });
 
-    it("behaves as its manual says", () => project.hardhat(["test", "test/behaviour.js"]));
+    it("behaves as its manual says, and the pool passes its ordinary tests", () =>
+      project.hardhat(["test", "test/behaviour.js", "test/ordinary.js"]));
 
     it("finds each bug in few steps that can be pasted, and passes the sound twins", () =>
-      project.hardhat(["test", "test/recall.js", "--grep", "^(?!passes Pool)"]));
+      project.hardhat(["test", "test/recall.js", "--grep", process.env.SEEDS ? "." : QUICK]));
 
     it("works against a node, and on a fork of that", async () => {
       const node = await project.startNode();

@@ -50,6 +50,13 @@ describe("the rules on what an attacker gains", function () {
     expect(output).to.include("1 ignored");
   });
 
+  it("give no line that would show a secret, or that would break a call inside the contract", () => {
+    expect(finding("Bonus.reward")).to.include({ fix: "" });
+    expect(finding("Bonus.reward").message).to.include("would give that away");
+    expect(finding("Overloads.raise")).to.include({ fix: "" });
+    expect(finding("Overloads.raise").message).to.include("The contract calls this function too");
+  });
+
   it("have the stranger take both sides of a trade", () => {
     expect(finding("Exchange.withdraw").steps.join()).to.match(
       /another address of the stranger's calls Exchange.(buy|sell)/,

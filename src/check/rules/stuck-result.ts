@@ -7,7 +7,7 @@ import type { Risk, Rule } from "../engines/calls/hook";
 import type { Execution } from "../engines/calls/world/execution";
 import { ETHER } from "../engines/calls/world/payments";
 import { codeOf, panicIn, placeOfLastChoice } from "../engines/calls/world/stops";
-import type { Tracer } from "../engines/calls/world/tracer";
+import type { SlotChange, Tracer } from "../engines/calls/world/tracer";
 import type { World } from "../engines/calls/world/world";
 import { STRANGER } from "../facts/actors";
 import { entrySiteOf } from "../facts/called-site";
@@ -67,7 +67,7 @@ function untakeable({ call, trace }: Execution, world: World): Risk[] {
       handle: awaited.word,
       message,
       fix: "",
-      unless: [`replaced ${world.variableOf(awaited, trace)}`, `${call.fn.id} took ${awaited.word}`],
+      unless: [`replaced ${world.variableOf(awaited, trace)}`, `${call.fn.id} took ${awaited.word} as ${value}`],
     };
   };
   return [{ key: `${world.variableOf(awaited, trace)} ${panic}`, confirm }];
@@ -135,17 +135,25 @@ function excusesIn({ call, trace }: Execution, world: World): string[] {
         kind !== "transient" &&
         (account === undefined || (state.peekCode(account) ?? "0x") === "0x"),
     );
-  const isAwaited = (word: bigint): boolean => provenance.published.has(word) && !trace.decrypted.includes(word);
+  // Another account's entry may hold the same handle, and wait for nothing.
+  const isAwaited = ({ key, before }: SlotChange): boolean =>
+    provenance.published.has(before) &&
+    !trace.decrypted.includes(before) &&
+    world.transactions.some(
+      ({ trace: { grants, loads, writes } }) =>
+        grants.some(({ handle, kind }) => handle === before && /^(public|decrypt)$/.test(kind)) &&
+        (writes.has(key) || loads.some((load) => load.key === key)),
+    );
   const writes = [...trace.writes.values()];
   return [
-    ...trace.decrypted.map((handle) => `${call?.fn.id} took ${handle}`),
+    ...trace.decrypted.map((handle) => `${call?.fn.id} took ${handle} as ${state.plaintextOf(handle)}`),
     ...[...trace.loads, ...writes].flatMap((use) =>
       mayBeHandle(use.word) && (isShown(use.word) || provenance.published.has(use.word))
         ? `revealed ${world.variableOf(use, trace)}`
         : [],
     ),
     ...writes.flatMap((write) =>
-      write.before !== write.word && isAwaited(write.before) ? `replaced ${world.variableOf(write, trace)}` : [],
+      write.before !== write.word && isAwaited(write) ? `replaced ${world.variableOf(write, trace)}` : [],
     ),
   ];
 }

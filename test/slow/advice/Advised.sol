@@ -207,7 +207,7 @@ contract Unadvised is Secretive {
     }
 
     function show(euint32 amount) external {
-        _show(amount);
+        _show(amount); // finds unchecked-handle
     }
 
     function queue(euint32 amount) external {
@@ -240,7 +240,7 @@ contract Unadvised is Secretive {
     }
 
     function _show(euint32 amount) private {
-        FHE.allowSender(amount); // finds unchecked-handle
+        FHE.allowSender(amount);
     }
 
     function _reveal(euint32 value) private {

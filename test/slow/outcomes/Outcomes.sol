@@ -672,17 +672,42 @@ contract Minters {
     }
     function mint(address to, InEuint32 calldata x) external {
         require(isMinter[msg.sender]);
-        held[to] = keep(FHE.add(held[to], wide(x)), to);
+        held[to] = mine(FHE.add(held[to], wide(x)));
     }
     function burn(address from, InEuint32 calldata x) external {
         require(isMinter[msg.sender]);
-        held[from] = keep(FHE.sub(held[from], FHE.min(held[from], wide(x))), from);
+        held[from] = mine(FHE.sub(held[from], FHE.min(held[from], wide(x))));
     }
 
     function seize(address from) external {
         require(isMinter[msg.sender] && from != msg.sender);
-        held[msg.sender] = keep(FHE.add(held[msg.sender], held[from]), msg.sender);
-        held[from] = keep(FHE.sub(held[from], held[from]), from);
+        held[msg.sender] = mine(FHE.add(held[msg.sender], held[from]));
+        held[from] = mine(FHE.sub(held[from], held[from]));
+    }
+}
+
+/// To grant its result, as the advice would be, gives the owner's bonus away.
+// finds lost-reader
+contract Bonus is Token {
+    euint64 private bonus;
+    constructor() {
+        bonus = mine(FHE.shr(FHE.randomEuint64(), FHE.asEuint64(40)));
+    }
+    function reward() external {
+        held[msg.sender] = mine(FHE.xor(held[msg.sender], bonus));
+    }
+}
+
+/// Its overload with an input passes a handle that its sender may not use.
+// finds unchecked-handle
+contract Overloads {
+    mapping(address => euint64) private held;
+
+    function raise(InEuint64 calldata x) external {
+        raise(FHE.asEuint64(x));
+    }
+    function raise(euint64 floor) public {
+        held[msg.sender] = keep(FHE.max(held[msg.sender], floor), msg.sender);
     }
 }
 

@@ -21,7 +21,7 @@ const testWithUsd = (name, body) =>
   });
 
 const onlyDeployed = `ById Members Running Counted TestamentToken Registered
-  ProfileSound OpenBidsSound CashOutFrom IgnoredHelper HalfRead IgnoredOnce KeepersWord LoneHolder`;
+  ProfileSound OpenBidsSound CashOutFrom IgnoredHelper HalfRead IgnoredOnce KeepersWord LoneHolder Bonus Overloads`;
 for (const name of onlyDeployed.split(/\s+/)) test(name, () => {});
 
 test("VaultFactory", (factory) => factory.create());

@@ -270,6 +270,7 @@ contract Encoded {
 
 contract SoundCounts {
     euint32 private value;
+    euint32 private unset;
     uint32 private shown;
     bool private isUsed;
 
@@ -280,7 +281,7 @@ contract SoundCounts {
     }
 
     function read() external {
-        shown = FHE.getDecryptResult(value);
+        shown = FHE.getDecryptResult(unset);
     }
 
     function enter(bytes32 hash, uint8 v, bytes32 r, bytes32 s) external {

@@ -31,13 +31,14 @@ export async function isBought(reading: Reading, again: Facts, trial: Trial): Pr
   const state = refunded(trial);
   for (const account of [transaction.from, transaction.to!]) state.addBalance(account.toLowerCase(), paid + value);
 
-  const more = paid > 0n ? await trial.run({ value: String(2n * paid) }, state) : undefined;
-  // A total of the fees grows too, but is in no account's entry.
-  const isEntry = (key: string): boolean =>
-    recording.slots.has(key) && recording.paths.of(recording.slots.get(key)!).keys.length > 0;
-  if (more && differingSlots(recording, more.recording).some(isEntry)) return true;
   const other = await withValue(reading, value, state, trial);
   if (other === undefined) return true;
+  // At a true rate of 0, more ether would buy no more.
+  const more = paid > 0n ? await withValue(reading, value, state, trial, { value: String(2n * paid) }) : undefined;
+  // A total of the fees grows too, but is in no account's entry.
+  const isEntry = (key: string): boolean =>
+    other.slots.has(key) && other.paths.of(other.slots.get(key)!).keys.length > 0;
+  if (more && differingSlots(other, more).some(isEntry)) return true;
   const decided = differingSlots(recording, other);
   return (
     decided.some((key) => spent.has(key)) ||
@@ -51,12 +52,14 @@ async function withValue(
   value: bigint,
   state: State,
   trial: Trial,
+  ether: { value?: string } = {},
 ): Promise<Recording | undefined> {
-  if (signature === undefined) return (await trial.run({}, await withResult(trial, state, handle, value)))?.recording;
+  if (signature === undefined)
+    return (await trial.run(ether, await withResult(trial, state, handle, value)))?.recording;
   const { input } = trial.original.transaction;
   const signed = replaced(input, signature, await trueSignature(trial, handle, value));
   for (const offset of offsetsBeside(input, truth, offsetsOf(input, signature)[0])) {
-    const facts = await trial.run({ input: withPiece(signed, [offset], value) }, state);
+    const facts = await trial.run({ ...ether, input: withPiece(signed, [offset], value) }, state);
     if (facts !== undefined) return facts.recording;
   }
   return undefined;

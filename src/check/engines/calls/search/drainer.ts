@@ -62,14 +62,19 @@ export class Drainer {
 
   /** The stranger takes the payee's part, and its other address the others' part. */
   private async send(steps: EarningStep[], payee: string): Promise<void> {
-    const { world, generator, retrier } = this.caller;
-    // A round or a record that is opened again has another id.
+    const { generator, retrier } = this.caller; // A round or a record that is opened again has another id.
     const newIds = new Map<bigint, bigint>();
     for (const [at, { call: given, ids }] of steps.entries()) {
       const isLast = at === steps.length - 1;
       const [old, from] = given.from === payee || isLast ? [payee, STRANGER] : [given.from, ACCOMPLICE];
-      const time = world.now + given.time - (steps[at - 1]?.call.time ?? given.time);
-      const named = { ...withAccount(generator.unsigned(given), old, from), from, time, funds: undefined };
+      // A wait for the contract to open is over by now, and one that a call needs is found again from its revert.
+      const named = {
+        ...withAccount(generator.unsigned(given), old, from),
+        from,
+        time: 0,
+        emptyBlocks: undefined,
+        funds: undefined,
+      };
       const call = mapLeaves(this.parties.renamed(named, old, from), (leaf, index) => {
         const was = leavesOf(given.args)[index];
         const id = was.kind === "word" && generator.isId(given.fn, was.shape) ? newIds.get(was.word) : undefined;

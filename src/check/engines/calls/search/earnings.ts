@@ -10,8 +10,8 @@ export interface Earning {
   payee: string;
   /** The calls that the payment depends on, and last the one that paid. */
   steps: EarningStep[];
-  /** The functions that had last written what the payment changes, such as a balance. */
-  creditedBy: string[];
+  /** The functions that had last written what the payment changes, and whether anyone could get its decryptions. */
+  kind: string;
 }
 
 export interface EarningStep {
@@ -23,7 +23,7 @@ export interface EarningStep {
 }
 
 /** Of the world's last call. */
-export function earningIn({ contracts, actors, transactions, last }: World): Earning | undefined {
+export function earningIn({ contracts, actors, provenance, transactions, last }: World): Earning | undefined {
   const hasFhe = (address?: string): boolean =>
     address !== undefined && contracts.at(address) !== undefined && usesFhe(contracts.at(address)!);
   const payee = transfersIn(last.trace, contracts).find(({ from, to }) => hasFhe(from) && actors.has(to))?.to;
@@ -45,5 +45,6 @@ export function earningIn({ contracts, actors, transactions, last }: World): Ear
       transactions.findLast((sent) => sent !== last && hasFhe(sent.call?.to) && sent.trace.writes.has(key))?.call?.fn
         .id ?? [],
   );
-  return { payee, steps, creditedBy: [...new Set(writers)].sort() };
+  const isPublic = last.trace.decrypted.every((handle) => provenance.published.has(handle));
+  return { payee, steps, kind: `${[...new Set(writers)].sort()} ${isPublic}` };
 }

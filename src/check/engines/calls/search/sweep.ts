@@ -129,14 +129,8 @@ export class Sweep {
     const { usesTaskManager } = sent.trace;
     const earning = caller.world.hasStranger ? earningIn(caller.world) : undefined;
     await this.vary(sent, before, isNew);
-    if (
-      earning &&
-      this.isNewWay(
-        `drain ${earning.creditedBy}`,
-        earning.steps.map((step) => step.call),
-        LIMITS.drains,
-      )
-    )
+    const way = earning?.steps.map((step) => step.call) ?? [];
+    if (earning && this.isNewWay(`drain ${earning.kind}`, way, LIMITS.drains))
       await this.drainer.drain(before, earning);
     if (!usesTaskManager) return;
     const { point, calls } = this.historyOf(after);
