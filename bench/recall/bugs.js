@@ -1,5 +1,6 @@
 // Each rule's textbook bug. `write` gives a contract's functions, with the bug or else sound.
 // `c.fn` writes a function behind the gate, in which `amount` is the encrypted amount and `c.own` the sender's value.
+// `c.key` is a hash that stands for that value.
 // One with `isOnOther` is about any account's value instead: `c.other`, which is that of `c.holder`.
 
 const fund = (c, amounts = "encrypted") =>
@@ -185,22 +186,19 @@ const BUGS = {
   },
   "stuck-result": {
     write: (c, isBug) => [
-      "mapping(address => bool) isClosing; mapping(address => uint256) public rate;",
-      c.fn(
-        "join",
-        `require(!isClosing[msg.sender], "closing"); ${c.own} = keep(FHE.add(${c.own}, amount), msg.sender);`,
-      ),
+      "mapping(bytes32 => bool) isClosing; mapping(address => uint256) public rate;",
+      c.fn("join", `require(!isClosing[${c.key}], "closing"); ${c.own} = keep(FHE.add(${c.own}, amount), msg.sender);`),
       c.fn(
         "close",
-        `require(!isClosing[msg.sender] && euint64.unwrap(${c.own}) != 0, "nothing to close");
-        isClosing[msg.sender] = true; FHE.allowPublic(${c.own});`,
+        `require(!isClosing[${c.key}] && euint64.unwrap(${c.own}) != 0, "nothing to close");
+        isClosing[${c.key}] = true; FHE.allowPublic(${c.own});`,
         { amounts: null },
       ),
       c.fn(
         "finish",
-        `require(isClosing[msg.sender] && ${verdict(c)}, "wrong");
+        `require(isClosing[${c.key}] && ${verdict(c)}, "wrong");
         rate[msg.sender] = ${isBug ? "" : "value == 0 ? 0 : "}1e18 / uint256(value);
-        isClosing[msg.sender] = false; ${reset(c)}`,
+        isClosing[${c.key}] = false; ${reset(c)}`,
         PROVED,
       ),
     ],

@@ -48,10 +48,13 @@ function sourceOf({ rule, storage, gate: gateName, amounts }, name, isBug) {
     isProduct
       ? `FHE.allowTransient(${amount}, address(to)); to.credit(${amount});`
       : `${other.value} = keep(FHE.add(${other.value}, ${amount}), ${other.account});`;
+  const choosers = [both, own].flatMap(({ parameters = [] }) => parameters.map((each) => each.split(" ")[1]));
+  const key = `keccak256(abi.encode(${["msg.sender", ...choosers]}))`;
   const functions = write(
     {
       fn,
       own: own.value,
+      key,
       other: other.value ?? own.value,
       holder: other.account ?? "user",
       amounts,

@@ -1,4 +1,5 @@
-import type { WrittenSlot } from "../../replay/recording/recording";
+import { toWord } from "../../protocol/handle";
+import type { Operation, WrittenSlot } from "../../replay/recording/recording";
 import type { Facts } from "./facts";
 import { listOf, roleIn } from "./roles";
 
@@ -19,10 +20,14 @@ export function userListsIn({ transaction, recording }: Pick<Facts, "transaction
   const shared = slots.filter((slot) => accountsOf(slot).length === 0);
   const inputs = operations.flatMap(({ name, handle }) => (name === "input" ? handle : []));
   const isAddedTo = ({ wasRead, word }: WrittenSlot): boolean => wasRead && !inputs.includes(word);
+  const isPlainAmount = ({ name, handle }: Operation): boolean =>
+    name === "trivialEncrypt" &&
+    values.get(handle) !== 0n &&
+    transaction.input.includes(toWord(values.get(handle) ?? 0n).slice(2));
   const isUsers =
     others.length > 0
       ? own.some(falls) && !others.some(falls)
-      : own.length > 0 || (inputs.length > 0 && shared.some(isAddedTo));
+      : own.length > 0 || ((inputs.length > 0 || operations.some(isPlainAmount)) && shared.some(isAddedTo));
   // One who names itself could have named another.
   if (!isUsers || transaction.input.includes(sender.slice(2))) return [];
   return [...reads.values()].flatMap((read) => {

@@ -135,15 +135,17 @@ function excusesIn({ call, trace }: Execution, world: World): string[] {
         kind !== "transient" &&
         (account === undefined || (state.peekCode(account) ?? "0x") === "0x"),
     );
-  // Another account's entry may hold the same handle, and wait for nothing.
+  // Another entry, or a later round, may hold the same handle and wait for nothing.
   const isAwaited = ({ key, before }: SlotChange): boolean =>
     provenance.published.has(before) &&
     !trace.decrypted.includes(before) &&
-    world.transactions.some(
-      ({ trace: { grants, loads, writes } }) =>
-        grants.some(({ handle, kind }) => handle === before && /^(public|decrypt)$/.test(kind)) &&
-        (writes.has(key) || loads.some((load) => load.key === key)),
-    );
+    world.transactions
+      .slice(world.transactions.findLastIndex((each) => each.trace.writes.has(key)))
+      .some(
+        ({ trace: { grants, loads, writes } }) =>
+          grants.some(({ handle, kind }) => handle === before && /^(public|decrypt)$/.test(kind)) &&
+          (writes.has(key) || loads.some((load) => load.key === key)),
+      );
   const writes = [...trace.writes.values()];
   return [
     ...trace.decrypted.map((handle) => `${call?.fn.id} took ${handle} as ${state.plaintextOf(handle)}`),
