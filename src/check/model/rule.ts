@@ -50,6 +50,8 @@ export interface BaseRule {
   id: string;
   /** What makes it fire, in one sentence. */
   summary: string;
+  /** What follows from it, in a few words. */
+  consequence: string;
   harm: Harm;
   /** The rules whose bugs bring this one about. It is not reported where it takes one of their findings. */
   symptomOf?: BaseRule[];

@@ -11,6 +11,7 @@ const ASSERT_PANIC = 1;
 export const failedAssert: Rule = {
   id: "failed-assert",
   summary: "A made-up call trips an `assert` in the project's code.",
+  consequence: "an assert fails",
   harm: { isHarmful: false },
   calls: { risksOfRevert },
 };

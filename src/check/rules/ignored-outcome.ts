@@ -35,6 +35,7 @@ export const ignoredOutcome: Rule = {
   id: "ignored-outcome",
   summary:
     "A contract hands a value to another, drops an answer that can differ from it, and stores something made from what it asked for.",
+  consequence: "a payment that failed is booked",
   harm: { isHarmful: true },
   inputs,
 };

@@ -10,6 +10,7 @@ import { describeValue } from "../model/words";
 export const inputMadePublic: Rule = {
   id: "input-made-public",
   summary: "A user's input, or a cast of it, is made public in the transaction that brought it.",
+  consequence: "everyone can read a user's input",
   harm: { isHarmful: true, isNilAtZero: true },
   transaction: { check },
 };

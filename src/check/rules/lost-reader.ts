@@ -16,6 +16,7 @@ import { describeValue } from "../model/words";
 export const lostReader: Rule = {
   id: "lost-reader",
   summary: "An account could read the value that a contract kept for it, and cannot read the one that replaced it.",
+  consequence: "an account can no longer read its value",
   harm: { isHarmful: false, isNilAtZero: true },
   transaction: { needsExplore: true, check, remember },
 };

@@ -21,6 +21,7 @@ import { unbackedCredit } from "./unbacked-credit";
 export const openPayout: Rule = {
   id: "open-payout",
   summary: "By its own calls alone, a stranger or another user ends with more ether or tokens than it began with.",
+  consequence: "ether or tokens can be drained",
   harm: { isHarmful: true },
   symptomOf: [forgedResult, replayedResult, ignoredOutcome, unbackedCredit, openSpend],
   calls: {

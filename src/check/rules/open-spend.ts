@@ -20,6 +20,7 @@ import { conditionOf } from "./attacks/conditions";
 export const openSpend: Rule = {
   id: "open-spend",
   summary: "A stranger's or another user's calls lower an account's value, and it gains by that.",
+  consequence: "another's value can be taken",
   harm: { isHarmful: true },
   calls: {
     featuresOf: firstStepsIn,

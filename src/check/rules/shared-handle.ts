@@ -17,6 +17,7 @@ import { describeValue } from "../model/words";
 export const sharedHandle: Rule = {
   id: "shared-handle",
   summary: "A call computes a handle, and overwrites another account's record that is filed under that handle.",
+  consequence: "another's record is overwritten",
   harm: { isHarmful: true, isNilAtZero: true },
   calls: {
     risksOf: (sent, world) =>

@@ -15,6 +15,7 @@ import { describeValue, listed } from "../model/words";
 export const storedWithoutAccess: Rule = {
   id: "stored-without-access",
   summary: "A transaction ends with a handle in a contract's storage that this contract may no longer use.",
+  consequence: "a stored value cannot be used again",
   harm: { isHarmful: false, leaves: "store" },
   transaction: { check },
 };

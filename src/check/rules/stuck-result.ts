@@ -19,6 +19,7 @@ import { depositsOf } from "./attacks/deposits";
 export const stuckResult: Rule = {
   id: "stuck-result",
   summary: "A contract waits for a decryption that it cannot take, or that nobody can get, and no other call frees it.",
+  consequence: "the contract waits for ever",
   harm: { isHarmful: false },
   calls: {
     risksOf: unreadable,

@@ -14,6 +14,7 @@ import { decidesAnAmount } from "./harm";
 export const unsetFlag: Rule = {
   id: "unset-flag",
   summary: "An ebool that was never set goes into an operation that reads it as true.",
+  consequence: "a flag that was never set counts as true",
   harm: { isHarmful: decidesAnAmount, leaves: "result" },
   transaction: { needsExplore: true, check },
 };

@@ -13,6 +13,7 @@ import { valueText } from "../model/words";
 export const unusedComparison: Rule = {
   id: "unused-comparison",
   summary: "The result of a comparison is never computed on, stored, granted, returned or emitted.",
+  consequence: "a check decides nothing",
   harm: { isHarmful: false },
   transaction: { needsExplore: true, check },
 };

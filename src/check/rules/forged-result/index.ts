@@ -20,6 +20,7 @@ import { type Signed, type Unsigned, unverifiedSignatures, withWrongSignature } 
 export const forgedResult: Rule = {
   id: "forged-result",
   summary: "A caller can choose the decrypted value that a contract acts on.",
+  consequence: "a caller picks the decrypted value",
   harm: { isHarmful: paysOut },
   trial: {
     appliesTo: (transaction, recording, stored) =>

@@ -23,6 +23,7 @@ import { Knowledge, readingsIn } from "./inference";
 export const openSecret: Rule = {
   id: "open-secret",
   summary: "A stranger's or another user's calls let it read an account's value, or work it out exactly.",
+  consequence: "another's secret can be read",
   harm: { isHarmful: true, isNilAtZero: true },
   calls: {
     featuresOf: firstStepsIn,

@@ -14,6 +14,7 @@ import { isBought, refunded } from "./payments";
 export const replayedResult: Rule = {
   id: "replayed-result",
   summary: "A call that verifies a decryption can be sent again, and pays or changes storage again.",
+  consequence: "one decryption counts twice",
   harm: { isHarmful: paysOut, isNilAtZero: true },
   trial: { appliesTo: (_, { readings }) => readings.length > 0, timesAlike: DECRYPTION_TRIALS, run },
 };

@@ -21,6 +21,7 @@ const inputs: InputsHook<Credit> = { claimsIn, meaningOf };
 export const unbackedCredit: Rule = {
   id: "unbacked-credit",
   summary: "A function's gains are covered by its losses in one call, and not in another.",
+  consequence: "value comes from nothing",
   harm: { isHarmful: true },
   transaction: { needsExplore: true, check: lostDebitsIn },
   inputs,

@@ -10,6 +10,7 @@ export const uncheckedHandle: Rule = {
   id: "unchecked-handle",
   summary:
     "A contract computes on, or grants, a handle from a caller's arguments or a callee's result, and that party had no access to it.",
+  consequence: "a caller can use a value that is not its own",
   harm: {
     isHarmful: (handle, recording) =>
       recording.foreignUses.some((use) => use.handle === handle && reachesSupplier(use, recording)),

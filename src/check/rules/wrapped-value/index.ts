@@ -27,6 +27,7 @@ const inputs: InputsHook<bigint> = { claimsIn, meaningOf };
 export const wrappedValue: Rule = {
   id: "wrapped-value",
   summary: "An operation lost bits or divided by zero, and its result reached a value that is kept.",
+  consequence: "a wrong number is kept",
   harm: { isHarmful: decidesAnAmount, leaves: "result", takesLargeNumbers: true },
   // Value from nothing can make any sum wrap.
   symptomOf: [ignoredOutcome, unbackedCredit],
