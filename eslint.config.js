@@ -25,7 +25,7 @@ const IN_BROWSERS = ["protocol", "mocks", "client"];
 
 /** The same within src/check/, and within its engines. */
 const ROOMS = [["model"], ["facts"], ["advice"], ["severity", "access"], ["engines"], ["rules"], ["report"], ["run"]];
-const ENGINES = [["transactions"], ["trials", "inputs"], ["calls"], ["invariants"]];
+const ENGINES = [["transactions"], ["trials", "inputs"], ["calls"], ["invariants", "scenarios"]];
 
 /** Forbids a folder the others of its row, and those of later rows. */
 function order(rows, folder, parent) {

@@ -36,6 +36,7 @@ export interface UserConfig {
 }
 
 export interface Config {
+  plugins: Array<{ id: string }>;
   cofhe: CofheConfig;
   paths: {
     root: string;

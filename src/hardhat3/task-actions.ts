@@ -55,6 +55,7 @@ export const check: TaskAction<CheckArguments> = async (args, hre) => {
     isTest: (file) =>
       /\.([cm]?[jt]s|t\.sol)$/i.test(file) || (file.endsWith(".sol") && file.startsWith(config.paths.tests.solidity)),
     testFolders: [config.paths.tests.mocha ?? [], config.paths.tests.nodejs ?? []].flat(),
+    testStyle: config.test.mocha && config.plugins.some(({ id }) => id === "hardhat-ethers") ? "hardhat3" : undefined,
     compile: () => hre.tasks.getTask("build").run({ quiet: true }),
     async test(testFiles) {
       if (config.test.mocha !== undefined) config.test.mocha = withCheckHooks(config.test.mocha);

@@ -83,6 +83,14 @@ export class ProjectSources {
     return [...found.keys()].sort().map((key) => found.get(key)!);
   }
 
+  /** How many files declare a contract or an interface of this name, those of dependencies too. */
+  namesakesOf(name: string): number {
+    const files = [...this.newestFirst(this.folder)].flatMap(({ sources }) => sources);
+    return new Set(
+      files.flatMap((file) => (file.outline.contracts.some((each) => each.name === name) ? file.name : [])),
+    ).size;
+  }
+
   private isOnDisk({ name, text }: SourceFile): boolean {
     const file = path.join(this.root, name);
     return existsSync(file) && readFileSync(file, "utf8") === text;

@@ -1,4 +1,5 @@
 import type { Location } from "../../sources/source-file";
+import type { Assertion } from "./assertion";
 import type { Grade, Grounds } from "./grounds";
 import type { Picture } from "./picture";
 import type { Review } from "./rule";
@@ -23,6 +24,7 @@ export interface Candidate extends Location {
   ignoredInHelper?: string;
   review?: Review;
   unless?: string[];
+  assertions: Assertion[];
   /** Whether a transaction shows it as it was sent, or only when it is changed, or with other inputs. */
   foundBy: "transaction" | "trial" | "inputs";
   /** Set if its witness shows the fault on a value of zero, and so shows no harm. */
@@ -36,7 +38,10 @@ export interface Candidate extends Location {
 }
 
 /** The worst candidate of one rule at one line. */
-export type Finding = Candidate & Grade;
+export type Finding = Candidate & Grade & { test?: WrittenTest };
+
+/** A witness as a test, with its path as `--out` has it. Or else why there is none, which follows "as". */
+export type WrittenTest = { file: string; text: string } | { whyNot: string };
 
 const TO_REVIEW = " to review";
 

@@ -1,5 +1,6 @@
 import type { Recording } from "../../replay/recording/recording";
 import type { Site } from "../../replay/site";
+import type { Assertion } from "./assertion";
 
 /** What a rule's hook has found. An engine makes a `Candidate` of it. */
 export interface Violation {
@@ -22,6 +23,8 @@ export interface Violation {
   confinedTo?: string[];
   /** It is dropped if any call of the search gives this excuse. */
   unless?: string[];
+  /** What a test of it can end with, the plainest first. It gets the first that fails for its witness. */
+  assertions: Assertion[];
 }
 
 /** One line of the list to review: `anyone can read salaries[who]`, and `once who has called register()`. */

@@ -9,6 +9,8 @@ export interface Witness {
   steps: Step[];
   /** What must differ from the calls as they were sent. */
   changes: Change[];
+  /** The last step's sender and data with those changes, where a trial has made them. */
+  asChanged?: { from: string; input: string };
   /** For each contract that a step names, what to call it. */
   names: Record<string, string>;
 }
@@ -16,8 +18,11 @@ export interface Witness {
 export type Start =
   /** Just before a test's transaction, which is then the only step. */
   | { kind: "transaction"; hash: string }
-  /** Where a test ended, or else just `before` one of its transactions. `end` is an index into the run's `ends`. */
-  | { kind: "test"; end: number; test?: string; before?: TestTransaction; time: number }
+  /**
+   * Where a test ended, or else just `before` one of its transactions. `end` is an index into the run's `ends`, and
+   * `blocks` are indexes into that one's.
+   */
+  | { kind: "test"; end: number; blocks: number[]; test?: string; before?: TestTransaction; time: number }
   /** Where an assertion found the chain. */
   | { kind: "present"; time: number }
   /** A chain with nothing but the mocks. */
@@ -72,8 +77,8 @@ export type StepArgument =
   | { kind: "input"; type: FheTypes; word: string }
   /** What vouches for the inputs. */
   | { kind: "proof" }
-  /** The true signature of a decryption. `slot` held the handle then. */
-  | { kind: "signature"; handle: string; value: string; slot?: string }
+  /** The true signature of a decryption. `slot` held the handle then, and `isPrivate` is set if the sender may not read it. */
+  | { kind: "signature"; handle: string; value: string; slot?: string; isPrivate?: boolean }
   | { kind: "list" | "struct"; parts: StepArgument[] };
 
 /** A handle, the value that it has in the witness, and the value that was in its place. Either may be unknown. */

@@ -4,6 +4,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  rmdirSync,
   statSync,
   unlinkSync,
   writeFileSync,
@@ -17,6 +18,7 @@ import { findingsJson } from "./findings-json";
 import { lcov } from "./lcov";
 import type { Report } from "./report";
 import { sarif } from "./sarif";
+import { TEST_BEGINNING, TESTS_FOLDER } from "./tests/test-file";
 
 /** How each file of an earlier report begins, which tells it from a file of the user's with the same name. */
 const BEGINNINGS = {
@@ -38,6 +40,7 @@ export function clearReport(folder: string): void {
     accessSync(folder, constants.W_OK);
     for (const [name, beginning] of Object.entries(BEGINNINGS)) requireOurs(path.join(folder, name), beginning);
     for (const name of readdirSync(folder)) if (Object.hasOwn(BEGINNINGS, name)) unlinkSync(path.join(folder, name));
+    clearTests(path.join(folder, TESTS_FOLDER));
   } catch (error) {
     if (error instanceof CofheError) throw error;
     throw new CofheError(
@@ -45,6 +48,17 @@ export function clearReport(folder: string): void {
       `${quote(folder)} cannot be the report's folder (${printable(messageOf(error))}). Name another with --out.`,
     );
   }
+}
+
+/** A file of the user's in that folder stays. */
+function clearTests(folder: string): void {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return;
+  const files = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isFile());
+  const ours = files
+    .map(({ name }) => path.join(folder, name))
+    .filter((file) => readFileSync(file, "utf8").startsWith(TEST_BEGINNING));
+  for (const file of ours) unlinkSync(file);
+  if (ours.length > 0 && readdirSync(folder).length === 0) rmdirSync(folder);
 }
 
 function requireOurs(file: string, beginning: RegExp): void {
@@ -61,6 +75,10 @@ export async function writeReport(report: Report, folder: string, root: string):
   // The tests may have written there meanwhile, or removed the folder.
   clearReport(folder);
   const write = (name: keyof typeof BEGINNINGS, text: string): void => writeFileSync(path.join(folder, name), text);
+  for (const test of report.findings.flatMap(({ test }) => (test && "file" in test ? test : []))) {
+    mkdirSync(path.dirname(test.file), { recursive: true });
+    writeFileSync(test.file, test.text);
+  }
   write("findings.json", findingsJson(report));
   write("findings.sarif", sarif(report, root));
   write("access.txt", formatAccess(report.access));

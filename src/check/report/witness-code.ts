@@ -7,7 +7,8 @@ import { MAX_WORD } from "../../replay/evm/arithmetic";
 import { digits } from "../../replay/evm/hashing";
 import { toAddress } from "../../replay/evm/machine";
 import { TASK_MANAGER } from "../../replay/recording/task-manager";
-import type { CompiledContract } from "../../sources/compiled-code";
+import { type CompiledContract, fullNameOf } from "../../sources/compiled-code";
+import type { ProjectSources } from "../../sources/project-sources";
 import { looksLikeTime } from "../facts/abi/calls";
 import type { Step, StepArgument, Witness } from "../model/witness";
 
@@ -21,19 +22,39 @@ export interface CodeSetting {
 }
 
 /** The names that the code uses itself, and the words that JavaScript keeps. */
-const TAKEN =
-  /^(ethers|viem|cofhe|signers|provider|now|handleIn|expect|class|default|delete|export|import|new|package|private|public|static|switch)$/;
+const TAKEN = new Set(
+  `ethers viem cofhe hre network signers provider now handleIn expect attempt read before after gained lost failure
+  await break case catch class const continue debugger default delete do else enum eval export extends false finally for
+  function if implements import in instanceof interface let new null package private protected public require return static
+  super switch this throw true try typeof var void while with yield arguments describe it`.split(/\s+/),
+);
 
 /** A witness's steps as the lines of a test. They need `cofhe`, and `ethers` or `viem`. */
 export function witnessCode(witness: Witness, start: number, setting: CodeSetting): string[] {
   const writer = new CodeWriter(setting);
-  const steps = witness.steps.flatMap((step, index) => writer.linesOf(step, witness.steps[index - 1]?.time ?? start));
+  const steps = witness.steps.flatMap((step, index) => [
+    ...writer.waitsBefore(step, witness.steps[index - 1]?.time ?? start),
+    `await ${writer.callOf(step)};`,
+  ]);
   return [...writer.declarations.values(), ...steps];
 }
 
-class CodeWriter {
+export function variableNameOf({ name }: CompiledContract): string {
+  return name.replace(/^[A-Z]+(?![a-z])|^./, (start) => start.toLowerCase());
+}
+
+/** The name that finds a contract's artifact. */
+export function artifactNameOf(contract: CompiledContract, sources: ProjectSources): string {
+  const isShared = sources.namesakesOf(contract.name) > 1;
+  return isShared ? fullNameOf(contract) : contract.name;
+}
+
+/** Writes steps and their arguments as code. */
+export class CodeWriter {
   /** By the name that each declares, in the order in which they were first needed. */
   readonly declarations = new Map<string, string>();
+  /** The variables that hold handles, ids and contracts which the test has got for itself. */
+  readonly variables = new Map<bigint, string>();
   private readonly names = new Map<string, string>();
   private readonly isEthers: boolean;
 
@@ -42,17 +63,16 @@ class CodeWriter {
   }
 
   /** @param earlier The time of the block before. */
-  linesOf(step: Step, earlier: number): string[] {
+  waitsBefore(step: Step, earlier: number): string[] {
     const { time, emptyBlocks = 0 } = step;
     const wait = time - earlier - 1 - emptyBlocks;
     return [
       ...(emptyBlocks > 0 ? [`await ${this.request("hardhat_mine", `"${quantity(emptyBlocks)}"`)};`] : []),
       ...(wait > 0 ? [`await ${this.request("evm_increaseTime", String(wait + 1))};`] : []),
-      `await ${this.callOf(step)};`,
     ];
   }
 
-  private callOf(step: Step): string {
+  callOf(step: Step): string {
     const { sender, target, code, value } = step;
     const args = this.listOf(step.arguments ?? [], step);
     const payment = value === "0" ? [] : [`{ value: ${value}n }`];
@@ -66,7 +86,7 @@ class CodeWriter {
     const { signatures } = this.setting.contracts.get(target!)!.contract;
     const signature = signatures.get(code)!;
     const [name] = signature.split("(");
-    const wrapped = `${this.clientOf(sender)}.wrap(${this.contractOf(target!)})`;
+    const wrapped = `${this.clientOf(sender)}.wrap(${this.variables.get(BigInt(target!)) ?? this.contractOf(target!)})`;
     const isOverloaded = [...signatures.values()].some((other) => other !== signature && other.startsWith(`${name}(`));
     const method = isOverloaded ? `[${quote(signature)}]` : `.${name}`;
     if (this.isEthers) return `${wrapped}${method}(${[...(args ? [args] : []), ...payment].join(", ")})`;
@@ -74,11 +94,11 @@ class CodeWriter {
   }
 
   /** `wrap` adds the proofs. */
-  private listOf(args: StepArgument[], step: Step): string {
+  listOf(args: StepArgument[], step?: Step): string {
     return args.flatMap((arg) => this.argumentOf(arg, step) ?? []).join(", ");
   }
 
-  private argumentOf(arg: StepArgument, step: Step): string | undefined {
+  private argumentOf(arg: StepArgument, step?: Step): string | undefined {
     switch (arg.kind) {
       case "list":
       case "struct":
@@ -93,23 +113,44 @@ class CodeWriter {
             ? `${value}n`
             : String(value);
       }
-      case "signature":
-        return `(await ${this.clientOf(step.sender)}.decryptForTx(${this.handleOf(arg.handle, arg.slot)})).signature`;
+      case "signature": {
+        const handle = this.handleOf(arg.handle, arg.slot);
+        if (arg.isPrivate) return `await cofhe.mocks.signDecryption(${handle})`;
+        return `(await ${this.clientOf(step!.sender)}.decryptForTx(${handle})).signature`;
+      }
       case "bytes":
-        return quote(arg.type === "string" ? Buffer.from(arg.hex, "hex").toString() : `0x${arg.hex}`);
+        return arg.type === "string" ? quote(Buffer.from(arg.hex, "hex").toString()) : this.bytesOf(arg.hex);
       case "word":
-        return this.wordOf(arg, step.time);
+        return this.wordOf(arg, step?.time);
     }
   }
 
-  private wordOf({ type, plaintext, slot, ...arg }: StepArgument & { kind: "word" }, time: number): string {
+  /** Encoded data may hold the address of a contract that the test deploys, or of one of its signers. */
+  bytesOf(hex: string): string {
+    const own = [...this.variables.keys()].filter((word) => word >> 160n === 0n).map(toAddress);
+    const addresses = own.length === 0 ? [] : [...own, ...this.setting.signers.filter(Boolean)];
+    const pieces =
+      addresses.length === 0 ? [hex] : hex.split(new RegExp(`(${addresses.map((each) => each.slice(2)).join("|")})`));
+    if (pieces.length === 1) return `"0x${hex}"`;
+    const texts = pieces.flatMap((piece, index) =>
+      index % 2 === 1
+        ? `await ethers.resolveAddress(${this.addressOf(`0x${piece}`)})`
+        : piece === ""
+          ? []
+          : `"0x${piece}"`,
+    );
+    return `ethers.concat([${texts.join(", ")}])`;
+  }
+
+  private wordOf({ type, plaintext, slot, ...arg }: StepArgument & { kind: "word" }, time?: number): string {
     const word = BigInt(arg.word);
-    if (plaintext !== undefined) return this.handleOf(arg.word, slot);
+    if (plaintext !== undefined || (type !== "address" && this.variables.has(word)))
+      return this.handleOf(arg.word, slot);
     if (type === "address") return this.addressOf(toAddress(word));
     if (type === "bool") return String(word !== 0n);
     if (!type.includes("int")) return `"0x${digits(word).slice(0, 2 * Number(type.slice(5) || 24))}"`;
     if (word === MAX_WORD && type === "uint256") return "2n ** 256n - 1n";
-    if (!looksLikeTime(word, time) || word % 100_000n === 0n)
+    if (time === undefined || !looksLikeTime(word, time) || word % 100_000n === 0n)
       return `${type.startsWith("int") ? BigInt.asIntN(256, word) : word}n`;
     const block = `(await ${this.request("eth_getBlockByNumber", '"pending", false')})`;
     const now = this.declare("now", `async () => BigInt(${block}.timestamp)`);
@@ -118,7 +159,7 @@ class CodeWriter {
 
   /** A client's inputs have other handles than the checker's, so one is taken from where the contract keeps it. */
   private handleOf(handle: string, slot?: string): string {
-    if (slot === undefined) return `"${toWord(BigInt(handle))}"`;
+    if (slot === undefined) return this.variables.get(BigInt(handle)) ?? `"${toWord(BigInt(handle))}"`;
     const [address, index] = slot.split(":");
     const read = this.declare(
       "handleIn",
@@ -132,13 +173,14 @@ class CodeWriter {
     return `${this.declare("provider", "await viem.getTestClient()")}.request({ method: "${method}", params: [${params}] })`;
   }
 
-  private addressOf(address: string): string {
+  addressOf(address: string): string {
+    if (this.variables.has(BigInt(address))) return this.variables.get(BigInt(address))!;
     if (this.setting.contracts.has(address)) return this.contractOf(address) + (this.isEthers ? "" : ".address");
     if (!this.setting.signers.includes(address)) return `"${getAddress(address)}"`;
     return this.signerOf(address) + (this.isEthers ? "" : ".account.address");
   }
 
-  private signerOf(address: string): string {
+  signerOf(address: string): string {
     const index = this.setting.signers.indexOf(address);
     if (index !== -1)
       return `${this.declare("signers", `await ${this.isEthers ? "ethers.getSigners" : "viem.getWalletClients"}()`)}[${index}]`;
@@ -157,16 +199,16 @@ class CodeWriter {
 
   private contractOf(address: string): string {
     const { contract, artifact } = this.setting.contracts.get(address)!;
-    const name = contract.name.replace(/^[A-Z]+(?![a-z])|^./, (start) => start.toLowerCase());
+
     return this.declare(
-      this.nameFor(address, name),
+      this.nameFor(address, variableNameOf(contract)),
       `await ${this.setting.library}.getContractAt(${quote(artifact)}, "${getAddress(address)}")`,
     );
   }
 
   /** The same name for the same key, and another for each other. */
-  private nameFor(key: string, wanted: string): string {
-    const isFree = (name: string): boolean => !TAKEN.test(name) && ![...this.names.values()].includes(name);
+  nameFor(key: string, wanted: string): string {
+    const isFree = (name: string): boolean => !TAKEN.has(name) && ![...this.names.values()].includes(name);
     for (let count = 1; !this.names.has(key); count++) {
       const name = count === 1 ? wanted : `${wanted}_${count}`;
       if (isFree(name)) this.names.set(key, name);

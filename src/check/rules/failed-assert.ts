@@ -28,6 +28,7 @@ function risksOfRevert({ call, trace: { stop } }: Execution, { sources }: World)
       `A call of ${title} makes this assert fail. An assert states what is always true, so either the code before it ` +
       "has a bug, or it checks what a caller gives and should be a require.",
     fix: "",
+    assertions: [{ kind: "no-panic" }],
   });
   return [{ key: `${site.location.file}:${site.location.line}`, confirm }];
 }

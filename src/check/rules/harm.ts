@@ -1,6 +1,8 @@
 import { madeFrom, type Recording, type Store, type WrittenSlot } from "../../replay/recording/recording";
+import { ETHER } from "../engines/calls/world/payments";
+import type { Assertion } from "../model/assertion";
 
-// What tells whether a finding moves value, for the rules that share it.
+// What tells whether a finding moves value, and how a test shows that, for the rules that share it.
 
 /** Whether it is handed to another contract, or goes into an account's entry while someone pays. */
 export function decidesAnAmount(handle: bigint, recording: Recording): boolean {
@@ -24,6 +26,20 @@ export function paysOut(_: bigint, recording: Recording): boolean {
   return (
     recording.payments.length > 0 || changesSeveralContracts(recording) || [...recording.slots.values()].some(isCredit)
   );
+}
+
+/**
+ * For a call that should have done nothing: that it has not paid, and has left each slot that it changed.
+ * @param first The keys of the slots that tell most.
+ */
+export function withoutEffect({ payments, slots }: Recording, first: string[] = []): Assertion[] {
+  const changed = [...slots].flatMap(([key, { before, word }]) => (before === word ? [] : key));
+  const keys = new Set([...first.filter((key) => changed.includes(key)), ...changed]);
+  const amounts = [
+    ...payments.slice(0, 1).map(({ from }) => ({ asset: ETHER, holder: from })),
+    ...[...keys].map((slot) => ({ slot })),
+  ];
+  return amounts.map((amount) => ({ kind: "unchanged", amount }));
 }
 
 /** As a payment in a token that is not encrypted does. */

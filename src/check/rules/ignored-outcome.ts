@@ -9,6 +9,7 @@ import {
   madeFrom,
   type Operation,
   type Recording,
+  type Store,
   typeNameOf,
 } from "../../replay/recording/recording";
 import { handoverSite } from "../../replay/site";
@@ -41,7 +42,7 @@ export const ignoredOutcome: Rule = {
 };
 
 function claimsIn(facts: Facts): Array<PossibleViolation<Outcome>> {
-  return droppedAnswers(facts).map(({ handover, outcome }) => {
+  return droppedAnswers(facts).map(({ handover, outcome, booked }) => {
     const { asked, answer, parties } = outcome;
     const { explanation, ...advice } = adviceFor(handover, outcome, facts.recording);
     const message = `${parties[0]} drops that answer, and stores a value made from what it asked for. ${explanation}`;
@@ -50,6 +51,10 @@ function claimsIn(facts: Facts): Array<PossibleViolation<Outcome>> {
       handle: answer,
       message,
       ...advice,
+      // A sum comes first, as a record of what was asked for may stay when the bug is mended.
+      assertions: booked
+        .toSorted((a, b) => Number(b.slot?.wasRead === true) - Number(a.slot?.wasRead === true))
+        .map(({ handle }) => ({ kind: "other-value", handle })),
       handles: [answer, asked],
       terms: outcome,
     };
@@ -76,7 +81,7 @@ export function fallsShort({ asked, answer }: Outcome, circuit: Circuit): Condit
 }
 
 /** The calls whose answer the caller dropped, while it stored something made from what it asked for. */
-export function droppedAnswers(facts: Facts): Array<{ handover: Handover; outcome: Outcome }> {
+export function droppedAnswers(facts: Facts): Array<{ handover: Handover; outcome: Outcome; booked: Store[] }> {
   const { recording, nameOf } = facts;
   return recording.handovers.flatMap((handover) => {
     const { place, to, given, answered, operations } = handover;
@@ -84,12 +89,12 @@ export function droppedAnswers(facts: Facts): Array<{ handover: Handover; outcom
     const own = recording.operations.filter((operation) => operation.place.address === place.address);
     return [...new Set(given)].flatMap((asked) => {
       const made = madeFrom(asked, own);
-      const isStored = recording.stores.some(
+      const booked = recording.stores.filter(
         (store) => store.place.address === place.address && made.has(store.handle),
       );
       const answer = answered.find((each) => isOutcomeOf(each, asked, operations));
-      if (!isStored || answer === undefined || isFee(answer, asked, operations, recording)) return [];
-      return { handover, outcome: { asked, answer, parties: [nameOf(place.address), nameOf(to)] } };
+      if (booked.length === 0 || answer === undefined || isFee(answer, asked, operations, recording)) return [];
+      return { handover, outcome: { asked, answer, parties: [nameOf(place.address), nameOf(to)] }, booked };
     });
   });
 }

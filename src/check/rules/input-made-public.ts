@@ -3,7 +3,9 @@ import { callSite } from "../../replay/site";
 import { hasEffect, operandText } from "../advice/expressions";
 import { INSTEAD, isInEntry, statementAt } from "../advice/placement";
 import type { Rule } from "../engines/calls/hook";
+import { STRANGER } from "../facts/actors";
 import type { Facts } from "../facts/facts";
+import { type Assertion, NO_FINDING } from "../model/assertion";
 import type { Violation } from "../model/rule";
 import { describeValue } from "../model/words";
 
@@ -33,7 +35,8 @@ function check({ recording, nameOf }: Facts): Violation[] {
       `${nameOf(place.address)} ${kind === "public" ? "lets everyone read" : "decrypts on chain"} ` +
       `${input.handle === handle ? "" : "a cast of "}${describeValue(input.handle, recording.values.get(input.handle))}, in the transaction that brought it ` +
       `in encrypted. Grant it to its owner alone, and reveal it later if it must be.${fix && ` ${INSTEAD}`}`;
-    return [{ site: callSite(grant), handle, message, fix }];
+    const assertions: Assertion[] = [{ kind: "not-allowed", handle, account: STRANGER }, NO_FINDING];
+    return [{ site: callSite(grant), handle, message, fix, assertions }];
   });
 }
 

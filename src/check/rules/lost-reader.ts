@@ -10,6 +10,7 @@ import { accountText } from "../facts/actors";
 import type { Facts } from "../facts/facts";
 import { names, type Ownership, ownershipOf } from "../facts/owners";
 import { storedParts } from "../facts/stored-parts";
+import type { Assertion } from "../model/assertion";
 import type { Violation } from "../model/rule";
 import { describeValue } from "../model/words";
 
@@ -104,10 +105,11 @@ function violationOf(store: Store, reader: string, tellsOthers: boolean, { recor
     `${nameOf(place.address)} stores ${describeValue(handle, recording.values.get(handle))}${part ? ` in \`${part.text}\`` : ""}, ` +
     `and ${accountText(reader)}, whose entry that is, could read the value before and cannot read this one. ` +
     "Each result is a new handle, and needs a grant of its own.";
+  const assertions: Assertion[] = [{ kind: "allowed", slot: slotKey(slot!.address, slot!.index), account: reader }];
   if (tellsOthers) {
     const warning =
       "But it is made from a value that this account may not read, and would give that away. Grant it only if that is meant.";
-    return { site, handle, message: `${message} ${warning}`, fix: "" };
+    return { site, handle, message: `${message} ${warning}`, fix: "", assertions };
   }
   const statement = statementAt(site);
   const index = span && site!.source.excerpt(span);
@@ -115,5 +117,5 @@ function violationOf(store: Store, reader: string, tellsOthers: boolean, { recor
     part && span && statement && !hasEffect(part.text) && !part.path.includes("[") && staysTheSame(part.text, site!);
   const fix = isWritable ? `FHE.allow(${part.text}, ${span.isContract ? `address(${index})` : index});` : "";
   const advice = isWritable ? "The line below goes after this statement." : "Grant it to that account with FHE.allow.";
-  return { site, handle, message: `${message} ${advice}`, fix };
+  return { site, handle, message: `${message} ${advice}`, fix, assertions };
 }

@@ -7,6 +7,7 @@ import type { Tracer } from "../engines/calls/world/tracer";
 import type { World } from "../engines/calls/world/world";
 import { entrySiteOf } from "../facts/called-site";
 import type { Facts } from "../facts/facts";
+import type { Assertion } from "../model/assertion";
 import type { Violation } from "../model/rule";
 import { isMock } from "../severity/mock-code";
 import { AS_IN_A_TEST, type Attack, attackInTest, attackUpTo, whoCan } from "./attacks/attack";
@@ -114,7 +115,8 @@ async function violationOf(
     "Pay only the account that the amount is kept for, and credit only what was really paid in.";
   const review =
     because === undefined ? undefined : { outcome: `${who.toLowerCase()} can be paid by ${title}`, because };
-  return { site: entrySiteOf(recording), handle: last.trace.decrypted[0] ?? 0n, message, fix: "", review };
+  const assertions: Assertion[] = [{ kind: "not-lower", amount: { asset, holder: payer }, attackers: own }];
+  return { site: entrySiteOf(recording), handle: last.trace.decrypted[0] ?? 0n, message, fix: "", review, assertions };
 }
 
 /** Whether it has paid in another asset. What two functions take alike is a fee, and buys nothing. */

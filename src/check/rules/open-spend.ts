@@ -13,6 +13,7 @@ import type { WorldState } from "../engines/calls/world/world-state";
 import { looksLikeTime } from "../facts/abi/calls";
 import { calledSite } from "../facts/called-site";
 import type { Facts } from "../facts/facts";
+import type { Assertion } from "../model/assertion";
 import type { Violation } from "../model/rule";
 import { AS_IN_A_TEST, type Attack, attackInTest, attackUpTo, firstStepsIn, whoCan } from "./attacks/attack";
 import { conditionOf } from "./attacks/conditions";
@@ -156,5 +157,6 @@ async function violationOf(
     because === undefined
       ? undefined
       : { outcome: `${who.toLowerCase()} can take from another account with ${title}`, because };
-  return { ...calledSite(place, writeSite(place), facts), handle: holding.word, message, fix: "", review };
+  const assertions: Assertion[] = [{ kind: "not-lower", amount: { slot: holding.key } }];
+  return { ...calledSite(place, writeSite(place), facts), handle: holding.word, message, fix: "", review, assertions };
 }

@@ -72,7 +72,13 @@ function violationOf(
     `${nameOf(write.address)} files a record under the handle of ${describeValue(handle, recording.values.get(handle))}, over the one that ` +
     `${shortAddress(owner)} has there, which is lost. The same operations on the same values give the same handle, whoever ` +
     "asks for them. File each record under an id from a counter, and keep the handle inside it.";
-  return { site, handle, message, fix: "" };
+  return {
+    site,
+    handle,
+    message,
+    fix: "",
+    assertions: [{ kind: "unchanged", amount: { slot: write.key }, mayMove: true }],
+  };
 }
 
 /** The optimizer gives a constant, or a fact such as `msg.sender`, the position of an earlier use. */

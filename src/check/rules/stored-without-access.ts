@@ -1,4 +1,5 @@
 import { append } from "../../protocol/lists";
+import { slotKey } from "../../replay/evm/state";
 import { type Recording, type Store, typeNameOf } from "../../replay/recording/recording";
 import { fheCallOf, type Site, writeSite } from "../../replay/site";
 import { innermost } from "../../sources/span";
@@ -9,6 +10,7 @@ import { canName } from "../advice/substitution";
 import type { Rule } from "../engines/calls/hook";
 import type { Facts } from "../facts/facts";
 import { type StoredPart, storedParts, targetText } from "../facts/stored-parts";
+import { type Assertion, NO_FINDING } from "../model/assertion";
 import type { Violation } from "../model/rule";
 import { describeValue, listed } from "../model/words";
 
@@ -136,7 +138,11 @@ function violationOf(lacks: Lack[], { recording: { values }, nameOf }: Facts): V
     : `${nameOf(store.place.address)} stores ${listed(shown)} with no lasting access to ${them}. ` +
       `In any later transaction, computing on ${them} or granting ${them} reverts.`;
   const { advice, fix } = adviceFor(lacks, them);
-  return { site, handle: store.handle, message: message + advice, fix };
+  const { slot } = store;
+  const usable: Assertion[] = slot
+    ? [{ kind: "allowed", slot: slotKey(slot.address, slot.index), account: slot.address }]
+    : [];
+  return { site, handle: store.handle, message: message + advice, fix, assertions: [...usable, NO_FINDING] };
 }
 
 function adviceFor(lacks: Lack[], them: string): { advice: string; fix: string } {

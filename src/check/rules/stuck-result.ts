@@ -68,6 +68,7 @@ function untakeable({ call, trace }: Execution, world: World): Risk[] {
       handle: awaited.word,
       message,
       fix: "",
+      assertions: [{ kind: "succeeds" }],
       unless: [`replaced ${world.variableOf(awaited, trace)}`, `${call.fn.id} took ${awaited.word} as ${value}`],
     };
   };
@@ -105,6 +106,7 @@ function unreadable({ call, trace }: Execution, world: World): Risk[] {
       `${title} waits for the decryption of \`${name}\`, which no account may read, so it waits for ever. No call was found that ` +
       "reveals it. Store the very handle that you pass to FHE.allowPublic.",
     fix: "",
+    assertions: [{ kind: "allowed", slot: awaited.key, account: provenance.makers.get(awaited.word)!.author.from }],
     unless: [`revealed ${variable}`],
   });
   return [{ key: `unreadable ${variable}`, confirm }];

@@ -8,6 +8,7 @@ import { hasEffect, operandText } from "../advice/expressions";
 import { BEFORE, statementAt } from "../advice/placement";
 import type { Rule } from "../engines/calls/hook";
 import type { Facts } from "../facts/facts";
+import { type Assertion, NO_FINDING } from "../model/assertion";
 import type { Violation } from "../model/rule";
 import { decidesAnAmount } from "./harm";
 
@@ -49,7 +50,11 @@ function check({ recording, sites, nameOf }: Facts): Violation[] {
     const message =
       `${written === undefined ? "An ebool" : `\`${written}\``} was never set when ${nameOf(place.address)} passed it to FHE.${name}, ` +
       `which reads an unset ebool as true. The result is ${values.get(handle) === 1n}. ${advice}`;
-    return [{ site, handle, message, fix }];
+    // Beside a true flag in an `or`, or a false one in an `and`, the result happens to be right.
+    const isRight = values.get(operands[1 - position]) === { or: 1n, and: 0n }[name as "or" | "and"];
+    const assertions: Assertion[] =
+      isRight || areBothUnset ? [NO_FINDING] : [{ kind: "other-value", handle }, NO_FINDING];
+    return [{ site, handle, message, fix, assertions }];
   });
 }
 

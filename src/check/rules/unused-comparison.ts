@@ -7,6 +7,7 @@ import type { Position } from "../../sources/source-map";
 import { innermost } from "../../sources/span";
 import type { Rule } from "../engines/calls/hook";
 import type { Facts } from "../facts/facts";
+import { NO_FINDING } from "../model/assertion";
 import type { Violation } from "../model/rule";
 import { valueText } from "../model/words";
 
@@ -43,7 +44,7 @@ function check({ recording, sites, nameOf }: Facts): Violation[] {
       `${drop === place.stack.at(-1) ? "" : `, which ${file}:${line} drops`}. ` +
       "The call goes the same way whether it is true or false: either has a handle, and neither reverts. " +
       "Let it decide a value with FHE.select, or have it decrypted and act on that in a later transaction.";
-    return [{ site: sites.get(operation), handle, message, fix: "" }];
+    return [{ site: sites.get(operation), handle, message, fix: "", assertions: [NO_FINDING] }];
   });
 }
 

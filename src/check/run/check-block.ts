@@ -2,18 +2,29 @@ import { receiptOf } from "../../mocks/blocks/mined";
 import { addCost, costOf } from "../../mocks/events/costs";
 import type { BlockReplay } from "../../replay/evm/block-replay";
 import { reasonFor } from "../../replay/evm/not-replayed";
-import type { ChainMemory } from "../../replay/recording/chain-memory";
+import { ChainMemory } from "../../replay/recording/chain-memory";
 import { Recorder } from "../../replay/recording/recorder";
 import type { ProjectSources } from "../../sources/project-sources";
 import type { Explorer } from "../engines/explorer";
 import { functionsAt, inspect, type Inspection } from "../engines/transactions/inspect";
 import { anyFactsOf, factsOf, titleOf } from "../facts/facts";
+import { Privileges } from "../facts/privileges";
+import { RecentGrantees } from "../facts/recent-grantees";
+import type { Collector } from "../model/collector";
 
 /** What checking the blocks of one chain takes. */
 export interface ChainCheck extends Inspection {
   sources: ProjectSources;
   memory: ChainMemory;
   explorer?: Explorer;
+}
+
+/** For a chain of which nothing is known yet. */
+export function chainCheckOf(rules: ChainCheck["rules"], sources: ProjectSources, collector: Collector): ChainCheck {
+  const memory = new ChainMemory();
+  const { journal } = memory;
+  const privileges = new Privileges(journal, sources);
+  return { rules, sources, collector, memory, journal, grantees: new RecentGrantees(), privileges };
 }
 
 /** Replays a block and applies the rules. Nothing counts until the replay has been held to the chain. */

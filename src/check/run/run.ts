@@ -10,6 +10,7 @@ import { mergeResults } from "../model/results";
 import { clearReport, writeReport } from "../report/output-folder";
 import { type Ending, reportOf } from "../report/report";
 import { formatReport } from "../report/terminal";
+import type { TestStyle } from "../report/tests/test-file";
 import { RULES } from "../rules";
 import { createExchange, resultsIn } from "./exchange";
 import { type ExploreFlags, exploreOptionsOf } from "./explore-flags";
@@ -31,6 +32,8 @@ export interface CheckSteps {
   isTest: IsTest;
   /** Where the tests are that can mine a transaction. */
   testFolders: string[];
+  /** Absent if the project cannot run tests for Mocha and ethers. */
+  testStyle?: TestStyle;
   compile(): Promise<unknown>;
   /** Runs the tests, whose processes leave their results in `exchange`. Tells whether all passed. */
   test(files: string[], exchange: string): Promise<boolean>;
@@ -69,6 +72,12 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
 
   const { testsPassed, made } = ending;
   const report = reportOf(collector.results, files, ending);
+  if (exploring) {
+    const { addTests } = await import("./written-tests");
+    const { ends } = collector.results;
+    await addTests(report.findings, { sources: projectSources(paths), ends, out, style: steps.testStyle });
+    for (const f of report.findings) if (f.test && "whyNot" in f.test) console.log("NOTEST", f.key, f.test.whyNot);
+  }
   console.log(`\n${formatReport(report)}`);
   const isClean =
     failOn === "review"

@@ -4,31 +4,19 @@ import { isSameAddress, ZK_VERIFIER_ADDRESS } from "../../protocol/addresses";
 import { BlockReplay } from "../../replay/evm/block-replay";
 import { Chain } from "../../replay/evm/chain";
 import { reasonFor } from "../../replay/evm/not-replayed";
-import { ChainMemory } from "../../replay/recording/chain-memory";
 import type { ProjectSources } from "../../sources/project-sources";
-import { Privileges } from "../facts/privileges";
-import { RecentGrantees } from "../facts/recent-grantees";
 import type { Collector } from "../model/collector";
 import { RULES } from "../rules";
-import { type ChainCheck, checkBlock } from "./check-block";
+import { chainCheckOf, checkBlock } from "./check-block";
 import type { Exploration } from "./exploration";
 
 /** Checks each transaction that one chain mines. */
 export class Watcher extends BlockWatcher {
   constructor(provider: Provider, sources: ProjectSources, collector: Collector, exploration?: Exploration) {
     const chain = new Chain(provider);
-    const memory = new ChainMemory();
-    const check: ChainCheck = {
-      rules: RULES,
-      sources,
-      collector,
-      memory,
-      journal: memory.journal,
-      grantees: new RecentGrantees(),
-      privileges: new Privileges(memory.journal, sources),
-      explorer: exploration?.on(memory),
-      isExploring: exploration !== undefined,
-    };
+    const plain = chainCheckOf(RULES, sources, collector);
+    const { memory } = plain;
+    const check = { ...plain, explorer: exploration?.on(memory), isExploring: exploration !== undefined };
     const blockLog = exploration?.blockLogOf(chain);
     super(provider, {
       async mined(block) {

@@ -35,13 +35,14 @@ task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass 
   .addOptionalParam("workers", "The threads that make --explore's calls. Default: one for each core")
   .setAction(async (args: CheckArguments & { parallel: boolean }, hre) => {
     const { grep, parallel } = args;
-    const { checkProject, withCheckHooks } = await import("../../runtime/tasks/check");
+    const { checkProject, isEsmProject, withCheckHooks } = await import("../../runtime/tasks/check");
     const { mocha, paths } = hre.config;
     // Hardhat 2 loads TypeScript only for a config that is written in it.
     const extensions = /\.c?ts$/i.test(paths.configFile) ? /\.[cm]?[jt]s$/i : /\.[cm]?js$/i;
     await checkProject(hostOf(hre), args, {
       isTest: (file) => extensions.test(file),
       testFolders: [paths.tests],
+      testStyle: !("ethers" in hre) ? undefined : isEsmProject(paths.root) ? "hardhat2-esm" : "hardhat2",
       compile: () => hre.run(TASK_COMPILE, { quiet: true }),
       async test(testFiles) {
         hre.config.mocha = withCheckHooks({ ...mocha, parallel: parallel || mocha.parallel });

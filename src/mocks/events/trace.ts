@@ -100,7 +100,7 @@ export function formatTrace({ inputs, operations, depth }: Trace): string {
   ].join("\n");
 }
 
-function hashOf(transaction: unknown): string {
+export function hashOf(transaction: unknown): string {
   const hash = readBytes32(isObject(transaction) ? (transaction.hash ?? transaction.transactionHash) : transaction);
   if (hash !== undefined) return hash;
   throw new CofheError("InvalidArguments", `${show(transaction)} is not a transaction hash, response or receipt.`);

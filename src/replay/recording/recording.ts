@@ -173,7 +173,7 @@ export function placesIn(recording: Recording): Place[] {
 }
 
 /** A handle and all that these operations made from it. */
-export function madeFrom(handle: bigint, operations: Operation[]): Set<bigint> {
+export function madeFrom(handle: bigint, operations: Array<Pick<Operation, "handle" | "operands">>): Set<bigint> {
   const made = new Set([handle]);
   for (const operation of operations)
     if (operation.operands.some((operand) => made.has(operand))) made.add(operation.handle);

@@ -12,6 +12,7 @@ import type { AdjustableGasReceipt, GasBreakdown } from "../adapters/gas-breakdo
 import type { Result } from "../adapters/results";
 import type { DeployMocksArgs } from "../networks/deployment";
 import type {
+  AccountLike,
   Accounts,
   ForAllInputsOptions,
   InferableRange,
@@ -55,12 +56,24 @@ export interface CofheMocks {
     predicate: (values: Values, step: InvariantStep<Values>) => unknown,
     options?: InvariantOptions,
   ): Promise<InvariantCalls>;
+  /** Fails if the checker finds that a mined transaction breaks this rule, such as `"wrapped-value"`. */
+  expectNoFinding(transaction: TransactionLike, rule: string): Promise<void>;
   /** Fails if the accounts can work the value out, from their own inputs and all that they may read. */
   expectSecretFrom(handle: HandleLike, accounts: Accounts): Promise<void>;
   /** The smallest and the largest value that fit all that the accounts know. */
   inferable(handle: HandleLike, accounts: Accounts): Promise<InferableRange>;
   /** Gives a value to a handle that came from a fork. */
   setPlaintext(handle: HandleLike, value: PlaintextLike): Promise<void>;
+  /**
+   * What a contract's state variable holds, even a private one. Keys, indexes and members' names follow its name.
+   *
+   * @example await mocks.getStored(market, "orders", 3n, "amount"); // the handle in orders[3].amount
+   */
+  getStored(contract: AccountLike, variable: string, ...path: Array<Awaitable<PlaintextLike>>): Promise<Plaintext>;
+  /** Writes there, with no transaction. The value comes last. */
+  setStored(contract: AccountLike, variable: string, ...pathAndValue: Array<Awaitable<PlaintextLike>>): Promise<void>;
+  /** The network's signature of a handle's true value, whoever may read it. */
+  signDecryption(handle: HandleLike): Promise<string>;
   /**
    * Makes clients' reads wait or fail, as they do on the network. It replaces the conditions so far, so `{}` ends them.
    *

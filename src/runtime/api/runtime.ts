@@ -19,6 +19,7 @@ const cofhejs = () => import("../adapters/cofhejs");
 const sdk = () => import("../adapters/sdk");
 const plaintexts = () => import("../../mocks/reading/plaintexts");
 const secrecy = () => import("./assertions/secrecy");
+const stored = () => import("./stored");
 const logs = () => import("../../mocks/logs");
 
 /** `hre.cofhe`. Each member loads what it needs when it is called. */
@@ -75,9 +76,15 @@ function createMocks(host: Host): CofheMocks {
       (await import("./assertions/for-all-inputs")).expectForAllInputs(host, handles, predicate, options),
     expectInvariant: async (read, predicate, options) =>
       (await import("./assertions/invariant")).expectInvariant(host, read, predicate, options),
+    expectNoFinding: async (transaction, rule) =>
+      (await import("./assertions/no-finding")).expectNoFinding(host, transaction, rule),
     expectSecretFrom: async (handle, ...accounts) => (await secrecy()).expectSecretFrom(host, handle, accounts),
     inferable: async (handle, ...accounts) => (await secrecy()).inferable(host, handle, accounts),
     setPlaintext: async (handle, value) => (await plaintexts()).setPlaintext(mocksProvider(host), handle, value),
+    getStored: async (contract, ...path) => (await stored()).getStored(host, contract, path),
+    setStored: async (contract, ...rest) => (await stored()).setStored(host, contract, rest),
+    signDecryption: async (handle) =>
+      (await import("../../mocks/reading/signed-decryption")).signDecryption(mocksProvider(host), handle),
     setConditions: async (conditions) => (await import("../conditions/set-conditions")).setConditions(host, conditions),
     withLogs: async <T>(name: string, run: () => T): Promise<Awaited<T>> =>
       await (await logs()).withLogs(mocksProvider(host), name, run),

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { mochaHooks } from "../../check/run/mocha-hooks";
 import { type CheckFlags, type CheckSteps, runCheck } from "../../check/run/run";
@@ -6,6 +7,7 @@ import { CHECK_RUN_VARIABLE } from "../config";
 import type { Host } from "../host";
 import { mayBeDevelopmentChain } from "../networks/development-chains";
 import { pluginError, reportingErrors } from "../plugin-error";
+import { loadFile } from "../project/packages";
 import { outputTaken } from "./output";
 
 export { followNodeTests } from "../../check/run/node-test-hooks";
@@ -46,6 +48,13 @@ export function checkProject(
     process.exitCode = isClean ? 0 : 1;
     await outputTaken();
   });
+}
+
+/** Whether Node takes the `.js` files in a folder for ES modules. */
+export function isEsmProject(folder: string): boolean {
+  const manifest = path.join(folder, "package.json");
+  if (existsSync(manifest)) return loadFile<{ type?: string }>(manifest).type === "module";
+  return folder !== path.dirname(folder) && isEsmProject(path.dirname(folder));
 }
 
 function failUnfinished(code: number): void {

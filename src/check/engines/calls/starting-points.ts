@@ -38,7 +38,12 @@ export function endOf(slice: Slice, ends: TestEnd[]): StartingPoint {
   const blocks = slice.blocks.map((index) => all[index]);
   if (blocks.at(-1) !== last) blocks.push(emptyBlock(last.header));
   const time = Number(last.header.timestamp);
-  return { start: { kind: "test", end: slice.end, ...testOf(tests), time }, genesis, blocks, tests };
+  return {
+    start: { kind: "test", end: slice.end, blocks: slice.blocks, ...testOf(tests), time },
+    genesis,
+    blocks,
+    tests,
+  };
 }
 
 /**
@@ -54,7 +59,8 @@ export function middleOf(end: StartingPoint, depth: number, sent: Array<Array<Ca
   const before = { block: Number(header.number), ...(fn && { function: fn.title }), count };
   const blocks = end.blocks.slice(0, depth);
   const time = Number(blocks.at(-1)!.header.timestamp);
-  return { ...end, start: { kind: "test", end: end.start.end, ...testOf(tests), before, time }, blocks, tests };
+  const slice = { end: end.start.end, blocks: end.start.blocks.slice(0, depth) };
+  return { ...end, start: { kind: "test", ...slice, ...testOf(tests), before, time }, blocks, tests };
 }
 
 /** A chain with the mocks alone. It is like the tests' own, if they have mined anything. */

@@ -1,6 +1,7 @@
 import type { Circuit, Values } from "../../../circuit/circuit";
 import type { Condition } from "../../../circuit/condition";
 import type { Facts } from "../../facts/facts";
+import type { Assertion } from "../../model/assertion";
 import type { BaseRule, Violation } from "../../model/rule";
 import type { InputHistory } from "./history";
 
@@ -35,6 +36,8 @@ export interface Meaning {
   wrappingGate?: number;
   /** What has happened, for the message. */
   describe(values: Values): string;
+  /** Those that depend on the values. They come before the violation's own. */
+  assertionsOn?(values: Values): Assertion[];
 }
 
 export interface InputsHook<Terms = unknown> {

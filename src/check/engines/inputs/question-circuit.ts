@@ -147,6 +147,7 @@ export class QuestionCircuit implements HistoryCircuit {
     return {
       ...candidate,
       message: `${this.meaningOf(claim).describe(shown.values)} ${candidate.message}`,
+      assertions: [...(this.meaningOf(claim).assertionsOn?.(shown.values) ?? []), ...candidate.assertions],
       grounds: { ...candidate.grounds, changed: calls },
       witness: { ...candidate.witness!, changes },
       picture: withFindings(this.redraw(picture, shown), [candidate]),

@@ -15,7 +15,7 @@ export function candidatesOf(rule: BaseRule, violation: Violation, facts: Facts,
 
 /** For a violation that has a site. */
 export function candidateOf(rule: BaseRule, violation: Violation, grounds: Grounds): Candidate {
-  const { handle, message, fix, note, review, helper, unless } = violation;
+  const { handle, message, fix, note, review, helper, unless, assertions } = violation;
   const site = violation.site!;
   const { location, source, inside, span } = site;
   const text = source.lineText(location.line);
@@ -39,6 +39,7 @@ export function candidateOf(rule: BaseRule, violation: Violation, grounds: Groun
     ...(helper && isIgnored(rule.id, helper) && { ignoredInHelper: `${helper.location.file}:${helper.location.line}` }),
     review,
     unless,
+    assertions,
     foundBy: "transaction",
     grounds,
     tests: [],

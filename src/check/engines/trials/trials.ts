@@ -43,7 +43,8 @@ export function prepareTrials(
       postpone(facts.title, async (tests) => {
         for (const violation of await rule.trial!.run(trial)) {
           for (const candidate of candidatesOf(rule, violation, violation.shownBy, facts)) {
-            const witness = { ...facts.witness(), changes: [violation.change] };
+            const { from, input } = violation.shownBy.transaction;
+            const witness = { ...facts.witness(), changes: [violation.change], asChanged: { from, input } };
             const picture = withFindings(pictureOf(violation), [candidate]);
             collector.addCandidate({ ...candidate, foundBy: "trial", witness, picture, tests });
           }

@@ -17,6 +17,8 @@ export interface Forgery {
   shownBy: Facts;
   value: bigint;
   effect: string;
+  /** The keys of the slots that the value decides. */
+  decided?: string[];
 }
 
 /** One way to bring a value of the caller's choice. */
@@ -55,7 +57,7 @@ export async function forge(
       );
       const writesOne = (facts?: Facts): boolean => decided.some((key) => facts?.recording.slots.has(key));
       if (writesOne(original) || (writesOne(shownBy) && writesOne(await twin(value, place))))
-        return { shownBy, value, effect: "what is stored" };
+        return { shownBy, value, effect: "what is stored", decided };
       if (!isSure) continue;
       open = [place];
       break;

@@ -11,7 +11,7 @@ import type { Facts } from "../../facts/facts";
 import type { Violation } from "../../model/rule";
 import { changedValue } from "../../model/witness";
 import { valueText } from "../../model/words";
-import { paysOut } from "../harm";
+import { paysOut, withoutEffect } from "../harm";
 import { compareAdvice, heedAdvice, verifyAdvice } from "./advice";
 import { DECRYPTION_TRIALS, forge, type Forgery } from "./forgery";
 import { risksOf, unprovenIn, unreadyIn, withUnprovenValue, withUnreadyResult } from "./unproven";
@@ -151,14 +151,15 @@ async function withOtherHandle(trial: Trial, reading: Reading, like = reading): 
 
 /** @param advice The violation, with only the advice for its message. */
 function violationOf(
-  { shownBy, value, effect }: Forgery,
+  { shownBy, value, effect, decided }: Forgery,
   truth: bigint,
   kind: "wrong-signature" | "public-handle",
   fault: string,
-  advice: Violation,
+  advice: Omit<Violation, "assertions">,
 ): TrialViolation {
   const { handle } = advice;
   const taken = value === truth ? "on the caller's word" : `for a value that is really ${valueText(handle, truth)}`;
   const message = `${fault}. It takes ${valueText(handle, value)} ${taken}, and that decides ${effect}. ${advice.message}`;
-  return { ...advice, message, shownBy, change: { kind, ...changedValue(handle, value, truth) } };
+  const assertions = withoutEffect(shownBy.recording, decided);
+  return { ...advice, message, assertions, shownBy, change: { kind, ...changedValue(handle, value, truth) } };
 }

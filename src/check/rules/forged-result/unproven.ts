@@ -14,6 +14,7 @@ import { leavesOf } from "../../facts/abi/calls";
 import type { Facts } from "../../facts/facts";
 import { changedValue } from "../../model/witness";
 import { valueText } from "../../model/words";
+import { withoutEffect } from "../harm";
 import { type Decryption, differingSlots, forge, paidIn } from "./forgery";
 
 // A result that comes with no proof at all: as a plain argument, or as the 0 of one that is not ready.
@@ -81,7 +82,7 @@ export async function withUnprovenValue(trial: Trial): Promise<TrialViolation[]>
       twin: attempt,
     });
     if (typeof forgery === "string") continue;
-    const { shownBy, value, effect } = forgery;
+    const { shownBy, value, effect, decided } = forgery;
     const message =
       `${title} is given the value of a handle as a plain argument, and nothing verifies it. It takes ${valueText(handle, value)} for a ` +
       `value that is really ${valueText(handle, truth)}, and that decides ${effect}. Take the signature too, and check both with FHE.verifyDecryptResult.`;
@@ -100,6 +101,7 @@ export async function withUnprovenValue(trial: Trial): Promise<TrialViolation[]>
         message,
         fix: "",
         review,
+        assertions: withoutEffect(shownBy.recording, decided),
         shownBy,
         change: { kind: "unproven-value", ...changedValue(handle, value, truth) },
       },
@@ -148,6 +150,7 @@ export async function withUnreadyResult(trial: Trial): Promise<TrialViolation[]>
         handle,
         message,
         fix: "",
+        assertions: withoutEffect(recording, differingSlots(recording, ready.recording)),
         shownBy: ready,
         change: { kind: "unready-result", ...changedValue(handle, 0n, truth) },
       },

@@ -10,6 +10,7 @@ import type { Tracer } from "../../engines/calls/world/tracer";
 import type { World } from "../../engines/calls/world/world";
 import type { WorldState } from "../../engines/calls/world/world-state";
 import type { ContractFunction } from "../../facts/abi/functions";
+import { STRANGER } from "../../facts/actors";
 import { calledSite } from "../../facts/called-site";
 import type { Facts } from "../../facts/facts";
 import type { Violation } from "../../model/rule";
@@ -215,6 +216,7 @@ function described(
     handle: grant.handle,
     message: `${who} can call ${title}, which lets ${fault}. ${advice}`,
     fix: isCheckEnough ? `require(msg.sender == ${key}, "not yours");` : "",
+    assertions: [{ kind: isDirect ? "not-allowed" : "secret", handle: secret, account: grant.account ?? STRANGER }],
     review:
       because === undefined
         ? undefined

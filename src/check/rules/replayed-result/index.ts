@@ -8,7 +8,7 @@ import type { Trial } from "../../engines/trials/trial";
 import type { Facts } from "../../facts/facts";
 import { describeValue, etherText } from "../../model/words";
 import { DECRYPTION_TRIALS, otherValues, paidIn } from "../forged-result/forgery";
-import { paysOut } from "../harm";
+import { paysOut, withoutEffect } from "../harm";
 import { isBought, refunded } from "./payments";
 
 export const replayedResult: Rule = {
@@ -54,7 +54,13 @@ async function run(trial: Trial): Promise<TrialViolation[]> {
       ? `pays ${again.nameOf(payments[0].to)} ${etherText(payments[0].amount)} again`
       : `changes the storage of ${await again.nameAny(repeat.slots[0].address)} again`;
     const message = `${nameOf(place!.address)} takes the decryption of ${describeValue(handle, value)} a second time, and ${effect}. ${ADVICE}`;
-    return [{ site: callSite(reading), handle, message, fix: "", shownBy: again, change: { kind: "repeat" } }];
+    const assertions = withoutEffect(
+      again.recording,
+      repeat.slots.map(({ address, index }) => slotKey(address, index)),
+    );
+    return [
+      { site: callSite(reading), handle, message, fix: "", assertions, shownBy: again, change: { kind: "repeat" } },
+    ];
   }
   return [];
 }

@@ -1,5 +1,6 @@
 import { FheTypes } from "../../../protocol/fhe-types";
 import { typeOf } from "../../../protocol/handle";
+import { slotKey } from "../../../replay/evm/state";
 import { ancestorsOf, madeFrom, type Operation, type Store } from "../../../replay/recording/recording";
 import { writeSite } from "../../../replay/site";
 import { type Advice, zeroingGuard } from "../../advice/guard";
@@ -10,6 +11,7 @@ import { storeSite } from "../../facts/called-site";
 import type { Facts } from "../../facts/facts";
 import { keptValues } from "../../facts/kept-values";
 import { type StoredPart, storedParts } from "../../facts/stored-parts";
+import type { Assertion } from "../../model/assertion";
 import { variableOf } from "../../severity/variables";
 import { droppedAnswers } from "../ignored-outcome";
 import { type Credit, handlesOf, type HeldValues, meaningOf } from "./claim";
@@ -79,6 +81,7 @@ function claimsIn(facts: Facts, history: InputHistory): Array<PossibleViolation<
         message,
         ...advice,
         cause,
+        assertions: [coveredBy([gain], [loss])],
         handles: handlesOf(terms),
         terms,
       };
@@ -143,10 +146,17 @@ function sumClaimsIn(
       message: ONE_FLAG,
       fix: "",
       cause: terms.losses[0].name,
+      assertions: [coveredBy(own, related)],
       handles: handlesOf(terms),
       terms,
     };
   });
+}
+
+function coveredBy(gains: Movement[], losses: Movement[]): Assertion {
+  const slotsOf = (movements: Movement[]): string[] =>
+    movements.flatMap(({ store: { slot } }) => (slot ? slotKey(slot.address, slot.index) : []));
+  return { kind: "covered", gains: slotsOf(gains), losses: slotsOf(losses) };
 }
 
 function movementsIn({ recording }: Facts, history: InputHistory): Movement[] {

@@ -12,6 +12,7 @@ import { freshName, operandText, repeatable } from "../../advice/expressions";
 import { BEFORE, isCalledInside, isInEntry, statementAt } from "../../advice/placement";
 import { outermostSite } from "../../facts/called-site";
 import type { Facts } from "../../facts/facts";
+import { type Assertion, NO_FINDING } from "../../model/assertion";
 import type { Violation } from "../../model/rule";
 import { describeValue } from "../../model/words";
 
@@ -41,7 +42,8 @@ export function foreignUsesIn({ recording, nameOf }: Facts): Violation[] {
       entry?.location.line === site?.location.line && entry?.source === site?.source
         ? { site }
         : { site: entry, helper: site };
-    return [{ ...place, handle, message: `${message} ${advice}`, fix }];
+    const assertions: Assertion[] = [{ kind: "not-allowed", handle, account: supplier.party }, NO_FINDING];
+    return [{ ...place, handle, message: `${message} ${advice}`, fix, assertions }];
   });
 }
 

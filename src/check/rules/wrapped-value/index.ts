@@ -15,6 +15,7 @@ import type { HistoryCircuit, InputsHook, Meaning, PossibleViolation } from "../
 import type { Facts } from "../../facts/facts";
 import { keptValues } from "../../facts/kept-values";
 import { type Computation, realHandle, toldApart } from "../../facts/twins";
+import { type Assertion, NO_FINDING } from "../../model/assertion";
 import type { Review, Violation } from "../../model/rule";
 import { describeValue, valueText } from "../../model/words";
 import { decidesAnAmount } from "../harm";
@@ -68,6 +69,7 @@ function check({ recording }: Facts): Violation[] {
       handle: operation.handle,
       message: `${happened} ${explanation}`,
       ...advice,
+      assertions: [wrongValueAt(circuit, kept), NO_FINDING],
       review: reviewOf(operation, recording, (operand) => makers.get(operand)?.name === "random"),
     };
   });
@@ -92,6 +94,7 @@ function claimsIn({ recording, sites }: Facts, history: InputHistory): Array<Pos
           recording,
           (operand) => history.has(operand) && history.linkOf(operand).name === "random",
         ),
+        assertions: [NO_FINDING],
         handles: [handle],
         terms: handle,
       };
@@ -137,6 +140,7 @@ function meaningOf(handle: bigint, history: HistoryCircuit): Meaning {
       holds: (values) => wraps(gate, values) && history.keptWrapsOn(values).has(index),
       smt: () => spoilsCondition(circuit, index),
     },
+    assertionsOn: (values) => [wrongValueAt(circuit, history.keptWrapsOn(values).get(index)!)],
     describe(values) {
       const kept = history.keptWrapsOn(values).get(index)!;
       return describeKeptWrap(circuit, values, index, kept, history.fateOf(circuit.gates[kept].handle)!);
@@ -148,6 +152,10 @@ function meaningOf(handle: bigint, history: HistoryCircuit): Meaning {
 function risksOf(sent: Execution, world: World): Risk[] {
   const wrapped = firstOperationsIn(sent).flatMap((operation, index) => (world.state.wraps(operation) ? index : []));
   return wrapped.length === 0 ? [] : [{ key: [...wrapped, ...selectArmsIn(sent, world)].join() }];
+}
+
+function wrongValueAt({ gates }: Circuit, kept: number): Assertion {
+  return { kind: "other-value", handle: realHandle(gates[kept].handle) };
 }
 
 function describeKeptWrap({ gates }: Circuit, values: Values, cause: number, kept: number, fate: string): string {

@@ -1,5 +1,5 @@
 import { getCreateAddress } from "ethers";
-import type { Block } from "../../../../mocks/blocks/mined";
+import type { Block, Transaction } from "../../../../mocks/blocks/mined";
 import { quantity } from "../../../../mocks/rpc";
 import { doubtAboutGas } from "../../../../replay/evm/block-replay";
 import { Machine } from "../../../../replay/evm/machine";
@@ -16,6 +16,7 @@ import { decodeCall } from "../../../facts/abi/decoding";
 import { STRANGER } from "../../../facts/actors";
 import { stepOf } from "../../../facts/steps";
 import type { Genesis, LoggedBlock } from "../../../model/test-end";
+import type { Funds } from "../../../model/witness";
 import { Actors, type FixedActors } from "./actors";
 import type { Branches } from "./branches";
 import { Contracts } from "./contracts";
@@ -187,6 +188,23 @@ export class World {
       const sent = await this.run({ chain, block, transaction, gasPrice: 0n }, listener, { call, actual });
       if (sent.ok) level.sent.push(sent);
       else this.backTo(this.depth - 1);
+      return sent;
+    });
+  }
+
+  /** Sends a transaction again, on this world's own state and not on what it once read. One that reverts stays too. */
+  resend(block: LoggedBlock, original: Transaction, inputs: Map<bigint, bigint>, funds: Funds[]): Promise<Execution> {
+    const { state, chain } = this;
+    const from = original.from.toLowerCase();
+    // Its limit may be an estimate, for slots that were set already.
+    const transaction = { ...original, gas: quantity(Math.max(Number(GAS), Number(original.gas))) };
+    return this.atNewLevel(block, block.header, undefined, async (level) => {
+      for (const [handle, plaintext] of inputs) state.setPlaintext(handle, plaintext);
+      state.addNonce(from, BigInt(transaction.nonce) - (await state.nonce(from)));
+      state.addBalance(from, BigInt(transaction.value));
+      for (const each of funds) await deal(each, from, this.machine());
+      const sent = await this.run({ chain, block: block.header, transaction, gasPrice: 0n });
+      if (sent.ok) level.sent.push(sent);
       return sent;
     });
   }

@@ -4,10 +4,9 @@ import type { Present } from "../../../../check/engines/invariants/present";
 import type { Counterexample } from "../../../../check/engines/invariants/search";
 import type { Witness } from "../../../../check/model/witness";
 import { plural } from "../../../../check/model/words";
-import { type CodeSetting, witnessCode } from "../../../../check/report/witness-code";
+import { artifactNameOf, type CodeSetting, witnessCode } from "../../../../check/report/witness-code";
 import { stepTexts } from "../../../../check/report/witness-text";
 import { shortAddress } from "../../../../protocol/short-address";
-import { type CompiledContract, fullNameOf } from "../../../../sources/compiled-code";
 import type { InvariantFailure } from "./test-invariant";
 
 /** What follows "it fails": the steps, the values after them, and the steps as code. */
@@ -41,11 +40,11 @@ export function counterexampleText(
   ];
   if (steps.length === 0) return lines.join("\n");
 
-  const deployable = present.branches.sources.deployable().map(({ contract }) => contract.name);
-  const artifactOf = (contract: CompiledContract): string =>
-    deployable.filter((name) => name === contract.name).length > 1 ? fullNameOf(contract) : contract.name;
   const contracts = new Map(
-    [...found.contracts].map(([address, contract]) => [address, { contract, artifact: artifactOf(contract) }]),
+    [...found.contracts].map(([address, contract]) => [
+      address,
+      { contract, artifact: artifactNameOf(contract, present.branches.sources) },
+    ]),
   );
   return [
     ...lines,

@@ -1,0 +1,98 @@
+import type { Block, Transaction } from "../../../mocks/blocks/mined";
+import { interfaceOf } from "../../../mocks/calls";
+import { signDecryptResult } from "../../../protocol/signatures";
+import { TASK_MANAGER } from "../../../replay/recording/task-manager";
+import { STRANGER } from "../../facts/actors";
+import type { Finding } from "../../model/finding";
+import type { Genesis, LoggedBlock, TestEnd } from "../../model/test-end";
+import type { Funds, Witness } from "../../model/witness";
+import { endOf, freshChain } from "../calls/starting-points";
+import { sendSteps } from "../calls/witnesses";
+import { inputsOf } from "../calls/world/encoding";
+import type { Execution } from "../calls/world/execution";
+import type { World } from "../calls/world/world";
+
+/** A transaction that leads to a finding. It keeps its very data, and so its handles, whatever is left out before it. */
+export interface Action {
+  transaction: Transaction;
+  header: Block;
+  /** The value behind each handle that it brings. */
+  inputs: Map<bigint, bigint>;
+  funds: Funds[];
+  isOfWitness: boolean;
+}
+
+/** Why a witness cannot be a test. The message follows "as". */
+export class Unwritable extends Error {}
+
+export interface Past {
+  genesis: Genesis;
+  blocks: LoggedBlock[];
+}
+
+/** The blocks that may lead up to a witness. Tests that start from one snapshot can send the very same transaction. */
+export function pastsOf({ witness, tests }: Finding, ends: TestEnd[]): Past[] {
+  const { start } = witness!;
+  if (start.kind === "test") {
+    const { genesis, blocks } = endOf(start, ends);
+    return [{ genesis, blocks: start.before ? blocks.slice(0, start.blocks.length) : blocks }];
+  }
+  if (start.kind !== "transaction") return [freshChain(start.time, ends[0])];
+  const isOwn = (end: TestEnd): number => Number(end.tests.includes(tests[0]));
+  const isIt = ({ transaction }: LoggedBlock["transactions"][number]): boolean => transaction.hash === start.hash;
+  const pasts = new Map<LoggedBlock, Past>();
+  for (const { genesis, blocks } of ends.toSorted((a, b) => isOwn(b) - isOwn(a))) {
+    const at = blocks.findIndex(({ transactions }) => transactions.some(isIt));
+    if (at === -1 || pasts.has(blocks[at])) continue;
+    const transactions = blocks[at].transactions.slice(0, blocks[at].transactions.findIndex(isIt) + 1);
+    pasts.set(blocks[at], { genesis, blocks: [...blocks.slice(0, at), { ...blocks[at], transactions }] });
+  }
+  return [...pasts.values()];
+}
+
+/** The transactions of the past and of the witness, with its changes made. */
+export async function actionsOf(witness: Witness, { blocks }: Past, world: World): Promise<Action[]> {
+  const { start, steps, changes, asChanged } = witness;
+  if (changes.some(({ kind }) => kind === "draw"))
+    throw new Unwritable("it takes a certain random draw, which a test cannot choose");
+  const isMadeUp = start.kind !== "transaction";
+  const calls = await sendSteps({ ...witness, steps: isMadeUp ? steps : [] }, blocks, world);
+  if (calls === undefined) throw new Unwritable("its calls reverted when they were sent again");
+  const sent = [...world.transactions, ...(steps.at(-1)!.reverts ? [await world.send(calls.at(-1)!)] : [])];
+  const actions = sent.map((each) => actionOf(each, world));
+  const last = { ...actions.pop()!, isOfWitness: true };
+  last.transaction = { ...last.transaction, ...asChanged };
+
+  const final = [last];
+  for (const change of changes) {
+    if (change.kind === "repeat") final.push(last);
+    if (change.kind !== "input" && change.kind !== "public-handle") continue;
+    const [handle, value] = [change.handle, change.value!].map(BigInt);
+    const bringer = [...actions, last].find(({ inputs }) => inputs.has(handle));
+    if (change.kind === "input") bringer?.inputs.set(handle, value);
+    else {
+      last.inputs.set(handle, value);
+      final.unshift(publishing(handle, value, last, world));
+    }
+  }
+  return [...actions, ...final];
+}
+
+function actionOf({ transaction, trace, call, isMadeUp, ok }: Execution, { state }: World): Action {
+  const handles = trace.operations.flatMap(({ name, handle }) => (name === "input" ? handle : []));
+  return {
+    transaction,
+    header: trace.machine.surroundings.block,
+    inputs: ok ? new Map(handles.map((handle) => [handle, state.plaintextOf(handle) ?? 0n])) : inputsOf(call!),
+    funds: call?.funds ?? [],
+    isOfWitness: isMadeUp && Boolean(transaction.to),
+  };
+}
+
+/** For a contract that fetches the result of the caller's handle. It is left out again if that is not needed. */
+function publishing(handle: bigint, value: bigint, next: Action, { chain }: World): Action {
+  const signature = signDecryptResult(handle, value, Number(chain.genesis.chainId)).serialized;
+  const input = interfaceOf("MockTaskManager").encodeFunctionData("publishDecryptResult", [handle, value, signature]);
+  const transaction = { ...next.transaction, from: STRANGER, to: TASK_MANAGER, value: "0x0", input };
+  return { transaction, header: next.header, inputs: new Map([[handle, value]]), funds: [], isOfWitness: false };
+}

@@ -1,0 +1,112 @@
+import { shortAddress } from "../../../protocol/short-address";
+import { NotReplayed } from "../../../replay/evm/not-replayed";
+import { ACCOMPLICE, STRANGER } from "../../facts/actors";
+import type { Finding } from "../../model/finding";
+import { now } from "../../model/progress";
+import type { Scenario } from "../../model/scenario";
+import type { TestEnd } from "../../model/test-end";
+import { MOCK_PLACES } from "../calls/block-log";
+import type { Branches } from "../calls/world/branches";
+import { World } from "../calls/world/world";
+import { type Action, actionsOf, type Past, pastsOf, Unwritable } from "./actions";
+import { type Harm, harmOf, hasDraw } from "./harm";
+import { Lookups } from "./lookups";
+import { Rehearsal } from "./rehearsal";
+import { isSetting, scenarioStepOf } from "./steps";
+
+/** For one finding. Its test then has set-up calls that it may not need, and says so. */
+const SHORTENING_MS = 10_000;
+/** For a chain on which no test has run. */
+const DEFAULT_ACCOUNTS = 20;
+
+/** Makes a witness stand alone, and holds it to the checker's EVM. Throws `Unwritable`. */
+export async function scenarioOf(finding: Finding, ends: TestEnd[], branches: Branches): Promise<Scenario> {
+  let refusal: Unwritable | undefined;
+  const tryTo = async <Result>(work: () => Promise<Result>): Promise<Result | undefined> => {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof Unwritable || error instanceof NotReplayed)) throw error;
+      refusal ??= new Unwritable(error.message);
+      return undefined;
+    }
+  };
+
+  for (const past of pastsOf(finding, ends)) {
+    const world = await World.on(past.genesis, branches);
+    const all = await tryTo(() => actionsOf(finding.witness!, past, world));
+    if (all === undefined) continue;
+    const rehearsal = new Rehearsal(world);
+    for (const assertion of finding.assertions) {
+      const harm = await harmOf(assertion, finding.handle, all, rehearsal);
+      const scenario = harm && (await tryTo(() => shortest(finding, all, harm, rehearsal)));
+      if (scenario !== undefined) return scenario;
+    }
+    refusal ??= new Unwritable(await whyNoHarm(past, all, rehearsal));
+  }
+  throw refusal ?? new Unwritable("a block of its test could not be replayed");
+}
+
+async function shortest(finding: Finding, all: Action[], harm: Harm, rehearsal: Rehearsal): Promise<Scenario> {
+  const { world, sent } = rehearsal;
+  const deadline = now() + SHORTENING_MS;
+  const actions = await rehearsal.shortened(all, harm.isShownBy, deadline);
+  const isShortest = now() <= deadline;
+  await harm.isShownBy(actions);
+
+  const chosen = finding.witness!.changes.flatMap((change) =>
+    change.kind === "public-handle" ? BigInt(change.handle) : [],
+  );
+  const lookups = new Lookups(sent, world, chosen);
+  const steps = actions.map((action, index) =>
+    isSetting(action) ? undefined : scenarioStepOf(action, index, rehearsal, lookups),
+  );
+  const check = harm.check(lookups);
+  const created = sent.flatMap(({ trace }) => trace.created);
+  const accounts = [
+    ...actions.map(({ transaction }) => transaction.from.toLowerCase()),
+    ...("account" in check ? [check.account] : []),
+  ];
+  const data = actions.map(({ transaction }) => `${transaction.to?.toLowerCase()}${transaction.input}`).join();
+  return {
+    steps,
+    lookups: lookups.before[actions.length],
+    check,
+    signers: signersFor(
+      accounts.filter((each) => !created.includes(each)),
+      data,
+      world.chain.genesis.accounts,
+    ),
+    contracts: new Map(
+      created.flatMap((address) => (world.contracts.at(address) ? [[address, world.contracts.at(address)!]] : [])),
+    ),
+    hasDraw: hasDraw(sent),
+    isShortest,
+  };
+}
+
+/** @param data What the transactions hold, in which an account may be named. */
+function signersFor(accounts: string[], data: string, chainAccounts: string[]): string[] {
+  const isUsed = (account: string): boolean =>
+    account !== "" && (accounts.includes(account) || data.includes(account.slice(2)));
+  const signers = chainAccounts.length > 0 ? [...chainAccounts] : new Array<string>(DEFAULT_ACCOUNTS).fill("");
+  for (const account of new Set([...accounts, ...[STRANGER, ACCOMPLICE].filter(isUsed)])) {
+    const free = signers.findIndex((each) => !isUsed(each));
+    if (signers.includes(account)) continue;
+    if (free === -1) throw new Unwritable(`it needs more than the network's ${signers.length} accounts`);
+    signers[free] = account;
+  }
+  return signers;
+}
+
+async function whyNoHarm({ blocks }: Past, actions: Action[], rehearsal: Rehearsal): Promise<string> {
+  const hasRun = (await rehearsal.goTo(actions)) && rehearsal.sent.at(-1)!.ok;
+  const deployed = rehearsal.sent.flatMap(({ trace }) => trace.created);
+  const used = blocks.slice(0, rehearsal.sent.length).flatMap(({ codes }) => [...codes.keys()]);
+  const foreign = used.find((address) => !MOCK_PLACES.has(address) && !deployed.includes(address));
+  if (foreign !== undefined)
+    return `it uses a contract at ${shortAddress(foreign)} that no transaction of its test deploys, as on a fork`;
+  return hasRun
+    ? "no value that a test can read shows the harm"
+    : "its calls revert on a fresh chain. Its test may set storage or a balance directly";
+}

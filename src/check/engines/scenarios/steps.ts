@@ -1,0 +1,143 @@
+import { externalTypeOf, inputTypeOf } from "../../../client/abi/parameters";
+import { interfaceOf } from "../../../mocks/calls";
+import { shortAddress } from "../../../protocol/short-address";
+import { TASK_MANAGER } from "../../../replay/recording/task-manager";
+import { selectorIn } from "../../../sources/function-name";
+import { type Call, leavesOf, mapLeaves } from "../../facts/abi/calls";
+import { decodeCall } from "../../facts/abi/decoding";
+import { constructorOf, PUBLISH } from "../../facts/abi/functions";
+import { stepOf } from "../../facts/steps";
+import type { ScenarioStep } from "../../model/scenario";
+import type { Step, StepArgument } from "../../model/witness";
+import { MOCK_PLACES } from "../calls/block-log";
+import type { Execution } from "../calls/world/execution";
+import { type Action, Unwritable } from "./actions";
+import type { Lookups } from "./lookups";
+import type { Rehearsal } from "./rehearsal";
+
+/** A test that changes the mocks' settings does so for its own inputs and signatures, which are made anew here. */
+export function isSetting({ transaction }: Action): boolean {
+  if (!MOCK_PLACES.has(transaction.to?.toLowerCase() ?? "")) return false;
+  return /^(set|MOCK_)/.test(interfaceOf("MockTaskManager").getFunction(`0x${selectorIn(transaction)}`)?.name ?? "");
+}
+
+/** An action that has just been rehearsed, in the terms of a test. */
+export function scenarioStepOf(action: Action, index: number, rehearsal: Rehearsal, lookups: Lookups): ScenarioStep {
+  const { sent, world } = rehearsal;
+  const { transaction, trace } = sent[index];
+  const sender = transaction.from.toLowerCase();
+  const target = transaction.to?.toLowerCase();
+  const code = target ? undefined : world.sources.recognise(transaction.input, "creation");
+  const fn = code
+    ? constructorOf(code.contract)
+    : target === TASK_MANAGER && selectorIn(transaction) === PUBLISH.selector && PUBLISH;
+  const plaintextOf = (handle: bigint): bigint | undefined => world.state.plaintextOf(handle);
+  const call = fn ? decodeCall(fn, trace.machine.surroundings, plaintextOf, code?.size) : sent[index].call;
+  if (call === undefined && target !== undefined && transaction.input !== "0x")
+    throw new Unwritable(`it takes a call of ${shortAddress(target)} that is no function of the project's`);
+  if (sent.some((each) => each.trace.created.includes(sender)))
+    throw new Unwritable("it takes a call that the test sent in the name of a contract");
+  if (call !== undefined) requireWrappable(call);
+
+  const step: Step = call
+    ? stepOf(withSignatures(call, sent[index], rehearsal), plaintextOf)
+    : {
+        sender,
+        target,
+        function: "",
+        code: transaction.input.slice(2),
+        value: String(BigInt(transaction.value)),
+        time: Number(action.header.timestamp),
+        serial: 0,
+      };
+  if (target !== undefined) lookups.requireContract(target, index);
+  for (const arg of step.arguments ?? []) {
+    lookups.provide(arg, index);
+    markPrivate(arg, sender, sent.slice(0, index));
+  }
+
+  const libraries = (code?.libraries ?? []).map((name) => {
+    const isIt = (address: string): boolean =>
+      world.contracts.at(address)?.name === name && transaction.input.includes(address.slice(2));
+    const address = sent.flatMap((each) => each.trace.created).find(isIt);
+    if (address === undefined) throw new Unwritable(`no transaction of its test deploys the library ${name}`);
+    return [name, address];
+  });
+  const given = action.funds.flatMap(({ token, amount }) =>
+    trace.loads.filter(
+      (load) => load.address === token && load.word === BigInt(amount) && trace.paths.of(load).accounts[0] === sender,
+    ),
+  );
+  const emptyBlocks =
+    index === 0
+      ? 0
+      : Number(action.header.number) - Number(sent[index - 1].trace.machine.surroundings.block.number) - 1;
+  return {
+    ...step,
+    ...(emptyBlocks > 0 && { emptyBlocks }),
+    ...(!sent[index].ok && { reverts: true }),
+    isOfWitness: action.isOfWitness,
+    lookups: lookups.before[index],
+    gifts: [...new Map(given.map(({ key, word }) => [key, word]))].map(([key, amount]) => ({
+      variable: lookups.variableAt(key, index),
+      amount,
+    })),
+    ...(!target && {
+      deploys: { address: trace.created.at(-1)!, contract: code?.contract, libraries: Object.fromEntries(libraries) },
+    }),
+  };
+}
+
+function requireWrappable({ fn, to, args }: Call): void {
+  const inputs = leavesOf(args).filter(({ kind }) => kind === "input");
+  if (to === undefined && inputs.length > 0)
+    throw new Unwritable(`the constructor of ${fn.title} takes an encrypted input`);
+  if (
+    inputs.some(
+      ({ shape: { type, internalType } }) =>
+        (inputTypeOf({ type, internalType }) ?? externalTypeOf({ type, internalType })) === undefined,
+    )
+  )
+    throw new Unwritable(`${fn.title} takes an encrypted input as plain bytes, which \`wrap\` cannot tell from others`);
+}
+
+/** Finds the decryptions that its bytes are signatures of. One that a trial has spoiled counts if the value is wrong too. */
+function withSignatures(call: Call, { trace }: Execution, { world }: Rehearsal): Call {
+  const { state, chain, provenance } = world;
+  const words = leavesOf(call.args).flatMap((leaf) => (leaf.kind === "word" ? leaf.word : []));
+  const handles = [
+    ...trace.decrypted,
+    ...words,
+    ...trace.loads.map(({ word }) => word),
+    ...[...provenance.makers.keys()].reverse(),
+  ];
+  return mapLeaves(call, (leaf) => {
+    if (leaf.kind !== "bytes" || leaf.hex.length !== SIGNATURE_DIGITS) return leaf;
+    for (const handle of [...new Set(handles)].filter((each) => state.isHandle(each)).slice(0, MOST_SIGNED)) {
+      const value = state.plaintextOf(handle)!;
+      const hex = chain.signatures.ofDecryption(handle, value);
+      if (hex === leaf.hex || (hex.slice(1) === leaf.hex.slice(1) && !words.includes(value)))
+        return { kind: "signature", shape: leaf.shape, handle, value };
+    }
+    if (trace.decrypted.length > 0 && trace.refused.length === 0)
+      throw new Unwritable(
+        `${call.fn.title} is given a signature that is not the mocks' own for a handle's true value`,
+      );
+    return leaf;
+  });
+}
+
+const SIGNATURE_DIGITS = 130;
+/** Signing is slow, and the handles that a call has met come first. */
+const MOST_SIGNED = 64;
+
+function markPrivate(arg: StepArgument, sender: string, earlier: Execution[]): void {
+  if (arg.kind === "list" || arg.kind === "struct") for (const part of arg.parts) markPrivate(part, sender, earlier);
+  if (arg.kind !== "signature") return;
+  arg.isPrivate = !earlier.some(({ trace }) =>
+    trace.grants.some(
+      ({ handle, kind, account }) =>
+        handle === BigInt(arg.handle) && (kind === "public" || (kind === "lasting" && account === sender)),
+    ),
+  );
+}

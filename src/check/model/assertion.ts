@@ -1,0 +1,23 @@
+/** What a test can read: a slot, by its `slotKey`, or what an account holds of a token or of `ETHER`. */
+export type Amount = { slot: string } | { asset: string; holder: string };
+
+/** What would hold after a witness's last step if the bug were mended. The witness's test ends with it. */
+export type Assertion =
+  /** The account may use and read what the slot holds. */
+  | { kind: "allowed"; slot: string; account: string }
+  /** The account may not read the handle, or cannot work its value out. */
+  | { kind: "not-allowed" | "secret"; handle: bigint; account: string }
+  /** The slot in which the step stores this handle gets another value than it does in the witness. */
+  | { kind: "other-value"; handle: bigint }
+  /** `mayMove` is set where the cure is to keep it in another variable. */
+  | { kind: "unchanged"; amount: Amount; mayMove?: boolean }
+  /** Over the last step, or else over all from the first that one of the `attackers` sends. */
+  | { kind: "not-lower"; amount: Amount; attackers?: string[] }
+  /** Some slots gain no more than others lose. */
+  | { kind: "covered"; gains: string[]; losses: string[] }
+  /** Of a last step that reverts in the witness. */
+  | { kind: "succeeds" | "no-panic" }
+  /** For a harm that no value is sure to show: the rule itself finds nothing in the step. */
+  | { kind: "no-finding" };
+
+export const NO_FINDING: Assertion = { kind: "no-finding" };

@@ -1,0 +1,113 @@
+import { printable, quote } from "../../../protocol/text";
+import type { ProjectSources } from "../../../sources/project-sources";
+import { ACCOMPLICE, STRANGER } from "../../facts/actors";
+import type { Finding } from "../../model/finding";
+import { ruleOf } from "../../model/rule";
+import type { Scenario } from "../../model/scenario";
+import { RULES } from "../../rules";
+import { functionOf } from "../sorting";
+import { checkCode } from "./check-code";
+import { StepCode } from "./step-code";
+
+/** How a project's Mocha tests get Hardhat. */
+export type TestStyle = "hardhat2" | "hardhat2-esm" | "hardhat3";
+
+/** Within the report's. */
+export const TESTS_FOLDER = "tests";
+/** Tells an earlier run's test from a file of the user's. */
+export const TEST_BEGINNING = "// Written by cofhe:check.";
+
+const IMPORTS: Record<TestStyle, string[]> = {
+  hardhat2: ['const { expect } = require("chai");', 'const { cofhe, ethers } = require("hardhat");'],
+  "hardhat2-esm": [
+    'import { expect } from "chai";',
+    'import hre from "hardhat";',
+    "",
+    "const { cofhe, ethers } = hre;",
+  ],
+  hardhat3: [
+    'import { expect } from "chai";',
+    'import { network } from "hardhat";',
+    "",
+    "const { cofhe, ethers } = await network.create();",
+  ],
+};
+
+const ATTEMPT = `/** Gives nothing if the call reverts. A mended contract may refuse a step, and then no harm is done. */
+function attempt(call) {
+  return call.catch((error) => {
+    if (!/\\brevert(ed)?\\b/.test(error.message)) throw error;
+  });
+}`;
+
+const WIDTH = 110;
+
+export function testFile(finding: Finding, scenario: Scenario, sources: ProjectSources, style: TestStyle): string {
+  const { rule, file, line, message } = finding;
+  const body = bodyOf(finding, scenario, sources);
+  const remarks = [
+    `${file}:${line}  ${rule}`,
+    message,
+    ...(scenario.hasDraw ? ["Its random draws may come out otherwise than they did for the checker."] : []),
+    ...(scenario.isShortest ? [] : ["There was no time to find out which of its set-up calls it needs."]),
+  ];
+  return [
+    `${TEST_BEGINNING} It fails until the bug is mended. To keep it, copy it to your tests.`,
+    "//",
+    ...remarks.flatMap(commentOf),
+    ...IMPORTS[style],
+    "",
+    `describe(${quote(functionOf(finding))}, function () {`,
+    `  it(${quote(`has no ${rule}`)}, async function () {`,
+    ...body.map((text) => text && `    ${text}`),
+    "  });",
+    "});",
+    ...(body.some((text) => text.includes("await attempt(")) ? ["", ATTEMPT] : []),
+    "",
+  ].join("\n");
+}
+
+function bodyOf(finding: Finding, scenario: Scenario, sources: ProjectSources): string[] {
+  const { steps, check, signers } = scenario;
+  const code = new StepCode(scenario, sources);
+  const last = steps.length - 1;
+  const assertion = checkCode(check, last, finding.rule, ruleOf(finding, RULES).consequence, code);
+  const lookups = [...steps.flatMap((step) => step?.lookups ?? []), ...scenario.lookups];
+  const isTraced = (index: number): boolean =>
+    (index === last && check.kind === "no-finding") ||
+    lookups.some((each) => each.kind === "operation" && each.step === index);
+
+  const lines: string[] = [];
+  const first = steps.findIndex((step) => step?.isOfWitness);
+  for (const [index, step] of steps.entries()) {
+    if (step === undefined) continue;
+    if (index === first && lines.length > 0) lines.push("");
+    lines.push(...step.lookups.flatMap((lookup) => code.lookup(lookup)), ...code.funding(step));
+    if (index === assertion.since) lines.push(...assertion.prepare!());
+    lines.push(...code.waitsBefore(step, steps.slice(0, index).findLast(Boolean)?.time ?? step.time));
+    if (step.deploys) lines.push(...code.deployment(step));
+    else if (step.reverts) {
+      // A call that reverts leaves nothing for another assertion to look at.
+      if (check.kind === "succeeds" || check.kind === "no-panic")
+        lines.push(`const failure = await ${code.callOf(step)}.then(() => "", (error) => error.message);`);
+    } else {
+      const sending = step.isOfWitness ? `await attempt(${code.callOf(step)})` : `await ${code.callOf(step)}`;
+      const name = isTraced(index) ? code.transactionOf(index) : undefined;
+      if (name !== undefined)
+        lines.push(`const ${name} = ${sending};`, ...(step.isOfWitness ? [`if (!${name}) return;`] : []));
+      else lines.push(step.isOfWitness ? `if (!(${sending})) return;` : `${sending};`);
+    }
+  }
+  lines.push("", ...scenario.lookups.flatMap((lookup) => code.lookup(lookup)), ...assertion.conclude());
+  const roles = [
+    [STRANGER, "is a stranger"],
+    [ACCOMPLICE, "is another address of the stranger's"],
+  ].flatMap(([account, role]) => (signers.includes(account) ? `// signers[${signers.indexOf(account)}] ${role}.` : []));
+  return [...roles, ...code.declarations.values(), ...lines];
+}
+
+/** Text of any length, in lines that stay a comment whatever it holds. */
+function commentOf(text: string): string[] {
+  const lines = printable(text).match(new RegExp(`\\S.{0,${WIDTH}}(?= |$)|\\S+`, "g")) ?? [];
+  return lines.map((line) => `// ${line}`);
+}
