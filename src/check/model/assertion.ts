@@ -11,8 +11,9 @@ export type Assertion =
   | { kind: "other-value"; handle: bigint }
   /** `mayMove` is set where the cure is to keep it in another variable. */
   | { kind: "unchanged"; amount: Amount; mayMove?: boolean }
-  /** Over the last step, or else over all from the first that one of the `attackers` sends. */
-  | { kind: "not-lower"; amount: Amount; attackers?: string[] }
+  | { kind: "not-lower"; slot: string }
+  /** By all their own steps, these accounts get no more of a token or of `ETHER` than they pay. */
+  | { kind: "no-gain"; asset: string; accounts: string[] }
   /** Some slots gain no more than others lose. */
   | { kind: "covered"; gains: string[]; losses: string[] }
   /** Of a last step that reverts in the witness. */

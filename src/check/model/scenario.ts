@@ -43,6 +43,8 @@ export type Lookup = { word: bigint } & (
   /** The result or an operand of a step's operation. `index` counts those with that name. */
   | { kind: "operation"; step: number; name: string; index: number; operand?: number }
   | { kind: "created"; factory: string; nonce: number }
+  /** The hash of these words, or of bytes that are packed. */
+  | { kind: "hash"; parts: StepArgument[] }
   /** A public handle that the caller has made. */
   | { kind: "chosen"; value: bigint }
 );
@@ -55,7 +57,8 @@ export type Check =
   | { kind: "allowed" | "not-allowed" | "secret"; subject: Variable | bigint; account: string }
   | { kind: "other-value"; variable: Variable; value: StepArgument }
   | { kind: "unchanged"; reading: Reading; mayMove?: boolean }
-  /** From just before the step `since`. Other accounts pay `paidIn` meanwhile. */
-  | { kind: "not-lower"; reading: Reading; since: number; paidIn: bigint }
+  | { kind: "not-lower"; variable: Variable }
+  /** `steps` are their own. From the first on, they are `given` this much by others or by the test. */
+  | { kind: "no-gain"; asset: string; accounts: string[]; steps: number[]; given: bigint }
   | { kind: "covered"; gains: Variable[]; losses: Variable[] }
   | { kind: "succeeds" | "no-panic" | "no-finding" };

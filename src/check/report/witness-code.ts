@@ -23,7 +23,7 @@ export interface CodeSetting {
 
 /** The names that the code uses itself, and the words that JavaScript keeps. */
 const TAKEN = new Set(
-  `ethers viem cofhe hre network signers provider now handleIn expect attempt read before after gained lost failure
+  `ethers viem cofhe hre network signers provider now handleIn expect error read before after gained lost fees failure
   await break case catch class const continue debugger default delete do else enum eval export extends false finally for
   function if implements import in instanceof interface let new null package private protected public require return static
   super switch this throw true try typeof var void while with yield arguments describe it`.split(/\s+/),
@@ -133,11 +133,7 @@ export class CodeWriter {
       addresses.length === 0 ? [hex] : hex.split(new RegExp(`(${addresses.map((each) => each.slice(2)).join("|")})`));
     if (pieces.length === 1) return `"0x${hex}"`;
     const texts = pieces.flatMap((piece, index) =>
-      index % 2 === 1
-        ? `await ethers.resolveAddress(${this.addressOf(`0x${piece}`)})`
-        : piece === ""
-          ? []
-          : `"0x${piece}"`,
+      index % 2 === 1 ? this.addressTextOf(`0x${piece}`) : piece === "" ? [] : `"0x${piece}"`,
     );
     return `ethers.concat([${texts.join(", ")}])`;
   }
@@ -178,6 +174,16 @@ export class CodeWriter {
     if (this.setting.contracts.has(address)) return this.contractOf(address) + (this.isEthers ? "" : ".address");
     if (!this.setting.signers.includes(address)) return `"${getAddress(address)}"`;
     return this.signerOf(address) + (this.isEthers ? "" : ".account.address");
+  }
+
+  /** For where ethers takes no signer or contract. */
+  addressTextOf(address: string): string {
+    const field = this.setting.contracts.has(address)
+      ? ".target"
+      : this.setting.signers.includes(address)
+        ? ".address"
+        : "";
+    return this.addressOf(address) + field;
   }
 
   signerOf(address: string): string {

@@ -115,7 +115,7 @@ async function violationOf(
     "Pay only the account that the amount is kept for, and credit only what was really paid in.";
   const review =
     because === undefined ? undefined : { outcome: `${who.toLowerCase()} can be paid by ${title}`, because };
-  const assertions: Assertion[] = [{ kind: "not-lower", amount: { asset, holder: payer }, attackers: own }];
+  const assertions: Assertion[] = [{ kind: "no-gain", asset, accounts: own }];
   return { site: entrySiteOf(recording), handle: last.trace.decrypted[0] ?? 0n, message, fix: "", review, assertions };
 }
 

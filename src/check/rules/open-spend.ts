@@ -157,6 +157,6 @@ async function violationOf(
     because === undefined
       ? undefined
       : { outcome: `${who.toLowerCase()} can take from another account with ${title}`, because };
-  const assertions: Assertion[] = [{ kind: "not-lower", amount: { slot: holding.key } }];
+  const assertions: Assertion[] = [{ kind: "not-lower", slot: holding.key }];
   return { ...calledSite(place, writeSite(place), facts), handle: holding.word, message, fix: "", review, assertions };
 }

@@ -76,7 +76,6 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
     const { addTests } = await import("./written-tests");
     const { ends } = collector.results;
     await addTests(report.findings, { sources: projectSources(paths), ends, out, style: steps.testStyle });
-    for (const f of report.findings) if (f.test && "whyNot" in f.test) console.log("NOTEST", f.key, f.test.whyNot);
   }
   console.log(`\n${formatReport(report)}`);
   const isClean =

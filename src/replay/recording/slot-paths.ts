@@ -45,12 +45,16 @@ export class SlotPaths {
     return known.get(place)!;
   }
 
+  /** The data of a hash that the transaction has made, in hex. */
+  preimageOf(hash: bigint): string | undefined {
+    const preimage = this.hashed.get(regionOf(hash));
+    return preimage?.hash === hash ? preimage.key.toString("hex") + digits(preimage.parent) : undefined;
+  }
+
   /** Whether the transaction has made this hash from data that has the account's address in it. */
   isHashOf(hash: bigint, account: string): boolean {
-    const preimage = this.hashed.get(regionOf(hash));
     // An address alone, packed, is shorter than the data that is watched.
-    if (preimage?.hash !== hash) return hashOfHex(account.slice(2)) === hash;
-    return (preimage.key.toString("hex") + digits(preimage.parent)).includes(account.slice(2));
+    return this.preimageOf(hash)?.includes(account.slice(2)) ?? hashOfHex(account.slice(2)) === hash;
   }
 
   /** Those whose code has run on an account's storage. An implementation comes before its proxy. */

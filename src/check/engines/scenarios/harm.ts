@@ -3,7 +3,7 @@ import { madeFrom } from "../../../replay/recording/recording";
 import type { Amount, Assertion } from "../../model/assertion";
 import type { Check, Reading, Variable } from "../../model/scenario";
 import type { Execution } from "../calls/world/execution";
-import { ETHER, netOf, transfersIn } from "../calls/world/payments";
+import { ETHER, netOf, type Transfer, transfersIn } from "../calls/world/payments";
 import { tokenBalanceOf } from "../calls/world/tokens";
 import type { Action } from "./actions";
 import type { Lookups } from "./lookups";
@@ -31,7 +31,7 @@ export async function harmOf(
   if (!(await rehearsal.goTo(actions))) return undefined;
   const harm = new Judge(rehearsal).harmOf(assertion);
   // These go by what a value is made from, and its handle is another as soon as that is.
-  const needsHistory = !/^(allowed|not-allowed|not-lower|covered)$/.test(assertion.kind);
+  const needsHistory = !/^(allowed|not-allowed|not-lower|no-gain|covered)$/.test(assertion.kind);
   const courseOf = (): string =>
     `${needsHistory && world.state.plaintextOf(subject)} ${courseIn(sent.at(-1)!, rehearsal)}`;
   const course = courseOf();
@@ -86,27 +86,16 @@ class Judge {
           }),
         };
       }
-      case "not-lower": {
-        const { amount, attackers = [] } = assertion;
-        const isAttackers = ({ transaction }: Action | Execution): boolean => attackers.includes(transaction.from);
-        const startOf = (all: Array<Action | Execution>): number =>
-          attackers.length === 0 ? all.length - 1 : all.findIndex(isAttackers);
-        const paidIn = (): bigint => {
-          const others = sent.slice(startOf(sent), -1).filter((each) => !isAttackers(each));
-          const transfers = others.flatMap(({ trace }) => transfersIn(trace, world.contracts));
-          return "asset" in amount ? netOf(transfers, amount.asset, [amount.holder]) : 0n;
-        };
+      case "not-lower":
         return {
-          isShownBy: this.over([amount], ([before], [now]) => now < before + paidIn(), startOf),
-          check(lookups) {
-            const since = startOf(sent);
-            return { kind: "not-lower", reading: readingOf(amount, since, lookups), since, paidIn: paidIn() };
-          },
+          isShownBy: this.over([assertion], ([before], [now]) => now < before),
+          check: (lookups) => ({ kind: "not-lower", variable: lookups.variableAt(assertion.slot, last()) }),
         };
-      }
+      case "no-gain":
+        return this.gain(assertion);
       case "covered": {
         const { gains, losses } = assertion;
-        const sum = (values: bigint[]): bigint => values.reduce((total, value) => total + value, 0n);
+
         const amounts = [...gains, ...losses].map((slot) => ({ slot }));
         return {
           isShownBy: this.over(amounts, (before, now) => sum(now) > sum(before)),
@@ -141,6 +130,36 @@ class Judge {
         const subject = wordNow();
         if (!lookups.find(subject, sent.length - 1)) lookups.require(subject, sent.length);
         return { kind, subject, account };
+      },
+    };
+  }
+
+  private gain({ asset, accounts: all }: Assertion & { kind: "no-gain" }): Harm {
+    const { world, sent } = this.rehearsal;
+    const isOwn = ({ transaction }: Action | Execution): boolean => all.includes(transaction.from);
+    const transfers = (some: Execution[]): Transfer[] =>
+      some.flatMap(({ trace }) => transfersIn(trace, world.contracts));
+    const netIn = (some: Execution[]): bigint => netOf(transfers(some), asset, all);
+    let given = 0n;
+    const isHarm = (before: bigint[], after: bigint[]): boolean => {
+      const later = sent.slice(sent.findIndex(isOwn) + 1);
+      // Tokens are also dealt, which is no transfer.
+      given =
+        asset === ETHER
+          ? netIn(later.filter((each) => !isOwn(each)))
+          : sum(after) - sum(before) - netIn(later.filter(isOwn));
+      return netIn(sent.filter(isOwn)) > 0n;
+    };
+    const holdings = all.map((holder) => ({ asset, holder }));
+    return {
+      isShownBy: this.over(holdings, isHarm, (actions) => actions.findIndex(isOwn) + 1),
+      check(lookups) {
+        const steps = [...sent.keys()].filter((index) => isOwn(sent[index]));
+        if (asset !== ETHER) lookups.requireContract(asset, steps[0]);
+        const accounts = all.filter((account) =>
+          transfers(sent).some(({ from, to }) => from === account || to === account),
+        );
+        return { kind: "no-gain", asset, accounts, steps, given };
       },
     };
   }
@@ -205,6 +224,10 @@ function readingOf(amount: Amount, step: number, lookups: Lookups, changedBits =
     return lookups.variableAt(amount.slot, step, ((changedBits & -changedBits).toString(2).length - 1) >> 3);
   for (const address of [amount.asset, amount.holder]) if (address !== ETHER) lookups.requireContract(address, step);
   return amount;
+}
+
+function sum(values: bigint[]): bigint {
+  return values.reduce((total, value) => total + value, 0n);
 }
 
 export function hasDraw(sent: Execution[]): boolean {

@@ -2,10 +2,12 @@ import { getCreateAddress, Interface } from "ethers";
 import { CofheError } from "../../../protocol/cofhe-error";
 import { readUint256 } from "../../../protocol/handle";
 import { shortAddress } from "../../../protocol/short-address";
+import { hashOfHex } from "../../../replay/evm/hashing";
 import { toAddress } from "../../../replay/evm/machine";
+import { MarkedBytes } from "../../../replay/evm/marked-bytes";
 import type { StorageLayout } from "../../../sources/storage/layout";
 import { type NamedSlot, namedSlot } from "../../../sources/storage/named-slot";
-import type { PathStep } from "../../../sources/storage/slot-path";
+import { looksLikeAddress, type PathStep } from "../../../sources/storage/slot-path";
 import type { Lookup, Variable } from "../../model/scenario";
 import type { StepArgument } from "../../model/witness";
 import { MOCK_PLACES } from "../calls/block-log";
@@ -68,7 +70,8 @@ export class Lookups {
       : (this.inStorage(word, step) ??
         this.inEvent(word, step) ??
         this.inOperation(word, step) ??
-        this.byNonce(word, step));
+        this.byNonce(word, step) ??
+        this.asHash(word, step));
     this.pending.delete(word);
     if (lookup === undefined) return false;
     this.known.set(word, step);
@@ -151,6 +154,24 @@ export class Lookups {
       };
     }
     return undefined;
+  }
+
+  /** As a key that is made of the sender's address. */
+  private asHash(word: bigint, step: number): Lookup | undefined {
+    const senders = this.sent.map(({ transaction }) => transaction.from.toLowerCase().slice(2));
+    const [hex = senders.find((sender) => hashOfHex(sender) === word)] = this.sent.flatMap(
+      ({ trace }) => trace.paths.preimageOf(word) ?? [],
+    );
+    if (hex === undefined || this.world.state.isHandle(word)) return undefined;
+    if (hex.length % 64 !== 0) return { kind: "hash", word, parts: [{ kind: "bytes", type: "bytes", hex }] };
+    const parts = MarkedBytes.fromHex(`0x${hex}`)
+      .words()
+      .map((each): StepArgument => {
+        const type = looksLikeAddress(each) ? "address" : each >> 160n === 0n ? "uint256" : "bytes32";
+        return { kind: "word", type, word: String(each) };
+      });
+    for (const part of parts) this.provide(part, step);
+    return { kind: "hash", word, parts };
   }
 
   private byNonce(word: bigint, step: number): Lookup | undefined {

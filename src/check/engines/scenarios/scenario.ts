@@ -65,7 +65,7 @@ async function shortest(finding: Finding, all: Action[], harm: Harm, rehearsal: 
   const created = sent.flatMap(({ trace }) => trace.created);
   const accounts = [
     ...actions.map(({ transaction }) => transaction.from.toLowerCase()),
-    ...("account" in check ? [check.account] : []),
+    ...("account" in check ? [check.account] : "accounts" in check ? check.accounts : []),
   ];
   const data = actions.map(({ transaction }) => `${transaction.to?.toLowerCase()}${transaction.input}`).join();
   return {

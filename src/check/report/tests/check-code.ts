@@ -1,11 +1,14 @@
 import { quote } from "../../../protocol/text";
-import type { Check, Variable } from "../../model/scenario";
+import { ETHER } from "../../engines/calls/world/payments";
+import type { Check, Reading } from "../../model/scenario";
 import type { StepCode } from "./step-code";
 
 /** The lines of a test's assertion. They are made when their turn has come, as they use what earlier lines declare. */
 export interface CheckCode {
   /** The step before which `prepare` goes. */
   since?: number;
+  /** The steps whose transactions it needs. */
+  traced?: number[];
   prepare?(): string[];
   conclude(): string[];
 }
@@ -19,6 +22,10 @@ export function checkCode(check: Check, last: number, rule: string, consequence:
   // Not every version of chai can order bigints.
   const expectThat = (condition: string, detail: string): string =>
     `expect(${condition}, \`${consequence}: ${detail}\`).to.equal(true);`;
+  const sumOf = (readings: Reading[]): string => {
+    const amounts = readings.map((reading) => `await ${code.amountIn(reading)}`);
+    return amounts.length > 1 ? `(${amounts.join(") + (")})` : (amounts[0] ?? "0n");
+  };
   switch (check.kind) {
     case "allowed":
     case "not-allowed":
@@ -48,27 +55,34 @@ export function checkCode(check: Check, last: number, rule: string, consequence:
         ],
         conclude: () => [`expect(await read(), ${said}).to.equal(before);`],
       };
-    case "not-lower": {
-      const { reading, since, paidIn } = check;
-      const more =
-        paidIn === 0n ? "" : ` ${paidIn < 0n ? `- ${-paidIn}` : `+ ${paidIn}`}n; // with the other accounts' steps`;
+    case "not-lower":
       return {
-        since,
-        prepare: () => [
-          `const before = ${more ? `(await ${code.amountIn(reading)})${more}` : `await ${code.amountIn(reading)};`}`,
-        ],
+        since: last,
+        prepare: () => [`const before = await ${code.amountIn(check.variable)};`],
         conclude: () => [
-          `const after = await ${code.amountIn(reading)};`,
+          `const after = await ${code.amountIn(check.variable)};`,
           expectThat("after >= before", "${before} became ${after}"),
+        ],
+      };
+    case "no-gain": {
+      const { asset, accounts, steps, given } = check;
+      const held = (): string => sumOf(accounts.map((holder) => ({ asset, holder })));
+      const traced = asset === ETHER ? steps : [];
+      const fees = (): string => traced.map((step) => `(await ${code.transactionOf(step)}.wait()).fee`).join(" + ");
+      const rest = `${asset === ETHER ? " + fees" : ""}${given === 0n ? "" : ` ${given < 0n ? `+ ${-given}` : `- ${given}`}n`}`;
+      return {
+        since: steps[0],
+        traced,
+        prepare: () => [`const before = ${held()};`],
+        conclude: () => [
+          `const after = ${held()};`,
+          ...(asset === ETHER ? [`const fees = ${fees()};`] : []),
+          `const gained = after - before${rest};${given === 0n ? "" : " // without what it was given"}`,
+          expectThat("gained <= 0n", "${gained} was gained"),
         ],
       };
     }
     case "covered": {
-      const sumOf = (variables: Variable[]): string =>
-        variables
-          .map((each) => `await ${code.amountIn(each)}`)
-          .map((text, _, all) => (all.length > 1 ? `(${text})` : text))
-          .join(" + ") || "0n";
       return {
         since: last,
         prepare: () => [
@@ -91,6 +105,9 @@ export function checkCode(check: Check, last: number, rule: string, consequence:
     case "no-panic":
       return { conclude: () => [`expect(failure, ${said}).not.to.match(/panic code 0x0?1\\b/);`] };
     case "no-finding":
-      return { conclude: () => [`await cofhe.mocks.expectNoFinding(${code.transactionOf(last)}, ${quote(rule)});`] };
+      return {
+        traced: [last],
+        conclude: () => [`await cofhe.mocks.expectNoFinding(${code.transactionOf(last)}, ${quote(rule)});`],
+      };
   }
 }

@@ -1,4 +1,5 @@
 import { parseEther } from "ethers";
+import { quantity } from "../../../mocks/rpc";
 import { toWord } from "../../../protocol/handle";
 import { quote } from "../../../protocol/text";
 import { toAddress } from "../../../replay/evm/machine";
@@ -54,15 +55,17 @@ export class StepCode extends CodeWriter {
   }
 
   /** What its sender must be given first. */
-  funding({ sender, value, gifts }: ScenarioStep): string[] {
-    const total = this.scenario.steps.reduce((sum, step) => sum + BigInt(step?.sender === sender ? step.value : 0), 0n);
-    const balance = (): string =>
-      `[${this.signerOf(sender)}.address, ethers.toQuantity(${value}n + ethers.parseEther("1000"))]`;
+  funding(step: ScenarioStep): string[] {
+    const own = this.scenario.steps.filter((each) => each?.sender === step.sender);
+    const total = own.reduce((sum, each) => sum + BigInt(each!.value), 0n);
+    const balance = `${this.addressTextOf(step.sender)}, "${quantity(total + AFFORDABLE)}"`;
     return [
-      ...(total > AFFORDABLE && value !== "0"
-        ? [`await ethers.provider.send("hardhat_setBalance", ${balance()});`]
+      ...(total > AFFORDABLE && step === own[0]
+        ? [`await ethers.provider.send("hardhat_setBalance", [${balance}]);`]
         : []),
-      ...gifts.map(({ variable, amount }) => `await cofhe.mocks.setStored(${this.placeOf(variable)}, ${amount}n);`),
+      ...step.gifts.map(
+        ({ variable, amount }) => `await cofhe.mocks.setStored(${this.placeOf(variable)}, ${amount}n);`,
+      ),
     ];
   }
 
@@ -96,9 +99,17 @@ export class StepCode extends CodeWriter {
         return [
           this.bind(
             word,
-            `ethers.getCreateAddress({ from: ${this.addressOf(lookup.factory)}.target, nonce: ${lookup.nonce} })`,
+            `ethers.getCreateAddress({ from: ${this.addressTextOf(lookup.factory)}, nonce: ${lookup.nonce} })`,
           ),
         ];
+      case "hash": {
+        const words = lookup.parts.filter((part) => part.kind === "word");
+        const values = words.map((part) =>
+          part.type === "address" ? this.addressTextOf(toAddress(BigInt(part.word))) : this.listOf([part]),
+        );
+        const encoded = `ethers.AbiCoder.defaultAbiCoder().encode([${words.map(({ type }) => quote(type)).join(", ")}], [${values.join(", ")}])`;
+        return [this.bind(word, `ethers.keccak256(${words.length > 0 ? encoded : this.listOf(lookup.parts)})`, "key")];
+      }
       case "chosen":
         return [
           "// Any account can make a public handle with a value of its choice.",

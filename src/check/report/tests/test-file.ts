@@ -3,7 +3,7 @@ import type { ProjectSources } from "../../../sources/project-sources";
 import { ACCOMPLICE, STRANGER } from "../../facts/actors";
 import type { Finding } from "../../model/finding";
 import { ruleOf } from "../../model/rule";
-import type { Scenario } from "../../model/scenario";
+import type { Scenario, ScenarioStep } from "../../model/scenario";
 import { RULES } from "../../rules";
 import { functionOf } from "../sorting";
 import { checkCode } from "./check-code";
@@ -33,12 +33,12 @@ const IMPORTS: Record<TestStyle, string[]> = {
   ],
 };
 
-const ATTEMPT = `/** Gives nothing if the call reverts. A mended contract may refuse a step, and then no harm is done. */
-function attempt(call) {
-  return call.catch((error) => {
-    if (!/\\brevert(ed)?\\b/.test(error.message)) throw error;
-  });
-}`;
+const CATCH = [
+  "} catch (error) {",
+  "  // A mended contract may refuse a step, and then no harm is done.",
+  '  if (error.name === "AssertionError" || !/\\brevert(ed)?\\b/.test(error.message)) throw error;',
+  "}",
+];
 
 const WIDTH = 110;
 
@@ -62,7 +62,7 @@ export function testFile(finding: Finding, scenario: Scenario, sources: ProjectS
     ...body.map((text) => text && `    ${text}`),
     "  });",
     "});",
-    ...(body.some((text) => text.includes("await attempt(")) ? ["", ATTEMPT] : []),
+
     "",
   ].join("\n");
 }
@@ -73,37 +73,40 @@ function bodyOf(finding: Finding, scenario: Scenario, sources: ProjectSources): 
   const last = steps.length - 1;
   const assertion = checkCode(check, last, finding.rule, ruleOf(finding, RULES).consequence, code);
   const lookups = [...steps.flatMap((step) => step?.lookups ?? []), ...scenario.lookups];
-  const isTraced = (index: number): boolean =>
-    (index === last && check.kind === "no-finding") ||
-    lookups.some((each) => each.kind === "operation" && each.step === index);
+  const traced = [
+    ...(assertion.traced ?? []),
+    ...lookups.flatMap((each) => (each.kind === "operation" ? each.step : [])),
+  ];
 
-  const lines: string[] = [];
+  const linesOf = (step: ScenarioStep | undefined, index: number): string[] => {
+    if (step === undefined) return [];
+    const lines = [
+      ...step.lookups.flatMap((lookup) => code.lookup(lookup)),
+      ...code.funding(step),
+      ...(index === assertion.since ? assertion.prepare!() : []),
+      ...code.waitsBefore(step, steps.slice(0, index).findLast(Boolean)?.time ?? step.time),
+    ];
+    if (step.deploys) return [...lines, ...code.deployment(step)];
+    if (!step.reverts)
+      return [
+        ...lines,
+        `${traced.includes(index) ? `const ${code.transactionOf(index)} = ` : ""}await ${code.callOf(step)};`,
+      ];
+    // A call that reverts leaves nothing for another assertion to look at.
+    const isJudged = check.kind === "succeeds" || check.kind === "no-panic";
+    return isJudged
+      ? [...lines, `const failure = await ${code.callOf(step)}.then(() => "", (error) => error.message);`]
+      : [];
+  };
+  const all = steps.map(linesOf);
+  const conclusion = ["", ...scenario.lookups.flatMap((lookup) => code.lookup(lookup)), ...assertion.conclude()];
   const first = steps.findIndex((step) => step?.isOfWitness);
-  for (const [index, step] of steps.entries()) {
-    if (step === undefined) continue;
-    if (index === first && lines.length > 0) lines.push("");
-    lines.push(...step.lookups.flatMap((lookup) => code.lookup(lookup)), ...code.funding(step));
-    if (index === assertion.since) lines.push(...assertion.prepare!());
-    lines.push(...code.waitsBefore(step, steps.slice(0, index).findLast(Boolean)?.time ?? step.time));
-    if (step.deploys) lines.push(...code.deployment(step));
-    else if (step.reverts) {
-      // A call that reverts leaves nothing for another assertion to look at.
-      if (check.kind === "succeeds" || check.kind === "no-panic")
-        lines.push(`const failure = await ${code.callOf(step)}.then(() => "", (error) => error.message);`);
-    } else {
-      const sending = step.isOfWitness ? `await attempt(${code.callOf(step)})` : `await ${code.callOf(step)}`;
-      const name = isTraced(index) ? code.transactionOf(index) : undefined;
-      if (name !== undefined)
-        lines.push(`const ${name} = ${sending};`, ...(step.isOfWitness ? [`if (!${name}) return;`] : []));
-      else lines.push(step.isOfWitness ? `if (!(${sending})) return;` : `${sending};`);
-    }
-  }
-  lines.push("", ...scenario.lookups.flatMap((lookup) => code.lookup(lookup)), ...assertion.conclude());
+  const witness = [...all.slice(first).flat(), ...conclusion].map((text) => text && `  ${text}`);
   const roles = [
     [STRANGER, "is a stranger"],
     [ACCOMPLICE, "is another address of the stranger's"],
   ].flatMap(([account, role]) => (signers.includes(account) ? `// signers[${signers.indexOf(account)}] ${role}.` : []));
-  return [...roles, ...code.declarations.values(), ...lines];
+  return [...roles, ...code.declarations.values(), ...all.slice(0, first).flat(), "", "try {", ...witness, ...CATCH];
 }
 
 /** Text of any length, in lines that stay a comment whatever it holds. */
