@@ -63,6 +63,8 @@ export function defineTasks({ task, overrideTask }: HardhatModules): object[] {
         description: "The least severity that fails the run: high, medium or review, if not low",
         ...TEXT,
       })
+      .addOption({ name: "baseline", description: "Fail only for findings that this file does not have", ...TEXT })
+      .addFlag({ name: "updateBaseline", description: "Write this run's findings to the file of --baseline" })
       .addFlag({ name: "strict", description: "Fail too if a transaction was not checked, or if none was" })
       .addOption({
         name: "expectAccess",

@@ -12,6 +12,10 @@ export function quote(text: string): string {
   return printable(JSON.stringify(text));
 }
 
+export function shellWord(text: string): string {
+  return printable(/^[\w./@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+}
+
 /** Any value in a few words, for an error message. */
 export function show(value: unknown): string {
   if (typeof value === "function") return "a function";

@@ -53,9 +53,13 @@ export class SourceFile {
     return this.bytes.toString("utf8", this.lineStarts[line - 1], this.lineStarts[line]).trimEnd();
   }
 
+  textOf({ start, end }: Span): string {
+    return this.bytes.toString("utf8", start, end);
+  }
+
   /** The span's text, on one line. */
-  excerpt({ start, end }: Span): string {
-    return this.bytes.toString("utf8", start, end).replace(/\s*(\/\/.*)?\n\s*(\.)?/g, (_, __, dot) => dot ?? " ");
+  excerpt(span: Span): string {
+    return this.textOf(span).replace(/\s*(\/\/.*)?\n\s*(\.)?/g, (_, __, dot) => dot ?? " ");
   }
 
   locate(offset: number): Location {

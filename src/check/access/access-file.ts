@@ -52,11 +52,15 @@ export function formatAccess(rows: AccessRow[]): string {
   return [HEADING, ...formatRows(rows), ""].join("\n");
 }
 
+/** PowerShell writes UTF-16. The decoder drops a byte-order mark. */
+export function decoded(bytes: Buffer): string {
+  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
+  return new TextDecoder(encoding).decode(bytes);
+}
+
 /** @param file Its name, for errors. */
 export function parseAccess(bytes: Buffer, file: string): AccessRow[] {
-  // PowerShell writes UTF-16. The decoder drops a byte-order mark.
-  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
-  const lines = new TextDecoder(encoding).decode(bytes).split(/\r\n?|\n/);
+  const lines = decoded(bytes).split(/\r\n?|\n/);
   const rows: AccessRow[] = [];
   let name: string | undefined;
   for (const [index, line] of lines.entries()) {

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { CofheError } from "../../protocol/cofhe-error";
-import { messageOf, printable, quote } from "../../protocol/text";
+import { messageOf, printable, quote, shellWord } from "../../protocol/text";
 import type { AccessRow } from "../model/results";
 import { formatRows, parseAccess, rowKey, splitReader } from "./access-file";
 
@@ -69,8 +69,4 @@ function formsOf({ function: name, value, readers }: AccessRow): string[] {
   const roles = readers.map((reader) => splitReader(reader)[0]);
   const forms = [readers, roles.includes("everyone") ? ["everyone"] : roles];
   return forms.map((form) => rowKey({ function: name, value, readers: form }));
-}
-
-function shellWord(text: string): string {
-  return printable(/^[\w./@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
 }

@@ -1,29 +1,31 @@
 import { quote } from "../../protocol/text";
 import type { Site } from "../../replay/site";
 import type { SourceFile } from "../../sources/source-file";
-import { innermost } from "../../sources/span";
+import { innermost, type Span } from "../../sources/span";
+import type { IgnoreComment } from "../model/finding";
 import type { BaseRule } from "../model/rule";
 
 /** A comment, as it is written. */
-interface Directive {
-  line: number;
+interface Directive extends IgnoreComment {
   /** The line of code that it is for. */
   target: number;
-  rule: string;
-  reason: string;
 }
 
 /** Strings come first, so that a comment within one is not taken for a comment. */
-const STRINGS_AND_COMMENTS = /"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|\/\/.*|\/\*[^]*?\*\//g;
+export const STRINGS_AND_COMMENTS = /"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|\/\/.*|\/\*[^]*?\*\//g;
 const DIRECTIVE = /^[\s/*]*cofhe-ignore(?![\w-])([^:]*?)(?::(.*?))?(?:\*\/)?\s*$/i;
 
 const parsed = new WeakMap<SourceFile, Directive[]>();
 
+export function statementAround({ source, offset }: Site): Span | undefined {
+  return innermost(source.outline.statements, { start: offset, end: offset + 1 });
+}
+
 /** A comment counts on the reported line, above it, and above the statement that the line is part of. */
-export function isIgnored(rule: string, { source, offset }: Site): boolean {
-  const statement = innermost(source.outline.statements, { start: offset, end: offset + 1 });
-  const lines = [offset, statement?.start ?? offset].map((at) => source.lineAt(at));
-  return directivesIn(source).some((each) => each.rule === rule && each.reason !== "" && lines.includes(each.target));
+export function commentFor(rule: string, site: Site): IgnoreComment | undefined {
+  const { source, offset } = site;
+  const lines = [offset, statementAround(site)?.start ?? offset].map((at) => source.lineAt(at));
+  return directivesIn(source).find((each) => each.rule === rule && each.reason !== "" && lines.includes(each.target));
 }
 
 /** Each malformed comment, as `file:line: what is wrong`. */
@@ -37,12 +39,12 @@ export function ignoreFaults(sources: SourceFile[], rules: BaseRule[]): string[]
   );
 }
 
-function directivesIn(source: SourceFile): Directive[] {
-  if (!parsed.has(source)) parsed.set(source, parse(source.text));
+export function directivesIn(source: SourceFile): Directive[] {
+  if (!parsed.has(source)) parsed.set(source, parse(source));
   return parsed.get(source)!;
 }
 
-function parse(text: string): Directive[] {
+function parse({ name: file, text }: SourceFile): Directive[] {
   if (!/cofhe-ignore/i.test(text)) return [];
   const comments = [...text.matchAll(STRINGS_AND_COMMENTS)].filter(([match]) => match.startsWith("/"));
   const code = text
@@ -57,7 +59,7 @@ function parse(text: string): Directive[] {
       const line = first + rowIndex;
       // Its own line if that has code, and else the next that has.
       const target = code.findIndex((other, at) => at >= line - 1 && other.trim() !== "") + 1;
-      return { line, target, rule: rule.trim().toLowerCase(), reason: reason.trim() };
+      return { file, line, target, rule: rule.trim().toLowerCase(), reason: reason.trim() };
     });
   });
 }

@@ -1,7 +1,7 @@
 import type { Candidate } from "./finding";
 import { type CallSummary, joinCalls } from "./grounds";
 import type { Picture } from "./picture";
-import { type AccessRow, emptyResults, type Results, sourceKey } from "./results";
+import { type AccessRow, addIgnored, emptyResults, type Results, sourceKey } from "./results";
 
 /** Bounds on the pictures, so that memory does not grow with the number of transactions. */
 const MOST_KINDS = 300;
@@ -54,8 +54,8 @@ export class Collector {
 
   /** The first on the same grounds is kept. One with no picture of its own is of the running test's transaction. */
   addCandidate(candidate: Candidate): void {
-    const { key, rule, isIgnored, grounds, picture } = candidate;
-    if (isIgnored) return void (this.results.ignored[key] = rule);
+    const { key, ignoredBy, grounds, picture } = candidate;
+    if (ignoredBy) return addIgnored(this.results, { [key]: { ...candidate, picture: undefined } });
     const isNew = !this.hasFinding(key);
     const candidates = (this.results.findings[key] ??= {});
     const kept = (candidates[JSON.stringify([grounds, picture === undefined])] ??= candidate);

@@ -1,8 +1,16 @@
 import type { Location } from "../../sources/source-file";
-import type { Grade, Grounds } from "./grounds";
+import { type Grade, type Grounds, SEVERITIES } from "./grounds";
 import type { Picture } from "./picture";
 import type { Review } from "./rule";
 import type { Witness } from "./witness";
+
+/** A `cofhe-ignore` comment. */
+export interface IgnoreComment {
+  file: string;
+  line: number;
+  rule: string;
+  reason: string;
+}
 
 /** One way in which a rule was broken at a line, as plain data. A line may have several. */
 export interface Candidate extends Location {
@@ -17,10 +25,11 @@ export interface Candidate extends Location {
   /** The line's text. */
   source: string;
   region: { startColumn: number; endLine: number; endColumn: number };
-  /** Whether a comment silences it. */
-  isIgnored: boolean;
-  /** `file:line` of a helper's line that has such a comment. It counts if no other function's finding is behind it. */
-  ignoredInHelper?: string;
+  /** As it is written. One that stands at a function's or a contract's name has none. */
+  statement?: { start: number; text: string };
+  ignoredBy?: IgnoreComment;
+  /** A comment at the helper's line. It counts if no other function's finding is behind it. */
+  ignoredInHelper?: IgnoreComment;
   review?: Review;
   unless?: string[];
   /** Whether a transaction shows it as it was sent, or only when it is changed, or with other inputs. */
@@ -37,6 +46,21 @@ export interface Candidate extends Location {
 
 /** The worst candidate of one rule at one line. */
 export type Finding = Candidate & Grade;
+
+/** The worst first. An entry to review is milder than any finding. */
+export const LEVELS = [...SEVERITIES, "review"] as const;
+
+export type Level = (typeof LEVELS)[number];
+
+export function levelOf({ review, severity }: Finding): Level {
+  return review ? "review" : severity;
+}
+
+export const COMMENT_AT = "The cofhe-ignore comment at ";
+
+export function commentName({ file, line }: IgnoreComment): string {
+  return `${COMMENT_AT}${file}:${line}`;
+}
 
 const TO_REVIEW = " to review";
 

@@ -55,8 +55,8 @@ export interface Results {
   /** By `findingKey`, and then by their grounds. */
   findings: Record<string, Record<string, Candidate>>;
   calls: KnownCalls;
-  /** By `findingKey`: the rule. */
-  ignored: Record<string, string>;
+  /** By `findingKey`: one candidate that a comment silences. No worse one is searched for. */
+  ignored: Record<string, Candidate>;
   /** By `sourceKey`. */
   selects: Record<string, Arms>;
   /** The functions in which an FHE call ran, by `sourceKey`. */
@@ -109,7 +109,7 @@ export function mergeResults(total: Results, more: Results): Results {
   total.exploredMs = Math.max(total.exploredMs, more.exploredMs);
   total.questions.push(...more.questions);
   total.ends.push(...more.ends);
-  Object.assign(total.ignored, more.ignored);
+  addIgnored(total, more.ignored);
   Object.assign(total.ran, more.ran);
   Object.assign(total.stubbed, more.stubbed);
   Object.assign(total.access, more.access);
@@ -129,6 +129,12 @@ export function mergeResults(total: Results, more: Results): Results {
   merge(total.notExplored, more.notExplored, counted);
   merge(total.kinds, more.kinds, counted);
   return total;
+}
+
+/** Of two at one line, the one with the shorter witness stays. */
+export function addIgnored({ ignored }: Results, more: Results["ignored"]): void {
+  const lengthOf = ({ witness }: Candidate): number => witness?.steps.length ?? 0;
+  merge(ignored, more, (a, b) => (lengthOf(b) < lengthOf(a) ? b : a));
 }
 
 function merge<Entry>(

@@ -1,9 +1,11 @@
 import type { Finding } from "../model/finding";
-import { notesOf, type Report } from "./report";
+import { isKnown, notesOf, type Report } from "./report";
+import type { Ignored } from "./sorting";
 import { witnessText } from "./witness-text";
 
-export function findingsJson({ findings, selects, notChecked, notRun, notExplored, ...report }: Report): string {
-  const { made, functions, runByTests, toReview } = report;
+export function findingsJson(report: Report): string {
+  const { findings, toReview, selects, notChecked, notRun, notExplored, made, functions, runByTests, baseline } =
+    report;
   const notes = notesOf([...findings, ...toReview]);
   const entryOf = (finding: Finding): object => {
     const witness = finding.witness && witnessText(finding.witness);
@@ -21,6 +23,7 @@ export function findingsJson({ findings, selects, notChecked, notRun, notExplore
       witness: witness?.when,
       steps: witness?.steps,
       tests: finding.tests,
+      known: baseline && isKnown(report, finding),
     };
   };
 
@@ -28,6 +31,9 @@ export function findingsJson({ findings, selects, notChecked, notRun, notExplore
     version: 1,
     findings: findings.map(entryOf),
     toReview: toReview.map((entry) => ({ ...entryOf(entry), because: entry.review!.because })),
+    ignored: report.ignored.map(ignoredEntryOf),
+    unusedComments: report.unusedComments,
+    baseline: baseline && { file: baseline.file, gone: baseline.gone, unseen: baseline.unseen },
     selects: selects.map((select) => ({
       file: select.file,
       line: select.line,
@@ -41,4 +47,21 @@ export function findingsJson({ findings, selects, notChecked, notRun, notExplore
     calls: made && { made: made.count, dropped: made.dropped, functions, run: functions - notRun.length, runByTests },
   };
   return `${JSON.stringify(json, null, 2)}\n`;
+}
+
+function ignoredEntryOf({ rule, file, line, contract, function: name, message, witness, ignoredBy }: Ignored): object {
+  const { when, steps } = witness ? witnessText(witness) : {};
+  const comment = { file: ignoredBy.file, line: ignoredBy.line };
+  return {
+    rule,
+    file,
+    line,
+    contract,
+    function: name,
+    message,
+    witness: when,
+    steps,
+    reason: ignoredBy.reason,
+    comment,
+  };
 }

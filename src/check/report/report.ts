@@ -1,7 +1,7 @@
 import type { Costs } from "../../mocks/events/costs";
 import { byText } from "../../protocol/text";
 import type { Location, SourceFile } from "../../sources/source-file";
-import type { Finding } from "../model/finding";
+import { COMMENT_AT, type Finding, type IgnoreComment } from "../model/finding";
 import {
   type AccessRow,
   type Arms,
@@ -11,7 +11,9 @@ import {
   type Results,
   sourceKey,
 } from "../model/results";
-import { sortedOut } from "./sorting";
+import { unusedComments } from "./absence";
+import type { Comparison } from "./baseline";
+import { type Ignored, sortedOut } from "./sorting";
 
 export interface Select extends Arms {
   file: string;
@@ -22,7 +24,11 @@ export interface Select extends Arms {
 
 export interface Ending {
   testsPassed: boolean;
+  /** Whether no file and no `--grep` left a test out. */
+  isWhole?: boolean;
   isExplored: boolean;
+  /** Which run it was, in words. */
+  label?: string;
   /** Under `--explore`. */
   made?: CallsMade;
 }
@@ -35,7 +41,10 @@ export interface NotRun extends Location {
 /** A run's results in the order in which they are shown, with the selects and functions that never ran. */
 export interface Report extends Ending {
   transactions: number;
-  ignored: number;
+  ignored: Ignored[];
+  unusedComments: IgnoreComment[];
+  /** Under `--baseline`. */
+  baseline?: Comparison;
   notDrawn: number;
   findings: Finding[];
   /** The same, in groups of one severity and one cause. */
@@ -55,14 +64,18 @@ export interface Report extends Ending {
   files: SourceFile[];
 }
 
+export const TESTS_FAILED = "Some tests failed, so what they would have sent next was not checked.";
+
 const NO_WAY_IN = "no call was found that leads to it. If its contract is abstract, add one that inherits it";
 
 const DEAD = "it is dead code: nothing calls it";
 const STUBBED = "it ran only on a test's stub of the task manager";
 
 const hasFinding = ({ nodes }: Kind): number => Number(nodes.some(({ findings }) => findings.length > 0));
+/** So that line 9 comes before line 10. */
+const padded = (text: string): string => text.replace(/(?<=:)\d+/g, (line) => line.padStart(9, "0"));
 const bySubject = (entries: Record<string, NotChecked>): NotChecked[] =>
-  Object.values(entries).sort((a, b) => byText(a.subject, b.subject));
+  Object.values(entries).sort((a, b) => byText(padded(a.subject), padded(b.subject)));
 
 export function reportOf(
   results: Results,
@@ -81,10 +94,11 @@ export function reportOf(
   const witnesses = groups
     .flat()
     .flatMap(({ picture, tests, witness }) => (picture ? { ...picture, transactions: 0, tests, witness } : []));
-  return {
+  const report: Report = {
     ...outcome,
     transactions: results.transactions,
     ignored,
+    unusedComments: [],
     toReview,
     notDrawn: results.notDrawn,
     findings: groups.flat(),
@@ -98,7 +112,8 @@ export function reportOf(
       return made?.ran[key] ? [] : { ...file.locate(start), reason: known ?? (made && (made.cutShort ?? NO_WAY_IN)) };
     }),
     notChecked: bySubject(results.notChecked),
-    notExplored: bySubject(results.notExplored),
+    // What is left open behind a comment only keeps that comment from being called unused.
+    notExplored: bySubject(results.notExplored).filter(({ subject }) => !subject.startsWith(COMMENT_AT)),
     kinds: [...Object.values(results.kinds), ...witnesses].sort(
       (a, b) => hasFinding(b) - hasFinding(a) || byText(a.title, b.title),
     ),
@@ -106,6 +121,7 @@ export function reportOf(
     access: Object.values(results.access),
     files,
   };
+  return { ...report, unusedComments: unusedComments(report, results) };
 }
 
 /** On a fork or a node, code that an earlier build made may still be running. */
@@ -120,6 +136,10 @@ export function isComplete({ testsPassed, transactions, notRun, notChecked, notE
   return (
     testsPassed && transactions + (made?.count ?? 0) > 0 && notRun.length + notChecked.length + notExplored.length === 0
   );
+}
+
+export function isKnown({ baseline }: Report, { key }: Pick<Finding, "key">): boolean {
+  return baseline?.known.has(key) === true;
 }
 
 /** The finding under which a shared note is printed, if that is an earlier one. */

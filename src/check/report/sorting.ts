@@ -1,27 +1,31 @@
 import { groupBy } from "../../protocol/lists";
 import { byText } from "../../protocol/text";
 import type { Location } from "../../sources/source-file";
-import { asFinding, type Finding } from "../model/finding";
+import { asFinding, type Candidate, commentName, type Finding, type IgnoreComment } from "../model/finding";
 import type { Results } from "../model/results";
 import { rankedFindings } from "../severity/ranking";
+
+export type Ignored = Candidate & { ignoredBy: IgnoreComment };
 
 /** A run's candidates, by where they are shown. */
 export interface Sorted {
   /** In groups of one severity and one cause. */
   groups: Finding[][];
   toReview: Finding[];
-  ignored: number;
+  ignored: Ignored[];
 }
+
+const byLine = (a: Location, b: Location): number => byText(a.file, b.file) || a.line - b.line;
 
 export function sortedOut(results: Results): Sorted {
   const all = rankedFindings(results);
   const shown = all.flat().filter(({ key, review }) => !review || !(asFinding(key) in results.findings));
-  const behindComments = groupBy(shown, ({ ignoredInHelper, rule }) => ignoredInHelper && `${ignoredInHelper} ${rule}`);
-  const ignored = new Set(Object.keys(results.ignored).map(asFinding));
+  const behindComments = groupBy(shown, ({ ignoredInHelper }) => ignoredInHelper && commentName(ignoredInHelper));
+  const ignored = Object.values(results.ignored) as Ignored[];
   const kept = new Map<Finding, Finding>();
   for (const [comment, findings] of behindComments) {
     if (comment !== undefined && new Set(findings.map(functionOf)).size === 1)
-      for (const { key } of findings) ignored.add(asFinding(key));
+      ignored.push(...findings.map((finding) => ({ ...finding, ignoredBy: finding.ignoredInHelper! })));
     else for (const finding of findings) kept.set(finding, comment === undefined ? finding : withMoveAdvice(finding));
   }
   const groups = all.map((group) => group.flatMap((finding) => kept.get(finding) ?? []));
@@ -30,14 +34,16 @@ export function sortedOut(results: Results): Sorted {
     toReview: groups
       .flat()
       .filter(({ review }) => review)
-      .sort((a, b) => byText(a.file, b.file) || a.line - b.line),
-    ignored: ignored.size,
+      .sort(byLine),
+    ignored: ignored
+      .filter(({ key, review }) => !review || !ignored.some((other) => other.key === asFinding(key)))
+      .sort((a, b) => byLine(a, b) || byText(a.rule, b.rule)),
   };
 }
 
 function withMoveAdvice(finding: Finding): Finding {
   const advice =
-    `The cofhe-ignore comment for ${finding.ignoredInHelper} does not count, as several functions reach that line. ` +
+    `${commentName(finding.ignoredInHelper!)} does not count, as several functions reach that line. ` +
     "If it is meant for this one, move it above this line.";
   return { ...finding, message: `${finding.message} ${advice}` };
 }

@@ -1,8 +1,20 @@
 import { printable } from "../../protocol/text";
-import type { Finding } from "../model/finding";
+import { type Finding, type Level, levelOf } from "../model/finding";
 import { SEVERITIES } from "../model/grounds";
 import { plural } from "../model/words";
-import { armsTried, firstWithNote, isComplete, notRunTitle, type Report, testsShare, untriedArms } from "./report";
+import { unusedText } from "./absence";
+import type { Comparison } from "./baseline";
+import {
+  armsTried,
+  firstWithNote,
+  isComplete,
+  isKnown,
+  notRunTitle,
+  type Report,
+  TESTS_FAILED,
+  testsShare,
+  untriedArms,
+} from "./report";
 import { functionOf, reviewText } from "./sorting";
 import { witnessText } from "./witness-text";
 
@@ -16,8 +28,11 @@ const code = (line: string): string => printable(line.trim().replaceAll("\t", " 
 
 const PAINTS = { high: red, medium: yellow, low: dim };
 
-/** @param findings Those that are printed with it, in their order. */
-export function formatFinding(finding: Finding, findings: Finding[]): string {
+/**
+ * @param findings Those that are printed with it, in their order.
+ * @param was What a baseline has for it, if it has become worse.
+ */
+export function formatFinding(finding: Finding, findings: Finding[], was?: Level): string {
   const { rule, file, line, source, message, fix, note, witness, tests, severity, lowBecause } = finding;
   const { when, steps = [] } = witness ? witnessText(witness) : {};
   const more = tests.length > 1 ? dim(` (and ${tests.length - 1} more)`) : "";
@@ -27,6 +42,7 @@ export function formatFinding(finding: Finding, findings: Finding[]): string {
     `  ${dim(`${line} |`)} ${code(source)}`,
     `  ${printable(message)}`,
     ...(lowBecause === undefined ? [] : [`  Low:   ${printable(lowBecause)}`]),
+    ...(was === undefined ? [] : [`  Worse: the baseline has it as ${was}`]),
     ...(when === undefined ? [] : [`  When:  ${printable(when)}`]),
     ...steps.map((step, index) => `         ${index + 1}. ${printable(step)}`),
     ...(fix === "" ? [] : [`  Write: ${green(printable(fix))}`]),
@@ -61,17 +77,43 @@ function severityCounts(findings: Finding[]): string {
   }).join(", ");
 }
 
+const list = (title: string, lines: string[]): string[] =>
+  lines.length === 0 ? [] : [[bold(title), ...lines].join("\n")];
+
+function baselineLists({ file, gone, unseen }: Comparison, known: Finding[]): string[] {
+  const row = (place: string, rule: string, name: string, level: Level): string =>
+    printable(`  ${place}  ${rule}  in ${name}  [${level}]`);
+  return [
+    ...list(
+      `Known from ${printable(file)}`,
+      known.map((each) => row(`${each.file}:${each.line}`, each.rule, functionOf(each), levelOf(each))),
+    ),
+    ...list(
+      "No longer found, so --update-baseline drops them",
+      gone.map((entry) => row(entry.file, entry.rule, entry.function, entry.severity)),
+    ),
+    ...(unseen.length > 0
+      ? [dim(`This run could not tell of ${plural(unseen.length, "known finding")}, which the baseline keeps.`)]
+      : []),
+  ];
+}
+
 export function formatReport(report: Report): string {
   const { findings, selects, functions, notRun, notChecked, notExplored, transactions, ignored, made } = report;
+  const { toReview, baseline } = report;
+  const isNew = (finding: Finding): boolean => !isKnown(report, finding);
+  const fresh = findings.filter(isNew);
+  const known = [...findings, ...toReview].filter((finding) => !isNew(finding));
   const untried = selects.filter(untriedArms);
   const counts = findings.length > 0 ? ` (${severityCounts(findings)})` : "";
 
-  const list = (title: string, lines: string[]): string[] =>
-    lines.length === 0 ? [] : [[bold(title), ...lines].join("\n")];
   const summary = [
-    `${(findings.length > 0 ? red : isComplete(report) ? green : yellow)(plural(findings.length, "finding"))}${counts} in ${plural(transactions, "FHE transaction")}${made ? ` and ${plural(made.count, "made-up call")}` : ""}`,
-    ...(report.toReview.length > 0 ? [yellow(`${report.toReview.length} to review`)] : []),
-    ...(ignored > 0 ? [`${ignored} ignored by a comment`] : []),
+    `${(fresh.length > 0 ? red : findings.length === 0 && isComplete(report) ? green : yellow)(plural(findings.length, "finding"))}${counts} in ${plural(transactions, "FHE transaction")}${made ? ` and ${plural(made.count, "made-up call")}` : ""}`,
+    ...(baseline ? [`${fresh.length} new`] : []),
+    ...(toReview.length > 0
+      ? [yellow(`${toReview.length} to review${baseline ? ` (${toReview.filter(isNew).length} new)` : ""}`)]
+      : []),
+    ...(ignored.length > 0 ? [`${ignored.length} ignored by a comment`] : []),
     ...(functions > 0
       ? [
           (notRun.length > 0 ? yellow : String)(
@@ -85,10 +127,17 @@ export function formatReport(report: Report): string {
     ...(notExplored.length > 0 ? [yellow(`${notExplored.length} not explored`)] : []),
   ];
   return [
-    ...findings.map((finding) => formatFinding(finding, findings)),
+    ...fresh.map((finding) => formatFinding(finding, fresh, baseline?.was.get(finding.key))),
     ...list(
       "To review",
-      report.toReview.map((entry) => `  ${formatToReview(entry)}`),
+      toReview.filter(isNew).map((entry) => `  ${formatToReview(entry)}`),
+    ),
+    ...(baseline ? baselineLists(baseline, known) : []),
+    ...list(
+      "Unused comments",
+      report.unusedComments.map(
+        (comment) => `  ${printable(comment.file)}:${comment.line}  ${yellow(unusedText(comment))}`,
+      ),
     ),
     ...list(
       `${notRunTitle(report)}, and so were not checked`,
@@ -98,7 +147,7 @@ export function formatReport(report: Report): string {
       ),
     ),
     ...list(
-      "Selects with an untried arm",
+      `Selects with an untried arm${made ? ", in the tests alone" : ""}`,
       untried.map(
         (select) =>
           `  ${printable(select.file)}:${select.line}  ${yellow(untriedArms(select)!)}\n    ${dim(code(select.source))}`,
@@ -116,6 +165,6 @@ export function formatReport(report: Report): string {
     ...(transactions + notChecked.length + (made?.count ?? 0) === 0
       ? [yellow("No test mined a transaction that uses FHE, so nothing was checked.")]
       : []),
-    ...(report.testsPassed ? [] : [yellow("Some tests failed, so what they would have sent next was not checked.")]),
+    ...(report.testsPassed ? [] : [yellow(TESTS_FAILED)]),
   ].join("\n\n");
 }

@@ -5,18 +5,20 @@ import { type ProjectPaths, projectSources } from "../../sources/project-sources
 import { Expectation } from "../access/expectation";
 import { ignoreFaults } from "../facts/ignores";
 import { Collector } from "../model/collector";
-import { isAtLeast, SEVERITIES, type Severity } from "../model/grounds";
+import { type Level, levelOf, LEVELS } from "../model/finding";
 import { mergeResults } from "../model/results";
 import { clearReport, writeReport } from "../report/output-folder";
-import { type Ending, reportOf } from "../report/report";
+import { type Ending, isKnown, reportOf } from "../report/report";
 import { formatReport } from "../report/terminal";
 import { RULES } from "../rules";
+import { type BaselineFlags, baselineOf } from "./baseline-flags";
 import { createExchange, resultsIn } from "./exchange";
 import { type ExploreFlags, exploreOptionsOf } from "./explore-flags";
+import { runLabel } from "./label";
 import { takeResults } from "./session";
 import { findTestFiles, type IsTest, namesAllTests } from "./test-files";
 
-export interface CheckFlags extends ExploreFlags {
+export interface CheckFlags extends ExploreFlags, BaselineFlags {
   testFiles?: string[];
   grep?: string;
   /** The report's folder. */
@@ -41,7 +43,7 @@ const TRIALS_SHARE = 0.5;
 
 /** Runs a project's tests under the checker and reports. Tells whether the command has succeeded. */
 export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: CheckSteps): Promise<boolean> {
-  const { out, strict, expectAccess, grep } = flags;
+  const { out, strict, expectAccess, grep, updateBaseline } = flags;
   const testFiles = findTestFiles(flags.testFiles ?? [], paths.root, steps.isTest);
   requirePattern(grep);
   const exploring = exploreOptionsOf(flags);
@@ -49,6 +51,8 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   if (out.trim() === "") throw new CofheError("InvalidArguments", "--out is empty, and takes a folder.");
   const folder = path.resolve(out);
   const expectation = expectAccess === undefined ? undefined : new Expectation(expectAccess, out);
+  const baseline = baselineOf(flags, out);
+  const label = runLabel(paths.root, flags);
   clearReport(folder);
   await steps.compile();
   const files = projectSources(paths).files();
@@ -62,20 +66,25 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   let ending: Ending;
   try {
     const testsPassed = await runTests(testFiles, steps, collector, exploring && TRIALS_SHARE * exploring.milliseconds);
-    ending = { testsPassed, isExplored: exploring !== undefined, made: await afterTests?.run(collector, isWhole) };
+    ending = {
+      testsPassed,
+      isWhole,
+      label,
+      isExplored: exploring !== undefined,
+      made: await afterTests?.run(collector, isWhole),
+    };
   } finally {
     afterTests?.stop();
   }
 
   const { testsPassed, made } = ending;
   const report = reportOf(collector.results, files, ending);
+  report.baseline = baseline?.compare(report);
   console.log(`\n${formatReport(report)}`);
-  const isClean =
-    failOn === "review"
-      ? report.findings.length + report.toReview.length === 0
-      : !report.findings.some(({ severity }) => isAtLeast(severity, failOn));
-  if (isClean && report.findings.length > 0)
-    console.log(`Every finding is below --fail-on ${failOn}, so none fails the run.`);
+  const counted = [...report.findings, ...report.toReview].filter((each) => !updateBaseline && !isKnown(report, each));
+  const isClean = counted.every((each) => LEVELS.indexOf(levelOf(each)) > LEVELS.indexOf(failOn));
+  if (isClean && counted.some(({ review }) => !review))
+    console.log(`Every ${baseline ? "new " : ""}finding is below --fail-on ${failOn}, so none fails the run.`);
   const isPartial = report.notChecked.length > 0 || report.transactions === 0;
   if (strict && isPartial) console.log("--strict asks that every transaction is checked, and at least one.");
   const isCutShort = made?.cutShort !== undefined;
@@ -84,6 +93,7 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   if (expectation) console.log(differences ? `\n${differences}\n` : `Access is as ${printable(expectAccess!)} has it.`);
   await writeReport(report, folder, paths.root);
   console.log(`Report: ${printable(path.join(out, "index.html"))}`);
+  if (updateBaseline) console.log(baseline!.update(report));
   return testsPassed && isClean && !(strict && (isPartial || isCutShort)) && differences === undefined;
 }
 
@@ -115,8 +125,8 @@ function requirePattern(grep = ""): void {
   }
 }
 
-function leastSeverityOf({ failOn = "low" }: CheckFlags): Severity | "review" {
-  const severity = ([...SEVERITIES, "review"] as const).find((each) => each === failOn.trim().toLowerCase());
+function leastSeverityOf({ failOn = "low" }: CheckFlags): Level {
+  const severity = LEVELS.find((each) => each === failOn.trim().toLowerCase());
   if (severity !== undefined) return severity;
   throw new CofheError("InvalidArguments", `--fail-on is ${quote(failOn)}, and takes high, medium, low or review.`);
 }

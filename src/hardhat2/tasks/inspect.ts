@@ -26,6 +26,8 @@ task(TASK_COFHE_CHECK, "Runs the tests, and reports the FHE bugs that they pass 
   .addOptionalParam("out", "The report's folder. Default: cofhe-report")
   .addFlag("parallel", "Run the tests in parallel")
   .addOptionalParam("failOn", "The least severity that fails the run: high, medium, low or review. Default: low")
+  .addOptionalParam("baseline", "Fail only for findings that this file does not have")
+  .addFlag("updateBaseline", "Write this run's findings to the file of --baseline")
   .addFlag("strict", "Fail too if a transaction was not checked, or if none was")
   .addOptionalParam("expectAccess", "Fail if who may read what differs from this copy of access.txt")
   .addFlag("explore", "Also try other inputs, handles and decryptions than the tests' own")

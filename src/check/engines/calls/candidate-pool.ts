@@ -6,7 +6,7 @@ import { isAtLeast, SEVERITIES, type Severity } from "../../model/grounds";
 import { withFindings } from "../../model/picture";
 import { now, OUT_OF_TIME } from "../../model/progress";
 import type { Claim, Question } from "../../model/question";
-import type { Results } from "../../model/results";
+import { addIgnored, type Results } from "../../model/results";
 import { ruleOf } from "../../model/rule";
 import type { Genesis } from "../../model/test-end";
 import type { ChangedValue, Start } from "../../model/witness";
@@ -59,7 +59,7 @@ export class CandidatePool {
     const { collector, rules } = this;
     this.deadline = known.deadline;
     collector.results.findings = known.findings;
-    Object.assign(collector.results.ignored, known.ignored);
+    addIgnored(collector.results, known.ignored);
     await this.askAboutInputs();
     const keys = [...Object.keys(known.findings), ...this.candidates.keys()];
     const found: Candidate[] = [];
@@ -153,7 +153,7 @@ export class CandidatePool {
   ];
 
   private noteLimits({ ignored, notExplored }: Results, tests?: string[]): void {
-    Object.assign(this.collector.results.ignored, ignored);
+    addIgnored(this.collector.results, ignored);
     for (const entry of Object.values(notExplored))
       this.collector.addNotExplored(entry.subject, entry.reason, tests ?? entry.tests);
   }

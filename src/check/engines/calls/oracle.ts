@@ -111,7 +111,7 @@ export class Oracle {
 
     const isFaulty =
       Object.keys(results.findings).some((key) => !isToReview(key)) ||
-      Object.values(results.ignored).some((rule) => ruleOf({ rule }, rules).calls?.spoilsIfIgnored);
+      Object.values(results.ignored).some((each) => ruleOf(each, rules).calls?.spoilsIfIgnored);
     commit?.();
     for (const { title, run } of this.trials.splice(0))
       await run([]).catch((error: unknown) => collector.addNotExplored(title, reasonFor(error), []));

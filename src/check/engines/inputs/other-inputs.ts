@@ -6,6 +6,7 @@ import { type Limits, solve } from "../../../circuit/solver";
 import { groupBy } from "../../../protocol/lists";
 import { messageOf } from "../../../protocol/text";
 import type { Collector } from "../../model/collector";
+import { commentName } from "../../model/finding";
 import { now, OUT_OF_TIME, Progress } from "../../model/progress";
 import type { Claim, OpenClaim, Question } from "../../model/question";
 import { ruleOf } from "../../model/rule";
@@ -63,7 +64,9 @@ export async function tryOtherInputs(questions: Question[], answering: Answering
       search.progress.report(`other inputs tried for ${done} of ${groups.length} histories`);
       search.search(group, group.toReversed().flatMap(tasksOf));
     }
-    const lines = ordered.flatMap((question) => byLine(tasksOf(question)));
+    // A line that a comment silences gets only the time that the others leave.
+    const isIgnored = ([{ claim }]: Task[]): number => Number(claim.candidate.ignoredBy !== undefined);
+    const lines = ordered.flatMap((question) => byLine(tasksOf(question))).sort((a, b) => isIgnored(a) - isIgnored(b));
     for (const [done, tasks] of lines.entries()) {
       search.progress.report(`${done} of ${lines.length} questions put to the solver`);
       await search.solve(tasks);
@@ -120,7 +123,7 @@ class InputSearch {
     const { question, claim } = task;
     const { length } = question.steps;
     const isOwed = length <= SHORT_HISTORY || !this.solved.has(claim.key);
-    if (!this.isOpen(task) || claim.candidate.isIgnored || !(isOwed || isFirstAtLine(task))) return;
+    if (!this.isOpen(task) || !(isOwed || isFirstAtLine(task))) return;
     this.solved.add(claim.key);
     const giveUp = (reason: string): void => {
       if (isOwed || !this.ruledOut.has(claim.key))
@@ -146,9 +149,9 @@ class InputSearch {
 
   listWhatIsOpen(): void {
     for (const [{ question, claim }, reason] of this.gaveUp.filter(([task]) => this.isOpen(task))) {
-      const { rule, file, line } = claim.candidate;
-      if (!claim.candidate.isIgnored)
-        this.collector.addNotExplored(`${rule} at ${file}:${line}`, reason, question.tests);
+      const { rule, file, line, ignoredBy } = claim.candidate;
+      const subject = ignoredBy ? commentName(ignoredBy) : `${rule} at ${file}:${line}`;
+      this.collector.addNotExplored(subject, reason, question.tests);
     }
   }
 

@@ -1,5 +1,5 @@
 import type { Facts } from "../../facts/facts";
-import { isIgnored } from "../../facts/ignores";
+import { commentFor, statementAround } from "../../facts/ignores";
 import { type Candidate, findingKey } from "../../model/finding";
 import type { Grounds } from "../../model/grounds";
 import type { BaseRule, Violation } from "../../model/rule";
@@ -19,6 +19,7 @@ export function candidateOf(rule: BaseRule, violation: Violation, grounds: Groun
   const site = violation.site!;
   const { location, source, inside, span } = site;
   const text = source.lineText(location.line);
+  const statement = statementAround(site);
   // The span may be that of a whole contract.
   const isWhole = source.outline.contracts.some(({ start }) => start === span.start);
   return {
@@ -35,8 +36,9 @@ export function candidateOf(rule: BaseRule, violation: Violation, grounds: Groun
       endLine: isWhole ? location.line : source.lineAt(span.end - 1),
       endColumn: isWhole ? text.length + 1 : source.columnAt(span.end),
     },
-    isIgnored: isIgnored(rule.id, site),
-    ...(helper && isIgnored(rule.id, helper) && { ignoredInHelper: `${helper.location.file}:${helper.location.line}` }),
+    statement: statement && { start: statement.start, text: source.textOf(statement) },
+    ignoredBy: commentFor(rule.id, site),
+    ignoredInHelper: helper && commentFor(rule.id, helper),
     review,
     unless,
     foundBy: "transaction",

@@ -49,7 +49,7 @@ export async function inspect(
     return () => void (reach && collector.addCall(facts.kind, { ...summaryOf(facts), reach }));
   }
   const candidates = [...(await candidatesIn(facts, inspection)), ...others];
-  const shown = candidates.filter(({ isIgnored }) => !isIgnored);
+  const shown = candidates.filter(({ ignoredBy }) => !ignoredBy);
   const keys = [...new Set(shown.map(({ key }) => key))];
   const kind = [facts.kind, ...keys].join();
 

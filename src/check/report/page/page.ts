@@ -75,7 +75,7 @@ ${notRun.length > 0 && notRunList(report, anchors)}
 ${findings.length === 0 && markup`<p class="quiet">${made?.count ? "None in the tests' transactions, and none in the made-up calls." : transactions === 0 ? "No FHE transaction was checked." : "None in the transactions that the tests sent."}</p>`}
 ${findings.map((finding) => findingCard(finding, report, anchors))}
 ${reviewList(report, anchors)}
-${ignored > 0 && markup`<p class="quiet">${ignored} ignored by a comment.</p>`}
+${ignored.length > 0 && markup`<p class="quiet">${ignored.length} ignored by a comment.</p>`}
 ${gapList("not-checked", "Not checked", notChecked)}
 ${gapList("not-explored", "Not explored", notExplored)}
 <h2 id="selects">Selects with an untried arm</h2>
