@@ -10,9 +10,10 @@ export class Anchors {
     this.files = new Map(report.files.map(({ name }, index) => [name, index]));
   }
 
-  finding(key: string): { id: string; rule: string } | undefined {
+  finding(key: string): { id: string; number: number; rule: string } | undefined {
     const index = this.findings.get(key);
-    return index === undefined ? undefined : { id: `finding-${index + 1}`, rule: this.report.findings[index].rule };
+    if (index === undefined) return undefined;
+    return { id: `finding-${index + 1}`, number: index + 1, rule: this.report.findings[index].rule };
   }
 
   /** Nothing for a dependency's file, which the page does not hold. */

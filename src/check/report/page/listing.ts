@@ -11,6 +11,7 @@ export function codeLine(text: string): Markup {
 }
 
 export function armCounts(select: Select): Markup {
+  if (select.true + select.false === 0) return markup`<span class="arm untried">no test ran it</span>`;
   const arm = (name: "true" | "false"): Markup =>
     markup`<span class="arm ${select[name] > 0 ? "tried" : "untried"}">${name} ×${select[name]}</span>`;
   return markup`<span class="arms">${arm("true")}${arm("false")}</span>`;

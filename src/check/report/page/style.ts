@@ -24,6 +24,7 @@ h2 { margin: 36px 0 10px; font-size: 19px; }
 code, .place { font: 13px/1.6 var(--mono); }
 [id] { scroll-margin-top: 96px; }
 .quiet { color: var(--quiet); font-size: 14px; }
+.run { margin: -8px 0 14px; }
 .defs { position: absolute; width: 0; height: 0; }
 
 nav { display: grid; grid-template-columns: repeat(auto-fit, minmax(104px, 1fr)); gap: 10px; }
@@ -41,8 +42,11 @@ nav .good b { color: var(--good); }
 .tag, .arm { display: inline-block; padding: 1px 8px; border-radius: 6px; font: 600 12px/1.7 var(--mono);
   color: var(--bad); background: var(--bad-wash); }
 .tag.warn, .arm.untried { color: var(--warn); background: var(--warn-wash); }
+.tag.known { color: var(--quiet); background: var(--page); }
 .tag.good, .arm.tried { color: var(--good); background: var(--good-wash); }
+.fold > summary { margin-bottom: 10px; color: var(--link); cursor: pointer; }
 .arms, .notes { display: inline-flex; gap: 6px; }
+details > .rows { margin: 0; border-top: 1px solid var(--rule); }
 .rows { padding: 0; list-style: none; }
 .rows li { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 12px; padding: 10px 16px; }
 .rows li + li { border-top: 1px solid var(--rule); }
@@ -54,18 +58,20 @@ nav .good b { color: var(--good); }
 .severity.high { color: var(--card); background: var(--bad); }
 .severity.medium { color: var(--warn); background: var(--warn-wash); }
 .severity.low { color: var(--quiet); background: var(--page); }
+.number { min-width: 22px; color: var(--quiet); font: 13px var(--mono); text-align: right; white-space: nowrap; }
 .index { padding: 0; list-style: none; }
 .index li { padding: 3px 0; }
 .index li + li { border-top: 1px solid var(--rule); }
-.index a { display: grid; grid-template-columns: 66px 1fr; align-items: baseline; gap: 0 12px; padding: 3px 16px;
+.index a { display: grid; grid-template-columns: 26px 66px 1fr; align-items: baseline; gap: 0 10px; padding: 3px 16px 3px 10px;
   color: inherit; font-size: 14px; text-decoration: none; }
 .index a:hover { background: var(--code); }
-.index a > :not(.severity) { grid-column: 2; }
-.index .place { color: var(--link); }
-@media (min-width: 900px) {
-  .index a { grid-template-columns: 66px 3fr 170px 3fr; }
-  .index a > :not(.severity) { grid-column: auto; }
+.index b { color: var(--link); }
+.index code { color: var(--quiet); }
+@media (max-width: 899px) {
+  .index a > :nth-child(4) { grid-column: 3; }
+  .index code, .finding:not([open]) > summary .place { display: none; }
 }
+@media (min-width: 900px) { .index a { grid-template-columns: 26px 66px 1fr 1fr 170px; } }
 
 .table { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; }
@@ -77,10 +83,19 @@ th, td { padding: 6px 16px; text-align: left; vertical-align: baseline; }
 .access th { padding-top: 10px; }
 .access td { width: 50%; padding-top: 0; }
 
-.finding h3 { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 10px; margin: 14px 16px 0; font-size: 16px; }
-.finding p { margin: 8px 16px 12px; }
+.finding h3 { display: flex; flex-wrap: wrap; align-items: baseline; gap: 2px 10px; margin: 10px 16px; font-size: 15px; }
+.finding > summary { position: relative; display: flow-root; padding: 0 10px 0 0; list-style: none; }
+.finding > summary::-webkit-details-marker { display: none; }
+.finding > summary::after { content: "+"; position: absolute; top: 10px; right: 14px; color: var(--quiet); }
+.finding[open] > summary::after { content: "−"; }
+.finding > summary h3 { margin-left: 14px; }
+.finding:not([open]) { margin-bottom: 4px; }
+.body { scroll-margin-top: 140px; }
+.body p { margin: 12px 16px 8px; }
+.turns { display: flex; justify-content: space-between; gap: 18px; font-size: 14px; }
+.turns > :first-child { flex: none; }
 .finding .code { border-bottom: 1px solid var(--rule); }
-.finding:target { border-color: var(--bad); }
+.finding:target, .finding:has(:target) { border-color: var(--bad); }
 dl { display: grid; grid-template-columns: max-content 1fr; align-items: baseline; gap: 5px 14px; margin: 12px 16px 14px; font-size: 14px; }
 dt { color: var(--quiet); }
 dd, dd ul { margin: 0; }
@@ -116,10 +131,10 @@ code i { color: var(--quiet); font-style: normal; }
 .picture { overflow-x: auto; padding: 14px 10px; border-top: 1px solid var(--rule); background: var(--code); }
 .picture svg { display: block; max-width: 100%; margin: 0 auto; font: 12px var(--mono); }
 @media (max-width: 899px) { .picture svg { min-width: var(--legible); } }
-.finding > div { min-width: 0; }
+.body > div { min-width: 0; }
 @media (min-width: 900px) {
-  .finding:has(> .picture) { display: grid; grid-template-columns: 1fr 42%; }
-  .finding > .picture { display: grid; align-content: center; border-top: 0; border-left: 1px solid var(--rule); }
+  .body:has(> .picture) { display: grid; grid-template-columns: 1fr 42%; }
+  .body > .picture { display: grid; align-content: center; border-left: 1px solid var(--rule); }
 }
 .caption { margin: 0; padding: 8px 16px; border-top: 1px solid var(--rule); }
 .caption:empty { display: none; }
