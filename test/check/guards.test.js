@@ -5,7 +5,7 @@ const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 const { Collector } = require("../../dist/check/model/collector");
-const { ignoreFaults, isIgnored } = require("../../dist/check/facts/ignores");
+const { commentFor, ignoreFaults } = require("../../dist/check/facts/ignores");
 const { clearReport, writeReport } = require("../../dist/check/report/output-folder");
 const { accessTable } = require("../../dist/check/report/page/tables");
 const { reportOf } = require("../../dist/check/report/report");
@@ -21,7 +21,7 @@ const source = (text) => new SourceFile("A.sol", "project", text, emptyOutline()
 
 describe("ignore comments", () => {
   const ignores = (text) =>
-    isIgnored("wrapped-value", { source: source(text), offset: Buffer.from(text).indexOf("here") });
+    commentFor("wrapped-value", { source: source(text), offset: Buffer.from(text).indexOf("here") }) !== undefined;
 
   for (const [text, expected] of [
     ["here(); // cofhe-ignore wrapped-value: a ring", true],

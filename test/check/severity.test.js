@@ -60,7 +60,7 @@ describe("the severity of a finding", () => {
     const severities = json.findings.map(({ severity }) => severity);
     expect(severities.join(" ")).to.match(/^(high )+(medium )+(low ?)+$/);
     expect(run.output.match(/(?<= {2}\[)\w+(?=\]$)/gm)).to.deep.equal(severities);
-    expect(page.match(/(?<=<h3><span class="severity )\w+/g)).to.deep.equal(severities);
+    expect(page.match(/(?<=<h3><span class="number">\d+<\/span><span class="severity )\w+/g)).to.deep.equal(severities);
     const levels = { high: "error", medium: "warning", low: "note" };
     const [{ results }] = JSON.parse(out.read("findings.sarif")).runs;
     expect(results.map(({ level, properties }) => [properties.severity, level])).to.deep.equal(
@@ -76,7 +76,7 @@ describe("the severity of a finding", () => {
 
   it("is on a page that has an index, ether, and no picture of one box", () => {
     const index = /<ol class="card index">.*/.exec(page)[0];
-    expect(index.match(/(?<=href="#)[^"]+/g)).to.deep.equal(page.match(/(?<=class="card finding" id=")[^"]+/g));
+    expect(index.match(/(?<=href="#)[^"]+/g)).to.deep.equal(page.match(/(?<=class="body" id=")[^"]+/g));
     expect(page).to.include("pays the sender 1.5 ether again");
     const boxes = page.match(/<svg role="img"[^]*?<\/svg>/g).map((svg) => svg.split('<g class="node').length - 1);
     expect(Math.min(...boxes)).to.equal(2);

@@ -4,6 +4,7 @@ const os = require("node:os");
 const path = require("node:path");
 const { parseAccess } = require("../../dist/check/access/access-file");
 const { lineHash } = require("../../dist/check/report/line-hash");
+const { baselineOf } = require("../../dist/check/run/baseline-flags");
 const { ROOT } = require("../../scripts/root");
 const { markedFindings, reportedFindings } = require("../support/findings");
 const { Project } = require("../support/project");
@@ -116,7 +117,11 @@ describe("cofhe:check", () => {
   });
 
   it("gives the same findings as SARIF", () => {
-    const [{ results, tool }] = JSON.parse(out.read("findings.sarif")).runs;
+    const [{ results: all, tool }] = JSON.parse(out.read("findings.sarif")).runs;
+    const results = all.filter(({ suppressions }) => suppressions.length === 0);
+    expect(
+      all.flatMap(({ suppressions }) => suppressions).map(({ justification }) => justification),
+    ).to.include.members(["a ring counter", "the same"]);
     const findings = results.map(({ ruleIndex, locations: [{ physicalLocation }] }) => ({
       rule: tool.driver.rules[ruleIndex].id,
       file: physicalLocation.artifactLocation.uri.slice(physicalLocation.artifactLocation.uri.indexOf(FOLDER)),
@@ -161,11 +166,12 @@ describe("cofhe:check", () => {
         : Array.isArray(value)
           ? [shape(value[0])]
           : Object.entries(value).map(([key, inner]) => [key, shape(inner)]);
-    const { notRun, notExplored, notes: _notes, toReview: _toReview, ...first } = json;
+    const { notRun, notExplored, notes: _notes, toReview: _toReview, ignored, unusedComments, ...first } = json;
     first.findings = first.findings.map(({ severity: _severity, lowBecause: _why, note: _note, ...old }) => old);
     expect(shape(first)).to.deep.equal(shape(require("../formats/findings-v1.json")));
     expect(shape(notRun)).to.deep.equal(shape(require("../formats/findings-v1-explored.json").notRun));
-    expect(notExplored).to.deep.equal([]);
+    expect([notExplored, unusedComments]).to.deep.equal([[], []]);
+    expect(shape(ignored)).to.deep.equal(shape(require("../formats/findings-v1-baseline.json").ignored));
     expect(json.version).to.equal(1);
   });
 
@@ -174,6 +180,13 @@ describe("cofhe:check", () => {
       /^GasWatcher.raiseWithCap: .*the price of precompile 0x5\nGasWatcher.spin: it is too large to trace.*\nThe contract at 0x.*no source.*$/,
     );
     expect(run.output).to.include("3 not checked");
+  });
+
+  it("takes none of its own files for a baseline", () => {
+    for (const name of fs.readdirSync(out.directory).filter((each) => each !== "notes.txt"))
+      expect(() => baselineOf({ baseline: out.path(name), updateBaseline: true }, out.directory), name).to.throw(
+        "each run's report replaces",
+      );
   });
 
   it("keeps a test's title as text, and the folder's other files", () => {

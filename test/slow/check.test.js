@@ -58,6 +58,7 @@ describe("cofhe:check, at length", function () {
         for (const width of [1280, 390]) {
           const page = await browser.newPage({ viewport: { width, height: 700 } });
           await page.goto(pathToFileURL(project.path("cofhe-report/index.html")).href);
+          await page.locator(".finding").evaluateAll((cards) => cards.forEach((card) => (card.open = true)));
           const inView = await page
             .locator(".finding .picture")
             .evaluateAll(
@@ -416,9 +417,7 @@ describe("cofhe:check, at length", function () {
       expect(await project.hardhatFails(check))
         .to.include("0 findings")
         .and.include("Some tests failed");
-      expect(
-        JSON.parse(project.read("cofhe-report/findings.sarif")).runs[0].invocations[0].executionSuccessful,
-      ).to.equal(false);
+      expect(project.read("cofhe-report/findings.sarif")).to.include("Some tests failed");
       expect(await commented("wrapped-value").hardhatFails(check))
         .to.include(`${FILE}:7: cofhe-ignore needs a reason`)
         .and.not.include("passing");

@@ -77,7 +77,7 @@ module.exports = function command(create, { header = "", hasWorkers = true, ...o
       const output = await project.hardhatFails(["cofhe:check", "test/one.js", "other/exits.js", ...config]);
       if (parallel) {
         const [{ invocations }] = JSON.parse(project.read("cofhe-report/findings.sarif")).runs;
-        expect(invocations[0].executionSuccessful).to.equal(false);
+        expect(invocations[0].toolExecutionNotifications[0].message.text).to.include("Some tests failed");
       } else {
         expect(output).to.include("cofhe:check ended before its report was written");
         expect(reportFiles()).to.deep.equal([]);

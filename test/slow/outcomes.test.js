@@ -48,6 +48,12 @@ describe("the rules on what an attacker gains", function () {
       expect(finding(name).message).to.include("several functions reach that line");
     expect(finding("SelfPay.send").rule).to.equal("unbacked-credit");
     expect(output).to.include("1 ignored");
+    expect(json.ignored[0]).to.include({
+      contract: "IgnoredOnce",
+      function: "show",
+      reason: "salaries are open in this firm",
+    });
+    expect(json.unusedComments).to.deep.equal([]);
   });
 
   it("give no line that would show a secret, or that would break a call inside the contract", () => {

@@ -37,7 +37,12 @@ describe("severity, at length", function () {
         const page = await browser.newPage({ viewport: { width: 375, height: 700 } });
         await page.goto(pathToFileURL(project.path("cofhe-report/index.html")).href);
         await page.locator(".index a", { hasText: "Mint.send" }).click();
-        expect(await page.locator(".finding:target h3").innerText()).to.match(/^low\s+wrapped-value\s+Mint.send/);
+        expect(await page.locator(".finding[open]:has(:target) h3").innerText()).to.match(
+          /^\d+\s+low\s+wrapped-value\s+Mint.send/,
+        );
+        await page.locator(".index a").nth(4).click();
+        await page.locator(".finding:has(:target) a", { hasText: "Next" }).click();
+        expect(await page.locator(".finding[open]:has(:target) .number").innerText()).to.equal("6");
         expect(await page.evaluate("document.documentElement.scrollWidth")).to.equal(375);
       } finally {
         await browser.close();

@@ -20,7 +20,7 @@ const severityTag = ({ severity }: Finding): Markup => markup`<span class="sever
 export function findingIndex(report: Report, anchors: Anchors): Markup {
   const row = (finding: Finding): Markup => {
     const { id, number } = anchors.finding(finding.key)!;
-    return markup`<a href="#${id}"><span class="number">${number}</span>${severityTag(finding)}<span><b>${breakable(functionOf(finding))}</b> ${baselineTag(finding, report)}</span><span>${ruleOf(finding, RULES).consequence}</span><code>${finding.rule}</code></a>`;
+    return markup`<a href="#${id}"><span class="number">${number}</span>${severityTag(finding)}<span><b>${breakable(functionOf(finding))}</b> ${baselineTag(finding, report)}</span><span>${ruleOf(finding, RULES).consequence}</span><code>${finding.rule}</code><code>${finding.file.split("/").at(-1)}:${finding.line}</code></a>`;
   };
   return markup`<ol class="card index">${report.groups.map((group) => markup`<li>${group.map(row)}</li>`)}</ol>`;
 }

@@ -30,7 +30,7 @@ code, .place { font: 13px/1.6 var(--mono); }
 nav { display: grid; grid-template-columns: repeat(auto-fit, minmax(104px, 1fr)); gap: 10px; }
 nav a, .card { background: var(--card); border: 1px solid var(--rule); border-radius: 10px; }
 nav a { padding: 10px clamp(10px, 2vw, 16px); font-size: 14px; color: var(--quiet); text-decoration: none; }
-nav b { display: block; color: var(--ink); font-size: clamp(18px, 4vw, 26px); line-height: 1.25; }
+nav b { display: block; color: var(--ink); font-size: clamp(16px, 4vw, 23px); line-height: 1.25; }
 nav .bad b { color: var(--bad); }
 nav .warn b { color: var(--warn); }
 nav .good b { color: var(--good); }
@@ -69,9 +69,9 @@ details > .rows { margin: 0; border-top: 1px solid var(--rule); }
 .index code { color: var(--quiet); }
 @media (max-width: 899px) {
   .index a > :nth-child(4) { grid-column: 3; }
-  .index code, .finding:not([open]) > summary .place { display: none; }
+  .index code, .finding:not([open]) > summary :is(.place, .severity + .tag) { display: none; }
 }
-@media (min-width: 900px) { .index a { grid-template-columns: 26px 66px 1fr 1fr 170px; } }
+@media (min-width: 900px) { .index a { grid-template-columns: 26px 66px 3fr 3fr 170px 2fr; } }
 
 .table { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; }
