@@ -108,6 +108,16 @@ describe("the limits of trying other inputs", () => {
     expect(await chain.explore()).to.deep.equal({ found: [], open });
   });
 
+  it("file that under the comment which silences the line, so that it is not called unused", async () => {
+    chain.send(() => chain.locked(chain.padded(chain.input(Uint32, 1), 2100), 0x5eed1e55));
+    const { questions, notExplored } = chain.collector.results;
+    for (const { candidate } of questions[0].claims) candidate.ignoredBy = { file: "A.sol", line: 5 };
+    await chain.explore();
+    expect(Object.values(notExplored).map(({ subject }) => subject)).to.deep.equal([
+      "The cofhe-ignore comment at A.sol:5",
+    ]);
+  });
+
   it("let the solver have a line again in a short history, after it has ruled out a shorter one", async () => {
     const first = chain.send(() => chain.op("sub", chain.constant(Uint32, 2 ** 32 - 1), chain.input(Uint32, 1)));
     chain.send(() => chain.locked(first, 0x5eed1e55));

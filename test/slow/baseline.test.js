@@ -81,9 +81,8 @@ describe("the manual's gate for pull requests", function () {
     expect(ignored.map(({ reason }) => reason)).to.deep.equal(["other inputs", "the solver", "a made-up call"]);
     expect(ignored[2].steps.at(-1)).to.include("Dial.reset()");
     expect(unusedComments.map(({ reason }) => reason)).to.deep.equal(["nothing"]);
-    expect(project.read("cofhe-report/index.html")).to.match(
-      new RegExp(`\\d UTC · cofhe:check --baseline ${FILE} --update-baseline --explore<`),
-    );
+    const [, command] = /\d UTC · (cofhe:check.*?)</.exec(project.read("cofhe-report/index.html"));
+    expect(command.split(" ")).to.have.members(UPDATE);
   });
 
   it("passes the old findings, also when a formatter has moved and wrapped them", async () => {

@@ -46,6 +46,17 @@ export interface CallsMade {
   cutShort?: string;
 }
 
+export interface Ending {
+  testsPassed: boolean;
+  /** Whether no file and no `--grep` left a test out. */
+  isWhole?: boolean;
+  isExplored: boolean;
+  /** Which run it was, in words. */
+  label?: string;
+  /** Under `--explore`. */
+  made?: CallsMade;
+}
+
 /** All that a run has seen. It is plain data, as a parallel run sends it between processes. */
 export interface Results {
   /** Those that touched an encrypted value. */

@@ -1,11 +1,18 @@
+import type { Location, SourceFile } from "../../sources/source-file";
 import { directivesIn } from "../facts/ignores";
 import { commentName, type IgnoreComment } from "../model/finding";
 import { OUT_OF_TIME } from "../model/progress";
-import type { Results } from "../model/results";
-import type { Report } from "./report";
+import type { Ending, NotChecked, Results } from "../model/results";
 import { functionOf } from "./sorting";
 
 // What can be said of a finding that a run did not give.
+
+/** How far a run looked. */
+export interface Extent extends Ending {
+  notRun: Location[];
+  notExplored: NotChecked[];
+  files: SourceFile[];
+}
 
 /** What a run was to look for. Its function is `Contract.function`. */
 interface Sought {
@@ -15,14 +22,14 @@ interface Sought {
   needsExplore?: boolean;
 }
 
-export function isWholeRun({ isWhole, testsPassed, made, notExplored }: Report, needsExplore?: boolean): boolean {
+export function isWholeRun({ isWhole, testsPassed, made, notExplored }: Extent, needsExplore?: boolean): boolean {
   // Made-up calls that were cut short are on this list too.
   const isSearched = made !== undefined && !notExplored.some(({ reason }) => reason === OUT_OF_TIME);
   return isWhole === true && testsPassed && (isSearched || !needsExplore);
 }
 
 /** Whether the run looked where such a finding would be, so that its absence means something. */
-export function wouldShow(report: Report, { rule, file, function: name, needsExplore }: Sought): boolean {
+export function wouldShow(report: Extent, { rule, file, function: name, needsExplore }: Sought): boolean {
   return (
     isWholeRun(report, needsExplore) &&
     !report.notRun.some((place) => place.file === file && functionOf(place) === name) &&
@@ -31,7 +38,7 @@ export function wouldShow(report: Report, { rule, file, function: name, needsExp
 }
 
 /** Made-up calls can show a finding of any rule where the tests show none, so it takes `--explore` to tell. */
-export function unusedComments(report: Report, { findings, ignored, notExplored }: Results): IgnoreComment[] {
+export function unusedComments(report: Extent, { findings, ignored, notExplored }: Results): IgnoreComment[] {
   if (!isWholeRun(report, true)) return [];
   const candidates = [ignored, ...Object.values(findings)].flatMap((each) => Object.values(each));
   const used = new Set([

@@ -1,8 +1,7 @@
 import { groupBy } from "../../protocol/lists";
 import { type Finding, type Level, levelOf, LEVELS } from "../model/finding";
-import { wouldShow } from "./absence";
+import { type Extent, wouldShow } from "./absence";
 import type { Entry } from "./baseline-file";
-import type { Report } from "./report";
 import { functionOf } from "./sorting";
 import { essenceOf, tidied } from "./statement-text";
 
@@ -22,6 +21,8 @@ export interface Comparison {
   updated: Entry[];
 }
 
+type Run = Extent & { findings: Finding[]; toReview: Finding[] };
+
 /** The findings of one rule in one statement. A formatter that wraps it can make two of one. */
 interface Occurrence {
   entry: Entry;
@@ -35,7 +36,7 @@ const identityOf = (entry: Entry): string =>
 
 const isSame = (a: Entry, b: Entry): boolean => a.severity === b.severity && !a.needsExplore === !b.needsExplore;
 
-export function compare(report: Report, entries: Entry[], file: string): Comparison {
+export function compare(report: Run, entries: Entry[], file: string): Comparison {
   const known = new Set<string>();
   const was = new Map<string, Level>();
   const updated: Entry[] = [];
@@ -71,7 +72,7 @@ export function compare(report: Report, entries: Entry[], file: string): Compari
 }
 
 /** The worst first. */
-function occurrencesIn({ findings, toReview }: Report): Occurrence[] {
+function occurrencesIn({ findings, toReview }: Run): Occurrence[] {
   const statementOf = (finding: Finding): string =>
     JSON.stringify([finding.file, functionOf(finding), finding.rule, finding.statement?.start ?? `${finding.line}`]);
   return [...groupBy([...findings, ...toReview], statementOf).values()].map((same) => ({

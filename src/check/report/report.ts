@@ -5,7 +5,7 @@ import { COMMENT_AT, type Finding, type IgnoreComment } from "../model/finding";
 import {
   type AccessRow,
   type Arms,
-  type CallsMade,
+  type Ending,
   type Kind,
   type NotChecked,
   type Results,
@@ -20,17 +20,6 @@ export interface Select extends Arms {
   line: number;
   /** Its line, or if it spans several, the whole call on one. */
   source: string;
-}
-
-export interface Ending {
-  testsPassed: boolean;
-  /** Whether no file and no `--grep` left a test out. */
-  isWhole?: boolean;
-  isExplored: boolean;
-  /** Which run it was, in words. */
-  label?: string;
-  /** Under `--explore`. */
-  made?: CallsMade;
 }
 
 export interface NotRun extends Location {
