@@ -45,7 +45,7 @@ export function compare(report: Run, entries: Entry[], file: string): Comparison
     entries.toSorted((a, b) => rankOf(b) - rankOf(a)),
     identityOf,
   );
-  const take = (entry: Entry, fits = (_: Entry): boolean => true): Entry | undefined => {
+  const take = (entry: Entry, fits: (old: Entry) => boolean = () => true): Entry | undefined => {
     const alike = left.get(identityOf(entry)) ?? [];
     const old = alike.find((each) => isSame(each, entry)) ?? alike.find(fits);
     return old && alike.splice(alike.indexOf(old), 1)[0];
