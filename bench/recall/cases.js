@@ -97,29 +97,38 @@ const read = (file) => fs.readFileSync(require.resolve(`./${file}`), "utf8");
 /** Sound designs in which one account learns or gains what others have put in. */
 const DESIGNS = [...read("Designs.sol").matchAll(/^contract (\w+)/gm)].map(([, name]) => name);
 
-/** A project with these cases, their twins and the sound designs, whose tests only deploy. */
-function projectOf(cases) {
-  const project = Project.linked().write({
-    "contracts/Parts.sol": read("Parts.sol"),
-    "contracts/Designs.sol": read("Designs.sol"),
-  });
-  const names = cases.flatMap((each) =>
+/** The files of these cases and their twins, and the tests that deploy them, which need `ethers`. */
+function sourcesOf(cases) {
+  const sources = cases.flatMap((each) =>
     [true, false].map((isBug) => {
       const name = isBug ? each.name : `${each.name}Sound`;
-      project.write({ [`contracts/${name}.sol`]: sourceOf(each, name, isBug) });
-      return name;
+      return [name, sourceOf(each, name, isBug)];
     }),
   );
-  project.config({}, { name: "hardhat.config.js" });
-  return project.write({
+  return {
+    contracts: Object.fromEntries(
+      [["Parts", read("Parts.sol")], ...sources].map(([name, text]) => [`contracts/${name}.sol`, text]),
+    ),
+    tests: `for (const name of ${JSON.stringify(sources.map(([name]) => name))})
+      it(name, async () => {
+        await ethers.deployContract(name, [await ethers.deployContract("Usd"), await ethers.deployContract("Coin")]);
+      });`,
+  };
+}
+
+/** A project with these cases, their twins and the sound designs, whose tests only deploy. */
+function projectOf(cases) {
+  const { contracts, tests } = sourcesOf(cases);
+  const project = Project.linked().write({
+    ...contracts,
+    "contracts/Designs.sol": read("Designs.sol"),
     "test/deploys.js": `const { ethers } = require("hardhat");
-      for (const name of ${JSON.stringify(names)})
-        it(name, async () => {
-          await ethers.deployContract(name, [await ethers.deployContract("Usd"), await ethers.deployContract("Coin")]);
-        });
+      ${tests}
       for (const name of ${JSON.stringify(DESIGNS)})
         it(name, async () => void (await ethers.deployContract(name, [await ethers.deployContract("Usd")])));`,
   });
+  project.config({}, { name: "hardhat.config.js" });
+  return project;
 }
 
 /** Gives each case with whether its bug was found, and the findings in its twin. Then each design with its findings. */
@@ -142,4 +151,4 @@ async function search(project, cases, flags) {
   };
 }
 
-module.exports = { CASES, projectOf, search, SEEDS };
+module.exports = { CASES, projectOf, search, SEEDS, sourcesOf };

@@ -70,8 +70,11 @@ export interface Step {
 }
 
 export type StepArgument =
-  /** A handle has its `plaintext`, and the `slot` to take it from if an earlier step may change it. */
-  | { kind: "word"; type: string; word: string; plaintext?: string; slot?: string }
+  /**
+   * A handle has its `plaintext`, and the `slot` to take it from if an earlier step may change it. A number that is
+   * another in each run is the `valueBehind` a handle.
+   */
+  | { kind: "word"; type: string; word: string; plaintext?: string; slot?: string; valueBehind?: string }
   | { kind: "bytes"; type: string; hex: string }
   /** An encrypted input, by its plain value. */
   | { kind: "input"; type: FheTypes; word: string }

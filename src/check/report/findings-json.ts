@@ -8,6 +8,7 @@ export function findingsJson(report: Report): string {
     report;
   const notes = notesOf([...findings, ...toReview]);
   const entryOf = (finding: Finding): object => {
+    const { test } = finding;
     const witness = finding.witness && witnessText(finding.witness);
     return {
       rule: finding.rule,
@@ -23,6 +24,7 @@ export function findingsJson(report: Report): string {
       witness: witness?.when,
       steps: witness?.steps,
       tests: finding.tests,
+      repro: test && ("file" in test ? { file: test.file } : test),
       known: baseline && isKnown(report, finding),
     };
   };

@@ -8,7 +8,7 @@ import { RULES } from "../rules";
 import { unusedText } from "./absence";
 import { lineHash } from "./line-hash";
 import { isKnown, notesOf, type Report, TESTS_FAILED } from "./report";
-import { functionOf, reviewText } from "./sorting";
+import { functionOf, reproLines, reviewText } from "./sorting";
 import { witnessText } from "./witness-text";
 
 /**
@@ -126,6 +126,7 @@ function messageLines(finding: Finding): string[] {
     ...(finding.witness ? witnessLines(finding.witness) : []),
     ...(finding.fix ? [`Write: ${finding.fix}`] : []),
     ...finding.tests.slice(0, 1).map((test) => `Test: ${test}`),
+    ...reproLines(finding),
   ];
 }
 

@@ -41,6 +41,11 @@ export function sortedOut(results: Results): Sorted {
   };
 }
 
+/** Where its written test is, or why it has none. Nothing for a finding with no witness. */
+export function reproLines({ test }: Finding): string[] {
+  return test === undefined ? [] : [`Repro: ${"file" in test ? test.file : `none, as ${test.whyNot}`}`];
+}
+
 function withMoveAdvice(finding: Finding): Finding {
   const advice =
     `${commentName(finding.ignoredInHelper!)} does not count, as several functions reach that line. ` +

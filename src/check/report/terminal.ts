@@ -15,7 +15,7 @@ import {
   testsShare,
   untriedArms,
 } from "./report";
-import { functionOf, reviewText } from "./sorting";
+import { functionOf, reproLines, reviewText } from "./sorting";
 import { witnessText } from "./witness-text";
 
 const paint =
@@ -50,6 +50,7 @@ export function formatFinding(finding: Finding, findings: Finding[], was?: Level
       ? []
       : [`  Note:  ${printable(noted ? `as for ${noted.file}:${noted.line}, above` : note)}`]),
     ...(tests.length > 0 && steps.length === 0 ? [`  Test:  ${printable(tests[0])}${more}`] : []),
+    ...reproLines(finding).map((text) => `  ${printable(text)}`),
   ].join("\n");
 }
 

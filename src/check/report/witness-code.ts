@@ -142,6 +142,7 @@ export class CodeWriter {
     const word = BigInt(arg.word);
     if (plaintext !== undefined || (type !== "address" && this.variables.has(word)))
       return this.handleOf(arg.word, slot);
+    if (arg.valueBehind) return `await cofhe.mocks.getPlaintext(${this.handleOf(arg.valueBehind)})`;
     if (type === "address") return this.addressOf(toAddress(word));
     if (type === "bool") return String(word !== 0n);
     if (!type.includes("int")) return `"0x${digits(word).slice(0, 2 * Number(type.slice(5) || 24))}"`;
@@ -205,7 +206,6 @@ export class CodeWriter {
 
   private contractOf(address: string): string {
     const { contract, artifact } = this.setting.contracts.get(address)!;
-
     return this.declare(
       this.nameFor(address, variableNameOf(contract)),
       `await ${this.setting.library}.getContractAt(${quote(artifact)}, "${getAddress(address)}")`,

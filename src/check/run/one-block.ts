@@ -23,7 +23,9 @@ export async function checkOneBlock(
 ): Promise<{ findings: Finding[]; notChecked: NotChecked[] }> {
   const collector = new Collector();
   const replay = new BlockReplay(new Chain(provider), await blockAt(provider, number));
-  await checkBlock(replay, { ...chainCheckOf([rule], sources, collector), isExploring: true });
+  const { check, checkStrictly = check } = rule.transaction!;
+  const strict = { ...rule, transaction: { check: checkStrictly } };
+  await checkBlock(replay, { ...chainCheckOf([strict], sources, collector), isExploring: true });
   const findings = rankedFindings(collector.results).flat();
   return {
     findings: findings.filter(({ review }) => !review),

@@ -95,7 +95,6 @@ class Judge {
         return this.gain(assertion);
       case "covered": {
         const { gains, losses } = assertion;
-
         const amounts = [...gains, ...losses].map((slot) => ({ slot }));
         return {
           isShownBy: this.over(amounts, (before, now) => sum(now) > sum(before)),

@@ -106,6 +106,7 @@ async function whyNoHarm({ blocks }: Past, actions: Action[], rehearsal: Rehears
   const foreign = used.find((address) => !MOCK_PLACES.has(address) && !deployed.includes(address));
   if (foreign !== undefined)
     return `it uses a contract at ${shortAddress(foreign)} that no transaction of its test deploys, as on a fork`;
+  if (hasDraw(rehearsal.sent)) return "it takes a certain random draw, which a test cannot choose";
   return hasRun
     ? "no value that a test can read shows the harm"
     : "its calls revert on a fresh chain. Its test may set storage or a balance directly";

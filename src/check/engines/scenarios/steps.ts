@@ -12,6 +12,7 @@ import type { Step, StepArgument } from "../../model/witness";
 import { MOCK_PLACES } from "../calls/block-log";
 import type { Execution } from "../calls/world/execution";
 import { type Action, Unwritable } from "./actions";
+import { hasDraw } from "./harm";
 import type { Lookups } from "./lookups";
 import type { Rehearsal } from "./rehearsal";
 
@@ -51,10 +52,8 @@ export function scenarioStepOf(action: Action, index: number, rehearsal: Rehears
         serial: 0,
       };
   if (target !== undefined) lookups.requireContract(target, index);
-  for (const arg of step.arguments ?? []) {
-    lookups.provide(arg, index);
-    markPrivate(arg, sender, sent.slice(0, index));
-  }
+  for (const arg of step.arguments ?? []) lookups.provide(arg, index);
+  markDecryptions(step, sent.slice(0, index));
 
   const libraries = (code?.libraries ?? []).map((name) => {
     const isIt = (address: string): boolean =>
@@ -131,13 +130,20 @@ const SIGNATURE_DIGITS = 130;
 /** Signing is slow, and the handles that a call has met come first. */
 const MOST_SIGNED = 64;
 
-function markPrivate(arg: StepArgument, sender: string, earlier: Execution[]): void {
-  if (arg.kind === "list" || arg.kind === "struct") for (const part of arg.parts) markPrivate(part, sender, earlier);
-  if (arg.kind !== "signature") return;
-  arg.isPrivate = !earlier.some(({ trace }) =>
-    trace.grants.some(
+/** Notes which ones the sender may not ask for, and which numbers are values that a random draw may change. */
+function markDecryptions({ sender, arguments: args = [] }: Step, earlier: Execution[]): void {
+  const partsOf = (arg: StepArgument): StepArgument[] => ("parts" in arg ? arg.parts.flatMap(partsOf) : [arg]);
+  const leaves = args.flatMap(partsOf);
+  const grants = earlier.flatMap(({ trace }) => trace.grants);
+  for (const arg of leaves) {
+    if (arg.kind !== "signature") continue;
+    arg.isPrivate = !grants.some(
       ({ handle, kind, account }) =>
         handle === BigInt(arg.handle) && (kind === "public" || (kind === "lasting" && account === sender)),
-    ),
-  );
+    );
+    const value = leaves.findLast(
+      (each) => each.kind === "word" && each.type.includes("int") && each.word === arg.value,
+    );
+    if (value?.kind === "word" && hasDraw(earlier)) value.valueBehind = arg.handle;
+  }
 }

@@ -7,6 +7,8 @@ export interface TransactionHook {
   needsExplore?: boolean;
   /** @param journal That of the chain. What a rule remembers goes through it, so that a snapshot takes it back. */
   check(facts: Facts, journal: Journal): Violation[] | Promise<Violation[]>;
+  /** For `expectNoFinding`, where the rule's other hooks take more for a fault than `check` does. */
+  checkStrictly?(facts: Facts): Violation[];
   /** Told of each transaction after `check`, and of those that only lead up to one that is checked. */
   remember?(facts: Facts, journal: Journal): void;
 }

@@ -1,4 +1,4 @@
-import type { Finding } from "../../model/finding";
+import type { Finding, WrittenTest } from "../../model/finding";
 import { ruleOf } from "../../model/rule";
 import { RULES } from "../../rules";
 import { firstWithNote, isKnown, type Report } from "../report";
@@ -71,6 +71,12 @@ function placeOf({ message, fix }: Finding): string | undefined {
   return `${fix.startsWith("require(") ? "before" : "after"} this statement`;
 }
 
+/** The page holds the test itself, as it is often sent on alone. */
+function reproOf(test: WrittenTest): Markup {
+  if ("whyNot" in test) return markup`none, as ${test.whyNot}`;
+  return markup`<details><summary><code>${breakable(test.file)}</code></summary><pre>${test.text}</pre></details>`;
+}
+
 function body(finding: Finding, { findings, files, kinds }: Report, anchors: Anchors, id?: string): Markup {
   const { rule, file, line, message, fix, note, witness, tests, severity, key } = finding;
   const { when, steps } = witness ? witnessText(witness) : {};
@@ -99,6 +105,7 @@ function body(finding: Finding, { findings, files, kinds }: Report, anchors: Anc
 <dl>${fix && markup`<dt>Write</dt><dd><code class="fix">${fix}</code>${place && ` ${place}`}</dd>`}
 ${when && markup`<dt>When</dt><dd>${when}${steps && markup`<ol class="steps">${steps.map((step) => markup`<li>${step}</li>`)}</ol>`}</dd>`}
 ${noteText && markup`<dt>Note</dt><dd>${noteText}</dd>`}${shownBy && !steps && markup`<dt>Test</dt><dd>${shownBy}</dd>`}
+${finding.test && markup`<dt>Repro</dt><dd>${reproOf(finding.test)}</dd>`}
 <dt>Why ${severity}</dt><dd>${severityReason(finding)}</dd><dt>Rule</dt><dd>${withCode(ruleOf(finding, RULES).summary)}</dd>
 <dt>Dismiss</dt><dd><code>// cofhe-ignore ${rule}: &lt;reason&gt;</code> above line ${line}</dd>
 ${kind && markup`<dt>Picture</dt><dd><a href="#${anchors.kind(kinds.indexOf(kind))}">${kind.title}</a></dd>`}</dl></div>

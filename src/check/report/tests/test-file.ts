@@ -62,7 +62,6 @@ export function testFile(finding: Finding, scenario: Scenario, sources: ProjectS
     ...body.map((text) => text && `    ${text}`),
     "  });",
     "});",
-
     "",
   ].join("\n");
 }

@@ -14,7 +14,7 @@ import { computationsIn, type InputHistory } from "../../engines/inputs/history"
 import type { HistoryCircuit, InputsHook, Meaning, PossibleViolation } from "../../engines/inputs/hook";
 import type { Facts } from "../../facts/facts";
 import { keptValues } from "../../facts/kept-values";
-import { type Computation, realHandle, toldApart } from "../../facts/twins";
+import { type Computation, realHandle, type ToldApart, toldApart } from "../../facts/twins";
 import { type Assertion, NO_FINDING } from "../../model/assertion";
 import type { Review, Violation } from "../../model/rule";
 import { describeValue, valueText } from "../../model/words";
@@ -32,7 +32,10 @@ export const wrappedValue: Rule = {
   harm: { isHarmful: decidesAnAmount, leaves: "result", takesLargeNumbers: true },
   // Value from nothing can make any sum wrap.
   symptomOf: [ignoredOutcome, unbackedCredit],
-  transaction: { check },
+  transaction: {
+    check: ({ recording }) => wrapsIn(recording, () => toldApart(recording, keptValues(recording))),
+    checkStrictly: ({ recording }) => wrapsIn(recording, () => computationsIn(recording)),
+  },
   inputs,
   calls: {
     featuresOf: (sent, world) => largeStoresIn(sent, world).map(({ variable }) => `large ${variable}`),
@@ -42,7 +45,8 @@ export const wrappedValue: Rule = {
   },
 };
 
-function check({ recording }: Facts): Violation[] {
+/** @param told Says which values count as kept. It is slow, and few transactions need it. */
+function wrapsIn(recording: Recording, told: () => ToldApart): Violation[] {
   const hasWrapped = ({ name, handle, operands }: Operation): boolean =>
     describeWrap(
       name,
@@ -51,7 +55,7 @@ function check({ recording }: Facts): Violation[] {
     ) !== undefined;
   if (!recording.operations.some(hasWrapped)) return [];
 
-  const { computations, fates } = toldApart(recording, keptValues(recording));
+  const { computations, fates } = told();
   const makers = new Map(computations.map((computation) => [computation.handle, computation]));
   const circuit = new Circuit([...makers.keys()], (handle) => {
     const { name = "earlier", operands = [] } = makers.get(handle) ?? {};
