@@ -2,6 +2,7 @@ const { expect } = require("chai");
 const fs = require("node:fs");
 const path = require("node:path");
 const { Project } = require("../support/project");
+const { wrongTests } = require("../support/written-tests");
 
 const read = (file) => fs.readFileSync(path.join(__dirname, "outcomes", file), "utf8");
 const CASES = read("Outcomes.sol");
@@ -34,6 +35,9 @@ describe("the rules on what an attacker gains", function () {
     expect(listed(json.findings)).to.have.members(marked("finds"));
     expect(listed(json.toReview)).to.have.members(marked("reviews"));
   });
+
+  it("give each finding a test that fails", async () =>
+    expect(await wrongTests(project, json.findings)).to.deep.equal([]));
 
   it("rank each theft and leak high, and tell a list of users from a privilege", () => {
     const thefts = json.findings.filter(({ rule, contract }) => rule.startsWith("open-") && contract !== "Minters");

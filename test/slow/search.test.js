@@ -4,6 +4,7 @@ const path = require("node:path");
 const { CASES, projectOf, search } = require("../../bench/recall/cases");
 const { markedFindings, reportedFindings } = require("../support/findings");
 const { Project } = require("../support/project");
+const { wrongTests } = require("../support/written-tests");
 
 const read = (file) => fs.readFileSync(path.join(__dirname, file), "utf8");
 const reportOf = (project) => JSON.parse(project.read("cofhe-report/findings.json"));
@@ -33,13 +34,26 @@ describe("the systematic search", function () {
         "contracts/Long.sol": LONG,
         "test/scenarios.js": read("search/scenarios.js"),
       });
-      const output = await project.hardhatFails([...EXPLORE, "--calls", "0", ...project.config()]);
+      const output = await project.hardhatFails([
+        ...EXPLORE,
+        "--calls",
+        "0",
+        ...project.config({}, { name: "hardhat.config.js" }),
+      ]);
       expect(output).not.to.match(/\d failing/);
       json = reportOf(project);
     });
 
     it("finds each bug at its line, and nothing in sound code", () => {
       expect(reportedFindings(json)).to.deep.equal(markedFindings(project.directory, "contracts/search"));
+    });
+
+    it("writes a test that fails for each, unless `wrap` cannot make its inputs", async () => {
+      const wrong = await wrongTests(project, json.findings);
+      expect(wrong.map((text) => /(?<=has no test, as the ABI of )\S+/.exec(text)?.[0] ?? text)).to.have.members([
+        ...["Encoded.bid", "Encoded.ask"],
+        ...["Proofs.first", "Proofs.last", "Proofs.each", "Proofs.paired"],
+      ]);
     });
 
     it("starts in the middle of a test, and says where", () => {

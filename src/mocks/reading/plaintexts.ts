@@ -24,6 +24,7 @@ import { callMock } from "../calls";
 import { requireMocks } from "../install/presence";
 import { forkBlockOf, type Provider } from "../rpc";
 import { readSlot, writeSlot } from "../storage";
+import { publicGrantSlot } from "./grant-slots";
 
 // The layout of contracts/lib/Plaintexts.sol.
 export const ENTRIES_SLOT = "0x5a5bba3162d5333e17ab596407f41b7dbbc6d413f79d8f4be9a75c89e2da4200";
@@ -63,7 +64,12 @@ async function askTaskManager(provider: Provider, handle: bigint): Promise<bigin
   return (await ask("inMockStorage").catch(() => false)) ? ((await ask("mockStorage")) as bigint) : undefined;
 }
 
-export async function setPlaintext(provider: Provider, input: HandleLike, value: PlaintextLike): Promise<void> {
+export async function setPlaintext(
+  provider: Provider,
+  input: HandleLike,
+  value: PlaintextLike,
+  options?: { public?: boolean },
+): Promise<void> {
   const handle = await resolveHandle(input);
   let number: bigint;
   try {
@@ -74,6 +80,7 @@ export async function setPlaintext(provider: Provider, input: HandleLike, value:
   }
   await requireMocks(provider);
   await storePlaintext(provider, handle, number);
+  if (options?.public) await writeSlot(provider, publicGrantSlot(handle), 1n);
 }
 
 /** A handle's value beside an expected one, both in the form of the handle's type. */

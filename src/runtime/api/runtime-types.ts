@@ -62,8 +62,8 @@ export interface CofheMocks {
   expectSecretFrom(handle: HandleLike, accounts: Accounts): Promise<void>;
   /** The smallest and the largest value that fit all that the accounts know. */
   inferable(handle: HandleLike, accounts: Accounts): Promise<InferableRange>;
-  /** Gives a value to a handle that came from a fork. */
-  setPlaintext(handle: HandleLike, value: PlaintextLike): Promise<void>;
+  /** Gives a value to a handle that came from a fork, or that is made up. With `public`, everyone may use and read it. */
+  setPlaintext(handle: HandleLike, value: PlaintextLike, options?: { public?: boolean }): Promise<void>;
   /**
    * What a contract's state variable holds, even a private one. Keys, indexes and members' names follow its name.
    *

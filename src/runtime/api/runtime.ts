@@ -80,7 +80,8 @@ function createMocks(host: Host): CofheMocks {
       (await import("./assertions/no-finding")).expectNoFinding(host, transaction, rule),
     expectSecretFrom: async (handle, ...accounts) => (await secrecy()).expectSecretFrom(host, handle, accounts),
     inferable: async (handle, ...accounts) => (await secrecy()).inferable(host, handle, accounts),
-    setPlaintext: async (handle, value) => (await plaintexts()).setPlaintext(mocksProvider(host), handle, value),
+    setPlaintext: async (handle, value, options) =>
+      (await plaintexts()).setPlaintext(mocksProvider(host), handle, value, options),
     getStored: async (contract, ...path) => (await stored()).getStored(host, contract, path),
     setStored: async (contract, ...rest) => (await stored()).setStored(host, contract, rest),
     signDecryption: async (handle) =>

@@ -1,4 +1,4 @@
-import { concat, keccak256 } from "ethers";
+import { grantSlot, publicGrantSlot } from "../../mocks/reading/grant-slots";
 import type { ValueRequest } from "../../mocks/reading/read-calls";
 import { type Provider, quantity, rpc } from "../../mocks/rpc";
 import { TASK_MANAGER_ADDRESS } from "../../protocol/addresses";
@@ -6,9 +6,6 @@ import { toWord } from "../../protocol/handle";
 import { isAcp, SCOPE } from "../../protocol/permission";
 import { Replays } from "../../replay/acts";
 import type { TimedBlock } from "./block-clock";
-
-// The layout of contracts/lib/Grants.sol. Hardhat runs no call on a fork's first block, but it does give its storage.
-const GRANTS_SLOT = 0x7fd7c213a500580b868d95a22537b867b440f6a9585e86a38378ccf3a22e9900n;
 
 /** For a request that the ACL allows: whether that rests on a grant made in one of these blocks, the chain's last. */
 export async function restsOnNewGrant(chain: Provider, request: ValueRequest, recent: TimedBlock[]): Promise<boolean> {
@@ -45,9 +42,8 @@ export async function blockThatMade(
 
 /** Whether the handle was public, or granted to one of the accounts. */
 async function isGranted(chain: Provider, handle: bigint, accounts: string[], block: string): Promise<boolean> {
-  const entry = (key: bigint, slot: bigint): bigint => BigInt(keccak256(concat([toWord(key), toWord(slot)])));
-  const persisted = accounts.map((account) => entry(BigInt(account), entry(handle, GRANTS_SLOT)));
-  for (const slot of [...persisted, entry(handle, GRANTS_SLOT + 1n)])
+  // Hardhat runs no call on a fork's first block, but it does give its storage.
+  for (const slot of [...accounts.map((account) => grantSlot(handle, account)), publicGrantSlot(handle)])
     if (BigInt(await rpc(chain, "eth_getStorageAt", TASK_MANAGER_ADDRESS, toWord(slot), block)) !== 0n) return true;
   return false;
 }

@@ -103,6 +103,59 @@ contract ClubSound is Members {
     }
 }
 
+/// Its bug is in its constructor.
+contract Gate {
+    constructor() {
+        FHE.gt(FHE.asEuint8(9), FHE.asEuint8(7));
+    }
+}
+
+contract GateSound {
+    ebool private isOpen;
+
+    constructor() {
+        FHE.allowThis(isOpen = FHE.gt(FHE.asEuint8(9), FHE.asEuint8(7)));
+    }
+}
+
+/// It computes on the handle that its caller brings, and shows a value with no grant.
+abstract contract Stakes {
+    mapping(address => euint32) internal stakes;
+    mapping(address => uint256) public credit;
+
+    function stake(InEuint32 calldata amount) external {
+        stakes[msg.sender] = FHE.asEuint32(amount);
+        FHE.allowThis(stakes[msg.sender]);
+        FHE.allowSender(stakes[msg.sender]);
+    }
+
+    function reveal(address who) public virtual {
+        ITaskManager(TASK_MANAGER_ADDRESS).createDecryptTask(uint256(euint32.unwrap(stakes[who])), msg.sender);
+    }
+
+    function cash(euint32 amount) public virtual {
+        require(FHE.isAllowed(amount, msg.sender), "no access");
+        credit[msg.sender] = FHE.getDecryptResult(amount);
+        stakes[msg.sender] = FHE.sub(stakes[msg.sender], FHE.min(stakes[msg.sender], amount));
+        FHE.allowThis(stakes[msg.sender]);
+        FHE.allowSender(stakes[msg.sender]);
+    }
+}
+
+contract Casino is Stakes {} // solhint-disable-line no-empty-blocks
+
+contract CasinoSound is Stakes {
+    function reveal(address who) public override {
+        require(who == msg.sender, "not yours");
+        super.reveal(who);
+    }
+
+    function cash(euint32 amount) public override {
+        require(euint32.unwrap(amount) == euint32.unwrap(stakes[msg.sender]), "not the stake");
+        super.cash(amount);
+    }
+}
+
 /// No transaction deploys it: its test sets the code.
 contract Planted {
     function compare(uint8 value) external {

@@ -1,29 +1,34 @@
 import type { Block, Transaction } from "../../../mocks/blocks/mined";
 import { interfaceOf } from "../../../mocks/calls";
+import { shortAddress } from "../../../protocol/short-address";
 import { signDecryptResult } from "../../../protocol/signatures";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
 import { STRANGER } from "../../facts/actors";
 import type { Finding } from "../../model/finding";
 import type { Genesis, LoggedBlock, TestEnd } from "../../model/test-end";
-import type { Funds, Witness } from "../../model/witness";
+import type { Witness } from "../../model/witness";
 import { endOf, freshChain } from "../calls/starting-points";
 import { sendSteps } from "../calls/witnesses";
 import { inputsOf } from "../calls/world/encoding";
 import type { Execution } from "../calls/world/execution";
-import type { World } from "../calls/world/world";
+import type { Brought, World } from "../calls/world/world";
 
 /** A transaction that leads to a finding. It keeps its very data, and so its handles, whatever is left out before it. */
-export interface Action {
+export interface Action extends Brought {
   transaction: Transaction;
   header: Block;
-  /** The value behind each handle that it brings. */
-  inputs: Map<bigint, bigint>;
-  funds: Funds[];
+
   isOfWitness: boolean;
 }
 
 /** Why a witness cannot be a test. The message follows "as". */
 export class Unwritable extends Error {}
+
+export const NEEDS_A_DRAW = "it takes a certain random draw, which a test cannot choose";
+
+export function notDeployed(address: string): string {
+  return `it uses a contract at ${shortAddress(address)} that no transaction of its test deploys, as on a fork`;
+}
 
 export interface Past {
   genesis: Genesis;
@@ -35,7 +40,11 @@ export function pastsOf({ witness, tests }: Finding, ends: TestEnd[]): Past[] {
   const { start } = witness!;
   if (start.kind === "test") {
     const { genesis, blocks } = endOf(start, ends);
-    return [{ genesis, blocks: start.before ? blocks.slice(0, start.blocks.length) : blocks }];
+    const slice = start.before ? blocks.slice(0, start.blocks.length) : blocks;
+    // The search leaves out the blocks of a contract that the others only read.
+    const all = ends[start.end].blocks;
+    const whole = start.before ? all.slice(0, start.blocks.at(-1)! + 1) : all;
+    return [slice, ...(whole.length > slice.length ? [whole] : [])].map((each) => ({ genesis, blocks: each }));
   }
   if (start.kind !== "transaction") return [freshChain(start.time, ends[0])];
   const isOwn = (end: TestEnd): number => Number(end.tests.includes(tests[0]));
@@ -53,8 +62,7 @@ export function pastsOf({ witness, tests }: Finding, ends: TestEnd[]): Past[] {
 /** The transactions of the past and of the witness, with its changes made. */
 export async function actionsOf(witness: Witness, { blocks }: Past, world: World): Promise<Action[]> {
   const { start, steps, changes, asChanged } = witness;
-  if (changes.some(({ kind }) => kind === "draw"))
-    throw new Unwritable("it takes a certain random draw, which a test cannot choose");
+  if (changes.some(({ kind }) => kind === "draw")) throw new Unwritable(NEEDS_A_DRAW);
   const isMadeUp = start.kind !== "transaction";
   const calls = await sendSteps({ ...witness, steps: isMadeUp ? steps : [] }, blocks, world);
   if (calls === undefined) throw new Unwritable("its calls reverted when they were sent again");
@@ -72,6 +80,7 @@ export async function actionsOf(witness: Witness, { blocks }: Past, world: World
     if (change.kind === "input") bringer?.inputs.set(handle, value);
     else {
       last.inputs.set(handle, value);
+      last.publicHandle = handle;
       final.unshift(publishing(handle, value, last, world));
     }
   }

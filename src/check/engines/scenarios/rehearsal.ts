@@ -30,7 +30,7 @@ export class Rehearsal {
     for (const action of actions.slice(sent.length)) {
       if (sent.at(-1)?.ok === false) return false;
       try {
-        sent.push(await world.resend(emptyBlock(action.header), action.transaction, action.inputs, action.funds));
+        sent.push(await world.resend(emptyBlock(action.header), action.transaction, action));
       } catch (error) {
         if (error instanceof NotReplayed) return false;
         throw error;

@@ -1,4 +1,3 @@
-import { shortAddress } from "../../../protocol/short-address";
 import { NotReplayed } from "../../../replay/evm/not-replayed";
 import { ACCOMPLICE, STRANGER } from "../../facts/actors";
 import type { Finding } from "../../model/finding";
@@ -8,7 +7,7 @@ import type { TestEnd } from "../../model/test-end";
 import { MOCK_PLACES } from "../calls/block-log";
 import type { Branches } from "../calls/world/branches";
 import { World } from "../calls/world/world";
-import { type Action, actionsOf, type Past, pastsOf, Unwritable } from "./actions";
+import { type Action, actionsOf, NEEDS_A_DRAW, notDeployed, type Past, pastsOf, Unwritable } from "./actions";
 import { type Harm, harmOf, hasDraw } from "./harm";
 import { Lookups } from "./lookups";
 import { Rehearsal } from "./rehearsal";
@@ -33,6 +32,8 @@ export async function scenarioOf(finding: Finding, ends: TestEnd[], branches: Br
   };
 
   for (const past of pastsOf(finding, ends)) {
+    // The last is the fullest, so its reason counts.
+    refusal = undefined;
     const world = await World.on(past.genesis, branches);
     const all = await tryTo(() => actionsOf(finding.witness!, past, world));
     if (all === undefined) continue;
@@ -104,9 +105,8 @@ async function whyNoHarm({ blocks }: Past, actions: Action[], rehearsal: Rehears
   const deployed = rehearsal.sent.flatMap(({ trace }) => trace.created);
   const used = blocks.slice(0, rehearsal.sent.length).flatMap(({ codes }) => [...codes.keys()]);
   const foreign = used.find((address) => !MOCK_PLACES.has(address) && !deployed.includes(address));
-  if (foreign !== undefined)
-    return `it uses a contract at ${shortAddress(foreign)} that no transaction of its test deploys, as on a fork`;
-  if (hasDraw(rehearsal.sent)) return "it takes a certain random draw, which a test cannot choose";
+  if (foreign !== undefined) return notDeployed(foreign);
+  if (hasDraw(rehearsal.sent)) return NEEDS_A_DRAW;
   return hasRun
     ? "no value that a test can read shows the harm"
     : "its calls revert on a fresh chain. Its test may set storage or a balance directly";

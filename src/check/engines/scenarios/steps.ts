@@ -1,4 +1,4 @@
-import { externalTypeOf, inputTypeOf } from "../../../client/abi/parameters";
+import type { Parameter } from "../../../client/abi/parameters";
 import { interfaceOf } from "../../../mocks/calls";
 import { shortAddress } from "../../../protocol/short-address";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
@@ -6,12 +6,13 @@ import { selectorIn } from "../../../sources/function-name";
 import { type Call, leavesOf, mapLeaves } from "../../facts/abi/calls";
 import { decodeCall } from "../../facts/abi/decoding";
 import { constructorOf, PUBLISH } from "../../facts/abi/functions";
+import { type Shape, shapesOf } from "../../facts/abi/shapes";
 import { stepOf } from "../../facts/steps";
 import type { ScenarioStep } from "../../model/scenario";
 import type { Step, StepArgument } from "../../model/witness";
 import { MOCK_PLACES } from "../calls/block-log";
 import type { Execution } from "../calls/world/execution";
-import { type Action, Unwritable } from "./actions";
+import { type Action, notDeployed, Unwritable } from "./actions";
 import { hasDraw } from "./harm";
 import type { Lookups } from "./lookups";
 import type { Rehearsal } from "./rehearsal";
@@ -34,8 +35,14 @@ export function scenarioStepOf(action: Action, index: number, rehearsal: Rehears
     : target === TASK_MANAGER && selectorIn(transaction) === PUBLISH.selector && PUBLISH;
   const plaintextOf = (handle: bigint): bigint | undefined => world.state.plaintextOf(handle);
   const call = fn ? decodeCall(fn, trace.machine.surroundings, plaintextOf, code?.size) : sent[index].call;
-  if (call === undefined && target !== undefined && transaction.input !== "0x")
-    throw new Unwritable(`it takes a call of ${shortAddress(target)} that is no function of the project's`);
+  if (call === undefined && target !== undefined && transaction.input !== "0x") {
+    const isDeployed = MOCK_PLACES.has(target) || sent.some((each) => each.trace.created.includes(target));
+    throw new Unwritable(
+      isDeployed
+        ? `it takes a call of ${shortAddress(target)} that is no function of the project's`
+        : notDeployed(target),
+    );
+  }
   if (sent.some((each) => each.trace.created.includes(sender)))
     throw new Unwritable("it takes a call that the test sent in the name of a contract");
   if (call !== undefined) requireWrappable(call);
@@ -87,17 +94,15 @@ export function scenarioStepOf(action: Action, index: number, rehearsal: Rehears
   };
 }
 
+/** `wrap` goes by the ABI alone, where the checker has also read what the source does with each parameter. */
 function requireWrappable({ fn, to, args }: Call): void {
-  const inputs = leavesOf(args).filter(({ kind }) => kind === "input");
-  if (to === undefined && inputs.length > 0)
-    throw new Unwritable(`the constructor of ${fn.title} takes an encrypted input`);
-  if (
-    inputs.some(
-      ({ shape: { type, internalType } }) =>
-        (inputTypeOf({ type, internalType }) ?? externalTypeOf({ type, internalType })) === undefined,
-    )
-  )
-    throw new Unwritable(`${fn.title} takes an encrypted input as plain bytes, which \`wrap\` cannot tell from others`);
+  if (!leavesOf(args).some(({ kind }) => kind === "input" || kind === "proof")) return;
+  if (to === undefined) throw new Unwritable(`the constructor of ${fn.title} takes an encrypted input`);
+  const kindsOf = (shapes: Shape[]): string => shapes.map(({ kind, parts }) => `${kind}(${kindsOf(parts)})`).join();
+  if (kindsOf(shapesOf(fn.inputs as Parameter[])) !== kindsOf(fn.shapes))
+    throw new Unwritable(
+      `the ABI of ${fn.title} does not tell \`wrap\` which parameters are its inputs and their proof`,
+    );
 }
 
 /** Finds the decryptions that its bytes are signatures of. One that a trial has spoiled counts if the value is wrong too. */

@@ -28,14 +28,17 @@ export class StepCode extends CodeWriter {
     return this.nameFor(`transaction ${step}`, "tx");
   }
 
-  deployment(step: ScenarioStep): string[] {
+  /** @param traced The index of the step, if its transaction is needed later. */
+  deployment(step: ScenarioStep, traced?: number): string[] {
     const { address, contract, libraries } = step.deploys!;
     const signer = this.signerOf(step.sender);
     const acting = this.scenario.contracts.get(address);
     const name = this.nameFor(`deployed ${address}`, contract ? variableNameOf(contract) : "creation");
+    const noted = (transaction: string): string[] =>
+      traced === undefined ? [] : [`const ${this.transactionOf(traced)} = ${transaction};`];
     if (contract === undefined) {
       const sending = `const ${name} = await ${signer}.sendTransaction({ data: ${this.bytesOf(step.code)} });`;
-      return [sending, this.bind(BigInt(address), `(await ${name}.wait()).contractAddress`)];
+      return [sending, ...noted(name), this.bind(BigInt(address), `(await ${name}.wait()).contractAddress`)];
     }
     const links = Object.entries(libraries).map(([library, at]) => `${library}: ${this.addressOf(at)}`);
     const options = [
@@ -48,10 +51,13 @@ export class StepCode extends CodeWriter {
       ...(step.arguments!.length + options.length === 0 ? [] : [`[${this.listOf(step.arguments!, step)}]`]),
       ...(options.length === 0 ? [] : [`{ ${options.join(", ")} }`]),
     ];
-    const line = `const ${name} = await ethers.deployContract(${args.join(", ")});`;
-    if (acting !== contract) return [line, this.bind(BigInt(address), `${name}.target`)];
+    const lines = [
+      `const ${name} = await ethers.deployContract(${args.join(", ")});`,
+      ...noted(`${name}.deploymentTransaction()`),
+    ];
+    if (acting !== contract) return [...lines, this.bind(BigInt(address), `${name}.target`)];
     this.variables.set(BigInt(address), name);
-    return [line];
+    return lines;
   }
 
   /** What its sender must be given first. */
@@ -114,7 +120,7 @@ export class StepCode extends CodeWriter {
         return [
           "// Any account can make a public handle with a value of its choice.",
           this.bind(word, `"${toWord(word)}"`, "chosen"),
-          `await cofhe.mocks.setPlaintext(${this.variables.get(word)}, ${lookup.value}n);`,
+          `await cofhe.mocks.setPlaintext(${this.variables.get(word)}, ${lookup.value}n, { public: true });`,
         ];
     }
   }

@@ -85,7 +85,7 @@ function bodyOf(finding: Finding, scenario: Scenario, sources: ProjectSources): 
       ...(index === assertion.since ? assertion.prepare!() : []),
       ...code.waitsBefore(step, steps.slice(0, index).findLast(Boolean)?.time ?? step.time),
     ];
-    if (step.deploys) return [...lines, ...code.deployment(step)];
+    if (step.deploys) return [...lines, ...code.deployment(step, traced.includes(index) ? index : undefined)];
     if (!step.reverts)
       return [
         ...lines,

@@ -216,7 +216,14 @@ function described(
     handle: grant.handle,
     message: `${who} can call ${title}, which lets ${fault}. ${advice}`,
     fix: isCheckEnough ? `require(msg.sender == ${key}, "not yours");` : "",
-    assertions: [{ kind: isDirect ? "not-allowed" : "secret", handle: secret, account: grant.account ?? STRANGER }],
+    // FHE.decrypt shows a value with no grant.
+    assertions: [
+      {
+        kind: isDirect && grant.kind !== "decrypt" ? "not-allowed" : "secret",
+        handle: secret,
+        account: grant.account ?? STRANGER,
+      },
+    ],
     review:
       because === undefined
         ? undefined

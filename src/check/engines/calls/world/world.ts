@@ -1,14 +1,16 @@
 import { getCreateAddress } from "ethers";
 import type { Block, Transaction } from "../../../../mocks/blocks/mined";
+import { publicGrantSlot } from "../../../../mocks/reading/grant-slots";
 import { quantity } from "../../../../mocks/rpc";
 import { doubtAboutGas } from "../../../../replay/evm/block-replay";
 import { Machine } from "../../../../replay/evm/machine";
 import { NotReplayed } from "../../../../replay/evm/not-replayed";
+import { slotKey } from "../../../../replay/evm/state";
 import type { Surroundings } from "../../../../replay/evm/surroundings";
 import { runTransaction } from "../../../../replay/evm/transaction";
 import { ChainMemory } from "../../../../replay/recording/chain-memory";
 import { Recorder } from "../../../../replay/recording/recorder";
-import { TaskManagerView } from "../../../../replay/recording/task-manager";
+import { TASK_MANAGER, TaskManagerView } from "../../../../replay/recording/task-manager";
 import { selectorIn } from "../../../../sources/function-name";
 import type { ProjectSources } from "../../../../sources/project-sources";
 import { type Call, isSameCall, leavesOf, mapLeaves } from "../../../facts/abi/calls";
@@ -60,6 +62,15 @@ export function isMadeUp(item: SequenceItem): item is Call {
 
 function isSameItem(a: SequenceItem, b?: SequenceItem): boolean {
   return a === b || (b !== undefined && isMadeUp(a) && isMadeUp(b) && isSameCall(a, b));
+}
+
+/** What a transaction needs that no earlier one has left. */
+export interface Brought {
+  /** The value behind each handle. */
+  inputs: Map<bigint, bigint>;
+  funds: Funds[];
+  /** One of those handles, which everyone may use. */
+  publicHandle?: bigint;
 }
 
 /** A chain of the checker's own: a sequence of blocks and calls, any number of which can be taken back. */
@@ -193,13 +204,14 @@ export class World {
   }
 
   /** Sends a transaction again, on this world's own state and not on what it once read. One that reverts stays too. */
-  resend(block: LoggedBlock, original: Transaction, inputs: Map<bigint, bigint>, funds: Funds[]): Promise<Execution> {
+  resend(block: LoggedBlock, original: Transaction, { inputs, funds, publicHandle }: Brought): Promise<Execution> {
     const { state, chain } = this;
     const from = original.from.toLowerCase();
     // Its limit may be an estimate, for slots that were set already.
     const transaction = { ...original, gas: quantity(Math.max(Number(GAS), Number(original.gas))) };
     return this.atNewLevel(block, block.header, undefined, async (level) => {
       for (const [handle, plaintext] of inputs) state.setPlaintext(handle, plaintext);
+      if (publicHandle !== undefined) state.store(slotKey(TASK_MANAGER, publicGrantSlot(publicHandle)), 1n);
       state.addNonce(from, BigInt(transaction.nonce) - (await state.nonce(from)));
       state.addBalance(from, BigInt(transaction.value));
       for (const each of funds) await deal(each, from, this.machine());
