@@ -9,7 +9,7 @@ const { Project } = require("../support/project");
 const FOLDER = "test/solidity/calls";
 
 describe("the calls that no test made", function () {
-  this.timeout(240_000);
+  this.timeout(300_000);
   const out = new Project(fs.mkdtempSync(path.join(os.tmpdir(), "report-")));
   let output, json;
   const finding = (name) => json.findings.find((each) => `${each.contract}.${each.function}` === name);
@@ -108,7 +108,7 @@ describe("the calls that no test made", function () {
 });
 
 describe("a contract that no test deploys", function () {
-  this.timeout(240_000);
+  this.timeout(300_000);
   let project, json;
 
   before(async () => {

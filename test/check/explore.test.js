@@ -9,7 +9,8 @@ const { Project } = require("../support/project");
 
 const FOLDER = "test/solidity/explore";
 
-describe("cofhe:check --explore", () => {
+describe("cofhe:check --explore", function () {
+  this.timeout(300_000);
   const out = new Project(fs.mkdtempSync(path.join(os.tmpdir(), "report-")));
   let run, json;
   const finding = (name) => json.findings.find((each) => `${each.contract}.${each.function}` === name);

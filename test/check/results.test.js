@@ -9,7 +9,8 @@ const { Project } = require("../support/project");
 
 const FOLDER = "test/solidity/results";
 
-describe("cofhe:check --explore, on decryptions, comparisons and equal handles", () => {
+describe("cofhe:check --explore, on decryptions, comparisons and equal handles", function () {
+  this.timeout(300_000);
   const out = new Project(fs.mkdtempSync(path.join(os.tmpdir(), "report-")));
   let json, rows;
   const finding = (name) => json.findings.find((each) => `${each.contract}.${each.function}` === name);

@@ -56,7 +56,7 @@ export interface CofheMocks {
     predicate: (values: Values, step: InvariantStep<Values>) => unknown,
     options?: InvariantOptions,
   ): Promise<InvariantCalls>;
-  /** Fails if the checker finds that a mined transaction breaks this rule, such as `"wrapped-value"`. */
+  /** Fails if the checker finds that a mined transaction breaks the rule with this name. */
   expectNoFinding(transaction: TransactionLike, rule: string): Promise<void>;
   /** Fails if the accounts can work the value out, from their own inputs and all that they may read. */
   expectSecretFrom(handle: HandleLike, accounts: Accounts): Promise<void>;
