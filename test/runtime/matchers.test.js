@@ -34,6 +34,11 @@ describe("chai matchers", () => {
     expect(await messageOf(expect(tally.count()).not.to.decryptTo(1))).to.equal(
       "expected euint32(1106..1872) not to decrypt to 1, but it does",
     );
+    expect(
+      await expect(tally.count())
+        .not.to.decryptTo(1)
+        .catch(({ showDiff }) => showDiff),
+    ).to.equal(false);
   });
 
   it("allowedFor", async () => {

@@ -80,6 +80,9 @@ describe("the systematic search", function () {
       ]);
     });
 
+    it("does not take what a caller pays for the harm", () =>
+      expect(finding("Shop").message).to.include("changes the storage of Shop again"));
+
     it("shows a value that is not zero", () => {
       expect(finding("PaysTwice").message).to.match(/pays the sender (?!0 )/);
       expect(finding("Records").message).to.match(/stores the euint64 [1-9]/);

@@ -22,8 +22,8 @@ export async function decryptTo(host: Host, handle: HandleLike, value: Plaintext
     passed: actual === expected,
     message: [`expected ${label} to decrypt to ${expected}, but it decrypts to ${actual}`, ...wraps].join("\n  "),
     negatedMessage: `expected ${label} not to decrypt to ${expected}, but it does`,
-    expected: String(expected),
-    actual: String(actual),
+    // For a diff of equal values, a test runner would hide the message and show nothing.
+    ...(actual !== expected && { expected: String(expected), actual: String(actual) }),
   };
 }
 

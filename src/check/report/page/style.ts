@@ -99,7 +99,8 @@ th, td { padding: 6px 16px; text-align: left; vertical-align: baseline; }
 dl { display: grid; grid-template-columns: max-content 1fr; align-items: baseline; gap: 5px 14px; margin: 12px 16px 14px; font-size: 14px; }
 dt { color: var(--quiet); }
 dd, dd ul { margin: 0; }
-dd pre { margin: 6px 0; padding: 8px; font: 12px/1.5 var(--mono); background: var(--code); white-space: pre-wrap; }
+dd pre { margin: 6px 0; padding: 8px; font: 12px/1.5 var(--mono); background: var(--code); overflow-x: auto; }
+dd { min-width: 0; }
 .steps { margin: 4px 0 0; padding-left: 22px; overflow-wrap: anywhere; }
 .rows .reason { flex-basis: 100%; overflow-wrap: anywhere; }
 dd summary { cursor: pointer; }

@@ -50,8 +50,11 @@ async function run(trial: Trial): Promise<TrialViolation[]> {
     const repeat = signed ? all : await decidedBy(reading, all, again, trial, state);
     if (!isAny(repeat) || (await isBought(reading, again, trial))) continue;
     const { handle, value, place } = reading;
-    const effect = repeat.pays
-      ? `pays ${again.nameOf(payments[0].to)} ${etherText(payments[0].amount)} again`
+    // What the sender pays with its call is no harm, and is named only if nothing else happens.
+    const payout = payments.find(({ from }) => from !== transaction.from.toLowerCase());
+    const payment = repeat.pays ? (payout ?? (repeat.slots.length === 0 ? payments[0] : undefined)) : undefined;
+    const effect = payment
+      ? `pays ${again.nameOf(payment.to)} ${etherText(payment.amount)} again`
       : `changes the storage of ${await again.nameAny(repeat.slots[0].address)} again`;
     const message = `${nameOf(place!.address)} takes the decryption of ${describeValue(handle, value)} a second time, and ${effect}. ${ADVICE}`;
     const assertions = withoutEffect(
