@@ -381,7 +381,7 @@ describe("cofhe:check, at length", function () {
         expect(requests).to.have.length(1);
         expect(await page.locator("img, script").count()).to.equal(0);
         expect((await page.locator(".finding").innerText()).split(MARKUP)).to.have.length(4);
-        expect(await page.locator("details .node .name").allTextContents()).to.have.members([
+        expect(await page.locator("details:not(.finding) .node .name").allTextContents()).to.have.members([
           "constant ×100",
           "add ×100",
         ]);

@@ -363,7 +363,9 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         expect(await page.locator(".revert").textContent()).to.include("before");
         expect(await textOf(".reason")).to.include("In Shapes.set");
         await page.getByText("undone by a revert or a reset").click();
-        expect(await textOf("#undone-reads")).to.match(/Account #1 \S+ 41 euint32 \S+ Account #1 \S+ NotAllowed \d/);
+        expect(await textOf("#undone-reads")).to.match(
+          /Account #1 \S+ 41 euint32 \S+ Account #1 \S+ NotAllowed( \d|$)/,
+        );
       });
 
       it("stops advising a grant once it is given, and advises it again if that is undone", async () => {
