@@ -355,6 +355,8 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
         // A snapshot that is used up reverts nothing.
         expect(await rpc("evm_revert", snapshot)).to.equal(false);
         await shapes.clear();
+        // The page may still show an undone block of this number, so the chain goes on to one that it has not seen.
+        await rpc("hardhat_mine", "0x3");
         await updated();
         expect(await textOf("nav"))
           .to.include("1 of 1 reads refused")
@@ -530,9 +532,8 @@ for (const [name, makeProject] of Object.entries(PROJECTS)) {
           expect(await page.getByLabel(field).inputValue()).to.equal(bad);
         }
         await page.getByRole("button", { name: "None" }).click();
-        await page.waitForFunction(
-          "[...document.querySelectorAll('[type=number]')].every(({ value }) => value === '')",
-        );
+        // The page's content security policy stops `waitForFunction` from asking a second time.
+        for (const field of await page.locator("[type=number]").all()) while ((await field.inputValue()) !== "");
 
         await page.route("**/conditions", (route) => route.abort(), { times: 1 });
         await box.click();
