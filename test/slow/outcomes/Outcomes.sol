@@ -727,3 +727,20 @@ contract LoneHolder {
         FHE.allowPublic(held[who]);
     }
 }
+
+/// Two accounts that have paid alike have one handle, and each is granted its own.
+contract DuesSound {
+    address private admin = msg.sender;
+    euint64 private due;
+    mapping(address => euint64) private held;
+    function setDue(InEuint32 calldata x) external {
+        require(msg.sender == admin && !Common.isInitialized(due));
+        due = mine(wide(x));
+    }
+    function pay() external {
+        require(Common.isInitialized(due));
+        euint64 own = held[msg.sender];
+        held[msg.sender] = FHE.sub(own, orZero(FHE.lte(due, own), due));
+        keep(held[msg.sender], msg.sender);
+    }
+}

@@ -27,6 +27,10 @@ for (const name of onlyDeployed.split(/\s+/)) test(name, () => {});
 test("VaultFactory", (factory) => factory.create());
 test("Riddle", (riddle) => owner.wrap(riddle).set(4242n));
 test("MixerSound", (mixer) => alice.wrap(mixer).roll(77n));
+test("DuesSound", async (dues) => {
+  await owner.wrap(dues).setDue(5n);
+  await alice.wrap(dues).pay();
+});
 test("Spender", async (token) => {
   await owner.wrap(token).issue(alice, 1000n);
   await alice.wrap(token).approve(bob, 300n);

@@ -76,9 +76,16 @@ function exposuresIn({ last, own }: Attack, { provenance, owners, state }: World
         // What could be taken from it, were it not empty, is open-spend's to report.
         const isEmptied = state.plaintextOf(secret) === 0n && last.trace.writes.has(holding?.key ?? "");
         const isMadeAnew = last.trace.operations.some(({ handle }) => handle === secret);
+        // The same operations on the same values give the attacker's own entry the handle that another's has.
+        const ownKeys = (isMadeAnew ? owners.storedBy(last) : []).flatMap((each) =>
+          each.word === secret && each.owners.some((owner) => own.includes(owner)) ? each.key : [],
+        );
+        const isOwnResult =
+          ownKeys.length > 0 && last.trace.loads.every(({ key, word }) => word !== secret || ownKeys.includes(key));
         if (
           !(provenance.secrets.has(secret) || (isShown && !isMadeAnew)) ||
           isEmptied ||
+          isOwnResult ||
           provenance.published.has(secret) ||
           provenance.wasGranted(secret, own[0])
         )
