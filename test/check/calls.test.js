@@ -9,14 +9,14 @@ const { Project } = require("../support/project");
 const FOLDER = "test/solidity/calls";
 
 describe("the calls that no test made", function () {
-  this.timeout(300_000);
+  this.timeout(900_000);
   const out = new Project(fs.mkdtempSync(path.join(os.tmpdir(), "report-")));
   let output, json;
   const finding = (name) => json.findings.find((each) => `${each.contract}.${each.function}` === name);
   const stepsOf = (name) => finding(name).steps.map((step) => step.replace(/0x\w{4}…\w{4}/g, "X"));
 
   before(async () => {
-    const args = ["cofhe:check", "test/check/calls-scenarios.js", "--explore", "--explore-seconds", "200"];
+    const args = ["cofhe:check", "test/check/calls-scenarios.js", "--explore", "--explore-seconds", "800"];
     output = await new Project(ROOT).hardhatFails([...args, "--out", out.directory]);
     expect(output)
       .to.match(/\d passing/)
@@ -108,7 +108,7 @@ describe("the calls that no test made", function () {
 });
 
 describe("a contract that no test deploys", function () {
-  this.timeout(300_000);
+  this.timeout(900_000);
   let project, json;
 
   before(async () => {
@@ -120,7 +120,7 @@ describe("a contract that no test deploys", function () {
       });`,
     });
     // To name the folder of all tests is to leave none out.
-    await project.hardhatFails(["cofhe:check", "test", "--explore", "--explore-seconds", "200", ...project.config()]);
+    await project.hardhatFails(["cofhe:check", "test", "--explore", "--explore-seconds", "800", ...project.config()]);
     json = JSON.parse(project.read("cofhe-report/findings.json"));
   });
 

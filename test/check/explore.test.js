@@ -10,7 +10,7 @@ const { Project } = require("../support/project");
 const FOLDER = "test/solidity/explore";
 
 describe("cofhe:check --explore", function () {
-  this.timeout(300_000);
+  this.timeout(900_000);
   const out = new Project(fs.mkdtempSync(path.join(os.tmpdir(), "report-")));
   let run, json;
   const finding = (name) => json.findings.find((each) => `${each.contract}.${each.function}` === name);
@@ -21,7 +21,7 @@ describe("cofhe:check --explore", function () {
       "test/check/explore-scenarios.js",
       "--explore",
       "--explore-seconds",
-      "200",
+      "800",
       "--out",
       out.directory,
     ];

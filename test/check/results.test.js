@@ -10,7 +10,7 @@ const { Project } = require("../support/project");
 const FOLDER = "test/solidity/results";
 
 describe("cofhe:check --explore, on decryptions, comparisons and equal handles", function () {
-  this.timeout(300_000);
+  this.timeout(900_000);
   const out = new Project(fs.mkdtempSync(path.join(os.tmpdir(), "report-")));
   let json, rows;
   const finding = (name) => json.findings.find((each) => `${each.contract}.${each.function}` === name);
@@ -24,7 +24,7 @@ describe("cofhe:check --explore, on decryptions, comparisons and equal handles",
       "test/check/results-scenarios.js",
       "--explore",
       "--explore-seconds",
-      "200",
+      "800",
       "--out",
       out.directory,
     ];

@@ -60,6 +60,13 @@ const MOST_SECRETS = 6;
 function exposuresIn({ last, own }: Attack, { provenance, owners, state }: World): Exposure[] {
   const isOthers = (accounts: string[]): boolean =>
     accounts.length > 0 && !accounts.some((account) => own.includes(account));
+  // The same operations on the same values give the attacker's own entry the handle that another's has.
+  const isOwnResult = (handle: bigint): boolean => {
+    const keys = owners
+      .storedBy(last)
+      .flatMap((each) => (each.word === handle && each.owners.some((owner) => own.includes(owner)) ? each.key : []));
+    return keys.length > 0 && last.trace.loads.every(({ key, word }) => word !== handle || keys.includes(key));
+  };
   return readingsIn(last, own).flatMap((grant) =>
     [...provenance.secretsBehind([grant.handle], last.trace.operations).keys()]
       .flatMap((secret): Exposure[] => {
@@ -76,22 +83,17 @@ function exposuresIn({ last, own }: Attack, { provenance, owners, state }: World
         // What could be taken from it, were it not empty, is open-spend's to report.
         const isEmptied = state.plaintextOf(secret) === 0n && last.trace.writes.has(holding?.key ?? "");
         const isMadeAnew = last.trace.operations.some(({ handle }) => handle === secret);
-        // The same operations on the same values give the attacker's own entry the handle that another's has.
-        const ownKeys = (isMadeAnew ? owners.storedBy(last) : []).flatMap((each) =>
-          each.word === secret && each.owners.some((owner) => own.includes(owner)) ? each.key : [],
-        );
-        const isOwnResult =
-          ownKeys.length > 0 && last.trace.loads.every(({ key, word }) => word !== secret || ownKeys.includes(key));
         if (
           !(provenance.secrets.has(secret) || (isShown && !isMadeAnew)) ||
           isEmptied ||
-          isOwnResult ||
           provenance.published.has(secret) ||
           provenance.wasGranted(secret, own[0])
         )
           return [];
         if (holding !== undefined)
-          return isOthers(holding.owners) && loaded.every((each) => !each?.owners.some((owner) => own.includes(owner)))
+          return isOthers(holding.owners) &&
+            !(isMadeAnew && isOwnResult(secret)) &&
+            loaded.every((each) => !each?.owners.some((owner) => own.includes(owner)))
             ? [{ secret, owners: holding.owners, holding, kind: holding.variable, grant }]
             : [];
         return maker?.name === "input" && isOthers([maker.author.from])
