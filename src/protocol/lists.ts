@@ -8,3 +8,7 @@ export function groupBy<Key, Item>(items: readonly Item[], keyOf: (item: Item) =
   for (const item of items) append(groups, keyOf(item), item);
   return groups;
 }
+
+export function sum(values: readonly bigint[]): bigint {
+  return values.reduce((total, value) => total + value, 0n);
+}

@@ -49,6 +49,15 @@ export function artifactNameOf(contract: CompiledContract, sources: ProjectSourc
   return isShared ? fullNameOf(contract) : contract.name;
 }
 
+export function withArtifacts(
+  contracts: Map<string, CompiledContract>,
+  sources: ProjectSources,
+): CodeSetting["contracts"] {
+  return new Map(
+    [...contracts].map(([address, contract]) => [address, { contract, artifact: artifactNameOf(contract, sources) }]),
+  );
+}
+
 /** Writes steps and their arguments as code. */
 export class CodeWriter {
   /** By the name that each declares, in the order in which they were first needed. */
@@ -58,7 +67,7 @@ export class CodeWriter {
   private readonly names = new Map<string, string>();
   private readonly isEthers: boolean;
 
-  constructor(private readonly setting: CodeSetting) {
+  constructor(protected readonly setting: CodeSetting) {
     this.isEthers = setting.library === "ethers";
   }
 

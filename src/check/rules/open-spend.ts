@@ -1,3 +1,4 @@
+import { sum } from "../../protocol/lists";
 import { FheTypes } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
 import { shortAddress } from "../../protocol/short-address";
@@ -67,7 +68,6 @@ export function spendingsIn({ last, own }: Attack, world: World): Spending[] {
     (accounts: string[]) =>
     ({ owners }: Holding): boolean =>
       owners.length > 0 && owners.every((each) => accounts.includes(each));
-  const sum = (changes: bigint[]): bigint => changes.reduce((total, each) => total + each, 0n);
 
   return stored.flatMap((holding): Spending[] => {
     const loss = -changeOf(holding);

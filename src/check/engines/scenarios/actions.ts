@@ -1,7 +1,6 @@
 import type { Block, Transaction } from "../../../mocks/blocks/mined";
 import { interfaceOf } from "../../../mocks/calls";
 import { shortAddress } from "../../../protocol/short-address";
-import { signDecryptResult } from "../../../protocol/signatures";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
 import { STRANGER } from "../../facts/actors";
 import type { Finding } from "../../model/finding";
@@ -100,7 +99,7 @@ function actionOf({ transaction, trace, call, isMadeUp, ok }: Execution, { state
 
 /** For a contract that fetches the result of the caller's handle. It is left out again if that is not needed. */
 function publishing(handle: bigint, value: bigint, next: Action, { chain }: World): Action {
-  const signature = signDecryptResult(handle, value, Number(chain.genesis.chainId)).serialized;
+  const signature = `0x${chain.signatures.ofDecryption(handle, value)}`;
   const input = interfaceOf("MockTaskManager").encodeFunctionData("publishDecryptResult", [handle, value, signature]);
   const transaction = { ...next.transaction, from: STRANGER, to: TASK_MANAGER, value: "0x0", input };
   return { transaction, header: next.header, inputs: new Map([[handle, value]]), funds: [], isOfWitness: false };

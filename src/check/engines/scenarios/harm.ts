@@ -1,4 +1,5 @@
 import { typeOf } from "../../../protocol/handle";
+import { sum } from "../../../protocol/lists";
 import { madeFrom } from "../../../replay/recording/recording";
 import type { Amount, Assertion } from "../../model/assertion";
 import type { Check, Reading, Variable } from "../../model/scenario";
@@ -223,10 +224,6 @@ function readingOf(amount: Amount, step: number, lookups: Lookups, changedBits =
     return lookups.variableAt(amount.slot, step, ((changedBits & -changedBits).toString(2).length - 1) >> 3);
   for (const address of [amount.asset, amount.holder]) if (address !== ETHER) lookups.requireContract(address, step);
   return amount;
-}
-
-function sum(values: bigint[]): bigint {
-  return values.reduce((total, value) => total + value, 0n);
 }
 
 export function hasDraw(sent: Execution[]): boolean {

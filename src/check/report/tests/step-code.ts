@@ -1,12 +1,13 @@
 import { parseEther } from "ethers";
 import { quantity } from "../../../mocks/rpc";
 import { toWord } from "../../../protocol/handle";
+import { sum } from "../../../protocol/lists";
 import { quote } from "../../../protocol/text";
 import { toAddress } from "../../../replay/evm/machine";
 import type { ProjectSources } from "../../../sources/project-sources";
 import { ETHER } from "../../engines/calls/world/payments";
 import type { Lookup, Reading, Scenario, ScenarioStep, Variable } from "../../model/scenario";
-import { artifactNameOf, CodeWriter, variableNameOf } from "../witness-code";
+import { artifactNameOf, CodeWriter, variableNameOf, withArtifacts } from "../witness-code";
 
 /** Half of what each of Hardhat's accounts starts with. */
 const AFFORDABLE = parseEther("5000");
@@ -17,10 +18,7 @@ export class StepCode extends CodeWriter {
     private readonly scenario: Scenario,
     private readonly sources: ProjectSources,
   ) {
-    const contracts = [...scenario.contracts].map(
-      ([address, contract]) => [address, { contract, artifact: artifactNameOf(contract, sources) }] as const,
-    );
-    super({ library: "ethers", signers: scenario.signers, contracts: new Map(contracts) });
+    super({ library: "ethers", signers: scenario.signers, contracts: withArtifacts(scenario.contracts, sources) });
   }
 
   /** The variable for a step's transaction. */
@@ -63,7 +61,7 @@ export class StepCode extends CodeWriter {
   /** What its sender must be given first. */
   funding(step: ScenarioStep): string[] {
     const own = this.scenario.steps.filter((each) => each?.sender === step.sender);
-    const total = own.reduce((sum, each) => sum + BigInt(each!.value), 0n);
+    const total = sum(own.map((each) => BigInt(each!.value)));
     const balance = `${this.addressTextOf(step.sender)}, "${quantity(total + AFFORDABLE)}"`;
     return [
       ...(total > AFFORDABLE && step === own[0]
@@ -147,13 +145,12 @@ export class StepCode extends CodeWriter {
 
   /** Declares the variable that stands for a word from now on. An address of the project's code becomes its contract. */
   private bind(word: bigint, value: string, wanted = "handle"): string {
-    const contract = word >> 160n === 0n ? this.scenario.contracts.get(toAddress(word)) : undefined;
+    const known = word >> 160n === 0n ? this.setting.contracts.get(toAddress(word)) : undefined;
     const name = this.nameFor(
       `word ${word} ${value}`,
-      contract ? variableNameOf(contract) : wanted.replace(/^_+(?=[a-z])/, ""),
+      known ? variableNameOf(known.contract) : wanted.replace(/^_+(?=[a-z])/, ""),
     );
     this.variables.set(word, name);
-    const artifact = contract && quote(artifactNameOf(contract, this.sources));
-    return `const ${name} = ${artifact ? `await ethers.getContractAt(${artifact}, ${value})` : value};`;
+    return `const ${name} = ${known ? `await ethers.getContractAt(${quote(known.artifact)}, ${value})` : value};`;
   }
 }

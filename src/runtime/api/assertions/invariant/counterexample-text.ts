@@ -4,7 +4,7 @@ import type { Present } from "../../../../check/engines/invariants/present";
 import type { Counterexample } from "../../../../check/engines/invariants/search";
 import type { Witness } from "../../../../check/model/witness";
 import { plural } from "../../../../check/model/words";
-import { artifactNameOf, type CodeSetting, witnessCode } from "../../../../check/report/witness-code";
+import { type CodeSetting, withArtifacts, witnessCode } from "../../../../check/report/witness-code";
 import { stepTexts } from "../../../../check/report/witness-text";
 import { shortAddress } from "../../../../protocol/short-address";
 import type { InvariantFailure } from "./test-invariant";
@@ -40,12 +40,7 @@ export function counterexampleText(
   ];
   if (steps.length === 0) return lines.join("\n");
 
-  const contracts = new Map(
-    [...found.contracts].map(([address, contract]) => [
-      address,
-      { contract, artifact: artifactNameOf(contract, present.branches.sources) },
-    ]),
-  );
+  const contracts = withArtifacts(found.contracts, present.branches.sources);
   return [
     ...lines,
     `To make these calls, paste this before the assertion${hasDraw ? ". Their random draws may come out otherwise" : ""}:`,
