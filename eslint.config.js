@@ -15,7 +15,7 @@ const ROWS = [
   ["check"],
   ["dashboard"],
   ["runtime"],
-  ["hardhat2", "hardhat3"],
+  ["hardhat2", "hardhat3", "foundry"],
 ];
 const ONE_VARIABLE = {
   selector: "VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression][init.elements.0.type!=SpreadElement]",
@@ -44,7 +44,7 @@ function layer(folder, room, engine) {
     ...order(ROWS, folder, "src"),
     ...(room ? order(ROOMS, room, "src/check") : []),
     ...(engine ? order(ENGINES, engine, "src/check/engines") : []),
-    ...(ROWS.at(-1).includes(folder)
+    ...(folder.startsWith("hardhat")
       ? []
       : [{ regex: HARDHAT, message: "Only hardhat2/ and hardhat3/ import Hardhat." }]),
     ...(inBrowser ? [{ regex: "^node:", message: "This folder runs in browsers too." }] : []),

@@ -28,7 +28,7 @@ unlessCurrent("dist/.stamp", fingerprint(["src", "tsconfig.json", ...TOOLING], /
     cwd: ROOT,
     stdio: ["ignore", 2, 2],
   });
-  fs.chmodSync(path.join(ROOT, "dist/errors/bin.js"), 0o755);
+  for (const file of Object.values(require("../package.json").bin)) fs.chmodSync(path.join(ROOT, file), 0o755);
   generateErrorCatalogue();
   generateForwardingImports();
 });

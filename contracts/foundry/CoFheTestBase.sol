@@ -6,6 +6,7 @@ import {Permission} from "../lib/Permission.sol";
 import {CoFheAcps} from "./CoFheAcps.sol";
 import {CoFheAssertions} from "./CoFheAssertions.sol";
 import {CoFheExternalInputs} from "./CoFheExternalInputs.sol";
+import {CoFheHandles} from "./CoFheHandles.sol";
 
 /// @notice Inherit it in a Foundry test, beside forge-std's `Test` or without it, and the CoFHE mocks are in place.
 /// It compiles on every release of cofhe-contracts, and needs `isolate = true` in foundry.toml.
@@ -17,4 +18,4 @@ import {CoFheExternalInputs} from "./CoFheExternalInputs.sol";
 /// assertHashValue(counter.count(), 5);
 /// ```
 // solhint-disable-next-line no-empty-blocks
-abstract contract CoFheTestBase is CoFheExternalInputs, CoFheAssertions, CoFheAcps {}
+abstract contract CoFheTestBase is CoFheExternalInputs, CoFheAssertions, CoFheHandles, CoFheAcps {}

@@ -3,9 +3,22 @@ pragma solidity ^0.8.25;
 
 /// @notice The cheatcodes that CoFheTest uses, declared here so that it needs no forge-std and clashes with none.
 interface ICoFheVm {
+    struct Log {
+        bytes32[] topics;
+        bytes data;
+        address emitter;
+    }
+
     function etch(address target, bytes calldata code) external;
     function store(address target, bytes32 slot, bytes32 value) external;
     function prank(address sender) external;
+    function stopPrank() external;
+    function warp(uint256 timestamp) external;
+    function roll(uint256 number) external;
+    function deal(address account, uint256 balance) external;
+    function setNonceUnsafe(address account, uint64 nonce) external;
+    function recordLogs() external;
+    function getRecordedLogs() external returns (Log[] memory);
     function makePersistent(address account) external;
     function allowCheatcodes(address account) external;
     function label(address account, string calldata name) external;

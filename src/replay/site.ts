@@ -65,6 +65,7 @@ export function positionsOf({ stack, delegator }: Place): Position[] {
   return delegator === undefined ? stack : [...positionsOf(delegator), ...stack];
 }
 
+/** Nothing for code with no source, and for what only a test's own code has led to. */
 export function siteOf(place: Place, exact?: Span, exactOffset = exact?.start): Site | undefined {
   const positions = positionsOf(place);
   const last = positions.at(-1) ?? place.code?.contract.declarations[0];
@@ -84,10 +85,9 @@ export function siteOf(place: Place, exact?: Span, exactOffset = exact?.start): 
   };
   if (source.owner === "project") return site;
 
-  const own = [...place.code.contract.declarations.slice(0, 1), ...positions].findLast(
-    (position) => position.source.owner === "project",
-  );
-  if (own === undefined) return site;
+  const around = [...place.code.contract.declarations.slice(0, 1), ...positions];
+  const own = around.findLast((position) => position.source.owner === "project");
+  if (own === undefined) return around.some((position) => position.source.owner === "test") ? undefined : site;
   const outer = own.source.locate(own.start);
   const shown = { ...outer, function: outer.function || location.function };
   return { location: shown, source: own.source, offset: own.start, span: own, inside: location };

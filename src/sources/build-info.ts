@@ -37,12 +37,21 @@ export interface Build {
   codes: CompiledCode[];
 }
 
+/** For a project that keeps tests in Solidity, and dependencies, beside its own code. Each is relative to its root. */
+export interface SourceFolders {
+  own: string;
+  tests: string[];
+  packages: string[];
+}
+
+/** Tests and scripts by their usual names, and what only those import: forge-std, and this package's own bases. */
+const TEST_FILE = /\.[ts]\.sol$|(^|\/)forge-std\/|(^|\/)[^/]*cofhe[^/]*\/contracts\/(foundry|compat)\//;
 const FHE_LIBRARIES = /^(FHE|Impl|Common|Utils|Bindings\w+)$/;
 
 const readJson = (file: string): BuildInfo => JSON.parse(readFileSync(file, "utf8"));
 
-/** Reads a file of artifacts/build-info, as Hardhat 2 or 3 writes it. */
-export function readBuild(file: string, root: string): Build {
+/** Reads a file of build-info, as Hardhat 2, Hardhat 3 or forge writes it. */
+export function readBuild(file: string, root: string, folders?: SourceFolders): Build {
   const { input, output: inline } = readJson(file);
   const output = inline ?? readJson(file.replace(/\.json$/, ".output.json")).output!;
   const units = Object.entries(output.sources ?? {}).flatMap(([key, { id, ast }]) => {
@@ -51,7 +60,7 @@ export function readBuild(file: string, root: string): Build {
     const fhe = fheNodesIn(name, ast);
     // The unit without FHE.sol's code, which is followed no further than its calls.
     const own = { ...ast, nodes: ast.nodes?.filter((node) => !fhe.includes(node)) };
-    const owner = fhe.length > 0 && own.nodes!.length === 0 ? "fhe" : ownerOf(name, root);
+    const owner = fhe.length > 0 && own.nodes!.length === 0 ? "fhe" : ownerOf(name, root, folders);
     return { key, id, ast, own, fhe, name, owner, declared: declarationsIn(ast) } as const;
   });
 
@@ -126,6 +135,14 @@ function fheNodesIn(name: string, { nodes = [] }: AstNode): AstNode[] {
   return nodes.filter((node) => node.contractKind === "library" && FHE_LIBRARIES.test(node.name!));
 }
 
-function ownerOf(name: string, root: string): Owner {
+function ownerOf(name: string, root: string, folders?: SourceFolders): Owner {
+  if (folders !== undefined) {
+    const { own, tests, packages } = folders;
+    const [innermost] = [own, ...tests, ...packages]
+      .filter((folder) => name.startsWith(`${folder}/`))
+      .sort((a, b) => b.length - a.length);
+    if (TEST_FILE.test(name) || (innermost !== own && tests.includes(innermost))) return "test";
+    if (innermost !== own && packages.includes(innermost)) return "package";
+  }
   return !name.split("/").includes("node_modules") && existsSync(path.join(root, name)) ? "project" : "package";
 }

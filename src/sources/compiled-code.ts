@@ -36,6 +36,11 @@ export function fullNameOf({ declarations, name }: CompiledContract): string {
   return `${declarations[0].source.name}:${name}`;
 }
 
+/** Whether tests declare it, and it inherits nothing of the project's. */
+export function isOfTests({ declarations }: CompiledContract): boolean {
+  return declarations[0].source.owner === "test" && declarations.every(({ source }) => source.owner !== "project");
+}
+
 const definitions = new WeakMap<CompiledContract, Array<Definition & Position>>();
 
 /** The functions and modifiers that a contract declares, and then those of its bases. */

@@ -1,13 +1,14 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import { type Build, readBuild } from "./build-info";
-import { type CompiledCode, fullNameOf } from "./compiled-code";
+import { type Build, readBuild, type SourceFolders } from "./build-info";
+import { type CompiledCode, type CompiledContract, fullNameOf } from "./compiled-code";
 import type { SourceFile } from "./source-file";
 
 export interface ProjectPaths {
   root: string;
   artifacts: string;
   cache?: string;
+  folders?: SourceFolders;
 }
 
 /** Where builds are kept that the compiler has since replaced, and whose contracts may still be on a chain. */
@@ -19,11 +20,11 @@ const MOST_REMEMBERED = 256;
 const projects = new Map<string, ProjectSources>();
 
 /** The same object for the same project, so that each build is read once. It reads nothing until it is asked. */
-export function projectSources({ root, artifacts, cache }: ProjectPaths): ProjectSources {
+export function projectSources({ root, artifacts, cache, folders }: ProjectPaths): ProjectSources {
   if (!projects.has(artifacts))
     projects.set(
       artifacts,
-      new ProjectSources(root, path.join(artifacts, "build-info"), cache && keptBuildsFolder(cache)),
+      new ProjectSources(root, path.join(artifacts, "build-info"), cache && keptBuildsFolder(cache), folders),
     );
   return projects.get(artifacts)!;
 }
@@ -38,6 +39,7 @@ export class ProjectSources {
     private readonly root: string,
     private readonly folder: string,
     private readonly keptFolder?: string,
+    private readonly folders?: SourceFolders,
   ) {}
 
   /** The contract whose deployed code this is, or whose creation code, with or without arguments. */
@@ -83,11 +85,21 @@ export class ProjectSources {
     return [...found.keys()].sort().map((key) => found.get(key)!);
   }
 
+  /** @param name As `fullNameOf` gives it. */
+  contractNamed(name: string): CompiledContract | undefined {
+    const codes = [...this.newestFirst(this.folder)].flatMap((build) => build.codes);
+    return codes.find(({ contract }) => fullNameOf(contract) === name)?.contract;
+  }
+
+  /** Those of dependencies and tests too, and one for each build that has it. The newest are first. */
+  everyFile(): SourceFile[] {
+    return [...this.newestFirst(this.folder)].flatMap(({ sources }) => sources);
+  }
+
   /** How many files declare a contract or an interface of this name, those of dependencies too. */
   namesakesOf(name: string): number {
-    const files = [...this.newestFirst(this.folder)].flatMap(({ sources }) => sources);
     return new Set(
-      files.flatMap((file) => (file.outline.contracts.some((each) => each.name === name) ? file.name : [])),
+      this.everyFile().flatMap((file) => (file.outline.contracts.some((each) => each.name === name) ? file.name : [])),
     ).size;
   }
 
@@ -121,7 +133,7 @@ export class ProjectSources {
   /** A compiler that is running has files half written. Their contracts have no source until it ends. */
   private tryToRead(file: string): Build | undefined {
     try {
-      return readBuild(file, this.root);
+      return readBuild(file, this.root, this.folders);
     } catch (error) {
       if (error instanceof SyntaxError || (error as { code?: string }).code === "ENOENT") return undefined;
       throw error;

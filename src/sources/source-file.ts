@@ -11,8 +11,8 @@ export interface Location {
   function: string;
 }
 
-/** Whose code it is: the project's, a dependency's, or FHE.sol's. */
-export type Owner = "project" | "package" | "fhe";
+/** Whose code it is: the project's, a dependency's, FHE.sol's, or that of tests and scripts in Solidity. */
+export type Owner = "project" | "package" | "fhe" | "test";
 
 const NEWLINE = 10;
 

@@ -16,6 +16,7 @@ export class Expectation {
   constructor(
     private readonly file: string,
     out: string,
+    command: string,
   ) {
     const written = path.join(out, "access.txt");
     const refuse = (fault: string): never => {
@@ -35,7 +36,7 @@ export class Expectation {
     const found = reading(() => statSync(file, { throwIfNoEntry: false }));
     const outFlag = out === "cofhe-report" ? "" : ` --out ${shellWord(out)}`;
     if (found === undefined)
-      refuse(`which does not exist. Make it with: npx hardhat cofhe:check${outFlag}; ${this.copyCommand}`);
+      refuse(`which does not exist. Make it with: npx ${command}${outFlag}; ${this.copyCommand}`);
     else if (!found.isFile() || found.size > LARGEST_FILE) refuse("which is not a file of 8 MB or less.");
     this.rows = parseAccess(
       reading(() => readFileSync(file)),

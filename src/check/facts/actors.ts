@@ -9,8 +9,13 @@ export function isStrangers(address?: string): boolean {
   return address === STRANGER || address === ACCOMPLICE;
 }
 
-/** `0xf39F…2266`, or what the account is if it is the checker's own. */
+/** By address: what tests in Solidity call their accounts. Each thread has its own copy. */
+export const labels = new Map<string, string>();
+
+/** `0xf39F…2266`, its label, or what the account is if it is the checker's own. */
 export function accountText(address: string): string {
   if (address === STRANGER) return "a stranger";
-  return address === ACCOMPLICE ? "another address of the stranger's" : shortAddress(address);
+  return address === ACCOMPLICE
+    ? "another address of the stranger's"
+    : (labels.get(address.toLowerCase()) ?? shortAddress(address));
 }

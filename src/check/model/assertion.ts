@@ -18,7 +18,23 @@ export type Assertion =
   | { kind: "covered"; gains: string[]; losses: string[] }
   /** Of a last step that reverts in the witness. */
   | { kind: "succeeds" | "no-panic" }
+  /** A test contract's invariant holds. */
+  | InvariantAssertion
   /** For a harm that no value is sure to show: the rule itself finds nothing in the step. */
   | { kind: "no-finding" };
+
+/** Its witness starts where that contract's `setUp`, and then perhaps one of its tests, has left the chain. */
+export interface InvariantAssertion {
+  kind: "invariant";
+  function: string;
+  /** That test. */
+  after?: string;
+  /** The number of the block at the start. */
+  block: number;
+  hasDraw: boolean;
+  /** As `fullNameOf` gives them: the test contract, and by address each contract that the witness names. */
+  test: string;
+  contracts: Record<string, string>;
+}
 
 export const NO_FINDING: Assertion = { kind: "no-finding" };

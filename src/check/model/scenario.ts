@@ -15,6 +15,20 @@ export interface Scenario {
   hasDraw: boolean;
   /** Unset if there was no time to try leaving each set-up call out. */
   isShortest: boolean;
+  /** Set if it does not start on a fresh chain, but where this test contract's `setUp`, and perhaps a test, have left it. */
+  base?: { contract: CompiledContract; after?: string };
+}
+
+/** Which kind of test a scenario is for. One in Solidity keeps every address, and can set any state. */
+export type Language = "javascript" | "solidity";
+
+/** What a test has set without a transaction. */
+export interface Preset {
+  codes: Map<string, string>;
+  /** By `slotKey`. */
+  storage: Map<string, bigint>;
+  /** What each contract is given. */
+  balances: Map<string, bigint>;
 }
 
 export interface ScenarioStep extends Step {
@@ -24,6 +38,11 @@ export interface ScenarioStep extends Step {
   lookups: Lookup[];
   /** The balances and allowances that its sender is given. */
   gifts: Array<{ variable: Variable; amount: bigint }>;
+  preset?: Preset;
+  /** The values of the inputs that its data hides, as in a call that it passes on. */
+  hiddenInputs: Array<[handle: bigint, value: bigint]>;
+  /** The number of its block, if it looks at that or at the time. */
+  block?: number;
   /** `contract` is absent for code that the project does not have. */
   deploys?: { address: string; contract?: CompiledContract; libraries: Record<string, string> };
 }
@@ -61,4 +80,5 @@ export type Check =
   /** `steps` are their own. From the first on, they are `given` this much by others or by the test. */
   | { kind: "no-gain"; asset: string; accounts: string[]; steps: number[]; given: bigint }
   | { kind: "covered"; gains: Variable[]; losses: Variable[] }
-  | { kind: "succeeds" | "no-panic" | "no-finding" };
+  | { kind: "succeeds" | "no-panic" | "no-finding" }
+  | { kind: "invariant"; function: string };

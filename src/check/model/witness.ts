@@ -23,8 +23,8 @@ export type Start =
    * `blocks` are indexes into that one's.
    */
   | { kind: "test"; end: number; blocks: number[]; test?: string; before?: TestTransaction; time: number }
-  /** Where an assertion found the chain. */
-  | { kind: "present"; time: number }
+  /** Where an assertion found the chain, or where a `test` in Solidity left it for its contract's invariants. */
+  | { kind: "present"; time: number; test?: string }
   /** A chain with nothing but the mocks. */
   | { kind: "fresh-chain"; time: number };
 

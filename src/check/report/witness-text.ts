@@ -4,7 +4,7 @@ import { MAX_WORD } from "../../replay/evm/arithmetic";
 import { digits } from "../../replay/evm/hashing";
 import { toAddress } from "../../replay/evm/machine";
 import { typeNameOf } from "../../replay/recording/recording";
-import { looksLikeTime } from "../facts/abi/calls";
+import { isEarlyClock, looksLikeTime } from "../facts/abi/calls";
 import { accountText } from "../facts/actors";
 import type { Change, Funds, Start, Step, StepArgument, Witness } from "../model/witness";
 import { describeValue, etherText, listed, plural, valueText } from "../model/words";
@@ -45,6 +45,7 @@ export function stepTexts(witness: Witness, start: number): string[] {
 }
 
 function startText(start: Exclude<Start, { kind: "transaction" }>): string {
+  if (start.kind === "present" && start.test !== undefined) return `after the test ${quote(start.test)}`;
   if (start.kind !== "test") return start.kind === "present" ? "on the chain as it is" : "on a fresh chain";
   const test = start.test === undefined ? "the tests" : `the test ${quote(start.test)}`;
   if (start.before === undefined) return `after ${test}`;
@@ -154,7 +155,7 @@ function wordText({ type, plaintext, ...arg }: StepArgument & { kind: "word" }, 
     const hex = digits(word);
     return isHash ? `0x${hex.slice(0, 4)}…${hex.slice(-4)}` : `0x${hex.slice(0, 2 * Number(type.slice(5)))}`;
   }
-  if (looksLikeTime(word, now) && word % 100_000n !== 0n)
+  if (!isEarlyClock(now) && looksLikeTime(word, now) && word % 100_000n !== 0n)
     return word < now ? `now - ${BigInt(now) - word}` : word > now ? `now + ${word - BigInt(now)}` : "now";
   if (word === MAX_WORD && type === "uint256") return "type(uint256).max";
   return String(type.startsWith("int") ? BigInt.asIntN(256, word) : word);

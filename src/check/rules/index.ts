@@ -1,4 +1,6 @@
 import type { Rule } from "../engines/calls/hook";
+import type { InvariantRule } from "../engines/invariants/hook";
+import { brokenInvariant } from "./broken-invariant";
 import { failedAssert } from "./failed-assert";
 import { forgedResult } from "./forged-result";
 import { ignoredOutcome } from "./ignored-outcome";
@@ -18,7 +20,7 @@ import { unusedComparison } from "./unused-comparison";
 import { wrappedValue } from "./wrapped-value";
 
 /** Every rule, in the order of the manual. */
-export const RULES: Rule[] = [
+export const RULES: Array<Rule & InvariantRule> = [
   storedWithoutAccess,
   uncheckedHandle,
   inputMadePublic,
@@ -36,4 +38,5 @@ export const RULES: Rule[] = [
   stuckResult,
   sharedHandle,
   failedAssert,
+  brokenInvariant,
 ];

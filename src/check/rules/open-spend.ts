@@ -1,7 +1,6 @@
 import { sum } from "../../protocol/lists";
 import { FheTypes } from "../../protocol/fhe-types";
 import { typeOf } from "../../protocol/handle";
-import { shortAddress } from "../../protocol/short-address";
 import { ancestorsOf } from "../../replay/recording/recording";
 import { writeSite } from "../../replay/site";
 import type { Rule } from "../engines/calls/hook";
@@ -13,6 +12,7 @@ import type { World } from "../engines/calls/world/world";
 import type { WorldState } from "../engines/calls/world/world-state";
 import { looksLikeTime } from "../facts/abi/calls";
 import { calledSite } from "../facts/called-site";
+import { accountText } from "../facts/actors";
 import type { Facts } from "../facts/facts";
 import type { Assertion } from "../model/assertion";
 import type { Violation } from "../model/rule";
@@ -151,7 +151,7 @@ async function violationOf(
   )!;
   const who = whoCan(world);
   const message =
-    `${who} can call ${title}, which lowers what ${nameOf(holding.address)} keeps for ${shortAddress(victims[0])} from ${from} to ${from - loss}, ` +
+    `${who} can call ${title}, which lowers what ${nameOf(holding.address)} keeps for ${accountText(victims[0])} from ${from} to ${from - loss}, ` +
     `and gives ${gain} to a stranger. In ${title}, require that the caller is that account, or one that it has approved.`;
   const review =
     because === undefined

@@ -1,4 +1,3 @@
-import { shortAddress } from "../../protocol/short-address";
 import { PlaceFinder } from "../../replay/recording/place-finder";
 import { mayBeHandle } from "../../replay/recording/task-manager";
 import { writeSite } from "../../replay/site";
@@ -10,6 +9,7 @@ import type { Execution } from "../engines/calls/world/execution";
 import type { SlotChange } from "../engines/calls/world/tracer";
 import type { World } from "../engines/calls/world/world";
 import { looksLikeTime } from "../facts/abi/calls";
+import { accountText } from "../facts/actors";
 import type { Facts } from "../facts/facts";
 import type { Violation } from "../model/rule";
 import { describeValue } from "../model/words";
@@ -70,7 +70,7 @@ function violationOf(
 
   const message =
     `${nameOf(write.address)} files a record under the handle of ${describeValue(handle, recording.values.get(handle))}, over the one that ` +
-    `${shortAddress(owner)} has there, which is lost. The same operations on the same values give the same handle, whoever ` +
+    `${accountText(owner)} has there, which is lost. The same operations on the same values give the same handle, whoever ` +
     "asks for them. File each record under an id from a counter, and keep the handle inside it.";
   return {
     site,

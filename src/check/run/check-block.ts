@@ -1,4 +1,3 @@
-import { receiptOf } from "../../mocks/blocks/mined";
 import { addCost, costOf } from "../../mocks/events/costs";
 import type { BlockReplay } from "../../replay/evm/block-replay";
 import { reasonFor } from "../../replay/evm/not-replayed";
@@ -27,17 +26,20 @@ export function chainCheckOf(rules: ChainCheck["rules"], sources: ProjectSources
   return { rules, sources, collector, memory, journal, grantees: new RecentGrantees(), privileges };
 }
 
-/** Replays a block and applies the rules. Nothing counts until the replay has been held to the chain. */
-export async function checkBlock(replay: BlockReplay, check: ChainCheck): Promise<void> {
+/**
+ * Replays a block and applies the rules. Nothing counts until the replay has been held to the chain.
+ * @param isLastTry Unset if a replay that goes differently will be followed by another.
+ */
+export async function checkBlock(replay: BlockReplay, check: ChainCheck, isLastTry = true): Promise<void> {
   const { sources, collector, memory, grantees, explorer } = check;
-  const { state, block } = replay;
+  const { state, block, height } = replay;
   const replayed: Array<{ title: string; commits: Array<(() => void) | undefined> }> = [];
   const refused: Array<[title: string, error: unknown]> = [];
-  memory.startBlock(Number(block.number));
+  memory.startBlock(height);
 
   for (const transaction of block.transactions) {
     const before = state.fork();
-    const receipt = await receiptOf(state.provider, transaction.hash);
+    const receipt = await replay.receiptOf(transaction);
     let title = await titleOf(transaction, state, sources);
     try {
       const recorder = await replay.run(transaction, receipt, (machine) => new Recorder(machine, sources, memory));
@@ -53,7 +55,7 @@ export async function checkBlock(replay: BlockReplay, check: ChainCheck): Promis
         title = facts?.title ?? title;
         const explore = facts && explorer?.study(facts, before);
         const commit = facts && (await inspect(facts, check, before));
-        check.privileges.note(recorder);
+        check.privileges.note(recorder, replay.isOnChain ? undefined : before);
         replayed.push({ title, commits: [commit, explore] });
       }
     } catch (error) {
@@ -67,9 +69,10 @@ export async function checkBlock(replay: BlockReplay, check: ChainCheck): Promis
     if (replayed.length > 0) await replay.verify();
   } catch (error) {
     for (const { title } of replayed.splice(0)) refused.push([title, error]);
-    memory.forgetAfter(Number(block.number) - 1);
-    memory.startBlock(Number(block.number));
+    memory.forgetAfter(height - 1);
+    memory.startBlock(height);
   }
+  if (!replay.isFaithful && !isLastTry) return;
   for (const commit of replayed.flatMap(({ commits }) => commits)) commit?.();
   for (const [title, error] of refused) collector.addNotChecked(title, reasonFor(error));
   if (refused.length > 0) explorer?.noteGap();

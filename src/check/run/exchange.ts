@@ -10,6 +10,8 @@ import { type TemporaryFolder, temporaryFolder } from "./temporary-folder";
 export interface Settings {
   /** The time for trials, if `--explore` was asked for. */
   exploreMs?: number;
+  seed?: number;
+  calls?: number;
 }
 
 const SETTINGS = "settings.json";

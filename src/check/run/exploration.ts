@@ -7,6 +7,7 @@ import type { Postpone } from "../engines/trials/trials";
 import type { Collector } from "../model/collector";
 import { now, OUT_OF_TIME, Progress } from "../model/progress";
 import { quota } from "../model/quota";
+import type { Genesis } from "../model/test-end";
 import { RULES } from "../rules";
 
 /** A call to try otherwise. It must run before its block is dropped. */
@@ -36,8 +37,8 @@ export class Exploration implements ExplorerSettings {
     return new Explorer(this, memory.journal);
   }
 
-  blockLogOf(chain: Chain): BlockLog {
-    this.blockLogs.push(new BlockLog(chain));
+  blockLogOf(chain: Chain, genesis?: Genesis): BlockLog {
+    this.blockLogs.push(new BlockLog(chain, genesis));
     return this.blockLogs.at(-1)!;
   }
 

@@ -2,16 +2,18 @@ import { spawnSync } from "node:child_process";
 import { shellWord } from "../../protocol/text";
 
 /** `2026-03-01 14:05 UTC · commit 1a2b3c4 · cofhe:check --explore` */
-export function runLabel(root: string, { testFiles = [], ...options }: { testFiles?: string[] }): string {
+export function runLabel(
+  root: string,
+  { testFiles = [], ...options }: { testFiles?: string[] },
+  command: string,
+): string {
   const flags = Object.entries<unknown>(options).flatMap(([name, value]) => {
     const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
     if (value === undefined || value === false || (name === "out" && value === "cofhe-report")) return [];
     return value === true ? flag : `${flag} ${shellWord(String(value))}`;
   });
   const date = `${new Date().toISOString().slice(0, 16).replace("T", " ")} UTC`;
-  return [date, commitOf(root), ["cofhe:check", ...testFiles.map(shellWord), ...flags].join(" ")]
-    .filter(Boolean)
-    .join(" · ");
+  return [date, commitOf(root), [command, ...testFiles.map(shellWord), ...flags].join(" ")].filter(Boolean).join(" · ");
 }
 
 /** Nothing outside a repository, or without git. */

@@ -13,7 +13,7 @@ import { formatReport } from "../report/terminal";
 import type { TestStyle } from "../report/tests/test-file";
 import { RULES } from "../rules";
 import { type BaselineFlags, baselineOf } from "./baseline-flags";
-import { createExchange, resultsIn } from "./exchange";
+import { createExchange, resultsIn, type Settings } from "./exchange";
 import { type ExploreFlags, exploreOptionsOf } from "./explore-flags";
 import { runLabel } from "./label";
 import { takeResults } from "./session";
@@ -29,14 +29,18 @@ export interface CheckFlags extends ExploreFlags, BaselineFlags {
   expectAccess?: string;
 }
 
-/** What each Hardhat does in its own way. */
+/** What each Hardhat, and forge, does in its own way. */
 export interface CheckSteps {
+  /** As it is typed after `npx`. */
+  command?: string;
+  /** Set if something other than the files and `--grep` leaves tests out. */
+  isFiltered?: boolean;
   isTest: IsTest;
   /** Where the tests are that can mine a transaction. */
   testFolders: string[];
   /** Absent if the project cannot run tests for Mocha and ethers. */
-  testStyle?: TestStyle;
-  compile(): Promise<unknown>;
+  testStyle?: TestStyle | "foundry";
+  compile(files: string[]): Promise<unknown>;
   /** Runs the tests, whose processes leave their results in `exchange`. Tells whether all passed. */
   test(files: string[], exchange: string): Promise<boolean>;
 }
@@ -47,28 +51,34 @@ const TRIALS_SHARE = 0.5;
 /** Runs a project's tests under the checker and reports. Tells whether the command has succeeded. */
 export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: CheckSteps): Promise<boolean> {
   const { out, strict, expectAccess, grep, updateBaseline } = flags;
+  const { command = "hardhat cofhe:check" } = steps;
   const testFiles = findTestFiles(flags.testFiles ?? [], paths.root, steps.isTest);
   requirePattern(grep);
   const exploring = exploreOptionsOf(flags);
   const failOn = leastSeverityOf(flags);
   if (out.trim() === "") throw new CofheError("InvalidArguments", "--out is empty, and takes a folder.");
   const folder = path.resolve(out);
-  const expectation = expectAccess === undefined ? undefined : new Expectation(expectAccess, out);
+  const expectation = expectAccess === undefined ? undefined : new Expectation(expectAccess, out, command);
   const baseline = baselineOf(flags, out);
-  const label = runLabel(paths.root, flags);
+  const label = runLabel(paths.root, flags, command.replace("hardhat ", ""));
   clearReport(folder);
-  await steps.compile();
+  await steps.compile(testFiles);
   const files = projectSources(paths).files();
   const faults = ignoreFaults(files, RULES).map(printable);
   if (faults.length > 0)
     throw new CofheError("InvalidArguments", `an ignore comment is malformed.\n${faults.join("\n")}`);
 
-  const isWhole = !grep && namesAllTests(flags.testFiles ?? [], paths.root, steps.testFolders);
+  const isWhole = !grep && !steps.isFiltered && namesAllTests(flags.testFiles ?? [], paths.root, steps.testFolders);
   const afterTests = exploring && new (await import("./after-tests")).AfterTests(paths, exploring);
   const collector = new Collector();
   let ending: Ending;
   try {
-    const testsPassed = await runTests(testFiles, steps, collector, exploring && TRIALS_SHARE * exploring.milliseconds);
+    const settings = exploring && {
+      exploreMs: TRIALS_SHARE * exploring.milliseconds,
+      seed: exploring.seed,
+      calls: exploring.calls,
+    };
+    const testsPassed = await runTests(testFiles, steps, collector, settings);
     ending = {
       testsPassed,
       isWhole,
@@ -110,9 +120,9 @@ async function runTests(
   files: string[],
   steps: CheckSteps,
   collector: Collector,
-  exploreMs?: number,
+  settings: Settings = {},
 ): Promise<boolean> {
-  const exchange = createExchange({ exploreMs });
+  const exchange = createExchange(settings);
   try {
     const testsPassed = await steps.test(files, exchange.path);
     collector.results = resultsIn(exchange.path).reduce(mergeResults, await takeResults());

@@ -11,8 +11,8 @@ export class SearchThread implements Searcher {
   private readonly worker: Worker;
   private readonly failure: Promise<never>;
 
-  constructor({ root, artifacts, cache }: ProjectPaths) {
-    const workerData: ProjectPaths = { root, artifacts, cache };
+  constructor({ root, artifacts, cache, folders }: ProjectPaths) {
+    const workerData: ProjectPaths = { root, artifacts, cache, folders };
     this.worker = new Worker(path.join(__dirname, "search-worker.js"), { workerData, execArgv: [] });
     this.failure = new Promise((_, reject) => this.worker.once("error", reject));
     this.failure.catch(() => undefined);

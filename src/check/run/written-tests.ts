@@ -9,6 +9,7 @@ import type { Finding } from "../model/finding";
 import { Progress } from "../model/progress";
 import type { TestEnd } from "../model/test-end";
 import { functionOf } from "../report/sorting";
+import { solidityFile } from "../report/tests/solidity/solidity-file";
 import { testFile, TESTS_FOLDER, type TestStyle } from "../report/tests/test-file";
 
 export interface TestSetting {
@@ -17,7 +18,7 @@ export interface TestSetting {
   /** The report's folder, which has been cleared. */
   out: string;
   /** Absent if the project cannot run tests for Mocha and ethers. */
-  style?: TestStyle;
+  style?: TestStyle | "foundry";
 }
 
 const LONGEST_NAME = 120;
@@ -36,8 +37,10 @@ export async function addTests(findings: Finding[], { sources, ends, out, style 
         throw new Unwritable("tests are written for Mocha and ethers, and this project lacks one of them");
       if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
         throw new Unwritable(`${quote(folder)} is not a folder`);
-      const text = testFile(finding, await scenarioOf(finding, ends, branches), sources, style);
-      finding.test = { file: freeFile(finding, folder, taken), text };
+      const isSolidity = style === "foundry";
+      const scenario = await scenarioOf(finding, ends, branches, isSolidity ? "solidity" : "javascript");
+      const text = isSolidity ? solidityFile(finding, scenario, sources) : testFile(finding, scenario, sources, style);
+      finding.test = { file: freeFile(finding, folder, isSolidity ? "t.sol" : "test.js", taken), text };
     } catch (error) {
       // A finding must be reported, whatever goes wrong with its test.
       finding.test = { whyNot: error instanceof Unwritable ? error.message : `writing it failed: ${messageOf(error)}` };
@@ -46,10 +49,10 @@ export async function addTests(findings: Finding[], { sources, ends, out, style 
 }
 
 /** @param taken In lower case, as some file systems ignore letter case. */
-function freeFile(finding: Finding, folder: string, taken: Set<string>): string {
+function freeFile(finding: Finding, folder: string, extension: string, taken: Set<string>): string {
   const stem = `${functionOf(finding).replace(/\W+/g, "-").slice(0, LONGEST_NAME)}-${finding.rule}`;
   for (let count = 1; ; count++) {
-    const file = path.join(folder, `${stem}${count === 1 ? "" : `-${count}`}.test.js`);
+    const file = path.join(folder, `${stem}${count === 1 ? "" : `-${count}`}.${extension}`);
     if (taken.has(file.toLowerCase()) || existsSync(file)) continue;
     taken.add(file.toLowerCase());
     return file;

@@ -34,6 +34,11 @@ export interface Transaction {
   accessList?: Array<{ address: string; storageKeys: string[] }>;
   authorizationList?: Authorization[];
   blobVersionedHashes?: string[];
+  // Only a test in Solidity can send a transaction with these.
+  /** Where a deployment goes, if its nonce does not decide that. */
+  contractAddress?: string;
+  /** By `slotKey`: what the test's earlier calls have left in transient storage. */
+  transientStorage?: Map<string, bigint>;
 }
 
 export interface Block {
@@ -67,8 +72,9 @@ export function receiptOf(provider: Provider, hash: string): Promise<Receipt> {
 }
 
 /** The contract that a transaction calls or creates. */
-export function targetOf({ from, to, nonce }: Pick<Transaction, "from" | "to" | "nonce">): string {
-  return to ? getAddress(to) : getCreateAddress({ from, nonce });
+export function targetOf(transaction: Pick<Transaction, "from" | "to" | "nonce" | "contractAddress">): string {
+  const { from, to, nonce, contractAddress } = transaction;
+  return getAddress(to ?? contractAddress ?? getCreateAddress({ from, nonce }));
 }
 
 /**

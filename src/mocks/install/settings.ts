@@ -64,6 +64,12 @@ export function settingsSlots(
   ];
 }
 
+/** A word of the task manager's storage, as it would be if the chain were no fork. */
+export function withoutFork(slot: bigint, word: bigint): bigint {
+  if (slot === MAIN_SLOT) return word & ~IS_FORK;
+  return [FORKED_ACL_SLOT, BOOKED_TASK_MANAGER_SLOT, BOOKED_ACL_SLOT].includes(slot) ? 0n : word;
+}
+
 export function nameShareRegistry(provider: Provider, { shareRegistry }: MockSettings): Promise<void> {
   const { ACL_ADDRESS, SHARE_REGISTRY_ADDRESSES: registries } = addresses;
   const stored = BigInt(registries[shareRegistry]) ^ BigInt(registries["1.0"]);

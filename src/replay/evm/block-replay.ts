@@ -1,4 +1,4 @@
-import type { Block, Receipt, Transaction } from "../../mocks/blocks/mined";
+import { type Block, type Receipt, receiptOf, type Transaction } from "../../mocks/blocks/mined";
 import { isSameAddress } from "../../protocol/addresses";
 import type { Chain } from "./chain";
 import { type EmittedLog, Machine, type Observer } from "./machine";
@@ -11,22 +11,30 @@ const GAS_OF_A_BLOB = 131_072n;
 
 /** Replays a block's transactions in their order, each on the state that the one before it left. */
 export class BlockReplay {
-  readonly state: State;
+  /** Grows with each block, as the number does on a real chain. */
+  readonly height: number;
+  /** Whether there is a chain that can be asked later what this block began on. */
+  readonly isOnChain: boolean = true;
   /** One for each transaction that succeeded. */
   readonly replayed: Machine[] = [];
-  private isLost = false;
+  protected isLost = false;
   private differs = false;
 
   constructor(
     private readonly chain: Chain,
     readonly block: Block,
+    readonly state = new State(chain.provider, Number(block.number) - 1),
   ) {
-    this.state = new State(chain.provider, Number(block.number) - 1);
+    this.height = Number(block.number);
   }
 
   /** Whether all that has been replayed and verified went as it did on the chain. */
   get isFaithful(): boolean {
     return !this.isLost && !this.differs;
+  }
+
+  receiptOf({ hash }: Transaction): Promise<Receipt> {
+    return receiptOf(this.state.provider, hash);
   }
 
   /** For a transaction of the block, on the state as it now is. */
@@ -90,11 +98,11 @@ function requireSameOutcome(machine: Machine, { ok, gasUsed }: { ok: boolean; ga
   if (machine.dependsOnGas && gasUsed !== Number(receipt.gasUsed)) throw ranDifferently("used other gas");
 }
 
-function ranDifferently(how: string): NotReplayed {
+export function ranDifferently(how: string): NotReplayed {
   return new NotReplayed(`it ran differently when it was replayed, and ${how}, so nothing is known of it`);
 }
 
-function isSameLogs(replayed: EmittedLog[], mined: EmittedLog[]): boolean {
+export function isSameLogs(replayed: EmittedLog[], mined: EmittedLog[]): boolean {
   return (
     replayed.length === mined.length &&
     replayed.every(

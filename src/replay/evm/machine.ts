@@ -44,7 +44,8 @@ export interface Observer {
   loaded(frame: Frame, slot: Slot, word: bigint): Mark;
 }
 
-type Call = Omit<Message, "program">;
+export type Call = Omit<Message, "program">;
+export type Creation = Omit<Call, "kind" | "input" | "isStatic">;
 
 const NOTHING = new MarkedBytes();
 const HALTED: Outcome = { ok: false, output: NOTHING, gasLeft: 0 };
@@ -84,7 +85,7 @@ export class Machine {
   readonly destroyed = new Set<string>();
   /** Addresses, and the keys of slots. */
   readonly warm = new Set<string>();
-  private readonly transient = new Map<string, bigint>();
+  readonly transient = new Map<string, bigint>();
 
   /** What each slot that was written held when the transaction began. */
   readonly originals = new Map<string, bigint>();
@@ -114,7 +115,7 @@ export class Machine {
     );
   }
 
-  async create(call: Omit<Call, "kind" | "input" | "isStatic">, code: string): Promise<Outcome> {
+  async create(call: Creation, code: string): Promise<Outcome> {
     const { state } = this;
     const { address } = call;
     state.journal.add(this.warm, address);
@@ -151,6 +152,12 @@ export class Machine {
     state.journal.revertTo(checkpoint);
     Object.assign(this, { observer, budget, dependsOnGas });
     return outcome;
+  }
+
+  /** For a contract that creates another. */
+  protected async deploy(call: Creation, code: string): Promise<Outcome & { created: string }> {
+    this.state.addNonce(call.sender);
+    return { ...(await this.create(call, code)), created: call.address };
   }
 
   private async canEnter({ kind, sender, value, parent }: Pick<Call, "kind" | "sender" | "value" | "parent">) {
@@ -344,12 +351,11 @@ export class Machine {
     parent.returned = NOTHING;
     if (!(await this.canEnter({ kind: "create", sender, value, parent }))) return parent.push(0n);
 
-    this.state.addNonce(sender);
     const gas = price.passable(parent.gas);
-    const { ok, output, gasLeft } = await this.create({ address, sender, value, gas, parent }, code.toHex());
+    const { ok, output, gasLeft, created } = await this.deploy({ address, sender, value, gas, parent }, code.toHex());
     parent.charge(gas - gasLeft);
     if (!ok) parent.returned = output;
-    parent.push(ok ? BigInt(address) : 0n);
+    parent.push(ok ? BigInt(created) : 0n);
   }
 
   /** Since Cancun, only a contract that the same transaction made is removed. */

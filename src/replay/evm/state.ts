@@ -42,6 +42,14 @@ export class State {
     return copy;
   }
 
+  /** Makes the same changes in another state. */
+  applyTo(other: State): void {
+    for (const [key, word] of this.storage) other.store(key, word);
+    for (const [address, code] of this.codes) other.setCode(address, code);
+    for (const [address, amount] of this.balanceChanges) other.addBalance(address, amount);
+    for (const [address, amount] of this.nonceChanges) other.addNonce(address, amount);
+  }
+
   async load(key: string): Promise<bigint> {
     return this.peek(key) ?? this.ask(this.reads.storage, BigInt, "eth_getStorageAt", key);
   }
@@ -74,20 +82,20 @@ export class State {
 
   async balance(address: string): Promise<bigint> {
     const before = await this.ask(this.reads.balances, BigInt, "eth_getBalance", address);
-    return before + (this.balanceChanges.get(address) ?? 0n);
+    return before + this.changeOfBalance(address);
   }
 
   addBalance(address: string, amount: bigint): void {
-    this.journal.set(this.balanceChanges, address, (this.balanceChanges.get(address) ?? 0n) + amount);
+    this.journal.set(this.balanceChanges, address, this.changeOfBalance(address) + amount);
   }
 
   async nonce(address: string): Promise<bigint> {
     const before = await this.ask(this.reads.nonces, BigInt, "eth_getTransactionCount", address);
-    return before + (this.nonceChanges.get(address) ?? 0n);
+    return before + this.changeOfNonce(address);
   }
 
   addNonce(address: string, amount = 1n): void {
-    this.journal.set(this.nonceChanges, address, (this.nonceChanges.get(address) ?? 0n) + amount);
+    this.journal.set(this.nonceChanges, address, this.changeOfNonce(address) + amount);
   }
 
   async isEmpty(address: string): Promise<boolean> {
@@ -119,6 +127,14 @@ export class State {
       if (BigInt(await actual("eth_getBalance", address)) !== (await this.balance(address))) return "other balances";
     }
     return undefined;
+  }
+
+  protected changeOfBalance(address: string): bigint {
+    return this.balanceChanges.get(address) ?? 0n;
+  }
+
+  protected changeOfNonce(address: string): bigint {
+    return this.nonceChanges.get(address) ?? 0n;
   }
 
   /** The same chain, without the changes. */

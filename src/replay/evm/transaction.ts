@@ -9,10 +9,11 @@ import type { Transaction } from "../../mocks/blocks/mined";
 const BASE_GAS = 21_000;
 
 /** What a transaction does before its first instruction, which lasts even if it reverts. */
-export async function beginTransaction({ state, surroundings, warm, refunds }: Machine): Promise<void> {
+export async function beginTransaction({ state, surroundings, warm, refunds, transient }: Machine): Promise<void> {
   const { chain, block, transaction } = surroundings;
   const { from, to, accessList, authorizationList } = transaction;
   state.addNonce(from.toLowerCase());
+  for (const [key, word] of transaction.transientStorage ?? []) transient.set(key, word);
   for (const address of [from, to ?? from, block.miner]) warm.add(address.toLowerCase());
   for (const { address, storageKeys } of accessList ?? []) {
     warm.add(address.toLowerCase());
@@ -32,7 +33,7 @@ export async function beginTransaction({ state, surroundings, warm, refunds }: M
 }
 
 /** Runs the machine's transaction to its end. Fees are left to the caller. */
-export async function runTransaction(machine: Machine): Promise<{ ok: boolean; gasUsed: number }> {
+export async function runTransaction(machine: Machine): Promise<{ ok: boolean; output: MarkedBytes; gasUsed: number }> {
   const { state, surroundings } = machine;
   const { transaction, block } = surroundings;
   await beginTransaction(machine);
@@ -48,7 +49,8 @@ export async function runTransaction(machine: Machine): Promise<{ ok: boolean; g
     machine.warm.add(delegateIn(await state.code(address)) ?? address);
     outcome = await machine.call(address, { ...call, kind: "call", address, isStatic: false, input });
   } else {
-    const address = getCreateAddress({ from: sender, nonce: (await state.nonce(sender)) - 1n }).toLowerCase();
+    const nonce = (await state.nonce(sender)) - 1n;
+    const address = transaction.contractAddress ?? getCreateAddress({ from: sender, nonce }).toLowerCase();
     outcome = await machine.create({ ...call, address }, transaction.input);
   }
   for (const address of machine.destroyed) await state.remove(address);
@@ -57,7 +59,11 @@ export async function runTransaction(machine: Machine): Promise<{ ok: boolean; g
   const refund = machine.refunds.reduce((sum, each) => sum + each, 0);
   // From Prague on, call data has a least price (EIP-7623).
   const floor = block.requestsHash ? BASE_GAS + 10 * tokens : 0;
-  return { ok: outcome.ok, gasUsed: Math.max(floor, spent - Math.min(refund, Math.floor(spent / 5))) };
+  return {
+    ok: outcome.ok,
+    output: outcome.output,
+    gasUsed: Math.max(floor, spent - Math.min(refund, Math.floor(spent / 5))),
+  };
 }
 
 /** One for each zero byte of its data, and four for each other. */

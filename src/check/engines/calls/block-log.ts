@@ -16,36 +16,40 @@ interface TestBlocks {
   contracts: Set<string>;
   tests: string[];
   /** Set after a block that could not be replayed, and so may have changed anything. */
-  followsGap: boolean;
+  gapAt?: number;
 }
 
 export const MOCK_PLACES = new Set(MOCKS.map(([, address]) => address.toLowerCase()));
 
 /** Notes one chain's blocks, so that the end of any test can be brought back when all have run. */
 export class BlockLog {
-  private genesis?: Genesis;
   private groups: TestBlocks[] = [];
   private current?: TestBlocks;
-  private hasGap = false;
+  /** The height of the first block since the last group that could not be replayed. */
+  private gapAt?: number;
+  private readonly heights = new WeakMap<LoggedBlock, number>();
   private readonly codes = new Map<string, Code>();
 
-  constructor(private readonly chain: Chain) {
+  constructor(
+    private readonly chain: Chain,
+    private genesis?: Genesis,
+  ) {
     chain.answers = new Map();
   }
 
   /** For a block that has been replayed and verified. */
-  async note({ block, state, replayed, isFaithful }: BlockReplay): Promise<void> {
+  async note({ block, height, state, replayed, isFaithful }: BlockReplay): Promise<void> {
     const answers = this.chain.answers!;
     this.chain.answers = new Map();
     if (!isFaithful) {
       this.current = undefined;
-      this.hasGap = true;
+      this.gapAt ??= height;
     }
     if (!isFaithful || replayed.length === 0) return;
     this.genesis ??= await this.readGenesis();
     if (this.current === undefined)
-      this.groups.push((this.current = { blocks: [], contracts: new Set(), tests: [], followsGap: this.hasGap }));
-    this.hasGap = false;
+      this.groups.push((this.current = { blocks: [], contracts: new Set(), tests: [], gapAt: this.gapAt }));
+    this.gapAt = undefined;
 
     const { storage, balances, nonces } = state.reads;
     const codes = new Map<string, Code>();
@@ -70,6 +74,7 @@ export class BlockLog {
       contracts,
       tests,
     });
+    this.heights.set(blocks.at(-1)!, height);
   }
 
   /** Ends what has been noted since the last such call, if anything has. */
@@ -82,24 +87,23 @@ export class BlockLog {
     return { genesis: genesis!, blocks, tests: current.tests, firstTests: groups[0].tests };
   }
 
-  /** @param last The last block that is left, or −1 after a reset. */
+  /** @param last The height of the last block that is left, or −1 after a reset. */
   rewind(last: number): void {
-    if (last < 0) {
-      this.genesis = undefined;
-      this.hasGap = false;
-    }
+    if (last < 0) this.genesis = undefined;
     for (let group = this.groups.at(-1); group !== undefined; group = this.groups.at(-1)) {
-      group.blocks = group.blocks.filter(({ header }) => Number(header.number) <= last);
+      group.blocks = group.blocks.filter((block) => this.heights.get(block)! <= last);
       if (group.blocks.length > 0) break;
       this.groups.pop();
+      this.gapAt = group.gapAt ?? this.gapAt;
     }
+    if (this.gapAt !== undefined && this.gapAt > last) this.gapAt = undefined;
   }
 
   /** Tests that each deploy their own contracts have nothing to do with each other. */
   private groupsBehind(last: TestBlocks): TestBlocks[] {
     const found = [last];
     const contracts = new Set(last.contracts);
-    for (let index = this.groups.length - 2; index >= 0 && !this.groups[index + 1].followsGap; index--) {
+    for (let index = this.groups.length - 2; index >= 0 && this.groups[index + 1].gapAt === undefined; index--) {
       const group = this.groups[index];
       if (![...group.contracts].some((address) => contracts.has(address))) continue;
       found.push(group);
@@ -137,6 +141,8 @@ export class BlockLog {
       accessList,
       authorizationList,
       blobVersionedHashes,
+      contractAddress: transaction.contractAddress,
+      transientStorage: transaction.transientStorage,
     };
   }
 

@@ -3,6 +3,7 @@ import { groupBy } from "../../../protocol/lists";
 import type { CompiledContract } from "../../../sources/compiled-code";
 import type { ProjectSources } from "../../../sources/project-sources";
 import { constructorOf, functionsOf } from "../../facts/abi/functions";
+import { labels } from "../../facts/actors";
 import type { Collector } from "../../model/collector";
 import { now, OUT_OF_TIME, Progress } from "../../model/progress";
 import { type CallsMade, emptyResults, mergeResults } from "../../model/results";
@@ -116,6 +117,7 @@ export class Campaign {
       calls,
       deadline,
       intended: risks.intended,
+      labels,
       time: Math.floor(now() / 1000),
       tests: { calls: collector.results.calls, ran },
       threads: 1 + helpers.length,

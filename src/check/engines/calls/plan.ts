@@ -3,7 +3,7 @@ import { shortAddress } from "../../../protocol/short-address";
 import { byText } from "../../../protocol/text";
 import { NotReplayed, reasonFor } from "../../../replay/evm/not-replayed";
 import { NOT_THE_MOCK, TASK_MANAGER } from "../../../replay/recording/task-manager";
-import { type CompiledContract, definitionsOf, fullNameOf } from "../../../sources/compiled-code";
+import { type CompiledContract, definitionsOf, fullNameOf, isOfTests } from "../../../sources/compiled-code";
 import type { ProjectSources } from "../../../sources/project-sources";
 import { functionsOf } from "../../facts/abi/functions";
 import type { Collector } from "../../model/collector";
@@ -110,6 +110,7 @@ export class Planner {
     const slicer = new Slicer(end, targets, this.all);
     this.slicers.set(index, slicer);
     for (const { address, contract } of targets) {
+      if (isScaffolding(contract)) continue;
       const name = fullNameOf(contract);
       if (!this.tested.has(name)) this.tested.set(name, { contract, job: { contract: name, tested: [] } });
       else if (!withNewBranches.has(address)) continue;
@@ -119,7 +120,7 @@ export class Planner {
     for (const address of called) {
       const code = world.contracts.at(address) ? undefined : world.state.peekCode(address);
       const contract = code && this.sources.recognise(code)?.contract;
-      if (contract)
+      if (contract && !isScaffolding(contract))
         this.collector.addNotExplored(
           `Calls to ${contract.name} at ${shortAddress(address)}`,
           NOT_SEEN_MADE,
@@ -148,6 +149,11 @@ export class Planner {
 export function productsOf(factory: CompiledContract, all: CompiledContract[]): CompiledContract[] {
   const names = new Set(definitionsOf(factory).flatMap(({ creates }) => creates));
   return names.size === 0 ? [] : all.filter(({ name }) => names.has(name));
+}
+
+/** A contract of the tests, with none of the project's code in it. Other contracts' searches still call it. */
+function isScaffolding(contract: CompiledContract): boolean {
+  return isOfTests(contract) && !usesFhe(contract);
 }
 
 function placeOf({ source, start }: CompiledContract["declarations"][number]): string {

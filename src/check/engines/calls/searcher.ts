@@ -1,4 +1,5 @@
 import type { ProjectSources } from "../../../sources/project-sources";
+import { labels } from "../../facts/actors";
 import type { Candidate } from "../../model/finding";
 import { now } from "../../model/progress";
 import type { Results } from "../../model/results";
@@ -14,6 +15,7 @@ import { type FunctionRecord, OutOfTime, type SearchContext, SearchLog } from ".
 export interface Assignment extends SearchSettings, Pick<SearchContext, "tests" | "deadline"> {
   jobs: Job[];
   intended: Set<string>;
+  labels: Map<string, string>;
   threads: number;
   /** Shared. For each job, the number of the thread that has taken it, from 1 on. */
   takers: Int32Array;
@@ -50,6 +52,7 @@ export class LocalSearcher implements Searcher {
   async search(assignment: Assignment, thread: number): Promise<void> {
     const { sources, rules, taken } = this;
     const { jobs, intended, tests, deadline, takers, counter, threads } = assignment;
+    for (const [address, label] of assignment.labels) labels.set(address, label);
     const codes = sources.deployable();
     const risks = new Risks(rules, intended);
     const onSent: SearchContext["onSent"] = (sent, world) => (Atomics.add(counter, 0, 1), this.onSent?.(sent, world));

@@ -79,7 +79,7 @@ export function freshChain(time: number, like?: TestEnd): StartingPoint {
   return { start: { kind: "fresh-chain", time }, genesis, blocks: [emptyBlock(header)], tests: [] };
 }
 
-function defaultGenesis(): Genesis {
+export function defaultGenesis(): Genesis {
   return {
     chainId: HARDHAT_CHAIN_ID,
     // A contract that is too large to deploy may be so only without the optimizer.

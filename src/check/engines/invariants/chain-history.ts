@@ -38,6 +38,10 @@ export function addressesAmong(data: string): string[] {
 export async function minedOn(provider: Provider, index: ChainIndex): Promise<Mined[]> {
   const blocks: Block[] = [];
   for await (const block of index.busyBlocks(provider)) blocks.unshift(block);
+  return minedIn(blocks);
+}
+
+export function minedIn(blocks: Block[]): Mined[] {
   return blocks
     .flatMap((block) =>
       block.transactions.map((transaction) => ({

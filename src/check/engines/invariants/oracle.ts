@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import type { Call } from "../../facts/abi/calls";
 import type { Execution } from "../calls/world/execution";
 import type { World } from "../calls/world/world";
-import type { Invariant, Transition, ValueOf } from "./invariant";
-import { Readouts } from "./readouts";
+import type { Invariant, Reader, Transition, ValueOf } from "./invariant";
+
 import type { Scope } from "./scope";
 
 /** Calls after the last of which an invariant fails. There are none if it fails at the start. */
@@ -22,7 +22,7 @@ export class InvariantOracle<Failure> {
   /** Whether any call has changed the values. */
   hasSeenChange = false;
   private readonly world: World;
-  private readonly readouts: Readouts<Failure>;
+  private readonly reader: Reader;
   private readonly observed = new WeakMap<Execution, Observation>();
   private start?: Observation;
 
@@ -31,7 +31,7 @@ export class InvariantOracle<Failure> {
     private readonly scope: Scope,
   ) {
     this.world = scope.world;
-    this.readouts = new Readouts(invariant, scope.world);
+    this.reader = invariant.readerOn(scope.world);
   }
 
   /** The state that the world is in. It may send the last call again. */
@@ -78,6 +78,6 @@ export class InvariantOracle<Failure> {
   }
 
   private async read(accounts: string[]): Promise<Observation> {
-    return { accounts, after: await this.readouts.of(accounts) };
+    return { accounts, after: await this.reader.of(accounts) };
   }
 }

@@ -34,6 +34,7 @@ export class InputTrials<Failure> {
    * @param first The index of the first call whose state is judged.
    */
   async breaking(first: number): Promise<Call[] | undefined> {
+    if (this.invariant.failsIn !== undefined) return this.breakingLastState();
     const { madeUp } = this.world;
     const calls = madeUp.map(({ call }) => call!);
     const judged = madeUp.flatMap((sent, at) => {
@@ -65,30 +66,54 @@ export class InputTrials<Failure> {
     const found = this.searched(circuit, fails) ?? (await this.solved(circuit, tests, fails));
     const least = found && shrink(circuit, found.changes, (values) => failingAt(values) !== undefined);
     if (least === undefined) return undefined;
-    const changes = new Map([...least.changes].map(([leaf, value]) => [circuit.gates[leaf].handle, value]));
-    return calls.slice(0, failingAt(least.values)! + 1).map((call) => withInputs(call, changes));
+    return withCase(calls.slice(0, failingAt(least.values)! + 1), circuit, least);
+  }
+
+  /** For an invariant that takes the EVM: it gets fewer cases, each put behind the handles of the state as it is. */
+  private async breakingLastState(): Promise<Call[] | undefined> {
+    const { madeUp, state } = this.world;
+    const handles = (madeUp.length > 0 && this.oracle.transitionOf(madeUp.at(-1)!)?.after.handles) || [];
+    const circuit = this.circuitOf(madeUp, handles);
+    const gates = handles.map((handle) => circuit.indexOf(handle)).filter((at) => circuit.gates[at].varies);
+    if (gates.length === 0) return undefined;
+
+    const tests = this.equalitiesIn(madeUp, circuit);
+    const tried = new Set([gates.map((gate) => circuit.values[gate]).join()]);
+    const fails = async ({ values }: Case): Promise<boolean> => {
+      for (const [key, gate] of tests) this.outcomes.get(key)!.add(values[gate]);
+      if (tried.size === tried.add(gates.map((gate) => values[gate]).join()).size) return false;
+      const checkpoint = state.journal.checkpoint();
+      for (const gate of gates) state.setPlaintext(circuit.gates[gate].handle, values[gate]);
+      return this.invariant.failsIn!(this.world).finally(() => state.journal.revertTo(checkpoint));
+    };
+    const calls = madeUp.map(({ call }) => call!);
+    for (const found of this.casesOf(circuit, INVARIANTS.mostRunsInTheEvm))
+      if (await fails(found)) return withCase(calls, circuit, found);
+    const found = await this.solved(circuit, tests, fails);
+    return found && withCase(calls, circuit, found);
   }
 
   private searched(circuit: Circuit, fails: (found: Case) => boolean): Case | undefined {
-    const runs = Math.min(INVARIANTS.runsAnInput * circuit.free.length, INVARIANTS.mostRuns);
+    for (const found of this.casesOf(circuit, INVARIANTS.mostRuns)) if (fails(found)) return found;
+    return undefined;
+  }
+
+  private *casesOf(circuit: Circuit, mostRuns: number): Generator<Case> {
+    const runs = Math.min(INVARIANTS.runsAnInput * circuit.free.length, mostRuns);
     const seed = this.draws.below(2 ** 32);
     const inputs = this.world.madeUp.flatMap(({ call }) => [...inputsOf(call!).keys()]);
     const leaves = inputs.filter((handle) => circuit.has(handle)).map((handle) => circuit.indexOf(handle));
     const aimed = { runs: INVARIANTS.aimedRuns, seed };
-    for (const source of [
-      edgeCases(circuit, leaves, aimed),
-      cases(circuit, { runs, seed }),
-      uniformCases(circuit, [leaves], aimed),
-    ])
-      for (const found of source) if (fails(found)) return found;
-    return undefined;
+    yield* edgeCases(circuit, leaves, aimed);
+    yield* cases(circuit, { runs, seed });
+    yield* uniformCases(circuit, [leaves], aimed);
   }
 
   /** An equality can hinge on one value in 2⁶⁴, which no guess finds behind a product. The search goes on from that value. */
   private async solved(
     circuit: Circuit,
     tests: Map<string, number>,
-    fails: (found: Case) => boolean,
+    fails: (found: Case) => boolean | Promise<boolean>,
   ): Promise<Case | undefined> {
     for (const [key, gate] of tests) {
       const wanted = 1n - circuit.values[gate];
@@ -98,7 +123,7 @@ export class InputTrials<Failure> {
       if (!isRare || asked >= INVARIANTS.questions) continue;
       this.questions.set(key, asked + 1);
       const turned = await unlessGivenUp(this.inquiry.find(circuit, equals(circuit, gate, wanted)), () => undefined);
-      if (turned !== undefined && fails(turned)) return turned;
+      if (turned !== undefined && (await fails(turned))) return turned;
     }
     return undefined;
   }
@@ -132,6 +157,11 @@ export class InputTrials<Failure> {
       madeUp.flatMap(({ trace }) => trace.decrypted),
     );
   }
+}
+
+function withCase(calls: Call[], { gates }: Circuit, { changes }: Case): Call[] {
+  const inputs = new Map([...changes].map(([leaf, value]) => [gates[leaf].handle, value]));
+  return calls.map((call) => withInputs(call, inputs));
 }
 
 function handlesIn({ after, before, call }: Transition): bigint[] {

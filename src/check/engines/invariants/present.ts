@@ -10,17 +10,21 @@ import type { FixedActors } from "../calls/world/actors";
 import { Branches } from "../calls/world/branches";
 import { LiveState } from "../calls/world/live-state";
 import { OfflineChain } from "../calls/world/offline-chain";
+import type { Tracer } from "../calls/world/tracer";
 import { World } from "../calls/world/world";
-import { type Mined, minedOn } from "./chain-history";
+import type { WorldState } from "../calls/world/world-state";
+import { type Mined, minedOn, traceOf } from "./chain-history";
 
 /** A running chain, as it is at one moment. */
 export class Present {
-  private constructor(
+  constructor(
     readonly point: StartingPoint,
     readonly history: Mined[],
-    readonly chain: Chain,
+    /** Runs one of those again where it was mined. Gives nothing if it reverted, or cannot be run. */
+    readonly traceOf: (mined: Mined) => Promise<Tracer | undefined>,
     readonly branches: Branches,
-    private readonly state: LiveState,
+    private readonly state: WorldState,
+    private readonly chain?: Chain,
   ) {}
 
   static async of(provider: Provider, sources: ProjectSources): Promise<Present> {
@@ -40,7 +44,15 @@ export class Present {
     const blocks = [emptyBlock({ ...head, timestamp: quantity(time) })];
     const point: StartingPoint = { start: { kind: "present", time }, genesis, blocks, tests: [] };
     const state = new LiveState(provider, Number(head.number), index);
-    return new Present(point, await minedOn(provider, index), chain, new Branches(sources), state);
+    const branches = new Branches(sources);
+    return new Present(
+      point,
+      await minedOn(provider, index),
+      (mined) => traceOf(mined, chain, branches),
+      branches,
+      state,
+      chain,
+    );
   }
 
   /** The chain's own accounts. */
@@ -59,7 +71,7 @@ export class Present {
     const contracts: string[] = [];
     for (const address of new Set(addresses)) {
       const code = MOCK_PLACES.has(address) ? "0x" : await this.state.code(address);
-      if (code !== "0x" && delegateIn(code) === undefined) contracts.push(address);
+      if (code !== "0x" && !this.signers.includes(address) && delegateIn(code) === undefined) contracts.push(address);
     }
     return contracts;
   }

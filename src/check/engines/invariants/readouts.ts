@@ -1,6 +1,6 @@
 import { typeIdOf } from "../../../protocol/handle";
 import type { World } from "../calls/world/world";
-import type { Invariant, Readout } from "./invariant";
+import type { Reader, Readout } from "./invariant";
 import { type Exchange, StateReads } from "./state-reads";
 
 const MOST_KEPT = 4096;
@@ -10,17 +10,22 @@ const MOST_KEPT = 4096;
  * invariant is not asked where it would get the answers that it has had before. A handle is only a name, so answers that
  * differ in nothing but the handles of made-up calls count as the same, as long as equal handles stay equal.
  */
-export class Readouts<Failure> {
+export class Readouts implements Reader {
   private readonly reads: StateReads;
   /** By the accounts: the requests that the invariant made last. */
   private readonly requests = new Map<string, Exchange[]>();
   private readonly known = new Map<string, { readout: Readout; handles: bigint[] }>();
 
   constructor(
-    private readonly invariant: Invariant<Failure>,
+    /** Its `reads` answer requests from the state that is to be read. */
+    private readonly read: (reads: StateReads, accounts: string[]) => Promise<Readout>,
     private readonly world: World,
   ) {
     this.reads = new StateReads(world);
+  }
+
+  get touched(): Set<string> {
+    return this.reads.touched;
   }
 
   async of(accounts: string[]): Promise<Readout> {
@@ -33,7 +38,7 @@ export class Readouts<Failure> {
     if (earlier !== undefined) return renamed(earlier.readout, earlier.handles, handles);
 
     reads.restart();
-    const readout = await this.invariant.read(reads, accounts);
+    const readout = await this.read(reads, accounts);
     const actual = this.patternOf(key, reads.exchanges);
     if (known.size === MOST_KEPT) known.clear();
     known.set(actual.pattern, { readout, handles: actual.handles });

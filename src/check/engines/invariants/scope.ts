@@ -14,13 +14,14 @@ import type { FixedActors } from "../calls/world/actors";
 import type { Target } from "../calls/world/contracts";
 import type { Execution } from "../calls/world/execution";
 import type { World } from "../calls/world/world";
-import { examplesAmong, linkedTo, type Mined, traceOf } from "./chain-history";
+import { examplesAmong, linkedTo, type Mined } from "./chain-history";
 import type { Present } from "./present";
 
 /** What the user has said of the search. Addresses are in lower case. */
 export interface Limits {
   contracts?: string[];
   senders?: string[];
+  exceptSenders?: string[];
   /** Gives the functions that are not to be called, among all that would be. */
   except(functions: ContractFunction[]): ContractFunction[];
 }
@@ -63,20 +64,20 @@ export class Scope {
     limits: Limits,
     look: (sent: Execution, world: World) => void,
   ): Promise<Scope> {
-    const { history, chain, branches } = present;
+    const { history } = present;
     const subjects = [...read, ...(limits.contracts ?? [])];
     const contracts = await present.contractsAmong([
       ...history.flatMap(({ target, named }) => [target, ...named]),
       ...subjects,
     ]);
     const { linked, mined } = linkedTo(subjects, history, new Set(contracts));
-    const actors = actorsFor(mined, present.signers, limits.senders);
+    const actors = actorsFor(mined, present.signers, limits);
     const world = await present.world(actors);
     // The latest are last, and so are the likeliest arguments.
     const ordered = [...contracts.filter((each) => !linked.has(each)), ...contracts.filter((each) => linked.has(each))];
     for (const address of ordered) await world.contracts.adopt(address, world.machine());
     for (const example of examplesAmong(mined)) {
-      const trace = await traceOf(example, chain, branches);
+      const trace = await present.traceOf(example);
       if (trace !== undefined) await world.recall(trace, { records: false, look: (sent) => look(sent, world) });
     }
 
@@ -168,13 +169,13 @@ export function receiversIn({ trace }: Execution): string[] {
 }
 
 /** The accounts of the test, and some that it has not used. Nobody has the key of one that was only named, as 0xdead is. */
-function actorsFor(mined: Mined[], signers: string[], senders?: string[]): FixedActors {
+function actorsFor(mined: Mined[], signers: string[], { senders, exceptSenders = [] }: Limits): FixedActors {
   const used = new Set(
     mined.flatMap(({ sender, named }) => [sender, ...named.filter((each) => signers.includes(each))]),
   );
   const unused = signers.filter((each) => !used.has(each)).slice(0, Math.max(1, INVARIANTS.accounts - used.size));
   const accounts = [...new Set([...used, ...(senders ?? []), ...unused])];
-  return { accounts, senders: senders ?? accounts };
+  return { accounts, senders: (senders ?? accounts).filter((each) => !exceptSenders.includes(each)) };
 }
 
 /** Those that are read, and the latest deployments of each other contract. */

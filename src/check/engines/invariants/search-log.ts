@@ -44,12 +44,12 @@ export class InvariantLog<Failure> implements Search {
   limit = 0;
   /** As `now` counts. */
   deadline = Infinity;
-  /** Whether calls may give something to a contract that is read. */
+  /** Whether calls may give something to a contract that is read, and whether a doubtful failure counts. */
   takesGifts = false;
   private readonly dropped = new Map<ContractFunction, number>();
 
   constructor(
-    invariant: Invariant<Failure>,
+    private readonly invariant: Invariant<Failure>,
     readonly scope: Scope,
     readonly observations: Observations,
     private readonly point: StartingPoint,
@@ -86,8 +86,9 @@ export class InvariantLog<Failure> implements Search {
     if (!sent.ok) return true;
     this.scope.learnFrom(sent);
     if (!this.takesGifts && this.scope.giftedBy(sent) !== undefined) return false;
-    this.endAt(await this.oracle.check());
-    return true;
+    const breach = await this.oracle.check();
+    this.endAt(breach);
+    return breach === undefined;
   }
 
   async judge(_: Execution, { calls }: Position): Promise<boolean> {
@@ -107,6 +108,10 @@ export class InvariantLog<Failure> implements Search {
     // Only the EVM's word counts. The invariant may have read more than handles, or in another way on these values.
     if (await world.goTo([...this.point.blocks, ...calls])) this.endAt(await this.oracle.check());
     await world.goTo(sequence);
+  }
+
+  ifCounted(breach?: Breach<Failure>): Breach<Failure> | undefined {
+    return breach && !this.takesGifts && this.invariant.isDoubtful?.(breach.failure) ? undefined : breach;
   }
 
   /** Plain functions matter to an invariant as much as any. */
@@ -129,7 +134,7 @@ export class InvariantLog<Failure> implements Search {
   }
 
   private endAt(breach?: Breach<Failure>): void {
-    this.breach = breach;
-    if (breach !== undefined) throw new Ended();
+    this.breach = this.ifCounted(breach);
+    if (this.breach !== undefined) throw new Ended();
   }
 }

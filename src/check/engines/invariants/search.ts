@@ -17,13 +17,15 @@ import type { Present } from "./present";
 import { type Limits, receiversIn, Scope } from "./scope";
 import { Ended, InvariantLog, type Tally } from "./search-log";
 import { shrinkBreach } from "./shrinking";
-import { StateReads } from "./state-reads";
+
 import { Walks } from "./walks";
 
 export interface InvariantSettings extends Limits {
   /** For each function. */
   calls?: number;
   seed: number;
+  /** As `now` counts. */
+  deadline?: number;
 }
 
 /** The fewest calls that were found to break an invariant. */
@@ -68,6 +70,8 @@ export async function searchInvariant<Failure>(
   if (options.calls === undefined)
     Object.assign(log, { deadline: start + INVARIANTS.milliseconds, ofARevert: INVARIANTS.ofARevert });
 
+  log.deadline = Math.min(log.deadline, options.deadline ?? Infinity);
+
   log.breach = await log.oracle.check();
   await makeCalls(new Caller(scope.world, point, log, draws), log, { point, calls: [] }, planned);
   const isCutShort = now() > log.deadline && log.made < planned;
@@ -88,9 +92,9 @@ async function contractsRead<Failure>(invariant: Invariant<Failure>, present: Pr
   const accounts = [
     ...new Set([...present.signers.slice(0, INVARIANTS.accounts), ...present.history.map(({ sender }) => sender)]),
   ];
-  const reads = new StateReads(await present.world({ accounts, senders: [] }));
-  await invariant.read(reads, accounts);
-  return present.contractsAmong(reads.touched);
+  const reader = invariant.readerOn(await present.world({ accounts, senders: [] }));
+  await reader.of(accounts);
+  return present.contractsAmong(reader.touched);
 }
 
 /** As the checker does: systematically first, which gives the shortest sequences, and at random after. */

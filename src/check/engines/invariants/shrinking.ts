@@ -27,7 +27,7 @@ export async function shrinkBreach<Failure>(
   const breachAfter = async (calls: Call[]): Promise<Breach<Failure> | undefined> => {
     const isSent = calls.every((call) => world.actors.maySend(call.from)) && (await sendAll(calls, point, world));
     return isSent && (log.takesGifts || world.madeUp.every((sent) => !scope.giftedBy(sent)))
-      ? oracle.check()
+      ? log.ifCounted(await oracle.check())
       : undefined;
   };
   // Fewer calls may do with larger inputs, as one loan does for two.

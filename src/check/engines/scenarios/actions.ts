@@ -4,6 +4,7 @@ import { shortAddress } from "../../../protocol/short-address";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
 import { STRANGER } from "../../facts/actors";
 import type { Finding } from "../../model/finding";
+import type { Language } from "../../model/scenario";
 import type { Genesis, LoggedBlock, TestEnd } from "../../model/test-end";
 import type { Witness } from "../../model/witness";
 import { endOf, freshChain } from "../calls/starting-points";
@@ -11,6 +12,7 @@ import { sendSteps } from "../calls/witnesses";
 import { inputsOf } from "../calls/world/encoding";
 import type { Execution } from "../calls/world/execution";
 import type { Brought, World } from "../calls/world/world";
+import { presetsOf } from "./presets";
 
 /** A transaction that leads to a finding. It keeps its very data, and so its handles, whatever is left out before it. */
 export interface Action extends Brought {
@@ -59,20 +61,26 @@ export function pastsOf({ witness, tests }: Finding, ends: TestEnd[]): Past[] {
 }
 
 /** The transactions of the past and of the witness, with its changes made. */
-export async function actionsOf(witness: Witness, { blocks }: Past, world: World): Promise<Action[]> {
+export async function actionsOf(
+  witness: Witness,
+  { blocks }: Past,
+  world: World,
+  language: Language,
+): Promise<Action[]> {
   const { start, steps, changes, asChanged } = witness;
   if (changes.some(({ kind }) => kind === "draw")) throw new Unwritable(NEEDS_A_DRAW);
   const isMadeUp = start.kind !== "transaction";
+  const presets = language === "solidity" ? await presetsOf(blocks, world) : undefined;
   const calls = await sendSteps({ ...witness, steps: isMadeUp ? steps : [] }, blocks, world);
   if (calls === undefined) throw new Unwritable("its calls reverted when they were sent again");
   const sent = [...world.transactions, ...(steps.at(-1)!.reverts ? [await world.send(calls.at(-1)!)] : [])];
-  const actions = sent.map((each) => actionOf(each, world));
-  const last = { ...actions.pop()!, isOfWitness: true };
+  const actions: Action[] = sent.map((each) => ({ ...actionOf(each, world), preset: presets?.get(each.transaction) }));
+  const last: Action = { ...actions.pop()!, isOfWitness: true };
   last.transaction = { ...last.transaction, ...asChanged };
 
   const final = [last];
   for (const change of changes) {
-    if (change.kind === "repeat") final.push(last);
+    if (change.kind === "repeat") final.push({ ...last, preset: undefined });
     if (change.kind !== "input" && change.kind !== "public-handle") continue;
     const [handle, value] = [change.handle, change.value!].map(BigInt);
     const bringer = [...actions, last].find(({ inputs }) => inputs.has(handle));

@@ -105,6 +105,8 @@ class Judge {
           },
         };
       }
+      case "invariant":
+        return undefined;
       default: {
         const isToSucceed = assertion.kind === "no-finding";
         return { isShownBy: after(() => sent.at(-1)!.ok === isToSucceed), check: () => assertion };

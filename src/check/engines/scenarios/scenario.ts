@@ -1,9 +1,12 @@
 import { NotReplayed } from "../../../replay/evm/not-replayed";
+import type { ProjectSources } from "../../../sources/project-sources";
 import { ACCOMPLICE, STRANGER } from "../../facts/actors";
+import type { InvariantAssertion } from "../../model/assertion";
 import type { Finding } from "../../model/finding";
 import { now } from "../../model/progress";
-import type { Scenario } from "../../model/scenario";
+import type { Language, Scenario } from "../../model/scenario";
 import type { TestEnd } from "../../model/test-end";
+import type { Witness } from "../../model/witness";
 import { MOCK_PLACES } from "../calls/block-log";
 import type { Branches } from "../calls/world/branches";
 import { World } from "../calls/world/world";
@@ -17,9 +20,21 @@ import { isSetting, scenarioStepOf } from "./steps";
 const SHORTENING_MS = 10_000;
 /** For a chain on which no test has run. */
 const DEFAULT_ACCOUNTS = 20;
+/** These assertions ask the checker itself, which a test in Solidity cannot. */
+const NEEDS_THE_CHECKER = /^(secret|no-finding)$/;
+const NO_VALUE = "no value that a test can read shows the harm";
 
 /** Makes a witness stand alone, and holds it to the checker's EVM. Throws `Unwritable`. */
-export async function scenarioOf(finding: Finding, ends: TestEnd[], branches: Branches): Promise<Scenario> {
+export async function scenarioOf(
+  finding: Finding,
+  ends: TestEnd[],
+  branches: Branches,
+  language: Language,
+): Promise<Scenario> {
+  const [first] = finding.assertions;
+  if (first?.kind === "invariant") return scenarioOfInvariant(finding.witness!, first, branches.sources);
+  const assertions = finding.assertions.filter(({ kind }) => language !== "solidity" || !NEEDS_THE_CHECKER.test(kind));
+  if (assertions.length === 0) throw new Unwritable(NO_VALUE);
   let refusal: Unwritable | undefined;
   const tryTo = async <Result>(work: () => Promise<Result>): Promise<Result | undefined> => {
     try {
@@ -35,12 +50,12 @@ export async function scenarioOf(finding: Finding, ends: TestEnd[], branches: Br
     // The last is the fullest, so its reason counts.
     refusal = undefined;
     const world = await World.on(past.genesis, branches);
-    const all = await tryTo(() => actionsOf(finding.witness!, past, world));
+    const all = await tryTo(() => actionsOf(finding.witness!, past, world, language));
     if (all === undefined) continue;
     const rehearsal = new Rehearsal(world);
-    for (const assertion of finding.assertions) {
+    for (const assertion of assertions) {
       const harm = await harmOf(assertion, finding.handle, all, rehearsal);
-      const scenario = harm && (await tryTo(() => shortest(finding, all, harm, rehearsal)));
+      const scenario = harm && (await tryTo(() => shortest(finding, all, harm, rehearsal, language)));
       if (scenario !== undefined) return scenario;
     }
     refusal ??= new Unwritable(await whyNoHarm(past, all, rehearsal));
@@ -48,7 +63,31 @@ export async function scenarioOf(finding: Finding, ends: TestEnd[], branches: Br
   throw refusal ?? new Unwritable("a block of its test could not be replayed");
 }
 
-async function shortest(finding: Finding, all: Action[], harm: Harm, rehearsal: Rehearsal): Promise<Scenario> {
+/** The invariant needs its own contract's state, so the test inherits that, and every address is as in the witness. */
+function scenarioOfInvariant({ steps }: Witness, assertion: InvariantAssertion, sources: ProjectSources): Scenario {
+  let { block } = assertion;
+  const plain = { isOfWitness: true, lookups: [], gifts: [], hiddenInputs: [] };
+  return {
+    steps: steps.map((step) => ({ ...step, ...plain, block: (block += 1 + (step.emptyBlocks ?? 0)) })),
+    lookups: [],
+    check: assertion,
+    signers: steps.map(({ sender }) => sender),
+    contracts: new Map(
+      Object.entries(assertion.contracts).map(([address, name]) => [address, sources.contractNamed(name)!]),
+    ),
+    hasDraw: assertion.hasDraw,
+    isShortest: true,
+    base: { contract: sources.contractNamed(assertion.test)!, after: assertion.after },
+  };
+}
+
+async function shortest(
+  finding: Finding,
+  all: Action[],
+  harm: Harm,
+  rehearsal: Rehearsal,
+  language: Language,
+): Promise<Scenario> {
   const { world, sent } = rehearsal;
   const deadline = now() + SHORTENING_MS;
   const actions = await rehearsal.shortened(all, harm.isShownBy, deadline);
@@ -60,7 +99,7 @@ async function shortest(finding: Finding, all: Action[], harm: Harm, rehearsal: 
   );
   const lookups = new Lookups(sent, world, chosen);
   const steps = actions.map((action, index) =>
-    isSetting(action) ? undefined : scenarioStepOf(action, index, rehearsal, lookups),
+    isSetting(action) ? undefined : scenarioStepOf(action, index, rehearsal, lookups, language),
   );
   const check = harm.check(lookups);
   const created = sent.flatMap(({ trace }) => trace.created);
@@ -68,16 +107,13 @@ async function shortest(finding: Finding, all: Action[], harm: Harm, rehearsal: 
     ...actions.map(({ transaction }) => transaction.from.toLowerCase()),
     ...("account" in check ? [check.account] : "accounts" in check ? check.accounts : []),
   ];
+  const senders = accounts.filter((each) => !created.includes(each));
   const data = actions.map(({ transaction }) => `${transaction.to?.toLowerCase()}${transaction.input}`).join();
   return {
     steps,
     lookups: lookups.before[actions.length],
     check,
-    signers: signersFor(
-      accounts.filter((each) => !created.includes(each)),
-      data,
-      world.chain.genesis.accounts,
-    ),
+    signers: language === "solidity" ? senders : signersFor(senders, data, world.chain.genesis.accounts),
     contracts: new Map(
       created.flatMap((address) => (world.contracts.at(address) ? [[address, world.contracts.at(address)!]] : [])),
     ),
@@ -107,7 +143,5 @@ async function whyNoHarm({ blocks }: Past, actions: Action[], rehearsal: Rehears
   const foreign = used.find((address) => !MOCK_PLACES.has(address) && !deployed.includes(address));
   if (foreign !== undefined) return notDeployed(foreign);
   if (hasDraw(rehearsal.sent)) return NEEDS_A_DRAW;
-  return hasRun
-    ? "no value that a test can read shows the harm"
-    : "its calls revert on a fresh chain. Its test may set storage or a balance directly";
+  return hasRun ? NO_VALUE : "its calls revert on a fresh chain. Its test may set storage or a balance directly";
 }

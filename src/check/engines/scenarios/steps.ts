@@ -1,6 +1,9 @@
 import type { Parameter } from "../../../client/abi/parameters";
+import type { Transaction } from "../../../mocks/blocks/mined";
 import { interfaceOf } from "../../../mocks/calls";
 import { shortAddress } from "../../../protocol/short-address";
+import { digits } from "../../../replay/evm/hashing";
+import { Op } from "../../../replay/evm/opcodes";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
 import { selectorIn } from "../../../sources/function-name";
 import { type Call, leavesOf, mapLeaves } from "../../facts/abi/calls";
@@ -8,7 +11,7 @@ import { decodeCall } from "../../facts/abi/decoding";
 import { constructorOf, PUBLISH } from "../../facts/abi/functions";
 import { type Shape, shapesOf } from "../../facts/abi/shapes";
 import { stepOf } from "../../facts/steps";
-import type { ScenarioStep } from "../../model/scenario";
+import type { Language, ScenarioStep } from "../../model/scenario";
 import type { Step, StepArgument } from "../../model/witness";
 import { MOCK_PLACES } from "../calls/block-log";
 import type { Execution } from "../calls/world/execution";
@@ -24,7 +27,13 @@ export function isSetting({ transaction }: Action): boolean {
 }
 
 /** An action that has just been rehearsed, in the terms of a test. */
-export function scenarioStepOf(action: Action, index: number, rehearsal: Rehearsal, lookups: Lookups): ScenarioStep {
+export function scenarioStepOf(
+  action: Action,
+  index: number,
+  rehearsal: Rehearsal,
+  lookups: Lookups,
+  language: Language,
+): ScenarioStep {
   const { sent, world } = rehearsal;
   const { transaction, trace } = sent[index];
   const sender = transaction.from.toLowerCase();
@@ -35,17 +44,7 @@ export function scenarioStepOf(action: Action, index: number, rehearsal: Rehears
     : target === TASK_MANAGER && selectorIn(transaction) === PUBLISH.selector && PUBLISH;
   const plaintextOf = (handle: bigint): bigint | undefined => world.state.plaintextOf(handle);
   const call = fn ? decodeCall(fn, trace.machine.surroundings, plaintextOf, code?.size) : sent[index].call;
-  if (call === undefined && target !== undefined && transaction.input !== "0x") {
-    const isDeployed = MOCK_PLACES.has(target) || sent.some((each) => each.trace.created.includes(target));
-    throw new Unwritable(
-      isDeployed
-        ? `it takes a call of ${shortAddress(target)} that is no function of the project's`
-        : notDeployed(target),
-    );
-  }
-  if (sent.some((each) => each.trace.created.includes(sender)))
-    throw new Unwritable("it takes a call that the test sent in the name of a contract");
-  if (call !== undefined) requireWrappable(call);
+  if (language === "javascript") requireSendable(transaction, call, sent);
 
   const step: Step = call
     ? stepOf(withSignatures(call, sent[index], rehearsal), plaintextOf)
@@ -62,7 +61,8 @@ export function scenarioStepOf(action: Action, index: number, rehearsal: Rehears
   for (const arg of step.arguments ?? []) lookups.provide(arg, index);
   markDecryptions(step, sent.slice(0, index));
 
-  const libraries = (code?.libraries ?? []).map((name) => {
+  // Forge links them by itself.
+  const libraries = ((language === "javascript" && code?.libraries) || []).map((name) => {
     const isIt = (address: string): boolean =>
       world.contracts.at(address)?.name === name && transaction.input.includes(address.slice(2));
     const address = sent.flatMap((each) => each.trace.created).find(isIt);
@@ -84,6 +84,11 @@ export function scenarioStepOf(action: Action, index: number, rehearsal: Rehears
     ...(!sent[index].ok && { reverts: true }),
     isOfWitness: action.isOfWitness,
     lookups: lookups.before[index],
+    preset: action.preset,
+    hiddenInputs: [...action.inputs].filter(([handle]) => JSON.stringify(step).includes(digits(handle))),
+    ...([Op.TIMESTAMP, Op.NUMBER].some((op) => trace.machine.lookedAt.has(op)) && {
+      block: Number(action.header.number),
+    }),
     gifts: [...new Map(given.map(({ key, word }) => [key, word]))].map(([key, amount]) => ({
       variable: lookups.variableAt(key, index),
       amount,
@@ -92,6 +97,22 @@ export function scenarioStepOf(action: Action, index: number, rehearsal: Rehears
       deploys: { address: trace.created.at(-1)!, contract: code?.contract, libraries: Object.fromEntries(libraries) },
     }),
   };
+}
+
+/** A test for Hardhat has only its signers, and the project's artifacts. */
+function requireSendable({ from, to, input }: Transaction, call: Call | undefined, sent: Execution[]): void {
+  const isCreated = (address: string): boolean => sent.some(({ trace }) => trace.created.includes(address));
+  const target = to?.toLowerCase();
+  if (call === undefined && target !== undefined && input !== "0x") {
+    throw new Unwritable(
+      MOCK_PLACES.has(target) || isCreated(target)
+        ? `it takes a call of ${shortAddress(target)} that is no function of the project's`
+        : notDeployed(target),
+    );
+  }
+  if (isCreated(from.toLowerCase()))
+    throw new Unwritable("it takes a call that the test sent in the name of a contract");
+  if (call !== undefined) requireWrappable(call);
 }
 
 /** `wrap` goes by the ABI alone, where the checker has also read what the source does with each parameter. */

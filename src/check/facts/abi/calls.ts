@@ -103,6 +103,15 @@ export function withAccount(call: Call, old: string, other: string): Call {
 const TIME_SPAN = 315_000_000n;
 
 /** Whether a number is near enough to a block's time to be taken for a time. */
-export function looksLikeTime(word: bigint, now: number): boolean {
+export function mayBeTime(word: bigint, now: number): boolean {
   return word > BigInt(now) - TIME_SPAN && word < BigInt(now) + TIME_SPAN;
+}
+
+/** Forge's clock starts at 1, and so is close to most amounts. */
+export function isEarlyClock(now: number): boolean {
+  return now < 2n * TIME_SPAN;
+}
+
+export function looksLikeTime(word: bigint, now: number): boolean {
+  return isEarlyClock(now) ? word === BigInt(now) : mayBeTime(word, now);
 }

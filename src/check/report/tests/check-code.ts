@@ -104,6 +104,8 @@ export function checkCode(check: Check, last: number, rule: string, consequence:
       return { conclude: () => [`expect(failure, ${said}).to.equal("");`] };
     case "no-panic":
       return { conclude: () => [`expect(failure, ${said}).not.to.match(/panic code 0x0?1\\b/);`] };
+    case "invariant":
+      throw new Error("an invariant in Solidity has no test in JavaScript");
     case "no-finding":
       return {
         traced: [last],

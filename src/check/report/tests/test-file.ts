@@ -43,18 +43,10 @@ const CATCH = [
 const WIDTH = 110;
 
 export function testFile(finding: Finding, scenario: Scenario, sources: ProjectSources, style: TestStyle): string {
-  const { rule, file, line, message } = finding;
+  const { rule } = finding;
   const body = bodyOf(finding, scenario, sources);
-  const remarks = [
-    `${file}:${line}  ${rule}`,
-    message,
-    ...(scenario.hasDraw ? ["Its random draws may come out otherwise than they did for the checker."] : []),
-    ...(scenario.isShortest ? [] : ["There was no time to find out which of its set-up calls it needs."]),
-  ];
   return [
-    `${TEST_BEGINNING} It fails until the bug is mended. To keep it, copy it to your tests.`,
-    "//",
-    ...remarks.flatMap(commentOf),
+    ...headingOf(finding, scenario),
     ...IMPORTS[style],
     "",
     `describe(${quote(functionOf(finding))}, function () {`,
@@ -64,6 +56,22 @@ export function testFile(finding: Finding, scenario: Scenario, sources: ProjectS
     "});",
     "",
   ].join("\n");
+}
+
+/** The comment that a test starts with, in either language. */
+export function headingOf({ rule, file, line, message }: Finding, scenario: Scenario, more: string[] = []): string[] {
+  const remarks = [
+    `${file}:${line}  ${rule}`,
+    message,
+    ...(scenario.hasDraw ? ["Its random draws may come out otherwise than they did for the checker."] : []),
+    ...(scenario.isShortest ? [] : ["There was no time to find out which of its set-up calls it needs."]),
+    ...more,
+  ];
+  return [
+    `${TEST_BEGINNING} It fails until the bug is mended. To keep it, copy it to your tests.`,
+    "//",
+    ...remarks.flatMap(commentOf),
+  ];
 }
 
 function bodyOf(finding: Finding, scenario: Scenario, sources: ProjectSources): string[] {

@@ -1,4 +1,3 @@
-import { shortAddress } from "../../../protocol/short-address";
 import { mayBeHandle } from "../../../replay/recording/task-manager";
 import { callSite } from "../../../replay/site";
 import { selectorIn } from "../../../sources/function-name";
@@ -10,7 +9,7 @@ import type { Tracer } from "../../engines/calls/world/tracer";
 import type { World } from "../../engines/calls/world/world";
 import type { WorldState } from "../../engines/calls/world/world-state";
 import type { ContractFunction } from "../../facts/abi/functions";
-import { STRANGER } from "../../facts/actors";
+import { accountText, STRANGER } from "../../facts/actors";
 import { calledSite } from "../../facts/called-site";
 import type { Facts } from "../../facts/facts";
 import type { Violation } from "../../model/rule";
@@ -204,8 +203,8 @@ function described(
   const isDirect = grant.handle === secret;
   const value = describeValue(secret, world.state.plaintextOf(secret));
   const whose = holding
-    ? `${value} that ${nameOf(holding.address)} keeps for ${shortAddress(owner)}`
-    : `${value} that ${shortAddress(owner)} encrypted`;
+    ? `${value} that ${nameOf(holding.address)} keeps for ${accountText(owner)}`
+    : `${value} that ${accountText(owner)} encrypted`;
   const fault = `${grant.kind === "lasting" ? "a stranger" : "everyone"} read ${isDirect ? "" : "a result that gives away exactly "}${whose}`;
   const written = grant.place.stack.length === 1 ? operandText(exact, 0) : undefined;
   // A check is the whole cure only where the function does nothing but show an entry that its own parameter names.

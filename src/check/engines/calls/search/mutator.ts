@@ -6,7 +6,7 @@ import {
   type Call,
   type Leaf,
   leavesOf,
-  looksLikeTime,
+  mayBeTime,
   withAccount,
   withLeaf,
   type WordLeaf,
@@ -183,7 +183,7 @@ export class Mutator {
     }
     if (own === call.value && call.fn.isPayable && other <= MOST_VALUE)
       for (const value of near) if (value >= 0n) guesses.push([MUTATION.value, { ...call, value }]);
-    if (own === BigInt(call.time) && other >= own && looksLikeTime(other, call.time))
+    if (own === BigInt(call.time) && other >= own && mayBeTime(other, call.time))
       guesses.push([MUTATION.time, { ...call, time: Number(other) + 1 }]);
     const isBlock = own === BigInt(transaction.blockNumber!) && trace.machine.lookedAt.has(Op.NUMBER);
     if (isBlock && other >= own && other - own < 100n * LONGEST_WAIT)
@@ -199,7 +199,7 @@ export class Mutator {
     if (own === other && own === BigInt(STRANGER)) return [wordLeaf(shape, BigInt(ACCOMPLICE))];
     if (shape.type.includes("int") && other >> 192n === 0n) {
       // A deadline that only just passes would leave no time for the calls after it.
-      const later = looksLikeTime(other, call.time) && own < other ? [other + DAY] : [];
+      const later = mayBeTime(other, call.time) && own < other ? [other + DAY] : [];
       return fitting([...later, ...passing(own, other)]);
     }
     if (own !== other && other !== 0n) return fitting([other]);

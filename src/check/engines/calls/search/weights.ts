@@ -210,6 +210,7 @@ export const INVARIANTS = {
   /** Other inputs for one sequence. */
   runsAnInput: 60,
   mostRuns: 300,
+  mostRunsInTheEvm: 30,
   aimedRuns: 10,
   /** To the solver about one test for equality, and its limits on all questions. */
   questions: 12,

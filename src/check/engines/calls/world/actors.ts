@@ -7,7 +7,7 @@ import type { Execution } from "./execution";
 import type { WorldState } from "./world-state";
 
 /** For a chain that has too few accounts of its own. */
-const SPARE_ACCOUNTS = ["a11c", "b0b0", "ca40", "da5e", "e41c", "f4a2", "9ace", "4e1d"].map(
+export const SPARE_ACCOUNTS = ["a11c", "b0b0", "ca40", "da5e", "e41c", "f4a2", "9ace", "4e1d"].map(
   (part) => `0x${part.repeat(10)}`,
 );
 const FEWEST_ACCOUNTS = 3;

@@ -65,7 +65,7 @@ export function encodeCall(call: Call, signatures: Signatures, consumer: string)
 }
 
 /** For each proof of a call, in order, the inputs that it vouches for. */
-function handlesByProof({ args }: Call, handles: bigint[]): Array<Array<{ handle: bigint; shape: Shape }>> {
+export function handlesByProof({ args }: Call, handles: bigint[]): Array<Array<{ handle: bigint; shape: Shape }>> {
   let next = 0;
   const members = leavesOf(args).flatMap(({ kind, shape }) =>
     kind === "input" || kind === "proof" ? { shape, handle: kind === "input" ? handles[next++] : 0n } : [],

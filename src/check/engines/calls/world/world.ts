@@ -17,6 +17,7 @@ import { type Call, isSameCall, leavesOf, mapLeaves } from "../../../facts/abi/c
 import { decodeCall } from "../../../facts/abi/decoding";
 import { STRANGER } from "../../../facts/actors";
 import { stepOf } from "../../../facts/steps";
+import type { Preset } from "../../../model/scenario";
 import type { Genesis, LoggedBlock } from "../../../model/test-end";
 import type { Funds } from "../../../model/witness";
 import { Actors, type FixedActors } from "./actors";
@@ -71,6 +72,7 @@ export interface Brought {
   funds: Funds[];
   /** One of those handles, which everyone may use. */
   publicHandle?: bigint;
+  preset?: Preset;
 }
 
 /** A chain of the checker's own: a sequence of blocks and calls, any number of which can be taken back. */
@@ -204,13 +206,20 @@ export class World {
   }
 
   /** Sends a transaction again, on this world's own state and not on what it once read. One that reverts stays too. */
-  resend(block: LoggedBlock, original: Transaction, { inputs, funds, publicHandle }: Brought): Promise<Execution> {
+  resend(
+    block: LoggedBlock,
+    original: Transaction,
+    { inputs, funds, publicHandle, preset }: Brought,
+  ): Promise<Execution> {
     const { state, chain } = this;
     const from = original.from.toLowerCase();
     // Its limit may be an estimate, for slots that were set already.
     const transaction = { ...original, gas: quantity(Math.max(Number(GAS), Number(original.gas))) };
     return this.atNewLevel(block, block.header, undefined, async (level) => {
       for (const [handle, plaintext] of inputs) state.setPlaintext(handle, plaintext);
+      for (const [address, code] of preset?.codes ?? []) state.setCode(address, code);
+      for (const [key, word] of preset?.storage ?? []) state.store(key, word);
+      for (const [address, amount] of preset?.balances ?? []) state.addBalance(address, amount);
       if (publicHandle !== undefined) state.store(slotKey(TASK_MANAGER, publicGrantSlot(publicHandle)), 1n);
       state.addNonce(from, BigInt(transaction.nonce) - (await state.nonce(from)));
       state.addBalance(from, BigInt(transaction.value));

@@ -1,6 +1,8 @@
 import { getAddress } from "ethers";
 import { inputsOf } from "../../../../check/engines/calls/world/encoding";
-import type { Invariant, Readout, Transition, ValueOf } from "../../../../check/engines/invariants/invariant";
+import type { World } from "../../../../check/engines/calls/world/world";
+import type { Invariant, Reader, Readout, Transition, ValueOf } from "../../../../check/engines/invariants/invariant";
+import { Readouts } from "../../../../check/engines/invariants/readouts";
 import { NotARead, type StateReads } from "../../../../check/engines/invariants/state-reads";
 import type { Argument, Call } from "../../../../check/facts/abi/calls";
 import type { ContractFunction } from "../../../../check/facts/abi/functions";
@@ -38,7 +40,11 @@ export class TestInvariant implements Invariant<InvariantFailure> {
     private readonly predicate: Predicate,
   ) {}
 
-  async read(reads: StateReads, accounts: string[]): Promise<Readout> {
+  readerOn(world: World): Reader {
+    return new Readouts((reads, accounts) => this.read(reads, accounts), world);
+  }
+
+  private async read(reads: StateReads, accounts: string[]): Promise<Readout> {
     const { provider } = this;
     let refused: NotARead | undefined;
     const diversion: Diversion = ({ method, params }, forward) =>

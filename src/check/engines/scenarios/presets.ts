@@ -1,0 +1,31 @@
+import type { Transaction } from "../../../mocks/blocks/mined";
+import type { Preset } from "../../model/scenario";
+import type { LoggedBlock } from "../../model/test-end";
+import { MOCK_PLACES } from "../calls/block-log";
+import type { World } from "../calls/world/world";
+
+/** For the first transaction of each block: what it found on the chain that no earlier one had put there, as `deal` does. */
+export async function presetsOf(blocks: LoggedBlock[], world: World): Promise<Map<Transaction, Preset>> {
+  const { state, sources } = world;
+  const presets = new Map<Transaction, Preset>();
+  /** A copy of code that the project compiles would stay as it is when that is mended. */
+  const left = new Set(MOCK_PLACES);
+  for (const [index, { codes, storage, balances, transactions }] of blocks.entries()) {
+    await world.goTo(blocks.slice(0, index));
+    const preset: Preset = { codes: new Map(), storage: new Map(), balances: new Map() };
+    for (const [address, { hex }] of codes) {
+      if (left.has(address) || (await state.code(address)) === hex) continue;
+      const owner = sources.recognise(hex)?.contract.declarations[0].source.owner ?? "package";
+      if (owner === "package") preset.codes.set(address, hex);
+      else left.add(address);
+    }
+    for (const [key, word] of storage)
+      if (!left.has(key.slice(0, 42)) && (state.peek(key) ?? 0n) !== word) preset.storage.set(key, word);
+    for (const [address, balance] of balances) {
+      const given = balance - (await state.balance(address));
+      if (given > 0n && codes.has(address) && !left.has(address)) preset.balances.set(address, given);
+    }
+    if (transactions.length > 0) presets.set(transactions[0].transaction, preset);
+  }
+  return presets;
+}

@@ -1,0 +1,144 @@
+import { spawn } from "node:child_process";
+import { createHash, randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, mkdirSync, openSync, rmSync, unlinkSync } from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { messageOf, printable, quote } from "../protocol/text";
+import { chunksOf } from "./forge-output";
+
+/** What the checker needs of `forge config --json`. */
+export interface ForgeConfig
+  extends
+    Record<"src" | "test" | "script" | "evm_version" | "sender" | "tx_origin" | "create2_deployer", string>,
+    Record<"block_coinbase" | "block_prevrandao" | "initial_balance", string>,
+    Record<"block_number" | "block_timestamp" | "block_base_fee_per_gas" | "gas_limit", string | number>,
+    Record<`${"" | "no_"}match_${"test" | "contract" | "path"}`, string | null> {
+  libs: string[];
+  skip: string[];
+  isolate: boolean;
+  chain_id: string | number | null;
+  block_gas_limit: string | number | null;
+}
+
+/** Forge cannot do what it is asked. The message has its own words. */
+export class ForgeError extends Error {}
+
+/** The oldest release that the checker has been run on. */
+const OLDEST = [1, 3];
+
+/** Runs forge in one project, with a build of the checker's own. */
+export class Forge {
+  /** Has that build, so that the project's `out/` and cache stay as they are. */
+  readonly home: string;
+
+  /** @param options Given to both `forge config` and `forge test`. */
+  constructor(
+    readonly root: string,
+    private readonly options: string[],
+  ) {
+    const modules = path.join(root, "node_modules");
+    const caches = existsSync(modules) ? path.join(modules, ".cache") : path.join(os.homedir(), ".cache");
+    const name = createHash("sha1").update(`${root}\n${process.env.FOUNDRY_PROFILE ?? ""}`);
+    this.home = path.join(caches, "cofhe-check", name.digest("hex").slice(0, 12));
+  }
+
+  /** The nearest folder with a foundry.toml. */
+  static rootOf(folder: string): string {
+    for (let root = folder; ; root = path.dirname(root)) {
+      if (existsSync(path.join(root, "foundry.toml"))) return root;
+      if (root !== path.dirname(root)) continue;
+      throw new ForgeError(
+        `there is no foundry.toml in ${quote(folder)} or above it. In a Hardhat project, run: npx hardhat cofhe:check`,
+      );
+    }
+  }
+
+  get out(): string {
+    return path.join(this.home, "out");
+  }
+
+  async config(): Promise<ForgeConfig> {
+    const [version, config] = await Promise.all([
+      this.run(["--version"]),
+      this.run(["config", "--json", ...this.options]),
+    ]);
+    const [major, minor] = /(\d+)\.(\d+)\.\d+/.exec(version.output)?.slice(1).map(Number) ?? [];
+    if (major === undefined) throw failure("forge --version gave no version", version.output + version.errors);
+    if ((major - OLDEST[0] || minor - OLDEST[1]) < 0)
+      throw failure(`forge is too old. Run foundryup, to get ${OLDEST.join(".")} or later`, version.output);
+    if (!config.output.startsWith("{")) throw failure("forge config failed", config.output + config.errors);
+    return JSON.parse(config.output) as ForgeConfig;
+  }
+
+  /** Builds the project and runs its tests. Gives an open file with the results, or nothing if there is no test. */
+  async test(filters: string[]): Promise<number | undefined> {
+    const { home, out } = this;
+    const failures = path.join(home, "failures");
+    rmSync(failures, { recursive: true, force: true });
+    mkdirSync(failures, { recursive: true });
+    // A file with no name goes when this process does, in whatever way.
+    const name = path.join(home, `${randomUUID()}.json`);
+    const file = openSync(name, "wx+");
+    unlinkSync(name);
+
+    const paths = [
+      "--out",
+      out,
+      "--cache-path",
+      path.join(home, "cache"),
+      "--build-info-path",
+      path.join(out, "build-info"),
+    ];
+    const { errors, code } = await this.run(
+      ["test", "--json", "-vvv", "--build-info", ...paths, ...filters, ...this.options],
+      file,
+      {
+        FOUNDRY_OUT: out,
+        FOUNDRY_TEST_FAILURES_FILE: path.join(failures, "tests"),
+        FOUNDRY_FUZZ_FAILURE_PERSIST_DIR: path.join(failures, "fuzz"),
+        FOUNDRY_INVARIANT_FAILURE_PERSIST_DIR: path.join(failures, "invariant"),
+        FOUNDRY_GAS_SNAPSHOT_EMIT: "false",
+        // It rewrites the tests' sources.
+        FOUNDRY_DYNAMIC_TEST_LINKING: "false",
+      },
+    );
+    const [start = ""] = chunksOf(file);
+    if (/^\{"[^"]+:[^"]+":/.test(start.toString("utf8", 0, 4096))) return file;
+    const words = `${start.toString().replace(/^\{\}\s*/, "")}${errors}`;
+    // The launcher in forge's npm package ends with 0, whatever forge does.
+    if (code !== 0 || /^Error\b/m.test(errors)) throw failure("forge could not run the tests", words);
+    console.log(linesOf(words));
+    return undefined;
+  }
+
+  private async run(
+    args: string[],
+    file?: number,
+    env = {},
+  ): Promise<{ output: string; errors: string; code: number | null }> {
+    const PATH = [process.env.PATH, path.join(this.root, "node_modules", ".bin")].join(path.delimiter);
+    const child = spawn("forge", args, {
+      cwd: this.root,
+      env: { ...process.env, PATH, NO_COLOR: "1", ...env },
+      stdio: ["ignore", file ?? "pipe", "pipe"],
+    });
+    const texts = { output: "", errors: "" };
+    child.stdout?.setEncoding("utf8").on("data", (text: string) => (texts.output += text));
+    child.stderr!.setEncoding("utf8").on("data", (text: string) => (texts.errors += text));
+    const [code] = (await once(child, "close").catch((error: unknown) => {
+      throw new ForgeError(
+        `forge could not be started (${messageOf(error)}). Install Foundry, from https://getfoundry.sh`,
+      );
+    })) as [number | null];
+    return { ...texts, code };
+  }
+}
+
+function failure(summary: string, words: string): ForgeError {
+  return new ForgeError(`${summary}. It says:\n\n${linesOf(words)}`);
+}
+
+function linesOf(words: string): string {
+  return words.trim().replaceAll("\t", " ").split(/\r?\n/).map(printable).join("\n");
+}

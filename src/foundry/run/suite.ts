@@ -1,0 +1,122 @@
+import { MOCK_PLACES } from "../../check/engines/calls/block-log";
+import { defaultGenesis } from "../../check/engines/calls/starting-points";
+import { labels } from "../../check/facts/actors";
+import type { Genesis } from "../../check/model/test-end";
+import { byText } from "../../protocol/text";
+import { NotReplayed, reasonFor } from "../../replay/evm/not-replayed";
+import { selectorOf } from "../../replay/recording/task-manager";
+import type { InvariantSearch } from "../invariants/search";
+import { type Arena, isDeployment, type TestResult, VM } from "../trace";
+import { type Following, type Snapshot, TestChain } from "./test-chain";
+import { TestMachine, TraceEnded } from "./test-machine";
+
+const ETCH = selectorOf("etch(address,bytes)");
+const BEFORE_OSAKA = /^(cancun|prague)$/;
+const DEFAULT_CHAIN_ID = 31_337n;
+
+/** `VaultTest.testDeposits` */
+export function titleOf({ suite, signature }: Pick<TestResult, "suite" | "signature">): string {
+  return `${suite.split(":").at(-1)}.${signature.split("(")[0]}`;
+}
+
+/** The tests of one contract. Its deployment and its `setUp` are run once for all of them. */
+export class Suite {
+  private chain?: TestChain;
+  /** The state after `setUp`, or why there is none. */
+  private start?: Snapshot | string;
+  private isSetUpWhole = true;
+
+  constructor(
+    readonly name: string,
+    private readonly following: Following,
+    private readonly invariants?: InvariantSearch,
+  ) {}
+
+  /** Tells whether all of the test and its `setUp` has been checked. */
+  async follow(result: TestResult): Promise<boolean> {
+    const { collector } = this.following;
+    const { traces, status } = result;
+    const title = titleOf(result);
+    const deployments = traces.filter(([kind]) => kind === "Deployment").length;
+    const shared = deployments + Number(traces[deployments]?.[0] === "Setup");
+    const arenas = traces.map(([, { arena }]) => arena);
+    const accounts = accountsIn(result);
+    this.start ??= await this.setUp(arenas.slice(0, shared), deployments, accounts);
+
+    const { chain, start } = this;
+    collector.startTest(title);
+    if (typeof start === "string") {
+      collector.addNotChecked(`The tests of ${title.split(".")[0]}`, `before they began, ${start}`);
+      return false;
+    }
+    const reason = await this.followAll(arenas.slice(shared), status === "Failure");
+    if (reason !== undefined) collector.addNotChecked(title, reason);
+    const isWhole = reason === undefined && !chain!.hasMissed;
+    await this.invariants?.noteTest(chain!, result, isWhole && status === "Success");
+    await chain!.goBackTo(start);
+    chain!.hasMissed = false;
+    return isWhole && this.isSetUpWhole;
+  }
+
+  async end(): Promise<void> {
+    await this.chain?.end();
+    this.following.collector.endTest();
+  }
+
+  /** @param deployments How many of these calls deploy libraries and then the test contract. */
+  private async setUp(arenas: Arena[], deployments: number, accounts: string[]): Promise<Snapshot | string> {
+    const { following, invariants } = this;
+    const { config, collector, exploration } = following;
+    const testContract = arenas[deployments - 1]?.[0].trace.address;
+    if (testContract === undefined) return "forge gave no trace";
+    const title = titleOf({ suite: this.name, signature: "setUp" });
+    labels.set(testContract, "the test contract");
+    const genesis: Genesis = {
+      ...defaultGenesis(),
+      chainId: /^\d+$/.test(String(config.chain_id)) ? BigInt(config.chain_id!) : DEFAULT_CHAIN_ID,
+      features: { osaka: !BEFORE_OSAKA.test(config.evm_version), unlimitedCode: true },
+      accounts,
+    };
+    const chain = (this.chain = new TestChain(following, genesis, testContract));
+    collector.startTest(title);
+    const reason = await this.followAll(arenas, false);
+    if (reason !== undefined) return reason;
+    await exploration?.finishTrials();
+    this.isSetUpWhole = !chain.hasMissed;
+    await invariants?.noteSetUp(chain, title);
+    chain.storedByTests.clear();
+    return chain.snapshot();
+  }
+
+  /** Gives the reason if they could not be followed to their end. */
+  private async followAll(arenas: Arena[], hasFailed: boolean): Promise<string | undefined> {
+    try {
+      for (const arena of arenas) await new TestMachine(this.chain!, arena).follow();
+      if (!this.chain!.hasOtherMocks) return undefined;
+      throw new NotReplayed(
+        "the task manager is not this package's mock. Point the remappings at it, as docs/foundry.md shows",
+      );
+    } catch (error) {
+      return hasFailed && error instanceof TraceEnded ? undefined : reasonFor(error);
+    }
+  }
+}
+
+/** The accounts that a test has given a name, as `makeAddr` does. The report then goes by those names. */
+function accountsIn({ labeled_addresses: named = {}, traces }: TestResult): string[] {
+  const calls = traces.flatMap(([, { arena }]) => arena.map(({ trace }) => trace));
+  const contracts = new Set(
+    calls.flatMap((call) =>
+      isDeployment(call)
+        ? call.address
+        : call.address === VM && call.data.startsWith(ETCH)
+          ? `0x${call.data.slice(34, 74)}`
+          : [],
+    ),
+  );
+  const accounts = Object.entries(named)
+    .filter(([address]) => !contracts.has(address) && !MOCK_PLACES.has(address) && address !== VM)
+    .sort(([, a], [, b]) => byText(a, b));
+  for (const [address, label] of accounts) if (!labels.has(address) && label.trim() !== "") labels.set(address, label);
+  return accounts.map(([address]) => address);
+}
