@@ -15,6 +15,7 @@ interface ICoFheVm {
     function stopPrank() external;
     function warp(uint256 timestamp) external;
     function roll(uint256 number) external;
+    function chainId(uint256 id) external;
     function deal(address account, uint256 balance) external;
     function setNonceUnsafe(address account, uint64 nonce) external;
     function recordLogs() external;

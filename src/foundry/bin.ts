@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import path from "node:path";
+import { quantity } from "../mocks/rpc";
 import { CofheError } from "../protocol/cofhe-error";
 import { readArguments, USAGE } from "./flags";
 import { Forge, ForgeError } from "./forge";
@@ -29,6 +30,7 @@ async function main(): Promise<boolean> {
   );
 
   let results: number | undefined;
+  let counts = { run: 0, failed: 0, checked: 0 };
   return runCheck(
     paths,
     { ...flags, out },
@@ -42,12 +44,23 @@ async function main(): Promise<boolean> {
       async compile(files) {
         const globs = files.map((file) => inRoot(file).replace(/[*?[\]{},]/g, "[$&]"));
         console.log("Running forge test, with a build of the checker's own…");
-        results = await forge.test([...filters, ...(globs.length > 0 ? [`--match-path={${globs.join()}}`] : [])]);
+        const named = globs.length > 0 ? [`--match-path={${globs.join()}}`] : [];
+        results = await forge.test(
+          [...filters, ...named],
+          config.fuzz.seed ? undefined : quantity(Number(flags.seed ?? 1)),
+        );
       },
-      test: async (_, exchange) => results === undefined || followTests(results, paths, config, exchange),
+      async test(_, exchange) {
+        if (results !== undefined) counts = await followTests(results, paths, config, exchange);
+        return counts.failed === 0;
+      },
+      hasMissedTests: () => counts.checked < counts.run,
     },
   );
 }
+
+// A reader such as `head` may stop early, and the report is still to be written.
+process.stdout.on("error", () => {});
 
 main().then(
   (isClean) => (process.exitCode = isClean ? 0 : 1),

@@ -15,7 +15,7 @@ export interface ForgeConfig
     Record<"block_number" | "block_timestamp" | "block_base_fee_per_gas" | "gas_limit", string | number>,
     Record<`${"" | "no_"}match_${"test" | "contract" | "path"}`, string | null> {
   libs: string[];
-  skip: string[];
+  fuzz: { seed: string | null };
   isolate: boolean;
   chain_id: string | number | null;
   block_gas_limit: string | number | null;
@@ -71,8 +71,11 @@ export class Forge {
     return JSON.parse(config.output) as ForgeConfig;
   }
 
-  /** Builds the project and runs its tests. Gives an open file with the results, or nothing if there is no test. */
-  async test(filters: string[]): Promise<number | undefined> {
+  /**
+   * Builds the project and runs its tests. Gives an open file with the results, or nothing if there is no test.
+   * @param seed For a project that sets none. The case of a fuzz test that is checked is then the same in each run.
+   */
+  async test(filters: string[], seed?: string): Promise<number | undefined> {
     const { home, out } = this;
     const failures = path.join(home, "failures");
     rmSync(failures, { recursive: true, force: true });
@@ -95,6 +98,7 @@ export class Forge {
       file,
       {
         FOUNDRY_OUT: out,
+        ...(seed !== undefined && { FOUNDRY_FUZZ_SEED: seed }),
         FOUNDRY_TEST_FAILURES_FILE: path.join(failures, "tests"),
         FOUNDRY_FUZZ_FAILURE_PERSIST_DIR: path.join(failures, "fuzz"),
         FOUNDRY_INVARIANT_FAILURE_PERSIST_DIR: path.join(failures, "invariant"),
@@ -107,7 +111,8 @@ export class Forge {
     if (/^\{"[^"]+:[^"]+":/.test(start.toString("utf8", 0, 4096))) return file;
     const words = `${start.toString().replace(/^\{\}\s*/, "")}${errors}`;
     // The launcher in forge's npm package ends with 0, whatever forge does.
-    if (code !== 0 || /^Error\b/m.test(errors)) throw failure("forge could not run the tests", words);
+    if (code !== 0 || /^error\b/im.test(errors) || !/^\{\}|no tests/i.test(start.toString() + errors))
+      throw failure("forge could not run the tests", words);
     console.log(linesOf(words));
     return undefined;
   }

@@ -9,8 +9,10 @@ import { resultsIn } from "./forge-output";
 import { Suite, titleOf } from "./run/suite";
 import type { Following } from "./run/test-chain";
 
+export type Counts = Record<"run" | "failed" | "checked", number>;
+
 /**
- * Runs each test again under the checker. Tells whether all passed under forge.
+ * Runs each test again under the checker.
  * @param file Has forge's results.
  */
 export async function followTests(
@@ -18,7 +20,7 @@ export async function followTests(
   paths: ProjectPaths,
   config: ForgeConfig,
   exchange: string,
-): Promise<boolean> {
+): Promise<Counts> {
   const sources = projectSources(paths);
   const settings = readSettings(exchange);
   const { exploreMs } = settings;
@@ -55,5 +57,5 @@ export async function followTests(
   const { run, failed, checked } = counts;
   console.log(`${plural(run, "test")}: ${run - failed} passed, ${failed} failed, ${checked} checked in full.`);
   await invariants?.run();
-  return failed === 0;
+  return counts;
 }

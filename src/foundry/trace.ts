@@ -22,7 +22,7 @@ export interface TracedCall {
 /** A call from forge itself, and all that it led to, in the order in which they began. */
 export type Arena = Array<{
   trace: TracedCall;
-  parent: number | null;
+
   /** `index` orders them across the arena. */
   logs: Array<{ address: string; raw_log: Omit<EmittedLog, "address">; index: number }>;
 }>;

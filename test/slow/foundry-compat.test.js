@@ -10,6 +10,7 @@ const {
   solidity,
   todaysSources,
 } = require("../support/forge");
+const { cofheCheck } = require("../support/forge-project");
 const { Project } = require("../support/project");
 
 const COMPAT = "node_modules/hardhat-cofhe/contracts/compat";
@@ -93,7 +94,7 @@ describe("a Foundry project that was written for Fhenix's mocks", function () {
   });
 
   for (const { folder, prefixes, library, files, count, wrong } of CASES) {
-    it(`runs on ${folder}/ as ${prefixes[0]}, with cofhe-contracts ${library}, with and without isolate`, async () => {
+    it(`runs on ${folder}/ as ${prefixes[0]}, with cofhe-contracts ${library}, with and without isolate, and under the checker`, async () => {
       const home = `compat/${folder}-${library}`;
       for (const file of files) project.write({ [`${home}/test/${file}`]: solidity(`compat/${file}`) });
       project.write({
@@ -121,6 +122,14 @@ describe("a Foundry project that was written for Fhenix's mocks", function () {
         });
         expect(Object.keys(results)).to.have.length(EVERY_BASE + count);
       }
+
+      const checked = await cofheCheck(project, ["--out", `${home}/report`, "--", ...remappings], {
+        ...paths,
+        FOUNDRY_ISOLATE: "false",
+        ISOLATED: "false",
+      });
+      const all = EVERY_BASE + count;
+      expect(checked.output).to.include(`${all} tests: ${all - 2} passed, 2 failed, ${all} checked in full`);
 
       const { files: compiled } = JSON.parse(project.read(`${home}/cache_path/solidity-files-cache.json`));
       const sources = Object.keys(compiled);

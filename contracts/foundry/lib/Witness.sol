@@ -93,6 +93,10 @@ library Witness {
         COFHE_VM.roll(blockNumber);
     }
 
+    function setChainId(uint256 chainId) internal {
+        COFHE_VM.chainId(chainId);
+    }
+
     function giveEther(address account, uint256 amount) internal {
         COFHE_VM.deal(account, account.balance + amount);
     }

@@ -1,4 +1,5 @@
 import { isSameValue } from "../../replay/recording/recording";
+import { isOfTests } from "../../sources/compiled-code";
 import type { Facts } from "../facts/facts";
 import type { RecentGrantees, Variable } from "../facts/recent-grantees";
 import type { AccessRow } from "../model/results";
@@ -14,6 +15,8 @@ export async function accessRows(facts: Facts, grantees: RecentGrantees): Promis
   const [entry] = title.replace(/^new /, "").split(".");
   const rows: AccessRow[] = [];
   for (const value of await valuesIn(facts)) {
+    const contract = facts.contractsAt(value.address).at(-1);
+    if (contract !== undefined && isOfTests(contract)) continue;
     const holder = await names.contractAt(value.address);
     const name = holder === entry ? value.name : `${holder}: ${value.name}`;
     const readers = await readersOf(value, facts, names, grantees);

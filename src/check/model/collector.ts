@@ -74,6 +74,11 @@ export class Collector {
     (this.results.notExplored[`${subject}: ${reason}`] ??= tests ? entry : this.credit(entry)).transactions++;
   }
 
+  addWarning(subject: string, reason: string): void {
+    this.credit((this.results.warnings[`${subject}: ${reason}`] ??= { subject, reason, transactions: 0, tests: [] }))
+      .transactions++;
+  }
+
   addAccess(key: string, row: AccessRow): void {
     this.results.access[key] = row;
   }

@@ -76,6 +76,8 @@ export interface Results {
   stubbed: Record<string, true>;
   notChecked: Record<string, NotChecked>;
   notExplored: Record<string, NotChecked>;
+  /** Calls that were checked, and would not go so on the network. */
+  warnings: Record<string, NotChecked>;
   questions: Question[];
   /** Where calls that no test made can start. */
   ends: TestEnd[];
@@ -99,6 +101,7 @@ export function emptyResults(): Results {
     stubbed: {},
     notChecked: {},
     notExplored: {},
+    warnings: {},
     questions: [],
     ends: [],
     exploredMs: 0,
@@ -138,6 +141,7 @@ export function mergeResults(total: Results, more: Results): Results {
   });
   merge(total.notChecked, more.notChecked, counted);
   merge(total.notExplored, more.notExplored, counted);
+  merge(total.warnings, more.warnings, counted);
   merge(total.kinds, more.kinds, counted);
   return total;
 }

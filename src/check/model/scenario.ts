@@ -12,6 +12,8 @@ export interface Scenario {
   signers: string[];
   /** By address: the contract that acts there, which behind a proxy is not the proxy. */
   contracts: Map<string, CompiledContract>;
+  /** Absent where it has a `base`. */
+  chainId?: bigint;
   hasDraw: boolean;
   /** Unset if there was no time to try leaving each set-up call out. */
   isShortest: boolean;

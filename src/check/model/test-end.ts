@@ -26,6 +26,8 @@ export interface LoggedBlock {
   answers: Map<string, string | undefined>;
   /** Those that its transactions touched, other than the mocks. */
   contracts: string[];
+  /** Those of them that its test has set directly, with all that it has set among what was read. */
+  placed?: string[];
   /** The test that mined it, or that came after the hook which did. */
   tests: string[];
 }

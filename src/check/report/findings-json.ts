@@ -45,6 +45,7 @@ export function findingsJson(report: Report): string {
     notChecked,
     notRun,
     notExplored,
+    warnings: report.warnings.length > 0 ? report.warnings : undefined,
     notes,
     calls: made && { made: made.count, dropped: made.dropped, functions, run: functions - notRun.length, runByTests },
   };

@@ -47,6 +47,7 @@ export interface Report extends Ending {
   notRun: NotRun[];
   notChecked: NotChecked[];
   notExplored: NotChecked[];
+  warnings: NotChecked[];
   kinds: Kind[];
   costs: Costs;
   access: AccessRow[];
@@ -103,6 +104,7 @@ export function reportOf(
     notChecked: bySubject(results.notChecked),
     // What is left open behind a comment only keeps that comment from being called unused.
     notExplored: bySubject(results.notExplored).filter(({ subject }) => !subject.startsWith(COMMENT_AT)),
+    warnings: bySubject(results.warnings),
     kinds: [...Object.values(results.kinds), ...witnesses].sort(
       (a, b) => hasFinding(b) - hasFinding(a) || byText(a.title, b.title),
     ),

@@ -105,11 +105,12 @@ function descriptorOf({ id, summary: text }: BaseRule, { findings }: Report): ob
 }
 
 /** Each is a warning, since an error would say that the run failed (§3.20.21). */
-function notificationsOf({ testsPassed, notChecked, notExplored, notRun, unusedComments }: Report): object[] {
+function notificationsOf({ testsPassed, notChecked, notExplored, warnings, notRun, unusedComments }: Report): object[] {
   return [
     ...(testsPassed ? [] : [TESTS_FAILED]),
     ...notChecked.map(({ subject, reason }) => `Not checked. ${subject}: ${reason}.`),
     ...notExplored.map(({ subject, reason }) => `Not explored. ${subject}: ${reason}.`),
+    ...warnings.map(({ subject, reason }) => `${subject}: ${reason}.`),
     ...notRun.map(
       (place) =>
         `No test ran ${functionOf(place)}, at ${place.file}:${place.line}.${place.reason ? ` Why: ${place.reason}.` : ""}`,

@@ -101,7 +101,7 @@ function baselineLists({ file, gone, unseen }: Comparison, known: Finding[]): st
 
 export function formatReport(report: Report): string {
   const { findings, selects, functions, notRun, notChecked, notExplored, transactions, ignored, made } = report;
-  const { toReview, baseline } = report;
+  const { toReview, baseline, warnings } = report;
   const isNew = (finding: Finding): boolean => !isKnown(report, finding);
   const fresh = findings.filter(isNew);
   const known = [...findings, ...toReview].filter((finding) => !isNew(finding));
@@ -126,6 +126,7 @@ export function formatReport(report: Report): string {
     ...(made?.dropped ? [yellow(`${plural(made.dropped, "call")} dropped`)] : []),
     ...(notChecked.length > 0 ? [yellow(`${notChecked.length} not checked`)] : []),
     ...(notExplored.length > 0 ? [yellow(`${notExplored.length} not explored`)] : []),
+    ...(warnings.length > 0 ? [yellow(plural(warnings.length, "warning"))] : []),
   ];
   return [
     ...fresh.map((finding) => formatFinding(finding, fresh, baseline?.was.get(finding.key))),
@@ -161,6 +162,10 @@ export function formatReport(report: Report): string {
     ...list(
       "Not explored",
       notExplored.map((entry) => `  ${formatNotChecked(entry)}`),
+    ),
+    ...list(
+      "Warnings",
+      warnings.map((entry) => `  ${formatNotChecked(entry)}`),
     ),
     `${summary.join(", ")}.`,
     ...(transactions + notChecked.length + (made?.count ?? 0) === 0

@@ -35,6 +35,8 @@ export interface CheckSteps {
   command?: string;
   /** Set if something other than the files and `--grep` leaves tests out. */
   isFiltered?: boolean;
+  /** Asked after the tests: whether any could not be followed to its end. */
+  hasMissedTests?(): boolean;
   isTest: IsTest;
   /** Where the tests are that can mine a transaction. */
   testFolders: string[];
@@ -81,7 +83,7 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
     const testsPassed = await runTests(testFiles, steps, collector, settings);
     ending = {
       testsPassed,
-      isWhole,
+      isWhole: isWhole && !steps.hasMissedTests?.(),
       label,
       isExplored: exploring !== undefined,
       made: await afterTests?.run(collector, isWhole),
@@ -107,7 +109,7 @@ export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: Ch
   if (strict && isPartial) console.log("--strict asks that every transaction is checked, and at least one.");
   const isCutShort = made?.cutShort !== undefined;
   if (strict && isCutShort) console.log("--strict asks that the made-up calls are not cut short.");
-  const differences = expectation?.differences(report.access, testsPassed && isWhole);
+  const differences = expectation?.differences(report.access, testsPassed && ending.isWhole!);
   if (expectation) console.log(differences ? `\n${differences}\n` : `Access is as ${printable(expectAccess!)} has it.`);
   await writeReport(report, folder, paths.root);
   console.log(`Report: ${printable(path.join(out, "index.html"))}`);

@@ -13,6 +13,7 @@ import type { Collector } from "../../check/model/collector";
 import { now, OUT_OF_TIME } from "../../check/model/progress";
 import { RULES } from "../../check/rules";
 import type { Settings } from "../../check/run/exchange";
+import { byText } from "../../protocol/text";
 import { reasonFor } from "../../replay/evm/not-replayed";
 import type { State } from "../../replay/evm/state";
 import { type CompiledContract, definitionsOf, fullNameOf } from "../../sources/compiled-code";
@@ -51,6 +52,7 @@ const ETHER = 10n ** 22n;
 const CALLS_AFTER_A_TEST = 20;
 const MOST_TESTS = 16;
 
+const RULE = RULES.find(({ invariant }) => invariant)!;
 const HAS_GHOSTS =
   "it reads what a handler or a test notes of its own calls, and made-up calls would leave that behind";
 
@@ -78,8 +80,8 @@ export class InvariantSearch {
           contract,
           functions: [],
           starts: [await this.startOf(chain, title)],
-          handlers: chain.testers,
-          ghosts: chain.storedByTests,
+          handlers: chain.testers.ever,
+          ghosts: chain.testers.ghosts,
         };
   }
 
@@ -141,7 +143,9 @@ export class InvariantSearch {
       const fault = await study.then(({ trace, failure }) => {
         if (trace.loads.some(({ key }) => subject.ghosts.has(key))) return HAS_GHOSTS;
         // The accounts that it speaks of are the first to make calls.
-        const accounts = trace.loads.flatMap((load) => trace.paths.of(load).accounts);
+        const accounts = trace.loads
+          .flatMap((load) => trace.paths.of(load).accounts)
+          .sort((a, b) => byText(accountText(a), accountText(b)));
         present.signers.unshift(
           ...new Set(
             accounts.filter((each) => (world.state.peekCode(each) ?? "0x") === "0x" && BigInt(each) > 0xffffn),
@@ -150,7 +154,7 @@ export class InvariantSearch {
         return failure && `it fails before any call is made up: ${failure}`;
       }, reasonFor);
       if (fault === undefined) functions.push(fn);
-      else leave(`${subject.contract.name}.${fn.name}`, fault);
+      else leave(`${RULE.id} at ${fn.source.name}:${fn.source.lineAt(fn.start)}`, fault);
       if (fault !== undefined && after === undefined)
         subject.functions = subject.functions.filter((each) => each !== fn);
     }
@@ -202,11 +206,9 @@ export class InvariantSearch {
       overlooked: overlooked && accountText(overlooked),
       gifted: gifted && (contracts.get(gifted)?.name ?? accountText(gifted)),
     };
-    for (const rule of RULES) {
-      const violation = rule.invariant?.violationOf({ site, assertion, reason, ...names });
-      const grounds = { isHarmful: rule.harm.isHarmful === true, call: "", causes: [] };
-      if (violation) this.collector.addCandidate({ ...candidateOf(rule, violation, grounds), witness });
-    }
+    const violation = RULE.invariant!.violationOf({ site, assertion, reason, ...names });
+    const grounds = { isHarmful: RULE.harm.isHarmful === true, call: "", causes: [] };
+    this.collector.addCandidate({ ...candidateOf(RULE, violation, grounds), witness });
   }
 
   private async startOf(chain: TestChain, title: string): Promise<Start> {
@@ -216,8 +218,8 @@ export class InvariantSearch {
       state,
       codesFor(cheats.mocks, (address) => chain.state.peekCode(address)),
     );
-    const accounts = [...offline.genesis.accounts, ...testers, ...SPARE_ACCOUNTS];
-    const genesis = { ...offline.genesis, chainId: cheats.chainId, accounts };
+    const accounts = [...offline.genesis.accounts, ...testers.present, ...SPARE_ACCOUNTS];
+    const genesis = { ...offline.genesis, accounts };
     const start = { kind: "present", time: Number(cheats.block.timestamp), test: title } as const;
     const replays = new Map(mined.map(({ block, replay }) => [block, replay]));
     const traceOf: Present["traceOf"] = async ({ block, transaction }) => {

@@ -38,7 +38,9 @@ export async function limitsOf(test: TestContract, handlers: Set<string>, world:
       lists.flatMap(([address, list]) => (isOwn(address) ? list : [])),
     );
     return (
-      excluded.some(isOwn) || ownLeft.includes(`0x${selector}`) || (own.length > 0 && !own.includes(`0x${selector}`))
+      [...excluded, ...handlers].some(isOwn) ||
+      ownLeft.includes(`0x${selector}`) ||
+      (own.length > 0 && !own.includes(`0x${selector}`))
     );
   };
   return {

@@ -6,7 +6,7 @@ import type { State } from "../../replay/evm/state";
 import type { Chain } from "../../replay/evm/chain";
 import { VM } from "../trace";
 import type { Cheats, Prank } from "./cheatcodes";
-import { mocksAt } from "./mocked-calls";
+import { type MockedCall, mocksAt } from "./mocked-calls";
 
 export const CONSOLE = "0x000000000000000000636f6e736f6c652e6c6f67";
 
@@ -73,9 +73,7 @@ export abstract class CheatingMachine extends Machine {
 
   /** A call that has the sender which its callee will see. */
   protected send(target: string, call: Call): Promise<Outcome> {
-    const mock = mocksAt(target, this.cheats.mocks).find(
-      ({ data, value = call.value }) => value === call.value && call.input.toHex().startsWith(data),
-    );
+    const mock = this.cheats.mocks.length === 0 ? undefined : this.mockFor(target, call.input.toHex(), call.value);
     if (mock === undefined) return super.call(target, call);
     return Promise.resolve({ ok: mock.ok, output: MarkedBytes.fromHex(mock.output), gasLeft: call.gas });
   }
@@ -83,6 +81,12 @@ export abstract class CheatingMachine extends Machine {
   /** The same for a deployment. */
   protected construct(call: Creation, code: string): Promise<Outcome & { created: string }> {
     return super.deploy(call, code);
+  }
+
+  protected mockFor(target: string, input: string, paid: bigint): MockedCall | undefined {
+    return mocksAt(target, this.cheats.mocks).find(
+      ({ data, value = paid }) => value === paid && input.startsWith(data),
+    );
   }
 
   private async cheated({ depth, message }: Frame, run: (prank?: Prank) => Promise<Outcome>): Promise<Outcome> {

@@ -1,18 +1,22 @@
-import { MOCK_PLACES } from "../../check/engines/calls/block-log";
 import { defaultGenesis } from "../../check/engines/calls/starting-points";
 import { labels } from "../../check/facts/actors";
 import type { Genesis } from "../../check/model/test-end";
 import { byText } from "../../protocol/text";
-import { NotReplayed, reasonFor } from "../../replay/evm/not-replayed";
+import { reasonFor } from "../../replay/evm/not-replayed";
 import { selectorOf } from "../../replay/recording/task-manager";
+import { type CompiledContract, definitionsOf } from "../../sources/compiled-code";
+import type { Position } from "../../sources/source-map";
 import type { InvariantSearch } from "../invariants/search";
-import { type Arena, isDeployment, type TestResult, VM } from "../trace";
+import { isDeployment, type TestResult, VM } from "../trace";
+import { isolateAbove } from "./inline-config";
+import { INSTALLED } from "./installed";
 import { type Following, type Snapshot, TestChain } from "./test-chain";
 import { TestMachine, TraceEnded } from "./test-machine";
 
 const ETCH = selectorOf("etch(address,bytes)");
 const BEFORE_OSAKA = /^(cancun|prague)$/;
 const DEFAULT_CHAIN_ID = 31_337n;
+const OTHER_MOCKS = "the task manager is not this package's mock. Point the remappings at it, as docs/foundry.md shows";
 
 /** `VaultTest.testDeposits` */
 export function titleOf({ suite, signature }: Pick<TestResult, "suite" | "signature">): string {
@@ -22,6 +26,7 @@ export function titleOf({ suite, signature }: Pick<TestResult, "suite" | "signat
 /** The tests of one contract. Its deployment and its `setUp` are run once for all of them. */
 export class Suite {
   private chain?: TestChain;
+  private contract?: CompiledContract;
   /** The state after `setUp`, or why there is none. */
   private start?: Snapshot | string;
   private isSetUpWhole = true;
@@ -39,9 +44,9 @@ export class Suite {
     const title = titleOf(result);
     const deployments = traces.filter(([kind]) => kind === "Deployment").length;
     const shared = deployments + Number(traces[deployments]?.[0] === "Setup");
-    const arenas = traces.map(([, { arena }]) => arena);
+
     const accounts = accountsIn(result);
-    this.start ??= await this.setUp(arenas.slice(0, shared), deployments, accounts);
+    this.start ??= await this.setUp(traces.slice(0, shared), deployments, accounts);
 
     const { chain, start } = this;
     collector.startTest(title);
@@ -49,7 +54,8 @@ export class Suite {
       collector.addNotChecked(`The tests of ${title.split(".")[0]}`, `before they began, ${start}`);
       return false;
     }
-    const reason = await this.followAll(arenas.slice(shared), status === "Failure");
+    const definition = this.contract && definitionsOf(this.contract).find(({ name }) => title.endsWith(`.${name}`));
+    const reason = await this.followAll(traces.slice(shared), status === "Failure", definition);
     if (reason !== undefined) collector.addNotChecked(title, reason);
     const isWhole = reason === undefined && !chain!.hasMissed;
     await this.invariants?.noteTest(chain!, result, isWhole && status === "Success");
@@ -64,11 +70,17 @@ export class Suite {
   }
 
   /** @param deployments How many of these calls deploy libraries and then the test contract. */
-  private async setUp(arenas: Arena[], deployments: number, accounts: string[]): Promise<Snapshot | string> {
+  private async setUp(
+    traces: TestResult["traces"],
+    deployments: number,
+    accounts: string[],
+  ): Promise<Snapshot | string> {
     const { following, invariants } = this;
     const { config, collector, exploration } = following;
-    const testContract = arenas[deployments - 1]?.[0].trace.address;
-    if (testContract === undefined) return "forge gave no trace";
+    const deployment = traces[deployments - 1]?.[1].arena[0].trace;
+    if (deployment === undefined) return "forge gave no trace";
+    const { address: testContract } = deployment;
+    this.contract = following.sources.recognise(deployment.data, "creation")?.contract;
     const title = titleOf({ suite: this.name, signature: "setUp" });
     labels.set(testContract, "the test contract");
     const genesis: Genesis = {
@@ -79,23 +91,35 @@ export class Suite {
     };
     const chain = (this.chain = new TestChain(following, genesis, testContract));
     collector.startTest(title);
-    const reason = await this.followAll(arenas, false);
+    const reason = await this.followAll(traces, false);
     if (reason !== undefined) return reason;
+    // Made-up calls are signed for this one.
+    genesis.chainId = chain.cheats.chainId;
     await exploration?.finishTrials();
     this.isSetUpWhole = !chain.hasMissed;
     await invariants?.noteSetUp(chain, title);
-    chain.storedByTests.clear();
+    chain.testers.ghosts.clear();
     return chain.snapshot();
   }
 
   /** Gives the reason if they could not be followed to their end. */
-  private async followAll(arenas: Arena[], hasFailed: boolean): Promise<string | undefined> {
+  private async followAll(
+    traces: TestResult["traces"],
+    hasFailed: boolean,
+    test?: Position,
+  ): Promise<string | undefined> {
+    const chain = this.chain!;
+    const isolates =
+      isolateAbove(test) ?? isolateAbove(this.contract?.declarations[0]) ?? this.following.config.isolate;
     try {
-      for (const arena of arenas) await new TestMachine(this.chain!, arena).follow();
-      if (!this.chain!.hasOtherMocks) return undefined;
-      throw new NotReplayed(
-        "the task manager is not this package's mock. Point the remappings at it, as docs/foundry.md shows",
-      );
+      for (const [kind, { arena }] of traces) {
+        const { chainId } = chain.cheats;
+        await new TestMachine(chain, arena, isolates).follow();
+        // Forge keeps a new id only from `setUp`.
+        if (kind !== "Setup") chain.cheats.chainId = chainId;
+      }
+      await chain.mineChanges();
+      return chain.hasOtherMocks ? OTHER_MOCKS : undefined;
     } catch (error) {
       return hasFailed && error instanceof TraceEnded ? undefined : reasonFor(error);
     }
@@ -115,7 +139,7 @@ function accountsIn({ labeled_addresses: named = {}, traces }: TestResult): stri
     ),
   );
   const accounts = Object.entries(named)
-    .filter(([address]) => !contracts.has(address) && !MOCK_PLACES.has(address) && address !== VM)
+    .filter(([address]) => !contracts.has(address) && !INSTALLED.has(address) && address !== VM)
     .sort(([, a], [, b]) => byText(a, b));
   for (const [address, label] of accounts) if (!labels.has(address) && label.trim() !== "") labels.set(address, label);
   return accounts.map(([address]) => address);

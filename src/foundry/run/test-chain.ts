@@ -1,4 +1,3 @@
-import { MOCK_PLACES } from "../../check/engines/calls/block-log";
 import { OfflineChain } from "../../check/engines/calls/world/offline-chain";
 import { titleOf } from "../../check/facts/facts";
 import type { Collector } from "../../check/model/collector";
@@ -9,20 +8,18 @@ import { CODE } from "../../generated/code";
 import type { Block, Transaction } from "../../mocks/blocks/mined";
 import { quantity } from "../../mocks/rpc";
 import { toWord } from "../../protocol/handle";
-import { toAddress } from "../../replay/evm/machine";
-import { MarkedBytes } from "../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../replay/evm/not-replayed";
 import { Op } from "../../replay/evm/opcodes";
 import { mayBePrecompile } from "../../replay/evm/precompiles";
-import { decodeTaskCall } from "../../replay/recording/task-calls";
 import { selectorOf, TASK_MANAGER } from "../../replay/recording/task-manager";
-import { isOfTests } from "../../sources/compiled-code";
 import type { ProjectSources } from "../../sources/project-sources";
 import type { ForgeConfig } from "../forge";
 import { type Arena, isDeployment, type TracedCall, VM } from "../trace";
 import { type Cheats, copyOf, hasEffect } from "./cheatcodes";
+import { INSTALLED, TASK_MANAGER_CODE } from "./installed";
 import { codesFor } from "./mocked-calls";
-import { TASK_MANAGER_CODE, TestState } from "./test-state";
+import { TestState } from "./test-state";
+import { Testers } from "./testers";
 import { TracedReplay } from "./traced-replay";
 
 /** What all the tests of a run share. */
@@ -47,6 +44,7 @@ export interface Snapshot {
   checkpoint: number;
   height: number;
   cheats: Cheats;
+  changed: Set<string>;
 }
 
 /** A call that has been checked, with the means to run it again. */
@@ -56,14 +54,12 @@ export interface MinedCall {
   replay(): TracedReplay;
 }
 
-/** As in contracts/lib/Addresses.sol. */
-const FORK_SCOUT = toAddress(0x5009n);
 const REQUEST_DECRYPTION = selectorOf("createDecryptTask(uint256,address)");
 /** Creates the code in its data, with the word before that as the salt, and gives the address. */
 const CREATE2_DEPLOYER = "0x602036038060205f375f35905f34f5806016575f5ffd5b5f526014600cf3";
 
 const NEEDS_NO_ISOLATION =
-  "the test passes only because isolate is off. The call uses what an earlier one left in transient storage, such as " +
+  "the test passes only because isolate is off. This call uses what an earlier one left in transient storage, such as " +
   "access to a handle, and on the network that ends with each transaction. Set isolate = true in foundry.toml";
 
 const GAS = quantity(2 ** 30);
@@ -76,11 +72,9 @@ export class TestChain {
   readonly offline: OfflineChain;
   readonly cheats: Cheats;
   readonly sources: ProjectSources;
-  readonly isolates: boolean;
-  /** The test contract, and those that it has made which use cheatcodes, as a handler does. */
-  readonly testers = new Set<string>();
-  /** By `slotKey`: what their own code has stored since this was last emptied. */
-  readonly storedByTests = new Set<string>();
+
+  readonly testers: Testers;
+  /** Under `--explore`. */
   mined: MinedCall[] = [];
   /** Set once a transaction could not be checked. */
   hasMissed = false;
@@ -95,7 +89,7 @@ export class TestChain {
   ) {
     const { config, sources, collector, exploration } = following;
     this.sources = sources;
-    this.isolates = config.isolate;
+
     const cheats = (this.cheats = {
       block: firstBlockOf(config),
       chainId: genesis.chainId,
@@ -105,11 +99,13 @@ export class TestChain {
     });
     this.offline = Object.assign(new OfflineChain(genesis), { id: async () => cheats.chainId });
     this.checker = new ChainChecker(this.offline, sources, collector, exploration, genesis);
+    this.testers = new Testers(this.state, sources);
     this.testers.add(testContract);
     for (const account of new Set([testContract, config.sender]))
       this.state.addBalance(account, BigInt(config.initial_balance));
     this.state.setCode(VM, "0x00");
     this.state.setCode(config.create2_deployer, CREATE2_DEPLOYER);
+    this.state.changed.clear();
   }
 
   /** Whether the tests have set up another package's mocks, or a stub. */
@@ -123,84 +119,55 @@ export class TestChain {
     return this.following.nameOf(selector);
   }
 
-  noteStore(key: string): void {
-    if (this.testers.has(key.slice(0, 42))) this.storedByTests.add(key);
-  }
-
-  /** Any other call is a part of the test, and the calls that it makes may be transactions. */
-  isTransaction(subtree: Arena): boolean {
-    const [{ trace }] = subtree;
-    const { address, data } = trace;
-    if (this.testers.has(address) || mayBePrecompile(address) || this.isMocked(trace)) return false;
-    // What a test computes by itself is its own affair, as are the mocks' helpers.
-    if (address === TASK_MANAGER) return decodeTaskCall(MarkedBytes.fromHex(data))?.kind === "readings";
-    if (MOCK_PLACES.has(address)) return false;
-    const cheatcodes = cheatcodesIn(subtree);
-    if (cheatcodes.length === 0) return true;
-    if (this.isTestCode(trace) || cheatcodes.some(({ caller }) => caller === address)) this.testers.add(address);
-    return !this.testers.has(address);
-  }
-
   /** Checks a call that has succeeded. Tells whether that has changed the state just as the call did under forge. */
   async mine(subtree: Arena, sender: string, carried: Carried): Promise<boolean> {
-    const { state, cheats, testers } = this;
+    const { state, testers } = this;
     const calls = subtree.map(({ trace }) => trace);
     for (const { address, data, output, success } of calls)
       if (mayBePrecompile(address) && success) this.offline.answers.set(address + data, output);
-    const mocks = codesFor(cheats.mocks, (address) => state.peekCode(address));
-    // A test stands for a user, and so has no code unless a contract calls it.
-    const users = [...testers].filter(
-      (each) => !subtree.some(({ trace, logs }) => trace.address === each && (trace.data !== "0x" || logs.length > 0)),
-    );
-    const plain = await this.transactionOf(calls[0], sender);
-    if (plain.contractAddress !== undefined) mocks.set(plain.contractAddress, "0x");
-    const withUsers = new Map([...users.map((each) => [each, "0x"] as const), ...mocks]);
     const recent = new Map([...carried.all].filter(([key]) => carried.recent.has(key)));
-    const tries = [
-      { codes: withUsers },
-      ...(recent.size > 0 ? [{ codes: withUsers, transientStorage: recent }] : []),
-      { codes: mocks, transientStorage: recent },
-      ...(carried.all.size > recent.size
-        ? [withUsers, mocks].map((codes) => ({ codes, transientStorage: new Map(carried.all) }))
-        : []),
-    ];
+    const replay = await this.check(subtree, await this.transactionOf(calls[0], sender), recent, carried.all);
+    this.hasMissed ||= replay === undefined;
+    if (replay === undefined) return false;
 
-    const height = ++this.height;
-    for (const [index, { codes, transientStorage }] of tries.entries()) {
-      const transaction = { ...plain, transientStorage };
-      const block = { ...cheats.block, hash: plain.hash, transactions: [transaction] };
-      const before = state.view(codes);
-      const replayOn = (): TracedReplay => new TracedReplay(this.offline, block, before.fork(), height, subtree);
-      const replay = replayOn();
-      await this.checker.mined(replay, index === tries.length - 1);
-      if (!replay.isFaithful) continue;
-      if (transientStorage !== undefined && transientStorage.size > recent.size)
-        this.following.collector.addNotChecked(
-          await titleOf(transaction, replay.state, this.sources),
-          NEEDS_NO_ISOLATION,
-        );
-      if (this.following.exploration) this.mined.push({ block, height, replay: replayOn });
+    const [machine] = replay.replayed;
+    const { transaction } = machine.surroundings;
+    const { to, transientStorage = new Map() } = transaction;
+    if (transientStorage.size > recent.size)
+      this.following.collector.addWarning(await titleOf(transaction, replay.state, this.sources), NEEDS_NO_ISOLATION);
+    testers.noteTransaction(calls, machine.originals.keys());
+    const seesOrigin = machine.lookedAt.has(Op.ORIGIN) && carried.origin !== sender;
+    if (seesOrigin || calls.some((call) => this.goesOtherwiseAsTransaction(call))) return false;
 
-      const [machine] = replay.replayed;
-      // So does a handler that needs no cheatcode.
-      const callsOn = calls.some(
-        ({ kind, caller, address }) => kind === "CALL" && caller === plain.to && address !== TASK_MANAGER,
-      );
-      if (callsOn && this.isTestCode(calls[0]))
-        for (const key of machine.originals.keys()) if (key.startsWith(plain.to!)) this.storedByTests.add(key);
-      const seesOrigin = machine.lookedAt.has(Op.ORIGIN) && carried.origin !== sender;
-      if (seesOrigin || calls.some((call) => this.goesOtherwiseAsTransaction(call))) return false;
-      replay.state.applyTo(state);
-      state.addNonce(sender, -1n);
-      if (plain.to === null && !isDeployment(calls[0])) state.addNonce(calls[0].address, -1n);
-      for (const [key, word] of machine.transient) {
-        state.journal.set(carried.all, key, word);
-        if (word !== transientStorage?.get(key)) carried.recent.add(key);
-      }
-      return true;
+    const changed = new Set(state.changed);
+    replay.state.applyTo(state);
+    state.changed = changed;
+    state.addNonce(sender, -1n);
+    if (to === null && !isDeployment(calls[0])) state.addNonce(calls[0].address, -1n);
+    for (const [key, word] of machine.transient) {
+      state.journal.set(carried.all, key, word);
+      if (word !== transientStorage.get(key)) carried.recent.add(key);
     }
-    this.hasMissed = true;
-    return false;
+    return true;
+  }
+
+  /** An empty transaction, so that made-up calls meet the time and the storage that a test has set after its last. */
+  async mineChanges(): Promise<void> {
+    const { testContract: address, cheats, mined } = this;
+    const { timestamp, number } = mined.at(-1)?.block ?? cheats.block;
+    const isLater = timestamp !== cheats.block.timestamp || number !== cheats.block.number;
+    if (!this.following.exploration || (!isLater && this.placed().length === 0)) return;
+    const trace: TracedCall = {
+      depth: 0,
+      success: true,
+      caller: address,
+      address,
+      kind: "CALL",
+      value: "0x0",
+      data: "0x",
+      output: "0x",
+    };
+    await this.check([{ trace, logs: [] }], await this.transactionOf(trace, address), new Map(), new Map());
   }
 
   async end(): Promise<void> {
@@ -209,14 +176,16 @@ export class TestChain {
   }
 
   snapshot(): Snapshot {
-    return { checkpoint: this.state.journal.checkpoint(), height: this.height, cheats: copyOf(this.cheats) };
+    const { state, height, cheats } = this;
+    return { checkpoint: state.journal.checkpoint(), height, cheats: copyOf(cheats), changed: new Set(state.changed) };
   }
 
   /** For the end of a test. */
-  async goBackTo({ checkpoint, height, cheats }: Snapshot): Promise<void> {
+  async goBackTo({ checkpoint, height, cheats, changed }: Snapshot): Promise<void> {
     await this.following.exploration?.finishTrials();
     this.checker.rewound(height);
     this.state.journal.revertTo(checkpoint);
+    this.state.changed = new Set(changed);
     this.mined = this.mined.filter((each) => each.height <= height);
     this.offline.answers = new Map();
     Object.assign(this.cheats, { expected: undefined }, copyOf(cheats));
@@ -238,22 +207,60 @@ export class TestChain {
     await this.goBackTo({ ...snapshot, cheats: { ...this.cheats, block, chainId } });
   }
 
-  private isTestCode(trace: TracedCall): boolean {
-    const { sources, state } = this;
-    const code = isDeployment(trace)
-      ? sources.recognise(trace.data, "creation")
-      : sources.recognise(state.peekCode(trace.address));
-    return code !== undefined && isOfTests(code.contract);
+  /**
+   * Tries a call as a user would send it, and then with more and more of what it had from the test.
+   * @param recent The part of `all` transient storage that the test contract's present call has written.
+   */
+  private async check(
+    subtree: Arena,
+    plain: Transaction,
+    recent: Map<string, bigint>,
+    all: Map<string, bigint>,
+  ): Promise<TracedReplay | undefined> {
+    const { state, cheats } = this;
+    const asItIs = codesFor(cheats.mocks, (address) => state.peekCode(address));
+    const placed = [...this.placed(), ...asItIs.keys()];
+    state.changed = new Set(cheats.mocks.map(({ address }) => address));
+    if (plain.contractAddress !== undefined) asItIs.set(plain.contractAddress, "0x");
+    const withUsers = new Map([...this.testers.usersIn(subtree).map((each) => [each, "0x"] as const), ...asItIs]);
+    const storages = [undefined, ...(recent.size > 0 ? [recent] : []), ...(all.size > recent.size ? [all] : [])];
+    const tries = storages.flatMap((storage) => [withUsers, asItIs].map((codes) => ({ codes, storage })));
+
+    const height = ++this.height;
+    for (const [index, { codes, storage }] of tries.entries()) {
+      const block = {
+        ...cheats.block,
+        hash: plain.hash,
+        transactions: [{ ...plain, transientStorage: storage && new Map(storage) }],
+      };
+      const before = state.view(codes);
+      const replayOn = (): TracedReplay => new TracedReplay(this.offline, block, before.fork(), height, subtree);
+      const replay = replayOn();
+      if (this.following.exploration) {
+        replay.placed.push(...placed);
+        for (const address of placed) await before.code(address);
+        for (const key of state.slotsOf(placed)) await before.load(key);
+      }
+      await this.checker.mined(replay, index === tries.length - 1);
+      if (!replay.isFaithful) continue;
+      if (this.following.exploration) this.mined.push({ block, height, replay: replayOn });
+      return replay;
+    }
+    return undefined;
   }
 
-  private isMocked({ address, data }: TracedCall): boolean {
-    return this.cheats.mocks.some((mock) => mock.address === address && data.startsWith(mock.data));
+  /** The contracts that have been changed since the last transaction, as by `vm.store` or `vm.etch`. */
+  private placed(): string[] {
+    const { state, testers } = this;
+    return [...state.changed].filter(
+      (each) => each !== VM && !INSTALLED.has(each) && !testers.present.has(each) && state.peekCode(each) !== "0x",
+    );
   }
 
   /** The mock's proxy does more for a test's own calls, and for a decryption that is asked for without `isolate`. */
   private goesOtherwiseAsTransaction({ address, caller, data }: TracedCall): boolean {
     if (address === VM) return hasEffect(data);
-    return this.testers.has(address) || (caller !== TASK_MANAGER && data.startsWith(REQUEST_DECRYPTION));
+    return this.testers.present.has(address) || (caller !== TASK_MANAGER && data.startsWith(REQUEST_DECRYPTION));
   }
 
   private async transactionOf(trace: TracedCall, from: string): Promise<Transaction> {
@@ -281,11 +288,4 @@ function firstBlockOf(config: ForgeConfig): Block {
   const blank = { hash: toWord(0n), stateRoot: toWord(0n), gasUsed: "0x0", transactions: [] };
   const requestsHash = config.evm_version === "cancun" ? undefined : toWord(0n);
   return { ...blank, number, timestamp, gasLimit, baseFeePerGas, miner, mixHash, requestsHash };
-}
-
-/** Other than those that the mocks use. */
-export function cheatcodesIn(subtree: Arena): TracedCall[] {
-  return subtree
-    .map(({ trace }) => trace)
-    .filter(({ address, caller }) => address === VM && caller !== TASK_MANAGER && caller !== FORK_SCOUT);
 }

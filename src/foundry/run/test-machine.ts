@@ -10,7 +10,8 @@ import { functionName } from "../../sources/function-name";
 import { type Arena, isDeployment, subtreeAt, type TracedCall, VM } from "../trace";
 import { applyCheatcode, LOAD, WITHOUT_EFFECT } from "./cheatcodes";
 import { CheatingMachine, CONSOLE } from "./cheating-machine";
-import { cheatcodesIn, type TestChain } from "./test-chain";
+import type { TestChain } from "./test-chain";
+import { cheatcodesIn } from "./testers";
 
 /** Forge has run the test to its end, so nothing but a difference from its trace needs to stop it here. */
 const GAS = 2 ** 31;
@@ -36,11 +37,13 @@ export class TestMachine extends CheatingMachine {
   constructor(
     private readonly chain: TestChain,
     private readonly arena: Arena,
+    /** Whether forge has run each call of the test contract as a transaction. */
+    private readonly isolates: boolean,
   ) {
     super(chain.state, chain.offline, chain.cheats, MOST_STEPS);
     this.observer = {
       call: (message, run) => run(new Frame(message)),
-      storing: (_, { key, isTransient }) => void (isTransient ? this.recent.add(key) : chain.noteStore(key)),
+      storing: (_, { key, isTransient }) => void (isTransient ? this.recent.add(key) : chain.testers.noteStore(key)),
       loaded: () => 0,
     };
   }
@@ -104,14 +107,15 @@ export class TestMachine extends CheatingMachine {
     const { chain, transient, recent, isInside } = this;
     const { trace } = this.arena[index];
     const isOwnCall = call.parent?.depth === 0 && call.kind !== "delegate" && !call.isStatic;
-    const isIsolated = isOwnCall && chain.isolates;
+    const isIsolated = isOwnCall && this.isolates;
     const outer = isIsolated ? new Map(transient) : undefined;
     if (isOwnCall) recent.clear();
     if (isIsolated) transient.clear();
 
     const mayBeTransaction = !isInside && !call.isStatic && call.kind !== "delegate";
     const subtree = mayBeTransaction ? subtreeAt(this.arena, index) : [];
-    const isTransaction = mayBeTransaction && chain.isTransaction(subtree);
+    const isTransaction =
+      mayBeTransaction && !this.mockFor(trace.address, trace.data, call.value) && chain.testers.isTransaction(subtree);
     const isSettled =
       isTransaction &&
       (trace.success

@@ -1,11 +1,8 @@
-import { id } from "ethers";
 import { NO_PROVIDER } from "../../check/engines/calls/world/offline-chain";
 import { SETTINGS_SLOTS, withoutFork } from "../../mocks/install/settings";
 import { Reads, slotKey, State } from "../../replay/evm/state";
 import { TASK_MANAGER } from "../../replay/recording/task-manager";
-
-/** As in contracts/foundry/lib/CoFheAccounts.sol. */
-export const TASK_MANAGER_CODE = `0x${id("hardhat-cofhe.TaskManagerCode").slice(-40)}`;
+import { TASK_MANAGER_CODE } from "./installed";
 
 /** What has been overwritten since a moment and before the `next`, with the values that it had. */
 class Moment extends Reads {
@@ -14,6 +11,8 @@ class Moment extends Reads {
 
 /** All the state of a test contract's tests, as forge has it. */
 export class TestState extends State {
+  /** The accounts whose code or storage has been changed since this was last emptied. */
+  changed = new Set<string>();
   private moment = new Moment();
 
   constructor() {
@@ -47,6 +46,11 @@ export class TestState extends State {
     });
   }
 
+  /** By `slotKey`. */
+  slotsOf(addresses: string[]): string[] {
+    return addresses.length === 0 ? [] : [...this.storage.keys()].filter((key) => addresses.includes(key.slice(0, 42)));
+  }
+
   /** Gives another state all that `view` shows. */
   async copyTo(other: State, codes: Map<string, string>): Promise<void> {
     const view = this.view(codes);
@@ -73,11 +77,13 @@ export class TestState extends State {
 
   override store(key: string, word: bigint): void {
     keep(this.moment.storage, key, this.peek(key));
+    if (word !== this.peek(key)) this.changed.add(key.slice(0, 42));
     super.store(key, word);
   }
 
   override setCode(address: string, code: string): void {
     keep(this.moment.codes, address, this.peekCode(address));
+    if (code !== this.peekCode(address)) this.changed.add(address);
     super.setCode(address, code);
   }
 

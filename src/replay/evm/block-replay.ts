@@ -15,6 +15,8 @@ export class BlockReplay {
   readonly height: number;
   /** Whether there is a chain that can be asked later what this block began on. */
   readonly isOnChain: boolean = true;
+  /** The contracts whose code or storage a test has set since the block before. Its state has read all that was set. */
+  readonly placed: string[] = [];
   /** One for each transaction that succeeded. */
   readonly replayed: Machine[] = [];
   protected isLost = false;

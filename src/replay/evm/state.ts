@@ -18,7 +18,7 @@ export class Reads {
 export class State {
   readonly journal = new Journal();
   /** By `slotKey`. */
-  private storage = new Map<string, bigint>();
+  protected storage = new Map<string, bigint>();
   private codes = new Map<string, string>();
   private balanceChanges = new Map<string, bigint>();
   private nonceChanges = new Map<string, bigint>();

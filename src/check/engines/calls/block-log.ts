@@ -38,7 +38,7 @@ export class BlockLog {
   }
 
   /** For a block that has been replayed and verified. */
-  async note({ block, height, state, replayed, isFaithful }: BlockReplay): Promise<void> {
+  async note({ block, height, state, replayed, placed, isFaithful }: BlockReplay): Promise<void> {
     const answers = this.chain.answers!;
     this.chain.answers = new Map();
     if (!isFaithful) {
@@ -54,9 +54,9 @@ export class BlockLog {
     const { storage, balances, nonces } = state.reads;
     const codes = new Map<string, Code>();
     for (const [address, hex] of state.reads.codes) if (hex !== "0x") codes.set(address, this.codeOf(hex));
-    const contracts = replayed
-      .flatMap(({ warm }) => [...warm])
-      .filter((address) => !MOCK_PLACES.has(address) && (state.peekCode(address) ?? "0x") !== "0x");
+    const contracts = [...replayed.flatMap(({ warm }) => [...warm]), ...placed].filter(
+      (address) => !MOCK_PLACES.has(address) && (state.peekCode(address) ?? "0x") !== "0x",
+    );
     for (const address of contracts) this.current.contracts.add(address);
     const transactions = replayed.map(({ surroundings: { transaction, gasPrice } }) => ({
       transaction: this.trimmed(transaction),
@@ -72,6 +72,7 @@ export class BlockLog {
       nonces,
       answers,
       contracts,
+      placed,
       tests,
     });
     this.heights.set(blocks.at(-1)!, height);

@@ -8,15 +8,16 @@ import type { World } from "../calls/world/world";
 export async function presetsOf(blocks: LoggedBlock[], world: World): Promise<Map<Transaction, Preset>> {
   const { state, sources } = world;
   const presets = new Map<Transaction, Preset>();
-  /** A copy of code that the project compiles would stay as it is when that is mended. */
   const left = new Set(MOCK_PLACES);
-  for (const [index, { codes, storage, balances, transactions }] of blocks.entries()) {
+  for (const [index, { codes, storage, balances, transactions, placed }] of blocks.entries()) {
     await world.goTo(blocks.slice(0, index));
     const preset: Preset = { codes: new Map(), storage: new Map(), balances: new Map() };
     for (const [address, { hex }] of codes) {
       if (left.has(address) || (await state.code(address)) === hex) continue;
-      const owner = sources.recognise(hex)?.contract.declarations[0].source.owner ?? "package";
-      if (owner === "package") preset.codes.set(address, hex);
+      // A test can name the code of a contract with no immutables. A copy would stay as it is when that is mended.
+      const code = sources.recognise(hex);
+      if (code === undefined || (code.immutables.length === 0 && placed?.includes(address)))
+        preset.codes.set(address, hex);
       else left.add(address);
     }
     for (const [key, word] of storage)

@@ -114,8 +114,11 @@ async function shortest(
     lookups: lookups.before[actions.length],
     check,
     signers: language === "solidity" ? senders : signersFor(senders, data, world.chain.genesis.accounts),
+    chainId: world.chain.genesis.chainId,
     contracts: new Map(
-      created.flatMap((address) => (world.contracts.at(address) ? [[address, world.contracts.at(address)!]] : [])),
+      [...created, ...actions.flatMap(({ preset }) => [...(preset?.codes.keys() ?? [])])].flatMap((address) =>
+        world.contracts.at(address) ? [[address, world.contracts.at(address)!]] : [],
+      ),
     ),
     hasDraw: hasDraw(sent),
     isShortest,

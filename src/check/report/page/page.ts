@@ -69,6 +69,7 @@ ${made && markup`<a href="#findings"><b>${made.count.toLocaleString("en")}</b>ma
 ${report.toReview.length > 0 && markup`<a href="#to-review" class="warn"><b>${report.toReview.length}</b>to review</a>`}
 ${notChecked.length > 0 && markup`<a href="#not-checked" class="warn"><b>${notChecked.length}</b>not checked</a>`}
 ${notExplored.length > 0 && markup`<a href="#not-explored" class="warn"><b>${notExplored.length}</b>not explored</a>`}
+${report.warnings.length > 0 && markup`<a href="#warnings" class="warn"><b>${report.warnings.length}</b>${report.warnings.length === 1 ? "warning" : "warnings"}</a>`}
 </nav>
 <p class="sections">${SECTIONS.map((name) => markup`<a href="#${name.toLowerCase()}">${name}</a>`)}</p></header><main>
 ${!report.testsPassed && markup`<p><span class="tag">Some tests failed</span> What they would have sent next was not checked.</p>`}
@@ -80,6 +81,7 @@ ${findingCards(report, anchors)}
 ${reviewList(report, anchors)}
 ${goneList(report)}
 ${ignoredList(report, anchors)}
+${report.warnings.length > 0 && gapList("warnings", "Warnings", report.warnings, anchors)}
 ${gapList("not-checked", "Not checked", notChecked, anchors)}
 ${report.isExplored && gapList("not-explored", "Not explored", notExplored, anchors)}
 <h2 id="selects">Selects with an untried arm</h2>

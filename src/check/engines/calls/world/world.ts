@@ -219,6 +219,7 @@ export class World {
       for (const [handle, plaintext] of inputs) state.setPlaintext(handle, plaintext);
       for (const [address, code] of preset?.codes ?? []) state.setCode(address, code);
       for (const [key, word] of preset?.storage ?? []) state.store(key, word);
+      for (const address of preset?.codes.keys() ?? []) await this.contracts.adopt(address, this.machine());
       for (const [address, amount] of preset?.balances ?? []) state.addBalance(address, amount);
       if (publicHandle !== undefined) state.store(slotKey(TASK_MANAGER, publicGrantSlot(publicHandle)), 1n);
       state.addNonce(from, BigInt(transaction.nonce) - (await state.nonce(from)));
@@ -300,7 +301,10 @@ export class World {
     const { state, chain } = this;
     return this.atNewLevel(logged, logged.header, listener, async (level) => {
       for (const [question, answer] of logged.answers) chain.answers.set(question, answer);
+      const placed = [...logged.codes].filter(([address]) => logged.placed?.includes(address));
+      for (const [address, { hex }] of placed) state.setCode(address, hex);
       await state.adopt(logged);
+      for (const [address] of placed) await this.contracts.adopt(address, this.machine());
       for (const { transaction, gasPrice } of logged.transactions) {
         const from = transaction.from.toLowerCase();
         state.addNonce(from, BigInt(transaction.nonce) - (await state.nonce(from)));

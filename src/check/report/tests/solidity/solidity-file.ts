@@ -14,12 +14,15 @@ import { Names, textLiteral } from "./names";
 import { ReadingCode } from "./reading-code";
 
 const INSTALLER = /CoFheInstaller\.sol$/;
+const FORGE_CHAIN_ID = 31_337n;
 const INDENT = "    ";
+/** For the arguments of a call, beyond which its data gets a line of its own. */
+const WIDTH = 80;
 
 /** A witness as a test for forge. */
 export function solidityFile(finding: Finding, scenario: Scenario, sources: ProjectSources): string {
-  const { base, steps } = scenario;
-  const code = new TestCode(scenario, ruleOf(finding, RULES).consequence);
+  const { base } = scenario;
+  const code = new TestCode(scenario, sources, ruleOf(finding, RULES).consequence);
   const body = code.body();
   const { names, structs, reading } = code;
 
@@ -29,10 +32,7 @@ export function solidityFile(finding: Finding, scenario: Scenario, sources: Proj
       .everyFile()
       .find(({ name }) => INSTALLER.test(name))
       ?.name.replace(INSTALLER, "") ?? "node_modules/hardhat-cofhe/contracts/foundry/lib/";
-  const contracts = [
-    ...(base ? [base.contract] : []),
-    ...steps.flatMap((step) => (isWritten(step) && step.deploys?.contract) || []),
-  ];
+  const contracts = [...(base ? [base.contract] : []), ...code.imported];
   const hasInputType = [...body, ...structs.keys()].some((line) => line.includes("CoFheEncryption."));
   const imports = [
     ...(hasInputType ? [importOf("CoFheEncryption", `${folder}CoFheEncryption.sol`)] : []),
@@ -95,11 +95,13 @@ class TestCode {
   readonly names: Names;
   readonly reading: ReadingCode;
   readonly structs = new Map<string, string>();
-  private clock = "1, 1";
+  readonly imported: CompiledContract[] = [];
+  private clock?: string;
 
   /** @param consequence What it means if the assertion fails. */
   constructor(
     private readonly scenario: Scenario,
+    private readonly sources: ProjectSources,
     private readonly consequence: string,
   ) {
     this.names = new Names(scenario);
@@ -108,7 +110,7 @@ class TestCode {
 
   body(): string[] {
     const { names, reading } = this;
-    const { steps, check, lookups, base } = this.scenario;
+    const { steps, check, lookups, base, chainId = FORGE_CHAIN_ID } = this.scenario;
     const all = [...steps.flatMap((step) => step?.lookups ?? []), ...lookups];
     for (const each of all)
       if (each.kind === "operation" && !reading.marks.has(each.step))
@@ -131,6 +133,7 @@ class TestCode {
         : []),
     ]);
     return [
+      ...(chainId === FORGE_CHAIN_ID ? [] : [`Witness.setChainId(${chainId});`]),
       ...(base?.after ? [`${base.after}();`] : []),
       ...(all.some(({ kind }) => kind === "event") ? ["Witness.eventCount();"] : []),
       ...[...payers].map(
@@ -146,9 +149,12 @@ class TestCode {
     const { names, reading, clock } = this;
     if (block !== undefined) this.clock = `${time}, ${block}`;
     return [
-      ...[...(preset?.codes ?? [])].map(
-        ([address, code]) => `Witness.etch(${names.address(address)}, hex"${code.slice(2)}");`,
-      ),
+      ...[...(preset?.codes ?? [])].map(([address, code]) => {
+        const contract = this.scenario.contracts.get(address);
+        const isOwn = contract !== undefined && this.sources.recognise(code)?.contract === contract;
+        if (isOwn) this.imported.push(contract);
+        return `Witness.etch(${names.address(address)}, ${isOwn ? `type(${contract.name}).runtimeCode` : `hex"${code.slice(2)}"`});`;
+      }),
       ...[...(preset?.storage ?? [])].map(
         ([key, word]) => `Witness.store(${names.address(key.slice(0, 42))}, ${key.slice(43)}, ${word});`,
       ),
@@ -170,19 +176,17 @@ class TestCode {
     const { names, scenario } = this;
     const { sender, target, deploys, value, reverts } = step;
     const call = new CallCode(step, scenario, names, this.structs);
-    const args = [
-      names.address(sender),
-      names.address(target ?? deploys!.address),
-      call.data(),
-      ...(value === "0" ? [] : [value]),
-    ].join(", ");
+    const parties = [sender, target ?? deploys!.address].map((each) => names.address(each)).join(", ");
+    const rest = `${call.data()}${value === "0" ? "" : `, ${value}`}`;
+    const args = `${parties},${parties.length + rest.length > WIDTH ? `\n${INDENT}` : " "}${rest}`;
     const { kind } = scenario.check;
     // A call that reverts leaves nothing for another assertion to look at.
     if (reverts && kind !== "succeeds" && kind !== "no-panic") return [];
     let line = mayBeRefused ? `if (Witness.isRefused(${args})) return;` : `Witness.send(${args});`;
+    if (deploys?.contract) this.imported.push(deploys.contract);
     if (deploys) line = `Witness.deploy(${args});`;
     else if (reverts) line = this.requirement(`!Witness.${kind === "succeeds" ? "isRefused" : "panics"}(${args})`);
-    const lines = [...call.preparations, line];
+    const lines = [...call.preparations, ...line.split("\n")];
     // A block gives the room of its lists back.
     return lines.some((each) => each.includes(" memory ")) ? ["{", ...lines.map((each) => INDENT + each), "}"] : lines;
   }

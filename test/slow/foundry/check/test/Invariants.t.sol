@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.25;
+
+import {Test} from "forge-std/Test.sol";
+import {CoFheTest} from "hardhat-cofhe/contracts/foundry/CoFheTest.sol";
+import {Ledger, LockedLedger, OpenLedger, PickyLedger, Staged} from "../src/Ledgers.sol";
+
+abstract contract LedgerTest is Test, CoFheTest {
+    Ledger internal ledger;
+    address internal alice = makeAddr("alice");
+    address internal bob = makeAddr("bob");
+
+    function _sum() internal view returns (uint256) {
+        return getHashValue(ledger.balanceOf(alice)) + getHashValue(ledger.balanceOf(bob));
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract SoundTest is LedgerTest {
+    function setUp() public {
+        ledger = new Ledger();
+        targetSender(alice);
+        targetSender(bob);
+    }
+
+    function invariantSum() public view {
+        assertEq(getHashValue(ledger.total()), _sum());
+    }
+
+    function invariantOwnersRead() public view {
+        if (getHashValue(ledger.balanceOf(alice)) == 0) return;
+        assertHashAllowed(ledger.balanceOf(alice), alice);
+    }
+
+    function invariantNeedsForge() public view {
+        assertLe(ledger.calls(), vm.envOr("MOST_CALLS", type(uint256).max));
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract AnySenderTest is LedgerTest {
+    function setUp() public {
+        ledger = new Ledger();
+    }
+
+    function invariantSum() public view {
+        assertEq(getHashValue(ledger.total()), _sum()); // to review
+    }
+
+    function invariantFewCalls() public view {
+        require(ledger.calls() < 3, "too many"); // broken: too many
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract PickyTest is LedgerTest {
+    function setUp() public {
+        ledger = new PickyLedger();
+        targetSender(alice);
+    }
+
+    function invariantSum() external view {
+        _assertCovered(); // broken: covered: 0 < 24715069
+    }
+
+    function _assertCovered() private view {
+        assertGe(getHashValue(ledger.total()), _sum(), "covered");
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract TheftTest is LedgerTest {
+    function setUp() public {
+        ledger = new OpenLedger();
+        vm.prank(bob);
+        ledger.deposit(createInEuint32(50, bob));
+        excludeSender(bob);
+    }
+
+    function invariantBobKeepsHis() public view {
+        assertHashValue(ledger.balanceOf(bob), 50, "bob's"); // broken: bob's: expected 50, but the handle holds 0
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract AfterATestTest is LedgerTest {
+    function setUp() public {
+        ledger = new LockedLedger();
+    }
+
+    function testUnlocks() public {
+        vm.store(address(ledger), bytes32(uint256(3)), bytes32(uint256(1)));
+        assertEq(ledger.calls(), 0);
+    }
+
+    function invariantCounts() public view {
+        assertLt(ledger.calls(), 1000); // broken: assertion failed: 1000 >= 1000
+    }
+}
+
+contract Handler is CoFheTest {
+    Ledger private immutable LEDGER;
+    uint256 public deposits;
+
+    constructor(Ledger ledger) {
+        LEDGER = ledger;
+    }
+
+    function deposit(uint16 amount) external {
+        LEDGER.deposit(createInEuint32(amount, address(this)));
+        deposits += amount;
+    }
+}
+
+/// forge-config: default.invariant.runs = 1
+/// forge-config: default.invariant.depth = 4
+contract HandlerTest is LedgerTest {
+    Handler private handler;
+
+    function setUp() public {
+        ledger = new Ledger();
+        handler = new Handler(ledger);
+        targetContract(address(handler));
+    }
+
+    function invariantGhost() public view {
+        assertEq(getHashValue(ledger.total()), handler.deposits());
+    }
+
+    function invariantNoGhost() public view {
+        assertGe(getHashValue(ledger.total()), _sum());
+    }
+}
+
+contract StagedTest is Test, CoFheTest {
+    function setUp() public {
+        vm.etch(address(0x5747ed), type(Staged).runtimeCode);
+        vm.store(address(0x5747ed), bytes32(uint256(1)), bytes32(uint256(0x5ca1ab1e)));
+    }
+
+    function testIsOpen() public view {
+        assertGt(Staged(address(0x5747ed)).stage(), 0);
+    }
+}
