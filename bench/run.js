@@ -17,6 +17,7 @@ const SECTIONS = {
   invariants: () => require("./invariants").printInvariants(),
   explanations: () => require("./explanations").printExplanations(),
   foundry: () => require("./foundry").printFoundry(),
+  "foundry-check": () => require("./foundry-check").printFoundryCheck(),
   install: () => require("./install").printInstall(),
 };
 

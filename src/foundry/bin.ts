@@ -2,6 +2,7 @@
 import path from "node:path";
 import { quantity } from "../mocks/rpc";
 import { CofheError } from "../protocol/cofhe-error";
+import { projectSources } from "../sources/project-sources";
 import { readArguments, USAGE } from "./flags";
 import { Forge, ForgeError } from "./forge";
 
@@ -23,7 +24,7 @@ async function main(): Promise<boolean> {
     tests: [config.test, config.script].map(inRoot),
     packages: ["lib", "dependencies", ...config.libs].map(inRoot),
   };
-  const paths = { root, artifacts: forge.out, folders };
+  const paths = { root, artifacts: forge.artifacts, folders };
   const out = flags.out ?? path.relative(process.cwd(), path.join(root, "cofhe-report"));
   const hasFilter = Object.entries(config).some(
     ([key, value]) => /^(no_)?match_(test|contract|path)$/.test(key) && value,
@@ -45,10 +46,11 @@ async function main(): Promise<boolean> {
         const globs = files.map((file) => inRoot(file).replace(/[*?[\]{},]/g, "[$&]"));
         console.log("Running forge test, with a build of the checker's own…");
         const named = globs.length > 0 ? [`--match-path={${globs.join()}}`] : [];
-        results = await forge.test(
-          [...filters, ...named],
-          config.fuzz.seed ? undefined : quantity(Number(flags.seed ?? 1)),
-        );
+        const seed = config.fuzz.seed ? undefined : quantity(Number(flags.seed ?? 1));
+        const running = forge.test([...filters, ...named], seed);
+        // Most of the last build will still hold, and is read while forge runs.
+        projectSources(paths).files();
+        results = await running;
       },
       async test(_, exchange) {
         if (results !== undefined) counts = await followTests(results, paths, config, exchange);

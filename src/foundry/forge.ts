@@ -1,10 +1,11 @@
 import { spawn } from "node:child_process";
 import { createHash, randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, mkdirSync, openSync, rmSync, unlinkSync } from "node:fs";
+import { existsSync, mkdirSync, openSync, realpathSync, rmSync, unlinkSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { messageOf, printable, quote } from "../protocol/text";
+import { takeBuilds } from "./builds";
 import { chunksOf } from "./forge-output";
 
 /** What the checker needs of `forge config --json`. */
@@ -30,7 +31,7 @@ const OLDEST = [1, 3];
 /** Runs forge in one project, with a build of the checker's own. */
 export class Forge {
   /** Has that build, so that the project's `out/` and cache stay as they are. */
-  readonly home: string;
+  private readonly home: string;
 
   /** @param options Given to both `forge config` and `forge test`. */
   constructor(
@@ -54,8 +55,9 @@ export class Forge {
     }
   }
 
-  get out(): string {
-    return path.join(this.home, "out");
+  /** Has the builds that `test` has made, as Hardhat's folder of this name would. */
+  get artifacts(): string {
+    return path.join(this.home, "artifacts");
   }
 
   async config(): Promise<ForgeConfig> {
@@ -76,10 +78,12 @@ export class Forge {
    * @param seed For a project that sets none. The case of a fuzz test that is checked is then the same in each run.
    */
   async test(filters: string[], seed?: string): Promise<number | undefined> {
-    const { home, out } = this;
-    const failures = path.join(home, "failures");
+    mkdirSync(this.home, { recursive: true });
+    // Forge takes another spelling of a path for another build.
+    const home = realpathSync(this.home);
+    const [out, failures] = ["out", "failures"].map((name) => path.join(home, name));
     rmSync(failures, { recursive: true, force: true });
-    mkdirSync(failures, { recursive: true });
+    mkdirSync(failures);
     // A file with no name goes when this process does, in whatever way.
     const name = path.join(home, `${randomUUID()}.json`);
     const file = openSync(name, "wx+");
@@ -107,6 +111,7 @@ export class Forge {
         FOUNDRY_DYNAMIC_TEST_LINKING: "false",
       },
     );
+    takeBuilds(path.join(out, "build-info"), path.join(this.artifacts, "build-info"));
     const [start = ""] = chunksOf(file);
     if (/^\{"[^"]+:[^"]+":/.test(start.toString("utf8", 0, 4096))) return file;
     const words = `${start.toString().replace(/^\{\}\s*/, "")}${errors}`;

@@ -1,5 +1,5 @@
 import type { Transaction } from "../mocks/blocks/mined";
-import { abiOf, decodeArguments, namedLeaves } from "../sources/abi";
+import { abiOf, decodeArguments, namedLeaves, parametersOf } from "../sources/abi";
 import type { CompiledContract } from "../sources/compiled-code";
 import { selectorIn } from "../sources/function-name";
 import type { ProjectSources } from "../sources/project-sources";
@@ -18,8 +18,7 @@ export function argumentsHolding(
   const created = call.to ? undefined : sources.recognise(call.input, "creation");
   const called = call.to ? contracts.find(({ signatures }) => signatures.has(selectorIn(call))) : undefined;
   if (!created && !called) return [];
-  const fragment = created ? abiOf(created.contract).deploy : abiOf(called!).getFunction(`0x${selectorIn(call)}`);
-  const inputs = fragment?.inputs ?? [];
+  const inputs = created ? abiOf(created.contract).deploy.inputs : parametersOf(called!, selectorIn(call));
   return namedLeaves(inputs, decodeArguments(inputs, call, created?.size ?? 4))
     .filter(({ type, value }) => type === "address" && value === BigInt(account))
     .map(({ name }) => name || "#1");

@@ -17,6 +17,7 @@ export interface NamedLeaf {
 }
 
 const interfaces = new WeakMap<CompiledContract, Interface>();
+const inputs = new WeakMap<CompiledContract, Map<string, readonly ParamType[]>>();
 const rawTypes = new WeakMap<Parameter, ParamType>();
 /** The last decoding of each transaction, which is asked for again for each reader of each value. */
 const decodings = new WeakMap<object, { parameters: readonly Parameter[]; decoded?: Decoded[] }>();
@@ -25,6 +26,13 @@ export function abiOf(contract: CompiledContract): Interface {
   // A library's ABI may name types that exist only in storage.
   if (!interfaces.has(contract)) interfaces.set(contract, new Interface(contract.isLibrary ? [] : contract.abi));
   return interfaces.get(contract)!;
+}
+
+/** @param selector Without `0x`. Ethers would go through all functions each time. */
+export function parametersOf(contract: CompiledContract, selector: string): readonly ParamType[] {
+  const known = inputs.get(contract) ?? inputs.set(contract, new Map()).get(contract)!;
+  if (!known.has(selector)) known.set(selector, abiOf(contract).getFunction(`0x${selector}`)?.inputs ?? []);
+  return known.get(selector)!;
 }
 
 /** Nothing where the data does not fit the types. */

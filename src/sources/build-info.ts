@@ -44,8 +44,8 @@ export interface SourceFolders {
   packages: string[];
 }
 
-/** Tests and scripts by their usual names, and what only those import: forge-std, and this package's own bases. */
-const TEST_FILE = /\.[ts]\.sol$|(^|\/)forge-std\/|(^|\/)[^/]*cofhe[^/]*\/contracts\/(foundry|compat)\//;
+/** What only tests and scripts import: forge-std, and this package's own bases. */
+export const TEST_TOOL = /(^|\/)(forge-std|[^/]*cofhe[^/]*\/contracts\/(foundry|compat))\//;
 const FHE_LIBRARIES = /^(FHE|Impl|Common|Utils|Bindings\w+)$/;
 
 const readJson = (file: string): BuildInfo => JSON.parse(readFileSync(file, "utf8"));
@@ -141,7 +141,8 @@ function ownerOf(name: string, root: string, folders?: SourceFolders): Owner {
     const [innermost] = [own, ...tests, ...packages]
       .filter((folder) => name.startsWith(`${folder}/`))
       .sort((a, b) => b.length - a.length);
-    if (TEST_FILE.test(name) || (innermost !== own && tests.includes(innermost))) return "test";
+    if (/\.[ts]\.sol$/.test(name) || TEST_TOOL.test(name) || (innermost !== own && tests.includes(innermost)))
+      return "test";
     if (innermost !== own && packages.includes(innermost)) return "package";
   }
   return !name.split("/").includes("node_modules") && existsSync(path.join(root, name)) ? "project" : "package";

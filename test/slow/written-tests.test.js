@@ -2,6 +2,7 @@ const { expect } = require("chai");
 const fs = require("node:fs");
 const { CASES, sourcesOf } = require("../../bench/recall/cases");
 const { RULES } = require("../../dist/check/rules");
+const { cofheCheck, forgeProject, runWitnesses } = require("../support/forge-project");
 const { Hardhat3Project } = require("../support/hardhat3-project");
 const { Project } = require("../support/project");
 const { wrongTests } = require("../support/written-tests");
@@ -44,6 +45,8 @@ const PROJECTS = {
 describe("the tests that --explore writes", function () {
   this.timeout(600_000);
 
+  const found = {};
+
   for (const [name, create] of Object.entries(PROJECTS)) {
     describe(`on ${name}`, () => {
       let project, output, findings;
@@ -53,12 +56,14 @@ describe("the tests that --explore writes", function () {
         project = create().write(SHAPES);
         output = await project.hardhatFails(EXPLORE);
         expect(output).not.to.match(/\d failing/);
-        findings = findingsIn(project);
+        findings = found[name] = findingsIn(project);
       });
 
       it("fail on each rule's bug, and pass on its sound twin", async () => {
         const own = findings.filter(({ contract }) => contract !== "Planted");
-        expect([...new Set(own.map(({ rule }) => rule))]).to.have.members(RULES.map(({ id }) => id));
+        expect([...new Set(own.map(({ rule }) => rule))]).to.have.members(
+          RULES.flatMap(({ id, invariant }) => (invariant ? [] : id)),
+        );
         expect(await wrongTests(project, own, { hasTwins: true })).to.deep.equal([]);
       });
 
@@ -79,6 +84,51 @@ describe("the tests that --explore writes", function () {
       });
     });
   }
+
+  describe("under forge", () => {
+    const cases = samples(0);
+    const isCase = ({ file }) => /Case\d/.test(file);
+    let project, findings;
+
+    before(async () => {
+      const names = cases.flatMap(({ name }) => [name, `${name}Sound`]);
+      project = forgeProject().write({
+        ...sourcesOf(cases).contracts,
+        "test/All.t.sol": `// SPDX-License-Identifier: MIT
+          pragma solidity ^0.8.25;
+          import {CoFheTest} from "hardhat-cofhe/contracts/foundry/CoFheTest.sol";
+          ${names.map((name) => `import "../contracts/${name}.sol";`).join("\n")}
+          contract AllTest is CoFheTest {
+            ${names.map((name) => `function test${name}() public { new ${name}(new Usd(), new Coin()); }`).join("\n")}
+          }`,
+      });
+      ({ findings } = (await cofheCheck(project, EXPLORE.slice(1), { FOUNDRY_SRC: "contracts" })).report);
+    });
+
+    it("are for the same findings as on Hardhat", () => {
+      const summary = ({ file, line, rule, severity, fix }) => `${file}:${line} ${rule} ${severity} ${fix}`;
+      expect(findings.map(({ rule }) => rule)).to.include.members(cases.map(({ rule }) => rule));
+      expect(findings.map(summary)).to.have.members(found["Hardhat 2"].filter(isCase).map(summary));
+    });
+
+    it("fail on each rule's bug and pass on its sound twin, where a stored value or a grant shows the harm", async () => {
+      const expected = {};
+      for (const { rule, repro } of findings.filter((each) => each.repro.file)) {
+        const text = project.read(repro.file);
+        project.write({
+          [`both/${rule}.t.sol`]: text,
+          [`both/${rule}-twin.t.sol`]: text.replace(/Case[\dx]+(?=[.})])/g, "$&Sound"),
+        });
+        expected[`both/${rule}.t.sol`] = RULES.find(({ id }) => id === rule).consequence;
+        expected[`both/${rule}-twin.t.sol`] = "passes";
+      }
+      expect(await runWitnesses(project, "both")).to.deep.equal(expected);
+      expect(findings.filter(({ repro }) => !repro.file).map(({ rule }) => rule)).to.have.members([
+        "unchecked-handle",
+        "unused-comparison",
+      ]);
+    });
+  });
 
   describe("in a project of ES modules on Hardhat 2", () => {
     let project;

@@ -89,9 +89,12 @@ export function spanOf({ src }: AstNode): Span {
 /** In the order in which they are written. Assembly has none. */
 export function childrenOf(node: AstNode): AstNode[] {
   if (node.nodeType === "InlineAssembly") return [];
-  const children: AstNode[] = Object.values(node)
-    .flat()
-    .filter((field) => field?.nodeType !== undefined);
+  const children: AstNode[] = [];
+  // With `flat` and `filter`, this alone takes a fifth of the time that reading a build does.
+  for (const field of Object.values(node)) {
+    if (Array.isArray(field)) children.push(...field.filter((each) => each?.nodeType !== undefined));
+    else if (field?.nodeType !== undefined) children.push(field);
+  }
   return children.sort((a, b) => parseInt(a.src) - parseInt(b.src));
 }
 

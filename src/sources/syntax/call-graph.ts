@@ -76,7 +76,8 @@ export class CallGraph {
     return [...this.functions.values()].map(({ definition }) => definition);
   }
 
-  private reachedFrom(ids: number[], overriders: Definition[]): Set<number> {
+  private reachedFrom(ids: number[], members: Definition[]): Set<number> {
+    const overriders = members.filter(({ overrides }) => overrides.length > 0);
     const reached = new Set(ids);
     for (const id of reached) {
       for (const callee of this.functions.get(id)?.definition.callees ?? []) reached.add(callee);
