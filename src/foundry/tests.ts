@@ -6,8 +6,9 @@ import { printable } from "../protocol/text";
 import { type ProjectPaths, projectSources } from "../sources/project-sources";
 import type { ForgeConfig } from "./forge";
 import { resultsIn } from "./forge-output";
-import { Suite, titleOf } from "./run/suite";
+import { Suite } from "./run/suite";
 import type { Following } from "./run/test-chain";
+import { titleOf } from "./trace";
 
 export type Counts = Record<"run" | "failed" | "checked", number>;
 
@@ -26,7 +27,7 @@ export async function followTests(
   const { exploreMs } = settings;
   const explore = exploreMs === undefined ? undefined : await import("../check/run/exploration");
   const exploration = explore && new explore.Exploration(collector, exploreMs!, (work) => work());
-  const invariants = explore && new (await import("./invariants/search")).InvariantSearch(sources, collector, settings);
+  const invariants = explore && new (await import("./invariants/subjects")).Subjects(sources, collector);
   const functions = sources.everyFile().flatMap(({ outline }) => outline.functions);
   const names = new Map(functions.map(({ selector, name }) => [`0x${selector}`, name]));
   const following: Following = {
@@ -56,6 +57,7 @@ export async function followTests(
   await suite?.end();
   const { run, failed, checked } = counts;
   console.log(`${plural(run, "test")}: ${run - failed} passed, ${failed} failed, ${checked} checked in full.`);
-  await invariants?.run();
+  if (invariants?.all.size)
+    await (await import("./invariants/search")).searchInvariants([...invariants.all], collector, settings);
   return counts;
 }

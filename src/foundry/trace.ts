@@ -38,6 +38,11 @@ export interface TestResult {
   labeled_addresses?: Record<string, string>;
 }
 
+/** `VaultTest.testDeposits` */
+export function titleOf({ suite, signature }: Pick<TestResult, "suite" | "signature">): string {
+  return `${suite.split(":").at(-1)}.${signature.split("(")[0]}`;
+}
+
 export function isDeployment({ kind }: TracedCall): boolean {
   return kind.startsWith("CREATE");
 }

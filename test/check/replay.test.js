@@ -55,7 +55,7 @@ async function expectSameGas(observer) {
   const surroundings = { chain: new Chain(provider), block, transaction, gasPrice: BigInt(receipt.effectiveGasPrice) };
   const machine = new Machine(new State(provider, block.number - 1), surroundings);
   machine.observer = observer;
-  const outcome = await runTransaction(machine);
+  const { output: _, ...outcome } = await runTransaction(machine);
   assert.deepEqual(outcome, { ok: receipt.status === "0x1", gasUsed: Number(receipt.gasUsed) });
   return outcome.ok;
 }

@@ -22,9 +22,9 @@ describe("each rule", () => {
   });
 
   it("has a case", () => {
-    const marks = [...filesIn("test/solidity", ".sol"), ...filesIn("test/slow/outcomes", ".sol")].flatMap(
-      (file) => read(file).match(/(?<=\/\/ finds ).*/g) ?? [],
-    );
+    const marks = ["test/solidity", "test/slow/outcomes", "test/slow/foundry/check"]
+      .flatMap((folder) => filesIn(folder, ".sol"))
+      .flatMap((file) => read(file).match(/(?<=\/\/ finds )[^:\n]*/g) ?? []);
     expect(marks.join(" ").split(" ")).to.include.members(ids);
   });
 

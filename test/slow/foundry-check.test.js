@@ -72,6 +72,7 @@ describe("cofhe-check", function () {
       expect(Object.values(await runWitnesses(project, "kept"))).to.deep.equal(Array(4).fill("passes"));
       const { code, output } = await cofheCheck(project, EXPLORE);
       expect(code, output).to.equal(0);
+      expect(output).to.match(/^0 findings .*, 1 to review, /m);
     });
 
     it("says in forge's own words why there is nothing to check", async () => {
@@ -144,10 +145,13 @@ describe("cofhe-check", function () {
     it("says which test passes only without isolate", async () => {
       const { code, report, output } = await cofheCheck(project, ["test/Leaky.t.sol", "--strict"], {
         FOUNDRY_ISOLATE: "false",
+        FOUNDRY_CHAIN_ID: "421614",
+        FOUNDRY_GAS_LIMIT: "max",
       });
       expect(code, output).to.equal(0);
       for (const { warnings } of [report, run.report]) {
         expect(warnings.map(({ subject, tests }) => [subject, tests])).to.deep.equal([
+          ["An FHE call in the test itself", ["LeakyTest.testComputesOnALoan"]],
           ["Purse.addHandle", ["LeakyTest.testLeans"]],
         ]);
       }
@@ -188,7 +192,7 @@ describe("cofhe-check", function () {
       });
 
       it("runs the invariants after each made-up call, and writes a test that fails in the same way", () => {
-        const broken = marked("// broken: ");
+        const broken = marked("// finds broken-invariant: ");
         const found = invariantsIn(report.findings);
         expect(
           found.map(({ line }) => line),

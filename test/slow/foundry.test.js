@@ -1,5 +1,5 @@
 const { expect } = require("chai");
-const { keccak256 } = require("ethers");
+const { keccak256, toBeHex } = require("ethers");
 const fs = require("node:fs");
 const { CODE } = require("../../dist/generated/code");
 const { MOCK_ADDRESSES } = require("../../dist/mocks/names");
@@ -57,10 +57,13 @@ describe("Foundry", function () {
         CODE_HASHES: UNCHANGED.map((name) => keccak256(CODE[name])).join(),
         TASK_MANAGER_HASH: keccak256(CODE.MockTaskManager),
       });
-      expect(Object.keys(results)).to.have.length(13);
+      expect(Object.keys(results)).to.have.length(17);
       expect(failures(results)).to.deep.equal({
         "testWrongHandle()":
           "assertHashValue: expected 1, but the handle is zero: this encrypted variable was never initialised",
+        "testWrongReader()": `assertHashNotAllowed: ${toBeHex(1, 20)} may read the handle, as anyone may`,
+        "testWrongStranger()": `assertHashAllowed: ${toBeHex(1, 20)} may not read the handle`,
+        "testWrongSecret()": "assertHashNotAllowed: the handle is zero: this encrypted variable was never initialised",
         "testWrongValue()": "the seven: expected 8, but the handle holds 7",
       });
       expect(results["testStorageLogsAndSignedResults()"].decoded_logs[0]).to.match(/^├ FHE\.asEuint32 +\| 7 /);
@@ -79,7 +82,7 @@ describe("Foundry", function () {
   });
 
   it("passes the example of docs/foundry.md, and with its changes on today's protocol", async () => {
-    const page = fs.readFileSync(require.resolve("../../docs/foundry.md"), "utf8").split("## Switch from")[0];
+    const page = fs.readFileSync(require.resolve("../../docs/foundry.md"), "utf8").split("## Find the bugs")[0];
     const blocks = (language) => page.match(new RegExp(`(?<=\`{3}${language}\n)[^]*?(?=\`{3})`, "g"));
     const { version } = JSON.parse(project.read("node_modules/@fhenixprotocol/cofhe-contracts/package.json"));
     expect(blocks("sh")[0]).to.include(`cofhe-contracts@${version} `);

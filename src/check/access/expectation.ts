@@ -16,7 +16,7 @@ export class Expectation {
   constructor(
     private readonly file: string,
     out: string,
-    command: string,
+    command = "hardhat cofhe:check",
   ) {
     const written = path.join(out, "access.txt");
     const refuse = (fault: string): never => {

@@ -5,7 +5,7 @@ import { shellWord } from "../../protocol/text";
 export function runLabel(
   root: string,
   { testFiles = [], ...options }: { testFiles?: string[] },
-  command: string,
+  command = "cofhe:check",
 ): string {
   const flags = Object.entries<unknown>(options).flatMap(([name, value]) => {
     const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

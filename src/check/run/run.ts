@@ -31,7 +31,7 @@ export interface CheckFlags extends ExploreFlags, BaselineFlags {
 
 /** What each Hardhat, and forge, does in its own way. */
 export interface CheckSteps {
-  /** As it is typed after `npx`. */
+  /** As it is typed after `npx`, if it is not Hardhat's task. */
   command?: string;
   /** Set if something other than the files and `--grep` leaves tests out. */
   isFiltered?: boolean;
@@ -53,16 +53,16 @@ const TRIALS_SHARE = 0.5;
 /** Runs a project's tests under the checker and reports. Tells whether the command has succeeded. */
 export async function runCheck(paths: ProjectPaths, flags: CheckFlags, steps: CheckSteps): Promise<boolean> {
   const { out, strict, expectAccess, grep, updateBaseline } = flags;
-  const { command = "hardhat cofhe:check" } = steps;
+
   const testFiles = findTestFiles(flags.testFiles ?? [], paths.root, steps.isTest);
   requirePattern(grep);
   const exploring = exploreOptionsOf(flags);
   const failOn = leastSeverityOf(flags);
   if (out.trim() === "") throw new CofheError("InvalidArguments", "--out is empty, and takes a folder.");
   const folder = path.resolve(out);
-  const expectation = expectAccess === undefined ? undefined : new Expectation(expectAccess, out, command);
+  const expectation = expectAccess === undefined ? undefined : new Expectation(expectAccess, out, steps.command);
   const baseline = baselineOf(flags, out);
-  const label = runLabel(paths.root, flags, command.replace("hardhat ", ""));
+  const label = runLabel(paths.root, flags, steps.command);
   clearReport(folder);
   await steps.compile(testFiles);
   const files = projectSources(paths).files();

@@ -1,27 +1,19 @@
-import { defaultGenesis } from "../../check/engines/calls/starting-points";
 import { labels } from "../../check/facts/actors";
-import type { Genesis } from "../../check/model/test-end";
 import { byText } from "../../protocol/text";
 import { reasonFor } from "../../replay/evm/not-replayed";
 import { selectorOf } from "../../replay/recording/task-manager";
 import { type CompiledContract, definitionsOf } from "../../sources/compiled-code";
 import type { Position } from "../../sources/source-map";
-import type { InvariantSearch } from "../invariants/search";
-import { isDeployment, type TestResult, VM } from "../trace";
+import type { Subjects } from "../invariants/subjects";
+import { isDeployment, type TestResult, titleOf, VM } from "../trace";
+import { genesisOf } from "./genesis";
 import { isolateAbove } from "./inline-config";
 import { INSTALLED } from "./installed";
 import { type Following, type Snapshot, TestChain } from "./test-chain";
 import { TestMachine, TraceEnded } from "./test-machine";
 
 const ETCH = selectorOf("etch(address,bytes)");
-const BEFORE_OSAKA = /^(cancun|prague)$/;
-const DEFAULT_CHAIN_ID = 31_337n;
 const OTHER_MOCKS = "the task manager is not this package's mock. Point the remappings at it, as docs/foundry.md shows";
-
-/** `VaultTest.testDeposits` */
-export function titleOf({ suite, signature }: Pick<TestResult, "suite" | "signature">): string {
-  return `${suite.split(":").at(-1)}.${signature.split("(")[0]}`;
-}
 
 /** The tests of one contract. Its deployment and its `setUp` are run once for all of them. */
 export class Suite {
@@ -34,7 +26,7 @@ export class Suite {
   constructor(
     readonly name: string,
     private readonly following: Following,
-    private readonly invariants?: InvariantSearch,
+    private readonly invariants?: Subjects,
   ) {}
 
   /** Tells whether all of the test and its `setUp` has been checked. */
@@ -83,12 +75,7 @@ export class Suite {
     this.contract = following.sources.recognise(deployment.data, "creation")?.contract;
     const title = titleOf({ suite: this.name, signature: "setUp" });
     labels.set(testContract, "the test contract");
-    const genesis: Genesis = {
-      ...defaultGenesis(),
-      chainId: /^\d+$/.test(String(config.chain_id)) ? BigInt(config.chain_id!) : DEFAULT_CHAIN_ID,
-      features: { osaka: !BEFORE_OSAKA.test(config.evm_version), unlimitedCode: true },
-      accounts,
-    };
+    const genesis = genesisOf(config, accounts);
     const chain = (this.chain = new TestChain(following, genesis, testContract));
     collector.startTest(title);
     const reason = await this.followAll(traces, false);
@@ -97,7 +84,7 @@ export class Suite {
     genesis.chainId = chain.cheats.chainId;
     await exploration?.finishTrials();
     this.isSetUpWhole = !chain.hasMissed;
-    await invariants?.noteSetUp(chain, title);
+    await invariants?.noteSetUp(chain, title, this.contract);
     chain.testers.ghosts.clear();
     return chain.snapshot();
   }

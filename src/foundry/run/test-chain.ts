@@ -8,6 +8,8 @@ import { CODE } from "../../generated/code";
 import type { Block, Transaction } from "../../mocks/blocks/mined";
 import { quantity } from "../../mocks/rpc";
 import { toWord } from "../../protocol/handle";
+import { Machine } from "../../replay/evm/machine";
+import { MarkedBytes } from "../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../replay/evm/not-replayed";
 import { Op } from "../../replay/evm/opcodes";
 import { mayBePrecompile } from "../../replay/evm/precompiles";
@@ -16,6 +18,7 @@ import type { ProjectSources } from "../../sources/project-sources";
 import type { ForgeConfig } from "../forge";
 import { type Arena, isDeployment, type TracedCall, VM } from "../trace";
 import { type Cheats, copyOf, hasEffect } from "./cheatcodes";
+import { firstBlockOf } from "./genesis";
 import { INSTALLED, TASK_MANAGER_CODE } from "./installed";
 import { codesFor } from "./mocked-calls";
 import { TestState } from "./test-state";
@@ -151,6 +154,14 @@ export class TestChain {
     return true;
   }
 
+  /** For a test's own FHE call without `isolate`, which is no transaction to check, and may need that all the same. */
+  async tryAlone({ address, data }: TracedCall, sender: string, { surroundings }: Machine): Promise<void> {
+    const machine = new Machine(this.state.view(new Map()), surroundings);
+    const call = { kind: "call", address, sender, value: 0n, gas: Number(GAS), isStatic: false } as const;
+    const { ok } = await machine.call(address, { ...call, input: MarkedBytes.fromHex(data) });
+    if (!ok) this.following.collector.addWarning("An FHE call in the test itself", NEEDS_NO_ISOLATION);
+  }
+
   /** An empty transaction, so that made-up calls meet the time and the storage that a test has set after its last. */
   async mineChanges(): Promise<void> {
     const { testContract: address, cheats, mined } = this;
@@ -274,18 +285,4 @@ export class TestChain {
     const isPlaced = data === "0x" && code !== "0x" && this.sources.recognise(code, "creation") !== undefined;
     return isPlaced ? { ...sent, to: null, input: code, contractAddress: address } : { ...sent, to: address };
   }
-}
-
-function firstBlockOf(config: ForgeConfig): Block {
-  const numbers = [
-    config.block_number,
-    config.block_timestamp,
-    config.block_gas_limit ?? config.gas_limit,
-    config.block_base_fee_per_gas,
-  ];
-  const [number, timestamp, gasLimit, baseFeePerGas] = numbers.map((each) => quantity(BigInt(each)));
-  const { block_coinbase: miner, block_prevrandao: mixHash } = config;
-  const blank = { hash: toWord(0n), stateRoot: toWord(0n), gasUsed: "0x0", transactions: [] };
-  const requestsHash = config.evm_version === "cancun" ? undefined : toWord(0n);
-  return { ...blank, number, timestamp, gasLimit, baseFeePerGas, miner, mixHash, requestsHash };
 }

@@ -5,7 +5,7 @@ import { MarkedBytes } from "../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../replay/evm/not-replayed";
 import { mayBePrecompile } from "../../replay/evm/precompiles";
 import { slotKey } from "../../replay/evm/state";
-import { selectorOf } from "../../replay/recording/task-manager";
+import { selectorOf, TASK_MANAGER } from "../../replay/recording/task-manager";
 import { functionName } from "../../sources/function-name";
 import { type Arena, isDeployment, subtreeAt, type TracedCall, VM } from "../trace";
 import { applyCheatcode, LOAD, WITHOUT_EFFECT } from "./cheatcodes";
@@ -16,7 +16,6 @@ import { cheatcodesIn } from "./testers";
 /** Forge has run the test to its end, so nothing but a difference from its trace needs to stop it here. */
 const GAS = 2 ** 31;
 const MOST_STEPS = 10 ** 9;
-
 const ACTIVE_FORK = selectorOf("activeFork()");
 
 /** The trace of a test that failed may end before the test's code does. */
@@ -127,6 +126,15 @@ export class TestMachine extends CheatingMachine {
       outcome = { ok: trace.success, output: MarkedBytes.fromHex(trace.output), gasLeft: call.gas };
       if (call.kind === "create") this.state.addNonce(call.sender);
     } else {
+      if (
+        isOwnCall &&
+        !isIsolated &&
+        !isTransaction &&
+        trace.address === TASK_MANAGER &&
+        trace.success &&
+        transient.size > 0
+      )
+        await chain.tryAlone(trace, call.sender, this);
       // The calls of a test that fails are checked all the same.
       const isTest = call.parent === undefined && trace.address === chain.testContract;
       this.isInside ||= isTransaction || call.isStatic || !(trace.success || isTest);

@@ -33,6 +33,8 @@ contract ForkTest is Test, CoFheTestBase {
         assertTrue(MOCK.isAllowed(vm.envUint("GRANTED"), holder));
         assertFalse(MOCK.isAllowed(vm.envUint("GRANTED"), address(this)));
         assertTrue(MOCK.isPubliclyAllowed(vm.envUint("PUBLIC")));
+        assertHashAllowed(vm.envUint("GRANTED"), holder);
+        assertHashNotAllowed(vm.envUint("GRANTED"), address(this));
         (uint256 value, bool published) = MOCK.getDecryptResultSafe(vm.envUint("PUBLIC"));
         assertTrue(published);
         assertEq(value, 77);

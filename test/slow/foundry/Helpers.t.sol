@@ -50,6 +50,8 @@ contract HelpersTest is Test, CoFheTest {
         assertHashValue(a, true);
         assertHashValue(b, 255);
         assertHashValue(c, 0, "zero");
+        assertTrue(getHashValue(a));
+        assertEq(getHashValue(b) + getHashValue(b) + getHashValue(c), 510);
     }
 
     function testWideTypesInZones() public {
@@ -63,6 +65,8 @@ contract HelpersTest is Test, CoFheTest {
         assertHashValue(a, 1);
         assertHashValue(b, type(uint128).max);
         assertHashValue(c, me);
+        assertEq(getHashValue(a) + getHashValue(b), 2 ** 128);
+        assertEq(getHashValue(c), me);
         assertTrue(uint256(euint64.unwrap(a)) % 256 == 1 && uint256(euint128.unwrap(b)) % 256 == 2);
     }
 
@@ -81,6 +85,32 @@ contract HelpersTest is Test, CoFheTest {
         assertHashValue(euint32.wrap(0), 0);
         assertHashValue(ebool.wrap(0), false);
         assertHashValue(eaddress.wrap(0), address(0));
+        assertEq(getHashValue(euint32.wrap(0)), 0);
+        assertFalse(getHashValue(ebool.wrap(0)));
+    }
+
+    function testWhoMayRead() public {
+        euint32 nine = FHE.asEuint32(9);
+        FHE.allow(nine, address(0xa11ce));
+        vm.prank(address(0xb0b));
+        assertHashAllowed(nine, address(0xa11ce));
+        assertHashNotAllowed(nine, address(0xb0b));
+        (, address sender, ) = vm.readCallers();
+        assertEq(sender, address(0xb0b), "the prank is still there");
+    }
+
+    function testWrongReader() public {
+        euint32 nine = FHE.asEuint32(9);
+        FHE.allowGlobal(nine);
+        assertHashNotAllowed(nine, address(1));
+    }
+
+    function testWrongStranger() public {
+        assertHashAllowed(FHE.asEbool(true), address(1));
+    }
+
+    function testWrongSecret() public view {
+        assertHashNotAllowed(euint64.wrap(0), address(1));
     }
 
     function testHasThePluginsOwnBytecode() public view {

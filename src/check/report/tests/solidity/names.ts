@@ -82,9 +82,14 @@ export class Names {
     return this.constants.get(address)!;
   }
 
-  private free(nameFor: (count: number) => string): string {
+  /** A name of the test that it inherits would hide the file's own. */
+  free(nameFor: (count: number) => string): string {
+    const { contracts, base } = this.scenario;
+    const inherited = base?.contract.declarations.map(({ source, ...span }) => source.textOf(span)).join() ?? "";
     const isTaken = (name: string): boolean =>
-      this.taken.has(name) || [...this.scenario.contracts.values()].some((each) => each.name === name);
+      this.taken.has(name) ||
+      [...contracts.values()].some((each) => each.name === name) ||
+      new RegExp(`\\b${name}\\b`).test(inherited);
     let count = 1;
     while (isTaken(nameFor(count))) count++;
     this.taken.add(nameFor(count));

@@ -39,7 +39,8 @@ export function solidityFile(finding: Finding, scenario: Scenario, sources: Proj
     importOf("Witness", `${folder}Witness.sol`),
     ...importsOf(contracts),
   ];
-  const title = `${functionOf(finding)} has no ${finding.rule}`.replace(/\W+/g, "_");
+  const stem = `${functionOf(finding)} has no ${finding.rule}`.replace(/\W+/g, "_");
+  const title = names.free((count) => (count === 1 ? stem : `${stem}_${count}`));
   const own = base
     ? []
     : ["constructor() {", `${INDENT}Witness.install();`, "}", "", "receive() external payable {}", ""];
@@ -65,7 +66,7 @@ export function solidityFile(finding: Finding, scenario: Scenario, sources: Proj
     ...[
       ...(names.inside.length > 0 ? [...names.inside, ""] : []),
       ...own,
-      "function testWitness() public {",
+      `function ${names.free((count) => `testWitness${count === 1 ? "" : count}`)}() public {`,
       ...body.map((line) => line && INDENT + line),
       "}",
     ].map((line) => line && INDENT + line),

@@ -38,6 +38,11 @@ contract Purse is Keeper {
         _add(amount);
     }
 
+    function lend() external returns (euint32 five) {
+        five = FHE.add(FHE.asEuint32(2), FHE.asEuint32(3));
+        FHE.allowTransient(five, msg.sender);
+    }
+
     function addLost() external {
         _add(lost);
     }

@@ -48,7 +48,7 @@ contract AnySenderTest is LedgerTest {
     }
 
     function invariantFewCalls() public view {
-        require(ledger.calls() < 3, "too many"); // broken: too many
+        require(ledger.calls() < 3, "too many"); // finds broken-invariant: too many
     }
 }
 
@@ -60,7 +60,7 @@ contract PickyTest is LedgerTest {
     }
 
     function invariantSum() external view {
-        _assertCovered(); // broken: covered: 0 < 24715069
+        _assertCovered(); // finds broken-invariant: covered: 0 < 24715069
     }
 
     function _assertCovered() private view {
@@ -78,7 +78,7 @@ contract TheftTest is LedgerTest {
     }
 
     function invariantBobKeepsHis() public view {
-        assertHashValue(ledger.balanceOf(bob), 50, "bob's"); // broken: bob's: expected 50, but the handle holds 0
+        assertHashValue(ledger.balanceOf(bob), 50, "bob's"); // finds broken-invariant: bob's: expected 50, but the handle holds 0
     }
 }
 
@@ -94,7 +94,7 @@ contract AfterATestTest is LedgerTest {
     }
 
     function invariantCounts() public view {
-        assertLt(ledger.calls(), 1000); // broken: assertion failed: 1000 >= 1000
+        assertLt(ledger.calls(), 1000); // finds broken-invariant: assertion failed: 1000 >= 1000
     }
 }
 

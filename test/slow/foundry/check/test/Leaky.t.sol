@@ -15,6 +15,10 @@ contract LeakyTest is CoFheTest {
         assertHashValue(purse.held(), 3);
     }
 
+    function testComputesOnALoan() public {
+        assertHashValue(FHE.add(new Purse().lend(), FHE.asEuint32(1)), 6);
+    }
+
     function testStandsAlone() public {
         Purse purse = new Purse();
         purse.add(createInEuint32(3, address(this)));
