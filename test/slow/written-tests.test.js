@@ -124,7 +124,6 @@ describe("the tests that --explore writes", function () {
       }
       expect(await runWitnesses(project, "both")).to.deep.equal(expected);
       expect(findings.filter(({ repro }) => !repro.file).map(({ rule }) => rule)).to.have.members([
-        "unchecked-handle",
         "unused-comparison",
       ]);
     });

@@ -18,6 +18,8 @@ export type Assertion =
   | { kind: "covered"; gains: string[]; losses: string[] }
   /** Of a last step that reverts in the witness. */
   | { kind: "succeeds" | "no-panic" }
+  /** The last step reverts, as the account may not read the handle. That is the usual cure, for a test that cannot ask the checker. */
+  | { kind: "refused"; handle: bigint; account: string }
   /** A test contract's invariant holds. */
   | InvariantAssertion
   /** For a harm that no value is sure to show: the rule itself finds nothing in the step. */

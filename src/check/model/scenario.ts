@@ -82,5 +82,5 @@ export type Check =
   /** `steps` are their own. From the first on, they are `given` this much by others or by the test. */
   | { kind: "no-gain"; asset: string; accounts: string[]; steps: number[]; given: bigint }
   | { kind: "covered"; gains: Variable[]; losses: Variable[] }
-  | { kind: "succeeds" | "no-panic" | "no-finding" }
+  | { kind: "succeeds" | "no-panic" | "no-finding" | "refused" }
   | { kind: "invariant"; function: string };

@@ -64,7 +64,8 @@ export class SearchLog implements Search {
   private readonly reverts: RevertReasons;
   private readonly successes = new Map<ContractFunction, number>();
   private readonly drops = new Map<ContractFunction, number>();
-  private oracle?: Oracle;
+  /** Each test contract in Solidity has a chain of its own, as has each process of a parallel run. */
+  private readonly oracles = new Map<Genesis, Oracle>();
   private effort = 0;
 
   constructor(private readonly context: SearchContext) {
@@ -82,16 +83,16 @@ export class SearchLog implements Search {
 
   private async oracleOn(genesis: Genesis): Promise<Oracle> {
     const { rules } = this.context;
-    if (this.oracle?.world.chain.genesis !== genesis) {
+    if (!this.oracles.has(genesis)) {
       const world = await World.on(genesis, this.branches);
-      this.oracle = new Oracle(world, rules, this.risks, this.collector.results.calls);
+      this.oracles.set(genesis, new Oracle(world, rules, this.risks, this.collector.results.calls));
     }
-    return this.oracle;
+    return this.oracles.get(genesis)!;
   }
 
   /** A world holds all of its transactions, so none is kept while other contracts are searched. */
   dropWorld(): void {
-    this.oracle = undefined;
+    this.oracles.clear();
   }
 
   count(sent: Execution, world: World): void {
@@ -117,7 +118,7 @@ export class SearchLog implements Search {
   /** A call that reverted is not in the position. */
   async review(sent: Execution, { point, calls }: Position): Promise<boolean> {
     if (sent.ok) return true;
-    const risks = this.risks.in(sent, this.oracle!.world);
+    const risks = this.risks.in(sent, await this.worldOn(point.genesis));
     if (risks.filter(({ key }) => this.admits(`revert ${sent.call!.fn.id} ${key}`, LIMITS.checksOfARisk)).length > 0)
       await this.showToRules({ point, calls: [...calls, sent.call!] });
     return true;
@@ -195,7 +196,7 @@ export class SearchLog implements Search {
 
   /** Tells whether the last call is free of findings. */
   private async showToRules({ point, calls }: Position): Promise<boolean> {
-    const judgements = await this.oracle!.judge(point, calls, calls.length - 1, this.admits);
+    const judgements = await (await this.oracleOn(point.genesis)).judge(point, calls, calls.length - 1, this.admits);
     // It ran a moment ago, so this would be a fault of the checker's.
     if (judgements === undefined) throw new NotReplayed("it reverted when it was run again");
     for (const judgement of judgements) {

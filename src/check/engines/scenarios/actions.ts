@@ -12,6 +12,7 @@ import { sendSteps } from "../calls/witnesses";
 import { inputsOf } from "../calls/world/encoding";
 import type { Execution } from "../calls/world/execution";
 import type { Brought, World } from "../calls/world/world";
+import { plaintextSlots } from "../calls/world/world-state";
 import { presetsOf } from "./presets";
 
 /** A transaction that leads to a finding. It keeps its very data, and so its handles, whatever is left out before it. */
@@ -75,6 +76,9 @@ export async function actionsOf(
   if (calls === undefined) throw new Unwritable("its calls reverted when they were sent again");
   const sent = [...world.transactions, ...(steps.at(-1)!.reverts ? [await world.send(calls.at(-1)!)] : [])];
   const actions: Action[] = sent.map((each) => ({ ...actionOf(each, world), preset: presets?.get(each.transaction) }));
+  // A test makes its inputs anew.
+  for (const { preset, inputs } of actions)
+    for (const key of [...inputs.keys()].flatMap(plaintextSlots)) preset?.storage.delete(key);
   const last: Action = { ...actions.pop()!, isOfWitness: true };
   last.transaction = { ...last.transaction, ...asChanged };
 
@@ -97,7 +101,8 @@ export async function actionsOf(
 function actionOf({ transaction, trace, call, isMadeUp, ok }: Execution, { state }: World): Action {
   const handles = trace.operations.flatMap(({ name, handle }) => (name === "input" ? handle : []));
   return {
-    transaction,
+    // Each call of the written test is a transaction of its own.
+    transaction: { ...transaction, transientStorage: undefined },
     header: trace.machine.surroundings.block,
     inputs: ok ? new Map(handles.map((handle) => [handle, state.plaintextOf(handle) ?? 0n])) : inputsOf(call!),
     funds: call?.funds ?? [],

@@ -105,6 +105,15 @@ class Judge {
           },
         };
       }
+      case "refused":
+        return {
+          // With fewer calls before it, the handle may be one that everyone has.
+          isShownBy: async (actions) =>
+            (await rehearsal.goTo(actions.slice(0, -1))) &&
+            !(await world.mayRead(assertion.handle, assertion.account)) &&
+            after(() => sent.at(-1)!.ok)(actions),
+          check: () => assertion,
+        };
       case "invariant":
         return undefined;
       default: {

@@ -24,11 +24,15 @@ export class Lookups {
   private readonly known = new Map<bigint, number>();
   private readonly pending = new Set<bigint>();
 
-  /** @param chosen The handles that a caller has made for itself. */
+  /**
+   * @param chosen The handles that a caller has made for itself.
+   * @param isPreset Whether the test sets a handle's value directly, and so may write the handle out.
+   */
   constructor(
     private readonly sent: Execution[],
     private readonly world: World,
     private readonly chosen: bigint[],
+    private readonly isPreset: (word: bigint) => boolean,
   ) {
     this.before = Array.from({ length: sent.length + 1 }, () => []);
     for (const [index, { transaction, trace }] of sent.entries())
@@ -61,7 +65,7 @@ export class Lookups {
 
   /** Tells whether the word can be had by then. */
   find(word: bigint, step: number): boolean {
-    if (this.known.has(word) && this.known.get(word)! <= step) return true;
+    if ((this.known.has(word) && this.known.get(word)! <= step) || this.isPreset(word)) return true;
     // A record may be filed under the very word that it holds.
     if (this.pending.has(word)) return false;
     this.pending.add(word);

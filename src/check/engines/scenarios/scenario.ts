@@ -10,6 +10,7 @@ import type { Witness } from "../../model/witness";
 import { MOCK_PLACES } from "../calls/block-log";
 import type { Branches } from "../calls/world/branches";
 import { World } from "../calls/world/world";
+import { plaintextSlots } from "../calls/world/world-state";
 import { type Action, actionsOf, NEEDS_A_DRAW, notDeployed, type Past, pastsOf, Unwritable } from "./actions";
 import { type Harm, harmOf, hasDraw } from "./harm";
 import { Lookups } from "./lookups";
@@ -20,8 +21,8 @@ import { isSetting, scenarioStepOf } from "./steps";
 const SHORTENING_MS = 10_000;
 /** For a chain on which no test has run. */
 const DEFAULT_ACCOUNTS = 20;
-/** These assertions ask the checker itself, which a test in Solidity cannot. */
-const NEEDS_THE_CHECKER = /^(secret|no-finding)$/;
+/** A test in Solidity cannot ask the checker itself. One that can has no need to assume the cure. */
+const UNFIT: Record<Language, RegExp> = { solidity: /^(secret|no-finding)$/, javascript: /^refused$/ };
 const NO_VALUE = "no value that a test can read shows the harm";
 
 /** Makes a witness stand alone, and holds it to the checker's EVM. Throws `Unwritable`. */
@@ -33,7 +34,7 @@ export async function scenarioOf(
 ): Promise<Scenario> {
   const [first] = finding.assertions;
   if (first?.kind === "invariant") return scenarioOfInvariant(finding.witness!, first, branches.sources);
-  const assertions = finding.assertions.filter(({ kind }) => language !== "solidity" || !NEEDS_THE_CHECKER.test(kind));
+  const assertions = finding.assertions.filter(({ kind }) => !UNFIT[language].test(kind));
   if (assertions.length === 0) throw new Unwritable(NO_VALUE);
   let refusal: Unwritable | undefined;
   const tryTo = async <Result>(work: () => Promise<Result>): Promise<Result | undefined> => {
@@ -97,7 +98,9 @@ async function shortest(
   const chosen = finding.witness!.changes.flatMap((change) =>
     change.kind === "public-handle" ? BigInt(change.handle) : [],
   );
-  const lookups = new Lookups(sent, world, chosen);
+  const lookups = new Lookups(sent, world, chosen, (word) =>
+    actions.some(({ preset }) => preset?.storage.has(plaintextSlots(word)[0])),
+  );
   const steps = actions.map((action, index) =>
     isSetting(action) ? undefined : scenarioStepOf(action, index, rehearsal, lookups, language),
   );

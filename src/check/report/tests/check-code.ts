@@ -105,7 +105,8 @@ export function checkCode(check: Check, last: number, rule: string, consequence:
     case "no-panic":
       return { conclude: () => [`expect(failure, ${said}).not.to.match(/panic code 0x0?1\\b/);`] };
     case "invariant":
-      throw new Error("an invariant in Solidity has no test in JavaScript");
+    case "refused":
+      throw new Error(`only a test in Solidity asserts ${check.kind}`);
     case "no-finding":
       return {
         traced: [last],

@@ -42,7 +42,11 @@ export function foreignUsesIn({ recording, nameOf }: Facts): Violation[] {
       entry?.location.line === site?.location.line && entry?.source === site?.source
         ? { site }
         : { site: entry, helper: site };
-    const assertions: Assertion[] = [{ kind: "not-allowed", handle, account: supplier.party }, NO_FINDING];
+    const assertions: Assertion[] = [
+      { kind: "not-allowed", handle, account: supplier.party },
+      NO_FINDING,
+      { kind: "refused", handle, account: supplier.party },
+    ];
     return [{ ...place, handle, message: `${message} ${advice}`, fix, assertions }];
   });
 }

@@ -70,7 +70,7 @@ export abstract class WorldState extends State {
 }
 
 /** By `slotKey`. The search asks about the same few handles after every call. */
-const plaintextSlots = remembering(MOST_REMEMBERED, (handle: bigint): string[] => {
+export const plaintextSlots = remembering(MOST_REMEMBERED, (handle: bigint): string[] => {
   const slot = hashOfHex(digits(handle) + ENTRIES_SLOT.slice(2));
   return [slot, slot + 1n].map((each) => slotKey(TASK_MANAGER, each));
 });

@@ -186,6 +186,8 @@ class TestCode {
     let line = mayBeRefused ? `if (Witness.isRefused(${args})) return;` : `Witness.send(${args});`;
     if (deploys?.contract) this.imported.push(deploys.contract);
     if (deploys) line = `Witness.deploy(${args});`;
+    else if (kind === "refused" && step === scenario.steps.at(-1))
+      line = `// This assumes that your cure refuses the call.\n${this.requirement(`Witness.isRefused(${args})`)}`;
     else if (reverts) line = this.requirement(`!Witness.${kind === "succeeds" ? "isRefused" : "panics"}(${args})`);
     const lines = [...call.preparations, ...line.split("\n")];
     // A block gives the room of its lists back.
@@ -227,6 +229,7 @@ class TestCode {
         ];
       case "invariant":
         return [`this.${check.function}();`];
+      case "refused":
       case "succeeds":
       case "no-panic":
         return [];
