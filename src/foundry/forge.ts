@@ -26,7 +26,7 @@ export interface ForgeConfig
 export class ForgeError extends Error {}
 
 /** The oldest release that the checker has been run on. */
-const OLDEST = [1, 3];
+const OLDEST = [1, 4];
 
 /** Runs forge in one project, with a build of the checker's own. */
 export class Forge {

@@ -23,8 +23,12 @@ export interface TracedCall {
 export type Arena = Array<{
   trace: TracedCall;
 
-  /** `index` orders them across the arena. */
-  logs: Array<{ address: string; raw_log: Omit<EmittedLog, "address">; index: number }>;
+  /** Its index in the arena, and those of its own calls. */
+  idx: number;
+  children: number[];
+  logs: Array<{ raw_log: Omit<EmittedLog, "address"> }>;
+  /** Indexes into `logs` and `children`, in the order in which they happened. */
+  ordering: Array<{ Log?: number; Call?: number }>;
 }>;
 
 export interface TestResult {
@@ -54,15 +58,15 @@ export function subtreeAt(arena: Arena, index: number): Arena {
   return arena.slice(index, end);
 }
 
-/** The events that a subtree's receipt would have. */
-export function logsOf(subtree: Arena): EmittedLog[] {
-  let revertedAt = Infinity;
-  const kept = subtree.filter(({ trace: { depth, success } }) => {
-    if (depth <= revertedAt) revertedAt = success ? Infinity : depth;
-    return revertedAt === Infinity;
+/**
+ * The events that a subtree's receipt would have.
+ * @param caller The account in whose name a delegate call runs.
+ */
+export function logsOf(subtree: Arena, node = subtree[0], caller = ""): EmittedLog[] {
+  const { trace, logs, children, ordering } = node;
+  const address = trace.kind === "DELEGATECALL" || trace.kind === "CALLCODE" ? caller : trace.address;
+  return (trace.success ? ordering : []).flatMap(({ Log, Call }) => {
+    if (Log !== undefined) return { address, ...logs[Log].raw_log };
+    return Call === undefined ? [] : logsOf(subtree, subtree[children[Call] - subtree[0].idx], address);
   });
-  return kept
-    .flatMap(({ logs }) => logs)
-    .sort((a, b) => a.index - b.index)
-    .map(({ address, raw_log: log }) => ({ address, ...log }));
 }

@@ -178,7 +178,12 @@ export class TestChain {
       data: "0x",
       output: "0x",
     };
-    await this.check([{ trace, logs: [] }], await this.transactionOf(trace, address), new Map(), new Map());
+    await this.check(
+      [{ trace, idx: 0, children: [], logs: [], ordering: [] }],
+      await this.transactionOf(trace, address),
+      new Map(),
+      new Map(),
+    );
   }
 
   async end(): Promise<void> {
