@@ -40,7 +40,9 @@ export class Forge {
   ) {
     const modules = path.join(root, "node_modules");
     const caches = existsSync(modules) ? path.join(modules, ".cache") : path.join(os.homedir(), ".cache");
-    const name = createHash("sha1").update(`${root}\n${process.env.FOUNDRY_PROFILE ?? ""}`);
+    // Files that only another of these compiles would stay in the build, and be taken for the project's.
+    const { FOUNDRY_PROFILE = "", FOUNDRY_SRC = "", FOUNDRY_TEST = "" } = process.env;
+    const name = createHash("sha1").update(`${root}\n${FOUNDRY_PROFILE}${FOUNDRY_SRC}${FOUNDRY_TEST}`);
     this.home = path.join(caches, "cofhe-check", name.digest("hex").slice(0, 12));
   }
 

@@ -1,11 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-
 import { type AstNode, declarationsIn, spanOf } from "./syntax/ast";
 import { type Bytecode, CompiledCode, type CompiledContract } from "./compiled-code";
 import { CallGraph } from "./syntax/call-graph";
 import { Flows } from "./syntax/flow";
-
 import { outlineOf } from "./syntax/outline";
 import { BuildStorage } from "./storage/build-storage";
 import { StorageTypes } from "./storage/types";

@@ -135,11 +135,12 @@ describe("cofhe-check", function () {
       expect(textsOf(run.report.notChecked)).to.deep.equal([
         "CheatcodesTest.testCountsGas: it went differently than under forge, and made another call where forge made vm.assertLt",
         "CheatcodesTest.testUnknownCheatcode: it uses vm.copyStorage, whose effect the checker does not model",
+        "OtherMocksTest.testOnAStub: the task manager is not this package's mock. Point the remappings at it, as docs/foundry.md shows",
         "The tests of BlockedSetUpTest: before they began, it uses vm.txGasPrice, whose effect the checker does not model",
       ]);
       expect(run.output).to.include("Failed: CheatcodesTest.testThatFails: the stage: 0 != 1");
       const [, all, checked] = /(\d+) tests: \d+ passed, 1 failed, (\d+) checked in full/.exec(run.output);
-      expect(all - checked).to.equal(3);
+      expect(all - checked).to.equal(4);
     });
 
     it("says which test passes only without isolate", async () => {
@@ -219,6 +220,15 @@ describe("cofhe-check", function () {
         expect(textsOf(report.notExplored).filter((text) => /^broken-invariant/.test(text))).to.deep.equal([
           `${lineAt("invariantNeedsForge")}: it uses vm.envOr, to which only forge has the answer`,
           `${lineAt("invariantGhost")}: it reads what a handler or a test notes of its own calls, and made-up calls would leave that behind`,
+        ]);
+      });
+
+      it("says which tests it has not started from, and when no call has changed what an invariant reads", () => {
+        const entries = report.notExplored.filter(({ subject }) => subject.includes("ManyTest"));
+        expect(entries.map(({ reason, tests }) => `${tests}: ${reason}`)).to.have.members([
+          "ManyTest.setUp: no made-up call changed what they read",
+          "ManyTest.test17: only the first 16 tests of a contract are started from",
+          "ManyTest.testExternal: that test is not public",
         ]);
       });
 

@@ -34,6 +34,8 @@ export interface InvariantAssertion {
   /** The number of the block at the start. */
   block: number;
   hasDraw: boolean;
+  /** Forge's setting for that contract, on which the addresses of what it deploys depend. */
+  isolates: boolean;
   /** As `fullNameOf` gives them: the test contract, and by address each contract that the witness names. */
   test: string;
   contracts: Record<string, string>;

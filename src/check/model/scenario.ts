@@ -18,7 +18,7 @@ export interface Scenario {
   /** Unset if there was no time to try leaving each set-up call out. */
   isShortest: boolean;
   /** Set if it does not start on a fresh chain, but where this test contract's `setUp`, and perhaps a test, have left it. */
-  base?: { contract: CompiledContract; after?: string };
+  base?: { contract: CompiledContract; after?: string; isolates: boolean };
 }
 
 /** Which kind of test a scenario is for. One in Solidity keeps every address, and can set any state. */

@@ -1,7 +1,6 @@
 import { AbiCoder, computeAddress, SigningKey } from "ethers";
 import { toWord } from "../../protocol/handle";
 import type { Machine } from "../../replay/evm/machine";
-
 import { selectorOf } from "../../replay/recording/task-manager";
 
 // After a made-up call there is no trace to take a cheatcode's answer from. These are those that invariants use.

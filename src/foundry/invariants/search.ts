@@ -137,6 +137,7 @@ class SubjectSearch {
       after,
       hasDraw,
       block: Number(present.point.blocks[0].header.number),
+      isolates: this.subject.isolates,
       test: fullNameOf(this.subject.contract),
       contracts: Object.fromEntries([...contracts].map(([address, contract]) => [address, fullNameOf(contract)])),
     };

@@ -27,6 +27,7 @@ export interface Start {
 /** A test contract that has invariants. */
 export interface Subject {
   contract: CompiledContract;
+  isolates: boolean;
   functions: InvariantFunction[];
   starts: Start[];
   handlers: Set<string>;
@@ -52,11 +53,18 @@ export class Subjects {
     this.branches = new Branches(sources);
   }
 
-  async noteSetUp(chain: TestChain, title: string, contract?: CompiledContract): Promise<void> {
+  async noteSetUp(chain: TestChain, title: string, isolates: boolean, contract?: CompiledContract): Promise<void> {
     const { ever: handlers, ghosts } = chain.testers;
     this.current = undefined;
     if (contract && definitionsOf(contract).some(({ name, selector }) => selector && INVARIANT.test(name)))
-      this.current = { contract, functions: [], starts: [await this.startOf(chain, title)], handlers, ghosts };
+      this.current = {
+        contract,
+        isolates,
+        functions: [],
+        starts: [await this.startOf(chain, title)],
+        handlers,
+        ghosts,
+      };
   }
 
   /** @param isSound Whether it has passed, and been followed to its end. */

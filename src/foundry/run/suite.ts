@@ -84,9 +84,13 @@ export class Suite {
     genesis.chainId = chain.cheats.chainId;
     await exploration?.finishTrials();
     this.isSetUpWhole = !chain.hasMissed;
-    await invariants?.noteSetUp(chain, title, this.contract);
+    await invariants?.noteSetUp(chain, title, this.isolates(), this.contract);
     chain.testers.ghosts.clear();
     return chain.snapshot();
+  }
+
+  private isolates(test?: Position): boolean {
+    return isolateAbove(test) ?? isolateAbove(this.contract?.declarations[0]) ?? this.following.config.isolate;
   }
 
   /** Gives the reason if they could not be followed to their end. */
@@ -96,8 +100,7 @@ export class Suite {
     test?: Position,
   ): Promise<string | undefined> {
     const chain = this.chain!;
-    const isolates =
-      isolateAbove(test) ?? isolateAbove(this.contract?.declarations[0]) ?? this.following.config.isolate;
+    const isolates = this.isolates(test);
     try {
       for (const [kind, { arena }] of traces) {
         const { chainId } = chain.cheats;

@@ -100,6 +100,7 @@ export class TestChain {
       pranks: new Map(),
       mocks: [],
     });
+    // A test may change the id at any time.
     this.offline = Object.assign(new OfflineChain(genesis), { id: async () => cheats.chainId });
     this.checker = new ChainChecker(this.offline, sources, collector, exploration, genesis);
     this.testers = new Testers(this.state, sources);

@@ -3,7 +3,6 @@ import type { Call } from "../../facts/abi/calls";
 import type { Execution } from "../calls/world/execution";
 import type { World } from "../calls/world/world";
 import type { Invariant, Reader, Transition, ValueOf } from "./invariant";
-
 import type { Scope } from "./scope";
 
 /** Calls after the last of which an invariant fails. There are none if it fails at the start. */

@@ -17,7 +17,6 @@ import type { Present } from "./present";
 import { type Limits, receiversIn, Scope } from "./scope";
 import { Ended, InvariantLog, type Tally } from "./search-log";
 import { shrinkBreach } from "./shrinking";
-
 import { Walks } from "./walks";
 
 export interface InvariantSettings extends Limits {

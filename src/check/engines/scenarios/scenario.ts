@@ -78,7 +78,7 @@ function scenarioOfInvariant({ steps }: Witness, assertion: InvariantAssertion, 
     ),
     hasDraw: assertion.hasDraw,
     isShortest: true,
-    base: { contract: sources.contractNamed(assertion.test)!, after: assertion.after },
+    base: { contract: sources.contractNamed(assertion.test)!, after: assertion.after, isolates: assertion.isolates },
   };
 }
 

@@ -14,7 +14,6 @@ import { calledSite } from "../../facts/called-site";
 import type { Facts } from "../../facts/facts";
 import type { Violation } from "../../model/rule";
 import { describeValue } from "../../model/words";
-
 import { entryAt } from "../../severity/variables";
 import { AS_IN_A_TEST, type Attack, attackInTest, attackUpTo, firstStepsIn, whoCan } from "../attacks/attack";
 import { conditionOf, type Harmed } from "../attacks/conditions";

@@ -58,10 +58,9 @@ export function solidityFile(finding: Finding, scenario: Scenario, sources: Proj
     ...names.outside,
     ...[...structs].map(([members, name]) => `struct ${name} { ${members} }`),
     "",
+    `/// forge-config: default.isolate = ${base?.isolates ?? true}`,
     // Forge runs the inherited invariants again, and there is no point in that here.
-    ...(base
-      ? ["runs = 1", "depth = 0"].map((line) => `/// forge-config: default.invariant.${line}`)
-      : ["/// forge-config: default.isolate = true"]),
+    ...(base ? ["runs = 1", "depth = 0"].map((line) => `/// forge-config: default.invariant.${line}`) : []),
     `contract ${title}${base ? ` is ${base.contract.name}` : ""} {`,
     ...[
       ...(names.inside.length > 0 ? [...names.inside, ""] : []),

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.25;
 
-import {euint32, FHE} from "@fhenixprotocol/cofhe-contracts/FHE.sol";
+import {euint32, FHE, TASK_MANAGER_ADDRESS} from "@fhenixprotocol/cofhe-contracts/FHE.sol";
 import {Test} from "forge-std/Test.sol";
 import {CoFheTest} from "hardhat-cofhe/contracts/foundry/CoFheTest.sol";
 import {IFeed, Purse} from "../src/Purse.sol";
@@ -189,5 +189,11 @@ contract BlockedSetUpTest is Test, CoFheTest {
 
     function testOne() public view {
         assertEq(tx.gasprice, 1);
+    }
+}
+
+contract OtherMocksTest is Test {
+    function testOnAStub() public {
+        vm.etch(TASK_MANAGER_ADDRESS, hex"00");
     }
 }

@@ -70,6 +70,10 @@ contract PickyTest is LedgerTest {
 
 /// forge-config: default.invariant.depth = 0
 contract TheftTest is LedgerTest {
+    /// The written test needs another name for each account that it calls so.
+    address internal constant ALICE = address(0xdead);
+    address internal constant OPEN_LEDGER = address(0xbeef);
+
     function setUp() public {
         ledger = new OpenLedger();
         vm.prank(bob);
@@ -96,6 +100,50 @@ contract AfterATestTest is LedgerTest {
     function invariantCounts() public view {
         assertLt(ledger.calls(), 1000); // finds broken-invariant: assertion failed: 1000 >= 1000
     }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract ManyTest is Test {
+    function invariantReadsNothing() public pure {
+        assertTrue(true);
+    }
+
+    /* solhint-disable no-empty-blocks */
+    function test01() public {}
+
+    function test02() public {}
+
+    function test03() public {}
+
+    function test04() public {}
+
+    function test05() public {}
+
+    function test06() public {}
+
+    function test07() public {}
+
+    function test08() public {}
+
+    function test09() public {}
+
+    function test10() public {}
+
+    function test11() public {}
+
+    function test12() public {}
+
+    function test13() public {}
+
+    function test14() public {}
+
+    function test15() public {}
+
+    function test16() public {}
+
+    function test17() public {}
+
+    function testExternal() external {}
 }
 
 contract Handler is CoFheTest {
