@@ -87,6 +87,7 @@ describe("the tests that --explore writes", function () {
 
   describe("under forge", () => {
     const cases = samples(0);
+    const BUGGY = /(?<=import \{|type\()(Case[\dx]+|Payroll|Raffle|Club|Casino|Desk|Bank|Shelf)\b/g;
     const isCase = ({ file }) => /Case\d/.test(file);
     let project, findings;
 
@@ -94,6 +95,10 @@ describe("the tests that --explore writes", function () {
       const names = cases.flatMap(({ name }) => [name, `${name}Sound`]);
       project = forgeProject().write({
         ...sourcesOf(cases).contracts,
+        "contracts/today/FHE.sol": read("../../solidity/today/FHE.sol"),
+        "contracts/Shapes.sol": read("Shapes.sol"),
+        "contracts/ForgeShapes.sol": read("ForgeShapes.sol"),
+        "test/Shapes.t.sol": read("Shapes.t.sol"),
         "test/All.t.sol": `// SPDX-License-Identifier: MIT
           pragma solidity ^0.8.25;
           import {CoFheTest} from "hardhat-cofhe/contracts/foundry/CoFheTest.sol";
@@ -108,24 +113,26 @@ describe("the tests that --explore writes", function () {
     it("are for the same findings as on Hardhat", () => {
       const summary = ({ file, line, rule, severity, fix }) => `${file}:${line} ${rule} ${severity} ${fix}`;
       expect(findings.map(({ rule }) => rule)).to.include.members(cases.map(({ rule }) => rule));
-      expect(findings.map(summary)).to.have.members(found["Hardhat 2"].filter(isCase).map(summary));
+      expect(findings.filter(isCase).map(summary)).to.have.members(found["Hardhat 2"].filter(isCase).map(summary));
     });
 
     it("fail on each rule's bug and pass on its sound twin, where a stored value or a grant shows the harm", async () => {
       const expected = {};
       for (const { rule, repro } of findings.filter((each) => each.repro.file)) {
         const text = project.read(repro.file);
-        project.write({
-          [`both/${rule}.t.sol`]: text,
-          [`both/${rule}-twin.t.sol`]: text.replace(/Case[\dx]+(?=[.})])/g, "$&Sound"),
-        });
-        expected[`both/${rule}.t.sol`] = RULES.find(({ id }) => id === rule).consequence;
-        expected[`both/${rule}-twin.t.sol`] = "passes";
+        const [own, twin] = ["", "twin-"].map((start) => repro.file.replace("cofhe-report/tests/", `both/${start}`));
+        project.write({ [own]: text, [twin]: text.replace(BUGGY, "$&Sound") });
+        expected[own] = RULES.find(({ id }) => id === rule).consequence;
+        expected[twin] = "passes";
       }
+      expect(Object.keys(expected).join())
+        .to.match(/Desk-show/)
+        .and.match(/Bonds-buy/)
+        .and.match(/Shelf-show/)
+        .and.match(/failed-assert/);
       expect(await runWitnesses(project, "both")).to.deep.equal(expected);
-      expect(findings.filter(({ repro }) => !repro.file).map(({ rule }) => rule)).to.have.members([
-        "unused-comparison",
-      ]);
+      const unwritten = findings.filter(({ repro }) => !repro.file).map(({ rule }) => rule);
+      expect([...new Set(unwritten)]).to.deep.equal(["unused-comparison"]);
     });
   });
 

@@ -231,7 +231,7 @@ function described(
         handle: secret,
         account: grant.account ?? STRANGER,
       },
-      ...(isCheckEnough ? [{ kind: "refused", handle: secret, account: STRANGER } as const] : []),
+      ...(isDirect ? [{ kind: "refused", handle: secret, account: STRANGER } as const] : []),
     ],
     review:
       because === undefined

@@ -175,6 +175,8 @@ class TestCode {
   private sending(step: ScenarioStep, mayBeRefused: boolean): string[] {
     const { names, scenario } = this;
     const { sender, target, deploys, value, reverts } = step;
+    // Such a step only brings what its test had set.
+    if (target === sender && step.code === "") return [];
     const call = new CallCode(step, scenario, names, this.structs);
     const parties = [sender, target ?? deploys!.address].map((each) => names.address(each)).join(", ");
     const rest = `${call.data()}${value === "0" ? "" : `, ${value}`}`;
