@@ -20,6 +20,7 @@ export interface ForgeConfig
   isolate: boolean;
   chain_id: string | number | null;
   block_gas_limit: string | number | null;
+  gas_price: string | number | null;
 }
 
 /** Forge cannot do what it is asked. The message has its own words. */
@@ -33,7 +34,7 @@ export class Forge {
   /** Has that build, so that the project's `out/` and cache stay as they are. */
   private readonly home: string;
 
-  /** @param options Given to both `forge config` and `forge test`. */
+  /** @param options For `forge test`. */
   constructor(
     readonly root: string,
     private readonly options: string[],
@@ -63,10 +64,7 @@ export class Forge {
   }
 
   async config(): Promise<ForgeConfig> {
-    const [version, config] = await Promise.all([
-      this.run(["--version"]),
-      this.run(["config", "--json", ...this.options]),
-    ]);
+    const [version, config] = await Promise.all([this.run(["--version"]), this.configWith(this.options)]);
     const [major, minor] = /(\d+)\.(\d+)\.\d+/.exec(version.output)?.slice(1).map(Number) ?? [];
     if (major === undefined) throw failure("forge --version gave no version", version.output + version.errors);
     if ((major - OLDEST[0] || minor - OLDEST[1]) < 0)
@@ -120,8 +118,16 @@ export class Forge {
     // The launcher in forge's npm package ends with 0, whatever forge does.
     if (code !== 0 || /^error\b/im.test(errors) || !/^\{\}|no tests/i.test(start.toString() + errors))
       throw failure("forge could not run the tests", words);
-    console.log(linesOf(words));
+    console.log(filters.length > 0 ? "No test matches the filters." : linesOf(words));
     return undefined;
+  }
+
+  /** An option that only `forge test` has, as `--fuzz-runs`, changes nothing that the checker goes by. */
+  private async configWith(options: string[]): ReturnType<Forge["run"]> {
+    const ran = await this.run(["config", "--json", ...options]);
+    const unknown = /unexpected argument '(.*)' found/.exec(ran.errors)?.[1];
+    const at = options.findIndex((each) => each.split("=")[0] === unknown);
+    return at === -1 ? ran : this.configWith(options.toSpliced(at, 1));
   }
 
   private async run(

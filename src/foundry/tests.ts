@@ -52,7 +52,7 @@ export async function followTests(
       suite = new Suite(result.suite, following, invariants);
     }
     if (await suite.follow(result)) counts.checked++;
-    progress.report(`${++counts.run} tests followed`);
+    progress.report(`${plural(++counts.run, "test")} followed`);
   }
   await suite?.end();
   const { run, failed, checked } = counts;

@@ -57,8 +57,8 @@ describe("cofhe-check", function () {
       expect(stampsOf(project, ["out", "cache"])).to.deep.equal(stamps));
 
     it("writes tests that fail until the bugs are mended", async () => {
-      fs.cpSync(project.path("cofhe-report/tests"), project.path("kept"), { recursive: true });
-      expect(Object.values(await runWitnesses(project, "kept"))).to.have.members([
+      fs.cpSync(project.path("cofhe-report/tests"), project.path("test/kept"), { recursive: true });
+      expect(Object.values(await runWitnesses(project, "test/kept"))).to.have.members([
         "a wrong number is kept",
         "a stored value cannot be used again",
         "another's secret can be read",
@@ -69,8 +69,8 @@ describe("cofhe-check", function () {
       project.write({
         "src/Vault.sol": hunks.reduce((text, hunk) => text.replace(side(hunk, " "), side(hunk, " +")), vault),
       });
-      expect(Object.values(await runWitnesses(project, "kept"))).to.deep.equal(Array(4).fill("passes"));
-      const { code, output } = await cofheCheck(project, EXPLORE);
+      expect(Object.values(await runWitnesses(project, "test/kept"))).to.deep.equal(Array(4).fill("passes"));
+      const { code, output } = await cofheCheck(project, [...EXPLORE, "--strict", "--", "--fuzz-runs", "3"]);
       expect(code, output).to.equal(0);
       expect(output).to.match(/^0 findings .*, 1 to review, /m);
     });
@@ -86,7 +86,9 @@ describe("cofhe-check", function () {
       expect(await failing(["--match-test", "("])).to.include("regex parse error");
       expect(await failing(["--explode"])).to.include("Unknown option '--explode'");
       expect(await failing(["--fail-on", "worst"])).to.include('--fail-on is "worst"');
-      expect(await failing(["--strict", "--match-test", "nothing"])).to.include("nothing was checked");
+      expect(await failing(["--strict", "--match-test", "nothing"]))
+        .to.include("No test matches")
+        .and.include("nothing was checked");
       project.write({ "src/Broken.sol": "pragma solidity ^0.8.25; contract Broken { uint x = y; }" });
       expect(await failing([]))
         .to.include("Undeclared identifier")
@@ -136,7 +138,7 @@ describe("cofhe-check", function () {
         "CheatcodesTest.testCountsGas: it went differently than under forge, and made another call where forge made vm.assertLt",
         "CheatcodesTest.testUnknownCheatcode: it uses vm.copyStorage, whose effect the checker does not model",
         "OtherMocksTest.testOnAStub: the task manager is not this package's mock. Point the remappings at it, as docs/foundry.md shows",
-        "The tests of BlockedSetUpTest: before they began, it uses vm.txGasPrice, whose effect the checker does not model",
+        "The tests of BlockedSetUpTest: before they began, it uses vm.blobBaseFee, whose effect the checker does not model",
       ]);
       expect(run.output).to.include("Failed: CheatcodesTest.testThatFails: the stage: 0 != 1");
       const [, all, checked] = /(\d+) tests: \d+ passed, 1 failed, (\d+) checked in full/.exec(run.output);
@@ -204,12 +206,15 @@ describe("cofhe-check", function () {
           expect(message).to.include(rest);
           expect(witnesses[repro.file]).to.equal(rest);
         }
+        expect(found.filter(({ severity }) => severity !== "high").map(({ contract }) => contract)).to.deep.equal([
+          "MockedTest",
+        ]);
         expect(found.find(({ contract }) => contract === "AfterATestTest").witness).to.equal(
           'after the test "AfterATestTest.testUnlocks"',
         );
       });
 
-      it("only asks for a review where an account has come in that the invariant does not read", () => {
+      it("only asks for a review where an account has come in that the invariant does not read, or a test has left its targets", () => {
         expect(invariantsIn(report.toReview).map(({ line }) => line)).to.deep.equal(
           marked("// to review").map(({ line }) => line),
         );
@@ -219,7 +224,7 @@ describe("cofhe-check", function () {
         const lineAt = (name) => `broken-invariant at ${FILE}:${lineOf(project.read(FILE), name)}`;
         expect(textsOf(report.notExplored).filter((text) => /^broken-invariant/.test(text))).to.deep.equal([
           `${lineAt("invariantNeedsForge")}: it uses vm.envOr, to which only forge has the answer`,
-          `${lineAt("invariantGhost")}: it reads what a handler or a test notes of its own calls, and made-up calls would leave that behind`,
+          `${lineAt("invariantGhost")}: it reads the ghost variable deposits, which made-up calls would not update`,
         ]);
       });
 
@@ -234,7 +239,7 @@ describe("cofhe-check", function () {
 
       it("starts from code and storage that setUp has set directly", () => {
         const { witness, repro } = report.findings.find(({ contract }) => contract === "Staged");
-        expect(witness).to.equal('after the test "StagedTest.setUp"');
+        expect(witness).to.equal("after StagedTest.setUp");
         expect(witnesses[repro.file]).to.equal("another's secret can be read");
       });
     });

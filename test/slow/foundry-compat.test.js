@@ -14,6 +14,7 @@ const { cofheCheck } = require("../support/forge-project");
 const { Project } = require("../support/project");
 
 const COMPAT = "node_modules/hardhat-cofhe/contracts/compat";
+const BUILDS = "node_modules/.cache/cofhe-check";
 const FORGE_STD = "forge-std/=node_modules/@uniswap/v4-core/lib/forge-std/src/";
 const PLUGIN = ["@cofhe/foundry-plugin/", "@cofhe/mock-contracts/"];
 
@@ -108,30 +109,37 @@ describe("a Foundry project that was written for Fhenix's mocks", function () {
         "today/=compat/libraries/today/",
         ...prefixes.map((prefix) => `${prefix}=${COMPAT}/${folder}/`),
       ]);
-      const paths = Object.fromEntries(
-        ["src", "test", "out", "cache_path"].map((name) => [`FOUNDRY_${name.toUpperCase()}`, `${home}/${name}`]),
-      );
+      const folders = { FOUNDRY_SRC: `${home}/src`, FOUNDRY_TEST: `${home}/test` };
+      const args = [...remappings, "--deny", "warnings"];
+      const all = EVERY_BASE + count;
+      fs.rmSync(project.path(BUILDS), { recursive: true, force: true });
+      const checked = await cofheCheck(project, ["--out", `${home}/report`, "--", ...args], {
+        ...folders,
+        FOUNDRY_ISOLATE: "false",
+        ISOLATED: "false",
+      });
+      expect(checked.output).to.include(`${all} tests: ${all - 2} passed, 2 failed, ${all} checked in full`);
+      // Compiling takes most of the time, so forge goes on with that build.
+      const build = project.path(BUILDS, fs.readdirSync(project.path(BUILDS))[0]);
+      const paths = {
+        ...folders,
+        FOUNDRY_OUT: `${build}/out`,
+        FOUNDRY_CACHE_PATH: `${build}/cache`,
+        FOUNDRY_BUILD_INFO: "true",
+      };
 
       for (const isolate of ["false", "true"]) {
         const env = { ...paths, FOUNDRY_ISOLATE: isolate, ISOLATED: isolate };
-        const results = await runForgeTests(project, [...remappings, "--deny", "warnings"], env);
+        const results = await runForgeTests(project, args, env);
         const { "testWrongForgetfulContract()": forgetful, ...others } = results;
         expectExplained(forgetful);
         expect(failures(others)).to.deep.equal({
           "testWrongValue()": wrong ?? "expectPlaintext: expected 8, but the handle holds 7",
         });
-        expect(Object.keys(results)).to.have.length(EVERY_BASE + count);
+        expect(Object.keys(results)).to.have.length(all);
       }
 
-      const checked = await cofheCheck(project, ["--out", `${home}/report`, "--", ...remappings], {
-        ...paths,
-        FOUNDRY_ISOLATE: "false",
-        ISOLATED: "false",
-      });
-      const all = EVERY_BASE + count;
-      expect(checked.output).to.include(`${all} tests: ${all - 2} passed, 2 failed, ${all} checked in full`);
-
-      const { files: compiled } = JSON.parse(project.read(`${home}/cache_path/solidity-files-cache.json`));
+      const { files: compiled } = JSON.parse(fs.readFileSync(`${build}/cache/solidity-files-cache.json`));
       const sources = Object.keys(compiled);
       expect(sources.filter((file) => /\/(network|diagnosis|prebuilt)\//.test(file))).to.deep.equal([]);
       // Forge names its output folders after the sources, and macOS and Windows ignore case.

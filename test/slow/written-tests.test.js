@@ -87,7 +87,7 @@ describe("the tests that --explore writes", function () {
 
   describe("under forge", () => {
     const cases = samples(0);
-    const BUGGY = /(?<=import \{|type\()(Case[\dx]+|Payroll|Raffle|Club|Casino|Desk|Bank|Shelf)\b/g;
+    const BUGGY = /(?<=import \{|type\(|contracts\/)(Case[\dx]+|Payroll|Raffle|Club|Casino|Desk|Bank|Shelf)\b/g;
     const isCase = ({ file }) => /Case\d/.test(file);
     let project, findings;
 
@@ -131,6 +131,8 @@ describe("the tests that --explore writes", function () {
         .and.match(/Shelf-show/)
         .and.match(/failed-assert/);
       expect(await runWitnesses(project, "both")).to.deep.equal(expected);
+      // No call needs that wait while the bug is there.
+      expect(project.read("both/Draws-claim-replayed-result.t.sol")).to.include("Witness.setClock(259201, 1)");
       const unwritten = findings.filter(({ repro }) => !repro.file).map(({ rule }) => rule);
       expect([...new Set(unwritten)]).to.deep.equal(["unused-comparison"]);
     });

@@ -20,7 +20,7 @@ const offline = (config) =>
 
 /** An otherwise empty folder with the packed package, forge, and no Hardhat. */
 function forgeProject(config = CONFIG) {
-  const project = Project.linked(undefined, {}, projectPath("foundry/node_modules"));
+  const project = Project.linked(undefined, { ".cache": null }, projectPath("foundry/node_modules"));
   for (const file of ["forge.js", "solc.js"]) fs.cpSync(projectPath(`foundry/${file}`), project.path(file));
   return project.write({ "foundry.toml": offline(config) });
 }

@@ -43,7 +43,7 @@ export interface ScenarioStep extends Step {
   preset?: Preset;
   /** The values of the inputs that its data hides, as in a call that it passes on. */
   hiddenInputs: Array<[handle: bigint, value: bigint]>;
-  /** The number of its block, if it looks at that or at the time. */
+  /** The number of its block, if it looks at that or at the time, or comes after a wait. */
   block?: number;
   /** `contract` is absent for code that the project does not have. */
   deploys?: { address: string; contract?: CompiledContract; libraries: Record<string, string> };

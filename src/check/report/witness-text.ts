@@ -45,13 +45,18 @@ export function stepTexts(witness: Witness, start: number): string[] {
 }
 
 function startText(start: Exclude<Start, { kind: "transaction" }>): string {
-  if (start.kind === "present" && start.test !== undefined) return `after the test ${quote(start.test)}`;
+  if (start.kind === "present" && start.test !== undefined) return `after ${testText(start.test)}`;
   if (start.kind !== "test") return start.kind === "present" ? "on the chain as it is" : "on a fresh chain";
-  const test = start.test === undefined ? "the tests" : `the test ${quote(start.test)}`;
+  const test = start.test === undefined ? "the tests" : testText(start.test);
   if (start.before === undefined) return `after ${test}`;
   const { function: called, count, block } = start.before;
   const next = called ? `its ${count === 1 ? "first" : ordinal(count)} call of ${called}` : `block ${block}`;
   return `in ${test}, just before ${next}`;
+}
+
+/** A test contract's `setUp` is no test. */
+function testText(title: string): string {
+  return /^\w+\.setUp$/.test(title) ? title : `the test ${quote(title)}`;
 }
 
 function ordinal(count: number): string {

@@ -9,10 +9,11 @@ export const brokenInvariant: InvariantRule = {
   invariant: { violationOf },
 };
 
-function violationOf({ site, assertion, reason, overlooked, gifted }: BrokenInvariant): Violation {
+function violationOf({ site, assertion, reason, overlooked, gifted, unbound }: BrokenInvariant): Violation {
   const because =
     (overlooked && `after a call that changes the entry of ${overlooked}, which it does not read`) ??
-    (gifted && `once ${gifted} is given something unasked, as anyone can do`);
+    (gifted && `once ${gifted} is given something unasked, as anyone can do`) ??
+    (unbound && `after ${unbound}, which may do what its targets leave out`);
   return {
     site,
     handle: 0n,

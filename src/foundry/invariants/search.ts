@@ -8,9 +8,10 @@ import type { Candidate } from "../../check/model/finding";
 import { now, OUT_OF_TIME, Progress } from "../../check/model/progress";
 import { RULES } from "../../check/rules";
 import type { Settings } from "../../check/run/exchange";
+import { isMock } from "../../check/severity/mock-code";
 import { byText } from "../../protocol/text";
 import { reasonFor } from "../../replay/evm/not-replayed";
-import { fullNameOf } from "../../sources/compiled-code";
+import { fullNameOf, isOfTests } from "../../sources/compiled-code";
 import { type Failure, type InvariantFunction, SolidityInvariants } from "./solidity-invariants";
 import type { Start, Subject } from "./subjects";
 import { limitsOf } from "./targets";
@@ -25,8 +26,6 @@ const SET_UP_SHARE = 0.7;
 const LEAST_ACCOUNT = 0x10000n;
 
 const RULE = RULES.find(({ invariant }) => invariant)!;
-const HAS_GHOSTS =
-  "it reads what a handler or a test notes of its own calls, and made-up calls would leave that behind";
 
 /** Runs the test contracts' invariants after each made-up call. Each gets an equal share of the time that is left. */
 export async function searchInvariants(subjects: Subject[], collector: Collector, settings: Settings): Promise<void> {
@@ -64,7 +63,7 @@ class SubjectSearch {
     const { test, present, after } = start;
     const world = await present.world({ accounts: [], senders: [] });
     let functions = await this.readyIn(start, world);
-    const limits = await limitsOf(test, subject.handlers, world);
+    const { isNarrowed, ...limits } = await limitsOf(test, subject.handlers, world);
     const { state } = world;
     world.backTo(0);
     for (const account of [...present.signers, ...(limits.senders ?? [])])
@@ -90,7 +89,7 @@ class SubjectSearch {
         for (const { refusal } of result.functions) if (refusal !== undefined) this.leave(refusal);
         return;
       }
-      const candidate = this.candidateOf(counterexample, start);
+      const candidate = this.candidateOf(counterexample, start, isNarrowed);
       this.collector.addCandidate(candidate);
       if (!candidate.review) this.settled.add(counterexample.failure.fn);
       functions = functions.filter((fn) => fn !== counterexample.failure.fn);
@@ -111,7 +110,11 @@ class SubjectSearch {
         .study(fn, world)
         .then(({ trace, failure }) => {
           read.push(...trace.loads.flatMap((load) => trace.paths.of(load).accounts));
-          if (trace.loads.some(({ key }) => ghosts.has(key))) return HAS_GHOSTS;
+          const ghost = trace.loads.find(({ key }) => ghosts.has(key));
+          const [variable] = ghost ? trace.paths.of(ghost).steps : [];
+          const name = variable && "name" in variable ? variable.name : undefined;
+          if (ghost)
+            return `it reads the ghost variable ${name ?? "of a handler"}, which made-up calls would not update`;
           return failure && `it fails before any call is made up: ${failure}`;
         }, reasonFor);
       if (fault === undefined) ready.push(fn);
@@ -128,7 +131,8 @@ class SubjectSearch {
 
   private candidateOf(
     { failure, witness, gifted, contracts, hasDraw }: Counterexample<Failure>,
-    { after, present }: Start,
+    { title, after, present }: Start,
+    isNarrowed: boolean,
   ): Candidate {
     const { fn, reason, site, overlooked } = failure;
     const assertion: InvariantAssertion = {
@@ -145,10 +149,14 @@ class SubjectSearch {
       site,
       assertion,
       reason,
+      unbound: isNarrowed && after !== undefined ? title : undefined,
       overlooked: overlooked && accountText(overlooked),
       gifted: gifted && (contracts.get(gifted)?.name ?? accountText(gifted)),
     });
-    const grounds = { isHarmful: RULE.harm.isHarmful === true, call: "", causes: [] };
+    const last = contracts.get(witness.steps.at(-1)!.target!);
+    const place = last?.declarations[0];
+    const mock = place && (isOfTests(last) || isMock(place.source.locate(place.start))) ? last.name : undefined;
+    const grounds = { isHarmful: RULE.harm.isHarmful === true, call: "", mock, causes: [] };
     return { ...candidateOf(RULE, violation, grounds), witness };
   }
 }

@@ -23,6 +23,7 @@ export interface Prank {
 export interface Cheats {
   block: Block;
   chainId: bigint;
+  gasPrice: bigint;
   /** The `tx.origin` where there is no prank. */
   origin: string;
   /** By the depth of the call that has set each. */
@@ -120,6 +121,7 @@ const EFFECTS: Record<string, [overloads: string[], effect: (use: Use) => unknow
   coinbase: [["address"], inBlock("miner", toAddress)],
   prevrandao: [["bytes32", "uint256"], inBlock("mixHash", toWord)],
   chainId: [["uint256"], ({ cheats, word }) => (cheats.chainId = word(0))],
+  txGasPrice: [["uint256"], ({ cheats, word }) => (cheats.gasPrice = word(0))],
   deal: [["address,uint256"], deal],
   etch: [["address,bytes"], ({ state, address, bytes }) => state.setCode(address(0), bytes(1))],
   store: [

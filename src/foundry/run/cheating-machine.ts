@@ -22,7 +22,7 @@ export abstract class CheatingMachine extends Machine {
     readonly cheats: Cheats,
     mostSteps?: number,
   ) {
-    const { origin: from, block } = cheats;
+    const { origin: from, block, gasPrice } = cheats;
     const transaction = {
       hash: "",
       blockNumber: "0x0",
@@ -33,14 +33,14 @@ export abstract class CheatingMachine extends Machine {
       gas: "0x0",
       nonce: "0x0",
     };
-    super(state, { chain, block, transaction, gasPrice: 0n }, mostSteps);
+    super(state, { chain, block, transaction, gasPrice }, mostSteps);
   }
 
   override async call(target: string, call: Call): Promise<Outcome> {
     const { parent, kind } = call;
     if (target === VM) {
       const outcome = await this.cheatcode(call);
-      this.surroundings.block = this.cheats.block;
+      Object.assign(this.surroundings, { block: this.cheats.block, gasPrice: this.cheats.gasPrice });
       return outcome;
     }
     if (target === CONSOLE || parent === undefined) return this.send(target, call);

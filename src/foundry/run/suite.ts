@@ -47,13 +47,16 @@ export class Suite {
       return false;
     }
     const definition = this.contract && definitionsOf(this.contract).find(({ name }) => title.endsWith(`.${name}`));
+    const { genesis } = chain!.offline;
+    genesis.accounts = [...new Set([...genesis.accounts, ...accounts])];
     const reason = await this.followAll(traces.slice(shared), status === "Failure", definition);
     if (reason !== undefined) collector.addNotChecked(title, reason);
     const isWhole = reason === undefined && !chain!.hasMissed;
     await this.invariants?.noteTest(chain!, result, isWhole && status === "Success");
     await chain!.goBackTo(start);
     chain!.hasMissed = false;
-    return isWhole && this.isSetUpWhole;
+    // A test whose constructor or `setUp` has failed never began.
+    return isWhole && this.isSetUpWhole && (traces.length > shared || status === "Success");
   }
 
   async end(): Promise<void> {

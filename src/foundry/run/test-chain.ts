@@ -96,6 +96,7 @@ export class TestChain {
     const cheats = (this.cheats = {
       block: firstBlockOf(config),
       chainId: genesis.chainId,
+      gasPrice: BigInt(config.gas_price ?? 0),
       origin: config.tx_origin,
       pranks: new Map(),
       mocks: [],
@@ -130,7 +131,12 @@ export class TestChain {
     for (const { address, data, output, success } of calls)
       if (mayBePrecompile(address) && success) this.offline.answers.set(address + data, output);
     const recent = new Map([...carried.all].filter(([key]) => carried.recent.has(key)));
-    const replay = await this.check(subtree, await this.transactionOf(calls[0], sender), recent, carried.all);
+    const plain = await this.transactionOf(calls[0], sender);
+    // Code that is put in place may have been given a nonce, and no contract can be created where there is one.
+    const nonce = plain.contractAddress === undefined ? 0n : await state.nonce(plain.contractAddress);
+    state.addNonce(calls[0].address, -nonce);
+    const replay = await this.check(subtree, plain, recent, carried.all);
+    state.addNonce(calls[0].address, nonce);
     this.hasMissed ||= replay === undefined;
     if (replay === undefined) return false;
 
@@ -235,6 +241,7 @@ export class TestChain {
     all: Map<string, bigint>,
   ): Promise<TracedReplay | undefined> {
     const { state, cheats } = this;
+    const { gasPrice } = cheats;
     const asItIs = codesFor(cheats.mocks, (address) => state.peekCode(address));
     const placed = [...this.placed(), ...asItIs.keys()];
     state.changed = new Set(cheats.mocks.map(({ address }) => address));
@@ -251,7 +258,8 @@ export class TestChain {
         transactions: [{ ...plain, transientStorage: storage && new Map(storage) }],
       };
       const before = state.view(codes);
-      const replayOn = (): TracedReplay => new TracedReplay(this.offline, block, before.fork(), height, subtree);
+      const replayOn = (): TracedReplay =>
+        new TracedReplay(this.offline, block, before.fork(), height, subtree, gasPrice);
       const replay = replayOn();
       if (this.following.exploration) {
         replay.placed.push(...placed);

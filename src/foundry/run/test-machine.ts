@@ -107,9 +107,8 @@ export class TestMachine extends CheatingMachine {
     const { trace } = this.arena[index];
     const isOwnCall = call.parent?.depth === 0 && call.kind !== "delegate" && !call.isStatic;
     const isIsolated = isOwnCall && this.isolates;
-    const outer = isIsolated ? new Map(transient) : undefined;
     if (isOwnCall) recent.clear();
-    if (isIsolated) transient.clear();
+    const endIsolation = isIsolated ? this.isolate() : undefined;
 
     const mayBeTransaction = !isInside && !call.isStatic && call.kind !== "delegate";
     const subtree = mayBeTransaction ? subtreeAt(this.arena, index) : [];
@@ -144,12 +143,23 @@ export class TestMachine extends CheatingMachine {
         throw this.differs(`got another result from ${this.nameOf(trace)}`);
     }
 
-    if (isIsolated) {
-      transient.clear();
-      for (const [key, word] of outer!) transient.set(key, word);
-      if (call.kind === "call") this.state.addNonce(call.sender);
-    }
+    endIsolation?.();
+    if (isIsolated && call.kind === "call") this.state.addNonce(call.sender);
     return outcome;
+  }
+
+  /** Forge starts such a call with no transient storage, and a gas price of zero. Gives a function that brings both back. */
+  private isolate(): () => void {
+    const { transient, cheats, surroundings } = this;
+    const outer = new Map(transient);
+    const { gasPrice } = cheats;
+    transient.clear();
+    cheats.gasPrice = surroundings.gasPrice = 0n;
+    return () => {
+      transient.clear();
+      for (const [key, word] of outer) transient.set(key, word);
+      cheats.gasPrice = surroundings.gasPrice = gasPrice;
+    };
   }
 
   private isAsTraced({ ok, output }: Outcome, trace: TracedCall): boolean {

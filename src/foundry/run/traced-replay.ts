@@ -18,9 +18,16 @@ export class TracedReplay extends BlockReplay {
     state: State,
     override readonly height: number,
     private readonly subtree: Arena,
+    gasPrice: bigint,
   ) {
     super(chain, block, state);
-    this.receipt = { blockNumber: block.number, status: "0x1", gasUsed: "0x0", effectiveGasPrice: "0x0", logs: [] };
+    this.receipt = {
+      blockNumber: block.number,
+      status: "0x1",
+      gasUsed: "0x0",
+      effectiveGasPrice: quantity(gasPrice),
+      logs: [],
+    };
   }
 
   /** It has its gas and its events once the transaction has run. Forge's gas includes that of the mock's proxy. */

@@ -12,6 +12,8 @@ export interface BrokenInvariant {
   overlooked?: string;
   /** The name of a contract that a call has given something, without running its code. */
   gifted?: string;
+  /** The test after which it starts, if the calls are meant to keep to some senders or functions, and that test need not. */
+  unbound?: string;
 }
 
 /** A rule that reports the invariants which the user has written in Solidity. */

@@ -128,6 +128,8 @@ async function makeCalls<Failure>(
       new Sweep(caller, (position) => position).from(start),
     );
   }
+  // There has been no sweep if the invariant reads no contract that has a function to call.
+  caller.target ??= scope.targets[0];
   const walks = new Walks(caller, log);
   await spend(planned * (1 - INVARIANTS.giftShare) - log.made, () => walks.take([start]));
   await spend(planned - log.made, async () => {

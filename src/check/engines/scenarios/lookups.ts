@@ -27,12 +27,14 @@ export class Lookups {
   /**
    * @param chosen The handles that a caller has made for itself.
    * @param isPreset Whether the test sets a handle's value directly, and so may write the handle out.
+   * @param keepsAddresses Whether it may write a contract's address out too.
    */
   constructor(
     private readonly sent: Execution[],
     private readonly world: World,
     private readonly chosen: bigint[],
     private readonly isPreset: (word: bigint) => boolean,
+    private readonly keepsAddresses: boolean,
   ) {
     this.before = Array.from({ length: sent.length + 1 }, () => []);
     for (const [index, { transaction, trace }] of sent.entries())
@@ -55,7 +57,7 @@ export class Lookups {
   /** Any other address is the same in each run. */
   requireContract(address: string, step: number): void {
     const isCreated = this.sent.slice(0, step).some(({ trace }) => trace.created.includes(address));
-    if (isCreated && !this.find(BigInt(address), step))
+    if (isCreated && !this.find(BigInt(address), step) && !this.keepsAddresses)
       throw new Unwritable(`no variable or event has the address of the contract at ${shortAddress(address)}`);
   }
 

@@ -43,8 +43,9 @@ export class Rehearsal {
   /**
    * Leaves out each set-up call and each wait that the harm does not need.
    * @param deadline As `now` counts. What is left then stays.
+   * @param keepsClock Set where a wait costs the test no more than a line. Another cure may come to need it.
    */
-  async shortened(all: Action[], showsHarm: HarmTest, deadline: number): Promise<Action[]> {
+  async shortened(all: Action[], showsHarm: HarmTest, deadline: number, keepsClock: boolean): Promise<Action[]> {
     await this.goTo(all);
     const traits = this.sent.map(({ trace, call }) => ({
       created: trace.created.map((address) => address.slice(2)),
@@ -69,6 +70,7 @@ export class Rehearsal {
       await tryOut(actions.toSpliced(index, 1));
     }
 
+    if (keepsClock) return actions;
     for (const field of ["timestamp", "number"] as const) {
       for (let index = 1; index < actions.length; index++) {
         const excess = Number(actions[index].header[field]) - Number(actions[index - 1].header[field]) - 1;

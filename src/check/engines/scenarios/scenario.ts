@@ -91,16 +91,16 @@ async function shortest(
 ): Promise<Scenario> {
   const { world, sent } = rehearsal;
   const deadline = now() + SHORTENING_MS;
-  const actions = await rehearsal.shortened(all, harm.isShownBy, deadline);
+  const actions = await rehearsal.shortened(all, harm.isShownBy, deadline, language === "solidity");
   const isShortest = now() <= deadline;
   await harm.isShownBy(actions);
 
   const chosen = finding.witness!.changes.flatMap((change) =>
     change.kind === "public-handle" ? BigInt(change.handle) : [],
   );
-  const lookups = new Lookups(sent, world, chosen, (word) =>
-    actions.some(({ preset }) => preset?.storage.has(plaintextSlots(word)[0])),
-  );
+  const isPreset = (word: bigint): boolean =>
+    actions.some(({ preset }) => preset?.storage.has(plaintextSlots(word)[0]));
+  const lookups = new Lookups(sent, world, chosen, isPreset, language === "solidity");
   const steps = actions.map((action, index) =>
     isSetting(action) ? undefined : scenarioStepOf(action, index, rehearsal, lookups, language),
   );

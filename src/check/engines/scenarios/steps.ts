@@ -78,6 +78,8 @@ export function scenarioStepOf(
     index === 0
       ? 0
       : Number(action.header.number) - Number(sent[index - 1].trace.machine.surroundings.block.number) - 1;
+  const before = sent[index - 1]?.trace.machine.surroundings.block ?? action.header;
+  const hasWaited = emptyBlocks > 0 || step.time - Number(before.timestamp) > 1;
   return {
     ...step,
     ...(emptyBlocks > 0 && { emptyBlocks }),
@@ -86,7 +88,7 @@ export function scenarioStepOf(
     lookups: lookups.before[index],
     preset: action.preset,
     hiddenInputs: [...action.inputs].filter(([handle]) => JSON.stringify(step).includes(digits(handle))),
-    ...([Op.TIMESTAMP, Op.NUMBER].some((op) => trace.machine.lookedAt.has(op)) && {
+    ...((hasWaited || [Op.TIMESTAMP, Op.NUMBER].some((op) => trace.machine.lookedAt.has(op))) && {
       block: Number(action.header.number),
     }),
     gifts: [...new Map(given.map(({ key, word }) => [key, word]))].map(([key, amount]) => ({

@@ -53,6 +53,29 @@ contract LockedLedger is Ledger {
     }
 }
 
+contract Dial {
+    uint256 public position;
+    address public keeper = msg.sender;
+
+    function turn() external {
+        position = (position + 1) % 3;
+    }
+
+    function jam() external {
+        position = 9;
+    }
+
+    function hand(address next) external {
+        require(msg.sender == keeper, "not the keeper");
+        keeper = next;
+    }
+
+    function force() external {
+        require(msg.sender == keeper, "not the keeper");
+        position = 8;
+    }
+}
+
 /// No call can set its stage.
 contract Staged {
     mapping(address account => euint32) private secrets;

@@ -63,7 +63,7 @@ contract Purse is Keeper {
     }
 
     function forgetLater() external {
-        require(block.timestamp > 1000 && block.number == 50, "too early");
+        require(block.timestamp > 1000 && block.number == 50 && tx.gasprice == 0, "too early");
         lost = FHE.asEuint32(2);
     }
 

@@ -76,7 +76,9 @@ contract CheatcodesTest is Test, CoFheTest {
     function testClock() public {
         skip(1 days);
         vm.roll(50);
+        vm.txGasPrice(7);
         purse.forgetLater();
+        vm.assertEq(tx.gasprice, 7);
     }
 
     function testEther() public {
@@ -184,11 +186,11 @@ contract CheatcodesTest is Test, CoFheTest {
 
 contract BlockedSetUpTest is Test, CoFheTest {
     function setUp() public {
-        vm.txGasPrice(1);
+        vm.blobBaseFee(2);
     }
 
     function testOne() public view {
-        assertEq(tx.gasprice, 1);
+        assertGt(block.blobbasefee, 0);
     }
 }
 

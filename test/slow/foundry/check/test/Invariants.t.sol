@@ -3,7 +3,7 @@ pragma solidity ^0.8.25;
 
 import {Test} from "forge-std/Test.sol";
 import {CoFheTest} from "hardhat-cofhe/contracts/foundry/CoFheTest.sol";
-import {Ledger, LockedLedger, OpenLedger, PickyLedger, Staged} from "../src/Ledgers.sol";
+import {Dial, Ledger, LockedLedger, OpenLedger, PickyLedger, Staged} from "../src/Ledgers.sol";
 
 abstract contract LedgerTest is Test, CoFheTest {
     Ledger internal ledger;
@@ -104,6 +104,8 @@ contract AfterATestTest is LedgerTest {
 
 /// forge-config: default.invariant.depth = 0
 contract ManyTest is Test {
+    Dial private dial = new Dial();
+
     function invariantReadsNothing() public pure {
         assertTrue(true);
     }
@@ -144,6 +146,79 @@ contract ManyTest is Test {
     function test17() public {}
 
     function testExternal() external {}
+}
+
+abstract contract DialTest is Test {
+    Dial internal dial = new Dial();
+
+    function _only(bytes4 selector) internal pure returns (bytes4[] memory selectors) {
+        selectors = new bytes4[](1);
+        selectors[0] = selector;
+    }
+}
+
+contract MockDial is Dial {} // solhint-disable-line no-empty-blocks
+
+/// forge-config: default.invariant.depth = 0
+contract ChosenTest is DialTest {
+    function setUp() public {
+        targetSelector(FuzzSelector(address(dial), _only(Dial.turn.selector)));
+    }
+
+    function invariantInRange() public view {
+        assertLt(dial.position(), 3);
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract ArtifactTest is DialTest {
+    function setUp() public {
+        targetArtifactSelector(FuzzArtifactSelector("src/Ledgers.sol:Dial", _only(Dial.turn.selector)));
+    }
+
+    function invariantInRange() public view {
+        assertLt(dial.position(), 3);
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract ElsewhereTest is DialTest {
+    function setUp() public {
+        excludeContract(address(dial));
+        new Ledger();
+    }
+
+    function invariantInRange() public view {
+        assertLt(dial.position(), 3);
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract MockedTest is DialTest {
+    function setUp() public {
+        dial = new MockDial();
+        targetSelector(FuzzSelector(address(dial), _only(Dial.force.selector)));
+    }
+
+    function invariantInRange() public view {
+        assertLt(dial.position(), 3); // finds broken-invariant: assertion failed: 8 >= 3
+    }
+}
+
+/// forge-config: default.invariant.depth = 0
+contract ExcludedTest is DialTest {
+    function setUp() public {
+        excludeSelector(FuzzSelector(address(dial), _only(Dial.jam.selector)));
+        excludeSender(address(this));
+    }
+
+    function testHandsOver() public {
+        dial.hand(makeAddr("heir"));
+    }
+
+    function invariantInRange() public view {
+        assertLt(dial.position(), 3); // to review
+    }
 }
 
 contract Handler is CoFheTest {
