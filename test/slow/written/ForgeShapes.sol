@@ -54,16 +54,16 @@ contract DeskSound is Orders {
 
 /// It needs tokens that its test deals, an oracle that its test mocks, and time.
 abstract contract Bonds {
-    IERC20 internal immutable TOKEN;
+    IERC20 internal immutable dollars;
     IOracle internal constant ORACLE = IOracle(address(0x04ac1e));
     euint32[] internal bonds;
 
     constructor(IERC20 token) {
-        TOKEN = token;
+        dollars = token;
     }
 
     function buy(uint32 amount) public virtual {
-        require(ORACLE.isOpen() && block.timestamp > 1 days && TOKEN.balanceOf(msg.sender) == 777, "closed");
+        require(ORACLE.isOpen() && block.timestamp > 1 days && dollars.balanceOf(msg.sender) == 777, "closed");
         bonds.push(FHE.add(bonds.length == 0 ? FHE.asEuint32(1) : bonds[0], FHE.asEuint32(amount % 100)));
     }
 }

@@ -11,7 +11,7 @@ contract Dollar is ERC20("Dollar", "USD") {} // solhint-disable-line no-empty-bl
 
 contract ShapesTest is Test, CoFheTest {
     string private constant BOOK = unicode'é "\n';
-    address private worker = makeAddr('a "worker" */');
+    address private worker = makeAddr('a "worker" */'); // solhint-disable-line quotes
 
     function testPayroll() public {
         bytes memory data = abi.encodeCall(Wages.initialize, (address(this)));

@@ -20,7 +20,7 @@ library Fees {
 
 /// Each function that is named `forget…` forgets `FHE.allowThis`, and takes one kind of cheatcode to reach.
 contract Purse is Keeper {
-    address public immutable OWNER = msg.sender;
+    address public immutable owner = msg.sender;
     address public origin;
     uint256 public stage;
     euint32 public held;
@@ -58,7 +58,7 @@ contract Purse is Keeper {
     }
 
     function forgetAfterPrank() external {
-        require(msg.sender != OWNER, "not the owner");
+        require(msg.sender != owner, "not the owner");
         lost = FHE.asEuint32(1);
     }
 

@@ -64,13 +64,13 @@ contract CheatcodesTest is Test, CoFheTest {
         vm.startPrank(alice);
         purse.noteOrigin();
         assertEq(purse.origin(), DEFAULT_SENDER);
-        assertEq(new Purse().OWNER(), alice);
+        assertEq(new Purse().owner(), alice);
         vm.stopPrank();
         vm.prank(alice, alice);
         purse.noteOrigin();
         assertEq(purse.origin(), alice);
         vm.broadcast(0xb0b);
-        assertEq(new Purse().OWNER(), vm.addr(0xb0b));
+        assertEq(new Purse().owner(), vm.addr(0xb0b));
     }
 
     function testClock() public {

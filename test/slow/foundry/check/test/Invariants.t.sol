@@ -222,15 +222,15 @@ contract ExcludedTest is DialTest {
 }
 
 contract Handler is CoFheTest {
-    Ledger private immutable LEDGER;
+    Ledger private immutable handled;
     uint256 public deposits;
 
     constructor(Ledger ledger) {
-        LEDGER = ledger;
+        handled = ledger;
     }
 
     function deposit(uint16 amount) external {
-        LEDGER.deposit(createInEuint32(amount, address(this)));
+        handled.deposit(createInEuint32(amount, address(this)));
         deposits += amount;
     }
 }
