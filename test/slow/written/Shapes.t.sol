@@ -24,8 +24,8 @@ contract ShapesTest is Test, CoFheTest {
 
     function testRaffle() public {
         Raffle raffle = new Raffle();
-        skip(3 days);
         raffle.draw();
+        skip(3 days);
         (uint256 value, bytes memory signature) = decryptForTx(abi.decode(abi.encode(raffle.ticket()), (bytes32)));
         raffle.claim(uint8(value), signature);
     }
