@@ -3,6 +3,7 @@ const { AbiCoder, id } = require("ethers");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
+const { looksLikeTime } = require("../../dist/check/facts/abi/calls");
 const { readArguments } = require("../../dist/foundry/flags");
 const { resultsIn } = require("../../dist/foundry/forge-output");
 const { answerTo, Refuted } = require("../../dist/foundry/invariants/answers");
@@ -97,6 +98,14 @@ describe("an assertion in an invariant", () => {
       expect(faultOf(signature, ...fails)).to.equal(message);
     });
   }
+});
+
+describe("a number near the clock", () => {
+  it("is taken for a time, but not on forge's clock, which starts among the amounts", () => {
+    expect(looksLikeTime(1_800_000_100n, 1_800_000_000)).to.equal(true);
+    expect(looksLikeTime(86_501n, 86_401)).to.equal(false);
+    expect(looksLikeTime(86_401n, 86_401)).to.equal(true);
+  });
 });
 
 describe("the arguments of cofhe-check", () => {
