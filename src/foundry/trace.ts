@@ -3,7 +3,12 @@ import type { EmittedLog } from "../replay/evm/machine";
 
 // What `forge test --json -vvv` says of one test.
 
-export const VM = `0x${id("hevm cheat code").slice(-40)}`;
+export const VM = hashedAddress("hevm cheat code");
+
+/** As Solidity's `address(uint160(uint256(keccak256(text))))`. */
+export function hashedAddress(text: string): string {
+  return `0x${id(text).slice(-40)}`;
+}
 
 /** One call. Addresses are in lower case. */
 export interface TracedCall {

@@ -1,12 +1,11 @@
 import { AbiCoder } from "ethers";
-import { panicIn } from "../../check/engines/calls/world/stops";
+import { ERROR, messageIn, panicIn } from "../../check/engines/calls/world/stops";
 import type { World } from "../../check/engines/calls/world/world";
 import { digits } from "../../replay/evm/hashing";
 import { type Call, type Outcome, toAddress } from "../../replay/evm/machine";
 import { MarkedBytes } from "../../replay/evm/marked-bytes";
 import { NotReplayed } from "../../replay/evm/not-replayed";
 import { slotKey } from "../../replay/evm/state";
-import { selectorOf } from "../../replay/recording/task-manager";
 import { applyCheatcode, type Cheats, copyOf, LOAD } from "../run/cheatcodes";
 import { CheatingMachine } from "../run/cheating-machine";
 import { VM } from "../trace";
@@ -19,7 +18,6 @@ export interface TestContract {
   nameOf(selector: string): string;
 }
 
-const ERROR = selectorOf("Error(string)");
 /** Where the assertions of an older forge-std note a failure, and go on. */
 const FAILED = slotKey(VM, BigInt(`0x${Buffer.from("failed").toString("hex").padEnd(64, "0")}`));
 
@@ -69,7 +67,7 @@ export class InvariantMachine extends CheatingMachine {
       if (output !== undefined) return answer(output);
     } catch (error) {
       if (!(error instanceof Refuted)) throw error;
-      return answer(ERROR + AbiCoder.defaultAbiCoder().encode(["string"], [error.message]).slice(2), false);
+      return answer(`0x${ERROR}${AbiCoder.defaultAbiCoder().encode(["string"], [error.message]).slice(2)}`, false);
     }
     throw new NotReplayed(`it uses vm.${this.test.nameOf(data.slice(0, 10))}, to which only forge has the answer`);
   }
@@ -78,7 +76,8 @@ export class InvariantMachine extends CheatingMachine {
 function reasonIn(output: MarkedBytes): string {
   const selector = output.slice(0, 4).toHex();
   const panic = panicIn(output);
-  if (selector === ERROR) return output.bytes.toString("utf8", 68, 68 + Number(output.word(36)));
+  const message = messageIn(output);
+  if (message !== undefined) return message;
   if (panic !== undefined) return panic === 1 ? "an assert fails" : `it panics with the code 0x${panic.toString(16)}`;
   return output.length === 0 ? "it reverts" : `it reverts with the error ${selector}`;
 }

@@ -1,11 +1,11 @@
-import { id } from "ethers";
 import { MOCK_PLACES } from "../../check/engines/calls/block-log";
 import { INPUT_SIGNER_ADDRESS } from "../../protocol/addresses";
 import { toAddress } from "../../replay/evm/machine";
+import { hashedAddress } from "../trace";
 
 // Where contracts/foundry puts its code.
 
-const named = (name: string): string => `0x${id(`hardhat-cofhe.${name}`).slice(-40)}`;
+const named = (name: string): string => hashedAddress(`hardhat-cofhe.${name}`);
 
 /** Has the mock task manager's code, behind a proxy. */
 export const TASK_MANAGER_CODE = named("TaskManagerCode");

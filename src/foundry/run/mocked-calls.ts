@@ -1,5 +1,6 @@
-import { id, keccak256 } from "ethers";
+import { keccak256 } from "ethers";
 import { digits } from "../../replay/evm/hashing";
+import { hashedAddress } from "../trace";
 
 /** What `vm.mockCall` or `vm.mockCallRevert` has set. */
 export interface MockedCall {
@@ -27,7 +28,7 @@ export function mocksAt(address: string, all: MockedCall[]): MockedCall[] {
 export function codesFor(all: MockedCall[], codeAt: (address: string) => string): Map<string, string> {
   const codes = new Map<string, string>();
   for (const address of new Set(all.map((each) => each.address))) {
-    const behind = `0x${id(`unmocked ${address}`).slice(-40)}`;
+    const behind = hashedAddress(`unmocked ${address}`);
     codes.set(behind, codeAt(address)).set(address, stubOf(mocksAt(address, all), behind));
   }
   return codes;

@@ -1,6 +1,7 @@
+import { SETTINGS_KEYS } from "../../check/engines/calls/block-log";
 import { NO_PROVIDER } from "../../check/engines/calls/world/offline-chain";
-import { SETTINGS_SLOTS, withoutFork } from "../../mocks/install/settings";
-import { Reads, slotKey, State } from "../../replay/evm/state";
+import { withoutFork } from "../../mocks/install/settings";
+import { Reads, State } from "../../replay/evm/state";
 import { TASK_MANAGER } from "../../replay/recording/task-manager";
 import { TASK_MANAGER_CODE } from "./installed";
 
@@ -56,7 +57,7 @@ export class TestState extends State {
     const view = this.view(codes);
     this.applyTo(other);
     for (const address of [TASK_MANAGER, ...codes.keys()]) other.setCode(address, await view.code(address));
-    for (const key of SETTINGS_SLOTS.map((slot) => slotKey(TASK_MANAGER, slot))) other.store(key, await view.load(key));
+    for (const key of SETTINGS_KEYS) other.store(key, await view.load(key));
   }
 
   override peek(key: string): bigint {

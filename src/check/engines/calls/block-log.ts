@@ -20,6 +20,8 @@ interface TestBlocks {
 }
 
 export const MOCK_PLACES = new Set(MOCKS.map(([, address]) => address.toLowerCase()));
+/** By `slotKey`: where the task manager has its settings. */
+export const SETTINGS_KEYS = SETTINGS_SLOTS.map((slot) => slotKey(TASK_MANAGER, slot));
 
 /** Notes one chain's blocks, so that the end of any test can be brought back when all have run. */
 export class BlockLog {

@@ -4,10 +4,8 @@ import { type AbiEntry, signatureOf } from "../../../protocol/abi-signature";
 import { quote } from "../../../protocol/text";
 import type { ProjectSources } from "../../../sources/project-sources";
 import type { ContractFunction } from "../../facts/abi/functions";
-import { codeOf, panicIn, stopPosition } from "./world/stops";
+import { codeOf, messageIn, panicIn, stopPosition } from "./world/stops";
 import type { Tracer } from "./world/tracer";
-
-const ERROR = "08c379a0";
 
 const LONGEST_REASON = 100;
 
@@ -44,8 +42,8 @@ export class RevertReasons {
     const selector = output.bytes.toString("hex", 0, 4);
     const panic = panicIn(output);
     if (panic !== undefined) return `panic 0x${panic.toString(16)}`;
-    if (selector === ERROR)
-      return quote(output.bytes.toString("utf8", 68, 68 + Math.min(Number(output.word(36)), LONGEST_REASON)));
+    const text = messageIn(output, LONGEST_REASON);
+    if (text !== undefined) return quote(text);
     const code = codeOf(message, this.sources);
     return selector && (this.namesIn(code?.contract.abi ?? ABI.MockTaskManager).get(selector) ?? `0x${selector}`);
   }

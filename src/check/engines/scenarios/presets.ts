@@ -1,13 +1,9 @@
 import type { Transaction } from "../../../mocks/blocks/mined";
-import { SETTINGS_SLOTS } from "../../../mocks/install/settings";
-import { slotKey } from "../../../replay/evm/state";
 import { TASK_MANAGER } from "../../../replay/recording/task-manager";
 import type { Preset } from "../../model/scenario";
 import type { LoggedBlock } from "../../model/test-end";
-import { MOCK_PLACES } from "../calls/block-log";
+import { MOCK_PLACES, SETTINGS_KEYS } from "../calls/block-log";
 import type { World } from "../calls/world/world";
-
-const SETTINGS = SETTINGS_SLOTS.map((slot) => slotKey(TASK_MANAGER, slot));
 
 /** For the first transaction of each block: what it found on the chain that no earlier one had put there, as `deal` does. */
 export async function presetsOf(blocks: LoggedBlock[], world: World): Promise<Map<Transaction, Preset>> {
@@ -27,7 +23,7 @@ export async function presetsOf(blocks: LoggedBlock[], world: World): Promise<Ma
     }
     // In the task manager, those are the values and the grants of what the test has computed by itself.
     const isSet = (key: string): boolean =>
-      key.startsWith(TASK_MANAGER) ? !SETTINGS.includes(key) : !left.has(key.slice(0, 42));
+      key.startsWith(TASK_MANAGER) ? !SETTINGS_KEYS.includes(key) : !left.has(key.slice(0, 42));
     for (const [key, word] of storage)
       if (isSet(key) && (state.peek(key) ?? 0n) !== word) preset.storage.set(key, word);
     for (const [address, balance] of balances) {

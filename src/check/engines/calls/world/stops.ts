@@ -11,6 +11,14 @@ import type { Stop } from "./tracer";
 // Where and why a call reverted.
 
 const PANIC = "4e487b71";
+/** The selector of `Error(string)`. */
+export const ERROR = "08c379a0";
+
+/** The text of a `require` or a `revert`, if that is what the revert data holds. */
+export function messageIn(output: MarkedBytes, mostBytes = Infinity): string | undefined {
+  if (output.bytes.toString("hex", 0, 4) !== ERROR) return undefined;
+  return output.bytes.toString("utf8", 68, 68 + Math.min(Number(output.word(36)), mostBytes));
+}
 
 /** The code of one of Solidity's own errors, if that is what the revert data holds. */
 export function panicIn(output: MarkedBytes): number | undefined {

@@ -33,6 +33,11 @@ export class Names {
     return this.free((count) => `${wanted.replace(/^[_\d]+|\W/g, "")}_${count}`);
   }
 
+  /** The name itself, or with a number if it is taken. */
+  like(name: string): string {
+    return this.free((count) => (count === 1 ? name : `${name}_${count}`));
+  }
+
   /** A state variable, as a function has room for few of its own. */
   declare(wanted: string, type: string): string {
     const name = this.fresh(wanted);
@@ -75,7 +80,7 @@ export class Names {
           .toUpperCase()
           .match(/[A-Z\d]+/g) ?? [];
       const stem = words.join("_").replace(/^(?![A-Z])/, "ACCOUNT_");
-      const name = this.free((count) => (count === 1 ? stem : `${stem}_${count}`));
+      const name = this.like(stem);
       this.constants.set(address, name);
       this.outside.push(`address constant ${name} = ${getAddress(address)};`);
     }

@@ -40,7 +40,7 @@ export function solidityFile(finding: Finding, scenario: Scenario, sources: Proj
     ...importsOf(contracts),
   ];
   const stem = `${functionOf(finding)} has no ${finding.rule}`.replace(/\W+/g, "_");
-  const title = names.free((count) => (count === 1 ? stem : `${stem}_${count}`));
+  const title = names.like(stem);
   const own = base
     ? []
     : ["constructor() {", `${INDENT}Witness.install();`, "}", "", "receive() external payable {}", ""];
